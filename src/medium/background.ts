@@ -1,0 +1,20 @@
+import type { ModelNotes } from "../base/run.js";
+import type { LatLon } from "../geo/earth.js";
+
+/** A source of electron density that the spline is fitted to: IRI, or a user's grid or profile. */
+export interface Background {
+  /** Ascending heights at which `columnM3` samples. */
+  readonly heightsKm: Float64Array;
+  /** The horizontal distance over which it has detail; Infinity if it is the same everywhere. */
+  readonly spacingKm: number;
+  /** True for a model whose jumps and kinks in height are artefacts, to be rounded off. */
+  readonly hasSeams: boolean;
+  readonly models: ModelNotes;
+  readonly warnings: readonly string[];
+  /** Finite and never negative anywhere on Earth, and smooth for some way past the edge of a grid. */
+  columnM3(place: LatLon): Float64Array;
+  /** The unsmoothed source at any heights, and its F2 peak. */
+  rawProfile(place: LatLon, heightsKm: readonly number[]): { neM3: number[]; foF2MHz: number; hmF2Km: number };
+  /** Absent if the source covers the whole Earth. */
+  readonly covers?: (place: LatLon) => boolean;
+}

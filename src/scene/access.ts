@@ -1,0 +1,43 @@
+import { InputError } from "../base/errors.js";
+import { type Earth, SPHERE, WGS84 } from "../geo/earth.js";
+import type { Link, NumberList, Scene, Site } from "./types.js";
+
+/** The length of a list, known without building it. */
+export function countOf(list: NumberList): number {
+  return Array.isArray(list) ? list.length : Math.floor((list.to - list.from) / list.step + 1e-9) + 1;
+}
+
+export function valuesOf(list: NumberList): number[] {
+  if (Array.isArray(list)) return list;
+  // Rounding keeps 2 + 23 × 0.05 at 3.15.
+  return Array.from({ length: countOf(list) }, (_, i) => Number((list.from + i * list.step).toFixed(10)));
+}
+
+export function earthOf({ earth }: Pick<Scene, "earth">): Earth {
+  if (earth === "wgs84") return WGS84;
+  return earth === "sphere" ? SPHERE : { equatorialRadiusKm: earth.radiusKm, flattening: 0 };
+}
+
+/** Empty for a scene with no receiver. */
+export function linksOf({ links, transmitter, receiver }: Scene): Link[] {
+  if (links) return links;
+  if (!transmitter || !receiver) return [];
+  return [{ name: `${transmitter.name ?? "transmitter"}-${receiver.name ?? "receiver"}`, transmitter, receiver }];
+}
+
+export function firstTransmitter(scene: Scene): Site {
+  const site = scene.links?.[0]?.transmitter ?? scene.transmitter;
+  if (!site) throw new InputError("the scene needs a transmitter, or links");
+  return site;
+}
+
+export function frequenciesOf(scene: Scene): number[] {
+  if (!scene.frequenciesMHz)
+    throw new InputError("the scene needs frequenciesMHz, such as {from: 2, to: 10, step: 0.05}");
+  return valuesOf(scene.frequenciesMHz);
+}
+
+/** The instant `offsetS` after the scene's time, in ISO 8601. */
+export function timeAt(scene: Pick<Scene, "time">, offsetS: number): string {
+  return new Date(Date.parse(scene.time) + Math.round(offsetS * 1000)).toISOString().replace(".000Z", "Z");
+}

@@ -1,0 +1,80 @@
+/** Listed, or a range with both ends included. */
+export type NumberList = number[] | { from: number; to: number; step: number };
+
+export type Mode = "O" | "X";
+
+export interface Site {
+  name?: string;
+  latDeg: number;
+  lonDeg: number;
+}
+
+export interface Link {
+  name: string;
+  transmitter: Site;
+  receiver: Site;
+}
+
+export type Layer =
+  | { shape: "chapman"; criticalMHz: number; peakKm: number; scaleKm: number }
+  | { shape: "quasi-parabolic"; criticalMHz: number; peakKm: number; halfThicknessKm: number };
+
+export interface IriIonosphere {
+  model: "iri";
+  ig12?: number;
+  rz12?: number;
+  foF2Map: "ursi" | "ccir" | "none";
+  foF2MHz?: number;
+  hmF2Km?: number;
+}
+
+export interface LayersIonosphere {
+  model: "layers";
+  layers: Layer[];
+}
+
+export interface GridIonosphere {
+  model: "grid";
+  file: string;
+}
+
+export type Ionosphere = IriIonosphere | LayersIonosphere | GridIonosphere;
+
+export type Field = { model: "igrf" } | { model: "dipole"; equatorialGyroMHz: number } | { model: "none" };
+
+/** A travelling ionospheric disturbance. */
+export interface Tid {
+  shape: "plane" | "ring";
+  amplitude: number;
+  /** The full three-dimensional wavelength. */
+  wavelengthKm: number;
+  /** Where the phase travels; a ring has no use for it. */
+  azimuthDeg: number;
+  elevationDeg: number;
+  periodS: number;
+  phaseDeg: number;
+  /** Default: the first transmitter. */
+  anchor?: Site;
+  envelope?: { peakKm: number; widthKm: number };
+}
+
+/** A checked scene with its defaults filled in. Written as JSON it is a scene file again. */
+export interface Scene {
+  version: 1;
+  title?: string;
+  /** ISO 8601, UT. */
+  time: string;
+  offsetsS: NumberList;
+  earth: "wgs84" | "sphere" | { radiusKm: number };
+  transmitter?: Site;
+  receiver?: Site;
+  links?: Link[];
+  ionosphere: Ionosphere;
+  field: Field;
+  tids: Tid[];
+  frequenciesMHz?: NumberList;
+  modes: Mode[];
+  maxHops: number;
+  toleranceKm: number;
+  fan?: { elevationDeg: NumberList; azimuthDeg?: NumberList };
+}

@@ -1,0 +1,129 @@
+import type { ModelNotes, Stats } from "../base/run.js";
+import type { Position } from "../geo/earth.js";
+import type { Mode, Scene } from "../scene/types.js";
+
+/** What every result carries, so that it can be understood and run again. */
+export interface ResultHeader<Kind extends string> {
+  format: `ionoray-${Kind}`;
+  formatVersion: 1;
+  packageVersion: string;
+  scene: Scene;
+  models: ModelNotes;
+  warnings: string[];
+}
+
+/** A result whose rows arrive in batches. `header.warnings` and `stats` are complete once the batches have ended. */
+export interface ResultStream<Kind extends string, Row> {
+  header: ResultHeader<Kind>;
+  stats: Stats;
+  batches: AsyncIterable<Row[]>;
+}
+
+export type Fate = "landed" | "escaped" | "left-grid" | "stopped";
+
+/** Why a ray was `stopped`. */
+export type StopReason = "below-gyrofrequency" | "singular" | "ducted";
+
+export interface PathPoint extends Position {
+  groupPathKm: number;
+}
+
+interface Launch {
+  offsetS: number;
+  frequencyMHz: number;
+  mode: Mode;
+  launchElevationDeg: number;
+  launchAzimuthDeg: number;
+}
+
+interface Arrival {
+  groupPathKm: number;
+  phasePathKm: number;
+  apexKm: number;
+  arrivalElevationDeg: number;
+  /** Points back toward where the ray comes from. */
+  arrivalAzimuthDeg: number;
+  dopplerHz: number;
+}
+
+/** One ray of a fan. Only a `landed` ray has a landing point and arrival values. */
+export interface Ray extends Launch, Partial<Arrival> {
+  fate: Fate;
+  stopReason?: StopReason;
+  /** Hops completed. */
+  hops: number;
+  latDeg?: number;
+  lonDeg?: number;
+  groundRangeKm?: number;
+  path?: PathPoint[];
+}
+
+/** A ray that joins the two ends of a link. */
+export interface Echo extends Launch, Arrival {
+  link: string;
+  time: string;
+  delayMs: number;
+  /** Power relative to free space over the same group path. */
+  focusingDb: number;
+  hops: number;
+  /** Such as 1E, 1F2 or 2F2. */
+  label: string;
+  /** One number for each continuous curve of the result. Echoes of a trace are listed in order along it. */
+  trace: number;
+  path?: PathPoint[];
+}
+
+export interface TraceResult extends ResultHeader<"trace"> {
+  rays: Ray[];
+  stats: Stats;
+}
+
+export interface IonogramResult extends ResultHeader<"ionogram"> {
+  echoes: Echo[];
+  stats: Stats;
+}
+
+export interface ProfilePoint {
+  heightKm: number;
+  neM3: number;
+  plasmaMHz: number;
+  northNt: number;
+  eastNt: number;
+  downNt: number;
+}
+
+export interface ProfileResult extends ResultHeader<"profile"> {
+  latDeg: number;
+  lonDeg: number;
+  /** True for the model before smoothing and waves. */
+  raw: boolean;
+  foF2MHz: number;
+  hmF2Km: number;
+  profile: ProfilePoint[];
+}
+
+/** A ray projected onto a section. */
+export interface SectionRay {
+  frequencyMHz: number;
+  mode: Mode;
+  fate: Fate;
+  distancesKm: number[];
+  heightsKm: number[];
+}
+
+/** A vertical slice of the medium along one azimuth from the transmitter, with rays projected onto it. */
+export interface RaySection {
+  scene: Scene;
+  offsetS: number;
+  azimuthDeg: number;
+  /** Evenly spaced ground distances from the transmitter, negative behind it. */
+  distancesKm: number[];
+  /** Evenly spaced, ascending. */
+  heightsKm: number[];
+  /** Row by row from the lowest height, waves included. */
+  plasmaMHz: Float32Array;
+  /** The same without the waves. */
+  quietPlasmaMHz: Float32Array;
+  stations: { name: string; distanceKm: number }[];
+  rays: SectionRay[];
+}
