@@ -1,0 +1,23 @@
+import { InputError } from "../base/errors.js";
+
+const CAUSES: Record<string, string> = {
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  ENAMETOOLONG: "the name is too long",
+  ELOOP: "its links form a loop",
+  ERR_INVALID_ARG_VALUE: "it is not a valid file name",
+};
+
+export function errorCode(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
+}
+
+/** An InputError where the user chose a bad path; any other failure, such as a full disk, is passed on. */
+export function explainFileError(error: unknown, file: string, action: "read" | "written"): unknown {
+  const missing = action === "read" ? "no such file" : "its folder does not exist";
+  const cause = errorCode(error) === "ENOENT" ? missing : CAUSES[errorCode(error)];
+  return cause ? new InputError(`cannot be ${action}: ${cause}`, { file }) : error;
+}
