@@ -1,7 +1,8 @@
 // Turns src/ into dist/, file for file. Types are checked and declared by tsc.
-import { mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
+import { writeOutput } from "./write-output.js";
 
 const entryPoints = readdirSync("src", { recursive: true, encoding: "utf8" })
   .filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts"))
@@ -16,10 +17,11 @@ const { outputFiles } = await build({
   write: false,
 });
 
-// Renaming into place lets a running command or test keep loading whole files during a rebuild.
-for (const { path, contents, text } of outputFiles) {
-  mkdirSync(dirname(path), { recursive: true });
-  const draft = `${path}.${process.pid}.tmp`;
-  writeFileSync(draft, contents, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
-  renameSync(draft, path);
+for (const { path, contents, text } of outputFiles) writeOutput(path, contents, text.startsWith("#!") ? 0o755 : 0o644);
+
+// What is left of a deleted source must not reach the package. Other steps own dist/assets/.
+for (const name of readdirSync("dist", { recursive: true, encoding: "utf8" })) {
+  const source = join("src", name.replace(/\.(js|d\.ts)$/, ".ts"));
+  const orphaned = source.endsWith(".ts") && !name.startsWith("assets") && !existsSync(source);
+  if (orphaned) rmSync(join("dist", name), { force: true });
 }

@@ -1,0 +1,16 @@
+// Copies into dist/assets/ the files that the package takes from its development dependencies.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { writeOutput } from "./write-output.js";
+
+const ASSETS = {
+  "fonts/Arimo-Regular.ttf": "@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf",
+  "fonts/Arimo-Bold.ttf": "@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf",
+  "fonts/LICENSE": "@expo-google-fonts/arimo/LICENSE_FONT",
+};
+
+const { resolve } = createRequire(import.meta.url);
+for (const [target, source] of Object.entries(ASSETS)) {
+  writeOutput(join("dist/assets", target), readFileSync(resolve(source)));
+}

@@ -1,0 +1,77 @@
+// Makes a clone ready to run: installs missing packages and rebuilds what is stale.
+// Plain JavaScript on Node's own modules, since it runs before anything is installed.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** In order. A step runs again when an input has changed or its output is missing. */
+const STEPS = [
+  {
+    script: "build:kernel",
+    inputs: ["assembly", "asconfig.json", "scripts", "package-lock.json"],
+    output: "src/engine/kernel-binary.generated.ts",
+  },
+  { script: "build:js", inputs: ["src", "scripts", "package-lock.json"], output: "dist/cli/main.js" },
+  { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
+];
+
+function fail(message) {
+  console.error(`Set-up failed: ${message}`);
+  process.exit(1);
+}
+
+function npm(...words) {
+  // Under `npm run` its own script is known. Otherwise a shell finds it, as npm.cmd on Windows.
+  const script = process.env.npm_execpath;
+  const options = { stdio: ["ignore", process.stderr, process.stderr] };
+  const { status } = script?.endsWith("npm-cli.js")
+    ? spawnSync(process.execPath, [script, ...words], options)
+    : spawnSync(`npm ${words.join(" ")}`, { ...options, shell: true });
+  if (status !== 0) fail(`npm ${words.join(" ")}`);
+}
+
+function readManifest(folder) {
+  return JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+}
+
+async function packagesAreInstalled() {
+  const { dependencies, devDependencies } = readManifest(".");
+  const wanted = Object.entries({ ...dependencies, ...devDependencies });
+  if (!wanted.every(([name]) => existsSync(join("node_modules", name, "package.json")))) return false;
+  const { default: semver } = await import("semver");
+  return wanted.every(([name, range]) => semver.satisfies(readManifest(join("node_modules", name)).version, range));
+}
+
+function filesIn(path) {
+  if (!existsSync(path)) return [];
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path).flatMap((name) => filesIn(join(path, name)));
+}
+
+function fingerprint(paths) {
+  const hash = createHash("sha256");
+  for (const file of paths.flatMap(filesIn).sort()) hash.update(`${file}\0`).update(readFileSync(file));
+  return hash.digest("hex");
+}
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+if (!(await packagesAreInstalled())) {
+  console.error("Installing packages");
+  const command = existsSync("node_modules") ? "install" : "ci";
+  npm(command, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
+}
+
+mkdirSync("build", { recursive: true });
+for (const { script, inputs, output } of STEPS) {
+  const stamp = join("build", `${script.replace(":", "-")}.stamp`);
+  const current = fingerprint(inputs);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) continue;
+  console.error(`Running ${script}`);
+  // A step that fails half way must not pass for the build before it.
+  writeFileSync(stamp, "");
+  npm("run", "--silent", script);
+  writeFileSync(stamp, current);
+}
