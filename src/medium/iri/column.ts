@@ -1,0 +1,99 @@
+// Joins the regions into one height profile, jumps and kinks included.
+import { bottomsideHeightKm, bottomsideM3, f2Layer, type F2Layer, topsideM3 } from "./f2-layer.js";
+import type { F2Peak } from "./f2-peak.js";
+import type { Indices } from "./indices.js";
+import { belowEPeakM3, dRegion, type DRegion, ePeakMHz, HME_KM, ledgeStrength, likelyF1MHz } from "./lower-layers.js";
+import { lerp, peakDensityM3 } from "./maths.js";
+import type { Setting } from "./setting.js";
+import { NO_VALLEY, shapeValley, type Valley, valleyPlan, valleyRatio } from "./valley.js";
+
+/** All 0 where there is no F1 layer. */
+export interface F1Layer {
+  foF1MHz: number;
+  hmF1Km: number;
+  strength: number;
+}
+
+/** The stretch from the top of the valley to the F region. */
+interface Bridge {
+  topKm: number;
+  /** Where the F region would fall to NmE. NaN if it does not, and the bridge is then a straight line. */
+  meetKm: number;
+  topM3: number;
+}
+
+/** Everything about the profile over a place that does not depend on height. */
+export interface IriColumn {
+  setting: Setting;
+  indices: Indices;
+  f2: F2Layer;
+  f1: F1Layer;
+  bridge: Bridge;
+  valley: Valley;
+  foEMHz: number;
+  d: DRegion;
+}
+
+const NO_F1: F1Layer = { foF1MHz: 0, hmF1Km: 0, strength: 0 };
+
+/** The F1 ledge is the F2 bottomside with its heights warped; the reciprocal power undoes the warp. */
+function warpKm(heightKm: number, hmF1Km: number, power: number): number {
+  return heightKm >= hmF1Km || hmF1Km === 0
+    ? heightKm
+    : hmF1Km * (1 - Math.exp(power * Math.log(1 - heightKm / hmF1Km)));
+}
+
+function fRegionM3(f2: F2Layer, f1: F1Layer, heightKm: number): number {
+  return bottomsideM3(f2, warpKm(heightKm, f1.hmF1Km, 1 + f1.strength));
+}
+
+/** The valley gives way, a kilometre at a time, to an F1 layer that would lie inside it. */
+function placeValleyAndF1(setting: Setting, f2: F2Layer, foF1MHz: number, nmEM3: number): [Valley, F1Layer] {
+  const plan = valleyPlan(setting);
+  const valley = shapeValley(plan, plan.widthKm);
+  const nmF1M3 = peakDensityM3(foF1MHz);
+  if (nmEM3 >= 0.9 * nmF1M3) return [valley, NO_F1];
+  let { widthKm } = valley;
+  while (bottomsideM3(f2, HME_KM + widthKm) > 0.9 * nmF1M3) {
+    widthKm -= 1;
+    if (widthKm <= 0) return [NO_VALLEY, NO_F1];
+  }
+  const f1 =
+    nmF1M3 > f2.nmF2M3 ? NO_F1 : { foF1MHz, hmF1Km: bottomsideHeightKm(f2, nmF1M3), strength: ledgeStrength(setting) };
+  return [widthKm === valley.widthKm ? valley : shapeValley(plan, widthKm), f1];
+}
+
+function buildBridge(f2: F2Layer, f1: F1Layer, valleyTopKm: number, nmEM3: number): Bridge {
+  const upperKm = f1 === NO_F1 ? (f2.hmF2Km + valleyTopKm) / 2 : f1.hmF1Km;
+  const meets = fRegionM3(f2, f1, 100) <= nmEM3 && nmEM3 < fRegionM3(f2, f1, upperKm);
+  const meetKm = meets ? warpKm(bottomsideHeightKm(f2, nmEM3), f1.hmF1Km, 1 / (1 + f1.strength)) : NaN;
+  const topKm = ((meets ? meetKm : valleyTopKm) + upperKm) / 2;
+  return { topKm, meetKm, topM3: fRegionM3(f2, f1, topKm) };
+}
+
+export function buildColumn(setting: Setting, indices: Indices, peak: F2Peak): IriColumn {
+  const foEMHz = ePeakMHz(setting, indices.flux365Sfu);
+  const nmEM3 = peakDensityM3(foEMHz);
+  const f2 = f2Layer(peak, setting, indices.rz12);
+  const [valley, f1] = placeValleyAndF1(setting, f2, likelyF1MHz(setting, indices.rz12), nmEM3);
+  const bridge = buildBridge(f2, f1, HME_KM + valley.widthKm, nmEM3);
+  return { setting, indices, f2, f1, bridge, valley, foEMHz, d: dRegion(setting, indices.rz12, nmEM3) };
+}
+
+function bridgeM3({ f2, f1, bridge, valley, d }: IriColumn, heightKm: number): number {
+  const { topKm, meetKm, topM3 } = bridge;
+  const valleyTopKm = HME_KM + valley.widthKm;
+  const belowKm = topKm - heightKm;
+  if (Number.isNaN(meetKm)) return lerp(topM3, d.nmEM3, belowKm / (topKm - valleyTopKm));
+  const stretch = Math.sqrt(Math.max(0, 1 + (4 * belowKm * (meetKm - valleyTopKm)) / (topKm - meetKm) ** 2));
+  return fRegionM3(f2, f1, topKm - (2 * belowKm) / (1 + stretch));
+}
+
+export function densityM3(column: IriColumn, heightKm: number): number {
+  const { f2, f1, valley, d } = column;
+  if (heightKm >= f2.hmF2Km) return topsideM3(f2, heightKm);
+  if (heightKm >= column.bridge.topKm || (f1 !== NO_F1 && heightKm >= f1.hmF1Km)) return fRegionM3(f2, f1, heightKm);
+  if (heightKm >= HME_KM + valley.widthKm) return bridgeM3(column, heightKm);
+  if (heightKm >= HME_KM) return d.nmEM3 * valleyRatio(valley, heightKm - HME_KM);
+  return belowEPeakM3(d, heightKm);
+}

@@ -1,0 +1,73 @@
+import { InputError } from "../../base/errors.js";
+import type { Resources } from "../../base/resources.js";
+import { clamp } from "../../base/units.js";
+import type { IriIonosphere } from "../../scene/types.js";
+import { type CoefficientFamily, coefficientFile, requireDataFile } from "./coefficient-files.js";
+import type { Activity, Indices } from "./indices.js";
+import type { Instant } from "./instant.js";
+import { FOF2_LAYOUT, jonesGalletMap, M3000_LAYOUT } from "./jones-gallet.js";
+import { ePeakMHz } from "./lower-layers.js";
+import type { Setting } from "./setting.js";
+import { loadShubinMap } from "./shubin.js";
+
+export interface F2Peak {
+  foF2MHz: number;
+  hmF2Km: number;
+  m3000: number;
+}
+
+export type F2PeakMap = (setting: Setting, indices: Indices) => F2Peak;
+
+// The maps are extrapolated in solar activity without limit, and far out they give values that no layer can have.
+export const MIN_FOF2_MHZ = 0.1;
+const MIN_HMF2_KM = 150;
+const MAX_HMF2_KM = 900;
+const MIN_M3000 = 1;
+
+/** The relation of Bilitza, Sheikh and Eyfrig (1979), solved for M(3000)F2. */
+export function m3000For(hmF2Km: number, foF2OverFoE: number, dipLatDeg: number, rz12: number): number {
+  const activity = (0.222 + 0.00232 * rz12) * (1 - (rz12 / 150) * Math.exp(-(dipLatDeg ** 2) / 1600));
+  const ratio = Math.max(foF2OverFoE, 1.7) - 1.2 + 0.0116 * Math.exp(0.0239 * rz12);
+  return Math.max(MIN_M3000, 1490 / (hmF2Km + 176) - activity / ratio - (0.096 * (rz12 - 25)) / 150);
+}
+
+/** The measured peak, everywhere. */
+export function uniformPeak({ foF2MHz, hmF2Km }: IriIonosphere): F2PeakMap {
+  if (foF2MHz === undefined || hmF2Km === undefined) {
+    const key = `ionosphere.${foF2MHz === undefined ? "foF2MHz" : "hmF2Km"}`;
+    throw new InputError("is missing: with `foF2Map: none`, give both foF2MHz and hmF2Km", { key });
+  }
+  return (setting, { rz12, flux365Sfu }) => ({
+    foF2MHz,
+    hmF2Km,
+    m3000: m3000For(hmF2Km, foF2MHz / ePeakMHz(setting, flux365Sfu), setting.dipLatDeg, rz12),
+  });
+}
+
+export async function loadMappedPeak(
+  foF2Map: "ursi" | "ccir",
+  instant: Instant,
+  activity: Activity,
+  resources: Resources,
+): Promise<F2PeakMap> {
+  const twoMonths = (family: CoefficientFamily): Promise<Float64Array[]> =>
+    Promise.all([0, 1].map((i) => requireDataFile(coefficientFile(family, instant.earlierMonth + i), resources)));
+  const foF2At = jonesGalletMap(FOF2_LAYOUT, await twoMonths(foF2Map), activity.monthlyIg12, instant);
+  const m3000At = jonesGalletMap(M3000_LAYOUT, await twoMonths("ccir"), activity.monthlyRz12, instant);
+  const hmF2At = await loadShubinMap(instant, resources);
+  return (setting, { ig12, rz12, flux81Sfu }) => ({
+    foF2MHz: Math.max(MIN_FOF2_MHZ, foF2At(setting, ig12)),
+    hmF2Km: clamp(hmF2At(setting, flux81Sfu), MIN_HMF2_KM, MAX_HMF2_KM),
+    m3000: Math.max(MIN_M3000, m3000At(setting, rz12)),
+  });
+}
+
+/** The map times the constant factors that turn `mapped`, its value somewhere, into the values measured there. */
+export function scaledPeak(map: F2PeakMap, mapped: F2Peak, measured: IriIonosphere): F2PeakMap {
+  const frequencyFactor = (measured.foF2MHz ?? mapped.foF2MHz) / mapped.foF2MHz;
+  const heightFactor = (measured.hmF2Km ?? mapped.hmF2Km) / mapped.hmF2Km;
+  return (setting, indices) => {
+    const { foF2MHz, hmF2Km, m3000 } = map(setting, indices);
+    return { foF2MHz: frequencyFactor * foF2MHz, hmF2Km: heightFactor * hmF2Km, m3000 };
+  };
+}

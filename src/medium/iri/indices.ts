@@ -1,0 +1,87 @@
+import { InputError } from "../../base/errors.js";
+import type { Resources } from "../../base/resources.js";
+import { requireDataFile } from "./coefficient-files.js";
+import { dailyFluxFile, type Flux, type MonthlyIndices, monthlyIndexFile } from "./index-files.js";
+import { type Instant, monthLabel } from "./instant.js";
+import { lerp } from "./maths.js";
+
+export interface Indices extends Flux {
+  ig12: number;
+  /** On the sunspot scale in use before 2015. */
+  rz12: number;
+}
+
+export interface Activity {
+  /** On the day. */
+  indices: Indices;
+  /** For the two months around the date: each month's map takes its own index. */
+  monthlyIg12: readonly number[];
+  monthlyRz12: readonly number[];
+  source: string;
+  warnings: string[];
+}
+
+/** Far below any flux observed; it keeps a logarithm finite for a negative sunspot number. */
+const MIN_FLUX_SFU = 30;
+
+function fluxFor(rz12: number): Flux {
+  const fluxSfu = Math.max(MIN_FLUX_SFU, 63.75 + 0.728 * rz12 + 0.00089 * rz12 * rz12);
+  return { flux81Sfu: fluxSfu, flux365Sfu: fluxSfu };
+}
+
+export function indicesFor(rz12: number, ig12 = -11.5634 + 1.5332 * rz12 - 0.0031 * rz12 * rz12): Indices {
+  return { ig12, rz12, ...fluxFor(rz12) };
+}
+
+/** A 12-month mean is final only six months after its middle. */
+export function firstForecastMonth(file: MonthlyIndices): number {
+  return file.issueMonth - 6;
+}
+
+async function activityFromFiles(instant: Instant, resources: Resources): Promise<Activity> {
+  const keys = "give ionosphere.rz12 or ionosphere.ig12";
+  const otherwise = `, or ${keys} to do without the index files`;
+  const file = await requireDataFile(monthlyIndexFile, resources, otherwise);
+  const { month, earlierMonth, laterWeight } = instant;
+  if (month < file.firstMonth || month > file.lastMonth) {
+    const range = `${monthLabel(file.firstMonth)} to ${monthLabel(file.lastMonth)}`;
+    const update = month > file.lastMonth ? ", or get newer indices with `ionoray data fetch`" : "";
+    throw new InputError(`${monthLabel(month)} is outside the solar indices (${range}): ${keys}${update}`, {
+      key: "time",
+    });
+  }
+  const earlier = earlierMonth - file.firstMonth + 1;
+  const monthlyIg12 = file.ig12.slice(earlier, earlier + 2);
+  const monthlyRz12 = file.rz12.slice(earlier, earlier + 2);
+  const ig12 = lerp(monthlyIg12[0], monthlyIg12[1], laterWeight);
+  const rz12 = lerp(monthlyRz12[0], monthlyRz12[1], laterWeight);
+  const flux = (await requireDataFile(dailyFluxFile, resources, otherwise)).on(instant.midnightMs);
+
+  const issued = monthLabel(file.issueMonth);
+  const warnings = [];
+  if (month >= firstForecastMonth(file)) {
+    warnings.push(
+      `The solar indices for ${monthLabel(month)} are forecasts, issued in ${issued}: ` +
+        `get newer ones with \`ionoray data fetch\`, or ${keys}`,
+    );
+  } else if (!flux) {
+    warnings.push(`${dailyFluxFile.name} has no solar flux for this date, so it is estimated from Rz12`);
+  }
+  const indices = { ig12, rz12, ...(flux ?? fluxFor(rz12)) };
+  return { indices, monthlyIg12, monthlyRz12, source: `${monthlyIndexFile.name} of ${issued}`, warnings };
+}
+
+/** Either given index settles the other one and the flux, and no file is read. */
+export async function loadActivity(
+  given: { ig12?: number; rz12?: number },
+  instant: Instant,
+  resources: Resources,
+): Promise<Activity> {
+  const rz12 =
+    given.rz12 ??
+    (given.ig12 === undefined ? undefined : 247.29 - 17.96 * Math.sqrt(Math.max(0, 178.0066 - given.ig12)));
+  if (rz12 === undefined) return activityFromFiles(instant, resources);
+  const indices = indicesFor(rz12, given.ig12);
+  const monthlyIg12 = [indices.ig12, indices.ig12];
+  return { indices, monthlyIg12, monthlyRz12: [rz12, rz12], source: "given", warnings: [] };
+}

@@ -1,0 +1,66 @@
+import type { Resources } from "../../base/resources.js";
+import type { ModelNotes } from "../../base/run.js";
+import type { LatLon } from "../../geo/earth.js";
+import type { IriIonosphere } from "../../scene/types.js";
+import { buildColumn, type IriColumn } from "./column.js";
+import { loadMappedPeak, MIN_FOF2_MHZ, scaledPeak, uniformPeak } from "./f2-peak.js";
+import { indicesFor, loadActivity } from "./indices.js";
+import { instantOf } from "./instant.js";
+import { loadSettings } from "./setting.js";
+
+/** IRI-2016 at one instant. */
+export interface IriModel {
+  readonly models: ModelNotes;
+  readonly warnings: readonly string[];
+  columnAt(place: LatLon): IriColumn;
+}
+
+const rounded = (value: number): number => Math.round(1000 * value) / 1000;
+
+/**
+ * The maps are scaled to any measured foF2 and hmF2 at `centre`.
+ * `rz12At` replaces the indices of `spec` by a sunspot number that varies with place, from which the others follow.
+ */
+export async function loadIriModel(
+  spec: IriIonosphere,
+  timeMs: number,
+  centre: LatLon,
+  resources: Resources,
+  rz12At?: (place: LatLon) => number,
+): Promise<IriModel> {
+  const instant = instantOf(timeMs);
+  const activity = await loadActivity(rz12At ? { rz12: rz12At(centre) } : spec, instant, resources);
+  const { indices } = activity;
+  const { foF2Map } = spec;
+  const map = foF2Map === "none" ? uniformPeak(spec) : await loadMappedPeak(foF2Map, instant, activity, resources);
+  const { field, settingAt } = await loadSettings(instant, resources);
+  const atCentre = map(settingAt(centre), indices);
+  const peakAt = scaledPeak(map, atCentre, spec);
+
+  const warnings = [...activity.warnings, ...field.warnings];
+  if (foF2Map !== "none" && atCentre.foF2MHz <= MIN_FOF2_MHZ) {
+    warnings.push(`At IG12 = ${rounded(indices.ig12)} the foF2 map has no F2 layer here: the index is too extreme`);
+  }
+  return {
+    models: {
+      ionosphere: "IRI-2016",
+      foF2Map,
+      hmF2Model: foF2Map === "none" ? "given" : "Shubin-2015",
+      bottomside: "Bil-2000",
+      topside: "NeQuick",
+      stormModel: "off",
+      modipField: field.name,
+      indices: rz12At ? "given, varying with place" : activity.source,
+      ig12: rounded(indices.ig12),
+      rz12: rounded(indices.rz12),
+      flux81Sfu: rounded(indices.flux81Sfu),
+      flux365Sfu: rounded(indices.flux365Sfu),
+    },
+    warnings,
+    columnAt(place) {
+      const setting = settingAt(place);
+      const local = rz12At ? indicesFor(rz12At(place)) : indices;
+      return buildColumn(setting, local, peakAt(setting, local));
+    },
+  };
+}
