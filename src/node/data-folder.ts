@@ -2,6 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../base/errors.js";
+import { errorCode, explainFileError } from "./file-errors.js";
 
 /** The largest file, `apf107.dat`, has 1.4 MB and grows by 20 kB a year. */
 export const MAX_DATA_FILE_BYTES = 8_000_000;
@@ -24,9 +25,8 @@ export async function readDataFile(name: string, folder = dataFolder()): Promise
     const facts = await stat(file);
     if (facts.isFile() && facts.size <= MAX_DATA_FILE_BYTES) return await readFile(file);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
-    throw new InputError(`cannot be read (${code})`, { file });
+    if (["ENOENT", "ENOTDIR"].includes(errorCode(error))) return undefined;
+    throw explainFileError(error, file, "read");
   }
   throw new InputError(`is not a data file: expected a plain file of at most ${MAX_DATA_FILE_BYTES / 1e6} MB`, {
     file,

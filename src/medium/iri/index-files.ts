@@ -12,6 +12,11 @@ export interface MonthlyIndices {
   rz12: number[];
 }
 
+/** A 12-month mean is final only six months after its middle. */
+export function firstForecastMonth(file: MonthlyIndices): number {
+  return file.issueMonth - 6;
+}
+
 const MONTHLY = "ig_rz.dat";
 const HEADING_NUMBERS = 7;
 const NEW_SCALE_FROM_MONTH = 12 * 2014;

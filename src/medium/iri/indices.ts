@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
 import { requireDataFile } from "./coefficient-files.js";
-import { dailyFluxFile, type Flux, type MonthlyIndices, monthlyIndexFile } from "./index-files.js";
+import { dailyFluxFile, firstForecastMonth, type Flux, monthlyIndexFile } from "./index-files.js";
 import { type Instant, monthLabel } from "./instant.js";
 import { lerp } from "./maths.js";
 
@@ -31,11 +31,6 @@ function fluxFor(rz12: number): Flux {
 
 export function indicesFor(rz12: number, ig12 = -11.5634 + 1.5332 * rz12 - 0.0031 * rz12 * rz12): Indices {
   return { ig12, rz12, ...fluxFor(rz12) };
-}
-
-/** A 12-month mean is final only six months after its middle. */
-export function firstForecastMonth(file: MonthlyIndices): number {
-  return file.issueMonth - 6;
 }
 
 async function activityFromFiles(instant: Instant, resources: Resources): Promise<Activity> {

@@ -1,0 +1,119 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { DATA_SOURCES } from "../../src/node/data-catalogue.js";
+import { fetchData, type FetchOptions } from "../../src/node/data-fetch.js";
+import { dataStatus, importData } from "../../src/node/data-import.js";
+import { dataFolder, needData } from "../support/shared.js";
+
+const INDICES = "1,1,2001,\n1,2000,1,2000,\n10,20,30,\n40,50,60,\n";
+const FIXED = "fixed content";
+
+function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), "ionoray-data-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/** Sources on a loopback server: by default one fixed file and one index file. */
+async function serve(answer: (response: ServerResponse, name: string, visit: number) => unknown, whole = false) {
+  const visits: string[] = [];
+  const server = createServer((request, response) => {
+    const name = request.url!.slice(1);
+    visits.push(name);
+    answer(response, name, visits.filter((each) => each === name).length);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  const few = [
+    { ...DATA_SOURCES[0], sha256: createHash("sha256").update(FIXED).digest("hex") },
+    DATA_SOURCES.find(({ name }) => name === "ig_rz.dat")!,
+  ];
+  const base = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const sources = (whole ? DATA_SOURCES : few).map((source) => ({ ...source, url: `${base}/${source.name}` }));
+  const folder = join(scratch(), "new");
+  const run = (options?: FetchOptions) => fetchData({ retryDelayMs: 1, ...options, folder, sources });
+  return { visits, folder, run };
+}
+
+const properly = (response: ServerResponse, name: string) => response.end(name === "ig_rz.dat" ? INDICES : FIXED);
+
+test("a fetch fills the folder; the next takes only the indices and what is damaged", async (context) => {
+  needData(context);
+  const { folder, run } = await serve((response, name) => response.end(readFileSync(join(dataFolder, name))), true);
+  expect((await run()).fetched).toHaveLength(39);
+  expect((await dataStatus(folder)).filter(({ state }) => state !== "good")).toEqual([]);
+  writeFileSync(join(folder, "ursi15.asc"), "oops");
+  expect(await dataStatus(folder)).toContainEqual(expect.objectContaining({ name: "ursi15.asc", state: "damaged" }));
+  expect(await run()).toMatchObject({ fetched: ["ursi15.asc", "ig_rz.dat", "apf107.dat"], failed: [] });
+});
+
+test("a busy server and a cut connection are tried again", async () => {
+  const { folder, run } = await serve((response, name, visit) => {
+    if (visit === 1) response.writeHead(503).end();
+    else if (visit === 2) response.write("fix", () => response.destroy());
+    else properly(response, name);
+  });
+  expect((await run()).failed).toEqual([]);
+  expect(readFileSync(join(folder, "ccir11.asc"), "utf8")).toBe(FIXED);
+});
+
+test("a wrong answer replaces nothing", async () => {
+  const { folder, run } = await serve((response) => response.end("<html>Sign in</html>"));
+  mkdirSync(folder);
+  writeFileSync(join(folder, "ig_rz.dat"), INDICES);
+  expect((await run()).failed.map(({ cause }) => cause).join()).toMatch(/checksum,not a valid file: line 1/);
+  expect(readdirSync(folder)).toEqual(["ig_rz.dat"]);
+  expect(readFileSync(join(folder, "ig_rz.dat"), "utf8")).toBe(INDICES);
+});
+
+test("a missing or oversized file is asked for once", async () => {
+  const { visits, run } = await serve((response, name) =>
+    name === "ig_rz.dat" ? response.end(Buffer.alloc(9e6)) : response.writeHead(404).end(),
+  );
+  expect((await run()).failed.map(({ cause }) => cause)).toEqual(["HTTP status 404", "larger than 8 MB"]);
+  expect(visits).toHaveLength(2);
+});
+
+test("a silent server times out, and is not waited on for every file", async () => {
+  const { visits, run } = await serve((response) => response.write("fix"));
+  const { failed } = await run({ timeoutMs: 100 });
+  expect(failed.map(({ cause }) => cause)).toEqual(["no answer for 0.1 s", "no answer for 0.1 s"]);
+  expect(visits).not.toContain("ig_rz.dat");
+});
+
+test("a fetch can be stopped, and leaves no part of a file", async () => {
+  const stop = new AbortController();
+  const { folder, run } = await serve((response) => response.write("fix", () => stop.abort()));
+  await expect(run({ signal: stop.signal })).rejects.toMatchObject({ name: "AbortError" });
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test("an import finds files one folder down, in either case and with other line ends", async (context) => {
+  needData(context);
+  const [from, folder] = [scratch(), scratch()];
+  cpSync(join(dataFolder, "ccir11.asc"), join(from, "ccir", "CCIR11.ASC"));
+  writeFileSync(join(from, "ursi11.asc"), readFileSync(join(dataFolder, "ursi11.asc"), "utf8").replace(/\n/g, "\r\n"));
+  writeFileSync(join(from, "ig_rz.dat"), INDICES);
+  expect(await importData(from, folder)).toEqual(["ccir11.asc", "ursi11.asc", "ig_rz.dat"]);
+  expect((await dataStatus(folder)).filter(({ state }) => state !== "missing")).toEqual([
+    { name: "ccir11.asc", state: "good" },
+    { name: "ursi11.asc", state: "altered" },
+    { name: "ig_rz.dat", state: "good", note: "IG12 and Rz12 for 2000-01 to 2000-01, forecasts from 2000-07" },
+  ]);
+});
+
+test("an import refuses a missing folder, an empty one and a damaged file, and copies nothing", async () => {
+  const [from, folder] = [scratch(), scratch()];
+  await expect(importData(join(from, "nowhere"), folder)).rejects.toMatchObject({ name: "InputError" });
+  await expect(importData(from, folder)).rejects.toThrow(/has none of IRI's files/);
+  writeFileSync(join(from, "ig_rz.dat"), INDICES);
+  writeFileSync(join(from, "apf107.dat"), "nonsense");
+  await expect(importData(from, folder)).rejects.toThrow(`${join(from, "apf107.dat")}:1: `);
+  expect(readdirSync(folder)).toEqual([]);
+});
