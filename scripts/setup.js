@@ -6,15 +6,15 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** In order. A step runs again when an input has changed or its output is missing. */
+/** In order. A step runs again when its inputs or its output differ from those of its last run here. */
 const STEPS = [
   {
     script: "build:kernel",
     inputs: ["assembly", "asconfig.json", "scripts", "package-lock.json"],
     output: "src/engine/kernel-binary.generated.ts",
   },
-  { script: "build:js", inputs: ["src", "scripts", "package-lock.json"], output: "dist/cli/main.js" },
   { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
+  { script: "build:js", inputs: ["src", "scripts", "package-lock.json"], output: "dist" },
 ];
 
 function fail(message) {
@@ -52,7 +52,9 @@ function filesIn(path) {
 
 function fingerprint(paths) {
   const hash = createHash("sha256");
-  for (const file of paths.flatMap(filesIn).sort()) hash.update(`${file}\0`).update(readFileSync(file));
+  // Declarations come from `npm run build`, and drafts from a build still running.
+  const files = paths.flatMap(filesIn).filter((file) => !/\.(d\.ts|tmp)$/.test(file));
+  for (const file of files.sort()) hash.update(`${file}\0`).update(readFileSync(file));
   return hash.digest("hex");
 }
 
@@ -68,10 +70,8 @@ mkdirSync("build", { recursive: true });
 for (const { script, inputs, output } of STEPS) {
   const stamp = join("build", `${script.replace(":", "-")}.stamp`);
   const current = fingerprint(inputs);
-  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === current) continue;
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === current + fingerprint([output])) continue;
   console.error(`Running ${script}`);
-  // A step that fails half way must not pass for the build before it.
-  writeFileSync(stamp, "");
   npm("run", "--silent", script);
-  writeFileSync(stamp, current);
+  writeFileSync(stamp, current + fingerprint([output]));
 }

@@ -24,7 +24,6 @@ export interface Axis extends Ruling {
 export interface SecondAxis extends Ruling {
   fromMain: (value: number) => number;
   toMain: (value: number) => number;
-  bare?: boolean;
 }
 
 /** The range of the finite values, widened by `margin` of itself at each end. Never empty. */

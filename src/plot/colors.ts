@@ -1,5 +1,5 @@
 import { interpolateLab, piecewise } from "d3-interpolate";
-import { interpolateBrBG, interpolateSinebow, interpolateViridis } from "d3-scale-chromatic";
+import { interpolateSinebow, interpolateViridis } from "d3-scale-chromatic";
 import { clamp } from "../base/units.js";
 import type { Mode } from "../scene/types.js";
 import type { Axis } from "./axis.js";
@@ -22,7 +22,7 @@ export const RAMPS = {
   cyclic: interpolateSinebow,
   /** For backgrounds, pale enough to draw red and blue lines on. */
   paleSequential: piecewise(interpolateLab, ["#ffffff", "#f6efc3", "#bcdcaa", "#6fb5a0"]),
-  paleDiverging: (fraction) => interpolateBrBG(0.78 - 0.56 * fraction),
+  paleDiverging: piecewise(interpolateLab, ["#b7abd9", "#ffffff", "#f2c572"]),
 } satisfies Record<string, Ramp>;
 
 /** The axis is that of its colour bar. */

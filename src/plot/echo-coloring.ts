@@ -1,10 +1,16 @@
 import { quantile, sum } from "d3-array";
 import { DEG_PER_RAD, RAD_PER_DEG, wrap180, wrap360 } from "../base/units.js";
+import { courseBetween } from "../geo/geodesic.js";
+import { earthOf, linksOf } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
 import type { Echo } from "../sounding/results.js";
 import { type Domain, niceDomain, niceTicks } from "./axis.js";
 import { RAMPS } from "./colors.js";
 import type { EchoColoring } from "./ionogram-panel.js";
 import { formatNumber } from "./svg.js";
+
+/** A link shorter than this is a vertical sounder, with no bearing. */
+const SHORTEST_OBLIQUE_KM = 1;
 
 export type EchoQuantity = "doppler" | "azimuth" | "power";
 
@@ -16,10 +22,9 @@ function bulkDomain(values: number[], leastSpan: number): Domain {
   return niceDomain([low - padding, high + padding]);
 }
 
-function byDoppler(echoes: Echo[]): EchoColoring {
-  const valueOf = (echo: Echo): number => echo.dopplerHz;
-  const limitHz = Math.max(...bulkDomain(echoes.map(valueOf), 0.02).map(Math.abs));
-  return { valueOf, scale: { label: "Doppler shift (Hz)", domain: [-limitHz, limitHz], ramp: RAMPS.diverging } };
+function aboutZero(echoes: Echo[], label: string, leastSpan: number, valueOf: (echo: Echo) => number): EchoColoring {
+  const limit = Math.max(...bulkDomain(echoes.map(valueOf), leastSpan).map(Math.abs));
+  return { valueOf, scale: { label, domain: [-limit, limit], ramp: RAMPS.diverging } };
 }
 
 function byPower(echoes: Echo[]): EchoColoring {
@@ -29,7 +34,7 @@ function byPower(echoes: Echo[]): EchoColoring {
 }
 
 /** Azimuths are unwrapped about their mean, so that a bundle which straddles north stays together. */
-function byAzimuth(echoes: Echo[]): EchoColoring {
+function byCompass(echoes: Echo[]): EchoColoring {
   const label = "Arrival azimuth (°)";
   const anglesRad = echoes.map((echo) => echo.arrivalAzimuthDeg * RAD_PER_DEG);
   const meanDeg = Math.atan2(sum(anglesRad.map(Math.sin)), sum(anglesRad.map(Math.cos))) * DEG_PER_RAD;
@@ -46,6 +51,19 @@ function byAzimuth(echoes: Echo[]): EchoColoring {
   };
 }
 
-export function echoColoring(echoes: Echo[], quantity: EchoQuantity): EchoColoring {
-  return { doppler: byDoppler, azimuth: byAzimuth, power: byPower }[quantity](echoes);
+/** With several links the compass would give each a single colour, so each is measured from its own bearing. */
+function byAzimuth(echoes: Echo[], scene: Scene): EchoColoring {
+  const courses = new Map(
+    linksOf(scene).map((link) => [link.name, courseBetween(earthOf(scene), link.receiver, link.transmitter)]),
+  );
+  const allOblique = [...courses.values()].every((course) => course.distanceKm >= SHORTEST_OBLIQUE_KM);
+  if (courses.size < 2 || !allOblique) return byCompass(echoes);
+  return aboutZero(echoes, "Azimuth off the great circle (°)", 0.5, (echo) =>
+    wrap180(echo.arrivalAzimuthDeg - (courses.get(echo.link)?.azimuthDeg ?? NaN)),
+  );
+}
+
+export function echoColoring(echoes: Echo[], quantity: EchoQuantity, scene: Scene): EchoColoring {
+  if (quantity === "doppler") return aboutZero(echoes, "Doppler shift (Hz)", 0.02, (echo) => echo.dopplerHz);
+  return quantity === "power" ? byPower(echoes) : byAzimuth(echoes, scene);
 }

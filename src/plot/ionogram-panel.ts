@@ -1,7 +1,7 @@
 import { group, max, min } from "d3-array";
 import { clamp, LIGHT_KM_PER_MS } from "../base/units.js";
 import type { Echo } from "../sounding/results.js";
-import { type Domain, domainOf } from "./axis.js";
+import { type Domain, domainOf, type SecondAxis } from "./axis.js";
 import { colorOf, type ColorScale, MODE_STYLES } from "./colors.js";
 import type { Cell } from "./layout.js";
 import { drawLine, drawMarker } from "./marks.js";
@@ -22,8 +22,14 @@ export interface IonogramDomains {
 
 /** Echoes fade between these powers. */
 export const STRONG_DB = -5;
-export const WEAK_DB = -25;
+const WEAK_DB = -25;
 export const WEAK_OPACITY = 0.3;
+
+const DELAY_AXIS: SecondAxis = {
+  label: "Delay (ms)",
+  fromMain: (pathKm) => pathKm / LIGHT_KM_PER_MS,
+  toMain: (delayMs) => delayMs * LIGHT_KM_PER_MS,
+};
 
 /** Below this many echoes there is no telling a cusp from the trace. */
 const FEWEST_FOR_TRIMMING = 20;
@@ -61,9 +67,11 @@ export function drawEchoes<Item extends DrawnEcho>(
     const frequenciesMHz = trace.map((echo) => echo.frequencyMHz);
     const pathsKm = trace.map((echo) => echo.groupPathKm);
     const color = coloring ? "#8a929b" : MODE_STYLES[trace[0].mode].color;
-    return drawLine(frame, frequenciesMHz, pathsKm, { color, widthPx: 0.7, opacity: 0.55 });
+    return drawLine(frame, frequenciesMHz, pathsKm, { color, widthPx: 0.8, opacity: 0.6 });
   });
-  const markers = echoes.map((echo) => {
+  // On long links the modes coincide: with O on top, the corners of the X diamond still show.
+  const ordered = echoes.toSorted((a, b) => Number(a.mode === "O") - Number(b.mode === "O"));
+  const markers = ordered.map((echo) => {
     const { shape, color: modeColor } = MODE_STYLES[echo.mode];
     const color = coloring ? colorOf(coloring.scale, coloring.valueOf(echo)) : modeColor;
     const [x, y] = [frame.x(echo.frequencyMHz), frame.y(echo.groupPathKm)];
@@ -79,12 +87,7 @@ export function ionogramAxes(domains: IonogramDomains, edges: Partial<Cell> = {}
   return {
     x: { label: "Frequency (MHz)", domain: domains.frequencyMHz, bare: edges.lastInColumn === false },
     y: { label: "Group path (km)", domain: domains.groupPathKm, bare: edges.firstInRow === false },
-    right: {
-      label: "Delay (ms)",
-      fromMain: (pathKm) => pathKm / LIGHT_KM_PER_MS,
-      toMain: (delayMs) => delayMs * LIGHT_KM_PER_MS,
-      bare: edges.lastInRow === false,
-    },
+    right: edges.lastInRow === false ? undefined : DELAY_AXIS,
   };
 }
 

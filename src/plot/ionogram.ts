@@ -61,7 +61,7 @@ function selectPanels({ scene, echoes }: IonogramResult): Sheet {
 function separateDomains(echoes: Echo[], shared: Domain): Map<string, Domain> | undefined {
   const byLink = group(echoes, (echo) => echo.link);
   const domains = new Map([...byLink].map(([link, own]) => [link, groupPathDomain(own)]));
-  return [...domains.values()].some(([low, high]) => 3 * (high - low) < shared[1] - shared[0]) ? domains : undefined;
+  return [...domains.values()].some(([low, high]) => 2.5 * (high - low) < shared[1] - shared[0]) ? domains : undefined;
 }
 
 /** A row for each link, when that makes a sensible sheet. */
@@ -107,7 +107,7 @@ function legendOf(modes: Mode[], has: { modeColors: boolean; weak: boolean; offS
     return { label: `${mode} mode`, marker: { shape, color: has.modeColors ? color : FAINT_INK } };
   });
   if (has.modeColors && has.weak) {
-    const label = `fainter below ${formatNumber(STRONG_DB)} dB of free space`;
+    const label = `fainter: over ${-STRONG_DB} dB weaker than in free space`;
     entries.push({ label, marker: { shape: "circle", color: FAINT_INK, opacity: WEAK_OPACITY } });
   }
   if (has.offScale) {
@@ -121,7 +121,7 @@ export function ionogramFigure(result: IonogramResult, { colorBy = "mode" }: Ion
   const { scene } = result;
   const sheet = selectPanels(result);
   const echoes = sheet.panels.flatMap((panel) => panel.echoes);
-  const coloring = colorBy === "mode" ? undefined : echoColoring(echoes, colorBy);
+  const coloring = colorBy === "mode" ? undefined : echoColoring(echoes, colorBy, scene);
   const soundedMHz = valuesOf(scene.frequenciesMHz ?? []);
   const frequencyMHz = domainOf([...soundedMHz, ...echoes.map((echo) => echo.frequencyMHz)], 0.02);
   const sharedKm = groupPathDomain(echoes);

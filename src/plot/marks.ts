@@ -46,7 +46,7 @@ export function drawLine(frame: Frame, xs: ArrayLike<number>, ys: ArrayLike<numb
 
 /** Corners in radii, sized so that the shapes look equally heavy. */
 const CORNERS: Record<Exclude<Shape, "circle">, number[]> = {
-  diamond: [0, -1.3, 1.3, 0, 0, 1.3, -1.3, 0],
+  diamond: [0, -1.5, 1.25, 0, 0, 1.5, -1.25, 0],
   square: [-0.9, -0.9, 0.9, -0.9, 0.9, 0.9, -0.9, 0.9],
   triangle: [0, -1.4, 1.25, 0.9, -1.25, 0.9],
 };

@@ -73,7 +73,7 @@ function mainTicks(box: Box, side: Side, axis: Axis): PlacedTick[] {
   return placeTicks(box, side, axis.ticks ?? ticksAlong(box, side, axis.domain), scaleAlong(box, side, axis.domain));
 }
 
-function drawRuler(box: Box, side: Side, ticks: PlacedTick[], { label, bare }: Axis | SecondAxis): string {
+function drawRuler(box: Box, side: Side, ticks: PlacedTick[], { label, bare }: Pick<Axis, "label" | "bare">): string {
   const upright = isUpright(side);
   const edge = { left: box.left, right: box.left + box.width, top: box.top, bottom: box.top + box.height }[side];
   const outward = side === "left" || side === "top" ? -1 : 1;

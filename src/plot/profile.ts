@@ -23,7 +23,7 @@ const PLASMA: Series = {
 };
 
 const FIELD: Series[] = [
-  { label: "north", line: { color: "#009e73", widthPx: 1.6 }, valueOf: (point) => point.northNt / 1000 },
+  { label: "field north", line: { color: "#009e73", widthPx: 1.6 }, valueOf: (point) => point.northNt / 1000 },
   { label: "east", line: { color: "#e69f00", widthPx: 1.6, dash: "6 2" }, valueOf: (point) => point.eastNt / 1000 },
   { label: "down", line: { color: "#7b3294", widthPx: 1.6, dash: "2 2" }, valueOf: (point) => point.downNt / 1000 },
 ];

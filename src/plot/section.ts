@@ -40,7 +40,7 @@ function waveBackdrop({ plasmaMHz, quietPlasmaMHz }: RaySection): Backdrop | und
   const floorMHz = EMPTY_SHARE * (max(quietPlasmaMHz) ?? 0);
   // Density goes as the square of the plasma frequency.
   const values = quietPlasmaMHz.map((quietMHz, i) =>
-    quietMHz > floorMHz ? 100 * ((plasmaMHz[i] / quietMHz) ** 2 - 1) : 0,
+    quietMHz > floorMHz ? 100 * ((plasmaMHz[i] / quietMHz) ** 2 - 1) : NaN,
   );
   const largest = max(values, (value) => Math.abs(value)) ?? 0;
   if (largest < 1e-3) return undefined;
@@ -50,7 +50,7 @@ function waveBackdrop({ plasmaMHz, quietPlasmaMHz }: RaySection): Backdrop | und
 
 function rayStyle({ mode, fate }: Pick<SectionRay, "mode" | "fate">, count: number): LineStyle {
   const { color, dash } = MODE_STYLES[mode];
-  return { color, dash, widthPx: clamp(7 / Math.sqrt(count), 0.5, 1.4), opacity: fate === "landed" ? 0.95 : 0.4 };
+  return { color, dash, widthPx: clamp(7 / Math.sqrt(count), 0.5, 1.4), opacity: fate === "landed" ? 0.95 : 0.5 };
 }
 
 /** A name that would cover its neighbour is left out. */
