@@ -1,0 +1,144 @@
+import { InputError } from "../base/errors.js";
+import { alternatives, quote } from "./words.js";
+
+export interface ColumnSpec {
+  kind: "number" | "text" | "time";
+  /** Its headings, the usual one first. Case, spaces and punctuation do not count. */
+  names: readonly string[];
+  /** The units that may follow a name, each with the factor that its values are multiplied by. */
+  units?: Readonly<Record<string, number>>;
+  /** The table must have this column. */
+  required?: boolean;
+  /** Its cells may be empty. They are then NaN or "". */
+  gaps?: boolean;
+}
+
+export interface Heading {
+  index: number;
+  /** As the file has it. */
+  text: string;
+  /** Undefined where the file names no unit. */
+  factor?: number;
+}
+
+export interface Header {
+  line: number;
+  /** Where the rows begin in the text. */
+  end: number;
+  /** A space stands for any run of blanks. */
+  separator: string;
+  cells: string[];
+  headings: Map<string, Heading>;
+}
+
+type Specs = Readonly<Record<string, ColumnSpec>>;
+
+const SEPARATORS = [",", ";", "\t", "|"];
+const MAX_LEADING_LINES = 500;
+const MAX_HEADER_LENGTH = 20_000;
+
+/** `Ne (m⁻³)`, `ne_m3` and `NE, m^-3` all become `nem3`. */
+function fold(text: string): string {
+  return text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^a-z0-9\u00c0-\u04ff]/g, "");
+}
+
+function unitFactor(spec: ColumnSpec, folded: string): number | undefined {
+  const units = Object.entries(spec.units ?? {});
+  return units.find(([unit]) => fold(unit) === folded || `in${fold(unit)}` === folded)?.[1];
+}
+
+function recognise(cells: string[], specs: Specs): [string, Heading][] {
+  const found: [string, Heading][] = [];
+  cells.forEach((text, index) => {
+    const folded = fold(text);
+    for (const [key, spec] of Object.entries(specs)) {
+      for (const name of spec.names.map(fold).filter((start) => folded.startsWith(start))) {
+        const factor = unitFactor(spec, folded.slice(name.length));
+        if (factor === undefined && folded !== name) continue;
+        found.push([key, { index, text, factor }]);
+        return;
+      }
+    }
+  });
+  return found;
+}
+
+/** Each way to cut a line into headings, with the separator that its rows would then have. */
+function splittings(line: string): [string, string[]][] {
+  const bare = line.replace(/^\s*(?:[#%!]+|\/\/)/, "");
+  const outsideQuotes = String.raw`(?=(?:[^"]*"[^"]*")*[^"]*$)`;
+  const cut = (text: string, pattern: string): string[] =>
+    text.split(new RegExp(pattern + outsideQuotes)).map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+  return [
+    ...SEPARATORS.filter((mark) => bare.includes(mark)).map((mark): [string, string[]] => [
+      mark,
+      cut(bare, `[${mark}]`),
+    ]),
+    [" ", cut(bare.trim(), String.raw`\s+(?![\s(\[])`)],
+    [" ", cut(bare.trim(), String.raw`\s{2,}`)],
+  ];
+}
+
+/** The header is the leading line in which the most columns are recognised; titles and comments may precede it. */
+export function findHeader(text: string, specs: Specs, file?: string): Header {
+  let best: (Omit<Header, "headings"> & { found: [string, Heading][] }) | undefined;
+  let start = 0;
+  for (let line = 1; line <= MAX_LEADING_LINES && start < text.length; line++) {
+    const end = text.indexOf("\n", start) + 1 || text.length;
+    const content = text.slice(start, Math.min(end, start + MAX_HEADER_LENGTH)).replace("\n", "");
+    start = end;
+    if (/^[\s",;|]*[-+.]?\d/.test(content)) {
+      if (best && best.found.length > 1) break;
+      continue;
+    }
+    for (const [separator, cells] of splittings(content)) {
+      const found = recognise(cells, specs);
+      const gain = found.length - (best?.found.length ?? 0);
+      // Of two lines that do equally well, the upper is a title.
+      if (gain > 0 || (gain === 0 && best && best.line < line && !best.cells.every((cell, i) => cell === cells[i])))
+        best = { line, end, separator, cells, found };
+    }
+  }
+  if (!best) {
+    const names = Object.values(specs).map(usualHeading).join(", ");
+    if (!/\S/.test(text)) throw new InputError("the file is empty", { file });
+    throw new InputError(`no header found: the table needs a line that names its columns (${names})`, {
+      file,
+      line: 1,
+    });
+  }
+
+  const { found, ...header } = best;
+  const place = { file, line: header.line };
+  const headings = new Map<string, Heading>();
+  for (const [key, heading] of found) {
+    const twin = headings.get(key);
+    if (twin)
+      throw new InputError(`${quote(twin.text)} and ${quote(heading.text)} name the same thing: keep one`, place);
+    headings.set(key, heading);
+  }
+  for (const [key, spec] of Object.entries(specs)) {
+    if (!spec.required || headings.has(key)) continue;
+    const units = spec.units ? `; its unit may be ${alternatives(Object.keys(spec.units))}` : "";
+    throw new InputError(`no column ${usualHeading(spec)} in ${quote(header.cells.join(", "), 120)}${units}`, place);
+  }
+  return { ...header, headings };
+}
+
+function usualHeading({ names, units = {} }: ColumnSpec): string {
+  return [names[0], ...Object.keys(units).slice(0, 1)].join("_");
+}
+
+/** Takes units from a row of them under the header. False if the row is anything else. */
+export function takeUnitsRow(header: Header, specs: Specs, cells: string[]): boolean {
+  const unitless = [...header.headings].filter(([key, { factor }]) => specs[key].units && factor === undefined);
+  const units = unitless.map(([, { index }]) => fold(cells[index] ?? ""));
+  const factors = unitless.map(([key], i) => unitFactor(specs[key], units[i]));
+  if (units.every((unit) => unit === "") || units.some((unit, i) => unit !== "" && factors[i] === undefined))
+    return false;
+  unitless.forEach(([, heading], i) => (heading.factor = factors[i]));
+  return true;
+}

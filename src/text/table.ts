@@ -1,0 +1,138 @@
+import { InputError } from "../base/errors.js";
+import { unescapeFormula } from "./csv.js";
+import { decodeText } from "./decode.js";
+import { type ColumnSpec, findHeader, type Header, takeUnitsRow } from "./header.js";
+import { NumberColumn } from "./number-column.js";
+import { forEachRow } from "./rows.js";
+import { parseTime, provenDateOrder } from "./times.js";
+import { counted, quote } from "./words.js";
+
+export type { ColumnSpec };
+
+export interface Column<Values> {
+  /** As the file has it. */
+  heading: string;
+  /** True if the file named a unit, whose factor has then been applied. */
+  hasUnit: boolean;
+  /** Times are in ISO 8601, UT. */
+  values: Values;
+}
+
+type ColumnOf<Spec extends ColumnSpec> =
+  | Column<Spec["kind"] extends "number" ? Float64Array : string[]>
+  | (Spec extends { required: true } ? never : undefined);
+
+export interface Table<Specs extends Record<string, ColumnSpec>> {
+  headerLine: number;
+  /** The line of the file that each row came from. */
+  lines: Int32Array;
+  columns: { [Key in keyof Specs]: ColumnOf<Specs[Key]> };
+}
+
+const MAX_ROWS = 10_000_000;
+const MISSING = /^(?:|-+|—|[+-]?nan|#?n\/?a|null|none)$/i;
+
+/** Reads the wanted columns of a table, however it was saved. Other columns are passed over. */
+export async function readTable<const Specs extends Record<string, ColumnSpec>>(
+  input: string | Uint8Array,
+  specs: Specs,
+  file?: string,
+): Promise<Table<Specs>> {
+  const text = await decodeText(input, file);
+  const header = findHeader(text, specs, file);
+  const lines = new Int32Array(countLines(text, file));
+  const readers = [...header.headings].map(([key, heading]) => {
+    const spec = specs[key];
+    const numbers = spec.kind === "number" ? new NumberColumn(lines.length) : undefined;
+    return { key, heading, spec, numbers, texts: [] as string[] };
+  });
+  const { fewest, most } = rowWidths(header, specs);
+
+  let count = 0;
+  await forEachRow(text, header, file, (cells, line) => {
+    if (isFiller(cells, header) || (count === 0 && takeUnitsRow(header, specs, cells))) return;
+    if (cells.length < fewest || (cells.length > most && cells.slice(most).some((cell) => cell.trim() !== ""))) {
+      const hint =
+        cells.length > most && header.separator === "," ? "; with decimal commas, separate by semicolons" : "";
+      throw new InputError(`${counted(cells.length, "value")} under ${counted(most, "heading")}${hint}`, {
+        file,
+        line,
+      });
+    }
+    for (let i = 0; i < readers.length; i++) {
+      const { heading, spec, numbers, texts } = readers[i];
+      const raw = cells[heading.index] ?? "";
+      if (numbers?.add(count, raw)) continue;
+      const cell = raw.trim();
+      const isMissing = spec.kind === "text" ? cell === "" : MISSING.test(cell);
+      if (isMissing && !spec.gaps) throw new InputError(`${quote(heading.text)} has no value`, { file, line });
+      if (!numbers) texts.push(isMissing ? "" : unescapeFormula(cell));
+      else if (isMissing) numbers.values[count] = NaN;
+      else throw new InputError(`${quote(cell)} under ${quote(heading.text)} is not a number`, { file, line });
+    }
+    lines[count++] = line;
+  });
+  if (count === 0) throw new InputError("the table has no rows under its header", { file, line: header.line });
+
+  const point = readers.some(({ numbers }) => numbers?.proven["."]);
+  const comma = readers.some(({ numbers }) => numbers?.proven[","]);
+  const proven = { ".": point, ",": comma };
+  const columns: Record<string, Column<Float64Array | string[]>> = {};
+  for (const { key, heading, spec, numbers, texts } of readers) {
+    let doubt = numbers?.settle(proven);
+    // Spreadsheets turn to semicolons where the comma is the decimal mark.
+    if (doubt?.mark === "," && header.separator === ";" && !point) doubt = undefined;
+    if (numbers && doubt) {
+      const value = numbers.values[doubt.row];
+      const spelling = value.toFixed(3).replace(".", doubt.mark);
+      const reason = `${quote(spelling)} under ${quote(heading.text)} may mean ${value} or ${Math.round(value * 1000)}`;
+      throw new InputError(`${reason}: use one decimal mark and no thousands separator`, {
+        file,
+        line: lines[doubt.row],
+      });
+    }
+    const { factor = 1 } = heading;
+    const values = numbers?.values.subarray(0, count) ?? (spec.kind === "time" ? readTimes(texts, lines, file) : texts);
+    if (numbers && factor !== 1) for (let row = 0; row < count; row++) numbers.values[row] *= factor;
+    columns[key] = { heading: heading.text, hasUnit: heading.factor !== undefined, values };
+  }
+  return { headerLine: header.line, lines: lines.subarray(0, count), columns: columns as Table<Specs>["columns"] };
+}
+
+function countLines(text: string, file?: string): number {
+  let count = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1))
+    if (++count > MAX_ROWS) throw new InputError(`a table may have at most ${counted(MAX_ROWS, "line")}`, { file });
+  return count;
+}
+
+/** A row may stop short only of columns that can be empty, and only where separators keep the others in place. */
+function rowWidths(
+  { cells, headings, separator }: Header,
+  specs: Record<string, ColumnSpec>,
+): { fewest: number; most: number } {
+  const most = cells.findLastIndex((cell) => cell !== "") + 1;
+  const droppable = new Set([...headings].filter(([key]) => specs[key].gaps).map(([, { index }]) => index));
+  let fewest = most;
+  while (separator !== " " && droppable.has(fewest - 1)) fewest--;
+  return { fewest, most };
+}
+
+/** A blank row, a rule of dashes, or the header again where files were joined. */
+function isFiller(cells: string[], header: Header): boolean {
+  const first = cells[0].charCodeAt(0);
+  if (first >= 48 && first <= 57) return false;
+  return cells.every((cell) => /^[\s=:-]*$/.test(cell)) || cells.every((cell, i) => cell.trim() === header.cells[i]);
+}
+
+function readTimes(texts: string[], lines: Int32Array, file?: string): string[] {
+  const spellings = [...new Set(texts)];
+  const orders = new Set(spellings.map(provenDateOrder).filter(Boolean));
+  const [order] = orders.size === 1 ? orders : [];
+  const known = new Map([["", ""]]);
+  return texts.map((text, row) => {
+    const time = known.get(text) ?? parseTime(text, { file, line: lines[row] }, order);
+    known.set(text, time);
+    return time;
+  });
+}
