@@ -1,0 +1,146 @@
+// Scenes as text: YAML, JSON, or the JSON result of an earlier run.
+import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { InputError } from "../base/errors.js";
+import { decodeText } from "../text/decode.js";
+import { quote } from "../text/words.js";
+import { formatPath, parsePath, splitPath, type Step } from "./key-path.js";
+import { applyOverrides, type Overrides } from "./paths.js";
+import { resolveScene } from "./resolve.js";
+import { isRecord } from "./schema/parts.js";
+import type { Scene } from "./types.js";
+
+export interface ParseOptions {
+  /** Names the source in messages. */
+  file?: string;
+  overrides?: Overrides;
+}
+
+export interface SceneDocument {
+  scene: Scene;
+  /** Adds the file and line to an InputError that names a scene key. Anything else is returned as it is. */
+  locate(error: unknown): unknown;
+}
+
+interface Source {
+  value: unknown;
+  lineOf(steps: Step[]): number | undefined;
+}
+
+const MAX_SCENE_CHARACTERS = 1_000_000;
+
+export async function parseScene(input: string | Uint8Array, options: ParseOptions = {}): Promise<Scene> {
+  return (await parseSceneDocument(input, options)).scene;
+}
+
+export async function parseSceneDocument(
+  input: string | Uint8Array,
+  { file, overrides = {} }: ParseOptions = {},
+): Promise<SceneDocument> {
+  const text = await decodeText(input, file);
+  const source = readResult(text) ?? readYaml(text, file);
+  if (!isRecord(source.value)) {
+    const found = source.value === null ? "the file is empty" : "this is not a scene";
+    throw new InputError(`${found}: a scene has keys such as time, transmitter and ionosphere`, { file, line: 1 });
+  }
+  const overridden = Object.keys(overrides).map((path) => `${formatPath(parsePath(path))}.`);
+
+  function locate(error: unknown): unknown {
+    if (!(error instanceof InputError) || error.place.file !== undefined) return error;
+    const { key } = error.place;
+    if (key === undefined) return error;
+    // The file's line would show another value than the one at fault.
+    const isOverridden = overridden.some(
+      (path) => `${key}.`.startsWith(path) || key.startsWith(`${path.slice(0, -1)}[`),
+    );
+    if (isOverridden) return new InputError(error.reason, { file: `${file ?? "scene"} (as overridden)`, key });
+    return new InputError(error.reason, { file, line: source.lineOf(splitPath(key)), key });
+  }
+
+  try {
+    return { scene: resolveScene(applyOverrides(source.value, overrides)), locate };
+  } catch (error) {
+    throw locate(error);
+  }
+}
+
+function readResult(text: string): Source | undefined {
+  if (!/^\s*\{/.test(text) || !text.includes('"scene"')) return undefined;
+  try {
+    const { scene } = JSON.parse(text) as { scene?: unknown };
+    return isRecord(scene) ? { value: scene, lineOf: () => undefined } : undefined;
+  } catch {
+    return undefined; // The YAML reader says where the fault is.
+  }
+}
+
+function readYaml(text: string, file?: string): Source {
+  if (text.length > MAX_SCENE_CHARACTERS) throw new InputError("too large for a scene: the limit is 1 MB", { file });
+  const lineCounter = new LineCounter();
+  // Text pasted from a page or a word processor brings no-break spaces.
+  const document = parseDocument(text.replaceAll("\u00a0", " "), {
+    lineCounter,
+    merge: true,
+    prettyErrors: false,
+    logLevel: "error",
+  });
+  const [fault] = document.errors;
+  if (fault) {
+    const reason = fault.code === "MULTIPLE_DOCS" ? "a file holds one scene" : fault.message.slice(0, 200);
+    const { line } = lineCounter.linePos(Math.min(fault.pos[0], text.trimEnd().length));
+    throw new InputError(`not valid YAML or JSON: ${reason}`, { file, line });
+  }
+  try {
+    return { value: document.toJS(), lineOf: (steps) => lineCounter.linePos(offsetOf(document, steps)).line };
+  } catch (error) {
+    throw new InputError(`not valid YAML: ${(error as Error).message}`, { file });
+  }
+}
+
+/** Where a key stands or, if it is missing, the nearest of its parents. */
+function offsetOf(document: Document, steps: Step[]): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of steps) {
+    const pair = isMap(node)
+      ? node.items.find(({ key }) => isScalar(key) && String(key.value) === String(step))
+      : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** Settings such as `tids[0].amplitude=0.05`, each value in YAML. */
+export function parseOverrides(settings: readonly string[]): Overrides {
+  const overrides = new Map<string, unknown>();
+  for (const setting of settings) {
+    const [, path, text] = /^([^=]+)=(.*\S.*)$/s.exec(setting) ?? [];
+    if (!path) throw new InputError(`${quote(setting)} is not PATH=VALUE, such as tids[0].amplitude=0.05`);
+    const key = formatPath(parsePath(path.trim()));
+    overrides.delete(key); // The later setting also comes later in the order.
+    overrides.set(key, parseValue(text.trim(), key));
+  }
+  return Object.fromEntries(overrides);
+}
+
+function parseValue(text: string, key: string): unknown {
+  // Left to YAML, a title such as "Day 2: noon #3" would be cut up.
+  if (!/^[[{"']/.test(text) && /[\s#*&!@%`|>]/.test(text)) return text;
+  try {
+    return readYaml(text).value;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${quote(text)} is ${error.reason}`, { key }) : error;
+  }
+}
+
+/** A scene file, with sites, ranges and lists of numbers each on one line. */
+export function sceneToYaml(scene: Scene): string {
+  const document = new Document(scene, { aliasDuplicateObjects: false });
+  visit(document, {
+    Map: (_, map) => void (map.flow = map.items.length <= 4 && map.items.every(({ value }) => isScalar(value))),
+    Seq: (_, seq) => void (seq.flow = seq.items.every(isScalar)),
+  });
+  return document.toString({ lineWidth: 120, flowCollectionPadding: false });
+}

@@ -1,0 +1,62 @@
+import type * as z from "zod";
+import { InputError } from "../base/errors.js";
+import { parseTime } from "../text/times.js";
+import { formatPath } from "./key-path.js";
+import { checkRules } from "./rules.js";
+import { isRecord } from "./schema/parts.js";
+import { SCENE_VERSION, sceneSchema } from "./schema/scene.js";
+import type { Field, Ionosphere, IriIonosphere, Scene, Tid } from "./types.js";
+
+type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Type, Key>>;
+
+type TidInput = Optional<Tid, "shape" | "phaseDeg"> | (Optional<Tid, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
+
+/** A scene as it is written: whatever has a default may be left out. */
+export interface SceneInput extends Partial<Omit<Scene, "time" | "ionosphere" | "field" | "tids">> {
+  time: string | Date;
+  ionosphere: Exclude<Ionosphere, IriIonosphere> | Optional<IriIonosphere, "foF2Map">;
+  field?: Field | { model: "dipole" };
+  tids?: TidInput[];
+}
+
+const MAX_DEPTH = 8;
+
+/** Checks a scene and fills in its defaults. The result shares nothing with the input, and resolves to itself. */
+export function resolveScene(input: unknown): Scene {
+  if (!isRecord(input)) throw new InputError("a scene is a set of keys such as time, transmitter and ionosphere");
+  // Before anything else, since a newer scene may have keys that are unknown here.
+  if (Number(input.version) > SCENE_VERSION) {
+    const reason = `${Number(input.version)} is newer than this ionoray reads (${SCENE_VERSION}): update ionoray`;
+    throw new InputError(reason, { key: "version" });
+  }
+  const parsed = sceneSchema.safeParse(withoutEmptyKeys(input, 0));
+  if (!parsed.success) throw explain(parsed.error.issues, []);
+
+  delete parsed.data.$schema;
+  const scene: Scene = { ...parsed.data, version: SCENE_VERSION, time: parseTime(parsed.data.time, { key: "time" }) };
+  checkRules(scene);
+  return scene;
+}
+
+/** A key with nothing after it counts as left out. */
+function withoutEmptyKeys(value: unknown, depth: number): unknown {
+  if (depth > MAX_DEPTH || value instanceof Date) return value;
+  if (Array.isArray(value)) return value.map((item) => withoutEmptyKeys(item, depth + 1));
+  if (!isRecord(value)) return value;
+  const given = Object.entries(value).filter(([, item]) => item !== null && item !== undefined);
+  return Object.fromEntries(given.map(([key, item]) => [key, withoutEmptyKeys(item, depth + 1)]));
+}
+
+function explain(issues: readonly z.core.$ZodIssue[], parent: PropertyKey[]): InputError {
+  // A misspelt key also leaves the right one missing; the misspelling is the cause.
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...parent, ...issue.path];
+  if (issue.code === "unrecognized_keys") path.push(issue.keys[0]);
+  if (issue.code === "invalid_union") {
+    const isOtherForm = ({ code, path }: z.core.$ZodIssue): boolean =>
+      path.length === 0 && (code === "invalid_type" || code === "invalid_value");
+    const meant = issue.errors.find((branch) => !branch.some(isOtherForm));
+    if (meant) return explain(meant, path);
+  }
+  return new InputError(issue.message, { key: formatPath(path) });
+}

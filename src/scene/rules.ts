@@ -1,0 +1,62 @@
+// What a scene must satisfy beyond the range of each value.
+import { InputError } from "../base/errors.js";
+import { quote } from "../text/words.js";
+import type { Scene, Tid } from "./types.js";
+
+export function checkRules(scene: Scene): void {
+  checkSites(scene);
+  checkIonosphere(scene);
+  checkAmplitudes(scene.tids);
+  if (scene.modes[0] === scene.modes[1]) throw new InputError(`lists ${scene.modes[0]} twice`, { key: "modes" });
+}
+
+function checkSites({ links, transmitter, receiver }: Scene): void {
+  if (!links && !transmitter)
+    throw new InputError("is missing: give {latDeg, lonDeg}, or links", { key: "transmitter" });
+  if (links && (transmitter ?? receiver))
+    throw new InputError("cannot stand beside links: keep one or the other", {
+      key: transmitter ? "transmitter" : "receiver",
+    });
+  const names = new Set<string>();
+  links?.forEach(({ name }, i) => {
+    if (names.has(name.toLowerCase()))
+      throw new InputError(`two links are named ${quote(name)}`, { key: `links[${i}].name` });
+    names.add(name.toLowerCase());
+  });
+}
+
+function checkIonosphere({ ionosphere }: Scene): void {
+  if (ionosphere.model === "iri" && ionosphere.foF2Map === "none" && !(ionosphere.foF2MHz && ionosphere.hmF2Km))
+    throw new InputError("with no map, give both foF2MHz and hmF2Km", { key: "ionosphere.foF2Map" });
+  if (ionosphere.model !== "layers") return;
+  ionosphere.layers.forEach((layer, i) => {
+    if (layer.shape === "quasi-parabolic" && layer.halfThicknessKm > layer.peakKm)
+      throw new InputError("puts the layer's base under the ground", {
+        key: `ionosphere.layers[${i}].halfThicknessKm`,
+      });
+  });
+}
+
+function amplitudeAt({ amplitude, envelope }: Tid, heightKm: number): number {
+  return Math.abs(amplitude) * (envelope ? Math.exp(-(((heightKm - envelope.peakKm) / envelope.widthKm) ** 2)) : 1);
+}
+
+/** Troughs coincide somewhere, so amplitudes add, except where envelopes keep the waves at different heights. */
+function checkAmplitudes(tids: Tid[]): void {
+  const limit = 1 + 1e-12;
+  const sizes = tids.map(({ amplitude }) => Math.abs(amplitude));
+  if (sizes.reduce((sum, size) => sum + size, 0) <= limit) return;
+
+  const nearPeaksKm = tids.flatMap(({ envelope }) =>
+    envelope ? Array.from({ length: 201 }, (_, i) => envelope.peakKm + (envelope.widthKm * (i - 100)) / 50) : [0],
+  );
+  const total = Math.max(
+    ...nearPeaksKm.map((heightKm) => tids.reduce((sum, tid) => sum + amplitudeAt(tid, heightKm), 0)),
+  );
+  if (total <= limit) return;
+  const size = Number(total.toPrecision(4));
+  const subject = tids.length === 1 ? `an amplitude of ${size}` : `amplitudes that add up to ${size}`;
+  throw new InputError(`${subject} would make the density negative; the limit is 1, and 10 % is written 0.1`, {
+    key: `tids[${sizes.lastIndexOf(Math.max(...sizes))}].amplitude`,
+  });
+}

@@ -1,0 +1,49 @@
+import * as z from "zod";
+import { choice, keys, list, number, text, variants } from "./parts.js";
+
+const MAX_LAYERS = 8;
+
+const peak = {
+  criticalMHz: number(0, 100, "Plasma frequency at the layer's peak."),
+  peakKm: number(40, 2000, "Height of the peak."),
+};
+
+const layer = variants("shape", [
+  keys({ shape: z.literal("chapman"), ...peak, scaleKm: number(0.1, 1000, "Scale height.") }),
+  keys({
+    shape: z.literal("quasi-parabolic"),
+    ...peak,
+    halfThicknessKm: number(0.1, 1000, "From the layer's base to its peak."),
+  }),
+]);
+
+export const ionosphere = variants("model", [
+  keys({
+    model: z.literal("iri"),
+    ig12: number(-100, 400, "Ionospheric index IG12. Default: the value on record.").optional(),
+    rz12: number(0, 400, "Smoothed sunspot number, on the scale used before 2015. Default: on record.").optional(),
+    foF2Map: choice(["ursi", "ccir", "none"])
+      .default("ursi")
+      .describe("Map of the F2 peak. With none, foF2MHz and hmF2Km hold everywhere."),
+    foF2MHz: number(0.5, 40, "Measured F2 critical frequency at the link's midpoint.").optional(),
+    hmF2Km: number(150, 800, "Measured height of the F2 peak at the link's midpoint.").optional(),
+  }),
+  keys({ model: z.literal("layers"), layers: list(layer, 1, MAX_LAYERS).describe("Their densities add.") }),
+  keys({ model: z.literal("grid"), file: text(4096, "A density grid or height profile, relative to the scene file.") }),
+]).describe("The undisturbed electron density.");
+
+export const field = variants("model", [
+  keys({ model: z.literal("igrf") }),
+  keys({
+    model: z.literal("dipole"),
+    equatorialGyroMHz: number(0, 5, "Electron gyrofrequency on the ground at the equator.").default(0.87),
+  }),
+  keys({ model: z.literal("none") }),
+]);
+
+export const earth = z.union(
+  [choice(["wgs84", "sphere"]), keys({ radiusKm: number(1000, 1e7, "Radius of a sphere.") })],
+  {
+    error: "must be wgs84, sphere or {radiusKm: 6370}",
+  },
+);

@@ -1,0 +1,54 @@
+import * as z from "zod";
+import { earth, field, ionosphere } from "./medium.js";
+import { choice, integer, keys, list, number, numberList, site, text, wants } from "./parts.js";
+import { tids } from "./tids.js";
+
+export const SCENE_VERSION = 1;
+const MAX_LINKS = 256;
+
+const time = z.preprocess(
+  (value) => (value instanceof Date ? value.toJSON() : typeof value === "number" ? String(value) : value),
+  z.string({ error: wants("a date and time such as 2015-03-10T10:34:00Z") }),
+);
+
+const link = keys({
+  name: text(420, "Names the link in results and observations."),
+  transmitter: site,
+  receiver: site,
+});
+
+const modes = z.preprocess((value) => (typeof value === "string" ? [value] : value), list(choice(["O", "X"]), 1, 2));
+
+export const sceneSchema = keys({
+  $schema: z.string().optional().describe("Where an editor finds this schema."),
+  version: integer(1, SCENE_VERSION, "Version of the scene format.").default(SCENE_VERSION),
+  title: text(500, "Shown above figures.").optional(),
+  time: time.describe("The background's instant, and t = 0 for the waves. UT unless it names a zone."),
+  offsetsS: numberList(-1e8, 1e8, "Instants to compute, in seconds after the scene's time.").default(() => [0]),
+  earth: earth.default("wgs84").describe("The Earth's shape. A sphere has a radius of 6371 km."),
+  transmitter: site.optional().describe("Where the rays start."),
+  receiver: site.optional().describe("Where echoes are received. It may be the transmitter's place."),
+  links: list(link, 1, MAX_LINKS).optional().describe("Several links, in place of transmitter and receiver."),
+  ionosphere,
+  field: field.default(() => ({ model: "igrf" as const })).describe("The geomagnetic field."),
+  tids: tids.default(() => []).describe("Travelling ionospheric disturbances."),
+  frequenciesMHz: numberList(0.01, 10_000, "Radio frequencies.").optional(),
+  modes: modes.default(() => ["O" as const, "X" as const]).describe("Ordinary, extraordinary or both."),
+  maxHops: integer(1, 10, "The most hops that a ray makes.").default(1),
+  toleranceKm: number(0.001, 2, "95 % of rays are this accurate.").default(0.1),
+  fan: keys({
+    elevationDeg: numberList(0, 90, "Launch angles above the horizon."),
+    azimuthDeg: numberList(
+      -360,
+      720,
+      "Launch bearings, clockwise from north. Default: toward the receiver.",
+    ).optional(),
+  })
+    .optional()
+    .describe("The launch directions of `ionoray trace`."),
+});
+
+/** For editors, which use it to complete and check scene files. */
+export function sceneJsonSchema(): Record<string, unknown> {
+  return { title: "ionoray scene", ...z.toJSONSchema(sceneSchema, { io: "input", target: "draft-7" }) };
+}
