@@ -1,0 +1,11 @@
+/** Electron density on a rectangular grid, as every file reader delivers it. A height profile has one column. */
+export interface DensityGrid {
+  /** Ascending. */
+  latsDeg: Float64Array;
+  /** As the file has them: in any order and either convention. A meridian may stand twice, as −180 and 180. */
+  lonsDeg: Float64Array;
+  /** Ascending. */
+  heightsKm: Float64Array;
+  /** Finite and not negative. Height runs fastest, then longitude. */
+  neM3: Float64Array;
+}

@@ -1,0 +1,49 @@
+import { availableParallelism } from "node:os";
+import type { Tinypool } from "tinypool";
+import { InputError } from "../base/errors.js";
+import { inlinePool, type Pool, type Task } from "../base/pool.js";
+import type { Reply, Request } from "./worker.js";
+
+const MAX_WORKERS = 1024;
+
+/** All cores, or the share that Slurm allotted, which the system does not always report. */
+function defaultWorkers(): number {
+  const allotted = Number(process.env.SLURM_CPUS_PER_TASK);
+  return Math.min(MAX_WORKERS, Number.isInteger(allotted) && allotted > 0 ? allotted : availableParallelism());
+}
+
+/** A pool of worker threads, which start with the first task. With one worker, tasks run on the calling thread. */
+export function createPool(workers = defaultWorkers()): Pool {
+  if (!Number.isInteger(workers) || workers < 1 || workers > MAX_WORKERS)
+    throw new InputError(`the number of workers must be a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
+  if (workers === 1) return inlinePool;
+
+  let threads: Promise<Tinypool> | undefined;
+  return {
+    size: workers,
+    async run<Input, Output>({ name }: Task<Input, Output>, input: Input): Promise<Output> {
+      threads ??= startThreads(workers);
+      const reply = (await (await threads).run({ name, input } satisfies Request)) as Reply;
+      if ("output" in reply) return reply.output as Output;
+      throw new InputError(reply.reason, reply.place);
+    },
+    async close() {
+      const started = threads;
+      threads = undefined;
+      await (await started)?.destroy();
+    },
+  };
+}
+
+async function startThreads(workers: number): Promise<Tinypool> {
+  const { Tinypool } = await import("tinypool");
+  return new Tinypool({
+    filename: new URL("worker.js", import.meta.url).href,
+    // Threads are added as tasks queue up, and kept, since each holds a loaded medium.
+    minThreads: 1,
+    maxThreads: workers,
+    idleTimeout: 60_000,
+    // The caller's own flags, such as --input-type, may not suit a worker.
+    execArgv: [],
+  });
+}
