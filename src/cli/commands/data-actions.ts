@@ -1,0 +1,48 @@
+import { fetchData } from "../../node/data-fetch.js";
+import { dataFolder } from "../../node/data-folder.js";
+import { dataStatus, importData } from "../../node/data-import.js";
+import { counted } from "../../text/words.js";
+
+const NAMES_SHOWN = 4;
+
+function someOf(files: readonly { name: string }[]): string {
+  const shown = files.slice(0, NAMES_SHOWN).map(({ name }) => name);
+  return shown.join(", ") + (files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : "");
+}
+
+export async function runStatus(): Promise<void> {
+  const files = await dataStatus();
+  const missing = files.filter(({ state }) => state === "missing");
+  const altered = files.filter(({ state }) => state === "altered");
+  const usable = altered.length + files.filter(({ state }) => state === "good").length;
+  const lines = [`Data folder: ${dataFolder()}`, `${usable} of ${files.length} files are ready`];
+  for (const { name, state, note, line } of files) {
+    if (state === "damaged") lines.push(`Damaged: ${name}:${line}: ${note}`);
+    else if (note) lines.push(`${name}: ${note}`);
+  }
+  if (altered.length > 0) lines.push(`Altered (readable, but with another checksum): ${someOf(altered)}`);
+  if (missing.length > 0) lines.push(`Missing: ${someOf(missing)}`);
+  if (usable < files.length) lines.push("To complete it, run `ionoray data fetch` or `ionoray data import DIR`");
+  process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+export async function runImport(from: string): Promise<void> {
+  const names = await importData(from);
+  process.stdout.write(`Imported ${counted(names.length, "file")}\n`);
+  await runStatus();
+}
+
+export async function runFetch(): Promise<void> {
+  const { fetched, kept, failed } = await fetchData({
+    onProgress({ done, total, note }) {
+      if (note) process.stderr.write(`[${done + 1}/${total}] ${note}\n`);
+    },
+  });
+  process.stdout.write(`Fetched ${counted(fetched.length, "file")}; ${kept.length} needed no update\n`);
+  await runStatus();
+  const reasons = failed.map(({ url, cause }) => `${new URL(url).host}: ${cause}`);
+  for (const reason of new Set(reasons)) {
+    process.stderr.write(`Could not fetch ${someOf(failed.filter((_, i) => reasons[i] === reason))} from ${reason}\n`);
+    process.exitCode = 1;
+  }
+}
