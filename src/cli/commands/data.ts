@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 
 export function register(program: Command): void {
-  const actions = (): Promise<typeof import("./data-actions.js")> => import("./data-actions.js");
+  const actions = (): Promise<typeof import("../actions/data.js")> => import("../actions/data.js");
   const data = program.command("data").description("manage the folder of IRI's files (IONORAY_DATA, else your cache)");
   data
     .command("fetch")

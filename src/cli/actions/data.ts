@@ -2,6 +2,8 @@ import { fetchData } from "../../node/data-fetch.js";
 import { dataFolder } from "../../node/data-folder.js";
 import { dataStatus, importData } from "../../node/data-import.js";
 import { counted } from "../../text/words.js";
+import { createProgressBar } from "../progress.js";
+import { print } from "../terminal.js";
 
 const NAMES_SHOWN = 4;
 
@@ -23,22 +25,19 @@ export async function runStatus(): Promise<void> {
   if (altered.length > 0) lines.push(`Altered (readable, but with another checksum): ${someOf(altered)}`);
   if (missing.length > 0) lines.push(`Missing: ${someOf(missing)}`);
   if (usable < files.length) lines.push("To complete it, run `ionoray data fetch` or `ionoray data import DIR`");
-  process.stdout.write(`${lines.join("\n")}\n`);
+  await print(`${lines.join("\n")}\n`);
 }
 
 export async function runImport(from: string): Promise<void> {
   const names = await importData(from);
-  process.stdout.write(`Imported ${counted(names.length, "file")}\n`);
+  await print(`Imported ${counted(names.length, "file")}\n`);
   await runStatus();
 }
 
 export async function runFetch(): Promise<void> {
-  const { fetched, kept, failed } = await fetchData({
-    onProgress({ done, total, note }) {
-      if (note) process.stderr.write(`[${done + 1}/${total}] ${note}\n`);
-    },
-  });
-  process.stdout.write(`Fetched ${counted(fetched.length, "file")}; ${kept.length} needed no update\n`);
+  const bar = createProgressBar();
+  const { fetched, kept, failed } = await fetchData({ onProgress: bar.update }).finally(bar.stop);
+  await print(`Fetched ${counted(fetched.length, "file")}; ${kept.length} needed no update\n`);
   await runStatus();
   const reasons = failed.map(({ url, cause }) => `${new URL(url).host}: ${cause}`);
   for (const reason of new Set(reasons)) {
