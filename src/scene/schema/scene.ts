@@ -50,5 +50,13 @@ export const sceneSchema = keys({
 
 /** For editors, which use it to complete and check scene files. */
 export function sceneJsonSchema(): Record<string, unknown> {
-  return { title: "ionoray scene", ...z.toJSONSchema(sceneSchema, { io: "input", target: "draft-7" }) };
+  const schema = z.toJSONSchema(sceneSchema, {
+    io: "input",
+    target: "draft-7",
+    // zod leaves out the default of a value whose spelling is tidied first.
+    override: ({ zodSchema, jsonSchema }) => {
+      if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
+    },
+  });
+  return { title: "ionoray scene", ...schema };
 }

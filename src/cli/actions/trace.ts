@@ -1,0 +1,54 @@
+import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
+import type { Fate, Ray } from "../../sounding/results.js";
+import { traceStream } from "../../sounding/trace.js";
+import { RAY_TABLE } from "../../text/result-tables.js";
+import { runSceneJob } from "../job.js";
+import type { CommonOptions, SectionOptions } from "../options.js";
+import { drawRays, refuseSectionOptions } from "../section.js";
+import { Extent, summaryHeading } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+export interface TraceOptions extends CommonOptions, SectionOptions {
+  paths?: boolean;
+}
+
+const FATES: Fate[] = ["landed", "escaped", "left-grid", "stopped"];
+
+export function run(path: string, options: TraceOptions): Promise<void> {
+  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+    if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
+    const stream = await traceStream(scene, { ...run, paths: options.paths });
+    const tally = new FanTally();
+    await writeRows<Ray>(outputs, RAY_TABLE, stream, process.stdout.isTTY ? (rays) => tally.add(rays) : undefined);
+    await writeFigure(outputs, () => drawRays(scene, "fan", options, run));
+    const { header, stats } = stream;
+    return { summary: () => `${summaryHeading(header)}\n${tally.format()}`, warnings: header.warnings, stats };
+  });
+}
+
+/** What became of the rays of each frequency and mode. */
+class FanTally {
+  private readonly groups = new Map<string, { counts: number[]; rangeKm: Extent; apexKm: Extent }>();
+
+  add(rays: Ray[]): void {
+    for (const ray of rays) {
+      const key = `${ray.frequencyMHz} ${ray.mode}`;
+      const group = this.groups.get(key) ?? { counts: FATES.map(() => 0), rangeKm: new Extent(), apexKm: new Extent() };
+      this.groups.set(key, group);
+      group.counts[FATES.indexOf(ray.fate)]++;
+      if (ray.fate !== "landed") continue;
+      group.rangeKm.add(ray.groundRangeKm);
+      group.apexKm.add(ray.apexKm);
+    }
+  }
+
+  format(): string {
+    const rows = [...this.groups].map(([key, { counts, rangeKm, apexKm }]) => [
+      ...key.split(" "),
+      ...counts.map(String),
+      rangeKm.format(1),
+      apexKm.format(1),
+    ]);
+    return formatTable(["MHz", "mode", ...FATES, "ground range, km", "apex, km"], rows);
+  }
+}

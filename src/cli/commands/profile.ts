@@ -1,0 +1,39 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { LatLon } from "../../geo/earth.js";
+import { countOf, valuesOf } from "../../scene/access.js";
+import type { ProfileOptions } from "../actions/profile.js";
+import { numberFrom, sceneCommand } from "../options.js";
+
+const MAX_HEIGHTS = 100_000;
+
+/** Where semicolons separate, commas are decimal marks. */
+function splitList(text: string): string[] {
+  return text.trim().split(text.includes(";") ? ";" : /\s*,\s*|\s+/);
+}
+
+function parsePlace(text: string): LatLon {
+  const parts = splitList(text);
+  if (parts.length !== 2) throw new InvalidArgumentError("Give latitude and longitude in degrees, such as 56.1,45.");
+  return { latDeg: numberFrom(-90, 90)(parts[0]), lonDeg: numberFrom(-360, 360)(parts[1]) };
+}
+
+function parseHeights(text: string): number[] {
+  const heightKm = numberFrom(0, 40_000);
+  if (!text.includes(":")) return splitList(text).map(heightKm);
+  const [from, to, step, ...extra] = text.split(":").map(heightKm);
+  if (!step || to < from || extra.length > 0)
+    throw new InvalidArgumentError("A range is FROM:TO:STEP, such as 60:600:5.");
+  if (countOf({ from, to, step }) > MAX_HEIGHTS) throw new InvalidArgumentError(`The limit is ${MAX_HEIGHTS} heights.`);
+  return valuesOf({ from, to, step });
+}
+
+export function register(program: Command): void {
+  sceneCommand(program, "profile")
+    .description("show the density and the field over a point")
+    .option("--at <lat,lon>", "the point (default: the first link's midpoint, or the transmitter)", parsePlace)
+    .option("--heights <km,km,..>", "a list of heights, or FROM:TO:STEP", parseHeights)
+    .option("--raw", "the model before smoothing and waves")
+    .action(async (scene: string, options: ProfileOptions) =>
+      (await import("../actions/profile.js")).run(scene, options),
+    );
+}

@@ -1,0 +1,10 @@
+import type { Command } from "commander";
+import type { TraceOptions } from "../actions/trace.js";
+import { sceneCommand, withSectionOptions } from "../options.js";
+
+export function register(program: Command): void {
+  withSectionOptions(sceneCommand(program, "trace"))
+    .description("trace the scene's fan of rays: frequencies × modes × elevations × azimuths")
+    .option("--paths", "include the points along each ray in a JSON result")
+    .action(async (scene: string, options: TraceOptions) => (await import("../actions/trace.js")).run(scene, options));
+}

@@ -1,0 +1,95 @@
+// What every command does around its own work: outputs, workers, progress, warnings and the closing lines.
+import { resolve } from "node:path";
+import { InputError } from "../base/errors.js";
+import { setDefaultResources } from "../base/resources.js";
+import type { RunOptions, Stats } from "../base/run.js";
+import { type Draft, openDraft } from "../node/atomic.js";
+import { loadSceneDocument } from "../node/load-scene.js";
+import { ALL_FORMATS, type Format, formatOf, type Output } from "../node/output.js";
+import { createPool } from "../node/pool.js";
+import { diskResources } from "../node/resources.js";
+import { parseOverrides } from "../scene/document.js";
+import { filesOf } from "../scene/files.js";
+import type { Scene } from "../scene/types.js";
+import { gentleStopSignal } from "./interrupt.js";
+import type { CommonOptions } from "./options.js";
+import { createProgressBar } from "./progress.js";
+import { print, tell } from "./terminal.js";
+
+export interface JobOptions extends CommonOptions {
+  /** What `--out` may name. Default: all four formats. */
+  formats?: readonly Format[];
+  /** Files that the command reads, and so must not write. */
+  inputs?: readonly string[];
+  /** Ctrl-C then aborts `run.signal`, and whatever the work goes on to write is kept. */
+  keepPartial?: boolean;
+}
+
+export interface Job {
+  /** To pass to the library. */
+  run: RunOptions;
+  /** Those of `--out`; with none, standard output as CSV unless it is a terminal. */
+  outputs: Output[];
+  /** Opens the file of another option. Call it before the long work. */
+  open: (path: string, formats: readonly Format[]) => Promise<Output>;
+}
+
+export interface Outcome {
+  /** Shown if standard output is a terminal. */
+  summary: () => string;
+  warnings?: readonly string[];
+  stats?: Stats;
+}
+
+/** Files appear only if the work succeeds. */
+export async function runJob(options: JobOptions, work: (job: Job) => Promise<Outcome>): Promise<void> {
+  setDefaultResources(diskResources);
+  const { out = [], formats = ALL_FORMATS, inputs = [] } = options;
+  const pool = createPool(options.workers);
+  const progress = createProgressBar();
+  const drafts = new Map<string, Draft>();
+
+  async function open(path: string, allowed: readonly Format[]): Promise<Output> {
+    const format = formatOf(path, allowed);
+    const isSame = (other: string): boolean => resolve(other) === resolve(path);
+    if (inputs.some(isSame)) throw new InputError("is an input of this run: write to another file", { file: path });
+    if ([...drafts.keys()].some(isSame)) throw new InputError("is named as an output twice", { file: path });
+    const draft = await openDraft(path);
+    drafts.set(path, draft);
+    return { ...draft, format };
+  }
+
+  let outcome: Outcome;
+  try {
+    const outputs: Output[] = out.length === 0 && !process.stdout.isTTY ? [{ format: "csv", write: print }] : [];
+    for (const path of out) outputs.push(await open(path, formats));
+    const signal = options.keepPartial ? gentleStopSignal() : undefined;
+    outcome = await work({ run: { pool, signal, onProgress: progress.update }, outputs, open });
+    for (const draft of drafts.values()) await draft.commit();
+  } finally {
+    progress.stop();
+    await Promise.all([pool.close(), ...[...drafts.values()].map((draft) => draft.discard())]);
+  }
+
+  if (process.stdout.isTTY) await print(`${outcome.summary()}\n`);
+  for (const warning of new Set(outcome.warnings)) tell(`warning: ${warning}`);
+  if (drafts.size > 0) tell(`Wrote ${[...drafts.keys()].join(", ")}`);
+  else if (process.stdout.isTTY)
+    tell(`\nAdd --out FILE to keep the result (${formats.map((name) => `.${name}`).join(", ")}).`);
+  if (options.stats) tell(JSON.stringify(outcome.stats ?? { rays: 0, evaluations: 0, computeSeconds: 0 }));
+}
+
+/** A job on a scene file. An error about a scene value, however late it comes, gains the file and line. */
+export async function runSceneJob(
+  path: string,
+  options: JobOptions,
+  work: (scene: Scene, job: Job) => Promise<Outcome>,
+): Promise<void> {
+  const document = await loadSceneDocument(path, parseOverrides(options.set ?? []));
+  const inputs = [path, ...Object.values(filesOf(document.scene)), ...(options.inputs ?? [])];
+  try {
+    await runJob({ ...options, inputs }, (job) => work(document.scene, job));
+  } catch (error) {
+    throw document.locate(error);
+  }
+}

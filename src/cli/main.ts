@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError } from "../base/errors.js";
+import { errorCode } from "../node/file-errors.js";
+import * as data from "./commands/data.js";
+import * as init from "./commands/init.js";
+import * as ionogram from "./commands/ionogram.js";
+import * as profile from "./commands/profile.js";
+import * as trace from "./commands/trace.js";
+import { handleSignals, INTERRUPTED_STATUS } from "./interrupt.js";
+import { tell } from "./terminal.js";
+
+/** In the order of the help. */
+const COMMANDS = [init, ionogram, trace, profile, data];
+
+/** Says what went wrong, and returns the exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2; // Commander has spoken already.
+  if (!(error instanceof Error)) return report(new Error(String(error)));
+  if (error.name === "AbortError") return INTERRUPTED_STATUS;
+  tell(`error: ${process.env.IONORAY_DEBUG ? error.stack : error.message}`);
+  return error instanceof InputError ? 2 : 1;
+}
+
+handleSignals();
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : report(error)));
+process.stderr.on("error", () => undefined);
+
+const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
+  version: string;
+  description: string;
+};
+const program = new Command("ionoray")
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError("Add --help to see the usage.")
+  .addHelpText("after", "\nTo begin:\n  ionoray init\n  ionoray ionogram scene.yaml --out ionogram.png");
+for (const command of COMMANDS) command.register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

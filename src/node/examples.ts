@@ -1,0 +1,79 @@
+import { mkdir, readdir, readFile } from "node:fs/promises";
+import { basename, dirname, join, posix } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError } from "../base/errors.js";
+import { parseScene } from "../scene/document.js";
+import { filesOf } from "../scene/files.js";
+import { sceneJsonSchema } from "../scene/schema/scene.js";
+import { nearest, quote } from "../text/words.js";
+import { writeAtomically } from "./atomic.js";
+import { errorCode, explainFileError } from "./file-errors.js";
+
+const EXAMPLES_FOLDER = fileURLToPath(new URL("../../scenes", import.meta.url));
+const SCHEMA_FILE = "scene.schema.json";
+const SCHEMA_COMMENT = "# yaml-language-server: $schema=";
+
+/** The bundled scenes, by their paths under scenes/ without the extension. */
+export async function exampleNames(): Promise<string[]> {
+  const paths = await readdir(EXAMPLES_FOLDER, { recursive: true });
+  return paths
+    .filter((path) => path.endsWith(".yaml"))
+    .map((path) => path.slice(0, -".yaml".length).replaceAll("\\", "/"))
+    .sort();
+}
+
+export async function exampleTitle(name: string): Promise<string> {
+  return (await parseScene(await readFile(join(EXAMPLES_FOLDER, `${name}.yaml`)))).title ?? "";
+}
+
+/** Writes an example as scene.yaml with every file that it needs, or nothing at all. Returns the paths. */
+export async function copyExample(wanted: string, folder: string, overwrite: boolean): Promise<string[]> {
+  const files = [...(await exampleFiles(await findExample(wanted)))].map(([name, data]) => ({
+    path: join(folder, name),
+    data,
+  }));
+  for (const [index, { path, data }] of overwrite ? [] : files.entries()) {
+    const existing = await readFile(path).catch((error: unknown) => {
+      if (errorCode(error) !== "ENOENT") throw explainFileError(error, path, "written");
+    });
+    // A background or schema that is already there, unchanged, is no obstacle.
+    if (existing && (index === 0 || !existing.equals(data)))
+      throw new InputError("already exists: add --force to replace it, or choose another folder with --dir", {
+        file: path,
+      });
+  }
+  for (const { path, data } of files.toReversed()) {
+    await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
+      throw explainFileError(error, path, "written");
+    });
+    await writeAtomically(path, data);
+  }
+  return files.map(({ path }) => path);
+}
+
+async function findExample(wanted: string): Promise<string> {
+  const names = await exampleNames();
+  const bare = wanted.toLowerCase().replace(/\.yaml$/, "");
+  const found = names.find((name) => name === bare) ?? names.find((name) => basename(name) === bare);
+  if (found) return found;
+  throw new InputError(
+    `no example ${quote(wanted)}; did you mean "${nearest(bare, names)}"? There are: ${names.join(", ")}`,
+  );
+}
+
+/** Contents by name, the scene first. Its text is edited in place, which keeps the comments. */
+async function exampleFiles(name: string): Promise<Map<string, Buffer>> {
+  let text = await readFile(join(EXAMPLES_FOLDER, `${name}.yaml`), "utf8");
+  const needed = new Map<string, Buffer>();
+  for (const file of Object.values(filesOf(await parseScene(text)))) {
+    const source = posix.join(posix.dirname(name), file);
+    needed.set(source, await readFile(join(EXAMPLES_FOLDER, source)));
+    text = text.replaceAll(file, source);
+  }
+  const lines = text.split("\n").filter((line) => !line.startsWith(SCHEMA_COMMENT));
+  return new Map([
+    ["scene.yaml", Buffer.from([SCHEMA_COMMENT + SCHEMA_FILE, ...lines].join("\n"))],
+    [SCHEMA_FILE, Buffer.from(`${JSON.stringify(sceneJsonSchema(), null, 2)}\n`)],
+    ...needed,
+  ]);
+}

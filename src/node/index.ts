@@ -1,0 +1,10 @@
+// The package as Node sees it: the library, with the disk and worker threads added.
+import { setDefaultResources } from "../base/resources.js";
+import { diskResources } from "./resources.js";
+
+setDefaultResources(diskResources);
+
+export * from "../index.js";
+export { loadScene } from "./load-scene.js";
+export { createPool } from "./pool.js";
+export { saveFigure, saveResult } from "./save.js";

@@ -1,0 +1,46 @@
+import type { IonogramResult, ProfileResult, TraceResult } from "../sounding/results.js";
+import { ECHO_TABLE, type Layout, PROFILE_TABLE, RAY_TABLE } from "../text/result-tables.js";
+import { openDraft } from "./atomic.js";
+import { FIGURE_FORMATS, type Format, formatOf, type Output, writeFigure, writeRows } from "./output.js";
+
+const BATCH_ROWS = 4096;
+
+/** Writes a result as the command would: `.csv` or `.json`, by the name. */
+export function saveResult(path: string, result: TraceResult | IonogramResult | ProfileResult): Promise<void> {
+  return save(path, ["csv", "json"], (outputs) => {
+    const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
+      writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
+    switch (result.format) {
+      case "ionoray-trace":
+        return write(RAY_TABLE, result.rays);
+      case "ionoray-ionogram":
+        return write(ECHO_TABLE, result.echoes);
+      case "ionoray-profile":
+        return write(PROFILE_TABLE, result.profile);
+    }
+  });
+}
+
+/** Writes a figure as `.svg` or `.png`, by the name. */
+export function saveFigure(path: string, svg: string): Promise<void> {
+  return save(path, FIGURE_FORMATS, (outputs) => writeFigure(outputs, () => svg));
+}
+
+async function save(
+  path: string,
+  formats: readonly Format[],
+  write: (outputs: Output[]) => Promise<void>,
+): Promise<void> {
+  const format = formatOf(path, formats);
+  const draft = await openDraft(path);
+  try {
+    await write([{ ...draft, format }]);
+    await draft.commit();
+  } finally {
+    await draft.discard();
+  }
+}
+
+function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
+}

@@ -1,0 +1,31 @@
+/** How a kind of result is written as a table. Columns may be added at the end, never moved. */
+export interface Layout<Row> {
+  /** The key of the rows in the JSON result. */
+  key: string;
+  columns: readonly (keyof Row & string)[];
+}
+
+const LAUNCH = ["frequencyMHz", "mode", "launchElevationDeg", "launchAzimuthDeg"] as const;
+const ARRIVAL = [
+  "groupPathKm",
+  "phasePathKm",
+  "apexKm",
+  "arrivalElevationDeg",
+  "arrivalAzimuthDeg",
+  "dopplerHz",
+] as const;
+
+export const RAY_TABLE = {
+  key: "rays",
+  columns: [...LAUNCH, "fate", "latDeg", "lonDeg", "groundRangeKm", ...ARRIVAL, "offsetS", "hops", "stopReason"],
+} as const;
+
+export const ECHO_TABLE = {
+  key: "echoes",
+  columns: ["offsetS", ...LAUNCH, ...ARRIVAL, "focusingDb", "link", "time", "delayMs", "hops", "label", "trace"],
+} as const;
+
+export const PROFILE_TABLE = {
+  key: "profile",
+  columns: ["heightKm", "neM3", "northNt", "eastNt", "downNt", "plasmaMHz"],
+} as const;
