@@ -10,7 +10,7 @@ import { fileURLToPath } from "node:url";
 const STEPS = [
   {
     script: "build:kernel",
-    inputs: ["assembly", "asconfig.json", "scripts", "package-lock.json"],
+    inputs: ["assembly", "asconfig.json", "scripts/build-kernel.ts", "node_modules/assemblyscript/package.json"],
     output: "src/engine/kernel-binary.generated.ts",
   },
   { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
