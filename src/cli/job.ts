@@ -86,6 +86,7 @@ export async function runSceneJob(
   work: (scene: Scene, job: Job) => Promise<Outcome>,
 ): Promise<void> {
   const document = await loadSceneDocument(path, parseOverrides(options.set ?? []));
+  for (const warning of document.warnings) tell(`warning: ${warning}`);
   const inputs = [path, ...Object.values(filesOf(document.scene)), ...(options.inputs ?? [])];
   try {
     await runJob({ ...options, inputs }, (job) => work(document.scene, job));

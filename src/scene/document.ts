@@ -1,7 +1,7 @@
 // Scenes as text: YAML, JSON, or the JSON result of an earlier run.
 import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { InputError } from "../base/errors.js";
-import { decodeText } from "../text/decode.js";
+import { decodeText, dependsOnEncoding } from "../text/decode.js";
 import { quote } from "../text/words.js";
 import { formatPath, parsePath, splitPath, type Step } from "./key-path.js";
 import { applyOverrides, type Overrides } from "./paths.js";
@@ -17,6 +17,7 @@ export interface ParseOptions {
 
 export interface SceneDocument {
   scene: Scene;
+  warnings: string[];
   /** Adds the file and line to an InputError that names a scene key. Anything else is returned as it is. */
   locate(error: unknown): unknown;
 }
@@ -36,7 +37,8 @@ export async function parseSceneDocument(
   input: string | Uint8Array,
   { file, overrides = {} }: ParseOptions = {},
 ): Promise<SceneDocument> {
-  const text = await decodeText(input, file);
+  const guesses: string[] = [];
+  const text = await decodeText(input, file, (warning) => guesses.push(warning));
   const source = readResult(text) ?? readYaml(text, file);
   if (!isRecord(source.value)) {
     const found = source.value === null ? "the file is empty" : "this is not a scene";
@@ -57,7 +59,8 @@ export async function parseSceneDocument(
   }
 
   try {
-    return { scene: resolveScene(applyOverrides(source.value, overrides)), locate };
+    const scene = resolveScene(applyOverrides(source.value, overrides));
+    return { scene, warnings: guesses.filter(() => dependsOnEncoding(JSON.stringify(scene))), locate };
   } catch (error) {
     throw locate(error);
   }
@@ -76,8 +79,9 @@ function readResult(text: string): Source | undefined {
 function readYaml(text: string, file?: string): Source {
   if (text.length > MAX_SCENE_CHARACTERS) throw new InputError("too large for a scene: the limit is 1 MB", { file });
   const lineCounter = new LineCounter();
-  // Text pasted from a page or a word processor brings no-break spaces.
-  const document = parseDocument(text.replaceAll("\u00a0", " "), {
+  // Text pasted from a page or a word processor brings no-break spaces, and JSON from an editor // comments.
+  const tidied = text.replaceAll("\u00a0", " ").replace(/^[ \t]*\/\/ /gm, " # ");
+  const document = parseDocument(tidied, {
     lineCounter,
     merge: true,
     prettyErrors: false,
@@ -86,7 +90,7 @@ function readYaml(text: string, file?: string): Source {
   const [fault] = document.errors;
   if (fault) {
     const reason = fault.code === "MULTIPLE_DOCS" ? "a file holds one scene" : fault.message.slice(0, 200);
-    const { line } = lineCounter.linePos(Math.min(fault.pos[0], text.trimEnd().length));
+    const { line } = lineCounter.linePos(Math.min(fault.pos[0], tidied.trimEnd().length));
     throw new InputError(`not valid YAML or JSON: ${reason}`, { file, line });
   }
   try {

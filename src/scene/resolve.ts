@@ -38,12 +38,12 @@ export function resolveScene(input: unknown): Scene {
   return scene;
 }
 
-/** A key with nothing after it counts as left out. */
+/** A key with nothing after it counts as left out, except the 13 that YAML makes of `{latDeg: 56,13}`. */
 function withoutEmptyKeys(value: unknown, depth: number): unknown {
   if (depth > MAX_DEPTH || value instanceof Date) return value;
   if (Array.isArray(value)) return value.map((item) => withoutEmptyKeys(item, depth + 1));
   if (!isRecord(value)) return value;
-  const given = Object.entries(value).filter(([, item]) => item !== null && item !== undefined);
+  const given = Object.entries(value).filter(([key, item]) => (item !== null && item !== undefined) || /^\d/.test(key));
   return Object.fromEntries(given.map(([key, item]) => [key, withoutEmptyKeys(item, depth + 1)]));
 }
 

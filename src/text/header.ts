@@ -134,11 +134,14 @@ function usualHeading({ names, units = {} }: ColumnSpec): string {
 
 /** Takes units from a row of them under the header. False if the row is anything else. */
 export function takeUnitsRow(header: Header, specs: Specs, cells: string[]): boolean {
-  const unitless = [...header.headings].filter(([key, { factor }]) => specs[key].units && factor === undefined);
-  const units = unitless.map(([, { index }]) => fold(cells[index] ?? ""));
-  const factors = unitless.map(([key], i) => unitFactor(specs[key], units[i]));
-  if (units.every((unit) => unit === "") || units.some((unit, i) => unit !== "" && factors[i] === undefined))
-    return false;
-  unitless.forEach(([, heading], i) => (heading.factor = factors[i]));
+  const measured = [...header.headings].filter(
+    ([key, { index }]) => specs[key].units && fold(cells[index] ?? "") !== "",
+  );
+  const factors = measured.map(([key, { index }]) => unitFactor(specs[key], fold(cells[index])));
+  const agree = measured.every(
+    ([, { factor }], i) => factors[i] !== undefined && factors[i] === (factor ?? factors[i]),
+  );
+  if (measured.length === 0 || !agree) return false;
+  measured.forEach(([, heading], i) => (heading.factor = factors[i]));
   return true;
 }

@@ -9,6 +9,8 @@ export class NumberColumn {
   readonly proven = { ".": false, ",": false };
   private readonly doubtfulCommaRows: number[] = [];
   private firstDoubtfulPointRow?: number;
+  private lastPlainCell = "0";
+  private lastPlainValue = 0;
 
   constructor(capacity: number) {
     this.values = new Float64Array(capacity);
@@ -16,6 +18,11 @@ export class NumberColumn {
 
   /** False if the cell is not a number. */
   add(row: number, cell: string): boolean {
+    // A grid's coordinates repeat from row to row.
+    if (cell === this.lastPlainCell) {
+      this.values[row] = this.lastPlainValue;
+      return true;
+    }
     const plain = Number(cell);
     const length = cell.length;
     // Number() also takes blanks and 0x10; those, and spellings such as 1.234, go the long way.
@@ -27,7 +34,8 @@ export class NumberColumn {
       (length < 2 || cell.charCodeAt(1) <= NINE) &&
       (length < 5 || cell.charCodeAt(length - 4) !== POINT);
     if (isPlain) {
-      this.values[row] = plain;
+      this.lastPlainCell = cell;
+      this.values[row] = this.lastPlainValue = plain;
       this.proven["."] ||= cell.includes(".");
       return true;
     }

@@ -1,7 +1,8 @@
 import { InputError } from "../base/errors.js";
 import type { Header } from "./header.js";
 
-const COMMENT = /^\s*(?:#(?!N\/A)|[%!]|\/\/)/;
+/** A spreadsheet's #N/A or #REF! begins a faulty row, not a comment. */
+const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]{3,5}[!?])|[%!]|\/\/)/;
 
 /** Visits the lines under the header, cut into cells that are not yet trimmed. Comments are left out. */
 export async function forEachRow(

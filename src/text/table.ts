@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { unescapeFormula } from "./csv.js";
-import { decodeText } from "./decode.js";
+import { decodeText, dependsOnEncoding } from "./decode.js";
 import { type ColumnSpec, findHeader, type Header, takeUnitsRow } from "./header.js";
 import { NumberColumn } from "./number-column.js";
 import { forEachRow } from "./rows.js";
@@ -24,6 +24,7 @@ type ColumnOf<Spec extends ColumnSpec> =
 
 export interface Table<Specs extends Record<string, ColumnSpec>> {
   headerLine: number;
+  warnings: string[];
   /** The line of the file that each row came from. */
   lines: Int32Array;
   columns: { [Key in keyof Specs]: ColumnOf<Specs[Key]> };
@@ -38,7 +39,8 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
   specs: Specs,
   file?: string,
 ): Promise<Table<Specs>> {
-  const text = await decodeText(input, file);
+  const guesses: string[] = [];
+  const text = await decodeText(input, file, (warning) => guesses.push(warning));
   const header = findHeader(text, specs, file);
   const lines = new Int32Array(countLines(text, file));
   const readers = [...header.headings].map(([key, heading]) => {
@@ -96,7 +98,13 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
     if (numbers && factor !== 1) for (let row = 0; row < count; row++) numbers.values[row] *= factor;
     columns[key] = { heading: heading.text, hasUnit: heading.factor !== undefined, values };
   }
-  return { headerLine: header.line, lines: lines.subarray(0, count), columns: columns as Table<Specs>["columns"] };
+  const warnings = guesses.filter(() => readers.some(({ texts }) => texts.some(dependsOnEncoding)));
+  return {
+    headerLine: header.line,
+    warnings,
+    lines: lines.subarray(0, count),
+    columns: columns as Table<Specs>["columns"],
+  };
 }
 
 function countLines(text: string, file?: string): number {
