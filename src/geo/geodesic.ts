@@ -1,5 +1,5 @@
 import geographiclib from "geographiclib-geodesic";
-import { wrap360 } from "../base/units.js";
+import { RAD_PER_DEG, wrap360 } from "../base/units.js";
 import type { Earth, LatLon } from "./earth.js";
 
 const { Geodesic } = geographiclib;
@@ -32,4 +32,13 @@ export function destination(earth: Earth, from: LatLon, { azimuthDeg, distanceKm
 export function midpoint(earth: Earth, from: LatLon, to: LatLon): LatLon {
   const { azimuthDeg, distanceKm } = courseBetween(earth, from, to);
   return destination(earth, from, { azimuthDeg, distanceKm: distanceKm / 2 });
+}
+
+/** The length of the shortest way, without the geodesic solver's cost where the Earth is a sphere. */
+export function distanceBetween(earth: Earth, from: LatLon, to: LatLon): number {
+  if (earth.flattening !== 0) return courseBetween(earth, from, to).distanceKm;
+  const haversine = (angleDeg: number): number => Math.sin((angleDeg * RAD_PER_DEG) / 2) ** 2;
+  const narrowing = Math.cos(from.latDeg * RAD_PER_DEG) * Math.cos(to.latDeg * RAD_PER_DEG);
+  const sum = haversine(to.latDeg - from.latDeg) + narrowing * haversine(to.lonDeg - from.lonDeg);
+  return 2 * earth.equatorialRadiusKm * Math.asin(Math.sqrt(Math.min(1, sum)));
 }

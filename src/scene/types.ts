@@ -76,5 +76,6 @@ export interface Scene {
   modes: Mode[];
   maxHops: number;
   toleranceKm: number;
+  search: "quick" | "normal" | "thorough";
   fan?: { elevationDeg: NumberList; azimuthDeg?: NumberList };
 }

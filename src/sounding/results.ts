@@ -36,7 +36,7 @@ interface Launch {
   launchAzimuthDeg: number;
 }
 
-interface Arrival {
+export interface Arrival {
   groupPathKm: number;
   phasePathKm: number;
   apexKm: number;

@@ -36,6 +36,9 @@ export const sceneSchema = keys({
   modes: modes.default(() => ["O" as const, "X" as const]).describe("Ordinary, extraordinary or both."),
   maxHops: integer(1, 10, "The most hops that a ray makes.").default(1),
   toleranceKm: number(0.001, 2, "95 % of rays are this accurate.").default(0.1),
+  search: choice(["quick", "normal", "thorough"])
+    .default("normal")
+    .describe("How hard an ionogram is searched for rays that touch no other trace."),
   fan: keys({
     elevationDeg: numberList(0, 90, "Launch angles above the horizon."),
     azimuthDeg: numberList(

@@ -1,0 +1,145 @@
+// Traces a batch, refilling each lane as its ray ends. A ray's result does not depend on its neighbours,
+// except in a bundle: four rays that take the same steps, so that their differences are smooth derivatives.
+
+import { bounds, isCovered, lookUpReach } from "./bounds";
+import { inspectStep } from "./events";
+import { FieldKind, field } from "./field";
+import { LONGEST_HOP_KM, begin, collect, descend, idle } from "./flight";
+import { C } from "./functions";
+import * as L from "./lanes";
+import { along, get, laneAt, put } from "./lanes";
+import { Fate, LAUNCH_BYTES, Launch, OUTCOME_BYTES, Outcome, isRecording } from "./records";
+import { REAL_BYTES, WIDTH, below, lanesOf, magnitude, mul, splat, square, sub } from "./simd";
+import { attempt, commit, judge, plan } from "./stepper";
+
+const BUNDLE = 4;
+const SHORTEST_STEP_KM = 1e-5;
+/** The X ray meets the gyroresonance at Y = 1; this close to it, it is absorbed low in the D region. */
+const MOST_Y = 0.98;
+
+const RAY_OF_LANE = memory.data(4 * L.LANES, 4);
+let launches: usize = 0;
+let outcomes: usize = 0;
+/** One bit for each lane that holds a ray. */
+let busy = 0;
+
+
+@inline function indexIn(lane: i32): i32 {
+  return load<i32>(RAY_OF_LANE + 4 * lane);
+}
+
+@inline function launchIn(lane: i32): Launch {
+  return changetype<Launch>(launches + LAUNCH_BYTES * indexIn(lane));
+}
+
+@inline function rayIn(lane: i32): Outcome {
+  return changetype<Outcome>(outcomes + OUTCOME_BYTES * indexIn(lane));
+}
+
+function release(lane: i32): void {
+  busy &= ~(1 << lane);
+  idle(laneAt(lane));
+}
+
+function finish(lane: i32, fate: Fate): void {
+  collect(laneAt(lane), rayIn(lane));
+  rayIn(lane).fate = fate;
+  release(lane);
+}
+
+function inspectSteps(): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP, first = 0; g < L.endOfGroups; g += L.GROUP_BYTES, first += WIDTH) {
+    const height = get(g, L.HEIGHT);
+    const turns = v128.xor(below(zero, get(g, L.STAGES + L.D_HEIGHT)), below(zero, get(g, L.LAST_STAGE + L.D_HEIGHT)));
+    const leaves = v128.or(below(height, get(g, L.SHELL_LOW)), below(get(g, L.SHELL_HIGH), height));
+    let lanes = lanesOf(below(zero, mul(get(g, L.ACCEPTED), get(g, L.STEP))));
+    if (!isRecording()) lanes &= lanesOf(v128.or(turns, leaves));
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const lane = first + ctz(lanes);
+      inspectStep(laneAt(lane), rayIn(lane), indexIn(lane));
+    }
+  }
+}
+
+/** Ends the rays that have left the medium or cannot go on. */
+function settle(): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP, first = 0; g < L.endOfGroups; g += L.GROUP_BYTES, first += WIDTH) {
+    const live = (busy >> first) & ((1 << WIDTH) - 1);
+    const accepted = lanesOf(below(zero, get(g, L.ACCEPTED)));
+    const height = get(g, L.STATE_HEIGHT);
+    const rising = lanesOf(below(zero, get(g, L.STAGES + L.D_HEIGHT)));
+    const stepsLeft = sub(get(g, L.STEPS_LEFT), C.one);
+    put(g, L.STEPS_LEFT, stepsLeft);
+
+    const sunk = lanesOf(below(height, bounds.floor)) & ~rising;
+    const risen = lanesOf(below(bounds.top, height)) & rising;
+    const ducted = lanesOf(v128.or(below(stepsLeft, zero), below(splat(LONGEST_HOP_KM), get(g, L.GROUP_PATH))));
+    const stuck = lanesOf(below(get(g, L.PROPOSAL), splat(SHORTEST_STEP_KM)));
+    let outside = 0,
+      resonant = 0;
+    if (bounds.hasRegion) {
+      const beyondU = below(bounds.halfU, magnitude(get(g, L.MAP_U)));
+      outside = accepted & lanesOf(v128.or(beyondU, below(bounds.halfV, magnitude(get(g, L.MAP_V)))));
+    }
+    if (field.kind != FieldKind.None) {
+      const y2 = mul(along(g, L.BX, get(g, L.BX), get(g, L.BY), get(g, L.BZ)), square(get(g, L.INVERSE_F)));
+      resonant = accepted & lanesOf(below(splat(MOST_Y * MOST_Y), y2)) & lanesOf(get(g, L.MODE));
+    }
+    const ended = sunk | risen | ducted | stuck | outside | resonant;
+
+    for (let lanes = live & (accepted | ended); lanes != 0; lanes &= lanes - 1) {
+      const bit = lanes & -lanes,
+        lane = first + ctz(lanes),
+        address = g + REAL_BYTES * ctz(lanes);
+      if (!(ended & bit)) {
+        if (bounds.cover == 0 || isCovered(address)) lookUpReach(address);
+        else finish(lane, Fate.LeftGrid);
+      } else if (sunk & bit) {
+        collect(address, rayIn(lane));
+        if (!descend(address, launchIn(lane), rayIn(lane), indexIn(lane))) release(lane);
+      } else if (resonant & bit) finish(lane, Fate.BelowGyrofrequency);
+      else if (risen & bit) finish(lane, bounds.topIsOpen ? Fate.Escaped : Fate.LeftGrid);
+      else finish(lane, outside & bit ? Fate.LeftGrid : stuck & bit ? Fate.Singular : Fate.Ducted);
+    }
+  }
+}
+
+/** Traces rays from one point. With `bundled`, `count` is a multiple of four. Returns the evaluations made. */
+export function traceBatch(
+  launchRows: usize,
+  outcomeRows: usize,
+  count: i32,
+  bundled: bool,
+  x: f64,
+  y: f64,
+  z: f64,
+): f64 {
+  launches = launchRows;
+  outcomes = outcomeRows;
+  const unit = bundled ? BUNDLE : 1;
+  for (let lane = 0; lane < L.LANES; lane++) release(lane);
+  let evaluations = 0.0;
+  for (let next = 0; next < count || busy != 0;) {
+    for (let free = ~busy & ((1 << L.LANES) - 1); free != 0 && next < count;) {
+      const first = ctz(free) & -unit;
+      const slot = ((1 << unit) - 1) << first;
+      free &= ~slot;
+      if (busy & slot) continue;
+      for (let lane = first; lane < first + unit; lane++) {
+        store<i32>(RAY_OF_LANE + 4 * lane, next);
+        if (begin(laneAt(lane), launchIn(lane), rayIn(lane), next++, x, y, z)) busy |= 1 << lane;
+      }
+    }
+    L.useLanes((32 - clz(busy) + unit - 1) & -unit);
+    plan(bundled);
+    attempt();
+    judge(bundled);
+    inspectSteps();
+    commit();
+    evaluations += 6 * popcnt(busy);
+    settle();
+  }
+  return evaluations;
+}

@@ -1,0 +1,92 @@
+// Elementary functions on all lanes, as Taylor polynomials on a reduced range. Error: 5e-7 in f32, 1e-10 in f64.
+
+import { DOUBLE, add, atLeast, atMost, div, madd, mul, root, splat, square, sub } from "./simd";
+
+// Constants are read from memory: engines rebuild a literal vector from integer registers at every use.
+@unmanaged class Constants {
+  half: v128;
+  one: v128;
+  three: v128;
+  /** Adding it rounds to a whole number, which is left in the lowest bits. */
+  rounder: v128;
+  log2e: v128;
+  exponentLimit: v128;
+  exponentFloor: v128;
+}
+
+export const C = changetype<Constants>(memory.data(offsetof<Constants>(), 16));
+C.half = splat(0.5);
+C.one = splat(1);
+C.three = splat(3);
+C.rounder = splat(DOUBLE ? 6755399441055744.0 : 12582912.0);
+C.log2e = splat(Math.LOG2E);
+C.exponentLimit = splat(40);
+C.exponentFloor = splat(-40);
+
+const TERMS = 10;
+const EXP2 = memory.data(16 * TERMS, 16);
+const SINE = memory.data(16 * TERMS, 16);
+const COSINE = memory.data(16 * TERMS, 16);
+const ARCTANGENT = memory.data(16 * TERMS, 16);
+
+for (let k = 0, exp2 = 1.0, trig = 1.0; k < TERMS; k++) {
+  exp2 *= Math.LN2 / (k + 1);
+  v128.store(EXP2 + 16 * k, splat(exp2)); // (2^x − 1)/x
+  v128.store(COSINE + 16 * k, splat(trig));
+  trig *= Math.PI / (2 * k + 1);
+  v128.store(SINE + 16 * k, splat(trig));
+  trig *= -Math.PI / (2 * k + 2);
+  v128.store(ARCTANGENT + 16 * k, splat((k & 1 ? -1.0 : 1.0) / (2 * k + 1)));
+}
+
+
+@inline function pair(terms: usize, x: v128): v128 {
+  return madd(v128.load(terms + 16), x, v128.load(terms));
+}
+
+/** Six terms in f32 and ten in f64, grouped to shorten the chain of dependent operations. */
+@inline function series(terms: usize, x: v128): v128 {
+  const x2 = square(x);
+  let high = pair(terms + 64, x);
+  if (DOUBLE) high = madd(madd(pair(terms + 128, x), x2, pair(terms + 96, x)), x2, high);
+  return madd(madd(high, x2, pair(terms + 32, x)), x2, pair(terms, x));
+}
+
+/** The argument is held within ±27.7, which keeps products of results clear of overflow and of slow subnormals. */
+@inline export function exp(x: v128): v128 {
+  const y = atMost(atLeast(mul(x, C.log2e), C.exponentFloor), C.exponentLimit);
+  const rounded = add(y, C.rounder);
+  const rest = sub(y, sub(rounded, C.rounder));
+  const power = madd(series(EXP2, rest), rest, C.one);
+  return DOUBLE ? i64x2.add(power, i64x2.shl(rounded, 52)) : i32x4.add(power, i32x4.shl(rounded, 23));
+}
+
+/** The sign bit of (−1)^k, with k the whole number nearest to the argument. */
+@inline function parity(rounded: v128): v128 {
+  return DOUBLE ? i64x2.shl(rounded, 63) : i32x4.shl(rounded, 31);
+}
+
+/** sin(πx) */
+@inline export function sinPi(x: v128): v128 {
+  const rounded = add(x, C.rounder);
+  const rest = sub(x, sub(rounded, C.rounder));
+  return v128.xor(mul(rest, series(SINE, square(rest))), parity(rounded));
+}
+
+/** cos(πx) */
+@inline export function cosPi(x: v128): v128 {
+  const rounded = add(x, C.rounder);
+  const rest = sub(x, sub(rounded, C.rounder));
+  return v128.xor(series(COSINE, square(rest)), parity(rounded));
+}
+
+/** tan(a/2) from tan a. */
+@inline function halved(tangent: v128): v128 {
+  return div(tangent, add(C.one, root(madd(tangent, tangent, C.one))));
+}
+
+/** For arguments within ±1. */
+@inline export function atan(x: v128): v128 {
+  const t = halved(halved(x));
+  return mul(mul(splat(4), t), series(ARCTANGENT, square(t)));
+}

@@ -1,0 +1,40 @@
+// The kernel's exports. It knows nothing of IRI, files or degrees, and allocates only when the host asks.
+
+import { clearCollisions } from "./equations";
+import { clearField } from "./field";
+import { setEarth } from "./geometry";
+import { clearLayers } from "./layers";
+import { clearModulation } from "./modulation";
+import { PROBE_BYTES } from "./probe";
+import { LAUNCH_BYTES, OUTCOME_BYTES, POINT_BYTES } from "./records";
+import { clearSpline } from "./spline";
+
+export { traceBatch } from "./batch";
+export { setBounds, setRegion } from "./bounds";
+export { addCollisionTerm } from "./equations";
+export { setDipole, setPolynomialField } from "./field";
+export { addLayer } from "./layers";
+export { addPatch, addWave, clearModulation, setPatchAxis } from "./modulation";
+export { probe } from "./probe";
+export { endOfRecordedPoints, recordPaths } from "./records";
+export { setSpline } from "./spline";
+
+/** Forgets the medium and frees all that was allocated. */
+export function reset(radiusKm: f64, flattening: f64, northX: f64, northY: f64, northZ: f64): void {
+  heap.reset();
+  setEarth(radiusKm, flattening, northX, northY, northZ);
+  clearSpline();
+  clearLayers();
+  clearModulation();
+  clearField();
+  clearCollisions();
+}
+
+export function allocate(bytes: usize): usize {
+  return heap.alloc(bytes);
+}
+
+/** The lengths of the four kinds of row, a byte each, which the host checks against its own. */
+export function layoutSignature(): usize {
+  return (LAUNCH_BYTES << 21) | (OUTCOME_BYTES << 13) | (POINT_BYTES << 5) | (PROBE_BYTES >> 3);
+}

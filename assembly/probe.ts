@@ -1,0 +1,44 @@
+// The medium at given points, exactly as rays see it.
+
+import { evaluate, sampleMedium } from "./equations";
+import { FieldKind, field } from "./field";
+import * as L from "./lanes";
+import { laneAt, read, write } from "./lanes";
+
+/** Height; fp² without and with waves; its gradient and rate; the gyrofrequency vector. */
+export const PROBE_BYTES: usize = 80;
+
+/** Reads x, y, z for each point. The gradient is taken from the force on a field-free ray at 1 MHz. */
+export function probe(points: usize, rows: usize, count: i32): void {
+  const kind = field.kind;
+  for (let first = 0; first < count; first += L.LANES) {
+    const used = min(L.LANES, count - first);
+    L.useLanes(used);
+    for (let i = 0; i < used; i++) {
+      for (let axis = 0; axis < 3; axis++) {
+        write(laneAt(i), L.X + 16 * axis, load<f64>(points + 8 * (3 * (first + i) + axis)));
+        write(laneAt(i), L.NX + 16 * axis, axis == 0 ? 1 : 0);
+      }
+      write(laneAt(i), L.INVERSE_F, 1);
+    }
+    sampleMedium(L.HEIGHT);
+    for (let i = 0; i < used; i++) write(laneAt(i), L.SHELL, read(laneAt(i), L.HEIGHT));
+    field.kind = FieldKind.None;
+    evaluate(L.STAGES);
+    field.kind = kind;
+    for (let i = 0; i < used; i++) {
+      const lane = laneAt(i),
+        row = rows + PROBE_BYTES * (first + i);
+      const plasmaMHz2 = read(lane, L.QUIET) * read(lane, L.FACTOR);
+      const minusG = -2 * (1 + plasmaMHz2);
+      store<f64>(row, read(lane, L.HEIGHT));
+      store<f64>(row, read(lane, L.QUIET), 8);
+      store<f64>(row, plasmaMHz2, 16);
+      store<f64>(row, minusG * read(lane, L.STAGES + L.D_PHASE_RATE), 48);
+      for (let axis = 0; axis < 3; axis++) {
+        store<f64>(row + 8 * axis, minusG * read(lane, L.STAGES + L.NX + 16 * axis), 24);
+        store<f64>(row + 8 * axis, kind == FieldKind.None ? 0 : read(lane, L.BX + 16 * axis), 56);
+      }
+    }
+  }
+}

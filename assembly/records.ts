@@ -1,0 +1,81 @@
+// What the host and the kernel exchange, as rows of f64. src/engine/layout.ts names the same columns.
+
+export const enum Fate {
+  Landed,
+  Escaped,
+  LeftGrid,
+  BelowGyrofrequency,
+  Singular,
+  Ducted,
+}
+
+export const MOST_HOPS = 10;
+
+
+@unmanaged export class Launch {
+  frequencyMHz: f64;
+  /** 1 for O, −1 for X. */
+  mode: f64;
+  x: f64;
+  y: f64;
+  z: f64;
+  toleranceKm: f64;
+  hops: f64;
+}
+
+/** While a ray is in empty space this is its state. One apex for each hop follows it. */
+@unmanaged export class Outcome {
+  fate: f64;
+  hops: f64;
+  x: f64;
+  y: f64;
+  z: f64;
+  nx: f64;
+  ny: f64;
+  nz: f64;
+  groupPathKm: f64;
+  phasePathKm: f64;
+  phaseRateKmPerS: f64;
+  absorptionDb: f64;
+}
+
+export const LAUNCH_BYTES: usize = offsetof<Launch>();
+export const OUTCOME_BYTES: usize = offsetof<Outcome>() + 8 * MOST_HOPS;
+
+export function noteHeight(outcome: Outcome, heightKm: f64): void {
+  const apex = changetype<usize>(outcome) + offsetof<Outcome>() + 8 * <i32>outcome.hops;
+  if (heightKm > load<f64>(apex)) store<f64>(apex, heightKm);
+}
+
+/** A point of a path: the ray's index, group path, position and n. */
+export const POINT_BYTES: usize = 64;
+let nextPoint: usize = 0;
+let endOfPoints: usize = 0;
+
+/** Points past the capacity are dropped; a capacity of 0 turns recording off. */
+export function recordPaths(points: usize, capacity: i32): void {
+  nextPoint = points;
+  endOfPoints = points + POINT_BYTES * capacity;
+}
+
+export function endOfRecordedPoints(): usize {
+  return nextPoint;
+}
+
+
+@inline export function isRecording(): bool {
+  return nextPoint < endOfPoints;
+}
+
+export function recordPoint(ray: i32, groupPathKm: f64, x: f64, y: f64, z: f64, nx: f64, ny: f64, nz: f64): void {
+  if (!isRecording()) return;
+  store<f64>(nextPoint, ray);
+  store<f64>(nextPoint, groupPathKm, 8);
+  store<f64>(nextPoint, x, 16);
+  store<f64>(nextPoint, y, 24);
+  store<f64>(nextPoint, z, 32);
+  store<f64>(nextPoint, nx, 40);
+  store<f64>(nextPoint, ny, 48);
+  store<f64>(nextPoint, nz, 56);
+  nextPoint += POINT_BYTES;
+}

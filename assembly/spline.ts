@@ -1,0 +1,226 @@
+// The tricubic B-spline of plasma frequency squared: even knots on the map, uneven knots in height.
+
+import { C } from "./functions";
+import { earth } from "./geometry";
+import * as L from "./lanes";
+import { get, put } from "./lanes";
+import {
+  DOUBLE,
+  REAL_BYTES,
+  WIDTH,
+  add,
+  atLeast,
+  atMost,
+  loadSplat,
+  madd,
+  mul,
+  splat,
+  square,
+  sub,
+  sumEach,
+  twice,
+} from "./simd";
+
+/** For each height interval the host stores four cubics in (h − start), power by power, then the start in four copies. */
+const QUAD_BYTES: usize = 4 * REAL_BYTES;
+const INTERVAL_BYTES: usize = 5 * QUAD_BYTES;
+
+
+@unmanaged class Spline {
+  lowKm: v128;
+  highKm: v128;
+  binsPerKm: v128;
+  firstU: v128;
+  firstV: v128;
+  cellsPerUnit: v128;
+  lastU: v128;
+  lastV: v128;
+  columns: v128;
+  sixth: v128;
+  coefficients: usize;
+  intervals: usize;
+  /** The interval of each height bin, as u16. */
+  bins: usize;
+  columnBytes: usize;
+  rowBytes: usize;
+  isProfile: bool;
+}
+
+const spline = changetype<Spline>(memory.data(offsetof<Spline>(), 16));
+
+export function clearSpline(): void {
+  spline.coefficients = 0;
+}
+
+/** Coefficients are ordered row, column, height. One column alone is a profile that holds everywhere. */
+export function setSpline(
+  coefficients: usize,
+  columns: i32,
+  rows: i32,
+  levels: i32,
+  firstU: f64,
+  firstV: f64,
+  spacing: f64,
+  intervals: usize,
+  bins: usize,
+  lowKm: f64,
+  highKm: f64,
+  binsPerKm: f64,
+): void {
+  spline.coefficients = coefficients;
+  spline.intervals = intervals;
+  spline.bins = bins;
+  spline.columnBytes = REAL_BYTES * levels;
+  spline.rowBytes = spline.columnBytes * columns;
+  spline.isProfile = columns == 1;
+  spline.lowKm = splat(lowKm);
+  spline.highKm = splat(highKm);
+  spline.binsPerKm = splat(binsPerKm);
+  spline.firstU = splat(firstU + spacing);
+  spline.firstV = splat(firstV + spacing);
+  spline.cellsPerUnit = splat(1 / spacing);
+  spline.lastU = splat(columns - 3.001);
+  spline.lastV = splat(rows - 3.001);
+  spline.columns = splat(columns);
+  spline.sixth = splat(1.0 / 6);
+  if (columns > 1) earth.hasMap = true;
+}
+
+// Scratch rows of a group: four weights and four slopes for each map axis, then the look-ups, then the products.
+const WEIGHTS_U: usize = 0;
+const WEIGHTS_V: usize = 128;
+const LEVEL: usize = 256;
+const BIN: usize = 272;
+const CELL: usize = 288;
+const PRODUCTS: usize = 304;
+const PRODUCT_BYTES: usize = 16 * WIDTH;
+const SCRATCH_BYTES: usize = PRODUCTS + 4 * PRODUCT_BYTES;
+const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
+
+
+@inline function whole(x: v128): v128 {
+  return DOUBLE ? f64x2.floor(x) : f32x4.floor(x);
+}
+
+/** Leaves a whole number below 2²² in each lane's lowest bits, for `indexAt`. */
+@inline function asIndex(x: v128): v128 {
+  return add(x, C.rounder);
+}
+
+
+@inline function indexAt(address: usize): usize {
+  return load<u32>(address) & 0x3fffff;
+}
+
+/** Stores the uniform cubic B-spline's weights and slopes along one axis, and returns the cell. */
+@inline function weigh(s: usize, coordinate: v128, first: v128, last: v128): v128 {
+  const position = atMost(atLeast(mul(sub(coordinate, first), spline.cellsPerUnit), splat(0)), last);
+  const cell = whole(position);
+  const t = sub(position, cell);
+  const rest = sub(C.one, t);
+  const t2 = square(t),
+    rest2 = square(rest);
+  const w0 = mul(mul(rest2, rest), spline.sixth);
+  const w3 = mul(mul(t2, t), spline.sixth);
+  put(s, 0, w0);
+  put(s, 16, sub(add(rest, w3), twice(w0)));
+  put(s, 32, sub(add(t, w0), twice(w3)));
+  put(s, 48, w3);
+  const d0 = mul(rest2, C.half),
+    d3 = mul(t2, C.half);
+  put(s, 64, sub(splat(0), d0));
+  put(s, 80, sub(add(d3, rest2), C.one));
+  put(s, 96, sub(C.one, add(d0, t2)));
+  put(s, 112, d3);
+  return cell;
+}
+
+
+@inline function blend(weights: usize, a: v128, b: v128, c: v128, d: v128): v128 {
+  return add(
+    madd(a, loadSplat(weights), mul(b, loadSplat(weights + 16))),
+    madd(c, loadSplat(weights + 32), mul(d, loadSplat(weights + 48))),
+  );
+}
+
+
+@inline function product(address: usize, part: usize, value: v128): void {
+  v128.store(address, part == 0 ? value : add(v128.load(address), value));
+}
+
+/** One ray's sums. Here a vector runs along four neighbouring heights (two at a time in f64), not along rays. */
+@inline function contract(s: usize, lane: usize): void {
+  const own = s + REAL_BYTES * lane;
+  const products = s + PRODUCTS + 16 * lane;
+  const index = <usize>load<u16>(spline.bins + 2 * indexAt(own + BIN));
+  const interval = spline.intervals + INTERVAL_BYTES * index;
+  const t = sub(loadSplat(own + LEVEL), v128.load(interval + 4 * QUAD_BYTES));
+  for (let part: usize = 0; part < QUAD_BYTES; part += 16) {
+    const cubic = mul(v128.load(interval + part + 3 * QUAD_BYTES), t);
+    const upper = add(cubic, v128.load(interval + part + 2 * QUAD_BYTES));
+    const lower = madd(upper, t, v128.load(interval + part + QUAD_BYTES));
+    const weight = madd(lower, t, v128.load(interval + part));
+    const slope = madd(add(upper, cubic), t, lower);
+    let p = spline.coefficients + REAL_BYTES * index + part;
+    if (spline.isProfile) {
+      product(products, part, mul(v128.load(p), weight));
+      product(products + PRODUCT_BYTES, part, mul(v128.load(p), slope));
+      continue;
+    }
+    const column = spline.columnBytes,
+      row = spline.rowBytes;
+    p += column * indexAt(own + CELL);
+    const p1 = p + row,
+      p2 = p1 + row,
+      p3 = p2 + row;
+    let value = splat(0),
+      byU = value,
+      byV = value;
+    for (let i: usize = 0, offset: usize = 0; i < 64; i += 16, offset += column) {
+      const a = v128.load(p + offset),
+        b = v128.load(p1 + offset),
+        c = v128.load(p2 + offset),
+        d = v128.load(p3 + offset);
+      const line = blend(own + WEIGHTS_V, a, b, c, d);
+      const w = loadSplat(own + WEIGHTS_U + i);
+      value = madd(line, w, value);
+      byU = madd(line, loadSplat(own + WEIGHTS_U + 64 + i), byU);
+      byV = madd(blend(own + WEIGHTS_V + 64, a, b, c, d), w, byV);
+    }
+    product(products, part, mul(value, weight));
+    product(products + PRODUCT_BYTES, part, mul(value, slope));
+    product(products + 2 * PRODUCT_BYTES, part, mul(byU, weight));
+    product(products + 3 * PRODUCT_BYTES, part, mul(byV, weight));
+  }
+}
+
+/** Starts the background from the spline at the heights in `levelRow`, or from nothing. */
+export function sampleSpline(levelRow: usize): void {
+  const zero = splat(0);
+  if (spline.coefficients == 0) {
+    for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+      put(g, L.QUIET, zero);
+      L.put3(g, L.QUIET_H, zero, zero, zero);
+    }
+    return;
+  }
+  let end = SCRATCH;
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES, end += SCRATCH_BYTES) {
+    const level = atMost(atLeast(get(g, levelRow), spline.lowKm), spline.highKm);
+    put(end, LEVEL, level);
+    put(end, BIN, asIndex(whole(mul(sub(level, spline.lowKm), spline.binsPerKm))));
+    if (spline.isProfile) continue;
+    const column = weigh(end + WEIGHTS_U, get(g, L.MAP_U), spline.firstU, spline.lastU);
+    const row = weigh(end + WEIGHTS_V, get(g, L.MAP_V), spline.firstV, spline.lastV);
+    put(end, CELL, asIndex(madd(row, spline.columns, column)));
+  }
+  for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
+    for (let lane: usize = 0; lane < <usize>WIDTH; lane++) contract(s, lane);
+  }
+  for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
+    put(g, L.QUIET, sumEach(s));
+    put(g, L.QUIET_H, sumEach(s + PRODUCT_BYTES));
+    put(g, L.QUIET_U, spline.isProfile ? zero : mul(sumEach(s + 2 * PRODUCT_BYTES), spline.cellsPerUnit));
+    put(g, L.QUIET_V, spline.isProfile ? zero : mul(sumEach(s + 3 * PRODUCT_BYTES), spline.cellsPerUnit));
+  }
+}

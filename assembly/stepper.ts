@@ -1,0 +1,298 @@
+// Dormand and Prince's 5(4) pair on all lanes, each with a step of its own.
+
+import { bounds } from "./bounds";
+import { evaluate, hasCollisions } from "./equations";
+import { C } from "./functions";
+import * as L from "./lanes";
+import { along, get, put, put3, read } from "./lanes";
+import {
+  DOUBLE,
+  add,
+  atLeast,
+  atMost,
+  below,
+  choose,
+  div,
+  dot,
+  least,
+  madd,
+  magnitude,
+  mul,
+  root,
+  splat,
+  square,
+  sub,
+  twice,
+} from "./simd";
+
+// prettier-ignore
+const TABLEAU = memory.data<f64>([
+  1.0 / 5,
+  3.0 / 40, 9.0 / 40,
+  44.0 / 45, -56.0 / 15, 32.0 / 9,
+  19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729,
+  9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656,
+  35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84,
+  // The error estimate.
+  71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40,
+  // The quartic term of the dense output (Hairer, Nørsett and Wanner, II.6).
+  -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
+  701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+]);
+const WEIGHTS = memory.data(16 * 28, 16);
+const SOLUTION = WEIGHTS + 16 * 15;
+const ERROR = WEIGHTS + 16 * 21;
+for (let i = 0; i < 28; i++) v128.store(WEIGHTS + 16 * i, splat(load<f64>(TABLEAU + 8 * i)));
+
+
+@unmanaged class Control {
+  /** What an error in n's upward part costs, in km. It is short, since `commit` mends the sum of such errors. */
+  verticalLever2: v128;
+  residualLever2: v128;
+  /** Shares the correction to H = 0 between height and n. */
+  projectionKm2: v128;
+  safety: v128;
+  leastFactor: v128;
+  mostFactor: v128;
+  tiny: v128;
+  huge: v128;
+  /** An O ray cannot pass X = 1, except through the radio window. */
+  mostRatio: v128;
+  curvature: v128;
+  slack: v128;
+  absorptionKmPerDb: v128;
+}
+
+const control = changetype<Control>(memory.data(offsetof<Control>(), 16));
+// Chosen for the fewest evaluations at equal error over layers and IRI, by day and night, with and without waves.
+control.verticalLever2 = splat(30 * 30);
+control.residualLever2 = splat(0.25);
+control.projectionKm2 = splat(30 * 30);
+control.safety = splat(0.72);
+control.mostFactor = splat(2);
+control.leastFactor = splat(0.2);
+control.tiny = splat(1e-6);
+control.huge = splat(1e6);
+control.mostRatio = splat(1.002);
+control.curvature = splat(1.0 / 3000);
+control.slack = splat(1.5);
+control.absorptionKmPerDb = splat(10);
+
+/** Σ weight × slope over the stages before `end`. */
+@inline function weighted(g: usize, row: usize, weights: usize, end: usize): v128 {
+  let sum = mul(get(g, L.STAGES + row), v128.load(weights));
+  sum = madd(get(g, L.STAGES + 2 * L.STAGE_BYTES + row), v128.load(weights + 32), sum); // The second weight is 0.
+  sum = madd(get(g, L.STAGES + 3 * L.STAGE_BYTES + row), v128.load(weights + 48), sum);
+  sum = madd(get(g, L.STAGES + 4 * L.STAGE_BYTES + row), v128.load(weights + 64), sum);
+  sum = madd(get(g, L.STAGES + 5 * L.STAGE_BYTES + row), v128.load(weights + 80), sum);
+  return end > L.LAST_STAGE ? madd(get(g, L.LAST_STAGE + row), v128.load(weights + 96), sum) : sum;
+}
+
+
+@inline function errorIn(g: usize, row: usize): v128 {
+  return weighted(g, row, ERROR, L.LAST_STAGE + L.STAGE_BYTES);
+}
+
+/** Runs the six new stages. The trial point is left in rows X to NZ. */
+export function attempt(): void {
+  let weights = WEIGHTS;
+  for (let stage = L.STAGES + L.STAGE_BYTES, count: usize = 1; stage <= L.LAST_STAGE; stage += L.STAGE_BYTES, count++) {
+    const end = weights + 16 * count;
+    for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+      let x = splat(0),
+        y = x,
+        z = x,
+        nx = x,
+        ny = x,
+        nz = x;
+      for (let w = weights, k = g + L.STAGES; w < end; w += 16, k += L.STAGE_BYTES) {
+        const weight = v128.load(w);
+        x = madd(weight, get(k, L.X), x);
+        y = madd(weight, get(k, L.Y), y);
+        z = madd(weight, get(k, L.Z), z);
+        nx = madd(weight, get(k, L.NX), nx);
+        ny = madd(weight, get(k, L.NY), ny);
+        nz = madd(weight, get(k, L.NZ), nz);
+      }
+      const step = get(g, L.STEP);
+      put3(
+        g,
+        L.X,
+        madd(step, x, get(g, L.STATE_X)),
+        madd(step, y, get(g, L.STATE_Y)),
+        madd(step, z, get(g, L.STATE_Z)),
+      );
+      put3(
+        g,
+        L.NX,
+        madd(step, nx, get(g, L.STATE_NX)),
+        madd(step, ny, get(g, L.STATE_NY)),
+        madd(step, nz, get(g, L.STATE_NZ)),
+      );
+    }
+    evaluate(stage);
+    weights = end;
+  }
+}
+
+/** Gives the four lanes of each bundle their least value of a row. */
+function share(row: usize): void {
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += DOUBLE ? 2 * L.GROUP_BYTES : L.GROUP_BYTES) {
+    const value = least(DOUBLE ? atMost(get(g, row), get(g + L.GROUP_BYTES, row)) : get(g, row));
+    put(g, row, value);
+    if (DOUBLE) put(g + L.GROUP_BYTES, row, value);
+  }
+}
+
+/** Accepts or rejects each lane's step and proposes the next. */
+export function judge(bundled: bool): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const step = get(g, L.STEP);
+    const ex = errorIn(g, L.X),
+      ey = errorIn(g, L.Y),
+      ez = errorIn(g, L.Z);
+    const nx = errorIn(g, L.NX),
+      ny = errorIn(g, L.NY),
+      nz = errorIn(g, L.NZ);
+    const upward2 = square(along(g, L.UX, nx, ny, nz));
+    const level2 = magnitude(sub(dot(nx, ny, nz, nx, ny, nz), upward2));
+    let sum = madd(level2, square(get(g, L.LEVER)), madd(upward2, control.verticalLever2, dot(ex, ey, ez, ex, ey, ez)));
+    if (hasCollisions()) sum = add(sum, square(mul(errorIn(g, L.D_ABSORPTION), control.absorptionKmPerDb)));
+    sum = mul(madd(square(get(g, L.RESIDUAL)), control.residualLever2, sum), square(step));
+    let error2 = atMost(mul(sum, square(get(g, L.INVERSE_TOLERANCE))), control.huge); // NaN counts as huge.
+
+    const rise = sub(get(g, L.HEIGHT), get(g, L.STATE_HEIGHT));
+    const overshot = v128.or(
+      v128.or(
+        below(mul(get(g, L.REACH_UP), control.slack), rise),
+        below(madd(get(g, L.REACH_DOWN), control.slack, rise), zero),
+      ),
+      below(control.mostRatio, get(g, L.PLASMA_RATIO)),
+    );
+    error2 = atLeast(error2, v128.and(overshot, square(square(C.three))));
+    const moving = below(zero, step);
+    const factor = div(control.safety, root(root(root(atLeast(error2, control.tiny)))));
+    const most = choose(below(get(g, L.ACCEPTED), zero), C.one, control.mostFactor); // No growth straight after a rejection.
+    put(
+      g,
+      L.PROPOSAL,
+      choose(moving, mul(step, atMost(atLeast(factor, control.leastFactor), most)), get(g, L.PROPOSAL)),
+    );
+    put(g, L.ACCEPTED, choose(v128.and(moving, below(C.one, error2)), sub(zero, C.one), C.one));
+  }
+  if (bundled) share(L.ACCEPTED);
+}
+
+
+@inline function keep(g: usize, row: usize, accepted: v128, value: v128): void {
+  put(g, row, choose(accepted, value, get(g, row)));
+}
+
+
+@inline function integrate(g: usize, row: usize, slopeRow: usize, accepted: v128, extra: v128): void {
+  const gain = madd(get(g, L.STEP), weighted(g, slopeRow, SOLUTION, L.LAST_STAGE), extra);
+  put(g, row, add(get(g, row), v128.and(gain, accepted)));
+}
+
+/**
+ * Moves accepted lanes to their trial points, and from there vertically back onto H = 0. In a nearly stratified
+ * medium the stepper's error is mostly in H, while the level part of n, which this leaves alone, is almost exact.
+ */
+export function commit(): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const accepted = below(zero, get(g, L.ACCEPTED));
+    const last = g + L.LAST_STAGE,
+      first = g + L.STAGES;
+    const ux = get(g, L.UX),
+      uy = get(g, L.UY),
+      uz = get(g, L.UZ);
+    const climb = get(last, L.D_HEIGHT);
+    const bend = along(last, L.NX, ux, uy, uz);
+    const scaledBend = mul(bend, control.projectionKm2);
+    const share = div(get(g, L.RESIDUAL), madd(bend, scaledBend, madd(climb, climb, control.tiny)));
+    const lift = mul(share, scaledBend);
+    const turn = sub(zero, mul(share, climb));
+
+    integrate(g, L.PHASE_PATH, L.D_PHASE_PATH, accepted, mul(lift, along(g, L.NX, ux, uy, uz)));
+    integrate(g, L.PHASE_RATE, L.D_PHASE_RATE, accepted, zero);
+    if (hasCollisions()) {
+      integrate(g, L.ABSORPTION, L.D_ABSORPTION, accepted, zero);
+      keep(first, L.D_ABSORPTION, accepted, get(last, L.D_ABSORPTION));
+    }
+    put(g, L.GROUP_PATH, add(get(g, L.GROUP_PATH), v128.and(get(g, L.STEP), accepted)));
+    keep(g, L.STATE_HEIGHT, accepted, add(get(g, L.HEIGHT), lift));
+    for (let axis: usize = 0; axis < 48; axis += 16) {
+      const up = get(g + axis, L.UX);
+      keep(g + axis, L.STATE_X, accepted, madd(lift, up, get(g + axis, L.X)));
+      keep(g + axis, L.STATE_NX, accepted, madd(turn, up, get(g + axis, L.NX)));
+      keep(first + axis, L.X, accepted, madd(turn, up, get(last + axis, L.X)));
+      keep(first + axis, L.NX, accepted, get(last + axis, L.NX));
+    }
+    keep(first, L.D_HEIGHT, accepted, add(climb, turn));
+    keep(first, L.D_PHASE_PATH, accepted, get(last, L.D_PHASE_PATH));
+    keep(first, L.D_PHASE_RATE, accepted, get(last, L.D_PHASE_RATE));
+  }
+}
+
+/** Sets each lane's next step: its proposal, cut so that no layer is stepped over. */
+export function plan(bundled: bool): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const climb = get(g, L.STAGES + L.D_HEIGHT);
+    const reach = choose(below(climb, zero), get(g, L.REACH_DOWN), get(g, L.REACH_UP));
+    // The step at which a straight ray has changed height by `reach`, the Earth's curve included.
+    const limit = div(twice(reach), add(magnitude(climb), root(madd(reach, control.curvature, square(climb)))));
+    put(g, L.STEP, atMost(limit, atMost(get(g, L.PROPOSAL), bounds.longestStep)));
+    put(g, L.STEP, choose(below(get(g, L.MOVING), zero), control.huge, get(g, L.STEP)));
+  }
+  if (bundled) share(L.STEP);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const moving = get(g, L.MOVING);
+    put(g, L.STEP, v128.and(get(g, L.STEP), below(zero, moving)));
+    put(g, L.MOVING, choose(below(moving, zero), moving, C.one));
+  }
+}
+
+/** One lane's quantity within the step just tried, as a quartic in the fraction of the step. */
+@unmanaged export class Interpolant {
+  c0: f64;
+  c1: f64;
+  c2: f64;
+  c3: f64;
+  c4: f64;
+
+  fit(lane: usize, slopeRow: usize, start: f64, change: f64): void {
+    const step = read(lane, L.STEP);
+    let quartic = 0.0;
+    for (let s = 0; s < 7; s++) {
+      quartic += step * load<f64>(TABLEAU + 8 * (28 + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
+    }
+    const first = step * read(lane, L.STAGES + slopeRow);
+    const last = step * read(lane, L.LAST_STAGE + slopeRow);
+    this.c0 = start;
+    this.c1 = first;
+    this.c2 = 3 * change - 2 * first - last + quartic;
+    this.c3 = first + last - 2 * change - 2 * quartic;
+    this.c4 = quartic;
+  }
+
+
+  @inline at(t: f64): f64 {
+    return this.c0 + t * (this.c1 + t * (this.c2 + t * (this.c3 + t * this.c4)));
+  }
+
+
+  @inline slopeAt(t: f64): f64 {
+    return this.c1 + t * (2 * this.c2 + t * (3 * this.c3 + t * 4 * this.c4));
+  }
+}
+
+/** What the step just tried adds to an integral. */
+export function gainOf(lane: usize, slopeRow: usize): f64 {
+  let sum = 0.0;
+  for (let s = 0; s < 6; s++)
+    sum += load<f64>(TABLEAU + 8 * (15 + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
+  return sum * read(lane, L.STEP);
+}

@@ -1,0 +1,116 @@
+import type { Vector } from "../geo/vector.js";
+import type { Medium } from "../medium/medium.js";
+import { type Kernel, type Kernels, type Precision, loadKernels } from "./kernel.js";
+import { LAUNCH, OUTCOME, POINT, PROBE } from "./layout.js";
+import { uploadMedium } from "./upload.js";
+
+export interface TraceOptions {
+  precision: Precision;
+  /** Each four launches take the same steps. */
+  bundled?: boolean;
+}
+
+/** Rows in one call to the kernel: a multiple of the bundle. */
+const BATCH = 2048;
+const RAYS_WITH_PATHS = 4;
+/** Enough for that many rays to run ten hops of the greatest length. */
+const PATH_POINTS = 240_000;
+/** The least error that f32 can be trusted to keep, as a share of the distance covered. */
+const SINGLE_RESOLUTION = 2.5e-6;
+
+interface Loaded {
+  medium: Medium;
+  input: number;
+  output: number;
+  points?: number;
+}
+
+const loaded = new WeakMap<Kernel, Loaded>();
+
+/** Traces rays through one medium. Tracers share the thread's kernels and may be used in any order. */
+export class Tracer {
+  rays = 0;
+  evaluations = 0;
+
+  constructor(
+    readonly medium: Medium,
+    private readonly kernels: Kernels,
+  ) {}
+
+  static async create(medium: Medium): Promise<Tracer> {
+    return new Tracer(medium, await loadKernels());
+  }
+
+  /** The faster precision that can honour a tolerance over a distance. */
+  precisionFor(toleranceKm: number, distanceKm: number): Precision {
+    const { field } = this.medium.quiet;
+    const isIllConditioned = field.kind === "polynomial" && field.mainDegree > 10;
+    return isIllConditioned || toleranceKm < SINGLE_RESOLUTION * Math.max(distanceKm, 2000) ? "double" : "single";
+  }
+
+  /** LAUNCH rows in, OUTCOME rows out. */
+  trace(originKm: Vector, launches: Float64Array, { precision, bundled = false }: TraceOptions): Float64Array {
+    const { exports } = this.kernels[precision];
+    const { input, output } = this.ready(precision);
+    const count = launches.length / LAUNCH.length;
+    const outcomes = new Float64Array(count * OUTCOME.length);
+    const memory = new Float64Array(exports.memory.buffer);
+    for (let first = 0; first < count; first += BATCH) {
+      const size = Math.min(BATCH, count - first);
+      memory.set(launches.subarray(first * LAUNCH.length, (first + size) * LAUNCH.length), input / 8);
+      this.evaluations += exports.traceBatch(input, output, size, bundled, originKm[0], originKm[1], originKm[2]);
+      outcomes.set(memory.subarray(output / 8, output / 8 + size * OUTCOME.length), first * OUTCOME.length);
+    }
+    this.rays += count;
+    return outcomes;
+  }
+
+  /** POINT rows for each launch, in order along the ray. */
+  paths(originKm: Vector, launches: Float64Array, precision: Precision): Float64Array[] {
+    const { exports } = this.kernels[precision];
+    const state = this.ready(precision);
+    const points = (state.points ??= exports.allocate(8 * POINT.length * PATH_POINTS));
+    const paths: Float64Array[] = [];
+    for (let start = 0; start < launches.length; start += RAYS_WITH_PATHS * LAUNCH.length) {
+      const some = launches.subarray(start, start + RAYS_WITH_PATHS * LAUNCH.length);
+      exports.recordPaths(points, PATH_POINTS);
+      this.trace(originKm, some, { precision });
+      const rows = new Float64Array(exports.memory.buffer, points, (exports.endOfRecordedPoints() - points) / 8);
+      exports.recordPaths(0, 0);
+      const sorted = Array.from({ length: some.length / LAUNCH.length }, (): number[] => []);
+      for (let row = 0; row < rows.length; row += POINT.length) {
+        sorted[rows[row + POINT.ray]].push(...rows.subarray(row, row + POINT.length));
+      }
+      paths.push(...sorted.map((values) => Float64Array.from(values)));
+    }
+    return paths;
+  }
+
+  /** x, y, z for each point in, PROBE rows out. */
+  probe(pointsKm: Float64Array): Float64Array {
+    const { exports } = this.kernels.double;
+    const { input, output } = this.ready("double");
+    const count = pointsKm.length / 3;
+    const rows = new Float64Array(count * PROBE.length);
+    const memory = new Float64Array(exports.memory.buffer);
+    for (let first = 0; first < count; first += BATCH) {
+      const size = Math.min(BATCH, count - first);
+      memory.set(pointsKm.subarray(3 * first, 3 * (first + size)), input / 8);
+      exports.probe(input, output, size);
+      rows.set(memory.subarray(output / 8, output / 8 + size * PROBE.length), first * PROBE.length);
+    }
+    return rows;
+  }
+
+  private ready(precision: Precision): Loaded {
+    const kernel = this.kernels[precision];
+    let state = loaded.get(kernel);
+    if (state?.medium !== this.medium) {
+      uploadMedium(kernel, this.medium);
+      const input = kernel.exports.allocate(8 * LAUNCH.length * BATCH);
+      state = { medium: this.medium, input, output: kernel.exports.allocate(8 * OUTCOME.length * BATCH) };
+      loaded.set(kernel, state);
+    }
+    return state;
+  }
+}

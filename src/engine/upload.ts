@@ -1,0 +1,91 @@
+import { edgesOf } from "../medium/layers.js";
+import type { Medium } from "../medium/medium.js";
+import type { Spline } from "../medium/spline/build.js";
+import { KNOT_QUANTUM_KM } from "../medium/spline/height-fit.js";
+import type { Kernel } from "./kernel.js";
+
+type View = new (buffer: ArrayBuffer, offset: number, length: number) => { set(values: ArrayLike<number>): void };
+
+const LAYER_SHAPES = { chapman: 0, "quasi-parabolic": 1, gaussian: 2 };
+
+function place({ exports }: Kernel, type: View & { BYTES_PER_ELEMENT: number }, values: ArrayLike<number>): number {
+  const address = exports.allocate(values.length * type.BYTES_PER_ELEMENT);
+  new type(exports.memory.buffer, address, values.length).set(values);
+  return address;
+}
+
+function placeReals(kernel: Kernel, values: ArrayLike<number>): number {
+  return place(kernel, kernel.precision === "double" ? Float64Array : Float32Array, values);
+}
+
+function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficients }: Spline): void {
+  const { knotsKm, cubics } = basis;
+  const count = knotsKm.length - 1;
+  const binOf = (i: number): number => Math.round((knotsKm[i] - knotsKm[0]) / KNOT_QUANTUM_KM);
+  const intervals = new Float64Array(20 * count);
+  const bins = new Uint16Array(binOf(count) + 2);
+  for (let i = 0; i < count; i++) {
+    intervals.set(cubics.subarray(16 * i, 16 * i + 16), 20 * i);
+    intervals.fill(knotsKm[i], 20 * i + 16, 20 * i + 20);
+    bins.fill(i, binOf(i), i === count - 1 ? bins.length : binOf(i + 1));
+  }
+  const first = (nodes: number): number => (-(nodes - 1) / 2) * spacing;
+  kernel.exports.setSpline(
+    ...[placeReals(kernel, coefficients), columns, rows, count + 3, first(columns), first(rows), spacing],
+    ...[
+      placeReals(kernel, intervals),
+      place(kernel, Uint16Array, bins),
+      knotsKm[0],
+      knotsKm[count],
+      1 / KNOT_QUANTUM_KM,
+    ],
+  );
+}
+
+/** Replaces all that the kernel holds. */
+export function uploadMedium(kernel: Kernel, medium: Medium): void {
+  const { exports } = kernel;
+  const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
+  const { equatorialRadiusKm, flattening } = region.earth;
+  exports.reset(equatorialRadiusKm, flattening, ...region.axes.map((axis) => axis[2]));
+
+  if (spline) uploadSpline(kernel, spline);
+  for (const layer of layers) {
+    const topKm = edgesOf(layer, equatorialRadiusKm)[1];
+    exports.addLayer(LAYER_SHAPES[layer.shape], layer.peakMHz2, layer.peakKm, layer.widthKm, topKm);
+  }
+  for (const wave of medium.waves) {
+    exports.addWave(
+      ...[wave.amplitude, wave.phaseRad, wave.phaseRadPerS, wave.isRing, ...wave.vector],
+      ...[wave.outwardRadPerKm, wave.upwardRadPerKm, wave.peakKm, wave.inverseWidthPerKm, wave.liftKm],
+    );
+  }
+  for (const patch of medium.patches) {
+    exports.addPatch(patch.change, patch.peakKm, patch.inverseWidthPerKm, patch.baseKm, patch.inverseRampPerKm);
+    for (let k = 0; k < 3; k++) {
+      const { gradient, centre, ratePerS } = patch.axes.at(k) ?? { gradient: [0, 0, 0], centre: 0, ratePerS: 0 };
+      exports.setPatchAxis(k, ...gradient, centre, -ratePerS);
+    }
+  }
+  if (field.kind === "dipole") exports.setDipole(field.equatorialMHz);
+  if (field.kind === "polynomial") {
+    const { mainDegree, slopeDegree, middleRho } = field;
+    const coefficients = placeReals(kernel, field.coefficients);
+    exports.setPolynomialField(coefficients, mainDegree, slopeDegree, 1 / region.halfU, 1 / region.halfV, middleRho);
+  }
+  for (const { intercept, slopePerKm } of medium.collisions) exports.addCollisionTerm(intercept, slopePerKm);
+
+  exports.setBounds(
+    ...[medium.floorKm, outline.floorMHz2, medium.topKm, medium.topIsOpen, medium.longestStepKm],
+    ...[place(kernel, Float32Array, medium.reachesKm), medium.reachesKm.length / 2],
+    ...[place(kernel, Float64Array, medium.edgesKm), medium.edgesKm.length],
+  );
+  if (isBounded) {
+    exports.setRegion(
+      region.halfU,
+      region.halfV,
+      cover ? place(kernel, Uint8Array, cover) : 0,
+      Math.sqrt(cover?.length ?? 0),
+    );
+  }
+}

@@ -1,0 +1,20 @@
+// The library. Whatever is exported here is kept working in every later release, so add to it sparingly.
+export { InputError } from "./base/errors.js";
+export type { Pool } from "./base/pool.js";
+export type { Resources } from "./base/resources.js";
+export type { Progress, RunOptions, Stats } from "./base/run.js";
+
+export { parseScene } from "./scene/document.js";
+export { withValues } from "./scene/paths.js";
+export { type SceneInput, resolveScene } from "./scene/resolve.js";
+export type { Link, Mode, Scene, Site, Tid } from "./scene/types.js";
+
+export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram.js";
+export { type ProfileOptions, profile } from "./sounding/profile.js";
+export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult } from "./sounding/results.js";
+export { type SectionOptions, raySection } from "./sounding/section.js";
+export { type TraceOptions, trace, traceStream } from "./sounding/trace.js";
+
+export { ionogramFigure } from "./plot/ionogram.js";
+export { profileFigure } from "./plot/profile.js";
+export { sectionFigure } from "./plot/section.js";

@@ -1,0 +1,145 @@
+import type { Vector } from "../geo/vector.js";
+import { firstTransmitter } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
+import type { Background } from "./background.js";
+import { type PolynomialField, fitField } from "./field-fit.js";
+import { type PackedLayer, edgesOf, packLayer } from "./layers.js";
+import { type Outline, outlineOf } from "./outline.js";
+import { type Region, placeAt } from "./region.js";
+import type { Sources } from "./sources.js";
+import { type Spline, buildSpline } from "./spline/build.js";
+import { type PackedWave, packWave } from "./waves.js";
+
+export type PackedField = { kind: "none" } | { kind: "dipole"; equatorialMHz: number } | PolynomialField;
+
+/** What does not change with time, and is costly to build. Plain data, so that it can be sent to a worker. */
+export interface QuietMedium {
+  region: Region;
+  /** Whether a ray that leaves the region has left the data. Layers in a dipole field hold everywhere. */
+  isBounded: boolean;
+  /** A square raster over the region, 0 where a grid has no data. */
+  cover?: Uint8Array;
+  spline?: Spline;
+  layers: PackedLayer[];
+  field: PackedField;
+  outline: Outline;
+  warnings: string[];
+}
+
+/** Multiplies the density by 1 + change × exp(−Σ xₖ² − ((h − peak)/width)²) × logistic((h − base)/ramp). */
+export interface PackedPatch {
+  change: number;
+  peakKm: number;
+  /** 0 for all heights. */
+  inverseWidthPerKm: number;
+  baseKm: number;
+  inverseRampPerKm: number;
+  /** xₖ = gradient·r̂ − centre, with r̂ the radial unit vector in the region's frame; `centre` grows by `ratePerS`. */
+  axes: { gradient: Vector; centre: number; ratePerS: number }[];
+}
+
+/** Everything that the kernel needs for one instant. */
+export interface Medium {
+  quiet: QuietMedium;
+  waves: PackedWave[];
+  patches: PackedPatch[];
+  /** Up to four terms exp(intercept + slope × h) of the collision frequency in 1/s. With none, nothing is absorbed. */
+  collisions: { intercept: number; slopePerKm: number }[];
+  floorKm: number;
+  /** A ray that rises through this height has escaped, or, unless `topIsOpen`, has run out of data. */
+  topKm: number;
+  topIsOpen: boolean;
+  /** Heights at which the density has a kink. */
+  edgesKm: number[];
+  reachesKm: Float32Array;
+  longestStepKm: number;
+}
+
+const COVER_SIDE = 64;
+/** A ray that has passed the peak cannot be turned back where the densest plasma is this share of the thinnest there. */
+const ESCAPE_SHARE = 0.75;
+
+function coverOf(covers: NonNullable<Background["covers"]>, region: Region): Uint8Array {
+  const centre = (i: number): number => (2 * i + 1) / COVER_SIDE - 1;
+  return new Uint8Array(COVER_SIDE ** 2).map((_, i) => {
+    const place = placeAt(
+      region,
+      centre(i % COVER_SIDE) * region.halfU,
+      centre(Math.floor(i / COVER_SIDE)) * region.halfV,
+    );
+    return covers(place) ? 1 : 0;
+  });
+}
+
+function packField({ field }: Scene, sources: Sources, region: Region): PackedField {
+  if (field.model === "dipole") return { kind: "dipole", equatorialMHz: field.equatorialGyroMHz };
+  return sources.field ? fitField(sources.field, region) : { kind: "none" };
+}
+
+export function quietMedium(scene: Scene, sources: Sources, region: Region): QuietMedium {
+  const { background } = sources;
+  const radiusKm = region.earth.equatorialRadiusKm;
+  const spline = background && buildSpline(background, region);
+  const layers = scene.ionosphere.model === "layers" ? scene.ionosphere.layers.map(packLayer) : [];
+  const field = packField(scene, sources, region);
+
+  const warnings: string[] = [];
+  const spacingKm = 2 * radiusKm * (spline?.spacing ?? 0);
+  if (background && !background.hasSeams && spacingKm > background.spacingKm) {
+    warnings.push(`the region is too large for the grid's detail: it is held at ${spacingKm.toFixed(0)} km spacing`);
+  }
+  if (field.kind === "polynomial" && field.relativeError > 0.01) {
+    warnings.push(`the region is so large that the field is held to ${(100 * field.relativeError).toFixed(0)} % only`);
+  }
+  return {
+    region,
+    isBounded: field.kind === "polynomial" || (spline?.columns ?? 1) > 1,
+    cover: background?.covers && coverOf(background.covers, region),
+    spline,
+    layers,
+    field,
+    outline: outlineOf(spline, layers, radiusKm),
+    warnings,
+  };
+}
+
+/** The least reach within `spreadKm` of each height, for layers that a wave lifts and lowers. */
+function spreadReaches(reachesKm: Float32Array, spreadKm: number): Float32Array {
+  const spread = 2 * Math.ceil(spreadKm);
+  return reachesKm.map((reach, i) => {
+    for (let j = i - spread; j <= i + spread; j += 2) reach = Math.min(reach, reachesKm[j] ?? Infinity);
+    return reach;
+  });
+}
+
+export function mediumAt(quiet: QuietMedium, scene: Scene, offsetS: number): Medium {
+  const { outline, region } = quiet;
+  const anchor = firstTransmitter(scene);
+  const waves = scene.tids.filter((tid) => tid.amplitude !== 0).map((tid) => packWave(tid, region, anchor, offsetS));
+  const patches: PackedPatch[] = [];
+
+  const swing = waves.reduce((sum, wave) => sum + Math.abs(wave.amplitude), 0);
+  const liftKm = waves.reduce((sum, wave) => sum + Math.abs(wave.liftKm), 0);
+  const contrast = patches.reduce(
+    (share, { change }) => share * Math.min(1 + change, 1 / (1 + change)),
+    (1 - swing) / (1 + swing),
+  );
+  const clearKm = outline.topsideShare.findIndex((share) => share < ESCAPE_SHARE * contrast);
+  const kinksKm = quiet.layers.flatMap((layer) =>
+    layer.shape === "quasi-parabolic" && liftKm === 0 ? edgesOf(layer, region.earth.equatorialRadiusKm) : [],
+  );
+  const floorKm = Math.max(0.01, outline.floorKm - liftKm);
+  const scalesKm = waves.flatMap((wave) => [wave.wavelengthKm, 2 / wave.inverseWidthPerKm]);
+  return {
+    quiet,
+    waves,
+    patches,
+    collisions: [],
+    floorKm,
+    topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm),
+    topIsOpen: (outline.topsideShare.at(-1) ?? 0) < 0.999,
+    edgesKm: outline.floorMHz2 > 0 ? [floorKm, ...kinksKm] : kinksKm,
+    reachesKm: liftKm > 0 ? spreadReaches(outline.reachesKm, liftKm) : outline.reachesKm,
+    longestStepKm: Math.min(600, ...scalesKm),
+  };
+}

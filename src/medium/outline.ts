@@ -1,0 +1,121 @@
+import { EMPTY_MHZ2, type PackedLayer, layerMHz2 } from "./layers.js";
+import { designAt, evaluateDesign } from "./spline/basis.js";
+import type { Spline } from "./spline/build.js";
+
+/** The vertical structure of a quiet medium, from which steps are limited, rays ended and echoes labelled. */
+export interface Outline {
+  /** Below it space is empty, unless a layer reaches the ground with `floorMHz2`. */
+  floorKm: number;
+  floorMHz2: number;
+  /** The greatest height with data. */
+  ceilingKm: number;
+  /** Plasma frequency squared over the region's centre, at every km from the ground. */
+  centreMHz2: Float32Array;
+  /** At every km, the greatest share of its highest peak that any column still has at or above that height. */
+  topsideShare: Float32Array;
+  /** At every km, how far a step may rise, then how far it may fall. */
+  reachesKm: Float32Array;
+}
+
+const HIGHEST_KM = 2000;
+const PER_KM = 4;
+/** Thin structure is looked for up to here; a layer above it still meets the stepper's error control. */
+const DETAILED_KM = 700;
+const LONGEST_REACH_KM = 128;
+
+/** The thickness over which each km of a profile departs from a cubic by more than a few per cent. */
+function noteDetail(profileMHz2: Float64Array, detailKm: Float32Array): void {
+  const last = profileMHz2.length - 1;
+  const at = (i: number): number => profileMHz2[i < 0 ? 0 : i > last ? last : i];
+  for (let gap = 1; gap <= 8 * PER_KM; gap *= 2) {
+    const thicknessKm = (3 * gap) / PER_KM;
+    for (let i = 0; i <= last - 2 * gap; i += Math.ceil(gap / 4)) {
+      const fourth = at(i - 2 * gap) + at(i + 2 * gap) - 4 * (at(i - gap) + at(i + gap)) + 6 * at(i);
+      const km = Math.floor(i / PER_KM);
+      if (Math.abs(fourth) > 0.1 * (at(i) + 0.5) && thicknessKm < detailKm[km]) detailKm[km] = thicknessKm;
+    }
+  }
+}
+
+/** A step may go as far as the next detail, and one thickness into it. */
+function reachesFrom(detailKm: Float32Array): Float32Array {
+  const reachesKm = new Float32Array(2 * detailKm.length);
+  for (let km = detailKm.length - 1, reach = LONGEST_REACH_KM; km >= 0; km--) {
+    reach = reachesKm[2 * km] = Math.min(reach + 1, detailKm[km], detailKm[km + 1] ?? Infinity);
+  }
+  for (let km = 0, reach = LONGEST_REACH_KM; km < detailKm.length; km++) {
+    reach = reachesKm[2 * km + 1] = Math.min(reach + 1, detailKm[km], detailKm[km - 1] ?? Infinity);
+  }
+  return reachesKm;
+}
+
+/** Raises `shares` to each value over the highest notable peak, and to 1 at and below that peak. */
+function noteTopside(values: ArrayLike<number>, shares: Float32Array): void {
+  let greatest = 0;
+  for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, values[i]);
+  let peak = values.length - 1;
+  while (peak > 0 && (values[peak] < 0.02 * greatest || values[peak - 1] >= values[peak])) peak--;
+  for (let i = 0; i < values.length; i++) shares[i] = Math.max(shares[i], i > peak ? values[i] / values[peak] || 0 : 1);
+}
+
+function splineProfiles(
+  spline: Spline,
+  heightsKm: Float64Array,
+): Record<"centre" | "densest" | "topside", Float64Array> {
+  const levels = spline.basis.knotsKm.length + 2;
+  const nodes = spline.columns * spline.rows;
+  const column = (node: number): Float32Array => spline.coefficients.subarray(node * levels, (node + 1) * levels);
+  const densest = new Float32Array(levels);
+  const shares = new Float32Array(levels);
+  for (let node = 0; node < nodes; node++) {
+    const values = column(node);
+    for (let k = 0; k < levels; k++) densest[k] = Math.max(densest[k], values[k]);
+    noteTopside(values, shares);
+  }
+  const design = designAt(spline.basis, heightsKm);
+  return {
+    centre: evaluateDesign(design, column(nodes >> 1)),
+    densest: evaluateDesign(design, densest),
+    topside: evaluateDesign(design, shares),
+  };
+}
+
+export function outlineOf(spline: Spline | undefined, layers: readonly PackedLayer[], radiusKm: number): Outline {
+  const ceilingKm = Math.min(HIGHEST_KM, spline?.basis.knotsKm.at(-1) ?? HIGHEST_KM);
+  const wholeKm = Math.floor(ceilingKm) + 1;
+  const sample = (count: number, perKm: number): Record<"centre" | "densest" | "topside", Float64Array> => {
+    const heightsKm = new Float64Array(count).map((_, i) => i / perKm);
+    const empty = (): Float64Array => new Float64Array(count);
+    const profiles = spline
+      ? splineProfiles(spline, heightsKm)
+      : { centre: empty(), densest: empty(), topside: empty() };
+    for (const layer of layers) {
+      for (let i = 0; i < count; i++) {
+        const valueMHz2 = layerMHz2(layer, heightsKm[i], radiusKm);
+        profiles.centre[i] += valueMHz2;
+        profiles.densest[i] += valueMHz2;
+      }
+    }
+    return profiles;
+  };
+  const coarse = sample(wholeKm, 1);
+  const fine = sample(Math.min(wholeKm - 1, DETAILED_KM) * PER_KM, PER_KM);
+
+  const detailKm = new Float32Array(wholeKm).fill(LONGEST_REACH_KM);
+  noteDetail(fine.centre, detailKm);
+  if (spline) noteDetail(fine.densest, detailKm);
+  const topsideShare = Float32Array.from(coarse.topside);
+  noteTopside(coarse.centre, topsideShare);
+  for (let km = wholeKm - 2; km >= 0; km--) topsideShare[km] = Math.max(topsideShare[km], topsideShare[km + 1]);
+
+  const firstFilled = fine.densest.findIndex((valueMHz2) => valueMHz2 > EMPTY_MHZ2);
+  const emptyKm = firstFilled < 0 ? (fine.densest.length - 1) / PER_KM : (firstFilled - 2) / PER_KM;
+  return {
+    floorKm: Math.max(emptyKm, 0.01),
+    floorMHz2: firstFilled === 0 ? fine.centre[0] : 0,
+    ceilingKm,
+    centreMHz2: Float32Array.from(coarse.centre),
+    topsideShare,
+    reachesKm: reachesFrom(detailKm),
+  };
+}

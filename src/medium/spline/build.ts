@@ -1,0 +1,73 @@
+import type { Background } from "../background.js";
+import { type Region, placeAt } from "../region.js";
+import type { HeightBasis } from "./basis.js";
+import { fitHeights } from "./height-fit.js";
+import { columnSampler } from "./samples.js";
+
+/** Plasma frequency squared in MHz² as a tricubic B-spline. No coefficient is negative, so neither is the density. */
+export interface Spline {
+  basis: HeightBasis;
+  /** Nodes along u and v, centred on the region. One of each is a profile that holds everywhere. */
+  columns: number;
+  rows: number;
+  /** Between nodes, in units of the map. */
+  spacing: number;
+  /** Ordered row, column, height. */
+  coefficients: Float32Array;
+}
+
+const MOST_NODES = 20_000;
+const WIDEST_SPACING_KM = 150;
+/** Our nodes do not coincide with a grid's, so they must be closer to keep its detail. */
+const GRID_OVERSAMPLING = 1.5;
+/** Knots in height are chosen on this many columns along each side, and on the densest of all at each height. */
+const TYPICAL_SIDE = 3;
+
+function layOut(background: Background, region: Region): Pick<Spline, "columns" | "rows" | "spacing"> {
+  if (background.spacingKm === Infinity) return { columns: 1, rows: 1, spacing: 1 };
+  const wantedKm = Math.min(WIDEST_SPACING_KM, background.spacingKm / (background.hasSeams ? 1 : GRID_OVERSAMPLING));
+  const spacing = Math.max(
+    wantedKm / (2 * region.earth.equatorialRadiusKm),
+    Math.sqrt((4 * region.halfU * region.halfV) / MOST_NODES),
+  );
+  const count = (half: number): number => 2 * Math.ceil(half / spacing) + 3;
+  return { columns: count(region.halfU), rows: count(region.halfV), spacing };
+}
+
+/** c = s − δ²s/6 turns samples into B-spline coefficients to fourth order, and rings no farther than one node. */
+function sharpen(values: Float32Array, stride: number, count: number): void {
+  const source = values.slice();
+  for (let start = 0; start < values.length; start += stride * count) {
+    for (let i = start + stride; i < start + stride * (count - 1); i++) {
+      values[i] -= (source[i - stride] - 2 * source[i] + source[i + stride]) / 6;
+    }
+  }
+}
+
+export function buildSpline(background: Background, region: Region): Spline {
+  const { columns, rows, spacing } = layOut(background, region);
+  const sampler = columnSampler(background);
+  const samples = Array.from({ length: columns * rows }, (_, node) => {
+    const u = ((node % columns) - (columns - 1) / 2) * spacing;
+    const v = (Math.floor(node / columns) - (rows - 1) / 2) * spacing;
+    return sampler.columnMHz2(placeAt(region, u, v));
+  });
+
+  const densest = new Float64Array(sampler.heightsKm.length);
+  for (const column of samples) {
+    for (let s = 0; s < column.length; s++) if (column[s] > densest[s]) densest[s] = column[s];
+  }
+  const spread = (count: number): number[] => [
+    ...new Set(Array.from({ length: TYPICAL_SIDE }, (_, i) => Math.floor((count * (i + 1)) / (TYPICAL_SIDE + 1)))),
+  ];
+  const typical = spread(rows).flatMap((row) => spread(columns).map((column) => samples[row * columns + column]));
+  const fit = fitHeights(sampler, [...typical, densest]);
+
+  const levels = fit.basis.knotsKm.length + 2;
+  const coefficients = new Float32Array(samples.length * levels);
+  samples.forEach((column, node) => coefficients.set(fit.coefficientsOf(column), node * levels));
+  sharpen(coefficients, levels, columns);
+  sharpen(coefficients, levels * columns, rows);
+  for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
+  return { basis: fit.basis, columns, rows, spacing, coefficients };
+}

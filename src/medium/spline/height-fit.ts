@@ -1,0 +1,124 @@
+import { type Design, type HeightBasis, designAt, evaluateDesign, heightBasis } from "./basis.js";
+import type { ColumnSampler } from "./samples.js";
+
+/** Fits any column on one set of knots. */
+export interface HeightFit {
+  basis: HeightBasis;
+  coefficientsOf(columnMHz2: Float64Array): Float64Array;
+}
+
+/** Knots lie on multiples of this, so that the kernel finds a height's interval in a table. */
+export const KNOT_QUANTUM_KM = 0.125;
+/** The first three coefficients are zero: the density and two derivatives then start from nothing. */
+const FIXED = 3;
+const WIDEST_KM = 64;
+
+// The misfit allowed: a share of the value, a shift in height, and a floor that the D region sets.
+const RELATIVE = 3e-4;
+const SHIFT_KM = 0.02;
+const FLOOR_MHZ2 = 1e-3;
+
+const snap = (heightKm: number): number => Math.round(heightKm / KNOT_QUANTUM_KM) * KNOT_QUANTUM_KM;
+
+function allowance(heightsKm: Float64Array, column: Float64Array): Float64Array {
+  return column.map((value, s) => {
+    const below = Math.max(0, s - 1);
+    const above = Math.min(column.length - 1, s + 1);
+    const slope = (column[above] - column[below]) / (heightsKm[above] - heightsKm[below]);
+    return RELATIVE * value + SHIFT_KM * Math.abs(slope) + FLOOR_MHZ2;
+  });
+}
+
+/** The Cholesky factor of the normal equations, which have four diagonals: entry (row, row − k) is at 4 × row + k. */
+function factorise({ intervals, weights }: Design, importance: Float64Array, count: number): Float64Array {
+  const band = new Float64Array(4 * count);
+  for (let s = 0; s < intervals.length; s++) {
+    for (let j = 0; j < 4; j++) {
+      for (let k = 0; k <= j; k++) {
+        band[4 * (intervals[s] + j) + k] += importance[s] * weights[4 * s + j] * weights[4 * s + j - k];
+      }
+    }
+  }
+  for (let row = FIXED; row < count; row++) {
+    band[4 * row] = band[4 * row] * (1 + 1e-10) + 1e-12;
+    const widest = Math.min(3, row - FIXED);
+    for (let k = widest; k >= 0; k--) {
+      let sum = band[4 * row + k];
+      for (let m = k + 1; m <= widest; m++) sum -= band[4 * row + m] * band[4 * (row - k) + m - k];
+      band[4 * row + k] = k === 0 ? Math.sqrt(Math.max(sum, 1e-12)) : sum / band[4 * (row - k)];
+    }
+  }
+  return band;
+}
+
+function leastSquares(
+  knotsKm: number[],
+  heightsKm: Float64Array,
+  importance: Float64Array,
+): HeightFit & { design: Design } {
+  const basis = heightBasis(Float64Array.from(knotsKm));
+  const design = designAt(basis, heightsKm);
+  const { intervals, weights } = design;
+  const count = knotsKm.length + 2;
+  const band = factorise(design, importance, count);
+  return {
+    basis,
+    design,
+    coefficientsOf(column) {
+      const c = new Float64Array(count);
+      for (let s = 0; s < column.length; s++) {
+        const value = importance[s] * column[s];
+        for (let j = 0; j < 4; j++) c[intervals[s] + j] += weights[4 * s + j] * value;
+      }
+      c.fill(0, 0, FIXED);
+      for (let row = FIXED; row < count; row++) {
+        for (let k = 1; k < 4; k++) c[row] -= band[4 * row + k] * c[row - k];
+        c[row] /= band[4 * row];
+      }
+      for (let row = count - 1; row >= FIXED; row--) {
+        for (let k = 1; k < 4 && row + k < count; k++) c[row] -= band[4 * (row + k) + k] * c[row + k];
+        c[row] /= band[4 * row];
+      }
+      return c;
+    },
+  };
+}
+
+/** Starts from wide intervals and halves those in which any of the typical columns is missed. */
+export function fitHeights({ heightsKm, finestKm }: ColumnSampler, typical: Float64Array[]): HeightFit {
+  const allowances = typical.map((column) => allowance(heightsKm, column));
+  const last = heightsKm.length - 1;
+  const importance = heightsKm.map((_, s) => {
+    const mean = allowances.reduce((sum, allowed) => sum + allowed[s], 0) / allowances.length;
+    return (heightsKm[Math.min(last, s + 1)] - heightsKm[Math.max(0, s - 1)]) / (mean * mean);
+  });
+  const firstFilled = heightsKm.findIndex((_, s) => typical.some((column) => column[s] > 1e-6));
+  const lowKm = snap(heightsKm[Math.max(0, firstFilled - 5)]);
+
+  // Knots are placed on samples, so that no interval is left without data.
+  let marks = [heightsKm.findIndex((heightKm) => heightKm >= lowKm - KNOT_QUANTUM_KM), last];
+  const knotsOf = (): number[] => marks.map((s, i) => (i === 0 ? lowKm : snap(heightsKm[s])));
+  const split = (isPoor: (from: number, to: number) => boolean): boolean => {
+    const before = marks.length;
+    marks = marks.flatMap((from, i) => {
+      const to = marks[i + 1] ?? from;
+      if (to - from < 4 || !isPoor(from, to)) return [from];
+      let middle = from + 2;
+      while (middle < to - 2 && heightsKm[middle] < (heightsKm[from] + heightsKm[to]) / 2) middle++;
+      const narrowestKm = Math.min(heightsKm[middle] - heightsKm[from], heightsKm[to] - heightsKm[middle]);
+      return narrowestKm >= Math.max(0.7 * finestKm[middle], 1.5 * KNOT_QUANTUM_KM) ? [from, middle] : [from];
+    });
+    return marks.length > before;
+  };
+
+  while (split((from, to) => heightsKm[to] - heightsKm[from] > WIDEST_KM));
+  for (;;) {
+    const fit = leastSquares(knotsOf(), heightsKm, importance);
+    const missed = new Uint8Array(heightsKm.length);
+    typical.forEach((column, c) => {
+      const fitted = evaluateDesign(fit.design, fit.coefficientsOf(column));
+      for (let s = 0; s <= last; s++) if (Math.abs(fitted[s] - column[s]) > allowances[c][s]) missed[s] = 1;
+    });
+    if (!split((from, to) => missed.subarray(from, to + 1).includes(1))) return fit;
+  }
+}

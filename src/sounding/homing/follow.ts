@@ -1,0 +1,132 @@
+import { clamp } from "../../base/units.js";
+import { type Vector, add, cross, dot, norm, scale, subtract, unit } from "../../geo/vector.js";
+import { type CurvePoint, positionOn } from "./curve.js";
+import type { Order, Shooter, Shot } from "./shooter.js";
+
+export interface FollowLimits {
+  lowestTone: number;
+  highestTone: number;
+  weakestDb: number;
+  toleranceKm: number;
+  /** Curves found earlier, at which this one stops. */
+  known: readonly (readonly CurvePoint[])[];
+}
+
+export interface Curve {
+  /** Ordered so that the frequency rises wherever the Jacobian's determinant is positive. */
+  points: CurvePoint[];
+  /** Of the point from which it was followed. */
+  startIndex: number;
+  /** Whether an end was cut short by the edge of the grid. */
+  leftGrid: boolean;
+}
+
+// Lengths are in the space of aims, where a degree counts like 2 % in frequency.
+const FIRST_STEP = 0.5;
+const LONGEST_STEP = 4;
+const SHORTEST_STEP = 0.002;
+const MOST_POINTS = 1500;
+const MOST_CORRECTIONS = 4;
+/** How far the tangent may turn in a step, in radians, and how far the prediction may be off, as a share of the step. */
+const MOST_TURN = 0.6;
+const MOST_DRIFT = 0.2;
+/** A trace may be this much weaker than the weakest echo and still be followed, since it may recover. */
+const DIP_DB = 3;
+
+/** The shortest change of aim that mends the miss to first order. */
+function correction({ missSlopes: [along, across], missKm }: Shot): Vector {
+  const normal = cross(along, across);
+  const sum = subtract(scale(cross(along, normal), missKm[1]), scale(cross(across, normal), missKm[0]));
+  return scale(sum, 1 / dot(normal, normal));
+}
+
+function pointOf(shot: Shot, sense: number): CurvePoint {
+  const change = correction(shot);
+  const tangent = scale(unit(cross(...shot.missSlopes)), sense);
+  return {
+    aim: add(shot.aim, change),
+    tangent,
+    groupPathKm: shot.groupPathKm + dot(shot.groupPathSlopes, change),
+    groupPathSlope: dot(shot.groupPathSlopes, tangent),
+    stiffness: shot.stiffness,
+    focusingDb: shot.focusingDb,
+  };
+}
+
+/** Pseudo-arclength continuation in one sense. It yields the shots it wants, so that two walks can share the lanes. */
+function* walk(
+  points: CurvePoint[],
+  sense: number,
+  limits: FollowLimits,
+): Generator<Order, "done" | "lost", Shot | undefined> {
+  let step = FIRST_STEP / Math.sqrt(Math.max(1, points[0].stiffness / 4));
+  let bend: Vector = [0, 0, 0];
+  while (points.length < MOST_POINTS) {
+    const last = points[points.length - 1];
+    const predicted = add(last.aim, add(scale(last.tangent, step), scale(bend, (step * step) / 2)));
+    let next: CurvePoint | undefined;
+    let shot: Shot | undefined;
+    for (let round = 0, aim = predicted; round < MOST_CORRECTIONS && !next; round++) {
+      shot = yield { aim, stiffness: last.stiffness };
+      if (!shot) break;
+      const point = pointOf(shot, sense);
+      if (!(norm(subtract(point.aim, predicted)) < MOST_DRIFT * step + 0.003)) break;
+      if (Math.hypot(...shot.missKm) < 2 && norm(subtract(point.aim, aim)) < 0.05 * step + 0.003) next = point;
+      aim = point.aim;
+    }
+
+    // How near the step came to each limit. A jump to a neighbouring curve reverses the tangent or breaks the delay.
+    let strain = Infinity;
+    if (next) {
+      const length = norm(subtract(next.aim, last.aim));
+      const changeKm = next.groupPathKm - last.groupPathKm;
+      const surpriseKm = Math.abs(changeKm - (length * (last.groupPathSlope + next.groupPathSlope)) / 2);
+      strain = Math.max(
+        norm(subtract(next.tangent, last.tangent)) / MOST_TURN,
+        Math.sqrt(norm(subtract(next.aim, predicted)) / (MOST_DRIFT * step + 0.003)),
+        Math.sqrt(surpriseKm / (0.5 + 0.05 * Math.abs(changeKm) + limits.toleranceKm)),
+        Math.abs(Math.log(next.stiffness / last.stiffness)),
+      );
+    }
+    if (!next || !(strain <= 1)) {
+      step /= 2.5;
+      if (step < SHORTEST_STEP) return shot ? "done" : "lost";
+      continue;
+    }
+    bend = scale(subtract(next.tangent, last.tangent), 1 / step);
+    step = Math.min(LONGEST_STEP, step * clamp(0.65 / strain, 0.7, 2));
+    points.push(next);
+
+    const rising = next.tangent[2] > 0;
+    if (rising ? next.aim[2] > limits.highestTone : next.aim[2] < limits.lowestTone) return "done";
+    if (next.focusingDb < limits.weakestDb - DIP_DB) return "done";
+    const meets = (curve: readonly CurvePoint[], forward: boolean): boolean =>
+      positionOn(curve, next).some((crossing) => (crossing.rising === rising) === forward);
+    if (meets(points.slice(0, -3), true) || limits.known.some((curve) => meets(curve, sense > 0))) return "done";
+  }
+  return "done";
+}
+
+/** Follows the curve through a shot that (nearly) reaches the receiver, both ways and round its folds. */
+export function follow(shooter: Shooter, start: Shot, limits: FollowLimits): Curve {
+  const sides = [1, -1].map((sense) => {
+    const points = [pointOf(start, sense)];
+    const walker = walk(points, sense, limits);
+    return { points, walker, state: walker.next() };
+  });
+  let leftGrid = false;
+  for (;;) {
+    const orders = sides.flatMap(({ state }) => (state.done ? [] : [state.value]));
+    if (orders.length === 0) break;
+    const shots = shooter.shoot(orders, limits.toleranceKm);
+    for (const side of sides.filter(({ state }) => !state.done)) {
+      side.state = side.walker.next(shots.shift());
+      leftGrid ||= side.state.value === "lost" && shooter.leftGrid;
+    }
+  }
+  const backward = sides[1].points
+    .slice(1)
+    .reverse()
+    .map((point) => ({ ...point, tangent: scale(point.tangent, -1), groupPathSlope: -point.groupPathSlope }));
+  return { points: [...backward, ...sides[0].points], startIndex: backward.length, leftGrid };
+}

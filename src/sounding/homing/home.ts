@@ -1,0 +1,155 @@
+import { type Crossing, crossingsOf, positionOn } from "./curve.js";
+import { type Curve, follow } from "./follow.js";
+import { searchMesh } from "./mesh.js";
+import { type Root, type Seed, converge, determinantOf, isSameRoot } from "./newton.js";
+import { type Shooter, toneOf } from "./shooter.js";
+import { type SearchWindow, searchWindow } from "./window.js";
+import { OUTCOME } from "../../engine/layout.js";
+
+/** How hard the mesh looks. Whatever it touches is then followed through all frequencies. */
+export interface Effort {
+  /** Multiplies the mesh's rays along each side. */
+  density: number;
+  depth: number;
+  breadth: number;
+  /** Between searched frequencies, as a share of the frequency: everywhere, and where the map is tangled. */
+  widestGap: number;
+  narrowestGap: number;
+}
+
+export const EFFORTS = {
+  quick: { density: 0.7, depth: 2, breadth: 8, widestGap: 0.3, narrowestGap: 0.05 },
+  normal: { density: 1, depth: 3, breadth: 20, widestGap: 0.15, narrowestGap: 0.02 },
+  thorough: { density: 2.5, depth: 6, breadth: 150, widestGap: 0.02, narrowestGap: 0 },
+} satisfies Record<string, Effort>;
+
+export interface HomingOptions {
+  toleranceKm: number;
+  weakestDb: number;
+  effort: Effort;
+}
+
+/** A continuous curve of rays, with those at the asked frequencies in order along it. */
+export interface HomedTrace {
+  curve: Curve;
+  rays: { root: Root; frequencyIndex: number; position: number }[];
+}
+
+/** Curves are followed this far past the ends of the band, 2 %, to turn at folds just outside it. */
+const OVERRUN_TONES = 1;
+/** Curves only guide the final rays, so they can be rougher. */
+const CURVE_TOLERANCE_KM = 0.3;
+/** Extra halvings where no continuation can help: a high ray hides within 0.01° of rays that escape. */
+const EDGE_DEPTH = 5;
+/** A medium so rough that it has more traces than this is beyond geometric optics. */
+const MOST_TRACES = 400;
+
+/** Finds every ray between a link's ends at ascending frequencies, for one mode and hop count. */
+export class Homing {
+  readonly traces: HomedTrace[] = [];
+  /** Whether echoes may be missing because rays left the grid, or because there were too many traces. */
+  leftGrid = false;
+  overflowed = false;
+  private readonly tones: number[];
+  private readonly roots: Root[][];
+  private readonly window: SearchWindow;
+
+  constructor(
+    private readonly shooter: Shooter,
+    private readonly frequenciesMHz: readonly number[],
+    private readonly options: HomingOptions,
+  ) {
+    this.tones = frequenciesMHz.map(toneOf);
+    this.roots = frequenciesMHz.map(() => []);
+    this.window = searchWindow(shooter.tracer.medium, shooter.distanceKm / shooter.target.hops, options.effort.density);
+  }
+
+  /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
+  search(): this {
+    const { frequenciesMHz } = this;
+    const { widestGap, narrowestGap } = this.options.effort;
+    const last = frequenciesMHz.length - 1;
+    const tangled = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
+    const spans = [[0, last]];
+    for (const [low, high] of spans) {
+      if (high - low < 2) continue;
+      const gap = frequenciesMHz[high] / frequenciesMHz[low] - 1;
+      const counts = this.roots.slice(low, high + 1).map((roots) => roots.length);
+      const isEventful = tangled.get(low) || tangled.get(high) || counts.some((count) => count !== counts[0]);
+      if (gap <= (isEventful ? narrowestGap : widestGap)) continue;
+      let middle = low + 1;
+      while (middle < high - 1 && 2 * this.tones[middle] < this.tones[low] + this.tones[high]) middle++;
+      tangled.set(middle, this.searchAt(middle));
+      spans.push([low, middle], [middle, high]);
+    }
+    return this;
+  }
+
+  /** Follows whatever new rays the seeds lead to at one frequency. */
+  grow(frequencyIndex: number, seeds: readonly Seed[]): void {
+    for (const root of converge(this.shooter, seeds, this.options.toleranceKm)) {
+      if (!root || root.shot.focusingDb < this.options.weakestDb || !this.admit(root, frequencyIndex)) continue;
+      if (!this.attach(root, frequencyIndex)) this.startTrace(root, frequencyIndex);
+    }
+  }
+
+  private searchAt(index: number): boolean {
+    const { depth, breadth } = this.options.effort;
+    const isEdge = index === 0 || index === this.tones.length - 1 || this.tones.length < 12;
+    const findings = searchMesh(this.shooter, this.frequenciesMHz[index], {
+      window: this.window,
+      depth: isEdge ? depth + EDGE_DEPTH : depth,
+      breadth: isEdge ? 2 * breadth : breadth,
+      known: this.roots[index].map((root) => root.aim),
+    });
+    this.leftGrid ||= findings.leftGrid;
+    this.grow(index, findings.seeds);
+    return findings.isTangled;
+  }
+
+  private admit(root: Root, frequencyIndex: number): boolean {
+    const isNew = !this.roots[frequencyIndex].some((other) => isSameRoot(root, other));
+    if (isNew) this.roots[frequencyIndex].push(root);
+    return isNew;
+  }
+
+  private placeOn({ points }: Curve, root: Root): Crossing | undefined {
+    const rising = determinantOf(root.shot) > 0;
+    const point = { aim: root.aim, groupPathKm: root.outcome[OUTCOME.groupPathKm] };
+    return positionOn(points, point).find((crossing) => crossing.rising === rising);
+  }
+
+  /** For a ray of a known curve, which Newton's method failed to reach from that curve. */
+  private attach(root: Root, frequencyIndex: number): boolean {
+    return this.traces.some(({ curve, rays }) => {
+      const crossing = this.placeOn(curve, root);
+      if (crossing) rays.push({ root, frequencyIndex, position: crossing.position });
+      return crossing !== undefined;
+    });
+  }
+
+  private startTrace(start: Root, frequencyIndex: number): void {
+    if (this.traces.length >= MOST_TRACES) {
+      this.overflowed = true;
+      return;
+    }
+    const { toleranceKm, weakestDb } = this.options;
+    const curve = follow(this.shooter, start.shot, {
+      lowestTone: this.tones[0] - OVERRUN_TONES,
+      highestTone: this.tones[this.tones.length - 1] + OVERRUN_TONES,
+      weakestDb,
+      toleranceKm: Math.max(toleranceKm, CURVE_TOLERANCE_KM),
+      known: this.traces.map((trace) => trace.curve.points),
+    });
+    this.leftGrid ||= curve.leftGrid;
+    const rays = [{ root: start, frequencyIndex, position: curve.startIndex }];
+    const crossings = crossingsOf(curve.points, this.tones);
+    const seeds = crossings.map(({ aim, stiffness }) => ({ aim, stiffness, trustDeg: 0.5 }));
+    converge(this.shooter, seeds, toleranceKm).forEach((root, i) => {
+      const { index, position } = crossings[i];
+      if (root && root.shot.focusingDb >= weakestDb && this.admit(root, index))
+        rays.push({ root, frequencyIndex: index, position });
+    });
+    this.traces.push({ curve, rays });
+  }
+}

@@ -1,0 +1,135 @@
+import type { RunOptions } from "../base/run.js";
+import { RAD_PER_DEG, clamp } from "../base/units.js";
+import { PROBE } from "../engine/layout.js";
+import { Tracer } from "../engine/tracer.js";
+import type { LatLon } from "../geo/earth.js";
+import { courseBetween, destination } from "../geo/geodesic.js";
+import { type Medium, mediumAt, quietMedium } from "../medium/medium.js";
+import { fanRegion, localPosition } from "../medium/region.js";
+import { loadSources } from "../medium/sources.js";
+import { earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
+import { ionogram } from "./ionogram.js";
+import { requireLinks } from "./links.js";
+import type { Ray, RaySection, SectionRay } from "./results.js";
+import { fanOf, trace } from "./trace.js";
+
+export interface SectionOptions extends RunOptions {
+  /** The scene's fan along its first azimuth, or the rays that join the first link's ends. */
+  rays: "fan" | "echoes";
+  /** Default: a few of the fan's frequencies, or the one at which the link has most echoes. */
+  frequencyMHz?: number;
+  /** Default: the scene's first instant. */
+  offsetS?: number;
+}
+
+type DrawnRay = Pick<Ray, "frequencyMHz" | "mode" | "fate" | "path">;
+
+const COLUMNS = 420;
+const ROWS = 220;
+/** More than these hide each other. */
+const MOST_FREQUENCIES = 4;
+const MOST_RAYS = 240;
+
+function evenPick<Item>(items: Item[], most: number): Item[] {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+}
+
+async function fanRays(scene: Scene, options: SectionOptions): Promise<{ azimuthDeg: number; rays: DrawnRay[] }> {
+  const fan = fanOf(scene);
+  const [azimuthDeg] = fan.azimuthsDeg;
+  const frequenciesMHz =
+    options.frequencyMHz === undefined ? evenPick(fan.frequenciesMHz, MOST_FREQUENCIES) : [options.frequencyMHz];
+  const elevationDeg = evenPick(fan.elevationsDeg, Math.floor(MOST_RAYS / frequenciesMHz.length / fan.modes.length));
+  const slice = { ...scene, frequenciesMHz, fan: { elevationDeg, azimuthDeg: [azimuthDeg] } };
+  return { azimuthDeg, rays: (await trace(slice, { ...options, paths: true })).rays };
+}
+
+async function echoRays(scene: Scene, options: SectionOptions): Promise<{ azimuthDeg: number; rays: DrawnRay[] }> {
+  const [link] = requireLinks(scene);
+  const frequenciesMHz = options.frequencyMHz === undefined ? frequenciesOf(scene) : [options.frequencyMHz];
+  const one = { ...scene, frequenciesMHz, links: [link], transmitter: undefined, receiver: undefined };
+  const { echoes } = await ionogram(one, { ...options, paths: true });
+  const power = new Map<number, number>();
+  for (const { frequencyMHz, focusingDb } of echoes)
+    power.set(frequencyMHz, (power.get(frequencyMHz) ?? 0) + (focusingDb > -15 ? 1 : 0));
+  const richest = [...power]
+    .filter(([, count]) => count === Math.max(...power.values()))
+    .map(([frequencyMHz]) => frequencyMHz);
+  const chosenMHz = richest.sort((a, b) => a - b)[richest.length >> 1];
+  return {
+    azimuthDeg: courseBetween(earthOf(scene), link.transmitter, link.receiver).azimuthDeg,
+    rays: echoes.filter((echo) => echo.frequencyMHz === chosenMHz).map((echo) => ({ ...echo, fate: "landed" })),
+  };
+}
+
+const spaced = (from: number, to: number, count: number): number[] =>
+  Array.from({ length: count }, (_, i) => from + ((to - from) * i) / (count - 1));
+
+/** Plasma frequency with and without waves over a row of places, row by row from the lowest height. */
+export async function sampleSlice(
+  medium: Medium,
+  places: readonly LatLon[],
+  heightsKm: readonly number[],
+): Promise<Pick<RaySection, "plasmaMHz" | "quietPlasmaMHz">> {
+  const { region } = medium.quiet;
+  const pointsKm = heightsKm.flatMap((heightKm) => places.flatMap((place) => localPosition(region, place, heightKm)));
+  const rows = (await Tracer.create(medium)).probe(Float64Array.from(pointsKm));
+  const column = (offset: number): Float32Array =>
+    new Float32Array(pointsKm.length / 3).map((_, i) => Math.sqrt(Math.max(0, rows[i * PROBE.length + offset])));
+  return { plasmaMHz: column(PROBE.plasmaMHz2), quietPlasmaMHz: column(PROBE.quietMHz2) };
+}
+
+/** A vertical slice through the medium with rays projected onto it: what the rays figure draws. */
+export async function raySection(whole: Scene, options: SectionOptions): Promise<RaySection> {
+  const { offsetS = valuesOf(whole.offsetsS)[0] } = options;
+  const scene = { ...whole, offsetsS: [offsetS] };
+  const earth = earthOf(scene);
+  const transmitter = firstTransmitter(scene);
+  const { azimuthDeg, rays: drawn } = await (options.rays === "fan" ? fanRays : echoRays)(scene, options);
+
+  const project = (place: LatLon): { alongKm: number; asideKm: number } => {
+    const course = courseBetween(earth, transmitter, place);
+    const turn = (course.azimuthDeg - azimuthDeg) * RAD_PER_DEG;
+    return { alongKm: course.distanceKm * Math.cos(turn), asideKm: Math.abs(course.distanceKm * Math.sin(turn)) };
+  };
+  const rays = drawn.map(({ frequencyMHz, mode, fate, path = [] }): SectionRay => {
+    const distancesKm = path.map((point) => project(point).alongKm);
+    return { frequencyMHz, mode, fate, distancesKm, heightsKm: path.map((point) => point.heightKm) };
+  });
+  const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];
+  const receiver = linksOf(scene).at(0)?.receiver;
+  if (receiver) {
+    const { alongKm, asideKm } = project(receiver);
+    if (Math.abs(alongKm) > 1 && asideKm < 0.1 * Math.abs(alongKm))
+      stations.push({ name: receiver.name ?? "Receiver", distanceKm: alongKm });
+  }
+
+  // Rays that land set the frame; where none does, the others do.
+  const landed = rays.filter((ray) => ray.fate === "landed");
+  const framing = landed.length > 0 ? landed : rays;
+  const extremes = [
+    ...stations.map((station) => station.distanceKm),
+    ...framing.flatMap((ray) => [Math.min(...ray.distancesKm), Math.max(...ray.distancesKm)]),
+  ];
+  const marginKm = Math.max(80, 0.04 * Math.max(...extremes));
+  const distancesKm = spaced(Math.min(...extremes) - marginKm, Math.max(...extremes) + marginKm, COLUMNS);
+
+  const reachKm = Math.max(-distancesKm[0], distancesKm[COLUMNS - 1]);
+  const azimuthsDeg = -distancesKm[0] > 400 ? [azimuthDeg, azimuthDeg + 180] : [azimuthDeg];
+  const quiet = quietMedium(
+    scene,
+    await loadSources(scene, options.resources),
+    fanRegion(earth, transmitter, azimuthsDeg, reachKm),
+  );
+  const apexKm = Math.max(0, ...landed.map((ray) => Math.max(...ray.heightsKm)));
+  const heightsKm = spaced(
+    0,
+    Math.min(quiet.outline.ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)),
+    ROWS,
+  );
+  const places = distancesKm.map((distanceKm) => destination(earth, transmitter, { azimuthDeg, distanceKm }));
+  const densities = await sampleSlice(mediumAt(quiet, scene, offsetS), places, heightsKm);
+  return { scene: whole, offsetS, azimuthDeg, distancesKm, heightsKm, ...densities, stations, rays };
+}

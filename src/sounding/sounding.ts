@@ -1,0 +1,97 @@
+import type { Task } from "../base/pool.js";
+import { LIGHT_KM_PER_MS } from "../base/units.js";
+import { LAUNCH } from "../engine/layout.js";
+import { Tracer } from "../engine/tracer.js";
+import type { Medium } from "../medium/medium.js";
+import type { Link, Mode } from "../scene/types.js";
+import { Homing, type HomingOptions } from "./homing/home.js";
+import type { Root } from "./homing/newton.js";
+import { Shooter } from "./homing/shooter.js";
+import { labelOf, layerNamer } from "./labels.js";
+import { apexesOf, arrivalOf, pathOf } from "./outcome.js";
+import type { Echo, PathPoint } from "./results.js";
+
+/** One link, instant, mode and hop count: the unit of work, whose result depends on nothing else. */
+export interface Sounding extends HomingOptions {
+  medium: Medium;
+  link: Link;
+  offsetS: number;
+  time: string;
+  mode: Mode;
+  hops: number;
+  /** Ascending, without repeats. */
+  frequenciesMHz: number[];
+  withPaths: boolean;
+}
+
+export interface SoundingOutput {
+  /** Trace by trace, numbered from 1, each in order along it. */
+  echoes: Echo[];
+  warnings: string[];
+  rays: number;
+  evaluations: number;
+}
+
+/** Geometric optics diverges at a caustic, where diffraction holds the true gain to about this. */
+export const MOST_FOCUSING_DB = 15;
+
+function pathAlong(shooter: Shooter, { aim, shot }: Root, frequencyMHz: number, toleranceKm: number): PathPoint[] {
+  const launch = new Float64Array(LAUNCH.length);
+  shooter.fill(launch, 0, aim[0], aim[1], frequencyMHz, shooter.toleranceFor(toleranceKm, shot.stiffness));
+  const [points] = shooter.tracer.paths(shooter.originKm, launch, shooter.precisionFor(toleranceKm, shot.stiffness));
+  return pathOf(shooter.tracer.medium.quiet.region, points);
+}
+
+function echoesOf(sounding: Sounding, shooter: Shooter, { traces }: Homing): Echo[] {
+  const { link, offsetS, time, mode, hops, frequenciesMHz } = sounding;
+  const nameOf = layerNamer(sounding.medium.quiet);
+  const lowestIndex = ({ rays }: (typeof traces)[number]): number => Math.min(...rays.map((ray) => ray.frequencyIndex));
+  return traces
+    .toSorted((a, b) => lowestIndex(a) - lowestIndex(b))
+    .flatMap(({ rays }, traceIndex) => {
+      const ordered = rays.toSorted((a, b) => a.position - b.position);
+      if (ordered[0].frequencyIndex > ordered[ordered.length - 1].frequencyIndex) ordered.reverse();
+      return ordered.map(({ root, frequencyIndex }) => {
+        const frequencyMHz = frequenciesMHz[frequencyIndex];
+        const launch = shooter.directionOf(root.aim);
+        const arrival = arrivalOf(root.outcome, 0, shooter.receiverFrame, frequencyMHz);
+        const echo: Echo = {
+          offsetS,
+          frequencyMHz,
+          mode,
+          launchElevationDeg: launch.elevationDeg,
+          launchAzimuthDeg: launch.azimuthDeg,
+          ...arrival,
+          focusingDb: Math.min(MOST_FOCUSING_DB, root.shot.focusingDb),
+          link: link.name,
+          time,
+          delayMs: arrival.groupPathKm / LIGHT_KM_PER_MS,
+          hops,
+          label: labelOf(Array.from(apexesOf(root.outcome), nameOf)),
+          trace: traceIndex + 1,
+        };
+        if (sounding.withPaths) echo.path = pathAlong(shooter, root, frequencyMHz, sounding.toleranceKm);
+        return echo;
+      });
+    });
+}
+
+export const soundingTask: Task<Sounding, SoundingOutput> = {
+  name: "sounding",
+  async run(sounding) {
+    const { link, mode, hops } = sounding;
+    const tracer = await Tracer.create(sounding.medium);
+    const shooter = new Shooter(tracer, { ...link, mode, hops });
+    const homing = new Homing(shooter, sounding.frequenciesMHz, sounding).search();
+    const warnings: string[] = [];
+    if (homing.leftGrid) warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
+    if (homing.overflowed)
+      warnings.push(`${link.name}: echoes are missing, because the medium splits them into too many traces`);
+    return {
+      echoes: echoesOf(sounding, shooter, homing),
+      warnings,
+      rays: tracer.rays,
+      evaluations: tracer.evaluations,
+    };
+  },
+};

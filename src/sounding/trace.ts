@@ -1,0 +1,99 @@
+import { InputError } from "../base/errors.js";
+import { inlinePool, runInOrder } from "../base/pool.js";
+import type { RunOptions } from "../base/run.js";
+import { loadKernels } from "../engine/kernel.js";
+import { courseBetween } from "../geo/geodesic.js";
+import { mediumAt, quietMedium } from "../medium/medium.js";
+import { fanRegion, hopRangeKm } from "../medium/region.js";
+import { loadSources } from "../medium/sources.js";
+import { countOf, earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
+import { type Fan, type FanPart, fanSize, fanTask, raysOf } from "./fan.js";
+import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "./header.js";
+import type { Ray, ResultStream, TraceResult } from "./results.js";
+
+export interface TraceOptions extends RunOptions {
+  /** Keep the points of every ray's path. */
+  paths?: boolean;
+}
+
+const MOST_RAYS = 100_000_000;
+const MOST_RAYS_WITH_PATHS = 20_000;
+const RAYS_A_TASK = 4096;
+/** The fan's region allows for a mirror this high. */
+const HIGH_MIRROR_KM = 600;
+
+export function fanOf(scene: Scene): Fan {
+  if (!scene.fan) {
+    throw new InputError(
+      "the scene needs a fan, such as fan: {elevationDeg: {from: 5, to: 85, step: 1}, azimuthDeg: [265]}",
+    );
+  }
+  const earth = earthOf(scene);
+  const link = linksOf(scene).at(0);
+  const azimuths = scene.fan.azimuthDeg ?? (link && [courseBetween(earth, link.transmitter, link.receiver).azimuthDeg]);
+  if (!azimuths) throw new InputError("needs azimuthDeg, since the scene has no receiver to aim at", { key: "fan" });
+  const elevationsDeg = valuesOf(scene.fan.elevationDeg);
+  const lowestDeg = elevationsDeg.reduce((lowest, deg) => Math.min(lowest, deg), 85);
+  return {
+    transmitter: firstTransmitter(scene),
+    frequenciesMHz: frequenciesOf(scene),
+    modes: scene.modes,
+    elevationsDeg,
+    azimuthsDeg: valuesOf(azimuths),
+    hops: scene.maxHops,
+    toleranceKm: scene.toleranceKm,
+    reachKm: scene.maxHops * hopRangeKm(earth, lowestDeg, HIGH_MIRROR_KM),
+  };
+}
+
+/** The scene's fan at each instant, in batches, so that any number of rays fits in memory. */
+export async function traceStream(scene: Scene, options: TraceOptions = {}): Promise<ResultStream<"trace", Ray>> {
+  const { paths: withPaths = false, signal, onProgress } = options;
+  const fan = fanOf(scene);
+  const size = fanSize(fan);
+  const total = size * countOf(scene.offsetsS);
+  const most = withPaths ? MOST_RAYS_WITH_PATHS : MOST_RAYS;
+  if (total > most) {
+    const limit = `${most.toLocaleString("en")}${withPaths ? " with paths" : ""}`;
+    throw new InputError(`${total.toLocaleString("en")} rays are more than the limit of ${limit}`, { key: "fan" });
+  }
+  const sources = await loadSources(scene, options.resources);
+  const quiet = quietMedium(scene, sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm));
+  await loadKernels();
+  const header = resultHeader("trace", scene, sources);
+  addWarnings(header, quiet.warnings);
+  const stats = emptyStats();
+  const pool = options.pool ?? inlinePool;
+
+  async function* batches(): AsyncGenerator<Ray[]> {
+    const waiting: FanPart[] = [];
+    function* parts(): Generator<FanPart> {
+      for (const offsetS of valuesOf(scene.offsetsS)) {
+        const medium = mediumAt(quiet, scene, offsetS);
+        for (let first = 0; first < size; first += RAYS_A_TASK) {
+          const part = { fan, medium, offsetS, first, count: Math.min(RAYS_A_TASK, size - first), withPaths };
+          waiting.push(part);
+          yield part;
+        }
+      }
+    }
+    for await (const outcomes of runInOrder(pool, fanTask, parts(), signal)) {
+      const rays = raysOf(waiting.splice(0, 1)[0], outcomes);
+      stats.rays += rays.length;
+      stats.evaluations += outcomes.evaluations;
+      if (rays.some((ray) => ray.fate === "left-grid"))
+        addWarnings(header, ["some rays left the grid and were not followed"]);
+      onProgress?.({ done: stats.rays, total });
+      yield rays;
+    }
+  }
+  return { header, stats, batches: timed(batches(), stats) };
+}
+
+/** Traces the scene's fan: frequencies × modes × elevations × azimuths, at each instant. */
+export async function trace(scene: Scene, options: TraceOptions = {}): Promise<TraceResult> {
+  const stream = await traceStream(scene, options);
+  const rays = await collectRows(stream);
+  return { ...stream.header, rays, stats: stream.stats };
+}

@@ -1,0 +1,13 @@
+import type { Task } from "./base/pool.js";
+
+/** Every task that a worker can run, by name. Each is loaded when first asked for. */
+const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
+  fan: async () => (await import("./sounding/fan.js")).fanTask,
+  sounding: async () => (await import("./sounding/sounding.js")).soundingTask,
+};
+
+/** The entry point of worker threads, in Node and in a page. */
+export async function runTask(name: string, input: unknown): Promise<unknown> {
+  if (!Object.hasOwn(TASKS, name)) throw new Error(`no task is named ${name}`);
+  return (await TASKS[name]()).run(input as never);
+}
