@@ -41,6 +41,7 @@ describe("reading", () => {
       modes: ["O", "X"],
       maxHops: 1,
       toleranceKm: 0.1,
+      search: "normal",
     });
   });
 

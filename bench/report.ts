@@ -1,0 +1,37 @@
+import type { BaselineRun } from "./yardstick.js";
+
+/** One line of the benchmark's table. */
+export interface Figure {
+  workload: string;
+  value: number;
+  unit: string;
+  /** What it must reach: give one of the two. */
+  atLeast?: number;
+  atMost?: number;
+  /** The error or completeness reached, and the plain time. */
+  note: string;
+}
+
+/** What a suite is given. */
+export interface Bench {
+  /** The baseline on the gridded workload, measured in this run. */
+  grid: BaselineRun;
+  /** A time as the number of grid rays that the baseline traces in it. */
+  gridRays(seconds: number): number;
+  report(figure: Figure): void;
+}
+
+export const GRID_RAYS = "baseline grid rays";
+
+export function isMet({ value, atLeast = -Infinity, atMost = Infinity }: Figure): boolean {
+  return value >= atLeast && value <= atMost;
+}
+
+export function describeFigure(figure: Figure): string {
+  const { workload, value, unit, atLeast, atMost, note } = figure;
+  const shown = (number: number): string => number.toLocaleString("en", { maximumSignificantDigits: 3 });
+  const target =
+    atLeast === undefined ? atMost !== undefined && `at most ${shown(atMost)}` : `at least ${shown(atLeast)}`;
+  const verdict = target ? ` (${target}: ${isMet(figure) ? "met" : "MISSED"})` : "";
+  return `${workload}: ${shown(value)} ${unit}${verdict}\n    ${note}`;
+}
