@@ -4,7 +4,7 @@ import { LAUNCH } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import type { Medium } from "../medium/medium.js";
 import type { Link, Mode } from "../scene/types.js";
-import { Homing, type HomingOptions } from "./homing/home.js";
+import { type Hint, Homing, type HomingOptions } from "./homing/home.js";
 import type { Root } from "./homing/newton.js";
 import { Shooter } from "./homing/shooter.js";
 import { labelOf, layerNamer } from "./labels.js";
@@ -22,6 +22,10 @@ export interface Sounding extends HomingOptions {
   /** Ascending, without repeats. */
   frequenciesMHz: number[];
   withPaths: boolean;
+  /** Tried before the search, such as a neighbouring instant's echoes of the same mode and hop count. */
+  hints?: readonly Hint[];
+  /** The hints come from a search made elsewhere: all are tried, and nothing else. */
+  hintsOnly?: boolean;
 }
 
 export interface SoundingOutput {
@@ -34,6 +38,9 @@ export interface SoundingOutput {
 
 /** Geometric optics diverges at a caustic, where diffraction holds the true gain to about this. */
 export const MOST_FOCUSING_DB = 15;
+
+/** A trace is followed from any one of its rays, so hints this far apart in frequency are enough. */
+const HINT_GAP = 0.04;
 
 function pathAlong(shooter: Shooter, { aim, shot }: Root, frequencyMHz: number, toleranceKm: number): PathPoint[] {
   const launch = new Float64Array(LAUNCH.length);
@@ -82,7 +89,9 @@ export const soundingTask: Task<Sounding, SoundingOutput> = {
     const { link, mode, hops } = sounding;
     const tracer = await Tracer.create(sounding.medium);
     const shooter = new Shooter(tracer, { ...link, mode, hops });
-    const homing = new Homing(shooter, sounding.frequenciesMHz, sounding).search();
+    const homing = new Homing(shooter, sounding.frequenciesMHz, sounding);
+    homing.tryHints(sounding.hints ?? [], sounding.hintsOnly ? 0 : HINT_GAP);
+    if (!sounding.hintsOnly) homing.search();
     const warnings: string[] = [];
     if (homing.leftGrid) warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
     if (homing.overflowed)

@@ -1,10 +1,12 @@
+import { OUTCOME } from "../../engine/layout.js";
+import { norm, subtract } from "../../geo/vector.js";
+import type { Echo } from "../results.js";
 import { type Crossing, crossingsOf, positionOn } from "./curve.js";
 import { type Curve, follow } from "./follow.js";
 import { searchMesh } from "./mesh.js";
 import { type Root, type Seed, converge, determinantOf, isSameRoot } from "./newton.js";
-import { type Shooter, toneOf } from "./shooter.js";
+import { type Aim, type Shooter, toneOf } from "./shooter.js";
 import { type SearchWindow, searchWindow } from "./window.js";
-import { OUTCOME } from "../../engine/layout.js";
 
 /** How hard the mesh looks. Whatever it touches is then followed through all frequencies. */
 export interface Effort {
@@ -28,6 +30,9 @@ export interface HomingOptions {
   weakestDb: number;
   effort: Effort;
 }
+
+/** A launch that may be close to an echo's. */
+export type Hint = Pick<Echo, "frequencyMHz" | "launchElevationDeg" | "launchAzimuthDeg">;
 
 /** A continuous curve of rays, with those at the asked frequencies in order along it. */
 export interface HomedTrace {
@@ -81,6 +86,28 @@ export class Homing {
       while (middle < high - 1 && 2 * this.tones[middle] < this.tones[low] + this.tones[high]) middle++;
       tangled.set(middle, this.searchAt(middle));
       spans.push([low, middle], [middle, high]);
+    }
+    return this;
+  }
+
+  /** Tries hints, each at the nearest frequency, leaving out frequencies within `gap` of the last one tried. */
+  tryHints(hints: readonly Hint[], gap: number): this {
+    const { frequenciesMHz } = this;
+    const byFrequency = frequenciesMHz.map((): Hint[] => []);
+    for (const hint of hints) {
+      const above = frequenciesMHz.findIndex((frequencyMHz) => frequencyMHz > hint.frequencyMHz - 1e-9);
+      byFrequency.at(above)?.push(hint);
+    }
+    let lastMHz = Infinity;
+    for (let index = frequenciesMHz.length - 1; index >= 0; index--) {
+      if (byFrequency[index].length === 0 || frequenciesMHz[index] * (1 + gap) > lastMHz) continue;
+      lastMHz = frequenciesMHz[index];
+      const aims = byFrequency[index].map((hint) => this.shooter.aimOf(hint, this.tones[index]));
+      const isKnown = (aim: Aim): boolean => this.roots[index].some((root) => norm(subtract(root.aim, aim)) < 0.02);
+      this.grow(
+        index,
+        aims.filter((aim) => !isKnown(aim)).map((aim) => ({ aim, stiffness: 1, trustDeg: 2 })),
+      );
     }
     return this;
   }

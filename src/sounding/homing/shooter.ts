@@ -4,7 +4,7 @@ import { BUNDLE, FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../engine/layout.js
 import type { Tracer } from "../../engine/tracer.js";
 import { type Direction, type LatLon, directionOf, directionVector } from "../../geo/earth.js";
 import { courseBetween } from "../../geo/geodesic.js";
-import { type Axes, type Vector, cross, intoAxes, outOfAxes } from "../../geo/vector.js";
+import { type Axes, type Vector, cross, intoAxes, outOfAxes, scale } from "../../geo/vector.js";
 import { localFrame, localPosition } from "../../medium/region.js";
 import type { Mode } from "../../scene/types.js";
 
@@ -95,6 +95,15 @@ export class Shooter {
     const launch = new Float64Array(LAUNCH.length);
     this.fill(launch, 0, along, across, 1, 1);
     return directionOf(intoAxes(this.transmitterFrame, [launch[LAUNCH.x], launch[LAUNCH.y], launch[LAUNCH.z]]));
+  }
+
+  aimOf(launch: { launchElevationDeg: number; launchAzimuthDeg: number }, tone: number): Aim {
+    const level = outOfAxes(
+      this.transmitterFrame,
+      directionVector({ elevationDeg: 0, azimuthDeg: launch.launchAzimuthDeg }),
+    );
+    const [along, across] = scale(intoAxes(this.launchAxes, level), 90 - launch.launchElevationDeg);
+    return [along, across, tone];
   }
 
   /** Writes a LAUNCH row. An aim below the horizon is raised to it. */
