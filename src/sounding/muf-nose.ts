@@ -1,0 +1,25 @@
+import { type CurvePoint, curveAt, turnsBetween } from "./homing/curve.js";
+import type { Homing } from "./homing/home.js";
+import { frequencyOf } from "./homing/shooter.js";
+
+/** The positions along a curve at which its frequency peaks. */
+export function nosePositions(points: readonly CurvePoint[]): number[] {
+  return points.slice(1).flatMap((to, i) =>
+    turnsBetween(points[i], to)
+      .filter((share) => curveAt(points, i + Math.max(0, share - 1e-3)).rising)
+      .map((share) => i + share),
+  );
+}
+
+/**
+ * The highest frequency on any trace, at a nose or a cusp, read off the curves without a further ray. A trace that runs
+ * out of the searched band is followed only a few per cent past it, so a value above the band is a lower bound.
+ */
+export function noseFrequencyMHz({ traces }: Pick<Homing, "traces">): number | undefined {
+  let tone = -Infinity;
+  for (const { curve } of traces) {
+    for (const { aim } of curve.points) tone = Math.max(tone, aim[2]);
+    for (const position of nosePositions(curve.points)) tone = Math.max(tone, curveAt(curve.points, position).aim[2]);
+  }
+  return tone === -Infinity ? undefined : frequencyOf(tone);
+}
