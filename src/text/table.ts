@@ -133,7 +133,7 @@ function isFiller(cells: string[], header: Header): boolean {
   return cells.every((cell) => /^[\s=:-]*$/.test(cell)) || cells.every((cell, i) => cell.trim() === header.cells[i]);
 }
 
-function readTimes(texts: string[], lines: Int32Array, file?: string): string[] {
+export function readTimes(texts: string[], lines: Int32Array, file?: string): string[] {
   const spellings = [...new Set(texts)];
   const orders = new Set(spellings.map(provenDateOrder).filter(Boolean));
   const [order] = orders.size === 1 ? orders : [];

@@ -1,0 +1,67 @@
+// The options of every command that takes observations. Loaded at start-up, so it imports nothing heavy.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { ReadOptions, Window } from "../observations/types.js";
+import { parseNumber } from "../text/numbers.js";
+import { numberFrom } from "./options.js";
+
+export interface ObservationOptions extends Pick<ReadOptions, "time" | "link" | "frequencyUnit" | "binKm"> {
+  calibration?: string;
+  utcOffset?: number;
+  rangeIs?: "group-path" | "virtual-height" | "delay";
+  delayOffset?: number;
+  sensitivity?: number;
+  frequencies?: Window<number>;
+  delays?: Window<number>;
+  from?: string;
+  to?: string;
+  sweepStart?: number;
+  sweepRate?: number;
+  segment?: number;
+  zeroBeatDelay?: number;
+  strict?: boolean;
+}
+
+export const OBSERVED_HELP = "observation files or folders of them; LINK=PATH names their link";
+
+function numberWindow(text: string): Window<number> {
+  const ends = text.split(":").map((end) => (end.trim() === "" ? undefined : (parseNumber(end) ?? NaN)));
+  const [low, high] = ends;
+  if (ends.length !== 2 || !((low ?? -Infinity) < (high ?? Infinity)))
+    throw new InvalidArgumentError("Write LOW:HIGH, such as 4:9.5; either may be left out.");
+  return [low, high];
+}
+
+/** Adds the options that describe a chirp sweep. */
+export function withSweepOptions(command: Command): Command {
+  return command
+    .option("--sweep-rate <kHz/s>", "how fast the chirp's frequency rises", numberFrom(1, 100_000))
+    .option("--segment <s>", "the length of each spectrum (default: 0.1 MHz of sweep)", numberFrom(0.001, 100))
+    .option("--zero-beat-delay <ms>", "the delay that gives no beat (default: 0)", numberFrom(-1000, 1000));
+}
+
+/** Adds the options that `readObservations` takes. Call it last, since it opens a group in the help. */
+export function withObservationOptions(command: Command): Command {
+  command
+    .optionsGroup("Reading observations:")
+    .option("--frequencies <low:high>", "keep the echoes between these MHz", numberWindow)
+    .option("--delays <low:high>", "keep the echoes between these ms", numberWindow)
+    .option("--from <time>", "keep the ionograms from this time on")
+    .option("--to <time>", "keep the ionograms up to this time")
+    .option("--link <name>", "the link of files that name none")
+    .option("--time <time>", "the time of a file that holds none (default: from its name)")
+    .option("--utc-offset <hours>", "how far the files' clock is ahead of UT", numberFrom(-14, 14))
+    .option("--delay-offset <ms>", "add this to every delay", numberFrom(-1000, 1000))
+    .option("--calibration <file>", "two ticks on each axis of the pictures (default: calibration.yaml beside them)")
+    .option("--sensitivity <factor>", "above 1 picks fainter echoes, and more noise (default: 1)", numberFrom(0.1, 10))
+    .addOption(new Option("--frequency-unit <unit>", "for a table that names none").choices(["MHz", "kHz", "Hz"]))
+    .addOption(
+      new Option("--range-is <what>", 'what a table\'s "range" holds').choices([
+        "group-path",
+        "virtual-height",
+        "delay",
+      ]),
+    )
+    .option("--bin-km <km>", "the true range step of an ISTP or CADI file", numberFrom(0.01, 1000))
+    .option("--sweep-start <MHz>", "the frequency at the start of a WAV recording", numberFrom(0, 150));
+  return withSweepOptions(command).option("--strict", "stop at a file that cannot be read, rather than go on");
+}

@@ -1,0 +1,85 @@
+// Finds and reads the observation files of a command line.
+import { readdir, stat } from "node:fs/promises";
+import { dirname, extname, join } from "node:path";
+import { InputError } from "../base/errors.js";
+import { explainFileError } from "../node/file-errors.js";
+import { readInputFile } from "../node/resources.js";
+import { parseCalibration } from "../observations/calibration.js";
+import { MAX_OBSERVATION_MB, readEchoes } from "../observations/read.js";
+import type { Calibration, EchoesResult, ObservationFile, ReadOptions } from "../observations/types.js";
+import type { ObservationOptions } from "./observation-options.js";
+import { tell } from "./terminal.js";
+
+const RANGES = { "group-path": "groupPathKm", "virtual-height": "virtualHeightKm", delay: "delayMs" } as const;
+const CALIBRATION_NAME = /(?:^|\.)calibration\.yaml$/;
+
+const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> => stat(path).catch(() => undefined);
+
+/**
+ * Reads the files, folders and LINK=PATH arguments of a command. Warnings and skipped files are told at once, since
+ * they may explain a later error. Pass the scene's `linkNames`, so that a path which holds one needs no LINK=.
+ */
+export async function readObservations(
+  paths: readonly string[],
+  options: ObservationOptions,
+  extra: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal" | "onProgress"> = {},
+): Promise<EchoesResult> {
+  const files = (await Promise.all(paths.map(filesAt))).flat();
+  if (options.calibration === undefined)
+    for (const file of files) file.calibration = await calibrationBeside(file.name);
+  const result = await readEchoes(files, {
+    ...extra,
+    calibration: options.calibration === undefined ? undefined : await loadCalibration(options.calibration),
+    sweep: {
+      startMHz: options.sweepStart,
+      rateKHzPerS: options.sweepRate,
+      segmentS: options.segment,
+      zeroBeatDelayMs: options.zeroBeatDelay,
+    },
+    time: options.time,
+    utcOffsetHours: options.utcOffset,
+    link: options.link,
+    frequencyUnit: options.frequencyUnit,
+    rangeIs: options.rangeIs && RANGES[options.rangeIs],
+    binKm: options.binKm,
+    delayOffsetMs: options.delayOffset,
+    sensitivity: options.sensitivity,
+    frequencyWindowMHz: options.frequencies,
+    delayWindowMs: options.delays,
+    timeWindow: [options.from, options.to],
+  });
+  if (options.strict && result.failures.length > 0) throw new InputError(result.failures[0].message);
+  for (const { message } of result.failures) tell(`warning: skipped ${message}`);
+  for (const warning of result.warnings) tell(`warning: ${warning}`);
+  return result;
+}
+
+async function filesAt(argument: string): Promise<ObservationFile[]> {
+  const cut = (await entryAt(argument)) ? -1 : argument.indexOf("=");
+  const [link, path] = cut > 0 ? [argument.slice(0, cut), argument.slice(cut + 1)] : [undefined, argument];
+  const names = (await entryAt(path))?.isDirectory() ? await filesIn(path) : [path];
+  return names.map((name) => ({ name, link, bytes: () => readInputFile(name, MAX_OBSERVATION_MB) }));
+}
+
+async function filesIn(folder: string): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
+    throw explainFileError(error, folder, "read");
+  });
+  const names = entries
+    .filter((entry) => !entry.isDirectory() && !entry.name.startsWith(".") && !CALIBRATION_NAME.test(entry.name))
+    .map(({ name }) => join(folder, name));
+  if (names.length === 0) throw new InputError("the folder holds no files", { file: folder });
+  return names.sort();
+}
+
+async function loadCalibration(path: string): Promise<Calibration> {
+  return parseCalibration(await readInputFile(path, 1), path);
+}
+
+/** NAME.calibration.yaml for the one picture, or else calibration.yaml for its folder. */
+async function calibrationBeside(path: string): Promise<Calibration | undefined> {
+  const own = `${path.slice(0, path.length - extname(path).length)}.calibration.yaml`;
+  for (const candidate of [own, join(dirname(path), "calibration.yaml")])
+    if (await entryAt(candidate)) return loadCalibration(candidate);
+  return undefined;
+}

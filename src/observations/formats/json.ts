@@ -1,0 +1,61 @@
+// The JSON of `ionogram` and `echoes`, or a bare list of echoes.
+import * as z from "zod";
+import { InputError } from "../../base/errors.js";
+import { LIGHT_KM_PER_MS } from "../../base/units.js";
+import { decodeText } from "../../text/decode.js";
+import { parseTime } from "../../text/times.js";
+import { framesOf, withoutGaps } from "../frames.js";
+import type { Reader } from "../types.js";
+import { checkPlausible } from "./table.js";
+
+const optional = <Type extends z.ZodType>(type: Type): z.ZodType<z.output<Type> | undefined> =>
+  type.nullish().transform((value) => value ?? undefined);
+const [number, text] = [optional(z.number()), optional(z.string())];
+
+const ECHO = z.object({
+  time: text,
+  frequencyMHz: z.number(),
+  groupPathKm: number,
+  delayMs: number,
+  link: text,
+  mode: optional(z.enum(["O", "X"])),
+  arrivalElevationDeg: number,
+  arrivalAzimuthDeg: number,
+  dopplerHz: number,
+  snrDb: number,
+  label: text,
+  sweepTime: text,
+  offsetS: number,
+});
+
+export const readEchoJson: Reader = async ({ file, bytes, options }) => {
+  const content = parseJson(await decodeText(bytes, file), file);
+  const rows = Array.isArray(content) ? content : (content as { echoes?: unknown } | null)?.echoes;
+  if (!Array.isArray(rows)) throw new InputError('is JSON with no list of "echoes"', { file });
+  const echoes = rows.map((row: unknown, i) => {
+    const place = { file: `${file}: echo ${i + 1}` };
+    const { data, error } = ECHO.safeParse(row);
+    if (!data) throw new InputError([...error.issues[0].path, error.issues[0].message].join(": "), place);
+    const { delayMs, groupPathKm = (delayMs ?? NaN) * LIGHT_KM_PER_MS, time, sweepTime, offsetS, ...rest } = data;
+    if (Number.isNaN(groupPathKm)) throw new InputError("has neither groupPathKm nor delayMs", place);
+    const echo = withoutGaps({
+      ...rest,
+      groupPathKm,
+      time: time ? parseTime(time, place) : offsetS === undefined ? options.time : undefined,
+      sweepTime: sweepTime && parseTime(sweepTime, place),
+      offsetS: time ? undefined : offsetS,
+    });
+    checkPlausible(echo, place);
+    return echo;
+  });
+  return framesOf(echoes);
+};
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? text.trimEnd().length);
+    throw new InputError("is not valid JSON", { file, line: text.slice(0, position).split("\n").length });
+  }
+}

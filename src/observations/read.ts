@@ -1,0 +1,116 @@
+import { InputError } from "../base/errors.js";
+import { LIGHT_KM_PER_MS } from "../base/units.js";
+import { PACKAGE_VERSION } from "../base/version.js";
+import { parseTime } from "../text/times.js";
+import { counted } from "../text/words.js";
+import { EvenSample } from "./frames.js";
+import { READERS, recognise } from "./recognise.js";
+import { adjustFrame, linkInPath, selectFrame } from "./select.js";
+import { joinSweeps } from "./sweeps.js";
+import type { EchoesResult, ObservationFile, ObservationFormat, ObservedFrame, ReadOptions } from "./types.js";
+
+export const MAX_OBSERVATION_MB = 128;
+
+/**
+ * The echoes in observation files of any known format. A file that cannot be used is listed under `failures` and the
+ * rest go on; if none can be used, the first one's error is thrown.
+ */
+export async function readEchoes(files: readonly ObservationFile[], given: ReadOptions = {}): Promise<EchoesResult> {
+  const options = withParsedTimes(given);
+  const read: EchoesResult["files"] = [];
+  const errors: { name: string; error: InputError }[] = [];
+  const warnings = new Warnings();
+  const frames: ObservedFrame[] = [];
+  const sweeps: ObservedFrame[] = [];
+  const sample = new EvenSample<ObservedFrame>(options.keepFrames ?? 0);
+
+  for (const [index, file] of files.entries()) {
+    options.signal?.throwIfAborted();
+    const { name } = file;
+    try {
+      const own = await readFile(file, options);
+      for (const text of own.warnings) warnings.add(text, name);
+      for (const frame of own.frames) {
+        frames.push({ ...frame, map: undefined });
+        if (own.format === "rostov") sweeps.push(frame);
+        else sample.add(frame);
+      }
+      const echoes = own.frames.reduce((sum, frame) => sum + frame.echoes.length, 0);
+      if (echoes === 0) warnings.add(own.hadEchoes ? "no echo lies in the windows" : "no echo was found", name);
+      read.push({ name, format: own.format, ionograms: own.frames.length, echoes });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      errors.push({ name, error });
+    }
+    options.onProgress?.({ done: index + 1, total: files.length });
+  }
+  if (read.length === 0 && errors.length > 0) throw noneRead(errors.map(({ error }) => error));
+
+  const joined = joinSweeps(sweeps);
+  for (const frame of joined.frames) sample.add(frame);
+  const round = (value: number): number => Number(value.toPrecision(13));
+  return {
+    format: "ionoray-echoes",
+    formatVersion: 1,
+    packageVersion: PACKAGE_VERSION,
+    echoes: frames.flatMap(({ echoes }) =>
+      echoes.map((echo) => ({ ...echo, delayMs: round(echo.groupPathKm / LIGHT_KM_PER_MS) })),
+    ),
+    files: read,
+    failures: errors.map(({ name, error }) => ({ name, message: error.message })),
+    warnings: [...warnings.list(), ...joined.warnings],
+    frames: sample.items,
+  };
+}
+
+interface FileReading {
+  format: ObservationFormat;
+  frames: ObservedFrame[];
+  /** Before the windows were applied. */
+  hadEchoes: boolean;
+  warnings: string[];
+}
+
+async function readFile(source: ObservationFile, common: ReadOptions): Promise<FileReading> {
+  const { name: file, calibration = common.calibration } = source;
+  const bytes = typeof source.bytes === "function" ? await source.bytes() : source.bytes;
+  if (bytes.length > MAX_OBSERVATION_MB * 1e6)
+    throw new InputError(`is too large: the limit is ${MAX_OBSERVATION_MB} MB`, { file });
+  const format = recognise(bytes, file);
+  const calibrated = format === "picture" ? calibration?.link : undefined;
+  const link = source.link ?? common.link ?? calibrated ?? linkInPath(file, common.linkNames ?? []);
+  const options = { ...common, calibration, link };
+  const warnings: string[] = [];
+  const reader = await READERS[format]!();
+  const whole = await reader({ file, bytes, options, warn: (text) => warnings.push(text) });
+  const frames = whole.flatMap((frame) => selectFrame(adjustFrame({ ...frame, file }, options), options) ?? []);
+  return { format, frames, hadEchoes: whole.some(({ echoes }) => echoes.length > 0), warnings };
+}
+
+function withParsedTimes(options: ReadOptions): ReadOptions {
+  const parse = (time?: string): string | undefined => time && parseTime(time);
+  const { time, timeWindow } = options;
+  return { ...options, time: parse(time), timeWindow: timeWindow && [parse(timeWindow[0]), parse(timeWindow[1])] };
+}
+
+function noneRead([first, ...others]: InputError[]): InputError {
+  if (others.length === 0) return first;
+  return new InputError(`${first.reason} (nor could ${counted(others.length, "other file")} be read)`, first.place);
+}
+
+/** Says a thing once, however many files of a series it is true of. */
+class Warnings {
+  private readonly filesByText = new Map<string, string[]>();
+
+  add(text: string, file: string): void {
+    const files = this.filesByText.get(text) ?? [];
+    if (files.at(-1) !== file) files.push(file);
+    this.filesByText.set(text, files);
+  }
+
+  list(): string[] {
+    return [...this.filesByText].map(
+      ([text, [first, ...others]]) => `${first}${others.length > 0 ? ` and ${others.length} more` : ""}: ${text}`,
+    );
+  }
+}
