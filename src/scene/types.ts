@@ -58,6 +58,21 @@ export interface Tid {
   envelope?: { peakKm: number; widthKm: number };
 }
 
+/** What one path of a sweep takes: listed values, or a range, which a Latin hypercube may fill without a step. */
+export type SweepValues = (number | string)[] | { from: number; to: number; step?: number };
+
+export interface SweepSettings {
+  /** By path, such as `tids[0].amplitude`. */
+  vary?: Record<string, SweepValues>;
+  /** Points of a Latin hypercube, in place of the full grid. */
+  samples?: number;
+  seed?: number;
+  /** Instants spread over the longest wave period. */
+  phases?: number;
+  /** The summary leaves out echoes weaker than this. */
+  weakestDb?: number;
+}
+
 /** A checked scene with its defaults filled in. Written as JSON it is a scene file again. */
 export interface Scene {
   version: 1;
@@ -78,4 +93,5 @@ export interface Scene {
   toleranceKm: number;
   search: "quick" | "normal" | "thorough";
   fan?: { elevationDeg: NumberList; azimuthDeg?: NumberList };
+  sweep?: SweepSettings;
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { earth, field, ionosphere } from "./medium.js";
 import { choice, integer, keys, list, number, numberList, site, text, wants } from "./parts.js";
+import { sweep } from "./sweep.js";
 import { tids } from "./tids.js";
 
 export const SCENE_VERSION = 1;
@@ -49,6 +50,7 @@ export const sceneSchema = keys({
   })
     .optional()
     .describe("The launch directions of `ionoray trace`."),
+  sweep: sweep.optional(),
 });
 
 /** For editors, which use it to complete and check scene files. */

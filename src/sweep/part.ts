@@ -1,0 +1,90 @@
+// A part's file: gzipped lines of JSON. The first is its head; each of the rest holds one frame's echoes, by column.
+import { InputError } from "../base/errors.js";
+import type { Echo } from "../sounding/results.js";
+import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
+
+export interface PartHead {
+  /** The manifest's. */
+  id: string;
+  part: number;
+  rows: SummaryRow[];
+  warnings: string[];
+}
+
+export interface Frame {
+  point: number;
+  instant: number;
+  echoes: Echo[];
+}
+
+export interface Part extends PartHead {
+  /** Parsed only when asked for. */
+  frames(): Frame[];
+}
+
+type Columns = Record<string, unknown[]>;
+
+/** A millimetre of path: far below any tolerance, and half the bytes of full precision. */
+function rounded(value: unknown): unknown {
+  return typeof value === "number" ? Math.round(value * 1e6) / 1e6 : value;
+}
+
+function toColumns(echoes: Echo[]): Columns {
+  const columns: Columns = {};
+  echoes.forEach((echo, i) => {
+    let key: keyof Echo;
+    for (key in echo) (columns[key] ??= new Array<unknown>(echoes.length))[i] = rounded(echo[key]);
+  });
+  return columns;
+}
+
+function fromColumns(columns: Columns): Echo[] {
+  const entries = Object.entries(columns);
+  return (entries.at(0)?.[1] ?? []).map((_, i) => {
+    const echo: Record<string, unknown> = {};
+    for (const [key, values] of entries) if (values[i] !== null) echo[key] = values[i];
+    return echo as unknown as Echo;
+  });
+}
+
+function through(data: string | Uint8Array, transform: CompressionStream | DecompressionStream): Response {
+  return new Response(new Blob([data as BlobPart]).stream().pipeThrough(transform));
+}
+
+export async function encodePart(head: PartHead, frames: Frame[]): Promise<Uint8Array> {
+  const lines = [
+    JSON.stringify(head, (_, value: unknown) => rounded(value)),
+    ...frames.map((frame) => JSON.stringify({ ...frame, echoes: toColumns(frame.echoes) })),
+  ];
+  return new Uint8Array(await through(`${lines.join("\n")}\n`, new CompressionStream("gzip")).arrayBuffer());
+}
+
+/** Undefined if the file is damaged, which gzip's checksum tells. A sound part that belongs elsewhere is refused. */
+export async function decodePart(
+  bytes: Uint8Array,
+  manifest: SweepManifest,
+  part: number,
+  file: string,
+): Promise<Part | undefined> {
+  let head: PartHead;
+  let lines: string[];
+  try {
+    // Some web servers have the browser unpack a .gz file.
+    const isPacked = bytes[0] === 0x1f;
+    const text = isPacked
+      ? await through(bytes, new DecompressionStream("gzip")).text()
+      : new TextDecoder().decode(bytes);
+    lines = text.split("\n");
+    head = JSON.parse(lines[0]) as PartHead;
+    if (!Array.isArray(head.rows) || !Array.isArray(head.warnings)) return undefined;
+  } catch {
+    return undefined;
+  }
+  if (head.id !== manifest.id) throw new InputError("belongs to another sweep: remove it from this folder", { file });
+  if (head.part !== part || lines.length !== framesOf(manifest, part).length + 2) return undefined;
+  const parse = (line: string): Frame => {
+    const frame = JSON.parse(line) as Omit<Frame, "echoes"> & { echoes: Columns };
+    return { ...frame, echoes: fromColumns(frame.echoes) };
+  };
+  return { ...head, frames: () => lines.slice(1, -1).map(parse) };
+}
