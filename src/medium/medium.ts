@@ -1,7 +1,8 @@
-import type { Vector } from "../geo/vector.js";
 import { firstTransmitter } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
 import type { Background } from "./background.js";
+import { type CollisionTerm, collisionTerms } from "./collisions.js";
+import { type PackedPatch, addedLayers, packPatches, patchScaleKm } from "./disturbances.js";
 import { type PolynomialField, fitField } from "./field-fit.js";
 import { type PackedLayer, edgesOf, packLayer } from "./layers.js";
 import { type Outline, outlineOf } from "./outline.js";
@@ -26,25 +27,13 @@ export interface QuietMedium {
   warnings: string[];
 }
 
-/** Multiplies the density by 1 + change × exp(−Σ xₖ² − ((h − peak)/width)²) × logistic((h − base)/ramp). */
-export interface PackedPatch {
-  change: number;
-  peakKm: number;
-  /** 0 for all heights. */
-  inverseWidthPerKm: number;
-  baseKm: number;
-  inverseRampPerKm: number;
-  /** xₖ = gradient·r̂ − centre, with r̂ the radial unit vector in the region's frame; `centre` grows by `ratePerS`. */
-  axes: { gradient: Vector; centre: number; ratePerS: number }[];
-}
-
 /** Everything that the kernel needs for one instant. */
 export interface Medium {
   quiet: QuietMedium;
   waves: PackedWave[];
   patches: PackedPatch[];
-  /** Up to four terms exp(intercept + slope × h) of the collision frequency in 1/s. With none, nothing is absorbed. */
-  collisions: { intercept: number; slopePerKm: number }[];
+  /** Up to four. With none, nothing is absorbed. */
+  collisions: CollisionTerm[];
   floorKm: number;
   /** A ray that rises through this height has escaped, or, unless `topIsOpen`, has run out of data. */
   topKm: number;
@@ -112,11 +101,28 @@ function spreadReaches(reachesKm: Float32Array, spreadKm: number): Float32Array 
   });
 }
 
-export function mediumAt(quiet: QuietMedium, scene: Scene, offsetS: number): Medium {
+/** The layers last added to each quiet medium, which serve again unless they change with time. */
+const lastLayered = new WeakMap<QuietMedium, { key: string; quiet: QuietMedium }>();
+
+function withLayers(bare: QuietMedium, added: PackedLayer[]): QuietMedium {
+  if (added.length === 0) return bare;
+  const key = JSON.stringify(added);
+  const last = lastLayered.get(bare);
+  if (last?.key === key) return last.quiet;
+  const layers = [...bare.layers, ...added];
+  const quiet = { ...bare, layers, outline: outlineOf(bare.spline, layers, bare.region.earth.equatorialRadiusKm) };
+  lastLayered.set(bare, { key, quiet });
+  return quiet;
+}
+
+/** The medium's own `quiet` has the layers of sporadic E and flares too. */
+export function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number): Medium {
+  const { disturbances = [] } = scene;
+  const quiet = withLayers(bare, addedLayers(disturbances, offsetS));
   const { outline, region } = quiet;
   const anchor = firstTransmitter(scene);
   const waves = scene.tids.filter((tid) => tid.amplitude !== 0).map((tid) => packWave(tid, region, anchor, offsetS));
-  const patches: PackedPatch[] = [];
+  const patches = packPatches(disturbances, region, offsetS);
 
   const swing = waves.reduce((sum, wave) => sum + Math.abs(wave.amplitude), 0);
   const liftKm = waves.reduce((sum, wave) => sum + Math.abs(wave.liftKm), 0);
@@ -130,11 +136,12 @@ export function mediumAt(quiet: QuietMedium, scene: Scene, offsetS: number): Med
   );
   const floorKm = Math.max(0.01, outline.floorKm - liftKm);
   const scalesKm = waves.flatMap((wave) => [wave.wavelengthKm, 2 / wave.inverseWidthPerKm]);
+  scalesKm.push(...patches.map((patch) => patchScaleKm(patch, region.earth.equatorialRadiusKm)));
   return {
     quiet,
     waves,
     patches,
-    collisions: [],
+    collisions: collisionTerms(scene.radio?.collisionScale ?? 0),
     floorKm,
     topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm),
     topIsOpen: (outline.topsideShare.at(-1) ?? 0) < 0.999,

@@ -1,5 +1,5 @@
-import type { IonogramResult, ProfileResult, TraceResult } from "../sounding/results.js";
-import { ECHO_TABLE, type Layout, PROFILE_TABLE, RAY_TABLE } from "../text/result-tables.js";
+import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../sounding/results.js";
+import { echoTableOf, type Layout, PROFILE_TABLE, rayTableOf } from "../text/result-tables.js";
 import { openDraft } from "./atomic.js";
 import { FIGURE_FORMATS, type Format, formatOf, type Output, writeFigure, writeRows } from "./output.js";
 
@@ -12,9 +12,9 @@ export function saveResult(path: string, result: TraceResult | IonogramResult | 
       writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
     switch (result.format) {
       case "ionoray-trace":
-        return write(RAY_TABLE, result.rays);
+        return write<Ray>(rayTableOf(result.scene), result.rays);
       case "ionoray-ionogram":
-        return write(ECHO_TABLE, result.echoes);
+        return write<Echo>(echoTableOf(result.scene), result.echoes);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
     }

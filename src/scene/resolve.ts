@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { InputError } from "../base/errors.js";
 import { parseTime } from "../text/times.js";
 import { formatPath } from "./key-path.js";
+import type { Disturbance, Radio } from "./long-link-types.js";
 import { checkRules } from "./rules.js";
 import { isRecord } from "./schema/parts.js";
 import { SCENE_VERSION, sceneSchema } from "./schema/scene.js";
@@ -11,12 +12,20 @@ type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Typ
 
 type TidInput = Optional<Tid, "shape" | "phaseDeg"> | (Optional<Tid, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
 
+type DisturbanceInput<Kind = Disturbance> = Kind extends Disturbance
+  ? Optional<Kind, keyof Kind & ("peakKm" | "halfThicknessKm" | "scaleKm" | "baseKm")>
+  : never;
+
 /** A scene as it is written: whatever has a default may be left out. */
-export interface SceneInput extends Partial<Omit<Scene, "time" | "ionosphere" | "field" | "tids">> {
+export interface SceneInput extends Partial<
+  Omit<Scene, "time" | "ionosphere" | "field" | "tids" | "disturbances" | "radio">
+> {
   time: string | Date;
   ionosphere: Exclude<Ionosphere, IriIonosphere> | Optional<IriIonosphere, "foF2Map">;
   field?: Field | { model: "dipole" };
   tids?: TidInput[];
+  disturbances?: DisturbanceInput[];
+  radio?: Partial<Radio>;
 }
 
 const MAX_DEPTH = 8;

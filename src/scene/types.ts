@@ -1,3 +1,5 @@
+import type { Disturbance, Radio } from "./long-link-types.js";
+
 /** Listed, or a range with both ends included. */
 export type NumberList = number[] | { from: number; to: number; step: number };
 
@@ -87,6 +89,8 @@ export interface Scene {
   ionosphere: Ionosphere;
   field: Field;
   tids: Tid[];
+  disturbances?: Disturbance[];
+  radio?: Radio;
   frequenciesMHz?: NumberList;
   modes: Mode[];
   maxHops: number;

@@ -132,6 +132,7 @@ export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcom
         arrivalAzimuthDeg: arrival.arrivalAzimuthDeg,
         dopplerHz: arrival.dopplerHz,
       };
+      if (medium.collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
     } else {
       const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
       ray = { offsetS, frequencyMHz, mode, launchElevationDeg, launchAzimuthDeg, fate, hops };

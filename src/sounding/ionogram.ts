@@ -20,7 +20,7 @@ export interface IonogramOptions extends RunOptions {
 /** Links × instants × modes × hop counts × frequencies. */
 const MOST_SOUNDED = 50_000_000;
 /** Echoes weaker than this, against free space, are left out. */
-const WEAKEST_DB = -35;
+const WEAKEST_DB = -30;
 
 /** The scene's soundings, by link, instant, hop count and mode. `links` may come from a scene with other waves. */
 export function* soundingsOf(scene: Scene, links: readonly PreparedLink[], withPaths = false): Generator<Sounding> {
@@ -28,6 +28,7 @@ export function* soundingsOf(scene: Scene, links: readonly PreparedLink[], withP
   const common = {
     frequenciesMHz,
     withPaths,
+    radio: scene.radio,
     toleranceKm: scene.toleranceKm,
     weakestDb: WEAKEST_DB,
     effort: EFFORTS[scene.search],

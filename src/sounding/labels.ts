@@ -1,17 +1,31 @@
-import type { QuietMedium } from "../medium/medium.js";
+// Names for the paths of echoes, from the profile over the middle of each hop. Waves are left out of that profile, so
+// that a trace keeps its name as they pass.
+import { clamp } from "../base/units.js";
+import { patchFactor } from "../medium/disturbances.js";
+import { type PackedLayer, layerMHz2 } from "../medium/layers.js";
+import type { Medium, QuietMedium } from "../medium/medium.js";
+import { designAt, evaluateDesign } from "../medium/spline/basis.js";
 
-const E_TOP_KM = 135;
-const HIGHEST_VALLEY_KM = 160;
+type Namer = (apexKm: number) => string;
 
-/** The height of least slope between two steeper parts, or of a valley, within a range of the profile. */
-function ledgeKm(profileMHz2: Float32Array, fromKm: number, toKm: number): number | undefined {
+const HEIGHTS_KM = Float64Array.from({ length: 601 }, (_, km) => km);
+const LOWEST_E_KM = 90;
+const HIGHEST_E_KM = 150;
+/** A lone thick layer's underside counts as an E region only below this. */
+const LONE_UNDERSIDE_KM = 100;
+/** At a ledge the density rises less than this share as steeply as both below and above it. */
+const LEDGE_SHARE = 0.6;
+
+/** The height of least slope between two steeper parts, or of a valley's side, within a range of the profile. */
+function ledgeKm(profileMHz2: Float64Array, fromKm: number, toKm: number): number | undefined {
   const slope = (km: number): number => profileMHz2[km + 2] - profileMHz2[km - 2];
-  const steepest = (from: number, to: number): number =>
-    Math.max(...Array.from({ length: to - from + 1 }, (_, i) => slope(from + i)));
+  const steepestAbove: number[] = [];
+  for (let km = toKm, steepest = 0; km >= fromKm; km--)
+    steepest = steepestAbove[km - fromKm] = Math.max(steepest, slope(km));
   let ledge: number | undefined;
-  let deepest = 0.6;
-  for (let km = fromKm; km <= toKm; km++) {
-    const flanks = Math.min(steepest(fromKm, km), steepest(km, toKm));
+  for (let km = fromKm, steepestBelow = 0, deepest = LEDGE_SHARE; km <= toKm; km++) {
+    steepestBelow = Math.max(steepestBelow, slope(km));
+    const flanks = Math.min(steepestBelow, steepestAbove[km - fromKm]);
     if (flanks > 0.004 * profileMHz2[km] && slope(km) / flanks < deepest) {
       deepest = slope(km) / flanks;
       ledge = km;
@@ -20,26 +34,59 @@ function ledgeKm(profileMHz2: Float32Array, fromKm: number, toKm: number): numbe
   return ledge;
 }
 
-/** Names the layer that reflects a ray with a given apex, from the quiet profile over the link's midpoint. */
-export function layerNamer({ outline, layers }: QuietMedium): (apexKm: number) => string {
-  const profile = outline.centreMHz2;
-  const highestKm = Math.min(profile.length - 3, 600);
-  const peakKm = profile.indexOf(Math.max(...profile.subarray(Math.min(HIGHEST_VALLEY_KM, highestKm), highestKm)));
-  // A lone thick layer's underside is not an E region, however low it reaches.
-  const valleyKm = ledgeKm(profile, 85, Math.min(HIGHEST_VALLEY_KM, highestKm));
-  const eTopKm =
-    valleyKm === undefined ? (peakKm > HIGHEST_VALLEY_KM ? 100 : HIGHEST_VALLEY_KM) : Math.max(valleyKm, 120);
-  const f1TopKm = peakKm > E_TOP_KM + 30 ? (ledgeKm(profile, E_TOP_KM + 15, peakKm - 5) ?? 0) : 0;
-  const sheets = layers.filter((layer) => layer.shape === "gaussian");
+/** Rays turn below the E peak or above the valley, so the valley's floor parts them safely. */
+function eTopKm(profileMHz2: Float64Array): number {
+  let km = HIGHEST_E_KM;
+  const isPeak = (): boolean => profileMHz2[km] > profileMHz2[km - 1] && profileMHz2[km] >= profileMHz2[km + 1];
+  const greatest = Math.max(...profileMHz2.subarray(LOWEST_E_KM, HIGHEST_E_KM + 1));
+  while (km >= LOWEST_E_KM && !(isPeak() && profileMHz2[km] > 0.02 * greatest)) km--;
+  if (km < LOWEST_E_KM) return ledgeKm(profileMHz2, LOWEST_E_KM, HIGHEST_E_KM) ?? LONE_UNDERSIDE_KM;
+  while (km < HIGHEST_E_KM && profileMHz2[km + 1] <= profileMHz2[km]) km++;
+  return km;
+}
+
+/** A thin layer at E-region heights is sporadic E, however the scene gave it. */
+function isSheet({ shape, peakKm, widthKm }: PackedLayer): boolean {
+  return shape === "gaussian" || (peakKm >= 80 && peakKm <= HIGHEST_E_KM && widthKm <= (shape === "chapman" ? 2 : 3));
+}
+
+function backgroundMHz2({ spline }: QuietMedium, u: number): Float64Array {
+  if (!spline) return new Float64Array(HEIGHTS_KM.length);
+  const { basis, columns, rows, spacing, coefficients } = spline;
+  const levels = basis.knotsKm.length + 2;
+  const node = (rows >> 1) * columns + clamp(Math.round(u / spacing) + (columns >> 1), 0, columns - 1);
+  return evaluateDesign(designAt(basis, HEIGHTS_KM), coefficients.subarray(node * levels, (node + 1) * levels));
+}
+
+/** For the place `aheadKm` past the link's midpoint. */
+function layerNamer({ quiet, patches }: Medium, aheadKm: number): Namer {
+  const radiusKm = quiet.region.earth.equatorialRadiusKm;
+  const angle = aheadKm / radiusKm;
+  const sheets = quiet.layers.filter(isSheet);
+  const thick = quiet.layers.filter((layer) => !isSheet(layer));
+  const unpatched = backgroundMHz2(quiet, Math.tan(angle / 2)).map((value, km) =>
+    thick.reduce((sum, layer) => sum + layerMHz2(layer, km, radiusKm), value),
+  );
+  const profile = unpatched.map((value, km) => value * patchFactor(patches, [Math.sin(angle), 0, Math.cos(angle)], km));
+
+  const eTop = eTopKm(profile);
+  // The highest notable peak, since a storm can leave F2 thinner than F1.
+  const notable = 0.3 * Math.max(...profile.subarray(eTop));
+  let f2Km = profile.length - 3;
+  while (f2Km > eTop && !(profile[f2Km] > notable && profile[f2Km] > profile[f2Km - 1])) f2Km--;
+  const f1Top = ledgeKm(profile, Math.max(eTop + 15, 140), f2Km - 5) ?? 0;
+
   return (apexKm) => {
-    if (sheets.some((sheet) => apexKm > sheet.peakKm - 3 * sheet.widthKm && apexKm < sheet.peakKm + sheet.widthKm / 2))
-      return "Es";
-    return apexKm < eTopKm ? "E" : apexKm < f1TopKm ? "F1" : "F2";
+    const isTurnedBy = (sheet: PackedLayer): boolean =>
+      apexKm < sheet.peakKm + sheet.widthKm / 2 &&
+      layerMHz2(sheet, apexKm, radiusKm) > 0.05 * unpatched[Math.round(apexKm)] + 1e-6;
+    if (sheets.some(isTurnedBy)) return "Es";
+    return apexKm < eTop ? "E" : apexKm < f1Top ? "F1" : "F2";
   };
 }
 
 /** 1F2 or 2E; hops off different layers are listed from the transmitter, as in 1E-1F2. */
-export function labelOf(layerNames: readonly string[]): string {
+function labelOf(layerNames: readonly string[]): string {
   const runs: { name: string; count: number }[] = [];
   for (const name of layerNames) {
     const run = runs.at(-1);
@@ -47,4 +94,17 @@ export function labelOf(layerNames: readonly string[]): string {
     else runs.push({ name, count: 1 });
   }
   return runs.map(({ name, count }) => `${count}${name}`).join("-");
+}
+
+/** Fits and sweeps sound one quiet medium thousands of times. By hop count. */
+const namersOfQuiet = new WeakMap<QuietMedium, Namer[][]>();
+
+/** Labels a path by the apex of each hop, on the link for whose region the medium was built. */
+export function pathLabeller(medium: Medium, distanceKm: number, hops: number): (apexesKm: Float64Array) => string {
+  const known = medium.patches.length > 0 ? [] : (namersOfQuiet.get(medium.quiet) ?? []);
+  if (medium.patches.length === 0) namersOfQuiet.set(medium.quiet, known);
+  const namers = (known[hops] ??= Array.from({ length: hops }, (_, hop) =>
+    layerNamer(medium, distanceKm * ((hop + 0.5) / hops - 0.5)),
+  ));
+  return (apexesKm) => labelOf(namers.map((nameOf, hop) => nameOf(apexesKm[hop])));
 }

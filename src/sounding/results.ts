@@ -55,6 +55,8 @@ export interface Ray extends Launch, Partial<Arrival> {
   latDeg?: number;
   lonDeg?: number;
   groundRangeKm?: number;
+  /** Where the scene has `radio`. */
+  absorptionDb?: number;
   path?: PathPoint[];
 }
 
@@ -70,6 +72,10 @@ export interface Echo extends Launch, Arrival {
   label: string;
   /** One number for each continuous curve of the result. Echoes of a trace are listed in order along it. */
   trace: number;
+  /** These three where the scene has `radio`. The loss is that between isotropic antennas, absorption included. */
+  absorptionDb?: number;
+  lossDb?: number;
+  snrDb?: number;
   path?: PathPoint[];
 }
 

@@ -1,13 +1,15 @@
 import type { Task } from "../base/pool.js";
 import { LIGHT_KM_PER_MS } from "../base/units.js";
-import { LAUNCH } from "../engine/layout.js";
+import { LAUNCH, OUTCOME } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import type { Medium } from "../medium/medium.js";
+import type { Radio } from "../scene/long-link-types.js";
 import type { Link, Mode } from "../scene/types.js";
 import { type Hint, Homing, type HomingOptions } from "./homing/home.js";
 import type { Root } from "./homing/newton.js";
 import { Shooter } from "./homing/shooter.js";
-import { labelOf, layerNamer } from "./labels.js";
+import { pathLabeller } from "./labels.js";
+import { MOST_FOCUSING_DB, signalOf } from "./loss.js";
 import { apexesOf, arrivalOf, pathOf } from "./outcome.js";
 import type { Echo, PathPoint } from "./results.js";
 
@@ -22,6 +24,8 @@ export interface Sounding extends HomingOptions {
   /** Ascending, without repeats. */
   frequenciesMHz: number[];
   withPaths: boolean;
+  /** Gives each echo its absorption, loss and signal-to-noise ratio. */
+  radio?: Radio;
   /** Tried before the search, such as a neighbouring instant's echoes of the same mode and hop count. */
   hints?: readonly Hint[];
   /** The hints come from a search made elsewhere: all are tried, and nothing else. */
@@ -36,9 +40,6 @@ export interface SoundingOutput {
   evaluations: number;
 }
 
-/** Geometric optics diverges at a caustic, where diffraction holds the true gain to about this. */
-export const MOST_FOCUSING_DB = 15;
-
 /** A trace is followed from any one of its rays, so hints this far apart in frequency are enough. */
 const HINT_GAP = 0.04;
 
@@ -51,7 +52,7 @@ function pathAlong(shooter: Shooter, { aim, shot }: Root, frequencyMHz: number, 
 
 function echoesOf(sounding: Sounding, shooter: Shooter, { traces }: Homing): Echo[] {
   const { link, offsetS, time, mode, hops, frequenciesMHz } = sounding;
-  const nameOf = layerNamer(sounding.medium.quiet);
+  const labelOf = pathLabeller(sounding.medium, shooter.distanceKm, hops);
   const lowestIndex = ({ rays }: (typeof traces)[number]): number => Math.min(...rays.map((ray) => ray.frequencyIndex));
   return traces
     .toSorted((a, b) => lowestIndex(a) - lowestIndex(b))
@@ -74,9 +75,10 @@ function echoesOf(sounding: Sounding, shooter: Shooter, { traces }: Homing): Ech
           time,
           delayMs: arrival.groupPathKm / LIGHT_KM_PER_MS,
           hops,
-          label: labelOf(Array.from(apexesOf(root.outcome), nameOf)),
+          label: labelOf(apexesOf(root.outcome)),
           trace: traceIndex + 1,
         };
+        if (sounding.radio) Object.assign(echo, signalOf(sounding.radio, echo, root.outcome[OUTCOME.absorptionDb]));
         if (sounding.withPaths) echo.path = pathAlong(shooter, root, frequencyMHz, sounding.toleranceKm);
         return echo;
       });

@@ -25,6 +25,38 @@ export const ECHO_TABLE = {
   columns: ["offsetS", ...LAUNCH, ...ARRIVAL, "focusingDb", "link", "time", "delayMs", "hops", "label", "trace"],
 } as const;
 
+/** A scene with `radio` has further columns. */
+export const rayTableOf = ({ radio }: { radio?: object }) =>
+  radio ? ({ ...RAY_TABLE, columns: [...RAY_TABLE.columns, "absorptionDb"] } as const) : RAY_TABLE;
+
+export const echoTableOf = ({ radio }: { radio?: object }) =>
+  radio
+    ? ({ ...ECHO_TABLE, columns: [...ECHO_TABLE.columns, "absorptionDb", "lossDb", "snrDb"] } as const)
+    : ECHO_TABLE;
+
+export const MUF_TABLE = {
+  key: "bands",
+  columns: [
+    "link",
+    "time",
+    "offsetS",
+    "mode",
+    "mufMHz",
+    "lufMHz",
+    "label",
+    "hops",
+    "launchElevationDeg",
+    "groupPathKm",
+    "apexKm",
+    "lufLabel",
+  ],
+} as const;
+
+export const MOF_TABLE = {
+  key: "predictions",
+  columns: ["link", "time", "mofMHz", "mufMHz", "unadaptedMufMHz", "rz12", "role", "readapted", "forecastMHz"],
+} as const;
+
 export const PROFILE_TABLE = {
   key: "profile",
   columns: ["heightKm", "neM3", "northNt", "eastNt", "downNt", "plasmaMHz"],

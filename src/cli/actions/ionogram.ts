@@ -1,7 +1,7 @@
 import { FIGURE_FORMATS, wantsFigure, writeFigure, writeRows } from "../../node/output.js";
 import { ionogramStream } from "../../sounding/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
-import { ECHO_TABLE } from "../../text/result-tables.js";
+import { echoTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { drawRays, refuseSectionOptions } from "../section.js";
@@ -20,7 +20,7 @@ export function run(path: string, options: IonogramOptions): Promise<void> {
     const stream = await ionogramStream(scene, run);
     const tally = new EchoTally();
     const drawn: Echo[][] = [];
-    await writeRows<Echo>(outputs, ECHO_TABLE, stream, (echoes) => {
+    await writeRows<Echo>(outputs, echoTableOf(scene), stream, (echoes) => {
       if (process.stdout.isTTY) tally.add(echoes);
       if (wantsFigure(outputs)) drawn.push(echoes);
     });

@@ -1,7 +1,7 @@
 import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
 import type { Fate, Ray } from "../../sounding/results.js";
 import { traceStream } from "../../sounding/trace.js";
-import { RAY_TABLE } from "../../text/result-tables.js";
+import { rayTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { drawRays, refuseSectionOptions } from "../section.js";
@@ -19,7 +19,12 @@ export function run(path: string, options: TraceOptions): Promise<void> {
     if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
     const stream = await traceStream(scene, { ...run, paths: options.paths });
     const tally = new FanTally();
-    await writeRows<Ray>(outputs, RAY_TABLE, stream, process.stdout.isTTY ? (rays) => tally.add(rays) : undefined);
+    await writeRows<Ray>(
+      outputs,
+      rayTableOf(scene),
+      stream,
+      process.stdout.isTTY ? (rays) => tally.add(rays) : undefined,
+    );
     await writeFigure(outputs, () => drawRays(scene, "fan", options, run));
     const { header, stats } = stream;
     return { summary: () => `${summaryHeading(header)}\n${tally.format()}`, warnings: header.warnings, stats };

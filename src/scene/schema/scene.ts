@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { disturbances, radio } from "./long-links.js";
 import { earth, field, ionosphere } from "./medium.js";
 import { choice, integer, keys, list, number, numberList, site, text, wants } from "./parts.js";
 import { sweep } from "./sweep.js";
@@ -33,6 +34,8 @@ export const sceneSchema = keys({
   ionosphere,
   field: field.default(() => ({ model: "igrf" as const })).describe("The geomagnetic field."),
   tids: tids.default(() => []).describe("Travelling ionospheric disturbances."),
+  disturbances: disturbances.optional(),
+  radio: radio.optional(),
   frequenciesMHz: numberList(0.01, 10_000, "Radio frequencies.").optional(),
   modes: modes.default(() => ["O" as const, "X" as const]).describe("Ordinary, extraordinary or both."),
   maxHops: integer(1, 10, "The most hops that a ray makes.").default(1),

@@ -1,0 +1,21 @@
+/** A term exp(intercept + slope × h) of the electron collision frequency, in 1/s. */
+export interface CollisionTerm {
+  intercept: number;
+  slopePerKm: number;
+}
+
+const PROFILE = [
+  // With neutrals in the D and E regions: Wait and Spies (1964).
+  { perS: 1.816e11, atKm: 0, slopePerKm: -0.15 },
+  // With neutrals in the thermosphere, whose scale height is far greater.
+  { perS: 800, atKm: 150, slopePerKm: -1 / 28 },
+  // With ions, at a density typical of the F region.
+  { perS: 300, atKm: 0, slopePerKm: 0 },
+];
+
+export function collisionTerms(scale: number): CollisionTerm[] {
+  return (scale > 0 ? PROFILE : []).map(({ perS, atKm, slopePerKm }) => ({
+    intercept: Math.log(scale * perS) - slopePerKm * atKm,
+    slopePerKm,
+  }));
+}
