@@ -5,16 +5,19 @@ export type { Resources } from "./base/resources.js";
 export type { Progress, RunOptions, Stats } from "./base/run.js";
 
 export { parseScene } from "./scene/document.js";
+export type { Disturbance, Radio } from "./scene/long-link-types.js";
 export { withValues } from "./scene/paths.js";
 export { type SceneInput, resolveScene } from "./scene/resolve.js";
 export type { Link, Mode, Scene, Site, Tid } from "./scene/types.js";
 
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram.js";
+export { type MufOptions, type MufResult, type UsableBand, muf } from "./sounding/muf.js";
 export { type ProfileOptions, profile } from "./sounding/profile.js";
 export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult } from "./sounding/results.js";
 export { type SectionOptions, raySection } from "./sounding/section.js";
 export { type TraceOptions, trace, traceStream } from "./sounding/trace.js";
 
 export { ionogramFigure } from "./plot/ionogram.js";
+export { mufFigure } from "./plot/muf.js";
 export { profileFigure } from "./plot/profile.js";
 export { sectionFigure } from "./plot/section.js";

@@ -2,6 +2,7 @@ import type { Task } from "./base/pool.js";
 
 /** Every task that a worker can run, by name. Each is loaded when first asked for. */
 const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
+  band: async () => (await import("./sounding/muf-search.js")).bandTask,
   fan: async () => (await import("./sounding/fan.js")).fanTask,
   sounding: async () => (await import("./sounding/sounding.js")).soundingTask,
 };

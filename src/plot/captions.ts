@@ -1,6 +1,7 @@
 import type { ModelNotes } from "../base/run.js";
 import { wrap180 } from "../base/units.js";
 import { timeAt } from "../scene/access.js";
+import type { Disturbance } from "../scene/long-link-types.js";
 import type { Scene, Site, Tid } from "../scene/types.js";
 import { formatNumber } from "./svg.js";
 
@@ -38,11 +39,23 @@ export function describeWaves(tids: Tid[]): string {
   return `${tids.length === 1 ? "Wave" : "Waves"}: ${named.join("; ")}.`;
 }
 
+function describeDisturbance(item: Disturbance): string {
+  if (item.kind === "sporadic-e") return `sporadic E of ${item.criticalMHz} MHz at ${item.peakKm} km`;
+  if (item.kind === "flare") return `flare of ${item.neM3.toExponential()} per m³ at ${item.peakKm} km`;
+  const change = `${item.kind} of ${formatNumber(100 * item.change, 4)} %`;
+  return item.kind === "storm" ? change : `${change} with a radius of ${item.radiusKm} km`;
+}
+
+/** Empty if there are none. */
+function describeDisturbances({ disturbances = [] }: Scene): string {
+  return disturbances.length === 0 ? "" : `Disturbances: ${disturbances.map(describeDisturbance).join("; ")}.`;
+}
+
 /** The scene's own choices stand in where a result's notes are silent. */
 export function describeModels(scene: Scene, models: ModelNotes = {}): string {
   const notes = Object.entries({ ionosphere: scene.ionosphere.model, field: scene.field.model, ...models });
   const named = notes.map(([key, value]: [string, string | number]) => {
     return `${key} ${typeof value === "number" ? formatNumber(value, 4) : value}`;
   });
-  return `Models: ${named.join(", ")}.`;
+  return `${describeDisturbances(scene)} Models: ${named.join(", ")}.`.trim();
 }

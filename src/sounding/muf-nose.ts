@@ -2,13 +2,9 @@ import { type CurvePoint, curveAt, turnsBetween } from "./homing/curve.js";
 import type { Homing } from "./homing/home.js";
 import { frequencyOf } from "./homing/shooter.js";
 
-/** The positions along a curve at which its frequency peaks. */
-export function nosePositions(points: readonly CurvePoint[]): number[] {
-  return points.slice(1).flatMap((to, i) =>
-    turnsBetween(points[i], to)
-      .filter((share) => curveAt(points, i + Math.max(0, share - 1e-3)).rising)
-      .map((share) => i + share),
-  );
+/** The positions along a curve at which its frequency turns back. */
+export function turnPositions(points: readonly CurvePoint[]): number[] {
+  return points.slice(1).flatMap((to, i) => turnsBetween(points[i], to).map((share) => i + share));
 }
 
 /**
@@ -19,7 +15,7 @@ export function noseFrequencyMHz({ traces }: Pick<Homing, "traces">): number | u
   let tone = -Infinity;
   for (const { curve } of traces) {
     for (const { aim } of curve.points) tone = Math.max(tone, aim[2]);
-    for (const position of nosePositions(curve.points)) tone = Math.max(tone, curveAt(curve.points, position).aim[2]);
+    for (const position of turnPositions(curve.points)) tone = Math.max(tone, curveAt(curve.points, position).aim[2]);
   }
   return tone === -Infinity ? undefined : frequencyOf(tone);
 }

@@ -1,0 +1,37 @@
+import { writeFigure, writeRows } from "../../node/output.js";
+import { type MufOptions, type UsableBand, muf } from "../../sounding/muf.js";
+import { MUF_TABLE } from "../../text/result-tables.js";
+import { runSceneJob } from "../job.js";
+import type { CommonOptions } from "../options.js";
+import { summaryHeading } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+export interface MufCommandOptions extends CommonOptions, Pick<MufOptions, "background"> {
+  byPath?: boolean;
+}
+
+function formatBands(bands: UsableBand[]): string {
+  const rows = bands.map(({ link, time, mode, lufMHz, mufMHz, label = "no ray", launchElevationDeg }) => [
+    link,
+    time,
+    mode,
+    lufMHz?.toFixed(2) ?? "-",
+    mufMHz?.toFixed(2) ?? "-",
+    label,
+    launchElevationDeg?.toFixed(1) ?? "-",
+  ]);
+  const table = formatTable(["link", "time", "mode", "LUF, MHz", "MUF, MHz", "path", "elevation, °"], rows);
+  const isBlackedOut = bands.some(({ mufMHz, lufMHz }) => mufMHz && !lufMHz);
+  return isBlackedOut ? `${table}\n\nWith a MUF but no LUF, rays arrive but are too weak at every frequency.` : table;
+}
+
+export function run(path: string, options: MufCommandOptions): Promise<void> {
+  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+    const result = await muf(scene, { ...run, background: options.background });
+    const key = options.byPath ? "pathBands" : "bands";
+    await writeRows<UsableBand>(outputs, { ...MUF_TABLE, key }, { header: result, batches: [result[key]] });
+    await writeFigure(outputs, async () => (await import("../../plot/muf.js")).mufFigure(result));
+    const { warnings, stats } = result;
+    return { summary: () => `${summaryHeading(result)}\n${formatBands(result[key])}`, warnings, stats };
+  });
+}

@@ -1,0 +1,182 @@
+// The usable band of each path of one link, instant, mode and hop count. Homing gives the curves of rays that reach
+// the receiver; their noses, their ends and the places where the signal fades are then found along the curves.
+import type { Task } from "../base/pool.js";
+import { OUTCOME, PROBE } from "../engine/layout.js";
+import { Tracer } from "../engine/tracer.js";
+import type { Medium } from "../medium/medium.js";
+import type { Radio } from "../scene/long-link-types.js";
+import type { Link, Mode } from "../scene/types.js";
+import { type CurvePoint, curveAt } from "./homing/curve.js";
+import { type Effort, Homing } from "./homing/home.js";
+import { Shooter, type Shot, frequencyOf } from "./homing/shooter.js";
+import { pathLabeller } from "./labels.js";
+import { signalOf } from "./loss.js";
+import { noseFrequencyMHz, turnPositions } from "./muf-nose.js";
+import { apexesOf, arrivalOf } from "./outcome.js";
+
+export interface BandSearch {
+  medium: Medium;
+  link: Link;
+  mode: Mode;
+  hops: number;
+  toleranceKm: number;
+  effort: Effort;
+  /** Without it no lowest frequency is sought. */
+  radio?: Radio;
+  /** Search from here up only, where the MUF is known to be higher. */
+  fromMHz?: number;
+}
+
+/** One path's band, with the ray at its top. */
+export interface PathBand {
+  label: string;
+  hops: number;
+  mufMHz: number;
+  /** Absent if the signal is too weak at every frequency. */
+  lufMHz?: number;
+  launchElevationDeg: number;
+  groupPathKm: number;
+  apexKm: number;
+}
+
+export interface BandSearchOutput {
+  paths: PathBand[];
+  warnings: string[];
+  rays: number;
+  evaluations: number;
+}
+
+/** A ray on a curve. */
+interface Sample extends Omit<PathBand, "mufMHz" | "lufMHz" | "hops"> {
+  position: number;
+  frequencyMHz: number;
+  isUsable: boolean;
+}
+
+/** The search begins here, and so no lowest usable frequency is below it. */
+export const LOWEST_MHZ = 1;
+const RUNG_RATIO = 1.06;
+const WEAKEST_DB = -35;
+/** An edge of a band is narrowed down to this. */
+const EDGE_MHZ = 0.002;
+const MOST_HALVINGS = 12;
+/** The last correction of a nose, 0.5 %; more would mean that the ray is not on its curve. */
+const MOST_CORRECTION_TONES = 0.25;
+
+/** The secant law for a mirror at each true height along the link, which overrates every real layer. */
+function ceilingMHz({ tracer, distanceKm, target }: Shooter): number {
+  const { floorKm, topKm, quiet } = tracer.medium;
+  const radiusKm = quiet.region.earth.equatorialRadiusKm;
+  const halfHop = distanceKm / target.hops / radiusKm / 2;
+  const points: number[] = [];
+  const secants: number[] = [];
+  for (let hop = 0; hop < target.hops; hop++) {
+    const angle = halfHop * (2 * hop + 1 - target.hops);
+    const heightsKm = quiet.layers.map((layer) => layer.peakKm);
+    for (let km = Math.max(50, floorKm); km < Math.min(topKm, 1000); km += 5) heightsKm.push(km);
+    for (const km of heightsKm) {
+      points.push((radiusKm + km) * Math.sin(angle), 0, (radiusKm + km) * Math.cos(angle) - radiusKm);
+      const sideKm = radiusKm * Math.sin(halfHop);
+      secants.push(Math.hypot(1, sideKm / (km + radiusKm * (1 - Math.cos(halfHop)))));
+    }
+  }
+  const rows = tracer.probe(Float64Array.from(points));
+  const limitsMHz = secants.map(
+    (secant, i) => secant * Math.sqrt(Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2])),
+  );
+  return 1.2 * Math.max(0, ...limitsMHz) + 1;
+}
+
+function homeBand(shooter: Shooter, { toleranceKm, effort, fromMHz = LOWEST_MHZ }: BandSearch): Homing {
+  for (let topMHz = Math.max(ceilingMHz(shooter), 1.2 * fromMHz); ; topMHz *= 1.5) {
+    const rungs = Math.ceil(Math.log(topMHz / fromMHz) / Math.log(RUNG_RATIO));
+    const ladderMHz = Array.from({ length: rungs + 1 }, (_, i) => fromMHz * RUNG_RATIO ** i);
+    const homing = new Homing(shooter, ladderMHz, { toleranceKm, effort, weakestDb: WEAKEST_DB }).search();
+    if (!((noseFrequencyMHz(homing) ?? 0) > ladderMHz[rungs])) return homing;
+  }
+}
+
+/** At a nose no change of direction mends the miss along one line, so the frequency must. */
+function noseTone({ aim, missKm, missSlopes: [along, across] }: Shot): number {
+  const k = Math.hypot(along[0], across[0]) > Math.hypot(along[1], across[1]) ? 0 : 1;
+  const change = (along[k] * missKm[1] - across[k] * missKm[0]) / (across[k] * along[2] - along[k] * across[2]);
+  return aim[2] + (Math.abs(change) < MOST_CORRECTION_TONES ? change : 0);
+}
+
+class CurveSampler {
+  private readonly labelOf: (apexesKm: Float64Array) => string;
+
+  constructor(
+    private readonly shooter: Shooter,
+    private readonly search: BandSearch,
+  ) {
+    this.labelOf = pathLabeller(search.medium, shooter.distanceKm, search.hops);
+  }
+
+  /** The curve's points and turns, and rays on both sides of every change of path or of usability. */
+  along(points: readonly CurvePoint[]): Sample[] {
+    const turns = turnPositions(points);
+    let samples = this.at(points, [...points.keys(), ...turns], turns);
+    for (let round = 0; round < MOST_HALVINGS; round++) {
+      samples.sort((a, b) => a.position - b.position);
+      const middles = samples.slice(1).flatMap((to, i) => {
+        const from = samples[i];
+        const isEdge = from.label !== to.label || from.isUsable !== to.isUsable;
+        return isEdge && Math.abs(to.frequencyMHz - from.frequencyMHz) > EDGE_MHZ
+          ? [(from.position + to.position) / 2]
+          : [];
+      });
+      if (middles.length === 0) break;
+      samples = [...samples, ...this.at(points, middles)];
+    }
+    return samples;
+  }
+
+  private at(points: readonly CurvePoint[], positions: number[], turns: number[] = []): Sample[] {
+    const { shooter } = this;
+    const { radio, hops, toleranceKm } = this.search;
+    const orders = positions.map((position) => (points.length > 1 ? curveAt(points, position) : points[0]));
+    return shooter.shoot(orders, toleranceKm).flatMap((shot, i) => {
+      if (!shot) return [];
+      const { outcomes, focusingDb } = shot;
+      const frequencyMHz = frequencyOf(turns.includes(positions[i]) ? noseTone(shot) : shot.aim[2]);
+      const { groupPathKm, apexKm, arrivalElevationDeg } = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
+      const launchElevationDeg = shooter.directionOf(shot.aim).elevationDeg;
+      const course = { frequencyMHz, groupPathKm, focusingDb, hops, launchElevationDeg, arrivalElevationDeg };
+      const isUsable = !!radio && signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
+      const label = this.labelOf(apexesOf(outcomes));
+      return [{ position: positions[i], frequencyMHz, label, isUsable, launchElevationDeg, groupPathKm, apexKm }];
+    });
+  }
+}
+
+function bandsOf(samples: Sample[], hops: number): PathBand[] {
+  const bands = new Map<string, PathBand>();
+  for (const sample of samples.toSorted((a, b) => b.frequencyMHz - a.frequencyMHz)) {
+    const { label, frequencyMHz, launchElevationDeg, groupPathKm, apexKm } = sample;
+    if (frequencyMHz < LOWEST_MHZ && !bands.has(label)) continue;
+    const band = bands.get(label) ?? { label, hops, mufMHz: frequencyMHz, launchElevationDeg, groupPathKm, apexKm };
+    bands.set(label, band);
+    if (sample.isUsable) band.lufMHz = Math.max(LOWEST_MHZ, frequencyMHz);
+  }
+  return [...bands.values()];
+}
+
+export const bandTask: Task<BandSearch, BandSearchOutput> = {
+  name: "band",
+  async run(search) {
+    const { link, mode, hops } = search;
+    const tracer = await Tracer.create(search.medium);
+    const shooter = new Shooter(tracer, { ...link, mode, hops });
+    const homing = homeBand(shooter, search);
+    const sampler = new CurveSampler(shooter, search);
+    const samples = homing.traces.flatMap(({ curve }) => sampler.along(curve.points));
+    const doubts = [homing.leftGrid && "rays left the grid", homing.overflowed && "the medium has too many traces"];
+    return {
+      paths: bandsOf(samples, hops),
+      warnings: doubts.flatMap((doubt) => (doubt ? [`${link.name}: paths may be missing, because ${doubt}`] : [])),
+      rays: tracer.rays,
+      evaluations: tracer.evaluations,
+    };
+  },
+};
