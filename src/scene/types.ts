@@ -75,6 +75,27 @@ export interface SweepSettings {
   weakestDb?: number;
 }
 
+/** What the viewer shows of a scene. */
+export interface SceneView {
+  frequencyMHz: number;
+  offsetS: number;
+  playing: boolean;
+  rays: "arriving" | "fan";
+  camera: "orbit" | "side" | "top" | "receiver";
+  heightScale: number;
+  colorBy: "mode" | "doppler" | "azimuth" | "power";
+  show: ("section" | "surface" | "field" | "undisturbed" | "illumination")[];
+  /** The ends of the ionogram's axes. */
+  zoom?: { frequencyMHz: number[]; groupPathKm: number[] };
+}
+
+/** Words and a first view for the viewer. No result depends on them. */
+export interface Lesson {
+  caption?: string;
+  tryThis?: string[];
+  view?: Partial<SceneView>;
+}
+
 /** A checked scene with its defaults filled in. Written as JSON it is a scene file again. */
 export interface Scene {
   version: 1;
@@ -97,5 +118,6 @@ export interface Scene {
   toleranceKm: number;
   search: "quick" | "normal" | "thorough";
   fan?: { elevationDeg: NumberList; azimuthDeg?: NumberList };
+  lesson?: Lesson;
   sweep?: SweepSettings;
 }

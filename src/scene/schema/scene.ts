@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { disturbances, radio } from "./long-links.js";
+import { lesson } from "./lesson.js";
 import { earth, field, ionosphere } from "./medium.js";
 import { choice, integer, keys, list, number, numberList, site, text, wants } from "./parts.js";
 import { sweep } from "./sweep.js";
@@ -53,6 +54,7 @@ export const sceneSchema = keys({
   })
     .optional()
     .describe("The launch directions of `ionoray trace`."),
+  lesson: lesson.optional(),
   sweep: sweep.optional(),
 });
 

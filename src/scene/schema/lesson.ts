@@ -1,0 +1,35 @@
+import * as z from "zod";
+import type { Lesson } from "../types.js";
+import { choice, keys, list, number, text, wants } from "./parts.js";
+
+const flag = (description: string): z.ZodType<boolean> =>
+  z.boolean({ error: wants("true or false") }).describe(description);
+
+const span = (high: number, description: string): z.ZodType<number[]> =>
+  list(number(0, high, "One end."), 2, 2)
+    .refine(([from, to]) => from < to, { error: "must rise, such as [6, 10]" })
+    .describe(description);
+
+/** What the viewer shows. Lessons and shared links both hold these keys. */
+export const viewKeys = {
+  frequencyMHz: number(0.01, 10_000, "The frequency whose rays are drawn."),
+  offsetS: number(-1e8, 1e8, "The instant, in seconds after the scene's time."),
+  playing: flag("Whether time runs."),
+  rays: choice(["arriving", "fan"]).describe("Only the rays that reach the receiver, or the fan as well."),
+  camera: choice(["orbit", "side", "top", "receiver"]).describe("Where the scene is seen from."),
+  heightScale: number(1, 10, "How many times heights are exaggerated."),
+  colorBy: choice(["mode", "doppler", "azimuth", "power"]).describe("What colours the echoes."),
+  show: list(choice(["section", "surface", "field", "undisturbed", "illumination"]), 0, 5).describe(
+    "What is drawn besides the rays.",
+  ),
+  zoom: keys({
+    frequencyMHz: span(20_000, "The ends of the frequency axis."),
+    groupPathKm: span(1e6, "The ends of the group-path axis."),
+  }).describe("The part of the ionogram in view."),
+};
+
+export const lesson: z.ZodType<Lesson> = keys({
+  caption: text(2000, "A few sentences on what is seen.").optional(),
+  tryThis: list(text(500, "Something to try."), 0, 8).optional(),
+  view: keys(viewKeys).partial().optional().describe("How the viewer opens."),
+}).describe("Words and a first view for `ionoray view`. Other commands ignore it.");
