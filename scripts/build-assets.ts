@@ -8,9 +8,19 @@ const ASSETS = {
   "fonts/Arimo-Regular.ttf": "@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf",
   "fonts/Arimo-Bold.ttf": "@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf",
   "fonts/LICENSE": "@expo-google-fonts/arimo/LICENSE_FONT",
+  "gpu/LICENSE": "gpu.js/LICENSE",
 };
 
 const { resolve } = createRequire(import.meta.url);
 for (const [target, source] of Object.entries(ASSETS)) {
   writeOutput(join("dist/assets", target), readFileSync(resolve(source)));
 }
+
+// gpu.js as an ES module. Its npm package would bring native builds into every install; this file needs none.
+const gpuJs = readFileSync(resolve("gpu.js/dist/gpu-browser.min.js"), "utf8");
+const acornLicence = readFileSync(join(resolve("acorn/package.json"), "../LICENSE"), "utf8");
+writeOutput("dist/assets/gpu/LICENSE-acorn", acornLicence);
+writeOutput(
+  "dist/assets/gpu/gpu.js",
+  `const module = { exports: {} }, exports = module.exports;\n${gpuJs}\nexport default module.exports;\n`,
+);

@@ -10,6 +10,8 @@ export { withValues } from "./scene/paths.js";
 export { type SceneInput, resolveScene } from "./scene/resolve.js";
 export type { Link, Mode, Scene, Site, Tid } from "./scene/types.js";
 
+export type { Backend } from "./sounding/gpu-backend.js";
+export { type Illumination, type IlluminationOptions, groundIllumination } from "./sounding/illumination.js";
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram.js";
 export { type MufOptions, type MufResult, type UsableBand, muf } from "./sounding/muf.js";
 export { type ProfileOptions, profile } from "./sounding/profile.js";

@@ -3,7 +3,9 @@ import { resolve } from "node:path";
 import { InputError } from "../base/errors.js";
 import { setDefaultResources } from "../base/resources.js";
 import type { RunOptions, Stats } from "../base/run.js";
+import { setGpuHost } from "../engine/gpu/device.js";
 import { type Draft, openDraft } from "../node/atomic.js";
+import { nodeGpuHost } from "../node/gpu.js";
 import { loadSceneDocument } from "../node/load-scene.js";
 import { ALL_FORMATS, type Format, formatOf, type Output } from "../node/output.js";
 import { createPool } from "../node/pool.js";
@@ -44,6 +46,7 @@ export interface Outcome {
 /** Files appear only if the work succeeds. */
 export async function runJob(options: JobOptions, work: (job: Job) => Promise<Outcome>): Promise<void> {
   setDefaultResources(diskResources);
+  setGpuHost(nodeGpuHost);
   const { out = [], formats = ALL_FORMATS, inputs = [] } = options;
   const pool = createPool(options.workers);
   const progress = createProgressBar();

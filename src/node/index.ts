@@ -1,8 +1,11 @@
 // The package as Node sees it: the library, with the disk and worker threads added.
 import { setDefaultResources } from "../base/resources.js";
+import { setGpuHost } from "../engine/gpu/device.js";
+import { nodeGpuHost } from "./gpu.js";
 import { diskResources } from "./resources.js";
 
 setDefaultResources(diskResources);
+setGpuHost(nodeGpuHost);
 
 export * from "../index.js";
 export { loadScene } from "./load-scene.js";

@@ -1,4 +1,5 @@
 import type { Task } from "../base/pool.js";
+import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import { type LatLon, directionVector } from "../geo/earth.js";
@@ -66,6 +67,12 @@ function launchAt(
   };
 }
 
+/** A part in runs of at most `most` rays. */
+export function* partsOf(whole: FanPart, most: number): Generator<FanPart> {
+  for (let done = 0; done < whole.count; done += most)
+    yield { ...whole, first: whole.first + done, count: Math.min(most, whole.count - done) };
+}
+
 /** The part's LAUNCH rows. */
 export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array {
   const frame = localFrame(medium.quiet.region, fan.transmitter);
@@ -97,6 +104,13 @@ export const fanTask: Task<FanPart, FanOutcomes> = {
     return { outcomes, paths: drawer?.paths(originKm, launches, precision), evaluations: tracer.evaluations };
   },
 };
+
+/** What `fanTask` gives, from a graphics device, which does not count its evaluations. */
+export async function fanOnGpu(gpu: GpuTracer, part: FanPart, signal?: AbortSignal): Promise<FanOutcomes> {
+  const { fan, medium } = part;
+  const originKm = localPosition(medium.quiet.region, fan.transmitter);
+  return { outcomes: await gpu.trace({ medium, originKm, launches: launchesOf(part), signal }), evaluations: 0 };
+}
 
 export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcomes, paths }: FanOutcomes): Ray[] {
   const { region } = medium.quiet;

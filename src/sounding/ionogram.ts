@@ -6,6 +6,7 @@ import { mediumAt } from "../medium/medium.js";
 import { type Sources, loadSources } from "../medium/sources.js";
 import { countOf, frequenciesOf, timeAt, valuesOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
+import { type Backend, usesGpu } from "./gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "./header.js";
 import { EFFORTS } from "./homing/home.js";
 import { type PreparedLink, prepareLinks, requireLinks } from "./links.js";
@@ -15,6 +16,8 @@ import { type Sounding, soundingTask } from "./sounding.js";
 export interface IonogramOptions extends RunOptions {
   /** Keep the points of every echo's path. */
   paths?: boolean;
+  /** Default: "wasm". With "gpu" a graphics device does the search, and is named in the result's `models`. */
+  backend?: Backend;
 }
 
 /** Links × instants × modes × hop counts × frequencies. */
@@ -76,12 +79,11 @@ export function preparedIonogramStream(
   async function* batches(): AsyncGenerator<Echo[]> {
     let done = 0;
     let traces = 0;
-    for await (const output of runInOrder(
-      pool,
-      soundingTask,
-      soundingsOf(scene, links, options.paths),
-      options.signal,
-    )) {
+    const plain = soundingsOf(scene, links, options.paths);
+    const soundings = usesGpu(options.backend)
+      ? (await import("./gpu-search.js")).searchedOnGpu(plain, { header, stats }, options.signal)
+      : plain;
+    for await (const output of runInOrder(pool, soundingTask, soundings, options.signal)) {
       for (const echo of output.echoes) echo.trace += traces;
       traces = output.echoes.at(-1)?.trace ?? traces;
       stats.rays += output.rays;

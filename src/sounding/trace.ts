@@ -8,18 +8,24 @@ import { fanRegion, hopRangeKm } from "../medium/region.js";
 import { loadSources } from "../medium/sources.js";
 import { countOf, earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
-import { type Fan, type FanPart, fanSize, fanTask, raysOf } from "./fan.js";
+import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, partsOf, raysOf } from "./fan.js";
+import { type Backend, openGpu, usesGpu } from "./gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "./header.js";
 import type { Ray, ResultStream, TraceResult } from "./results.js";
 
 export interface TraceOptions extends RunOptions {
   /** Keep the points of every ray's path. */
   paths?: boolean;
+  /** Default: "wasm". With "gpu" the device is named in the result's `models`. */
+  backend?: Backend;
 }
 
 const MOST_RAYS = 100_000_000;
 const MOST_RAYS_WITH_PATHS = 20_000;
 const RAYS_A_TASK = 4096;
+const RAYS_A_GPU_TASK = 16_384;
+/** The least error that f32 can be trusted to keep, for each hop. */
+const FINEST_GPU_TOLERANCE_KM = 0.01;
 /** The fan's region allows for a mirror this high. */
 const HIGH_MIRROR_KM = 600;
 
@@ -47,6 +53,15 @@ export function fanOf(scene: Scene): Fan {
   };
 }
 
+function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
+  if (withPaths) throw new InputError("the GPU back end keeps no paths; use the default back end for them");
+  const finestKm = Number((FINEST_GPU_TOLERANCE_KM * hops).toPrecision(2));
+  if (toleranceKm < finestKm) {
+    const reason = `the GPU back end computes in single precision: give at least ${finestKm}, or use the default back end`;
+    throw new InputError(reason, { key: "toleranceKm" });
+  }
+}
+
 /** The scene's fan at each instant, in batches, so that any number of rays fits in memory. */
 export async function traceStream(scene: Scene, options: TraceOptions = {}): Promise<ResultStream<"trace", Ray>> {
   const { paths: withPaths = false, signal, onProgress } = options;
@@ -58,11 +73,14 @@ export async function traceStream(scene: Scene, options: TraceOptions = {}): Pro
     const limit = `${most.toLocaleString("en")}${withPaths ? " with paths" : ""}`;
     throw new InputError(`${total.toLocaleString("en")} rays are more than the limit of ${limit}`, { key: "fan" });
   }
+  const onGpu = usesGpu(options.backend);
+  if (onGpu) checkForGpu(fan, withPaths);
   const sources = await loadSources(scene, options.resources);
   const quiet = quietMedium(scene, sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm));
   await loadKernels();
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, quiet.warnings);
+  const gpu = onGpu ? await openGpu(header) : undefined;
   const stats = emptyStats();
   const pool = options.pool ?? inlinePool;
 
@@ -71,14 +89,18 @@ export async function traceStream(scene: Scene, options: TraceOptions = {}): Pro
     function* parts(): Generator<FanPart> {
       for (const offsetS of valuesOf(scene.offsetsS)) {
         const medium = mediumAt(quiet, scene, offsetS);
-        for (let first = 0; first < size; first += RAYS_A_TASK) {
-          const part = { fan, medium, offsetS, first, count: Math.min(RAYS_A_TASK, size - first), withPaths };
+        const whole = { fan, medium, offsetS, first: 0, count: size, withPaths };
+        for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
           waiting.push(part);
           yield part;
         }
       }
     }
-    for await (const outcomes of runInOrder(pool, fanTask, parts(), signal)) {
+    async function* traced(): AsyncGenerator<FanOutcomes> {
+      if (gpu) for (const part of parts()) yield await fanOnGpu(gpu, part, signal);
+      else yield* runInOrder(pool, fanTask, parts(), signal);
+    }
+    for await (const outcomes of traced()) {
       const rays = raysOf(waiting.splice(0, 1)[0], outcomes);
       stats.rays += rays.length;
       stats.evaluations += outcomes.evaluations;

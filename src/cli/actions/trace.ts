@@ -1,4 +1,5 @@
 import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
+import type { Backend } from "../../sounding/gpu-backend.js";
 import type { Fate, Ray } from "../../sounding/results.js";
 import { traceStream } from "../../sounding/trace.js";
 import { rayTableOf } from "../../text/result-tables.js";
@@ -6,10 +7,11 @@ import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { drawRays, refuseSectionOptions } from "../section.js";
 import { Extent, summaryHeading } from "../summary.js";
-import { formatTable } from "../terminal.js";
+import { formatTable, tell } from "../terminal.js";
 
 export interface TraceOptions extends CommonOptions, SectionOptions {
   paths?: boolean;
+  backend: Backend;
 }
 
 const FATES: Fate[] = ["landed", "escaped", "left-grid", "stopped"];
@@ -17,7 +19,11 @@ const FATES: Fate[] = ["landed", "escaped", "left-grid", "stopped"];
 export function run(path: string, options: TraceOptions): Promise<void> {
   return runSceneJob(path, options, async (scene, { run, outputs }) => {
     if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
-    const stream = await traceStream(scene, { ...run, paths: options.paths });
+    const stream = await traceStream(scene, { ...run, paths: options.paths, backend: options.backend });
+    if (options.backend === "gpu") {
+      const figure = wantsFigure(outputs) ? "; the figure's paths come from the processor" : "";
+      tell(`Tracing with ${stream.header.models.device}${figure}`);
+    }
     const tally = new FanTally();
     await writeRows<Ray>(
       outputs,

@@ -1,0 +1,130 @@
+// A medium as one array of f32: a header, then the lists to which the header points.
+import { InputError } from "../../base/errors.js";
+import { edgesOf } from "../../medium/layers.js";
+import type { Medium } from "../../medium/medium.js";
+
+// prettier-ignore
+export const HEADER = [
+  "radius", "flattening", "northx", "northy", "northz",
+  "floorKm", "floorMHz2", "topKm", "topIsOpen", "longestStep",
+  "isBounded", "halfU", "halfV", "coverAt", "coverSide", "reachesAt", "lastReach", "edgesAt", "edgeCount",
+  "knotsAt", "cubicsAt", "coefficientsAt", "intervals", "columns", "rows", "spacing",
+  "layersAt", "layerCount", "wavesAt", "waveCount", "patchesAt", "patchCount", "collisionsAt", "collisionCount",
+  "fieldKind", "equatorialMHz", "fieldAt", "mainDegree", "slopeDegree", "middleRho",
+] as const;
+
+/** The numbers of one entry of each list. Phases are in half turns. */
+// prettier-ignore
+export const RECORDS = {
+  layer: ["shape", "peakMHz2", "peakKm", "widthKm", "upperKm"],
+  wave: ["amplitude", "start", "turning", "isRing", "cx", "cy", "cz", "outward", "upward", "peakKm", "inverseWidth", "liftKm"],
+  patch: ["change", "peakKm", "inverseWidth", "baseKm", "inverseRamp"],
+  /** Three follow each patch. */
+  axis: ["cx", "cy", "cz", "centre", "drift"],
+  collision: ["intercept", "slope"],
+} as const;
+
+export const LAYER_SHAPE = { chapman: 0, gaussian: 1, "quasi-parabolic": 2 } as const;
+export const FIELD_KIND = { none: 0, dipole: 1, polynomial: 2 } as const;
+
+/** Indices are f32 too. */
+const MOST_NUMBERS = 2 ** 24;
+/** Beyond this degree the field's polynomials cancel to nothing in f32. */
+const MOST_FIELD_DEGREE = 10;
+
+function record<Name extends keyof typeof RECORDS>(
+  name: Name,
+  values: Record<(typeof RECORDS)[Name][number], number>,
+): number[] {
+  return RECORDS[name].map((key: (typeof RECORDS)[Name][number]) => values[key]);
+}
+
+function waveRecord(wave: Medium["waves"][number]): number[] {
+  const [cx, cy, cz] = wave.vector.map((part) => (wave.isRing ? part : part / Math.PI));
+  return record("wave", {
+    ...{ ...wave, cx, cy, cz },
+    start: (wave.phaseRad / Math.PI) % 2,
+    turning: wave.phaseRadPerS / Math.PI,
+    isRing: Number(wave.isRing),
+    outward: wave.outwardRadPerKm / Math.PI,
+    upward: wave.upwardRadPerKm / Math.PI,
+    inverseWidth: wave.inverseWidthPerKm,
+  });
+}
+
+function patchRecord(patch: Medium["patches"][number]): number[] {
+  const axes = [0, 1, 2].flatMap((k) => {
+    const { gradient, centre, ratePerS } = patch.axes.at(k) ?? { gradient: [0, 0, 0], centre: 0, ratePerS: 0 };
+    return record("axis", { cx: gradient[0], cy: gradient[1], cz: gradient[2], centre, drift: ratePerS });
+  });
+  const { inverseWidthPerKm: inverseWidth, inverseRampPerKm: inverseRamp } = patch;
+  return [...record("patch", { ...patch, inverseWidth, inverseRamp }), ...axes];
+}
+
+function refuse(reason: string): never {
+  throw new InputError(`the GPU back end cannot trace this scene: ${reason}; use the default back end`);
+}
+
+export function tableOf(medium: Medium): Float32Array {
+  const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
+  const { equatorialRadiusKm: radius, flattening } = region.earth;
+  const polynomial = field.kind === "polynomial" ? field : undefined;
+  if (polynomial && polynomial.mainDegree > MOST_FIELD_DEGREE) {
+    refuse("its rays cover so much of the Earth that the magnetic field needs double precision");
+  }
+
+  const lists: [number, ArrayLike<number>][] = [];
+  let length: number = HEADER.length;
+  function place(values: ArrayLike<number> = []): number {
+    lists.push([length, values]);
+    length += values.length;
+    return length - values.length;
+  }
+  const [northx, northy, northz] = region.axes.map((axis) => axis[2]);
+  const header: Record<(typeof HEADER)[number], number> = {
+    ...{ radius, flattening, northx, northy, northz, halfU: region.halfU, halfV: region.halfV },
+    floorKm: medium.floorKm,
+    floorMHz2: outline.floorMHz2,
+    topKm: medium.topKm,
+    topIsOpen: Number(medium.topIsOpen),
+    longestStep: medium.longestStepKm,
+    isBounded: Number(isBounded),
+    coverAt: place(cover),
+    coverSide: Math.sqrt(cover?.length ?? 0),
+    reachesAt: place(medium.reachesKm),
+    lastReach: medium.reachesKm.length / 2 - 1,
+    edgesAt: place(medium.edgesKm),
+    edgeCount: medium.edgesKm.length,
+    layersAt: place(
+      layers.flatMap((layer) =>
+        record("layer", { ...layer, shape: LAYER_SHAPE[layer.shape], upperKm: edgesOf(layer, radius)[1] }),
+      ),
+    ),
+    layerCount: layers.length,
+    wavesAt: place(medium.waves.flatMap(waveRecord)),
+    waveCount: medium.waves.length,
+    patchesAt: place(medium.patches.flatMap(patchRecord)),
+    patchCount: medium.patches.length,
+    collisionsAt: place(medium.collisions.flatMap((term) => record("collision", { ...term, slope: term.slopePerKm }))),
+    collisionCount: medium.collisions.length,
+    fieldKind: FIELD_KIND[field.kind],
+    equatorialMHz: field.kind === "dipole" ? field.equatorialMHz : 0,
+    fieldAt: place(polynomial?.coefficients),
+    mainDegree: polynomial?.mainDegree ?? 0,
+    slopeDegree: polynomial?.slopeDegree ?? 0,
+    middleRho: polynomial?.middleRho ?? 0,
+    knotsAt: place(spline?.basis.knotsKm),
+    cubicsAt: place(spline?.basis.cubics),
+    coefficientsAt: place(spline?.coefficients),
+    intervals: spline ? spline.basis.knotsKm.length - 1 : 0,
+    columns: spline?.columns ?? 0,
+    rows: spline?.rows ?? 0,
+    spacing: spline?.spacing ?? 1,
+  };
+  if (length > MOST_NUMBERS) refuse(`its spline has more than ${MOST_NUMBERS.toLocaleString("en")} coefficients`);
+
+  const table = new Float32Array(length);
+  table.set(HEADER.map((name) => header[name]));
+  for (const [start, values] of lists) table.set(values, start);
+  return table;
+}

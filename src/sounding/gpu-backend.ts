@@ -1,0 +1,21 @@
+import { InputError } from "../base/errors.js";
+import type { ModelNotes } from "../base/run.js";
+import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
+
+/** What traces the rays: the WebAssembly kernel on the processor, or a graphics device. */
+export type Backend = "wasm" | "gpu";
+
+/** Refuses what a caller without types may pass, which would otherwise run on the processor unremarked. */
+export function usesGpu(backend: Backend = "wasm"): boolean {
+  if (backend !== "wasm" && backend !== "gpu")
+    throw new InputError(`the backend must be "wasm" or "gpu", not ${JSON.stringify(backend)}`);
+  return backend === "gpu";
+}
+
+/** Loads the back end, which no other run pays for, and names its device in a result's `models`. */
+export async function openGpu(header?: { models: ModelNotes }): Promise<GpuTracer> {
+  const { GpuTracer } = await import("../engine/gpu/gpu-tracer.js");
+  const gpu = await GpuTracer.open();
+  if (header) header.models = { ...header.models, backend: "gpu", device: gpu.deviceName };
+  return gpu;
+}

@@ -1,0 +1,163 @@
+// The power received on the ground all round a transmitter, which shows the skip zone and a wave's focusing.
+import { InputError } from "../base/errors.js";
+import { inlinePool, runInOrder } from "../base/pool.js";
+import type { RunOptions } from "../base/run.js";
+import { LIGHT_KM_PER_S } from "../base/units.js";
+import { FOOTPRINT } from "../engine/gpu/footprint.js";
+import { FATE, OUTCOME } from "../engine/layout.js";
+import type { LatLon } from "../geo/earth.js";
+import { type Vector, dot, intoAxes, subtract } from "../geo/vector.js";
+import { type Medium, type QuietMedium, mediumAt, quietMedium } from "../medium/medium.js";
+import { fanRegion, localFrame, localPosition, positionOf } from "../medium/region.js";
+import { type Sources, loadSources } from "../medium/sources.js";
+import { earthOf, firstTransmitter } from "../scene/access.js";
+import type { Mode, Scene } from "../scene/types.js";
+import { type Fan, type FanPart, fanSize, fanTask, launchesOf, partsOf } from "./fan.js";
+import { type Backend, openGpu, usesGpu } from "./gpu-backend.js";
+import { type Landings, addLandings } from "./illumination-raster.js";
+
+/** The quiet medium round the transmitter. It is costly, and serves any waves, instant, frequency and mode. */
+export interface Surroundings {
+  quiet: QuietMedium;
+  transmitter: LatLon;
+  rangeKm: number;
+}
+
+export interface IlluminationOptions extends RunOptions {
+  frequencyMHz: number;
+  mode: Mode;
+  offsetS?: number;
+  /** Default: "gpu". With "wasm" the rays go to `pool`. */
+  backend?: Backend;
+  /** From `surroundingsOf`, or an earlier result with the same transmitter, background and field. */
+  surroundings?: Surroundings;
+  /** From the transmitter to the raster's edges, unless `surroundings` is given. Default: 1000. */
+  rangeKm?: number;
+  /** Pixels along each edge. Default: 192. */
+  side?: number;
+  /** The fan's size. Default: 120 × 120. */
+  elevations?: number;
+  azimuths?: number;
+}
+
+/**
+ * An azimuthal equidistant raster about the transmitter, by rows from north to south, each from west to east.
+ * A pixel's centre is ((column + ½)/side × 2 − 1) × rangeKm to the east, and likewise by its row to the south.
+ */
+export interface Illumination {
+  side: number;
+  rangeKm: number;
+  /** Received over transmitted power between isotropic antennas, summed over paths; −Infinity where no ray lands. */
+  powerDb: Float32Array;
+  /** What traced the rays. */
+  device: string;
+  rays: number;
+  surroundings: Surroundings;
+}
+
+const LOWEST_ELEVATION_DEG = 1;
+/** Far less than a pixel, yet the errors of neighbouring rays must not pass for focusing. */
+const TOLERANCE_KM = 0.5;
+
+function within(name: string, value: number, low: number, high: number): number {
+  if (!(value >= low && value <= high)) throw new InputError(`${name} must be from ${low} to ${high}, not ${value}`);
+  return value;
+}
+
+export function surroundingsOf(scene: Scene, sources: Sources, rangeKm = 1000): Surroundings {
+  const transmitter = firstTransmitter(scene);
+  const region = fanRegion(earthOf(scene), transmitter, [0, 90, 180, 270], within("rangeKm", rangeKm, 10, 6000));
+  return { quiet: quietMedium(scene, sources, region), transmitter, rangeKm };
+}
+
+/** The FOOTPRINT rows of OUTCOME rows. */
+function footprintsOf({ quiet: { region } }: Medium, outcomes: Float64Array): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < outcomes.length; row += OUTCOME.length) {
+    const [x, y, z, nx, ny, nz] = outcomes.subarray(row + OUTCOME.x, row + OUTCOME.nz + 1);
+    const isLanded = outcomes[row + OUTCOME.fate] === FATE.landed;
+    const slant = isLanded ? Math.abs(dot([nx, ny, nz], localFrame(region, positionOf(region, x, y, z))[2])) : -1;
+    rows.push(x, y, z, slant, outcomes[row + OUTCOME.absorptionDb]);
+  }
+  return rows;
+}
+
+async function traceFootprints(
+  whole: FanPart,
+  options: IlluminationOptions,
+): Promise<{ footprints: ArrayLike<number>; device: string }> {
+  const { fan, medium } = whole;
+  const { backend = "gpu", pool = inlinePool, signal } = options;
+  if (usesGpu(backend)) {
+    const gpu = await openGpu();
+    const originKm = localPosition(medium.quiet.region, fan.transmitter);
+    const footprints = await gpu.footprints({ medium, originKm, launches: launchesOf(whole), signal });
+    return { footprints, device: gpu.deviceName };
+  }
+  const parts: number[][] = [];
+  for await (const { outcomes } of runInOrder(pool, fanTask, partsOf(whole, 4096), signal))
+    parts.push(footprintsOf(medium, outcomes));
+  return { footprints: parts.flat(), device: "WebAssembly on the processor" };
+}
+
+function landingsOf(fan: Fan, footprints: ArrayLike<number>, { quiet, rangeKm }: Surroundings, side: number): Landings {
+  const { region } = quiet;
+  const radiusKm = region.earth.equatorialRadiusKm;
+  const originKm = localPosition(region, fan.transmitter);
+  const frame = localFrame(region, fan.transmitter);
+  const [columns, rows, weights] = [0, 1, 2].map(() => new Float64Array(fanSize(fan)).fill(NaN));
+  for (let i = 0, row = 0; i < weights.length; i++, row += FOOTPRINT.length) {
+    const slant = footprints[row + FOOTPRINT.slant];
+    if (!(slant > 0)) continue;
+    const placeKm: Vector = [
+      footprints[row + FOOTPRINT.x],
+      footprints[row + FOOTPRINT.y],
+      footprints[row + FOOTPRINT.z],
+    ];
+    const [eastKm, northKm, upKm] = intoAxes(frame, subtract(placeKm, originKm));
+    const levelKm = Math.max(1e-9, Math.hypot(eastKm, northKm));
+    const stretch = (radiusKm * Math.atan2(levelKm, radiusKm + upKm)) / levelKm;
+    columns[i] = (side * (1 + (stretch * eastKm) / rangeKm) - 1) / 2;
+    rows[i] = (side * (1 - (stretch * northKm) / rangeKm) - 1) / 2;
+    // A pixel is larger than the ground that it shows by `stretch`. Grazing rays are held finite, as by diffraction.
+    weights[i] = (stretch * 10 ** (-footprints[row + FOOTPRINT.absorptionDb] / 10)) / Math.max(slant, 0.01);
+  }
+  return { elevationsDeg: fan.elevationsDeg, azimuths: fan.azimuthsDeg.length, columns, rows, weights };
+}
+
+/** Traces a fan over the whole sky, for each hop count up to the scene's `maxHops`. The ground reflects without loss. */
+export async function groundIllumination(scene: Scene, options: IlluminationOptions): Promise<Illumination> {
+  const { mode, offsetS = 0 } = options;
+  if (mode !== "O" && mode !== "X") throw new InputError(`mode must be "O" or "X", not ${JSON.stringify(mode)}`);
+  const frequencyMHz = within("frequencyMHz", options.frequencyMHz, 0.1, 1000);
+  const side = Math.round(within("side", options.side ?? 192, 8, 2048));
+  const elevations = Math.round(within("elevations", options.elevations ?? 120, 4, 2000));
+  const azimuths = Math.round(within("azimuths", options.azimuths ?? 120, 8, 2000));
+  const surroundings =
+    options.surroundings ?? surroundingsOf(scene, await loadSources(scene, options.resources), options.rangeKm);
+  const { quiet, transmitter, rangeKm } = surroundings;
+  const medium = mediumAt(quiet, scene, offsetS);
+  const stepDeg = (90 - LOWEST_ELEVATION_DEG) / (elevations - 1);
+
+  const shares = new Float64Array(side * side);
+  let device = "";
+  for (let hops = 1; hops <= scene.maxHops; hops++) {
+    const fan: Fan = {
+      ...{ transmitter, hops, frequenciesMHz: [frequencyMHz], modes: [mode] },
+      elevationsDeg: Array.from({ length: elevations }, (_, i) => LOWEST_ELEVATION_DEG + i * stepDeg),
+      azimuthsDeg: Array.from({ length: azimuths }, (_, i) => (360 * i) / azimuths),
+      toleranceKm: TOLERANCE_KM,
+      reachKm: rangeKm,
+    };
+    const whole = { fan, medium, offsetS, first: 0, count: fanSize(fan), withPaths: false };
+    const traced = await traceFootprints(whole, options);
+    device = traced.device;
+    addLandings(shares, side, landingsOf(fan, traced.footprints, surroundings, side));
+    options.onProgress?.({ done: hops, total: scene.maxHops });
+  }
+
+  // An isotropic antenna gathers from an area of λ²/4π.
+  const gathered = (LIGHT_KM_PER_S / (frequencyMHz * 1e6) / ((2 * rangeKm) / side)) ** 2 / (4 * Math.PI);
+  const powerDb = Float32Array.from(shares, (share) => 10 * Math.log10(share * gathered));
+  return { side, rangeKm, powerDb, device, rays: scene.maxHops * elevations * azimuths, surroundings };
+}
