@@ -19,7 +19,12 @@ export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult 
 export { type SectionOptions, raySection } from "./sounding/section.js";
 export { type TraceOptions, trace, traceStream } from "./sounding/trace.js";
 
+export { adaptToMofs } from "./inference/mof/adapt.js";
+export { readMofTable } from "./inference/mof/table.js";
+export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inference/mof/types.js";
+
 export { ionogramFigure } from "./plot/ionogram.js";
+export { mofFigure } from "./plot/mof.js";
 export { mufFigure } from "./plot/muf.js";
 export { profileFigure } from "./plot/profile.js";
 export { sectionFigure } from "./plot/section.js";

@@ -1,12 +1,17 @@
+import type { MofPrediction, MofResult } from "../inference/mof/types.js";
+import type { MufResult, UsableBand } from "../sounding/muf.js";
 import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../sounding/results.js";
-import { echoTableOf, type Layout, PROFILE_TABLE, rayTableOf } from "../text/result-tables.js";
+import { echoTableOf, type Layout, MOF_TABLE, MUF_TABLE, PROFILE_TABLE, rayTableOf } from "../text/result-tables.js";
 import { openDraft } from "./atomic.js";
 import { FIGURE_FORMATS, type Format, formatOf, type Output, writeFigure, writeRows } from "./output.js";
 
 const BATCH_ROWS = 4096;
 
 /** Writes a result as the command would: `.csv` or `.json`, by the name. */
-export function saveResult(path: string, result: TraceResult | IonogramResult | ProfileResult): Promise<void> {
+export function saveResult(
+  path: string,
+  result: TraceResult | IonogramResult | ProfileResult | MufResult | MofResult,
+): Promise<void> {
   return save(path, ["csv", "json"], (outputs) => {
     const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
       writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
@@ -15,6 +20,10 @@ export function saveResult(path: string, result: TraceResult | IonogramResult | 
         return write<Ray>(rayTableOf(result.scene), result.rays);
       case "ionoray-ionogram":
         return write<Echo>(echoTableOf(result.scene), result.echoes);
+      case "ionoray-muf":
+        return write<UsableBand>(MUF_TABLE, result.bands);
+      case "ionoray-adapt-mof":
+        return write<MofPrediction>(MOF_TABLE, result.predictions);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
     }

@@ -3,6 +3,7 @@
 import type { Task } from "../base/pool.js";
 import { OUTCOME, PROBE } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
+import type { Earth } from "../geo/earth.js";
 import type { Medium } from "../medium/medium.js";
 import type { Radio } from "../scene/long-link-types.js";
 import type { Link, Mode } from "../scene/types.js";
@@ -55,6 +56,11 @@ interface Sample extends Omit<PathBand, "mufMHz" | "lufMHz" | "hops"> {
 
 /** The search begins here, and so no lowest usable frequency is below it. */
 export const LOWEST_MHZ = 1;
+/**
+ * X is sought from the first multiple of the gyrofrequency, and counts as usable from the second. Between them it turns
+ * in the D region, where collisions are too frequent for rays that are traced without them.
+ */
+const X_GYRO_RATIOS = { sought: 1.1, usable: 1.5 };
 const RUNG_RATIO = 1.06;
 const WEAKEST_DB = -35;
 /** An edge of a band is narrowed down to this. */
@@ -63,32 +69,39 @@ const MOST_HALVINGS = 12;
 /** The last correction of a nose, 0.5 %; more would mean that the ray is not on its curve. */
 const MOST_CORRECTION_TONES = 0.25;
 
-/** The secant law for a mirror at each true height along the link, which overrates every real layer. */
-function ceilingMHz({ tracer, distanceKm, target }: Shooter): number {
-  const { floorKm, topKm, quiet } = tracer.medium;
-  const radiusKm = quiet.region.earth.equatorialRadiusKm;
-  const halfHop = distanceKm / target.hops / radiusKm / 2;
-  const points: number[] = [];
-  const secants: number[] = [];
-  for (let hop = 0; hop < target.hops; hop++) {
-    const angle = halfHop * (2 * hop + 1 - target.hops);
-    const heightsKm = quiet.layers.map((layer) => layer.peakKm);
-    for (let km = Math.max(50, floorKm); km < Math.min(topKm, 1000); km += 5) heightsKm.push(km);
-    for (const km of heightsKm) {
-      points.push((radiusKm + km) * Math.sin(angle), 0, (radiusKm + km) * Math.cos(angle) - radiusKm);
-      const sideKm = radiusKm * Math.sin(halfHop);
-      secants.push(Math.hypot(1, sideKm / (km + radiusKm * (1 - Math.cos(halfHop)))));
-    }
-  }
-  const rows = tracer.probe(Float64Array.from(points));
-  const limitsMHz = secants.map(
-    (secant, i) => secant * Math.sqrt(Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2])),
-  );
-  return 1.2 * Math.max(0, ...limitsMHz) + 1;
+/** The secant of the angle at which a hop meets a mirror at a height. */
+export function secantFactor(hopKm: number, mirrorKm: number, { equatorialRadiusKm: radiusKm }: Earth): number {
+  const angle = hopKm / radiusKm / 2;
+  return Math.hypot(1, (radiusKm * Math.sin(angle)) / (mirrorKm + radiusKm * (1 - Math.cos(angle))));
 }
 
-function homeBand(shooter: Shooter, { toleranceKm, effort, fromMHz = LOWEST_MHZ }: BandSearch): Homing {
-  for (let topMHz = Math.max(ceilingMHz(shooter), 1.2 * fromMHz); ; topMHz *= 1.5) {
+/** From the medium over the middle of each hop: the secant law at true heights, which overrates every level layer. */
+function survey({ tracer, distanceKm, target: { hops } }: Shooter): { ceilingMHz: number; gyroMHz: number } {
+  const { floorKm, topKm, quiet } = tracer.medium;
+  const { earth } = quiet.region;
+  const radiusKm = earth.equatorialRadiusKm;
+  const heightsKm = [100, ...quiet.layers.map((layer) => layer.peakKm)];
+  for (let km = Math.max(50, floorKm); km < Math.min(topKm, 1000); km += 5) heightsKm.push(km);
+  let [highestMHz, gyroMHz] = [0, 0];
+  for (let hop = 0; hop < hops; hop++) {
+    const angle = (distanceKm / radiusKm) * ((hop + 0.5) / hops - 0.5);
+    const points = heightsKm.flatMap((km) => [
+      (radiusKm + km) * Math.sin(angle),
+      0,
+      (radiusKm + km) * Math.cos(angle) - radiusKm,
+    ]);
+    const rows = tracer.probe(Float64Array.from(points));
+    gyroMHz = Math.max(gyroMHz, Math.hypot(...rows.subarray(PROBE.gyroMHz, PROBE.gyroMHz + 3)));
+    heightsKm.forEach((km, i) => {
+      const plasmaMHz = Math.sqrt(Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2]));
+      highestMHz = Math.max(highestMHz, plasmaMHz * secantFactor(distanceKm / hops, km, earth));
+    });
+  }
+  return { ceilingMHz: 1.1 * highestMHz + gyroMHz, gyroMHz };
+}
+
+function homeBand(shooter: Shooter, { toleranceKm, effort }: BandSearch, fromMHz: number, ceilingMHz: number): Homing {
+  for (let topMHz = Math.max(ceilingMHz, 1.2 * fromMHz); ; topMHz *= 1.5) {
     const rungs = Math.ceil(Math.log(topMHz / fromMHz) / Math.log(RUNG_RATIO));
     const ladderMHz = Array.from({ length: rungs + 1 }, (_, i) => fromMHz * RUNG_RATIO ** i);
     const homing = new Homing(shooter, ladderMHz, { toleranceKm, effort, weakestDb: WEAKEST_DB }).search();
@@ -109,6 +122,7 @@ class CurveSampler {
   constructor(
     private readonly shooter: Shooter,
     private readonly search: BandSearch,
+    private readonly usableFromMHz: number,
   ) {
     this.labelOf = pathLabeller(search.medium, shooter.distanceKm, search.hops);
   }
@@ -143,7 +157,10 @@ class CurveSampler {
       const { groupPathKm, apexKm, arrivalElevationDeg } = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
       const launchElevationDeg = shooter.directionOf(shot.aim).elevationDeg;
       const course = { frequencyMHz, groupPathKm, focusingDb, hops, launchElevationDeg, arrivalElevationDeg };
-      const isUsable = !!radio && signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
+      const isUsable =
+        !!radio &&
+        frequencyMHz >= this.usableFromMHz &&
+        signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
       const label = this.labelOf(apexesOf(outcomes));
       return [{ position: positions[i], frequencyMHz, label, isUsable, launchElevationDeg, groupPathKm, apexKm }];
     });
@@ -168,10 +185,15 @@ export const bandTask: Task<BandSearch, BandSearchOutput> = {
     const { link, mode, hops } = search;
     const tracer = await Tracer.create(search.medium);
     const shooter = new Shooter(tracer, { ...link, mode, hops });
-    const homing = homeBand(shooter, search);
-    const sampler = new CurveSampler(shooter, search);
+    const { ceilingMHz, gyroMHz } = survey(shooter);
+    const resonanceMHz = mode === "X" ? gyroMHz : 0;
+    const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, X_GYRO_RATIOS.sought * resonanceMHz);
+    const homing = homeBand(shooter, search, fromMHz, ceilingMHz);
+    const sampler = new CurveSampler(shooter, search, X_GYRO_RATIOS.usable * resonanceMHz);
     const samples = homing.traces.flatMap(({ curve }) => sampler.along(curve.points));
-    const doubts = [homing.leftGrid && "rays left the grid", homing.overflowed && "the medium has too many traces"];
+    // A model has no edge: what leaves its region are ducted rays on their way past the receiver.
+    const leftGrid = homing.leftGrid && search.medium.quiet.cover !== undefined;
+    const doubts = [leftGrid && "rays left the grid", homing.overflowed && "the medium has too many traces"];
     return {
       paths: bandsOf(samples, hops),
       warnings: doubts.flatMap((doubt) => (doubt ? [`${link.name}: paths may be missing, because ${doubt}`] : [])),

@@ -21,7 +21,7 @@ export const ionosphere = variants("model", [
   keys({
     model: z.literal("iri"),
     ig12: number(-100, 400, "Ionospheric index IG12. Default: the value on record.").optional(),
-    rz12: number(0, 400, "Smoothed sunspot number, on the scale used before 2015. Default: on record.").optional(),
+    rz12: number(-30, 400, "Smoothed sunspot number, on the scale used before 2015. Default: on record.").optional(),
     foF2Map: choice(["ursi", "ccir", "none"])
       .default("ursi")
       .describe("Map of the F2 peak. With none, foF2MHz and hmF2Km hold everywhere."),

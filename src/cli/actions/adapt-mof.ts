@@ -1,0 +1,76 @@
+import { adaptToMofs } from "../../inference/mof/adapt.js";
+import { readMofTable } from "../../inference/mof/table.js";
+import type { MofErrors, MofPrediction, MofResult } from "../../inference/mof/types.js";
+import { writeFigure, writeRows } from "../../node/output.js";
+import { readInputFile } from "../../node/resources.js";
+import { linksOf } from "../../scene/access.js";
+import { MOF_TABLE } from "../../text/result-tables.js";
+import { runSceneJob } from "../job.js";
+import type { CommonOptions } from "../options.js";
+import { formatTable } from "../terminal.js";
+
+export interface AdaptMofOptions extends CommonOptions {
+  control?: string[];
+  threshold?: number;
+  path?: string;
+  forecast?: number;
+}
+
+const shown = (value: number | undefined, decimals = 2): string => value?.toFixed(decimals) ?? "-";
+
+function summary({ predictions, errors, forecasts }: MofResult): string {
+  const errorRow = (name: string, own?: MofErrors): string[][] =>
+    own
+      ? [
+          [
+            name,
+            ...[own.relativePercent, own.rmsMHz, own.unadaptedRelativePercent, own.unadaptedRmsMHz].map((value) =>
+              shown(value),
+            ),
+          ],
+        ]
+      : [];
+  return [
+    formatTable(
+      ["link", "time", "role", "MOF, MHz", "MUF, MHz", "unadapted", "Rz12"],
+      predictions.map(({ link, time, role, mofMHz, mufMHz, unadaptedMufMHz, rz12 }) => [
+        ...[link, time, role],
+        ...[shown(mofMHz), shown(mufMHz), shown(unadaptedMufMHz), shown(rz12, 1)],
+      ]),
+    ),
+    formatTable(
+      ["errors", "δ, %", "Δ, MHz", "unadapted δ, %", "unadapted Δ, MHz"],
+      [
+        ...errors.links.flatMap((own) => errorRow(own.link, own)),
+        ...errorRow("all controls", errors.controls),
+        ...errorRow("all predicted", errors.predicted),
+      ],
+    ),
+    ...forecasts.map(
+      ({ link, time, forecastMHz, errorMHz, correlation }) =>
+        `Forecast for ${link} at ${time}: ${shown(forecastMHz)} ± ${shown(errorMHz)} MHz (correlation ${shown(correlation)})`,
+    ),
+  ].join("\n\n");
+}
+
+export function run(path: string, files: string[], options: AdaptMofOptions): Promise<void> {
+  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
+    const tables = await Promise.all(files.map(async (file) => readMofTable(await readInputFile(file), file)));
+    // A link's own name may hold a comma.
+    const controls = options.control?.flatMap((names) =>
+      linksOf(scene).some(({ name }) => name === names) ? [names] : names.split(",").filter((name) => name.trim()),
+    );
+    const observations = tables.flatMap((table) => table.observations);
+    const result = await adaptToMofs(scene, observations, {
+      ...run,
+      controls: controls?.length ? controls : undefined,
+      thresholdPercent: options.threshold,
+      path: options.path,
+      forecastMinutes: options.forecast,
+    });
+    result.warnings.unshift(...tables.flatMap((table) => table.warnings));
+    await writeRows<MofPrediction>(outputs, MOF_TABLE, { header: result, batches: [result.predictions] });
+    await writeFigure(outputs, async () => (await import("../../plot/mof.js")).mofFigure(result));
+    return { summary: () => summary(result), warnings: result.warnings, stats: result.stats };
+  });
+}

@@ -1,0 +1,95 @@
+// Observations checked against a scene and sorted into a series for each link.
+import { InputError, type Place } from "../../base/errors.js";
+import type { Link } from "../../scene/types.js";
+import { parseTime } from "../../text/times.js";
+import { counted, nearest, quote } from "../../text/words.js";
+import type { MofObservation } from "./types.js";
+
+export interface Reading {
+  timeMs: number;
+  mofMHz: number;
+}
+
+export interface LinkSeries {
+  link: Link;
+  /** Ascending in time. */
+  readings: Reading[];
+  /** Instants listed without a value. */
+  askedMs: number[];
+}
+
+const MOST_OBSERVATIONS = 20_000;
+const MOF_RANGE_MHZ = [0.5, 150];
+
+/** Letter case, accents and spacing do not count. */
+const fold = (name: string): string =>
+  name.normalize("NFD").replace(/\p{M}/gu, "").replace(/\s+/g, " ").trim().toLowerCase();
+
+export function findLink(links: readonly Link[], name: string | undefined, place: Place = {}): Link {
+  const names = links.map((link) => link.name);
+  if (name === undefined) {
+    if (links.length === 1) return links[0];
+    throw new InputError(`the scene has ${counted(links.length, "link")}, so the table needs a link column`, {
+      file: place.file,
+    });
+  }
+  const link = links.find((each) => each.name === name) ?? links.find((each) => fold(each.name) === fold(name));
+  if (link) return link;
+  throw new InputError(`the scene has no link ${quote(name)}; did you mean ${quote(nearest(name, names))}?`, place);
+}
+
+export function seriesOf(links: readonly Link[], observations: readonly MofObservation[]): LinkSeries[] {
+  if (observations.length > MOST_OBSERVATIONS) {
+    const reason = `has ${counted(observations.length, "row")}; the limit is ${MOST_OBSERVATIONS.toLocaleString("en")}`;
+    throw new InputError(reason, { file: observations[0].file });
+  }
+  const values = links.map(() => new Map<number, number | undefined>());
+  const [low, high] = MOF_RANGE_MHZ;
+  for (const { link, time, mofMHz, file, line } of observations) {
+    const place = { file, line };
+    if (mofMHz !== undefined && !(mofMHz >= low && mofMHz <= high)) {
+      const hint = mofMHz > high ? "for kHz, head the column mof_kHz" : "leave the cell empty where nothing was seen";
+      throw new InputError(`a MOF of ${mofMHz} MHz is not from ${low} to ${high}: ${hint}`, place);
+    }
+    const own = values[links.indexOf(findLink(links, link, place))];
+    const timeMs = Date.parse(parseTime(time, place));
+    const earlier = own.get(timeMs);
+    if (earlier !== undefined && mofMHz !== undefined && earlier !== mofMHz)
+      throw new InputError(`this link and time already have a MOF of ${earlier} MHz`, place);
+    own.set(timeMs, mofMHz ?? earlier);
+  }
+  return links.map((link, i) => {
+    const entries = [...values[i]].sort(([a], [b]) => a - b);
+    return {
+      link,
+      readings: entries.flatMap(([timeMs, mofMHz]) => (mofMHz === undefined ? [] : [{ timeMs, mofMHz }])),
+      askedMs: entries.flatMap(([timeMs, mofMHz]) => (mofMHz === undefined ? [timeMs] : [])),
+    };
+  });
+}
+
+/** The index of the last of the ascending items that is not after an instant, or −1. */
+export function indexAt(items: readonly { timeMs: number }[], timeMs: number): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (items[middle].timeMs > timeMs) high = middle;
+    else low = middle + 1;
+  }
+  return low - 1;
+}
+
+/** The item nearest to an instant, if it is within reach. */
+export function nearestTo<Item extends { timeMs: number }>(
+  items: readonly Item[],
+  timeMs: number,
+  reachMs: number,
+): Item | undefined {
+  const index = indexAt(items, timeMs);
+  const apartMs = (item: Item): number => Math.abs(item.timeMs - timeMs);
+  return items
+    .slice(Math.max(0, index), index + 2)
+    .filter((item) => apartMs(item) <= reachMs)
+    .sort((a, b) => apartMs(a) - apartMs(b))
+    .at(0);
+}

@@ -1,0 +1,102 @@
+import { group } from "d3-array";
+import type { MofErrors, MofPrediction, MofResult } from "../inference/mof/types.js";
+import { domainOf, niceDomain } from "./axis.js";
+import { describeModels } from "./captions.js";
+import { drawFigure } from "./figure.js";
+import { columnsFor, panelGrid } from "./layout.js";
+import { drawLine, drawMarker, type LineStyle, type MarkerStyle } from "./marks.js";
+import { drawPanel, type Frame } from "./panel.js";
+import { INK } from "./svg.js";
+import { timeAxis } from "./time-axis.js";
+
+interface Series {
+  label: string;
+  line?: LineStyle;
+  marker: MarkerStyle;
+  valueOf: (row: MofPrediction) => number | undefined;
+}
+
+const MOST_PANELS = 16;
+/** A line with more points than this needs no markers. */
+const MOST_MARKED = 24;
+
+const SERIES: Series[] = [
+  {
+    label: "unadapted MUF",
+    line: { color: "#8a8f98", widthPx: 1.3, dash: "4 3" },
+    marker: { shape: "square", color: "#8a8f98", radiusPx: 2.5 },
+    valueOf: (row) => row.unadaptedMufMHz,
+  },
+  {
+    label: "adapted MUF",
+    line: { color: "#009e73", widthPx: 1.8 },
+    marker: { shape: "diamond", color: "#009e73", radiusPx: 2.5 },
+    valueOf: (row) => row.mufMHz,
+  },
+  {
+    label: "forecast",
+    marker: { shape: "triangle", color: "#d55e00", radiusPx: 3 },
+    valueOf: (row) => row.forecastMHz,
+  },
+  {
+    label: "observed MOF",
+    marker: { shape: "circle", color: INK, radiusPx: 4, hollow: true },
+    valueOf: (row) => row.mofMHz,
+  },
+];
+
+function drawSeries(frame: Frame, rows: MofPrediction[], { line, marker, valueOf }: Series): string {
+  const timesMs = rows.map((row) => Date.parse(row.time));
+  const values = rows.map((row) => valueOf(row) ?? NaN);
+  const isDense = rows.length > MOST_MARKED;
+  const style = isDense ? { ...marker, radiusPx: 2.2 } : marker;
+  const markers =
+    line && isDense ? [] : values.map((value, i) => drawMarker(frame.x(timesMs[i]), frame.y(value), style));
+  return (line ? drawLine(frame, timesMs, values, line) : "") + markers.join("");
+}
+
+const describeErrors = ({ relativePercent, unadaptedRelativePercent }: MofErrors): string =>
+  `δ ${relativePercent.toFixed(1)} %, unadapted ${unadaptedRelativePercent.toFixed(1)} %`;
+
+/** An SVG document: each link's observed MOF against the adapted and the unadapted model. */
+export function mofFigure({ scene, models, predictions, errors, controls, path }: MofResult): string {
+  const links = [...group(predictions, (row) => row.link)];
+  const shown = links.slice(0, MOST_PANELS);
+  const [panelWidth, panelHeight] = shown.length === 1 ? [720, 380] : [360, 220];
+  const grid = panelGrid({
+    count: shown.length,
+    columns: columnsFor(shown.length),
+    panelWidth,
+    panelHeight,
+    rowGap: 48,
+  });
+  const series = SERIES.filter(({ valueOf }) => predictions.some((row) => valueOf(row) !== undefined));
+  const x = timeAxis(
+    predictions.map((row) => Date.parse(row.time)),
+    panelWidth / 60,
+  );
+  const values = series.flatMap(({ valueOf }) => predictions.map((row) => valueOf(row) ?? NaN));
+  const y = { label: "Frequency (MHz)", domain: niceDomain(domainOf(values, 0.05)) };
+
+  const panels = shown.map(([link, rows], i) => {
+    const { box, firstInRow, lastInColumn } = grid.cells[i];
+    const own = errors.links.find((entry) => entry.link === link);
+    const title = `${link}${rows[0].role === "control" ? " (control)" : ""}${own ? `: ${describeErrors(own)}` : ""}`;
+    const axes = { x: { ...x, label: lastInColumn ? x.label : "" }, y: { ...y, bare: !firstInRow } };
+    return drawPanel(box, { ...axes, title }, (frame) => series.map((each) => drawSeries(frame, rows, each)).join(""));
+  });
+  const subtitle = [
+    `${path} path, adapted to ${controls.join(", ")}`,
+    errors.predicted && `other links: ${describeErrors(errors.predicted)}`,
+    links.length > shown.length && `the first ${shown.length} of ${links.length} links`,
+  ];
+  return drawFigure({
+    title: scene.title ?? "IRI adapted to maximum observed frequencies",
+    subtitle: subtitle.filter(Boolean).join(" · "),
+    legend: series.toReversed(),
+    footer: [`Unadapted: ${describeModels(scene, models)}`],
+    body: panels.join(""),
+    width: grid.width,
+    height: grid.height,
+  });
+}
