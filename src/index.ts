@@ -23,8 +23,12 @@ export { adaptToMofs } from "./inference/mof/adapt.js";
 export { readMofTable } from "./inference/mof/table.js";
 export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inference/mof/types.js";
 
+export type { SummaryRow, SweepManifest } from "./sweep/format.js";
+export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";
+
 export { ionogramFigure } from "./plot/ionogram.js";
 export { mofFigure } from "./plot/mof.js";
 export { mufFigure } from "./plot/muf.js";
 export { profileFigure } from "./plot/profile.js";
 export { sectionFigure } from "./plot/section.js";
+export { type SweepFigureOptions, sweepFigures } from "./plot/sweep.js";

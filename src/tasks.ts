@@ -5,6 +5,7 @@ const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   band: async () => (await import("./sounding/muf-search.js")).bandTask,
   fan: async () => (await import("./sounding/fan.js")).fanTask,
   sounding: async () => (await import("./sounding/sounding.js")).soundingTask,
+  "sweep-part": async () => (await import("./sweep/part-task.js")).partTask,
 };
 
 /** The entry point of worker threads, in Node and in a page. */

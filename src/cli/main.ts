@@ -8,12 +8,13 @@ import * as init from "./commands/init.js";
 import * as ionogram from "./commands/ionogram.js";
 import * as muf from "./commands/muf.js";
 import * as profile from "./commands/profile.js";
+import * as sweep from "./commands/sweep.js";
 import * as trace from "./commands/trace.js";
 import { handleSignals, INTERRUPTED_STATUS } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
 /** In the order of the help. */
-const COMMANDS = [init, ionogram, trace, profile, muf, data];
+const COMMANDS = [init, ionogram, trace, profile, sweep, muf, data];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

@@ -11,3 +11,6 @@ export * from "../index.js";
 export { loadScene } from "./load-scene.js";
 export { createPool } from "./pool.js";
 export { saveFigure, saveResult } from "./save.js";
+export { exportSweep } from "./sweep/export.js";
+export { loadSweep } from "./sweep/folder.js";
+export { type SweepOptions, type SweepPlan, type SweepResult, sweep } from "./sweep/run.js";

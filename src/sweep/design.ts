@@ -21,14 +21,16 @@ const MOST_FRAMES = 10_000_000;
 /** Tables are written with nine decimals. */
 const FINEST_STEP = 1e-9;
 
+/** Scene keys on which no echo depends. */
+export const IDLE_KEYS: readonly string[] = ["title", "fan", "lesson"];
 /** Scene keys that leave the quiet medium, and so its spline, as it is. */
-export const WAVE_KEYS: readonly string[] = ["tids", "offsetsS", "title"];
+export const WAVE_KEYS: readonly string[] = ["tids", "offsetsS"];
 
 function axisOf(spelling: string, given: SweepValues, isSampled: boolean): SweepAxis {
   const steps = parsePath(spelling.trim());
   const path = formatPath(steps);
   const refuse = (reason: string): InputError => new InputError(`${path} ${reason}`, { key: "sweep.vary" });
-  if (["sweep", "fan", "version"].includes(String(steps[0]))) throw refuse("has no effect on an ionogram");
+  if ([...IDLE_KEYS, "sweep", "version"].includes(String(steps[0]))) throw refuse("has no effect on an ionogram");
   if (steps[0] === "offsetsS" && steps.length > 1) throw refuse("cannot be varied in part: vary offsetsS itself");
   if (Array.isArray(given)) return { path, values: [...new Set(given)] };
 

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { resolveScene } from "../scene/resolve.js";
 import { isRecord } from "../scene/schema/parts.js";
 import type { Mode } from "../scene/types.js";
+import type { Backend } from "../sounding/gpu-backend.js";
 import type { ResultHeader } from "../sounding/results.js";
 
 export const MANIFEST_FILE = "sweep.json";
@@ -16,7 +17,7 @@ export interface SweepManifest extends ResultHeader<"sweep"> {
   id: string;
   /** SHA-256 of each file that the scene names. */
   fileHashes: string[];
-  backend: "wasm" | "gpu";
+  backend: Backend;
   /** The graphics device that began the sweep. */
   device?: string;
   pointCount: number;

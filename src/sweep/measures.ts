@@ -49,7 +49,6 @@ export function measure(all: MeasuredEcho[], { soundedMHz, quiet, bearingDeg, we
     bearingDeg === undefined ? [] : echoes.map((echo) => Math.abs(wrap180(echo.arrivalAzimuthDeg - bearingDeg)));
   return {
     echoes: echoes.length,
-    mufMHz: max(all, (echo) => echo.frequencyMHz),
     maxRays: max(byFrequency, (rays) => rays.length) ?? 0,
     ...measureCrescent(echoes, soundedMHz, quiet),
     delaySpreadMs: max(byFrequency, spreadMs),

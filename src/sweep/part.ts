@@ -7,6 +7,8 @@ export interface PartHead {
   /** The manifest's. */
   id: string;
   part: number;
+  /** The graphics device that searched it, if any. */
+  device?: string;
   rows: SummaryRow[];
   warnings: string[];
 }

@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import { writeAtomically } from "../../node/atomic.js";
+import type { PreparedSweep } from "../../node/sweep/run.js";
+import { LOGS_FOLDER, arrayScript, formatTasks, liveTasks, prepareArray, submitArray } from "../../node/sweep/slurm.js";
+import { counted } from "../../text/words.js";
+import { tell } from "../terminal.js";
+import { describePlan } from "./sweep-plan.js";
+
+export interface SlurmOptions {
+  slurm?: number;
+  slurmScript?: string;
+  sbatch?: string[];
+  workers?: number;
+  retry?: boolean;
+}
+
+/** For a script, if --slurm gives no other number. */
+const DEFAULT_SHARDS = 16;
+
+export function slurmCores({ slurm = DEFAULT_SHARDS, workers = 1 }: SlurmOptions): number {
+  return slurm * workers;
+}
+
+/** Submits the shards that have work left and are not in the queue, or writes their script. */
+export async function sendToSlurm(sweep: PreparedSweep, folder: string, options: SlurmOptions): Promise<void> {
+  const { slurm: shards = DEFAULT_SHARDS, slurmScript, sbatch: sbatchOptions = [], workers = 1, retry } = options;
+  const array = await prepareArray(sweep, folder, { shards, cpusPerTask: workers, sbatchOptions, retry });
+  tell(describePlan(await sweep.plan(), array.tasks.length * workers));
+  if (slurmScript !== undefined) {
+    await writeAtomically(slurmScript, arrayScript(array));
+    return tell(`Wrote ${slurmScript}, for ${counted(array.tasks.length, "shard")}. Submit it with sbatch.`);
+  }
+  const live = new Set(await liveTasks(array));
+  const tasks = array.tasks.filter((task) => !live.has(task));
+  if (live.size > 0) tell(`Already in the queue: ${counted(live.size, "shard")}.`);
+  if (tasks.length === 0) return;
+  const job = await submitArray({ ...array, tasks });
+  tell(`Submitted job ${job}: ${tasks.length === 1 ? "shard" : "shards"} ${formatTasks(tasks)} of ${array.shards}.`);
+  tell(
+    `Logs go to ${join(folder, LOGS_FOLDER)}. The last shard writes the summary; this command submits any that fail.`,
+  );
+}

@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import { SUMMARY_FILE } from "../../sweep/format.js";
+import type { StoredSweep } from "../../sweep/open.js";
+import { summaryHeader, summaryLines } from "../../sweep/summary-table.js";
+import { openDraft } from "../atomic.js";
+
+export interface Merged {
+  /** Lines of summary.csv, and how many of them have a crescent. */
+  rowCount: number;
+  crescentCount: number;
+  failedPoints: number;
+  warnings: string[];
+}
+
+/** Warnings can differ from point to point; past this many the rest stay in the parts. */
+const MOST_WARNINGS = 20;
+
+/** Writes summary.csv from the parts, each checked to be whole, in its place and of this sweep. */
+export async function mergeParts(stored: StoredSweep, folder: string): Promise<Merged> {
+  const merged = { rowCount: 0, crescentCount: 0, failedPoints: 0 };
+  const warnings = new Set<string>();
+  let lastFailed = -1;
+  let firstFailure = "";
+  const draft = await openDraft(join(folder, SUMMARY_FILE));
+  try {
+    await draft.write(summaryHeader(stored.design));
+    for await (const part of stored.parts()) {
+      await draft.write(summaryLines(stored.design, part.rows));
+      for (const warning of part.warnings) if (warnings.size < MOST_WARNINGS) warnings.add(warning);
+      for (const { point, crescent = 0, error } of part.rows) {
+        merged.rowCount++;
+        merged.crescentCount += crescent;
+        if (error === undefined || point === lastFailed) continue;
+        merged.failedPoints++;
+        lastFailed = point;
+        firstFailure ||= `The first is point ${point}: ${error}`;
+      }
+    }
+    await draft.commit();
+  } finally {
+    await draft.discard();
+  }
+  const share = `${merged.failedPoints} of ${stored.manifest.pointCount}`;
+  if (firstFailure) warnings.add(`${share} points failed; see the error column of ${SUMMARY_FILE}. ${firstFailure}`);
+  return { ...merged, warnings: [...warnings] };
+}

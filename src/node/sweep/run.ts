@@ -1,0 +1,132 @@
+import { randomUUID } from "node:crypto";
+import { inlinePool } from "../../base/pool.js";
+import type { RunOptions, Stats } from "../../base/run.js";
+import type { Scene } from "../../scene/types.js";
+import { type Backend, usesGpu } from "../../sounding/gpu-backend.js";
+import { emptyStats } from "../../sounding/header.js";
+import { SweepDesign } from "../../sweep/design.js";
+import { estimateFrame } from "../../sweep/estimate.js";
+import { type SweepManifest, framesOf, partCountOf } from "../../sweep/format.js";
+import { createManifest, probe } from "../../sweep/manifest.js";
+import type { StoredSweep } from "../../sweep/open.js";
+import { type Engine, wasmEngine } from "../../sweep/part-task.js";
+import { type Shard, partsOf } from "../../sweep/shard.js";
+import { claimFolder, countPartFiles, findSweep, missingParts, writePart } from "./folder.js";
+import { type Merged, mergeParts } from "./merge.js";
+
+/** Workers read the scene's files from disk themselves, so there are no `resources`. */
+export interface SweepOptions extends Omit<RunOptions, "resources"> {
+  /** Compute only this share. Whichever shard ends last writes the summary. */
+  shard?: Shard;
+  /** Compute failed points again. */
+  retry?: boolean;
+  /** Default: "wasm". With "gpu" a graphics device does the search, and is named in the manifest. */
+  backend?: Backend;
+  /** Called before the work starts, with an estimate that costs a trial ionogram. */
+  onPlan?: (plan: SweepPlan) => void;
+}
+
+export interface SweepPlan {
+  manifest: SweepManifest;
+  /** Ionograms, one for each point and instant, that this run has to compute. */
+  framesToDo: number;
+  /** Estimates for them, on one core and on disk. */
+  coreSeconds: number;
+  bytes: number;
+}
+
+export interface SweepResult {
+  stored: StoredSweep;
+  /** Absent while other shards have yet to finish. */
+  merged?: Merged;
+  stats: Stats;
+}
+
+/** A sweep checked against its folder, with nothing written yet. */
+export interface PreparedSweep {
+  manifest: SweepManifest;
+  /** Parts to compute. */
+  missing: number[];
+  run: string;
+  plan(): Promise<SweepPlan>;
+}
+
+function framesIn(manifest: SweepManifest, parts: number[]): number {
+  return parts.reduce((count, part) => count + framesOf(manifest, part).length, 0);
+}
+
+export async function prepareSweep(
+  scene: Scene,
+  folder: string,
+  options: SweepOptions,
+  engine = wasmEngine(inlinePool),
+): Promise<PreparedSweep> {
+  const run = randomUUID();
+  const design = new SweepDesign(scene);
+  const probed = await probe(design, run);
+  const wanted = await createManifest(scene, design, probed, {
+    backend: options.backend ?? "wasm",
+    device: engine.device,
+  });
+  const stored = await findSweep(folder, wanted);
+  // The scene is this run's, whose files may have moved; how frames fall into parts is the folder's.
+  const manifest = { ...wanted, framesPerPart: (stored?.manifest ?? wanted).framesPerPart };
+  const own = partsOf(partCountOf(manifest), options.shard);
+  const missing = stored ? await missingParts(stored, own, options.retry) : own;
+
+  async function plan(): Promise<SweepPlan> {
+    const framesToDo = framesIn(manifest, missing);
+    const { seconds, bytes } = framesToDo > 0 ? await estimateFrame(probed, engine.sound) : { seconds: 0, bytes: 0 };
+    return { manifest, framesToDo, coreSeconds: framesToDo * seconds, bytes: framesToDo * bytes };
+  }
+  return { manifest, missing, run, plan };
+}
+
+/** Each part is written the moment it is done, in whatever order that is. */
+async function computeParts(
+  { manifest, missing, run }: PreparedSweep,
+  folder: string,
+  engine: Engine,
+  { pool = inlinePool, signal, onProgress }: SweepOptions,
+): Promise<Stats> {
+  const stats = emptyStats();
+  const startMs = performance.now();
+  const total = framesIn(manifest, missing);
+  const queue = missing.values();
+  let done = 0;
+  let hasFailed = false;
+
+  async function lane(): Promise<void> {
+    for (const part of queue) {
+      signal?.throwIfAborted();
+      const { bytes, rays, evaluations } = await engine.run({ manifest, part, run });
+      await writePart(folder, part, bytes);
+      stats.rays += rays;
+      stats.evaluations += evaluations;
+      done += framesOf(manifest, part).length;
+      onProgress?.({ done, total });
+      if (hasFailed) return;
+    }
+  }
+  // Spare lanes keep every worker busy while a part is being written.
+  const lanes = Array.from({ length: pool.size === 1 ? 1 : Math.ceil(1.25 * pool.size) }, lane);
+  try {
+    await Promise.all(lanes);
+  } finally {
+    hasFailed = true;
+    await Promise.allSettled(lanes);
+  }
+  return { ...stats, computeSeconds: (performance.now() - startMs) / 1000 };
+}
+
+/** Computes the scene's `sweep` into a folder, or whatever of it the folder lacks, and writes summary.csv there. */
+export async function sweep(scene: Scene, folder: string, options: SweepOptions = {}): Promise<SweepResult> {
+  const { pool = inlinePool, backend } = options;
+  const engine = usesGpu(backend) ? await (await import("../../sweep/gpu.js")).openGpuEngine(pool) : wasmEngine(pool);
+  const prepared = await prepareSweep(scene, folder, options, engine);
+  const stored = await claimFolder(folder, prepared.manifest);
+  if (options.onPlan) options.onPlan(await prepared.plan());
+  const stats = await computeParts(prepared, folder, engine, options);
+  if (options.shard && (await countPartFiles(folder)) < partCountOf(stored.manifest)) return { stored, stats };
+  return { stored, merged: await mergeParts(stored, folder), stats };
+}

@@ -1,0 +1,92 @@
+import { groups, max, sum } from "d3-array";
+import { courseBetween } from "../geo/geodesic.js";
+import { earthOf } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
+import { soundingsOf } from "../sounding/ionogram.js";
+import type { Echo } from "../sounding/results.js";
+import type { Sounding, SoundingOutput } from "../sounding/sounding.js";
+import type { SummaryRow } from "./format.js";
+import { measure } from "./measures.js";
+import { findNose } from "./nose.js";
+import type { Setting } from "./setting.js";
+
+/** A link shorter than this is a vertical sounder, with no bearing. */
+const SHORTEST_OBLIQUE_KM = 1;
+
+export type Sounder = (sounding: Sounding) => Promise<SoundingOutput>;
+
+interface SoundingResult {
+  sounding: Sounding;
+  output: SoundingOutput;
+  quiet: SoundingOutput;
+  noseMHz?: number;
+}
+
+/** Without the point and instant, which the caller knows. */
+type Row = Omit<SummaryRow, "point" | "instant">;
+
+/** Sounds frames one after another, each seeded with the echoes of the one before. */
+export class Chain {
+  readonly cost = { rays: 0, evaluations: 0 };
+  readonly warnings = new Set<string>();
+  private hints: Echo[] = [];
+
+  constructor(
+    private readonly sounder: Sounder,
+    private readonly weakestDb: number,
+  ) {}
+
+  /** Before a frame that is no neighbour of the last. */
+  forget(): void {
+    this.hints = [];
+  }
+
+  /** `scene` has one instant. Echoes come in the order that `ionogram` gives them. */
+  async sound(scene: Scene, setting: Setting): Promise<{ rows: Row[]; echoes: Echo[] }> {
+    for (const warning of setting.warnings) this.warnings.add(warning);
+    const quietSoundings = [...soundingsOf({ ...scene, tids: [] }, setting.links)];
+    const echoes: Echo[] = [];
+    const results: SoundingResult[] = [];
+    for (const sounding of soundingsOf(scene, setting.links)) {
+      const { link, mode, hops, offsetS, time } = sounding;
+      const quiet = this.count(await setting.soundQuiet(quietSoundings[results.length]));
+      const hints = this.hints.filter((echo) => echo.link === link.name && echo.mode === mode && echo.hops === hops);
+      const hasWaves = sounding.medium.waves.length > 0;
+      const output = hasWaves ? this.count(await this.sounder({ ...sounding, hints })) : quiet;
+      for (const warning of output.warnings) this.warnings.add(warning);
+      const traces = echoes.at(-1)?.trace ?? 0;
+      for (const echo of output.echoes) echoes.push({ ...echo, offsetS, time, trace: echo.trace + traces });
+      const { noseMHz } = this.count(await findNose(sounding, output.echoes));
+      results.push({ sounding, output, quiet, noseMHz });
+    }
+    this.hints = echoes;
+    const byRow = groups(results, ({ sounding }) => `${sounding.mode} ${sounding.link.name}`);
+    return { rows: byRow.map(([, own]) => this.rowOf(scene, own)), echoes };
+  }
+
+  /** From the results of one link and mode, one for each hop count. */
+  private rowOf(scene: Scene, results: SoundingResult[]): Row {
+    const { link, mode, offsetS, time, frequenciesMHz, medium } = results[0].sounding;
+    const back = courseBetween(earthOf(scene), link.receiver, link.transmitter);
+    const measures = measure(
+      results.flatMap(({ output }) => output.echoes),
+      {
+        soundedMHz: frequenciesMHz,
+        // A change δ of density moves a frequency by δ/2; the tilt that comes with it is allowed as much again.
+        quiet: {
+          echoes: results.flatMap(({ quiet }) => quiet.echoes),
+          shift: sum(medium.waves, (wave) => Math.abs(wave.amplitude)),
+        },
+        bearingDeg: back.distanceKm < SHORTEST_OBLIQUE_KM ? undefined : back.azimuthDeg,
+        weakestDb: this.weakestDb,
+      },
+    );
+    return { offsetS, time, link: link.name, mode, mufMHz: max(results, ({ noseMHz }) => noseMHz), ...measures };
+  }
+
+  private count<Work extends { rays: number; evaluations: number }>(work: Work): Work {
+    this.cost.rays += work.rays;
+    this.cost.evaluations += work.evaluations;
+    return work;
+  }
+}

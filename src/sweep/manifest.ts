@@ -1,0 +1,119 @@
+import { InputError } from "../base/errors.js";
+import { defaultResources } from "../base/resources.js";
+import { clamp } from "../base/units.js";
+import { frequenciesOf } from "../scene/access.js";
+import { filesOf } from "../scene/files.js";
+import { formatPath } from "../scene/key-path.js";
+import { isRecord } from "../scene/schema/parts.js";
+import type { Scene } from "../scene/types.js";
+import { resultHeader } from "../sounding/header.js";
+import { IDLE_KEYS, SweepDesign } from "./design.js";
+import type { SweepManifest } from "./format.js";
+import { type Setting, settingFor } from "./setting.js";
+
+/** Points tried before concluding that none is valid. */
+const MOST_PROBES = 64;
+/** Longer chains share more seeds; shorter ones spread better over workers and lose less to a kill. */
+const MOST_FRAMES_PER_PART = 8;
+const WANTED_PARTS = 64;
+
+/** A point that can be computed. */
+export interface Probe {
+  point: number;
+  scene: Scene;
+  setting: Setting;
+}
+
+/** Looks from the middle of the sweep on. A fault that all points share, such as a misspelt path, is thrown. */
+export async function probe(design: SweepDesign, run: string): Promise<Probe> {
+  const { pointCount } = design;
+  const spread = Array.from({ length: MOST_PROBES }, (_, i) => Math.floor(((0.5 + i * 0.618034) % 1) * pointCount));
+  let firstFault: InputError | undefined;
+  for (const point of new Set([...spread, 0, pointCount - 1])) {
+    try {
+      const scene = design.sceneAt(point);
+      frequenciesOf(scene);
+      return { point, scene, setting: await settingFor(scene, run) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      firstFault ??= error;
+    }
+  }
+  // The scene's own line for a varied key would show another value than the one at fault.
+  const fault = firstFault as InputError;
+  const { key = "" } = fault.place;
+  const isVaried = key !== "" && design.axes.some(({ path }) => path.startsWith(key) || key.startsWith(path));
+  throw isVaried ? new InputError(fault.message, { key: "sweep.vary" }) : fault;
+}
+
+async function sha256(data: Uint8Array): Promise<string> {
+  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", data as BufferSource));
+  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** Keys of the files that the scene names or its sweep sets. */
+export function fileKeysOf(scene: Scene): string[] {
+  return [...new Set([...Object.keys(filesOf(scene)), "ionosphere.file"])];
+}
+
+async function hashFiles(scene: Scene, design: SweepDesign): Promise<string[]> {
+  const hashes: string[] = [];
+  for (const key of fileKeysOf(scene)) {
+    const files = design.axes.find(({ path }) => path === key)?.values ?? [filesOf(scene)[key]].filter(Boolean);
+    for (const file of files) hashes.push(await sha256(await defaultResources().readFile(String(file))));
+  }
+  return hashes;
+}
+
+function leavesOf(value: unknown, steps: (string | number)[]): [string, unknown][] {
+  if (Array.isArray(value)) return value.flatMap((item, i) => leavesOf(item, [...steps, i]));
+  if (isRecord(value)) return Object.entries(value).flatMap(([key, item]) => leavesOf(item, [...steps, key]));
+  return value === undefined ? [] : [[formatPath(steps), value]];
+}
+
+/** All that the results depend on, by path. A file counts by its content, so a sweep may move with its files. */
+function identityOf(manifest: Omit<SweepManifest, "id">): Map<string, unknown> {
+  const { scene, models, packageVersion, backend, fileHashes } = manifest;
+  const rest = Object.fromEntries(Object.entries(scene).filter(([key]) => !IDLE_KEYS.includes(key)));
+  const vary = Object.fromEntries(
+    new SweepDesign(scene).axes.map(({ path, values, range }) => [path, values ?? range]),
+  );
+  const identity = new Map([
+    ...leavesOf({ ...rest, sweep: { ...scene.sweep, vary: undefined }, models, backend }, []),
+    ["the list of varied values", Object.keys(vary).join(", ")],
+    ...Object.entries(vary).map(([path, values]): [string, unknown] => [`the range of ${path}`, values]),
+    ["the content of the scene's files", fileHashes],
+    ["ionoray's version", packageVersion],
+  ]);
+  for (const key of Object.keys(filesOf(scene))) identity.delete(key);
+  return identity;
+}
+
+/** How a sweep differs from a stored one, in a few words. */
+export function describeDifference(stored: SweepManifest, wanted: SweepManifest): string {
+  const [there, here] = [identityOf(stored), identityOf(wanted)];
+  const shown = (value: unknown): string => JSON.stringify(value) ?? "not set";
+  const key = [...here.keys(), ...there.keys()].find((name) => shown(there.get(name)) !== shown(here.get(name)));
+  if (key === undefined) return "its sweep.json has been edited";
+  const [was, is] = [shown(there.get(key)), shown(here.get(key))];
+  return was.length + is.length > 120 ? `${key} differs` : `${key} is ${was} there and ${is} here`;
+}
+
+export async function createManifest(
+  scene: Scene,
+  design: SweepDesign,
+  { setting }: Probe,
+  engine: Pick<SweepManifest, "backend" | "device">,
+): Promise<SweepManifest> {
+  const { pointCount, instantCount } = design;
+  const manifest = {
+    ...resultHeader("sweep", scene, setting),
+    fileHashes: await hashFiles(scene, design),
+    ...engine,
+    pointCount,
+    instantCount,
+    framesPerPart: clamp(Math.floor((pointCount * instantCount) / WANTED_PARTS), 1, MOST_FRAMES_PER_PART),
+  };
+  const identity = [...identityOf(manifest)].sort(([a], [b]) => (a < b ? -1 : 1));
+  return { ...manifest, id: await sha256(new TextEncoder().encode(JSON.stringify(identity))) };
+}

@@ -1,0 +1,25 @@
+import { max } from "d3-array";
+import { Tracer } from "../engine/tracer.js";
+import { Homing } from "../sounding/homing/home.js";
+import { Shooter } from "../sounding/homing/shooter.js";
+import { noseFrequencyMHz } from "../sounding/muf-nose.js";
+import type { Echo } from "../sounding/results.js";
+import type { Sounding } from "../sounding/sounding.js";
+
+/** A trace that leaves the sounded band is followed up to this many times its last frequency. */
+const FARTHEST = 5;
+
+/** Follows the traces at a sounding's highest frequency on to their nose, so that the MUF has no steps. */
+export async function findNose(
+  sounding: Sounding,
+  echoes: Echo[],
+): Promise<{ noseMHz?: number; rays: number; evaluations: number }> {
+  const topMHz = max(echoes, (echo) => echo.frequencyMHz);
+  if (topMHz === undefined) return { rays: 0, evaluations: 0 };
+  const { medium, link, mode, hops } = sounding;
+  const tracer = await Tracer.create(medium);
+  const homing = new Homing(new Shooter(tracer, { ...link, mode, hops }), [topMHz, FARTHEST * topMHz], sounding);
+  const topmost = echoes.filter((echo) => echo.frequencyMHz === topMHz);
+  const noseMHz = Math.max(topMHz, noseFrequencyMHz(homing.tryHints(topmost, 0)) ?? 0);
+  return { noseMHz, rays: tracer.rays, evaluations: tracer.evaluations };
+}
