@@ -35,7 +35,7 @@ function numberWindow(text: string): Window<number> {
 export function withSweepOptions(command: Command): Command {
   return command
     .option("--sweep-rate <kHz/s>", "how fast the chirp's frequency rises", numberFrom(1, 100_000))
-    .option("--segment <s>", "the length of each spectrum (default: 0.1 MHz of sweep)", numberFrom(0.001, 100))
+    .option("--segment <s>", "the length of each spectrum (default: 50 kHz of sweep)", numberFrom(0.001, 100))
     .option("--zero-beat-delay <ms>", "the delay that gives no beat (default: 0)", numberFrom(-1000, 1000));
 }
 

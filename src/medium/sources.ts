@@ -26,7 +26,8 @@ export function sceneCentre(scene: Scene): LatLon {
 async function loadBackground(scene: Scene, resources: Resources): Promise<Background | undefined> {
   const { ionosphere } = scene;
   if (ionosphere.model === "layers") return undefined;
-  if (ionosphere.model === "grid") return (await import("./grid/load.js")).gridBackground(ionosphere, resources);
+  if (ionosphere.model === "grid")
+    return (await import("./grid/load.js")).gridBackground(ionosphere, resources, Date.parse(scene.time));
   const { iriBackground } = await import("./iri/background.js");
   return iriBackground(ionosphere, Date.parse(scene.time), sceneCentre(scene), resources);
 }

@@ -4,7 +4,7 @@ import { csvHeader, csvRows } from "../text/csv.js";
 import type { Layout } from "../text/result-tables.js";
 import { alternatives } from "../text/words.js";
 
-export type Format = "csv" | "json" | "svg" | "png";
+export type Format = "csv" | "json" | "svg" | "png" | "wav";
 
 export const FIGURE_FORMATS: readonly Format[] = ["svg", "png"];
 export const ALL_FORMATS: readonly Format[] = ["csv", "json", ...FIGURE_FORMATS];

@@ -1,5 +1,5 @@
 import { groups } from "d3-array";
-import type { ObservedEcho, ObservedFrame } from "./types.js";
+import type { ObservedEcho, ReadFrame } from "./types.js";
 
 /** The time that the echoes of one ionogram share. */
 export function ionogramTime(echo: ObservedEcho): string | undefined {
@@ -7,7 +7,7 @@ export function ionogramTime(echo: ObservedEcho): string | undefined {
 }
 
 /** Sorts the rows of a table into ionograms, in the order in which they first appear. */
-export function framesOf(echoes: ObservedEcho[]): Omit<ObservedFrame, "file">[] {
+export function framesOf(echoes: ObservedEcho[]): ReadFrame[] {
   return groups(echoes, (echo) => `${ionogramTime(echo) ?? echo.offsetS} ${echo.link}`).map(([, own]) => ({
     time: ionogramTime(own[0]),
     link: own[0].link,

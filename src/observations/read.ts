@@ -81,7 +81,7 @@ async function readFile(source: ObservationFile, common: ReadOptions): Promise<F
   const link = source.link ?? common.link ?? calibrated ?? linkInPath(file, common.linkNames ?? []);
   const options = { ...common, calibration, link };
   const warnings: string[] = [];
-  const reader = await READERS[format]!();
+  const reader = await READERS[format]();
   const whole = await reader({ file, bytes, options, warn: (text) => warnings.push(text) });
   const frames = whole.flatMap((frame) => selectFrame(adjustFrame({ ...frame, file }, options), options) ?? []);
   return { format, frames, hadEchoes: whole.some(({ echoes }) => echoes.length > 0), warnings };

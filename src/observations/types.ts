@@ -1,5 +1,6 @@
 import type { RunOptions } from "../base/run.js";
 import type { Mode } from "../scene/types.js";
+import type { ChirpSweep } from "../sounding/chirp-signal.js";
 
 /** One echo as a sounder saw it. A vertical sounder's group path is twice the virtual height. */
 export interface ObservedEcho {
@@ -41,17 +42,6 @@ export interface Calibration extends Partial<Record<RangeQuantity, Ticks>> {
   /** The [x, y] of a colour bar's two ends. Default: found from the picture. */
   colorBar?: { weak: [number, number]; strong: [number, number] };
   link?: string;
-}
-
-/** What turns a beat recording into an ionogram. */
-export interface ChirpSweep {
-  /** The frequency at the first sample. */
-  startMHz: number;
-  rateKHzPerS: number;
-  /** The length of each spectrum. Delays are resolved to 1 / (rate × length). */
-  segmentS?: number;
-  /** The delay that gives no beat, where the receiver's sweep starts late. Default: 0. */
-  zeroBeatDelayMs?: number;
 }
 
 export interface ObservationFile {
@@ -140,5 +130,7 @@ export interface Reading {
   warn: (text: string) => void;
 }
 
+export type ReadFrame = Omit<ObservedFrame, "file">;
+
 /** A reader of one format. It throws an InputError for a file that it cannot use. */
-export type Reader = (reading: Reading) => Promise<Omit<ObservedFrame, "file">[]> | Omit<ObservedFrame, "file">[];
+export type Reader = (reading: Reading) => Promise<ReadFrame[]> | ReadFrame[];

@@ -1,5 +1,5 @@
 import { rgb } from "d3-color";
-import { encode } from "fast-png";
+import { encode, type ImageData } from "fast-png";
 import { type ColorScale, fractionOf } from "./colors.js";
 import type { Box } from "./panel.js";
 import { element } from "./svg.js";
@@ -36,7 +36,12 @@ export function drawRaster(box: Box, { columns, rows, values }: Raster, scale: C
       if (!Number.isNaN(value)) data[start + column] = 1 + Math.round(fractionOf(scale, value) * (SHADES - 1));
     }
   }
-  const png = encode({ width: columns, height: rows, data, depth: 8, channels: 1, palette });
+  return drawPixels(box, { width: columns, height: rows, data, depth: 8, channels: 1, palette });
+}
+
+/** Fills `box` with a picture whose rows run from the top. */
+export function drawPixels(box: Box, picture: ImageData): string {
+  const png = encode(picture);
   return element("image", {
     x: box.left,
     y: box.top,

@@ -61,3 +61,22 @@ export const PROFILE_TABLE = {
   key: "profile",
   columns: ["heightKm", "neM3", "northNt", "eastNt", "downNt", "plasmaMHz"],
 } as const;
+
+export const OBSERVED_TABLE = {
+  key: "echoes",
+  columns: [
+    "time",
+    "frequencyMHz",
+    "groupPathKm",
+    "delayMs",
+    "link",
+    "mode",
+    "arrivalElevationDeg",
+    "arrivalAzimuthDeg",
+    "dopplerHz",
+    "snrDb",
+    "label",
+    "sweepTime",
+    "offsetS",
+  ],
+} as const;

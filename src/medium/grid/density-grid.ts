@@ -8,4 +8,5 @@ export interface DensityGrid {
   heightsKm: Float64Array;
   /** Finite and not negative. Height runs fastest, then longitude. */
   neM3: Float64Array;
+  warnings?: string[];
 }

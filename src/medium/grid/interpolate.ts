@@ -13,7 +13,7 @@ const F_REGION_BASE_KM = 160;
 /** The background that a grid describes, whatever format it came in. `file` names it in messages. */
 export function interpolateGrid(grid: DensityGrid, file: string): Background {
   const { latsDeg, lonsDeg, heightsKm, neM3 } = grid;
-  const warnings = checkPlausible(grid, file);
+  const warnings = [...(grid.warnings ?? []), ...checkPlausible(grid, file)];
   const meridians = arrangeMeridians(lonsDeg);
   const parallels = arrangeParallels(latsDeg, meridians.closed);
 

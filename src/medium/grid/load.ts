@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
 import type { GridIonosphere } from "../../scene/types.js";
 import type { Background } from "../background.js";
+import { readArrayFile } from "./array-file.js";
 import { readCsvGrid } from "./csv.js";
 import type { DensityGrid } from "./density-grid.js";
 import { interpolateGrid } from "./interpolate.js";
@@ -11,23 +12,21 @@ const FOREIGN_KINDS: Record<string, string> = {
   "PK\x03\x04": "a zip archive or a workbook",
   "\xd0\xcf\x11\xe0": "a workbook",
   "\x1f\x8b": "compressed with gzip",
-  MATLAB: "a MATLAB file",
-  "\x89HDF": "an HDF5 file",
-  CDF: "a NetCDF file",
 };
 
-export async function gridBackground(spec: GridIonosphere, resources: Resources): Promise<Background> {
+/** `timeMs` chooses among the instants of a file that has several. */
+export async function gridBackground(spec: GridIonosphere, resources: Resources, timeMs: number): Promise<Background> {
   const bytes = await resources.readFile(spec.file).catch((error: unknown) => {
     // The fault is in the scene's line, since there is no file to point into.
     throw error instanceof InputError ? new InputError(error.message, { key: "ionosphere.file" }) : error;
   });
-  return interpolateGrid(await readGrid(bytes, spec), spec.file);
+  return interpolateGrid((await readArrayFile(bytes, spec, timeMs)) ?? (await readGrid(bytes, spec)), spec.file);
 }
 
 /** Chooses the reader by the file's content, never by its name. */
 function readGrid(bytes: Uint8Array, { file }: GridIonosphere): Promise<DensityGrid> {
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   const foreign = Object.keys(FOREIGN_KINDS).find((signature) => head.startsWith(signature));
-  if (foreign) throw new InputError(`is ${FOREIGN_KINDS[foreign]}: save the grid as CSV`, { file });
+  if (foreign) throw new InputError(`is ${FOREIGN_KINDS[foreign]}: save the grid as CSV, NetCDF or HDF5`, { file });
   return readCsvGrid(bytes, file);
 }

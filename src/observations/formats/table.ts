@@ -50,7 +50,9 @@ type EchoTable = Table<typeof SPECS>;
 
 export const readEchoTable: Reader = async (reading) => {
   const { file, warn } = reading;
-  const table = await readTable(reading.bytes, SPECS, file);
+  const table = await readTable(reading.bytes, SPECS, file).catch((error: unknown) => {
+    throw error instanceof InputError && /^(?:no header|is not a text)/.test(error.reason) ? foreign(error) : error;
+  });
   const { columns, lines } = table;
   for (const warning of table.warnings) warn(warning.replace(`${file} `, ""));
   const frequenciesMHz = frequenciesOf(table, reading);
@@ -82,6 +84,13 @@ export const readEchoTable: Reader = async (reading) => {
     warn(`${counted(lines.length - echoes.length, "row")} with no frequency or no delay left out`);
   return framesOf(echoes);
 };
+
+/** A table is the last thing that a file is taken for. */
+function foreign({ place }: InputError): InputError {
+  const known = "is not a Rostov echo list, an ISTP, CADI or SAO file, a PNG or JPEG picture or a WAV recording";
+  const reason = `${known}, nor a table under headings such as frequency_MHz and delay_ms`;
+  return new InputError(reason, place.line ? place : { ...place, byte: 0 });
+}
 
 export function checkPlausible(echo: ObservedEcho, place: Place): void {
   const names = { frequencyMHz: ["a frequency", "MHz"], groupPathKm: ["a group path", "km"] };

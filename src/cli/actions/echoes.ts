@@ -1,0 +1,42 @@
+import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
+import { baseName } from "../../observations/times.js";
+import type { EchoesResult } from "../../observations/types.js";
+import { OBSERVED_TABLE } from "../../text/result-tables.js";
+import { counted } from "../../text/words.js";
+import { runJob } from "../job.js";
+import type { ObservationOptions } from "../observation-options.js";
+import { readObservations } from "../observations.js";
+import type { CommonOptions } from "../options.js";
+import { Extent } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+export type EchoesOptions = CommonOptions & ObservationOptions;
+
+const MOST_PANELS = 16;
+
+export function run(paths: string[], options: EchoesOptions): Promise<void> {
+  return runJob({ ...options, inputs: paths }, async ({ run, outputs }) => {
+    const keepFrames = wantsFigure(outputs) ? MOST_PANELS : 0;
+    const result = await readObservations(paths, options, { keepFrames, onProgress: run.onProgress });
+    await writeRows(outputs, OBSERVED_TABLE, { header: { ...result, frames: undefined }, batches: [result.echoes] });
+    await writeFigure(outputs, async () => (await import("../../plot/echoes.js")).echoesFigure(result));
+    return { summary: () => summarise(result) };
+  });
+}
+
+function summarise({ files, echoes }: EchoesResult): string {
+  let start = 0;
+  const rows = files.map((file) => {
+    const own = echoes.slice(start, (start += file.echoes));
+    const [frequencyMHz, delayMs] = [new Extent(), new Extent()];
+    for (const echo of own) {
+      frequencyMHz.add(echo.frequencyMHz);
+      delayMs.add(echo.delayMs);
+    }
+    const counts = [file.ionograms, file.echoes].map(String);
+    const time = own[0]?.time?.slice(0, 19) ?? "";
+    return [baseName(file.name), file.format, time, ...counts, frequencyMHz.format(2), delayMs.format(2)];
+  });
+  const table = formatTable(["file", "format", "from, UT", "ionograms", "echoes", "MHz", "delay, ms"], rows);
+  return `${table}\n\n${counted(echoes.length, "echo", "echoes")} in ${counted(files.length, "file")}`;
+}

@@ -1,0 +1,77 @@
+// Takes the noise floor, interference and grid lines out of a map that has a value in every cell.
+import { median } from "d3-array";
+import { columnOf, quantileOf } from "../amplitude-map.js";
+import type { AmplitudeMap } from "../types.js";
+
+/** The 84th percentile lies one standard deviation above the median. Noise in dB has a long lower tail of no interest. */
+const ONE_SIGMA = 0.84;
+
+export interface Excess {
+  /** Above the floor. */
+  map: AmplitudeMap;
+  /** The noise of each column. */
+  sigmas: number[];
+}
+
+function smooth(values: Float32Array, sigmaRows: number): Float32Array {
+  const reach = Math.floor(2.5 * sigmaRows);
+  const weights = Array.from({ length: reach + 1 }, (_, i) => Math.exp(-0.5 * (i / sigmaRows) ** 2));
+  return values.map((own, row) => {
+    let [sum, total] = [own, 1];
+    for (let i = 1; i <= reach && i <= row && row + i < values.length; i++) {
+      sum += weights[i] * (values[row - i] + values[row + i]);
+      total += 2 * weights[i];
+    }
+    return sum / total;
+  });
+}
+
+/** The median of a window that slides along the column: interference may fill only a part of one. */
+function slidingMedian(values: Float32Array, reach: number): (row: number) => number {
+  const stride = Math.ceil(reach / 2);
+  const knots = Array.from({ length: Math.ceil(values.length / stride) + 1 }, (_, i) => {
+    const start = Math.max(0, Math.min(i * stride - reach, values.length - 2 * reach));
+    return quantileOf(values.slice(start, start + 2 * reach).sort(), 0.5);
+  });
+  return (row) => {
+    const i = Math.floor(row / stride);
+    return knots[i] + (row / stride - i) * (knots[i + 1] - knots[i]);
+  };
+}
+
+export function aboveFloor(source: AmplitudeMap, cellRows: number, smoothRows: number, leastSigma: number): Excess {
+  const map = { ...source, values: new Float32Array(source.values.length) };
+  const reach = Math.ceil(Math.max(14 * cellRows, map.rows / 14));
+  const spreads = Array.from(map.frequenciesMHz, (_, column) => {
+    const values = smooth(columnOf(source, column), smoothRows);
+    const wholeFloor = quantileOf(values.toSorted(), 0.5);
+    const floorAt = slidingMedian(values, reach);
+    const excess = values.map((value, row) => value - Math.max(wholeFloor, floorAt(row)));
+    columnOf(map, column).set(excess);
+    const sorted = excess.sort();
+    return quantileOf(sorted, ONE_SIGMA) - quantileOf(sorted, 0.5);
+  });
+  // A column's own spread is swollen by its echoes, so it counts only so far.
+  const typical = Math.max(leastSigma, median(spreads) ?? 0);
+  return { map, sigmas: spreads.map((spread) => Math.min(1.3 * typical, Math.max(typical, spread))) };
+}
+
+/** Removes what runs level from one edge of a picture to the other, solid or dashed, as no trace does. */
+export function eraseGridLines({ map, sigmas }: Excess): void {
+  const { rows, values } = map;
+  const parts = 8;
+  const width = Math.floor(sigmas.length / parts);
+  if (width < 4) return;
+  for (let row = 0; row < rows; row++) {
+    const levels: number[] = [];
+    for (let part = 0; part < parts; part++) {
+      const own = Float32Array.from({ length: width }, (_, i) => values[(part * width + i) * rows + row]).sort();
+      const level = quantileOf(own, 0.75);
+      if (level < 1.5 * sigmas[part * width]) break;
+      levels.push(quantileOf(own, 0.9));
+    }
+    if (levels.length < parts) continue;
+    const level = median(levels) ?? 0;
+    for (let at = row; at < values.length; at += rows) if (values[at] > 0) values[at] = Math.max(0, values[at] - level);
+  }
+}

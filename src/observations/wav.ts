@@ -1,0 +1,88 @@
+// WAV files, read where they lie: a recording of minutes is never copied into numbers whole.
+import { InputError } from "../base/errors.js";
+
+export interface Recording {
+  sampleRateHz: number;
+  length: number;
+  /** Full scale is 1. */
+  channels: ((index: number) => number)[];
+  comment?: string;
+}
+
+const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
+const MAX_CHANNELS = 16;
+
+/** By format and bits. */
+const SAMPLE_READERS: Record<string, (view: DataView, at: number) => number> = {
+  [`${PCM} 8`]: (view, at) => (view.getUint8(at) - 128) / 2 ** 7,
+  [`${PCM} 16`]: (view, at) => view.getInt16(at, true) / 2 ** 15,
+  [`${PCM} 24`]: (view, at) => (view.getInt8(at + 2) * 65536 + view.getUint16(at, true)) / 2 ** 23,
+  [`${PCM} 32`]: (view, at) => view.getInt32(at, true) / 2 ** 31,
+  [`${FLOAT} 32`]: (view, at) => view.getFloat32(at, true),
+  [`${FLOAT} 64`]: (view, at) => view.getFloat64(at, true),
+};
+
+export function decodeWav(bytes: Uint8Array, file: string): Recording {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const tagAt = (at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
+  const chunks = new Map<string, { start: number; size: number }>();
+  for (let at = 12; at + 8 <= bytes.length;) {
+    const [tag, start, declared] = [tagAt(at), at + 8, view.getUint32(at + 4, true)];
+    // A recorder that streams leaves the size open.
+    const isOpen = tag === "data" && (declared === 0 || declared === 0xffffffff);
+    const size = isOpen ? bytes.length - start : declared;
+    if (start + size > bytes.length) {
+      if (chunks.has("data")) break;
+      const reason = `the WAV file is cut off: this chunk declares ${size} bytes, and ${bytes.length - start} follow`;
+      throw new InputError(reason, { file, byte: at });
+    }
+    if (["fmt ", "data", "ICMT"].includes(tag)) chunks.set(tag, { start, size });
+    at = tag === "LIST" ? start + 4 : start + size + (size % 2);
+  }
+  const [format, data, comment] = ["fmt ", "data", "ICMT"].map((tag) => chunks.get(tag));
+  if (!format || format.size < 16 || !data)
+    throw new InputError(`the WAV file ends with no ${data ? "format" : "samples"}`, { file, byte: bytes.length });
+
+  const field = (offset: number): number => view.getUint16(format.start + offset, true);
+  const [count, bits, sampleRateHz] = [field(2), field(14), view.getUint32(format.start + 4, true)];
+  const read = SAMPLE_READERS[`${field(0) === EXTENSIBLE && format.size >= 26 ? field(24) : field(0)} ${bits}`];
+  const place = { file, byte: format.start };
+  if (!read) throw new InputError("the samples are compressed or of a rare kind: save them as 16-bit PCM", place);
+  if (count < 1 || count > MAX_CHANNELS || sampleRateHz < 100 || sampleRateHz > 1e7)
+    throw new InputError(`${count} channels at ${sampleRateHz} Hz cannot be a beat recording`, place);
+  const width = bits / 8;
+  return {
+    sampleRateHz,
+    length: Math.floor(data.size / (count * width)),
+    channels: Array.from({ length: count }, (_, channel) => (index: number) => {
+      const value = read(view, data.start + (index * count + channel) * width);
+      return Math.abs(value) < 1e30 ? value : 0;
+    }),
+    comment: comment && new TextDecoder().decode(bytes.subarray(comment.start, comment.start + comment.size)),
+  };
+}
+
+/** One channel of 16-bit PCM. */
+export function encodeWav(samples: Float32Array, sampleRateHz: number, comment: string): Uint8Array {
+  const encoder = new TextEncoder();
+  const note = encoder.encode(comment);
+  const noteSize = 2 * Math.ceil((note.length + 1) / 2);
+  const [listAt, dataAt] = [36, 56 + noteSize];
+  const bytes = new Uint8Array(dataAt + 8 + 2 * samples.length);
+  const view = new DataView(bytes.buffer);
+  function chunk(at: number, tag: string, size: number, opening = ""): void {
+    bytes.set(encoder.encode(tag), at);
+    view.setUint32(at + 4, size, true);
+    bytes.set(encoder.encode(opening), at + 8);
+  }
+  chunk(0, "RIFF", bytes.length - 8, "WAVE");
+  chunk(12, "fmt ", 16);
+  [PCM + (1 << 16), sampleRateHz, 2 * sampleRateHz, 2 + (16 << 16)].forEach((word, i) =>
+    view.setUint32(20 + 4 * i, word, true),
+  );
+  chunk(listAt, "LIST", 12 + noteSize, "INFO");
+  chunk(listAt + 12, "ICMT", noteSize, comment);
+  chunk(dataAt, "data", 2 * samples.length);
+  samples.forEach((sample, i) => view.setInt16(dataAt + 8 + 2 * i, Math.round(32767 * sample), true));
+  return bytes;
+}

@@ -1,0 +1,107 @@
+import { extent, max } from "d3-array";
+import { InputError } from "../base/errors.js";
+import type { RunOptions, Stats } from "../base/run.js";
+import { frequenciesOf, timeAt, valuesOf } from "../scene/access.js";
+import type { Link, Scene } from "../scene/types.js";
+import { counted, nearest, quote } from "../text/words.js";
+import { beatHz, beatSignal, type ChirpSweep, completeSweep, PASSBAND } from "./chirp-signal.js";
+import { ionogram } from "./ionogram.js";
+import { requireLinks } from "./links.js";
+import type { Echo, ResultHeader } from "./results.js";
+
+export interface ChirpOptions extends RunOptions, Partial<Omit<ChirpSweep, "startMHz">> {
+  /** Default: the scene's first link and instant. */
+  link?: string;
+  offsetS?: number;
+  /** Of the median echo, in one cell of a spectrum. Default: 30. */
+  snrDb?: number;
+  /** Stations at random frequencies, each of which draws a stripe. Default: none. */
+  interferers?: number;
+  /** Default: the lowest usual rate that holds every beat. */
+  sampleRateHz?: number;
+  seed?: number;
+}
+
+export interface ChirpResult extends ResultHeader<"chirp"> {
+  link: string;
+  time: string;
+  sweep: ChirpSweep;
+  sampleRateHz: number;
+  snrDb: number;
+  interferers: number;
+  seed: number;
+  /** The beat signal, within ±1. */
+  samples: Float32Array;
+  /** What it was made from. */
+  echoes: Echo[];
+  stats: Stats;
+}
+
+const USUAL_RATE_KHZ_PER_S = 500;
+const USUAL_SAMPLE_RATES_HZ = [8000, 16_000, 24_000, 48_000, 96_000, 192_000];
+const MOST_SAMPLES = 12_000_000;
+const MOST_FREQUENCIES = 4000;
+
+export function findLink(scene: Scene, name: string): Link {
+  const links = requireLinks(scene);
+  const link =
+    links.find((own) => own.name === name) ?? links.find((own) => own.name.toLowerCase() === name.toLowerCase());
+  if (link) return link;
+  const names = links.map((own) => own.name);
+  throw new InputError(`the scene has no link ${quote(name)}; did you mean ${quote(nearest(name, names))}?`);
+}
+
+function sampleCount(durationS: number, sampleRateHz: number): number {
+  const count = Math.round(durationS * sampleRateHz);
+  if (count <= MOST_SAMPLES) return count;
+  const size = `${Math.round(durationS)} s at ${sampleRateHz} Hz is over the limit of ${counted(MOST_SAMPLES, "sample")}`;
+  throw new InputError(`a recording of ${size}: sweep faster, or over fewer megahertz`);
+}
+
+/** What a chirp sounder would record while it sweeps the scene's frequencies, with the ionosphere held at one instant. */
+export async function chirp(scene: Scene, options: ChirpOptions = {}): Promise<ChirpResult> {
+  const { rateKHzPerS = USUAL_RATE_KHZ_PER_S, snrDb = 30, interferers = 0, seed = 1 } = options;
+  const [startMHz = 0, endMHz = 0] = extent(frequenciesOf(scene));
+  const sweep = completeSweep({ ...options, startMHz, rateKHzPerS });
+  const segmentMHz = (sweep.segmentS * rateKHzPerS) / 1000;
+  if (endMHz - startMHz < 2 * segmentMHz)
+    throw new InputError(`the sweep must cover at least two segments, of ${segmentMHz} MHz each`, {
+      key: "frequenciesMHz",
+    });
+  const durationS = (1000 * (endMHz - startMHz)) / rateKHzPerS;
+  sampleCount(durationS, options.sampleRateHz ?? USUAL_SAMPLE_RATES_HZ[0]);
+
+  const links = requireLinks(scene);
+  const link = options.link === undefined ? links[0] : findLink(scene, options.link);
+  const offsetsS = valuesOf(scene.offsetsS);
+  const { offsetS = offsetsS[0] } = options;
+  // The tones glide from echo to echo, so the traces are sounded at every spectrum.
+  const step = Number(Math.max(segmentMHz / 2, (endMHz - startMHz) / MOST_FREQUENCIES).toPrecision(6));
+  const frequenciesMHz = { from: startMHz, to: endMHz, step };
+  const sounded = { ...scene, ...(scene.links && { links: [link] }), offsetsS: [offsetS], frequenciesMHz };
+  const { echoes, ...result } = await ionogram(sounded, options);
+
+  const highestHz = max(echoes, (echo) => beatHz(echo, sweep)) ?? 0;
+  const fitting = USUAL_SAMPLE_RATES_HZ.find((rateHz) => highestHz < PASSBAND * rateHz);
+  const sampleRateHz = Math.round(options.sampleRateHz ?? fitting ?? Math.max(...USUAL_SAMPLE_RATES_HZ));
+  const receiver = { sweep, sampleRateHz, snrDb, interferers, seed };
+  const samples = beatSignal(echoes, step, { ...receiver, length: sampleCount(durationS, sampleRateHz) });
+
+  const lost = echoes.filter((echo) => !(beatHz(echo, sweep) > 0 && beatHz(echo, sweep) < PASSBAND * sampleRateHz));
+  const warnings = [
+    options.link === undefined && links.length > 1 && `recorded ${link.name} alone: choose the link with --link`,
+    options.offsetS === undefined && offsetsS.length > 1 && `recorded t = ${offsetS} s alone: choose with --offset`,
+    echoes.length === 0 && "no ray joins the two ends, so the recording is noise alone",
+    lost.length > 0 && `the beats of ${counted(lost.length, "echo", "echoes")} lie outside the recorded band`,
+  ].filter((warning) => warning !== false);
+  return {
+    ...result,
+    format: "ionoray-chirp",
+    warnings: [...result.warnings, ...warnings],
+    link: link.name,
+    time: timeAt(scene, offsetS),
+    ...receiver,
+    samples,
+    echoes,
+  };
+}
