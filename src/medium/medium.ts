@@ -1,17 +1,15 @@
-import { firstTransmitter } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
 import type { Background } from "./background.js";
 import { type CollisionTerm, collisionTerms } from "./collisions.js";
 import { type PackedPatch, addedLayers, packPatches, patchScaleKm } from "./disturbances.js";
-import { type PolynomialField, fitField } from "./field-fit.js";
+import type { PackedField } from "./field-direction.js";
+import { fitField } from "./field-fit.js";
 import { type PackedLayer, edgesOf, packLayer } from "./layers.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { type Region, placeAt } from "./region.js";
 import type { Sources } from "./sources.js";
 import { type Spline, buildSpline } from "./spline/build.js";
-import { type PackedWave, packWave } from "./waves.js";
-
-export type PackedField = { kind: "none" } | { kind: "dipole"; equatorialMHz: number } | PolynomialField;
+import { type PackedWave, packWaves, swingOf } from "./waves.js";
 
 /** What does not change with time, and is costly to build. Plain data, so that it can be sent to a worker. */
 export interface QuietMedium {
@@ -120,11 +118,10 @@ export function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number): Medi
   const { disturbances = [] } = scene;
   const quiet = withLayers(bare, addedLayers(disturbances, offsetS));
   const { outline, region } = quiet;
-  const anchor = firstTransmitter(scene);
-  const waves = scene.tids.filter((tid) => tid.amplitude !== 0).map((tid) => packWave(tid, region, anchor, offsetS));
+  const waves = packWaves(scene, quiet, offsetS);
   const patches = packPatches(disturbances, region, offsetS);
 
-  const swing = waves.reduce((sum, wave) => sum + Math.abs(wave.amplitude), 0);
+  const swing = waves.reduce((sum, wave) => sum + swingOf(wave), 0);
   const liftKm = waves.reduce((sum, wave) => sum + Math.abs(wave.liftKm), 0);
   const contrast = patches.reduce(
     (share, { change }) => share * Math.min(1 + change, 1 / (1 + change)),

@@ -21,7 +21,9 @@ export function describePlace({ latDeg, lonDeg }: Site): string {
 function describeWave(tid: Tid): string {
   const short = (value: number): string => formatNumber(value, 4);
   const parts = [
-    `${tid.shape}, δ = ${short(100 * tid.amplitude)} %`,
+    tid.shape === "hooke"
+      ? `hooke, wind ${short((1000 * tid.amplitude * tid.wavelengthKm) / tid.periodS)} m/s`
+      : `${tid.shape}, δ = ${short(100 * tid.amplitude)} %`,
     `Λ = ${short(tid.wavelengthKm)} km`,
     `T = ${short(tid.periodS)} s`,
     tid.shape !== "ring" && `azimuth ${short(tid.azimuthDeg)}°`,

@@ -7,6 +7,11 @@ export function checkRules(scene: Scene): void {
   checkSites(scene);
   checkIonosphere(scene);
   checkAmplitudes(scene.tids);
+  const hooke = scene.tids.findIndex(({ shape }) => shape === "hooke");
+  if (hooke >= 0 && scene.field.model === "none")
+    throw new InputError("a hooke wave moves plasma along the magnetic field, and the scene has none", {
+      key: `tids[${hooke}].shape`,
+    });
   if (scene.modes[0] === scene.modes[1]) throw new InputError(`lists ${scene.modes[0]} twice`, { key: "modes" });
 }
 
@@ -56,7 +61,12 @@ function checkAmplitudes(tids: Tid[]): void {
   if (total <= limit) return;
   const size = Number(total.toPrecision(4));
   const subject = tids.length === 1 ? `an amplitude of ${size}` : `amplitudes that add up to ${size}`;
+  const largest = sizes.lastIndexOf(Math.max(...sizes));
+  if (tids[largest].shape === "hooke")
+    throw new InputError(`${subject} would break the wave; the limit is 1. Give the wind over the phase speed`, {
+      key: `tids[${largest}].amplitude`,
+    });
   throw new InputError(`${subject} would make the density negative; the limit is 1, and 10 % is written 0.1`, {
-    key: `tids[${sizes.lastIndexOf(Math.max(...sizes))}].amplitude`,
+    key: `tids[${largest}].amplitude`,
   });
 }

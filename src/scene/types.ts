@@ -35,9 +35,20 @@ export interface LayersIonosphere {
   layers: Layer[];
 }
 
+export type GridAxis = "lat" | "lon" | "height" | "time";
+
 export interface GridIonosphere {
   model: "grid";
   file: string;
+  /** From here on, what a NetCDF, HDF5 or MATLAB file may leave unsaid. */
+  variables?: Partial<Record<GridAxis | "density", string>>;
+  axes?: GridAxis[];
+  latDeg?: NumberList;
+  lonDeg?: NumberList;
+  heightKm?: NumberList;
+  densityUnit?: "m-3" | "cm-3" | "MHz";
+  heightUnit?: "km" | "m" | "cm";
+  timeIndex?: number;
 }
 
 export type Ionosphere = IriIonosphere | LayersIonosphere | GridIonosphere;
@@ -46,7 +57,8 @@ export type Field = { model: "igrf" } | { model: "dipole"; equatorialGyroMHz: nu
 
 /** A travelling ionospheric disturbance. */
 export interface Tid {
-  shape: "plane" | "ring";
+  shape: "plane" | "ring" | "hooke";
+  /** The relative change of density; for `hooke`, the neutral wind's amplitude over the phase speed Λ/T. */
   amplitude: number;
   /** The full three-dimensional wavelength. */
   wavelengthKm: number;
@@ -58,6 +70,8 @@ export interface Tid {
   /** Default: the first transmitter. */
   anchor?: Site;
   envelope?: { peakKm: number; widthKm: number };
+  /** For `hooke`: the wind's tilt, in the vertical plane of travel. Default: `elevationDeg` + 90, along the fronts. */
+  windElevationDeg?: number;
 }
 
 /** What one path of a sweep takes: listed values, or a range, which a Latin hypercube may fill without a step. */

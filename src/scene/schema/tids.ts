@@ -26,6 +26,16 @@ export const tids = list(
   variants("shape", [
     keys({ shape: z.literal("plane").default("plane"), ...wave }),
     keys({ shape: z.literal("ring"), ...wave, azimuthDeg: azimuthDeg.default(0) }),
+    keys({
+      shape: z.literal("hooke"),
+      ...wave,
+      amplitude: number(-100, 100, "The neutral wind's amplitude over the phase speed, wavelength / period."),
+      windElevationDeg: number(
+        -180,
+        180,
+        "The wind's tilt above the horizontal. Default: along the fronts.",
+      ).optional(),
+    }),
   ]),
   0,
   MAX_WAVES,
