@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { gridArrayKeys } from "./grid-arrays.js";
 import { choice, keys, list, number, text, variants } from "./parts.js";
 
 const MAX_LAYERS = 8;
@@ -29,7 +30,11 @@ export const ionosphere = variants("model", [
     hmF2Km: number(150, 800, "Measured height of the F2 peak at the link's midpoint.").optional(),
   }),
   keys({ model: z.literal("layers"), layers: list(layer, 1, MAX_LAYERS).describe("Their densities add.") }),
-  keys({ model: z.literal("grid"), file: text(4096, "A density grid or height profile, relative to the scene file.") }),
+  keys({
+    model: z.literal("grid"),
+    file: text(4096, "A density grid or height profile, relative to the scene file."),
+    ...gridArrayKeys,
+  }),
 ]).describe("The undisturbed electron density.");
 
 export const field = variants("model", [
