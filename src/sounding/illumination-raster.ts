@@ -5,6 +5,8 @@ import { RAD_PER_DEG } from "../base/units.js";
 export interface Landings {
   elevationsDeg: readonly number[];
   azimuths: number;
+  /** For each ring of tubes, in pixels, the longest side that one may have. */
+  longestSides: readonly number[];
   /** In pixels, with the centre of the first at 0. */
   columns: Float64Array;
   rows: Float64Array;
@@ -26,7 +28,7 @@ function addSample(raster: Float64Array, side: number, column: number, row: numb
 
 /** Adds to each pixel the weighted share of an isotropic transmitter's power that lands in it. */
 export function addLandings(raster: Float64Array, side: number, landings: Landings): void {
-  const { elevationsDeg, azimuths, columns, rows, weights } = landings;
+  const { elevationsDeg, azimuths, longestSides, columns, rows, weights } = landings;
   const apart = (a: number, b: number): number => Math.hypot(columns[a] - columns[b], rows[a] - rows[b]);
   const samplesOver = (pixels: number): number => Math.min(4 * side, Math.floor(SAMPLES_A_PIXEL * pixels) + 1);
   for (let ring = 0; ring + 1 < elevationsDeg.length; ring++) {
@@ -37,8 +39,9 @@ export function addLandings(raster: Float64Array, side: number, landings: Landin
       const b = ring * azimuths + ((spoke + 1) % azimuths);
       const [c, d] = [a + azimuths, b + azimuths];
       if (Number.isNaN(weights[a] + weights[b] + weights[c] + weights[d])) continue;
-      const across = samplesOver(Math.max(apart(a, b), apart(c, d)));
-      const along = samplesOver(Math.max(apart(a, c), apart(b, d)));
+      const sides = [Math.max(apart(a, b), apart(c, d)), Math.max(apart(a, c), apart(b, d))];
+      if (Math.max(...sides) > longestSides[ring]) continue;
+      const [across, along] = sides.map(samplesOver);
       // Within a tube the solid angle goes as the cosine of the elevation, which matters near the zenith.
       const taper = (Math.cos(high) - Math.cos(low)) / (Math.cos(high) + Math.cos(low));
       const blend = (values: Float64Array, s: number, t: number): number =>

@@ -5,10 +5,10 @@ import type { RunOptions } from "../base/run.js";
 import { LIGHT_KM_PER_S } from "../base/units.js";
 import { FOOTPRINT } from "../engine/gpu/footprint.js";
 import { FATE, OUTCOME } from "../engine/layout.js";
-import type { LatLon } from "../geo/earth.js";
+import type { Earth, LatLon } from "../geo/earth.js";
 import { type Vector, dot, intoAxes, subtract } from "../geo/vector.js";
 import { type Medium, type QuietMedium, mediumAt, quietMedium } from "../medium/medium.js";
-import { fanRegion, localFrame, localPosition, positionOf } from "../medium/region.js";
+import { fanRegion, hopRangeKm, localFrame, localPosition, positionOf } from "../medium/region.js";
 import { type Sources, loadSources } from "../medium/sources.js";
 import { earthOf, firstTransmitter } from "../scene/access.js";
 import type { Mode, Scene } from "../scene/types.js";
@@ -58,6 +58,8 @@ export interface Illumination {
 const LOWEST_ELEVATION_DEG = 1;
 /** Far less than a pixel, yet the errors of neighbouring rays must not pass for focusing. */
 const TOLERANCE_KM = 0.5;
+const MIRROR_KM = 300;
+const MOST_STRETCH = 10;
 
 function within(name: string, value: number, low: number, high: number): number {
   if (!(value >= low && value <= high)) throw new InputError(`${name} must be from ${low} to ${high}, not ${value}`);
@@ -100,6 +102,16 @@ async function traceFootprints(
   return { footprints: parts.flat(), device: "WebAssembly on the processor" };
 }
 
+/**
+ * A tube far wider than a mirror would make it is torn: its rays have gone different ways, and it says nothing of the
+ * ground between them. Spread out, it would paint streaks across the skip zone.
+ */
+function longestSidesKm({ elevationsDeg, azimuthsDeg, hops }: Fan, earth: Earth): number[] {
+  const rangesKm = elevationsDeg.map((elevationDeg) => hops * hopRangeKm(earth, elevationDeg, MIRROR_KM));
+  const turnRad = (2 * Math.PI) / azimuthsDeg.length;
+  return rangesKm.slice(1).map((innerKm, i) => MOST_STRETCH * Math.hypot(rangesKm[i] - innerKm, rangesKm[i] * turnRad));
+}
+
 function landingsOf(fan: Fan, footprints: ArrayLike<number>, { quiet, rangeKm }: Surroundings, side: number): Landings {
   const { region } = quiet;
   const radiusKm = region.earth.equatorialRadiusKm;
@@ -122,7 +134,8 @@ function landingsOf(fan: Fan, footprints: ArrayLike<number>, { quiet, rangeKm }:
     // A pixel is larger than the ground that it shows by `stretch`. Grazing rays are held finite, as by diffraction.
     weights[i] = (stretch * 10 ** (-footprints[row + FOOTPRINT.absorptionDb] / 10)) / Math.max(slant, 0.01);
   }
-  return { elevationsDeg: fan.elevationsDeg, azimuths: fan.azimuthsDeg.length, columns, rows, weights };
+  const longestSides = longestSidesKm(fan, region.earth).map((km) => (km * side) / (2 * rangeKm));
+  return { elevationsDeg: fan.elevationsDeg, azimuths: fan.azimuthsDeg.length, longestSides, columns, rows, weights };
 }
 
 /** Traces a fan over the whole sky, for each hop count up to the scene's `maxHops`. The ground reflects without loss. */
