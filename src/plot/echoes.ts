@@ -54,7 +54,7 @@ export function echoesFigure({ frames, files, echoes }: EchoesResult): string {
   const domains = domainsOf(shown);
   const panels = shown.map((frame, i) => {
     const { map } = frame;
-    const radiusPx = clamp(panelWidth / (map ? 700 : 260), 0.7, 2.4);
+    const radiusPx = clamp(panelWidth / (map ? 700 : 260), 1, 2.4);
     const message = frame.echoes.length > 0 ? undefined : "No echo";
     const options = { ...ionogramAxes(domains, grid.cells[i]), title: titleOf(frame), message };
     return drawPanel(grid.cells[i].box, options, (panel) => {

@@ -16,9 +16,10 @@ export interface ChirpSweep {
   zeroBeatDelayMs: number;
 }
 
-export type BeatEcho = Pick<Echo, "frequencyMHz" | "groupPathKm" | "dopplerHz" | "focusingDb" | "trace"> & {
-  absorptionDb?: number;
-};
+export type BeatEcho = Pick<
+  Echo,
+  "frequencyMHz" | "groupPathKm" | "dopplerHz" | "focusingDb" | "absorptionDb" | "trace"
+>;
 
 export interface Receiver {
   sweep: ChirpSweep;

@@ -9,15 +9,11 @@ const [HEIGHT_GROUP, PLASMA_GROUP] = [51, 52];
 const STALE_MS = 3_600_000;
 
 /** The true-height profile of an SAO file: of several, the one nearest in time. */
-export async function readSaoProfile(
-  bytes: Uint8Array,
-  file: string,
-  time: string,
-): Promise<DensityGrid & { warnings: string[] }> {
+export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: number): Promise<DensityGrid> {
   const profiles = [];
   for await (const record of saoRecords(bytes, file)) {
     const points = pairedGroups(record, HEIGHT_GROUP, PLASMA_GROUP, file);
-    const awayMs = Math.abs(Date.parse(record.time) - Date.parse(time));
+    const awayMs = Math.abs(Date.parse(record.time) - timeMs);
     if (points.length > 0) profiles.push({ points, awayMs, time: record.time });
   }
   const nearest = least(profiles, ({ awayMs }) => awayMs);
@@ -31,6 +27,7 @@ export async function readSaoProfile(
     lonsDeg: Float64Array.of(0),
     heightsKm: Float64Array.from(points, ([heightKm]) => heightKm),
     neM3: Float64Array.from(points, ([, plasmaMHz]) => plasmaMHz ** 2 / PLASMA_MHZ2_PER_M3),
-    warnings: nearest.awayMs > STALE_MS ? [`${file}: the profile is of ${nearest.time}, and the scene of ${time}`] : [],
+    warnings:
+      nearest.awayMs > STALE_MS ? [`${file}: the profile is of ${nearest.time}, far from the scene's time`] : [],
   };
 }

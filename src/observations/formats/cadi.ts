@@ -25,6 +25,8 @@ export interface CadiHeader {
   /** The start of the hour. */
   hour: string;
   receivers: number;
+  /** The first range gate. */
+  lowestKm: number;
   frequenciesHz: number[];
 }
 
@@ -58,7 +60,13 @@ export function cadiHeader(bytes: Uint8Array, file: string): CadiHeader {
       throw new InputError(`the frequencies must rise, between ${lowMHz} and ${highMHz} MHz`, { file, byte });
     frequenciesHz.push(frequencyHz);
   }
-  return { kind: String.fromCharCode(bytes[25]), hour: `${time.slice(0, 13)}:00:00Z`, receivers, frequenciesHz };
+  return {
+    kind: String.fromCharCode(bytes[25]),
+    hour: `${time.slice(0, 13)}:00:00Z`,
+    receivers,
+    lowestKm: view.getUint16(29, true),
+    frequenciesHz,
+  };
 }
 
 /** I and Q can equal any flag, so the bytes are read strictly in turn. */
@@ -104,7 +112,11 @@ function* ionograms({ file, bytes, options }: Reading): Generator<ReadFrame> {
       const cell = frequencyIndex * HEIGHTS + heightIndex;
       if (!(map.values[cell] > levelDb)) map.values[cell] = levelDb;
     }
-    const echoes = pickEchoes(map, { dip: DIP_DB, sensitivity: options.sensitivity });
+    // A peak in the first gate is the tail of the transmitted pulse.
+    const leastPathKm = (header.lowestKm / HEIGHT_STEP_KM + 1) * map.stepKm;
+    const echoes = pickEchoes(map, { dip: DIP_DB, sensitivity: options.sensitivity }).filter(
+      (echo) => echo.groupPathKm >= leastPathKm,
+    );
     yield { time, echoes, map: options.keepFrames ? map : undefined };
   }
 }

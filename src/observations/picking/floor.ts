@@ -1,10 +1,11 @@
 // Takes the noise floor, interference and grid lines out of a map that has a value in every cell.
 import { median } from "d3-array";
+import { clamp } from "../../base/units.js";
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import type { AmplitudeMap } from "../types.js";
 
-/** The 84th percentile lies one standard deviation above the median. Noise in dB has a long lower tail of no interest. */
-const ONE_SIGMA = 0.84;
+/** Columns to each side whose noise is pooled. */
+const NEIGHBOURS = 15;
 
 export interface Excess {
   /** Above the floor. */
@@ -39,6 +40,15 @@ function slidingMedian(values: Float32Array, reach: number): (row: number) => nu
   };
 }
 
+/**
+ * A standard deviation that fits the upper tail, the only one that can pass for an echo. Noise that a picture clips to
+ * black has a longer tail than its 84th percentile suggests; but the 97th may already lie in the echoes.
+ */
+function upperSpread(sorted: Float32Array): number {
+  const [middle, near, far] = [0.5, 0.84, 0.97].map((fraction) => quantileOf(sorted, fraction));
+  return clamp((far - near) / 0.89, near - middle, 1.4 * (near - middle));
+}
+
 export function aboveFloor(source: AmplitudeMap, cellRows: number, smoothRows: number, leastSigma: number): Excess {
   const map = { ...source, values: new Float32Array(source.values.length) };
   const reach = Math.ceil(Math.max(14 * cellRows, map.rows / 14));
@@ -48,12 +58,15 @@ export function aboveFloor(source: AmplitudeMap, cellRows: number, smoothRows: n
     const floorAt = slidingMedian(values, reach);
     const excess = values.map((value, row) => value - Math.max(wholeFloor, floorAt(row)));
     columnOf(map, column).set(excess);
-    const sorted = excess.sort();
-    return quantileOf(sorted, ONE_SIGMA) - quantileOf(sorted, 0.5);
+    return upperSpread(excess.sort());
   });
-  // A column's own spread is swollen by its echoes, so it counts only so far.
+  // A column's own spread is swollen by its echoes, so its neighbours speak for it, and only so far.
   const typical = Math.max(leastSigma, median(spreads) ?? 0);
-  return { map, sigmas: spreads.map((spread) => Math.min(1.3 * typical, Math.max(typical, spread))) };
+  const sigmas = spreads.map((_, column) => {
+    const nearby = spreads.slice(Math.max(0, column - NEIGHBOURS), column + NEIGHBOURS + 1);
+    return clamp(median(nearby) ?? 0, typical, 1.3 * typical);
+  });
+  return { map, sigmas };
 }
 
 /** Removes what runs level from one edge of a picture to the other, solid or dashed, as no trace does. */

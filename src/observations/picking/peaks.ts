@@ -4,6 +4,8 @@ export interface Peak {
   row: number;
   /** Above the noise floor, in the map's own unit. */
   height: number;
+  /** The first and last row of the unbroken stretch of signal around it. */
+  stretch: [number, number];
   /** Minus the logarithm of the chance that noise puts such a peak in a given cell. */
   surprise: number;
 }
@@ -12,11 +14,16 @@ export interface Peak {
 const MOST_PEAKS = 48;
 
 /** The maxima above `least` that a dip of at least `dip` parts from any higher one, strongest first. */
-export function findPeaks(values: Float32Array, least: number, dip: number): Pick<Peak, "row" | "height">[] {
+export function findPeaks(values: Float32Array, least: number, dip: number): Omit<Peak, "column" | "surprise">[] {
   const peaks = [];
+  let stretch: Peak["stretch"] = [-2, -2];
   for (let top = 0; top < values.length; top++) {
     const height = values[top];
     if (!(height > least)) continue;
+    if (top > stretch[1]) {
+      stretch = [top, top];
+      while (values[stretch[1] + 1] > least) stretch[1]++;
+    }
     const level = height - dip;
     let [low, high] = [top, top];
     // Of equal maxima the lowest row stands for all.
@@ -31,7 +38,7 @@ export function findPeaks(values: Float32Array, least: number, dip: number): Pic
       sum += values[row] - level;
       moment += row * (values[row] - level);
     }
-    peaks.push({ row: moment / sum, height });
+    peaks.push({ row: moment / sum, height, stretch });
     top = high;
   }
   return peaks.sort((a, b) => b.height - a.height).slice(0, MOST_PEAKS);

@@ -27,6 +27,8 @@ export type PickOptions = (Thresholded | Full) & { sensitivity?: number };
 
 const LEAST_SIGMAS = 2;
 const DIP_SIGMAS = 1;
+/** Specks often span two or three columns, so it takes five kept peaks in a row to make a ridge. */
+const KEPT_SURPRISE = 5;
 /** A column this full is interference. */
 const STRIPE_FILL = 0.3;
 
@@ -36,8 +38,8 @@ export function pickEchoes(map: AmplitudeMap, options: PickOptions): ObservedEch
   const isFull = "cellRows" in options;
   const cellRows = isFull ? options.cellRows : 2;
   const peaks = isFull ? peaksAboveNoise(map, options, sensitivity) : keptPeaks(map, options, sensitivity);
-  const leastScore = 2 * MOST_SURPRISE + 1;
-  return peaksOnRidges(peaks, { cellRows, reachRows: Math.max(map.rows / 12, 12 * cellRows), leastScore })
+  const clearSurprise = isFull ? MOST_SURPRISE : -Infinity;
+  return peaksOnRidges(peaks, { cellRows, reachRows: Math.max(map.rows / 12, 12 * cellRows), clearSurprise })
     .sort((a, b) => a.column - b.column || a.row - b.row)
     .map(({ column, row, height }) => ({
       frequencyMHz: Number(map.frequenciesMHz[column].toFixed(6)),
@@ -71,7 +73,7 @@ function keptPeaks(map: AmplitudeMap, { dip }: Thresholded, sensitivity: number)
     return findPeaks(values, least, dip).map((peak, rank) => ({
       ...peak,
       column,
-      surprise: sensitivity * Math.log(map.rows / (rank + 2)),
+      surprise: sensitivity * Math.min(KEPT_SURPRISE, Math.log(map.rows / (rank + 2))),
     }));
   });
 }

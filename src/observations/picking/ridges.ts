@@ -7,12 +7,13 @@ export interface RidgeRules {
   cellRows: number;
   /** The furthest that a ridge may climb from one peak to the next. */
   reachRows: number;
-  /** The score that a ridge needs. */
-  leastScore: number;
+  /** A peak this surprising needs only to touch a ridge. */
+  clearSurprise: number;
 }
 
 /** No peak counts for more, so that it takes at least three to make a ridge. */
 export const MOST_SURPRISE = 7.5;
+const LEAST_SCORE = 16;
 const MOST_GAP_COLUMNS = 5;
 const MOST_ROUNDS = 40;
 
@@ -30,7 +31,7 @@ function joinCost(from: Node, to: Peak, cellRows: number): number {
   const gap = to.column - from.peak.column;
   const rise = to.row - from.peak.row;
   const miss = Math.min(Math.abs(rise), Math.abs(rise - from.slope * gap));
-  return 1.4 + 1.5 * Math.log(gap) + 1.4 * Math.log(1 + miss / cellRows);
+  return 1.4 + 1.7 * Math.log(gap) + 2 * Math.log(1 + miss / cellRows);
 }
 
 function scoreChains(columns: Node[][], { cellRows, reachRows }: RidgeRules): void {
@@ -52,8 +53,8 @@ function scoreChains(columns: Node[][], { cellRows, reachRows }: RidgeRules): vo
 }
 
 /** Takes the best chains that share no peak, so that noise cannot borrow the score of a trace beside it. */
-function takeChains(columns: Node[][], leastScore: number): boolean {
-  const ends = columns.flat().filter(({ score }) => score >= leastScore);
+function takeChains(columns: Node[][]): boolean {
+  const ends = columns.flat().filter(({ score }) => score >= LEAST_SCORE);
   const visited = new Set<Node>();
   for (const end of ends.sort((a, b) => b.score - a.score)) {
     const chain: Node[] = [];
@@ -66,13 +67,14 @@ function takeChains(columns: Node[][], leastScore: number): boolean {
   return ends.length > 0;
 }
 
-/** A fold's tip and a steep arm put several peaks in few columns. Clear ones that touch a ridge belong to it. */
-function adoptNeighbours(columns: Node[][], { cellRows }: RidgeRules, leastSurprise: number): void {
+/** A fold's tip and an upright arm put many peaks in few columns. Clear ones that touch a ridge belong to it. */
+function adoptNeighbours(columns: Node[][], clearSurprise: number): void {
   const queue = columns.flat().filter(({ isTaken }) => isTaken);
   for (const { peak } of queue)
     for (const node of [...(columns[peak.column - 1] ?? []), ...(columns[peak.column + 1] ?? [])]) {
-      if (node.isTaken || node.peak.surprise < leastSurprise) continue;
-      node.isTaken = Math.abs(node.peak.row - peak.row) <= 4 * cellRows;
+      if (node.isTaken || node.peak.surprise < clearSurprise) continue;
+      const [low, high] = node.peak.stretch;
+      node.isTaken = low <= peak.stretch[1] + 1 && high >= peak.stretch[0] - 1;
       if (node.isTaken) queue.push(node);
     }
 }
@@ -83,9 +85,9 @@ export function peaksOnRidges(peaks: Peak[][], rules: RidgeRules): Peak[] {
   let free = columns;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     scoreChains(free, rules);
-    if (!takeChains(free, rules.leastScore)) break;
+    if (!takeChains(free)) break;
     free = free.map((nodes) => nodes.filter(({ isTaken }) => !isTaken));
   }
-  adoptNeighbours(columns, rules, MOST_SURPRISE);
+  adoptNeighbours(columns, rules.clearSurprise);
   return columns.flatMap((nodes) => nodes.filter(({ isTaken }) => isTaken).map(({ peak }) => peak));
 }
