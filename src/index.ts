@@ -19,6 +19,9 @@ export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult 
 export { type SectionOptions, raySection } from "./sounding/section.js";
 export { type TraceOptions, trace, traceStream } from "./sounding/trace.js";
 
+export { adapt } from "./inference/adapt.js";
+export { fit } from "./inference/fit.js";
+export type { AdaptOptions, AdaptResult, FitOptions, FitResult, FitSolution } from "./inference/types.js";
 export { adaptToMofs } from "./inference/mof/adapt.js";
 export { readMofTable } from "./inference/mof/table.js";
 export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inference/mof/types.js";
@@ -26,6 +29,7 @@ export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inf
 export type { SummaryRow, SweepManifest } from "./sweep/format.js";
 export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";
 
+export { fitFigure } from "./plot/fit.js";
 export { ionogramFigure } from "./plot/ionogram.js";
 export { mofFigure } from "./plot/mof.js";
 export { mufFigure } from "./plot/muf.js";

@@ -4,6 +4,8 @@ import type { Task } from "./base/pool.js";
 const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   band: async () => (await import("./sounding/muf-search.js")).bandTask,
   fan: async () => (await import("./sounding/fan.js")).fanTask,
+  "fit-curves": async () => (await import("./inference/curves.js")).curvesTask,
+  "fit-filter": async () => (await import("./inference/filter.js")).filterTask,
   sounding: async () => (await import("./sounding/sounding.js")).soundingTask,
   "sweep-part": async () => (await import("./sweep/part-task.js")).partTask,
 };

@@ -3,9 +3,11 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../base/errors.js";
 import { errorCode } from "../node/file-errors.js";
+import * as adapt from "./commands/adapt.js";
 import * as chirp from "./commands/chirp.js";
 import * as data from "./commands/data.js";
 import * as echoes from "./commands/echoes.js";
+import * as fit from "./commands/fit.js";
 import * as init from "./commands/init.js";
 import * as ionogram from "./commands/ionogram.js";
 import * as muf from "./commands/muf.js";
@@ -16,7 +18,7 @@ import { handleSignals, INTERRUPTED_STATUS } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
 /** In the order of the help. */
-const COMMANDS = [init, ionogram, trace, profile, echoes, chirp, sweep, muf, data];
+const COMMANDS = [init, ionogram, trace, profile, echoes, adapt, fit, chirp, sweep, muf, data];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

@@ -1,4 +1,5 @@
 import type { Scene } from "../scene/types.js";
+import { adjustedSpline } from "./adjust.js";
 import type { Background } from "./background.js";
 import { type CollisionTerm, collisionTerms } from "./collisions.js";
 import { type PackedPatch, addedLayers, packPatches, patchScaleKm } from "./disturbances.js";
@@ -7,7 +8,7 @@ import { fitField } from "./field-fit.js";
 import { type PackedLayer, edgesOf, packLayer } from "./layers.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { type Region, placeAt } from "./region.js";
-import type { Sources } from "./sources.js";
+import { type Sources, sceneCentre } from "./sources.js";
 import { type Spline, buildSpline } from "./spline/build.js";
 import { type PackedWave, packWaves, swingOf } from "./waves.js";
 
@@ -63,11 +64,22 @@ function packField({ field }: Scene, sources: Sources, region: Region): PackedFi
   return sources.field ? fitField(sources.field, region) : { kind: "none" };
 }
 
+type Shape = Pick<QuietMedium, "spline" | "layers" | "outline">;
+
+/** A scene's layers, or its adjustment of a spline that has had none: far cheaper than a new quiet medium. */
+export function shapeOf(scene: Scene, { background }: Sources, region: Region, plain?: Spline): Shape {
+  const { ionosphere } = scene;
+  const layers = ionosphere.model === "layers" ? ionosphere.layers.map(packLayer) : [];
+  const adjust = ionosphere.model === "layers" ? undefined : ionosphere.adjust;
+  const peakKm = adjust && background?.rawProfile(sceneCentre(scene), []).hmF2Km;
+  const spline = plain && adjust && peakKm ? adjustedSpline(plain, adjust, peakKm) : plain;
+  return { spline, layers, outline: outlineOf(spline, layers, region.earth.equatorialRadiusKm) };
+}
+
 export function quietMedium(scene: Scene, sources: Sources, region: Region): QuietMedium {
   const { background } = sources;
   const radiusKm = region.earth.equatorialRadiusKm;
   const spline = background && buildSpline(background, region);
-  const layers = scene.ionosphere.model === "layers" ? scene.ionosphere.layers.map(packLayer) : [];
   const field = packField(scene, sources, region);
 
   const warnings: string[] = [];
@@ -82,10 +94,8 @@ export function quietMedium(scene: Scene, sources: Sources, region: Region): Qui
     region,
     isBounded: field.kind === "polynomial" || (spline?.columns ?? 1) > 1,
     cover: background?.covers && coverOf(background.covers, region),
-    spline,
-    layers,
+    ...shapeOf(scene, sources, region, spline),
     field,
-    outline: outlineOf(spline, layers, radiusKm),
     warnings,
   };
 }

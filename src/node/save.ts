@@ -1,8 +1,10 @@
+import type { AdaptResult, FitResult } from "../inference/types.js";
 import type { MofPrediction, MofResult } from "../inference/mof/types.js";
 import type { MufResult, UsableBand } from "../sounding/muf.js";
 import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../sounding/results.js";
 import { echoTableOf, type Layout, MOF_TABLE, MUF_TABLE, PROFILE_TABLE, rayTableOf } from "../text/result-tables.js";
 import { openDraft } from "./atomic.js";
+import { writeFitted } from "./fit-output.js";
 import { FIGURE_FORMATS, type Format, formatOf, type Output, writeFigure, writeRows } from "./output.js";
 
 const BATCH_ROWS = 4096;
@@ -10,7 +12,7 @@ const BATCH_ROWS = 4096;
 /** Writes a result as the command would: `.csv` or `.json`, by the name. */
 export function saveResult(
   path: string,
-  result: TraceResult | IonogramResult | ProfileResult | MufResult | MofResult,
+  result: TraceResult | IonogramResult | ProfileResult | MufResult | MofResult | FitResult | AdaptResult,
 ): Promise<void> {
   return save(path, ["csv", "json"], (outputs) => {
     const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
@@ -24,6 +26,9 @@ export function saveResult(
         return write<UsableBand>(MUF_TABLE, result.bands);
       case "ionoray-adapt-mof":
         return write<MofPrediction>(MOF_TABLE, result.predictions);
+      case "ionoray-fit":
+      case "ionoray-adapt":
+        return writeFitted(outputs, result);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
     }

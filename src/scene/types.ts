@@ -21,6 +21,13 @@ export type Layer =
   | { shape: "chapman"; criticalMHz: number; peakKm: number; scaleKm: number }
   | { shape: "quasi-parabolic"; criticalMHz: number; peakKm: number; halfThicknessKm: number };
 
+/** Reshapes the F layer of IRI or a grid, and leaves the E layer as it is. */
+export interface Adjustment {
+  criticalFactor: number;
+  liftKm: number;
+  thicknessFactor: number;
+}
+
 export interface IriIonosphere {
   model: "iri";
   ig12?: number;
@@ -28,6 +35,7 @@ export interface IriIonosphere {
   foF2Map: "ursi" | "ccir" | "none";
   foF2MHz?: number;
   hmF2Km?: number;
+  adjust?: Adjustment;
 }
 
 export interface LayersIonosphere {
@@ -40,6 +48,7 @@ export type GridAxis = "lat" | "lon" | "height" | "time";
 export interface GridIonosphere {
   model: "grid";
   file: string;
+  adjust?: Adjustment;
   /** From here on, what a NetCDF, HDF5 or MATLAB file may leave unsaid. */
   variables?: Partial<Record<GridAxis | "density", string>>;
   axes?: GridAxis[];

@@ -18,6 +18,14 @@ const layer = variants("shape", [
   }),
 ]);
 
+const adjust = keys({
+  criticalFactor: number(0.1, 10, "Multiplies the F layer's plasma frequencies.").default(1),
+  liftKm: number(-200, 500, "Raises the F peak.").default(0),
+  thicknessFactor: number(0.1, 10, "Stretches the F layer about its peak.").default(1),
+})
+  .optional()
+  .describe("Reshapes the F layer and leaves the E layer alone. `ionoray adapt` and `fit` write it.");
+
 export const ionosphere = variants("model", [
   keys({
     model: z.literal("iri"),
@@ -28,12 +36,14 @@ export const ionosphere = variants("model", [
       .describe("Map of the F2 peak. With none, foF2MHz and hmF2Km hold everywhere."),
     foF2MHz: number(0.5, 40, "Measured F2 critical frequency at the link's midpoint.").optional(),
     hmF2Km: number(150, 800, "Measured height of the F2 peak at the link's midpoint.").optional(),
+    adjust,
   }),
   keys({ model: z.literal("layers"), layers: list(layer, 1, MAX_LAYERS).describe("Their densities add.") }),
   keys({
     model: z.literal("grid"),
     file: text(4096, "A density grid or height profile, relative to the scene file."),
     ...gridArrayKeys,
+    adjust,
   }),
 ]).describe("The undisturbed electron density.");
 

@@ -1,0 +1,62 @@
+// What `fit` and `adapt` do around their search: read the observations, and write the result in every form.
+import { dirname, relative, resolve } from "node:path";
+import { InputError } from "../base/errors.js";
+import type { AdaptResult, FitResult, FittingOptions as LibraryOptions } from "../inference/types.js";
+import { type Draft, openDraft } from "../node/atomic.js";
+import { writeFitted } from "../node/fit-output.js";
+import { writeFigure } from "../node/output.js";
+import type { ObservedEcho } from "../observations/types.js";
+import { linksOf } from "../scene/access.js";
+import { sceneToYaml } from "../scene/document.js";
+import { filesOf } from "../scene/files.js";
+import { withValues } from "../scene/paths.js";
+import type { Scene } from "../scene/types.js";
+import type { FittingOptions } from "./fit-options.js";
+import { fitReport } from "./fit-report.js";
+import { runSceneJob } from "./job.js";
+import { readObservations } from "./observations.js";
+import { tell } from "./terminal.js";
+
+type Search = (scene: Scene, echoes: ObservedEcho[], options: LibraryOptions) => Promise<FitResult | AdaptResult>;
+
+const isText = (path: string): boolean => /\.txt$/i.test(path);
+const isOwnOutput = (path: string): boolean => isText(path) || /\.ya?ml$/i.test(path);
+
+function sceneFileAt(path: string, scene: Scene): string {
+  const files = Object.entries(filesOf(scene)).map(([key, file]) => [key, relative(dirname(path), file)] as const);
+  return sceneToYaml(withValues(scene, Object.fromEntries(files)));
+}
+
+export async function runFitJob(path: string, files: string[], options: FittingOptions, search: Search): Promise<void> {
+  const { out = [], free = {}, fix = {} } = options;
+  const both = Object.keys(free).find((key) => Object.hasOwn(fix, key));
+  if (both) throw new InputError(`${both} is given to both --free and --fix`);
+  const drafts = new Map<string, Draft>();
+  try {
+    for (const file of new Set(out.filter(isOwnOutput))) {
+      if ([path, ...files].some((input) => resolve(input) === resolve(file)))
+        throw new InputError("is an input of this run: write to another file", { file });
+      drafts.set(file, await openDraft(file));
+    }
+    const job = { ...options, out: out.filter((file) => !isOwnOutput(file)), inputs: files, keepPartial: true };
+    await runSceneJob(path, job, async (scene, { run, outputs }) => {
+      const linkNames = linksOf(scene).map(({ name }) => name);
+      const { echoes } = await readObservations(files, options, { linkNames, signal: run.signal });
+      const { background, budget: budgetS } = options;
+      const result = await search(scene, echoes, { ...run, background, budgetS, parameters: { ...free, ...fix } });
+      await writeFitted(outputs, result);
+      await writeFigure(outputs, async () => (await import("../plot/fit.js")).fitFigure(result));
+      for (const [file, draft] of drafts) {
+        await draft.write(isText(file) ? `${fitReport(result)}\n` : sceneFileAt(file, result.solutions[0].scene));
+        await draft.commit();
+      }
+      // A table of numbers must not go down a pipe without the words that qualify it.
+      if (!process.stdout.isTTY)
+        for (const line of "verdict" in result ? [result.verdict, ...result.notes] : result.notes) tell(line);
+      if (drafts.size > 0) tell(`Wrote ${[...drafts.keys()].join(", ")}`);
+      return { summary: () => fitReport(result), warnings: result.warnings, stats: result.stats };
+    });
+  } finally {
+    await Promise.all([...drafts.values()].map((draft) => draft.discard()));
+  }
+}

@@ -1,0 +1,49 @@
+// The best background with no wave.
+import { group, range } from "d3-array";
+import { type Frame, evenly } from "./frames.js";
+import { misfitOf } from "./misfit.js";
+import { type Model, type Trial, pooled } from "./model.js";
+import { OFFSETS, type Values, moved } from "./parameters.js";
+import { polish } from "./polish.js";
+
+const WIDE_KM = 40;
+const STARTS = 2;
+const FRAMES_USED = 40;
+
+/** A model's background can be far off, so its first two parameters, for density and height, are scanned. */
+function scanOf(model: Model, start: Values): Values[] {
+  const [first, second] = model.space.freeIn(start).filter(({ path }) => !path.startsWith(OFFSETS));
+  if (!first) return [start];
+  // IRI's indices call for a new spline each, and the second hardly moves the F trace.
+  const heights = second && second.path !== "ionosphere.rz12" ? [0, -1.5, 1.5, 3] : [0];
+  return range(-5, 6).flatMap((step) =>
+    heights.map((lift) => ({
+      ...start,
+      [first.path]: moved(first, start[first.path], 1.3 * step * first.stride),
+      ...(lift !== 0 && { [second.path]: moved(second, start[second.path], lift * second.stride) }),
+    })),
+  );
+}
+
+export async function fitBackground(
+  model: Model,
+  frames: readonly Frame[],
+  onBetter: (trial: Trial) => void,
+): Promise<Trial> {
+  const start = model.space.start();
+  const sheets = [...group(frames, (frame) => frame.link).values()].map(pooled);
+  const first = await model.evaluate(start, sheets, { searches: 3 });
+  onBetter(first);
+  const glance = [{ ...sheets[0], points: evenly(sheets[0].points, 100) }];
+  const scanned = await model.each(scanOf(model, start), async (values) => ({
+    values,
+    misfit: misfitOf(await model.evaluate(values, glance, { searches: 1, near: [first] })),
+  }));
+  const starts = scanned.sort((a, b) => a.misfit - b.misfit).slice(0, STARTS);
+  const polished = await model.each(starts, ({ values }) =>
+    polish(model, values, sheets, { rounds: 8, narrowestKm: WIDE_KM, searches: 3, near: [first] }),
+  );
+  const [rough] = polished.sort((a, b) => misfitOf(a) - misfitOf(b));
+  const how = { rounds: 10, toleranceKm: 0.2, searches: 4, near: [rough], onBetter };
+  return polish(model, rough.values, evenly(frames, FRAMES_USED), how);
+}

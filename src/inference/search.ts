@@ -1,0 +1,123 @@
+// Successive halving: many starts get a glance at a few frames, and the few that survive get all frames.
+import { range } from "d3-array";
+import { courseBetween, midpoint } from "../geo/geodesic.js";
+import { earthOf } from "../scene/access.js";
+import { type Frame, sampleOf } from "./frames.js";
+import { leavesOnlyNoise, misfitOf } from "./misfit.js";
+import type { Trial } from "./model.js";
+import type { Values } from "./parameters.js";
+import { type Polishing, polish } from "./polish.js";
+import { type Quest, areAlike, filteredWaves, jiggled, tabledWaves } from "./proposals.js";
+import { type Wave, waveIn } from "./space.js";
+import type { FitOptions } from "./types.js";
+
+export interface Search extends Quest {
+  effort: NonNullable<FitOptions["effort"]>;
+  /** The scene's own wave, if it has one in this place. */
+  given?: Wave;
+  onTrial: (trial: Trial) => void;
+  /** The share of the search that is done, if it has to run its whole length. */
+  onStage: (share: number, stage: string) => void;
+}
+
+/** How many starts get a glance, how many of those are polished, and how many ionograms the phase tables may take. */
+const BREADTHS = {
+  polish: { glanced: 0, polished: 1, tableSoundings: 0, hops: 0 },
+  quick: { glanced: 12, polished: 4, tableSoundings: 0, hops: 0 },
+  normal: { glanced: 20, polished: 6, tableSoundings: 2500, hops: 2 },
+  thorough: { glanced: 60, polished: 16, tableSoundings: 10_000, hops: 6 },
+};
+
+const FEW_SOUNDINGS = 9;
+const SOME_SOUNDINGS = 18;
+const ROUGH: Polishing = { rounds: 3, narrowestKm: 20 };
+const CLOSER: Polishing = { rounds: 4, narrowestKm: 8, radius: 0.7 };
+const SAME_SHARE = 0.08;
+export const MOST_SOLUTIONS = 4;
+
+const byMisfit = (trials: readonly Trial[]): Trial[] => trials.toSorted((a, b) => misfitOf(a) - misfitOf(b));
+
+/** Best first, without those that have run into a better one. */
+export function distinct({ model, index }: Pick<Quest, "model" | "index">, trials: readonly Trial[]): Trial[] {
+  const isSame = (a: Trial, b: Trial): boolean =>
+    areAlike(model.space, index, waveIn(a.values, index), waveIn(b.values, index), SAME_SHARE);
+  return byMisfit(trials).reduce<Trial[]>(
+    (kept, trial) => (kept.some((other) => isSame(other, trial)) ? kept : [...kept, trial]),
+    [],
+  );
+}
+
+/** The azimuth of the observed link, if there is only one. */
+export function loneLinkAzimuthDeg({ model, observed }: Pick<Quest, "model" | "observed">): number | undefined {
+  const { frames, links } = observed;
+  if (frames.some((frame) => frame.link !== frames[0].link)) return undefined;
+  const { transmitter, receiver } = links[frames[0].link];
+  const earth = earthOf(model.space.scene);
+  return courseBetween(earth, midpoint(earth, transmitter, receiver), receiver).azimuthDeg;
+}
+
+/** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */
+function mirrorsOf(search: Search, { values }: Trial): Values[] {
+  const linkDeg = loneLinkAzimuthDeg(search);
+  const path = `tids[${search.index}].azimuthDeg`;
+  if (linkDeg === undefined || search.model.space.parameter(path).scale !== "turn") return [];
+  const images = [2 * linkDeg - values[path], 2 * linkDeg + 180 - values[path], values[path] + 180];
+  return images.map((azimuthDeg) => ({ ...values, [path]: azimuthDeg }));
+}
+
+/** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
+export async function searchWave(search: Search): Promise<Trial[]> {
+  const { model, index, observed, quiet, before, random, onStage } = search;
+  const breadth = BREADTHS[search.effort];
+  const [few, some] = [FEW_SOUNDINGS, SOME_SOUNDINGS].map((count) => sampleOf(observed.frames, count));
+  const startOf = (wave: Wave): Values => model.space.withWave(before.values, index, wave);
+  const improve = (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing): Promise<Trial[]> =>
+    model.each(starts, (start) => {
+      const [values, near] = isTrial(start) ? [start.values, [start, before]] : [start, [before]];
+      return polish(model, values, frames, { ...how, near: [...near, quiet], onBetter: search.onTrial });
+    });
+  async function narrow(starts: readonly Values[], polished: number): Promise<Trial[]> {
+    const glanced = byMisfit(await improve(starts, few, { rounds: 0 }));
+    const rough = distinct(search, await improve(glanced.slice(0, polished), few, ROUGH));
+    return distinct(search, await improve(rough.slice(0, Math.ceil(polished / 2)), some, CLOSER));
+  }
+
+  const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
+  if (search.effort === "polish") return given ?? [];
+  onStage(0, "matched filter");
+  const filtered = await filteredWaves(search, 3 * breadth.glanced);
+  onStage(0.05, "polishing");
+  const first = await narrow(filtered.slice(0, breadth.glanced).map(startOf), breadth.polished);
+  let leaders = distinct(search, [...(given ?? []), ...first]);
+  const admit = (trials: Trial[]): Trial[] => (leaders = distinct(search, [...leaders, ...trials]));
+  const isOpen = (): boolean => search.effort === "thorough" || !leavesOnlyNoise(leaders[0]);
+  const tryMirrors = async (): Promise<Trial[]> => admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER));
+
+  await tryMirrors();
+  if (isOpen()) admit(await improve(leaders.slice(0, 2), some, CLOSER));
+  if (isOpen()) {
+    onStage(0.2, "more starts");
+    admit(await narrow(filtered.slice(breadth.glanced).map(startOf), breadth.polished));
+  }
+  if (isOpen() && breadth.tableSoundings > 0 && index === 0) {
+    const hunches = leaders.slice(0, 3).map(({ values }) => waveIn(values, index));
+    const tabled = await tabledWaves(search, before.values, hunches, breadth.tableSoundings, (share) =>
+      onStage(0.3 + 0.4 * share, "wide search"),
+    );
+    admit(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished));
+  }
+  for (let hop = 0; hop < breadth.hops && isOpen(); hop++) {
+    onStage(0.8 + (0.2 * hop) / breadth.hops, "trying nearby");
+    const starts = range(breadth.glanced).map((i) => {
+      const { values } = leaders[i % Math.min(2, leaders.length)];
+      const wave = jiggled(waveIn(values, index), 0.12, random);
+      return model.space.withWave(values, index, { ...wave, phaseDeg: wave.phaseDeg + 60 * (random() - 0.5) });
+    });
+    admit(await improve(leaders.slice(0, 2), some, CLOSER));
+    admit(await narrow(starts, Math.min(6, breadth.polished)));
+    if (hop === 0) await tryMirrors();
+  }
+  return leaders;
+}
+
+const isTrial = (start: Trial | Values): start is Trial => Array.isArray(start.traces);
