@@ -13,9 +13,12 @@ const PROFILE = [
   { perS: 300, atKm: 0, slopePerKm: 0 },
 ];
 
+/** Stands for a scale of 0, which has no logarithm. */
+const NEGLIGIBLE = 1e-30;
+
 export function collisionTerms(scale: number): CollisionTerm[] {
-  return (scale > 0 ? PROFILE : []).map(({ perS, atKm, slopePerKm }) => ({
-    intercept: Math.log(scale * perS) - slopePerKm * atKm,
+  return PROFILE.map(({ perS, atKm, slopePerKm }) => ({
+    intercept: Math.log(Math.max(scale, NEGLIGIBLE) * perS) - slopePerKm * atKm,
     slopePerKm,
   }));
 }

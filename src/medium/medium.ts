@@ -148,7 +148,7 @@ export function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number): Medi
     quiet,
     waves,
     patches,
-    collisions: collisionTerms(scene.radio?.collisionScale ?? 0),
+    collisions: scene.radio ? collisionTerms(scene.radio.collisionScale) : [],
     floorKm,
     topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm),
     topIsOpen: (outline.topsideShare.at(-1) ?? 0) < 0.999,

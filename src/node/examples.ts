@@ -70,6 +70,8 @@ async function exampleFiles(name: string): Promise<Map<string, Buffer>> {
     needed.set(source, await readFile(join(EXAMPLES_FOLDER, source)));
     text = text.replaceAll(file, source);
   }
+  const observed = await readFile(join(EXAMPLES_FOLDER, `${name}.observed.csv`)).catch(() => undefined);
+  if (observed) needed.set(`${basename(name)}.observed.csv`, observed);
   const lines = text.split("\n").filter((line) => !line.startsWith(SCHEMA_COMMENT));
   return new Map([
     ["scene.yaml", Buffer.from([SCHEMA_COMMENT + SCHEMA_FILE, ...lines].join("\n"))],

@@ -94,7 +94,7 @@ export function mofFigure({ scene, models, predictions, errors, controls, path }
     title: scene.title ?? "IRI adapted to maximum observed frequencies",
     subtitle: subtitle.filter(Boolean).join(" · "),
     legend: series.toReversed(),
-    footer: [`Unadapted: ${describeModels(scene, models)}`],
+    footer: [`${describeModels(scene, models)} These indices are the unadapted ones.`],
     body: panels.join(""),
     width: grid.width,
     height: grid.height,

@@ -17,7 +17,7 @@ const MOST_PANELS = 12;
 const PATH_COLORS = ["#009e73", "#e69f00", "#7b3294", "#56b4e9", "#8c510a", "#cc79a7", "#555555"];
 const SHADE_OPACITY = 0.13;
 
-const mufLine = (mode: Mode): LineStyle => ({ color: MODE_STYLES[mode].color, widthPx: 2 });
+const mufLine = (mode: Mode): LineStyle => ({ color: MODE_STYLES[mode].color, widthPx: 3 });
 const lufLine = (mode: Mode): LineStyle => ({ color: MODE_STYLES[mode].color, widthPx: 1.3, dash: "4 3" });
 
 /** The area between the two limits, with a gap wherever the band is closed. */
@@ -64,15 +64,15 @@ function drawOverTime(frame: Frame, bands: UsableBand[], paths: UsableBand[], li
     const series = (valueOf: (band: UsableBand) => number | undefined, style: LineStyle): string =>
       drawSeries(frame, timesMs, own.map(valueOf), style);
     parts.push(drawShade(frame, own, MODE_STYLES[mode].color));
+    parts.push(
+      series((band) => band.mufMHz, mufLine(mode)),
+      series((band) => band.lufMHz, lufLine(mode)),
+    );
     for (const [label, style] of mode === bands[0].mode ? lines : []) {
       const onPath = paths.filter((band) => band.mode === mode && band.label === label);
       const mufsMHz = new Map(onPath.map((band) => [band.offsetS, band.mufMHz]));
       parts.push(series((band) => mufsMHz.get(band.offsetS), style));
     }
-    parts.push(
-      series((band) => band.mufMHz, mufLine(mode)),
-      series((band) => band.lufMHz, lufLine(mode)),
-    );
   }
   return parts.join("");
 }

@@ -15,6 +15,8 @@ const HIGHEST_E_KM = 150;
 const LONE_UNDERSIDE_KM = 100;
 /** At a ledge the density rises less than this share as steeply as both below and above it. */
 const LEDGE_SHARE = 0.6;
+/** F1 needs sunlight. A thinner ledge is only the top of the night's valley. */
+const LEAST_F1_MHZ = 2.5;
 
 /** The height of least slope between two steeper parts, or of a valley's side, within a range of the profile. */
 function ledgeKm(profileMHz2: Float64Array, fromKm: number, toKm: number): number | undefined {
@@ -74,7 +76,8 @@ function layerNamer({ quiet, patches }: Medium, aheadKm: number): Namer {
   const notable = 0.3 * Math.max(...profile.subarray(eTop));
   let f2Km = profile.length - 3;
   while (f2Km > eTop && !(profile[f2Km] > notable && profile[f2Km] > profile[f2Km - 1])) f2Km--;
-  const f1Top = ledgeKm(profile, Math.max(eTop + 15, 140), f2Km - 5) ?? 0;
+  const ledge = ledgeKm(profile, Math.max(eTop + 15, 140), f2Km - 5) ?? 0;
+  const f1Top = unpatched[ledge] > LEAST_F1_MHZ ** 2 ? ledge : 0;
 
   return (apexKm) => {
     const isTurnedBy = (sheet: PackedLayer): boolean =>

@@ -96,7 +96,8 @@ export async function muf(given: Scene, options: MufOptions = {}): Promise<MufRe
     stats.rays += output.rays;
     stats.evaluations += output.evaluations;
     addWarnings(header, output.warnings);
-    onProgress?.({ done: ++done, total });
+    done++;
+    onProgress?.({ done, total });
   }
   const bands = slots.map((slot, i) => widestBand(slot, paths[i]));
   addWarnings(header, closedWarnings(bands, scene));
