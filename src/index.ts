@@ -36,3 +36,15 @@ export { mufFigure } from "./plot/muf.js";
 export { profileFigure } from "./plot/profile.js";
 export { sectionFigure } from "./plot/section.js";
 export { type SweepFigureOptions, sweepFigures } from "./plot/sweep.js";
+
+export { formatCalibration, parseCalibration } from "./observations/calibration.js";
+export { readEchoes } from "./observations/read.js";
+export type { Calibration, EchoesResult, ObservationFile, ObservedEcho, ReadOptions } from "./observations/types.js";
+export { echoesFigure } from "./plot/echoes.js";
+
+export { chirpWav } from "./observations/chirp-wav.js";
+export { chirpFigure } from "./plot/chirp.js";
+export { type ChirpOptions, type ChirpResult, chirp } from "./sounding/chirp.js";
+
+export { type DriftInput, type DriftResult, drift } from "./inference/drift/drift.js";
+export { driftFigure } from "./plot/drift.js";

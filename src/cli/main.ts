@@ -6,6 +6,7 @@ import { errorCode } from "../node/file-errors.js";
 import * as adapt from "./commands/adapt.js";
 import * as chirp from "./commands/chirp.js";
 import * as data from "./commands/data.js";
+import * as drift from "./commands/drift.js";
 import * as echoes from "./commands/echoes.js";
 import * as fit from "./commands/fit.js";
 import * as init from "./commands/init.js";
@@ -14,11 +15,12 @@ import * as muf from "./commands/muf.js";
 import * as profile from "./commands/profile.js";
 import * as sweep from "./commands/sweep.js";
 import * as trace from "./commands/trace.js";
+import * as view from "./commands/view.js";
 import { handleSignals, INTERRUPTED_STATUS } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
 /** In the order of the help. */
-const COMMANDS = [init, ionogram, trace, profile, echoes, adapt, fit, chirp, sweep, muf, data];
+const COMMANDS = [init, view, ionogram, trace, profile, echoes, drift, adapt, fit, chirp, sweep, muf, data];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

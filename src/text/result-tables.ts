@@ -80,3 +80,17 @@ export const OBSERVED_TABLE = {
     "offsetS",
   ],
 } as const;
+
+export const DRIFT_TABLE = {
+  key: "drift",
+  columns: [
+    "speedMPerS",
+    "speedErrorMPerS",
+    "azimuthDeg",
+    "azimuthErrorDeg",
+    "periodS",
+    "horizontalWavelengthKm",
+    "correlation",
+    "lagErrorS",
+  ],
+} as const;

@@ -1,0 +1,54 @@
+import { InputError } from "../../base/errors.js";
+import { drift, type DriftResult } from "../../inference/drift/drift.js";
+import { writeFigure, writeRows } from "../../node/output.js";
+import { linksOf } from "../../scene/access.js";
+import { DRIFT_TABLE } from "../../text/result-tables.js";
+import { runSceneJob } from "../job.js";
+import type { ObservationOptions } from "../observation-options.js";
+import { readObservations } from "../observations.js";
+import type { CommonOptions } from "../options.js";
+import { formatTable } from "../terminal.js";
+
+export interface DriftOptions extends CommonOptions, ObservationOptions {
+  lag?: Record<string, number>;
+  lagError?: number;
+}
+
+export function run(path: string, observed: string[], options: DriftOptions): Promise<void> {
+  const { lag: lagsS, lagError: lagErrorS } = options;
+  if (observed.length > 0 === (lagsS !== undefined))
+    throw new InputError("give either observation files, or --lag LINK=SECONDS for each link");
+  if (lagErrorS !== undefined && !lagsS)
+    throw new InputError("--lag-error goes with --lag: measured lags have their own");
+  return runSceneJob(path, { ...options, inputs: observed }, async (scene, { run, outputs }) => {
+    const reading = { linkNames: linksOf(scene).map(({ name }) => name), onProgress: run.onProgress };
+    const result = drift(scene, lagsS ? { lagsS, lagErrorS } : await readObservations(observed, options, reading));
+    for (const output of outputs)
+      if (output.format === "json") await output.write(`${JSON.stringify(result, null, 2)}\n`);
+      else if (output.format === "csv") await writeRows([output], DRIFT_TABLE, { header: {}, batches: [[result]] });
+    await writeFigure(outputs, async () => (await import("../../plot/drift.js")).driftFigure(result));
+    return { summary: () => summarise(result), warnings: result.warnings };
+  });
+}
+
+function summarise(result: DriftResult): string {
+  const whole = (value = 0): string => value.toFixed(0);
+  const rows = result.lags.map(({ from, to, distanceKm, azimuthDeg, lagS }) => [
+    from,
+    to,
+    ...[distanceKm, azimuthDeg, lagS].map(whole),
+  ]);
+  const rivals = result.aliases.map(
+    ({ speedMPerS, azimuthDeg }) => `${whole(speedMPerS)} m/s toward ${whole(azimuthDeg)}°`,
+  );
+  return [
+    `Speed      ${whole(result.speedMPerS)} ± ${result.speedErrorMPerS.toFixed(1)} m/s along the ground`,
+    `Toward     ${whole(result.azimuthDeg)} ± ${result.azimuthErrorDeg.toFixed(1)}°`,
+    result.periodS &&
+      `Period     ${whole(result.periodS)} s, so ${whole(result.horizontalWavelengthKm)} km from front to front`,
+    `\n${formatTable(["from", "to", "km", "azimuth, °", "lag, s"], rows)}`,
+    rivals.length > 0 && `\nThe same lags, but for whole periods: ${rivals.join("; ")}.`,
+  ]
+    .filter(Boolean)
+    .join("\n");
+}

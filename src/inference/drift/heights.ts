@@ -1,0 +1,164 @@
+// What drift correlates: each link's virtual height against time, at a set of equivalent vertical frequencies.
+//
+// The fronts of a wave are tilted, so its phase changes with height as fast as along the ground. At one frequency a
+// longer link reflects lower, and that alone would pass for a lag. Links are therefore compared where they reflect at
+// the same height, which is at the same f cos i (the secant law), i being the incidence on Breit and Tuve's mirror.
+import { bisectRight, groups, least, max, median, min, pairs, quantile, range } from "d3-array";
+import { InputError } from "../../base/errors.js";
+import { SPHERE } from "../../geo/earth.js";
+import { ionogramTime } from "../../observations/frames.js";
+import type { ObservedEcho } from "../../observations/types.js";
+import { counted } from "../../text/words.js";
+
+export interface LinkEchoes {
+  name: string;
+  distanceKm: number;
+  /** `timeS` is when the echo came. */
+  echoes: (ObservedEcho & { timeS: number })[];
+}
+
+export interface HeightRecord {
+  /** The times of the samples, evenly spaced. */
+  startS: number;
+  stepS: number;
+  length: number;
+  /** Between the ionograms of the slowest link. */
+  cadenceS: number;
+  /** Rising in frequency. */
+  channels: { mode: string; verticalMHz: number }[];
+  /** By link, channel and sample. NaN where nothing was heard. */
+  heightsKm: Float64Array[][];
+}
+
+interface Point {
+  verticalMHz: number;
+  heightKm: number;
+  timeS: number;
+}
+
+export const FEWEST_IONOGRAMS = 6;
+export const SAMPLES_PER_IONOGRAM = 4;
+const MOST_SAMPLES = 4000;
+const CHANNELS_PER_MODE = 24;
+/** Lower echoes come from the E region, which these waves hardly move. */
+const LOWEST_F_KM = 170;
+/** A trace is not bridged across a wider share of its frequency. */
+const WIDEST_GAP = 0.1;
+const RADIUS_KM = SPHERE.equatorialRadiusKm;
+
+function equivalentVertical(
+  { frequencyMHz, groupPathKm, timeS }: LinkEchoes["echoes"][number],
+  distanceKm: number,
+): Point {
+  const halfAngle = distanceKm / 2 / RADIUS_KM;
+  const riseKm = Math.sqrt((groupPathKm / 2) ** 2 - (RADIUS_KM * Math.sin(halfAngle)) ** 2);
+  const heightKm = riseKm - RADIUS_KM * (1 - Math.cos(halfAngle));
+  return { verticalMHz: (frequencyMHz * riseKm) / (groupPathKm / 2), heightKm, timeS };
+}
+
+/** The earliest F echo at each frequency: it is there in every ionogram, whatever crescents and second hops do. */
+function leadingEdge(echoes: LinkEchoes["echoes"], distanceKm: number): Point[] {
+  const firstHop = echoes.filter(({ label = "" }) => !/^(?:[2-9]|1?E)/.test(label));
+  return groups(firstHop, (echo) => echo.frequencyMHz)
+    .flatMap(([, own]) => {
+      const points = own.map((echo) => equivalentVertical(echo, distanceKm));
+      return (
+        least(
+          points.filter(({ heightKm }) => heightKm > LOWEST_F_KM),
+          (point) => point.heightKm,
+        ) ?? []
+      );
+    })
+    .sort((a, b) => a.verticalMHz - b.verticalMHz);
+}
+
+function pointAt(edge: Point[], verticalMHz: number): Point | undefined {
+  const next = bisectRight(
+    edge.map((point) => point.verticalMHz),
+    verticalMHz,
+  );
+  if (next === 0 || next === edge.length) return undefined;
+  const [a, b] = [edge[next - 1], edge[next]];
+  if (b.verticalMHz - a.verticalMHz > WIDEST_GAP * verticalMHz) return undefined;
+  const u = (verticalMHz - a.verticalMHz) / (b.verticalMHz - a.verticalMHz);
+  return {
+    verticalMHz,
+    heightKm: a.heightKm + u * (b.heightKm - a.heightKm),
+    timeS: a.timeS + u * (b.timeS - a.timeS),
+  };
+}
+
+/** Even samples by a Gaussian mean, which favours no lag, as interpolation would favour whole steps. */
+function resample(
+  points: Point[],
+  { startS, stepS, length, cadenceS }: Omit<HeightRecord, "channels" | "heightsKm">,
+): Float64Array {
+  // A stray pick or a jump to another branch must not outweigh the wave.
+  const [lowKm = 0, highKm = 0] = [0.15, 0.85].map((fraction) => quantile(points, fraction, (point) => point.heightKm));
+  const marginKm = (highKm - lowKm) / 2;
+  const [sums, weights] = [new Float64Array(length), new Float64Array(length)];
+  const widthS = 0.6 * cadenceS;
+  for (const { timeS, heightKm } of points) {
+    const held = Math.max(lowKm - marginKm, Math.min(highKm + marginKm, heightKm));
+    const first = Math.max(0, Math.ceil((timeS - 4 * widthS - startS) / stepS));
+    for (let i = first; i < length && startS + i * stepS < timeS + 4 * widthS; i++) {
+      const weight = Math.exp(-0.5 * ((startS + i * stepS - timeS) / widthS) ** 2);
+      sums[i] += weight * held;
+      weights[i] += weight;
+    }
+  }
+  const [firstS, lastS] = [points[0].timeS, points[points.length - 1].timeS];
+  return sums.map((total, i) => {
+    const timeS = startS + i * stepS;
+    return weights[i] > 0.4 && timeS >= firstS && timeS <= lastS ? total / weights[i] : NaN;
+  });
+}
+
+export function heightRecord(links: LinkEchoes[]): HeightRecord {
+  const ionograms = links.map(({ name, echoes }) => {
+    const own = groups(echoes, (echo) => ionogramTime(echo) ?? echo.offsetS).map(([, frame]) => frame);
+    if (own.length >= FEWEST_IONOGRAMS) return own.sort((a, b) => a[0].timeS - b[0].timeS);
+    throw new InputError(
+      `${name} has ${counted(own.length, "ionogram")}, and a lag needs at least ${FEWEST_IONOGRAMS}`,
+    );
+  });
+  const cadenceS = max(ionograms, (own) => median(pairs(own, (a, b) => b[0].timeS - a[0].timeS))) ?? 0;
+  const startS = min(ionograms, (own) => own[0][0].timeS) ?? 0;
+  const endS = max(ionograms, (own) => max(own[own.length - 1], (echo) => echo.timeS)) ?? 0;
+  const stepS = cadenceS / SAMPLES_PER_IONOGRAM;
+  const clock = { startS, stepS, cadenceS, length: Math.floor((endS - startS) / stepS + 1e-9) + 1 };
+  if (!(clock.length <= MOST_SAMPLES)) {
+    const limit = counted(MOST_SAMPLES / SAMPLES_PER_IONOGRAM, "ionogram");
+    throw new InputError(`the record spans more than ${limit}: choose one disturbance with --from and --to`);
+  }
+
+  const hasModes = links.every(({ echoes }) => echoes.filter(({ mode }) => mode).length > echoes.length / 2);
+  const channels = (hasModes ? ["O", "X"] : [""]).flatMap((mode) => {
+    const edges = ionograms.map((own, i) =>
+      own.map((frame) =>
+        leadingEdge(
+          frame.filter((echo) => !hasModes || echo.mode === mode),
+          links[i].distanceKm,
+        ),
+      ),
+    );
+    const lowMHz = max(edges, (own) => median(own, (edge) => edge.at(0)?.verticalMHz)) ?? NaN;
+    const highMHz = min(edges, (own) => median(own, (edge) => edge.at(-1)?.verticalMHz)) ?? NaN;
+    return range(highMHz > lowMHz ? CHANNELS_PER_MODE : 0).flatMap((i) => {
+      const verticalMHz = lowMHz + ((i + 0.5) / CHANNELS_PER_MODE) * (highMHz - lowMHz);
+      const series = edges.map((own) => own.flatMap((edge) => pointAt(edge, verticalMHz) ?? []));
+      const isHeard = series.every(
+        ({ length }, link) => length >= Math.max(FEWEST_IONOGRAMS, 0.6 * edges[link].length),
+      );
+      return isHeard ? { mode, verticalMHz, heightsKm: series.map((points) => resample(points, clock)) } : [];
+    });
+  });
+  if (channels.length === 0)
+    throw new InputError("the links' F traces have no stretch in common that lasts through the record");
+  channels.sort((a, b) => a.verticalMHz - b.verticalMHz);
+  return {
+    ...clock,
+    channels: channels.map(({ mode, verticalMHz }) => ({ mode, verticalMHz })),
+    heightsKm: links.map((_, link) => channels.map(({ heightsKm }) => heightsKm[link])),
+  };
+}

@@ -1,0 +1,99 @@
+// A plane front of slowness s reaches the place r at t = t₀ + s·r. For two places this is v t = l cos(α − φ).
+import { mean, sum } from "d3-array";
+import { InputError } from "../../base/errors.js";
+import { DEG_PER_RAD, RAD_PER_DEG, wrap360 } from "../../base/units.js";
+import type { Earth } from "../../geo/earth.js";
+import { courseBetween, destination, midpoint } from "../../geo/geodesic.js";
+import type { Link } from "../../scene/types.js";
+
+/** East and north: a place in km, or a slowness in s/km. */
+export type Flat = [number, number];
+
+export interface Velocity {
+  /** Along the ground. */
+  speedMPerS: number;
+  /** Where the disturbance goes, clockwise from north. */
+  azimuthDeg: number;
+}
+
+export interface VelocityErrors {
+  speedErrorMPerS: number;
+  azimuthErrorDeg: number;
+}
+
+/** Midpoints spread less than this across their own line, against along it, say nothing of motion across it. */
+const LEAST_ASPECT = 0.05;
+const LEAST_WIDTH_KM = 0.5;
+
+export const along = (a: Flat, b: Flat): number => a[0] * b[0] + a[1] * b[1];
+export const between = (from: Flat, to: Flat): Flat => [to[0] - from[0], to[1] - from[1]];
+export const azimuthOf = ([east, north]: Flat): number => wrap360(Math.atan2(east, north) * DEG_PER_RAD);
+
+/** The links' midpoints on a map centred among them, whose north is true there. */
+export function midpointsKm(earth: Earth, links: readonly Link[]): Flat[] {
+  const middles = links.map(({ transmitter, receiver }) => midpoint(earth, transmitter, receiver));
+  let centre = middles[0];
+  for (let pass = 0; ; pass++) {
+    const places = middles.map((middle): Flat => {
+      const { distanceKm, azimuthDeg } = courseBetween(earth, centre, middle);
+      return [distanceKm * Math.sin(azimuthDeg * RAD_PER_DEG), distanceKm * Math.cos(azimuthDeg * RAD_PER_DEG)];
+    });
+    const shift: Flat = [mean(places, ([east]) => east) ?? 0, mean(places, ([, north]) => north) ?? 0];
+    if (pass > 0) return places.map((place) => between(shift, place));
+    centre = destination(earth, centre, { azimuthDeg: azimuthOf(shift), distanceKm: Math.hypot(...shift) });
+  }
+}
+
+function moments(places: Flat[]): { ee: number; en: number; nn: number; determinant: number } {
+  const [ee, en, nn] = [
+    sum(places, ([east]) => east * east),
+    sum(places, ([east, north]) => east * north),
+    sum(places, ([, north]) => north * north),
+  ];
+  return { ee, en, nn, determinant: ee * nn - en * en };
+}
+
+export function refuseCollinear(places: Flat[]): void {
+  const { ee, en, nn } = moments(places);
+  const [lengthKm, widthKm] = [1, -1].map((sign) =>
+    Math.sqrt(Math.max(0, (ee + nn) / 2 + sign * Math.hypot((ee - nn) / 2, en)) / places.length),
+  );
+  if (widthKm >= Math.max(LEAST_ASPECT * lengthKm, LEAST_WIDTH_KM)) return;
+  const spread = `they spread ${lengthKm.toFixed(0)} km along it and ${widthKm.toFixed(1)} km across`;
+  const reason = `the links' midpoints are in a line (${spread}), so motion across it cannot be measured`;
+  throw new InputError(`${reason}: add a link off to one side`, { key: "links" });
+}
+
+/** Solves (Σ r rᵀ) x = b. */
+function solve(places: Flat[], [east, north]: Flat): Flat {
+  const { ee, en, nn, determinant } = moments(places);
+  return [(nn * east - en * north) / determinant, (ee * north - en * east) / determinant];
+}
+
+/** Least squares. The places are centred, so t₀ drops out. */
+export function fitSlowness(places: Flat[], timesS: number[]): Flat {
+  const [east, north] = [0, 1].map((axis) => sum(places, (place, i) => place[axis] * timesS[i]));
+  return solve(places, [east, north]);
+}
+
+/** The standard error of one time, from what the front leaves unexplained. Three links always fit exactly. */
+export function residualErrorS(places: Flat[], timesS: number[]): number {
+  if (places.length <= 3) return 0;
+  const [slowness, meanS] = [fitSlowness(places, timesS), mean(timesS) ?? 0];
+  return Math.sqrt(sum(places, (place, i) => (timesS[i] - meanS - along(slowness, place)) ** 2) / (places.length - 3));
+}
+
+export function velocityOf(slowness: Flat): Velocity {
+  return { speedMPerS: 1000 / Math.hypot(...slowness), azimuthDeg: azimuthOf(slowness) };
+}
+
+/** Standard errors, to first order, when each link's time has the same independent error. */
+export function velocityErrors(places: Flat[], slowness: Flat, timeErrorS: number): VelocityErrors {
+  const size = Math.hypot(...slowness);
+  const relativeError = (toward: Flat): number =>
+    (timeErrorS * Math.sqrt(along(toward, solve(places, toward)))) / size ** 2;
+  return {
+    speedErrorMPerS: (1000 / size) * relativeError(slowness),
+    azimuthErrorDeg: Math.min(180, DEG_PER_RAD * relativeError([slowness[1], -slowness[0]])),
+  };
+}
