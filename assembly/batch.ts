@@ -28,9 +28,11 @@ let busy = 0;
   return load<i32>(RAY_OF_LANE + 4 * lane);
 }
 
+
 @inline function launchIn(lane: i32): Launch {
   return changetype<Launch>(launches + LAUNCH_BYTES * indexIn(lane));
 }
+
 
 @inline function rayIn(lane: i32): Outcome {
   return changetype<Outcome>(outcomes + OUTCOME_BYTES * indexIn(lane));
@@ -63,7 +65,7 @@ function inspectSteps(): void {
 }
 
 /** Ends the rays that have left the medium or cannot go on. */
-function settle(): void {
+function settle(longest: v128): void {
   const zero = splat(0);
   for (let g = L.FIRST_GROUP, first = 0; g < L.endOfGroups; g += L.GROUP_BYTES, first += WIDTH) {
     const live = (busy >> first) & ((1 << WIDTH) - 1);
@@ -75,7 +77,7 @@ function settle(): void {
 
     const sunk = lanesOf(below(height, bounds.floor)) & ~rising;
     const risen = lanesOf(below(bounds.top, height)) & rising;
-    const ducted = lanesOf(v128.or(below(stepsLeft, zero), below(splat(LONGEST_HOP_KM), get(g, L.GROUP_PATH))));
+    const ducted = lanesOf(v128.or(below(stepsLeft, zero), below(longest, get(g, L.GROUP_PATH))));
     const stuck = lanesOf(below(get(g, L.PROPOSAL), splat(SHORTEST_STEP_KM)));
     let outside = 0,
       resonant = 0;
@@ -106,7 +108,26 @@ function settle(): void {
   }
 }
 
-/** Traces rays from one point. With `bundled`, `count` is a multiple of four. Returns the evaluations made. */
+/** Moves the last rays down into idle lanes while that leaves fewer groups to evaluate. */
+function compact(unit: i32): void {
+  const slot = (1 << unit) - 1;
+  for (let to = 0; busy >> to != 0; to += unit) {
+    if (busy & (slot << to)) continue;
+    const from = (31 - clz(busy)) & -unit;
+    if (from / WIDTH == to / WIDTH) return;
+    for (let k = 0; k < unit; k++) {
+      L.copyLane(laneAt(to + k), laneAt(from + k));
+      store<i32>(RAY_OF_LANE + 4 * (to + k), indexIn(from + k));
+      busy |= ((busy >> (from + k)) & 1) << (to + k);
+      release(from + k);
+    }
+  }
+}
+
+/**
+ * Traces rays from one point, and returns the evaluations made. With `bundled`, `count` is a multiple of four.
+ * A ray counts as ducted after `longestKm` in one passage through the ionosphere.
+ */
 export function traceBatch(
   launchRows: usize,
   outcomeRows: usize,
@@ -115,6 +136,7 @@ export function traceBatch(
   x: f64,
   y: f64,
   z: f64,
+  longestKm: f64,
 ): f64 {
   launches = launchRows;
   outcomes = outcomeRows;
@@ -132,6 +154,7 @@ export function traceBatch(
         if (begin(laneAt(lane), launchIn(lane), rayIn(lane), next++, x, y, z)) busy |= 1 << lane;
       }
     }
+    if (next == count) compact(unit);
     L.useLanes((32 - clz(busy) + unit - 1) & -unit);
     plan(bundled);
     attempt();
@@ -139,7 +162,7 @@ export function traceBatch(
     inspectSteps();
     commit();
     evaluations += 6 * popcnt(busy);
-    settle();
+    settle(splat(min(longestKm, LONGEST_HOP_KM)));
   }
   return evaluations;
 }

@@ -138,7 +138,8 @@ export function sampleMedium(shellRow: usize): void {
       } else {
         forceU = mul(along(g, L.FIELD_U, wx, wy, wz), field.scaleU);
         forceV = mul(along(g, L.FIELD_V, wx, wy, wz), field.scaleV);
-        radial = sub(zero, mul(add(radial, along(g, L.FIELD_RHO, wx, wy, wz)), inverseR));
+        const rho4 = square(square(mul(earth.radius, inverseR)));
+        radial = sub(zero, mul(madd(rho4, along(g, L.FIELD_RHO, wx, wy, wz), radial), inverseR));
       }
     }
 

@@ -4,7 +4,7 @@ import { C } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { along, get, put } from "./lanes";
-import { REAL_BYTES, atLeast, atMost, loadSplat, madd, mul, splat, square, sub } from "./simd";
+import { REAL_BYTES, add, atLeast, atMost, loadSplat, madd, mul, splat, square, sub } from "./simd";
 
 export const enum FieldKind {
   None,
@@ -73,46 +73,67 @@ function sampleDipole(): void {
   return atLeast(atMost(mul(coordinate, scale), field.margin), sub(splat(0), field.margin));
 }
 
+
+@inline function term(p: usize, index: usize): v128 {
+  return loadSplat(p + REAL_BYTES * index);
+}
+
+/**
+ * Adds one component of F₀ or F₁, of degree 2 or more, to its rows, and returns the end of its coefficients.
+ * Horner's rule in both variables, with the derivatives carried along and the first steps written out.
+ */
+@inline function addPolynomial(
+  rows: usize,
+  p: usize,
+  degree: i32,
+  u: v128,
+  v: v128,
+  weight: v128,
+  isMain: bool,
+): usize {
+  const second = madd(term(p, 1), u, term(p, 2));
+  const leading = mul(term(p, 3), u),
+    thirdSlope = add(leading, term(p, 4));
+  const lift = mul(term(p, 0), v),
+    upper = add(lift, second);
+  let value = madd(upper, v, madd(thirdSlope, u, term(p, 5)));
+  let byU = madd(term(p, 1), v, add(leading, thirdSlope));
+  let byV = add(lift, upper);
+  p += 6 * REAL_BYTES;
+  for (let power = 3; power <= degree; power++) {
+    const top = mul(term(p, 0), u),
+      linear = add(top, term(p, 1)),
+      quadratic = madd(linear, u, term(p, 2));
+    let lineByU = madd(add(top, linear), u, quadratic);
+    let line = madd(quadratic, u, term(p, 3));
+    const end = p + REAL_BYTES * (power + 1);
+    for (p += 4 * REAL_BYTES; p < end; p += REAL_BYTES) {
+      lineByU = madd(lineByU, u, line);
+      line = madd(line, u, loadSplat(p));
+    }
+    byV = madd(byV, v, value);
+    value = madd(value, v, line);
+    byU = madd(byU, v, lineByU);
+  }
+  put(rows, L.BX, isMain ? mul(weight, value) : madd(weight, value, get(rows, L.BX)));
+  put(rows, L.FIELD_U, isMain ? mul(weight, byU) : madd(weight, byU, get(rows, L.FIELD_U)));
+  put(rows, L.FIELD_V, isMain ? mul(weight, byV) : madd(weight, byV, get(rows, L.FIELD_V)));
+  if (!isMain) put(rows, L.FIELD_RHO, value);
+  return p;
+}
+
 function samplePolynomial(): void {
-  const zero = splat(0);
+  const mainDegree = field.mainDegree,
+    slopeDegree = field.slopeDegree;
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
     const u = argument(get(g, L.MAP_U), field.scaleU);
     const v = argument(get(g, L.MAP_V), field.scaleV);
     const rho = mul(earth.radius, get(g, L.INVERSE_R));
     const cube = mul(rho, square(rho));
-    let p = field.coefficients;
-    for (let axis: usize = 0; axis < 48; axis += 16) {
-      for (let part = 0; part < 2; part++) {
-        // Horner's rule in both variables, with the derivatives carried along.
-        let value = loadSplat(p),
-          byU = zero,
-          byV = zero;
-        p += REAL_BYTES;
-        for (let degree = 1, last = part ? field.slopeDegree : field.mainDegree; degree <= last; degree++) {
-          let lineByU = loadSplat(p);
-          let line = madd(lineByU, u, loadSplat(p + REAL_BYTES));
-          const end = p + REAL_BYTES * (degree + 1);
-          for (p += 2 * REAL_BYTES; p < end; p += REAL_BYTES) {
-            lineByU = madd(lineByU, u, line);
-            line = madd(line, u, loadSplat(p));
-          }
-          byV = madd(byV, v, value);
-          value = madd(value, v, line);
-          byU = madd(byU, v, lineByU);
-        }
-        const rows = g + axis;
-        if (part == 0) {
-          put(rows, L.BX, mul(cube, value));
-          put(rows, L.FIELD_U, mul(cube, byU));
-          put(rows, L.FIELD_V, mul(cube, byV));
-        } else {
-          const weight = mul(cube, sub(rho, field.middleRho));
-          put(rows, L.BX, madd(weight, value, get(rows, L.BX)));
-          put(rows, L.FIELD_U, madd(weight, byU, get(rows, L.FIELD_U)));
-          put(rows, L.FIELD_V, madd(weight, byV, get(rows, L.FIELD_V)));
-          put(rows, L.FIELD_RHO, mul(mul(cube, rho), value));
-        }
-      }
+    const weight = mul(cube, sub(rho, field.middleRho));
+    for (let rows = g, p = field.coefficients; rows < g + 48; rows += 16) {
+      p = addPolynomial(rows, p, mainDegree, u, v, cube, true);
+      p = addPolynomial(rows, p, slopeDegree, u, v, weight, false);
     }
   }
 }

@@ -92,7 +92,7 @@ export const LEVEL_Y: usize = 58 * 16;
 export const LEVEL_Z: usize = 59 * 16;
 export const LEVEL_T: usize = 60 * 16;
 
-// Derivatives of a polynomial field on the map and in R/r, three rows each.
+// A polynomial field's derivatives on the map, and its F₁, three rows each.
 export const FIELD_U: usize = 61 * 16;
 export const FIELD_V: usize = FIELD_U + 48;
 export const FIELD_RHO: usize = FIELD_V + 48;
@@ -121,6 +121,7 @@ export function useLanes(count: i32): void {
   return v128.load(group + row);
 }
 
+
 @inline export function put(group: usize, row: usize, value: v128): void {
   v128.store(group + row, value);
 }
@@ -147,6 +148,13 @@ export function useLanes(count: i32): void {
   return loadReal(lane + row);
 }
 
+
 @inline export function write(lane: usize, row: usize, value: f64): void {
   storeReal(lane + row, value);
+}
+
+/** Copies all that a ray keeps from one step to the next. */
+export function copyLane(to: usize, from: usize): void {
+  for (let row = INVERSE_F; row <= SHELL_HIGH; row += 16) write(to, row, read(from, row));
+  for (let row = STAGES; row < STAGES + STAGE_BYTES; row += 16) write(to, row, read(from, row));
 }

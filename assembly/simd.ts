@@ -9,45 +9,56 @@ export const WIDTH: i32 = DOUBLE ? 2 : 4;
   return DOUBLE ? f64x2.splat(x) : f32x4.splat(<f32>x);
 }
 
+
 @inline export function add(a: v128, b: v128): v128 {
   return DOUBLE ? f64x2.add(a, b) : f32x4.add(a, b);
 }
+
 
 @inline export function sub(a: v128, b: v128): v128 {
   return DOUBLE ? f64x2.sub(a, b) : f32x4.sub(a, b);
 }
 
+
 @inline export function mul(a: v128, b: v128): v128 {
   return DOUBLE ? f64x2.mul(a, b) : f32x4.mul(a, b);
 }
+
 
 @inline export function div(a: v128, b: v128): v128 {
   return DOUBLE ? f64x2.div(a, b) : f32x4.div(a, b);
 }
 
+
 @inline export function root(a: v128): v128 {
   return DOUBLE ? f64x2.sqrt(a) : f32x4.sqrt(a);
 }
+
 
 @inline export function magnitude(a: v128): v128 {
   return DOUBLE ? f64x2.abs(a) : f32x4.abs(a);
 }
 
+
 @inline export function below(a: v128, b: v128): v128 {
   return DOUBLE ? f64x2.lt(a, b) : f32x4.lt(a, b);
 }
+
 
 @inline export function lanesOf(mask: v128): i32 {
   return DOUBLE ? i64x2.bitmask(mask) : i32x4.bitmask(mask);
 }
 
+
 @inline export function choose(mask: v128, yes: v128, no: v128): v128 {
   return v128.bitselect(yes, no, mask);
 }
 
+
 @inline export function twice(a: v128): v128 {
   return add(a, a);
 }
+
 
 @inline export function square(a: v128): v128 {
   return mul(a, a);

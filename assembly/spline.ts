@@ -86,13 +86,13 @@ export function setSpline(
   if (columns > 1) earth.hasMap = true;
 }
 
-// Scratch rows of a group: four weights and four slopes for each map axis, then the look-ups, then the products.
+// Scratch rows of a group: three weights and three slopes for each map axis, then the look-ups, then the products.
 const WEIGHTS_U: usize = 0;
-const WEIGHTS_V: usize = 128;
-const LEVEL: usize = 256;
-const BIN: usize = 272;
-const CELL: usize = 288;
-const PRODUCTS: usize = 304;
+const WEIGHTS_V: usize = 96;
+const LEVEL: usize = 192;
+const BIN: usize = 208;
+const CELL: usize = 224;
+const PRODUCTS: usize = 240;
 const PRODUCT_BYTES: usize = 16 * WIDTH;
 const SCRATCH_BYTES: usize = PRODUCTS + 4 * PRODUCT_BYTES;
 const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
@@ -112,7 +112,7 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   return load<u32>(address) & 0x3fffff;
 }
 
-/** Stores the uniform cubic B-spline's weights and slopes along one axis, and returns the cell. */
+/** Stores the uniform cubic B-spline's weights and slopes along one axis, less the second of each, and returns the cell. */
 @inline function weigh(s: usize, coordinate: v128, first: v128, last: v128): v128 {
   const position = atMost(atLeast(mul(sub(coordinate, first), spline.cellsPerUnit), splat(0)), last);
   const cell = whole(position);
@@ -123,24 +123,13 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   const w0 = mul(mul(rest2, rest), spline.sixth);
   const w3 = mul(mul(t2, t), spline.sixth);
   put(s, 0, w0);
-  put(s, 16, sub(add(rest, w3), twice(w0)));
-  put(s, 32, sub(add(t, w0), twice(w3)));
-  put(s, 48, w3);
-  const d0 = mul(rest2, C.half),
-    d3 = mul(t2, C.half);
-  put(s, 64, sub(splat(0), d0));
-  put(s, 80, sub(add(d3, rest2), C.one));
-  put(s, 96, sub(C.one, add(d0, t2)));
-  put(s, 112, d3);
+  put(s, 16, sub(add(t, w0), twice(w3)));
+  put(s, 32, w3);
+  const d0 = mul(rest2, C.half);
+  put(s, 48, sub(splat(0), d0));
+  put(s, 64, sub(C.one, add(d0, t2)));
+  put(s, 80, mul(t2, C.half));
   return cell;
-}
-
-
-@inline function blend(weights: usize, a: v128, b: v128, c: v128, d: v128): v128 {
-  return add(
-    madd(a, loadSplat(weights), mul(b, loadSplat(weights + 16))),
-    madd(c, loadSplat(weights + 32), mul(d, loadSplat(weights + 48))),
-  );
 }
 
 
@@ -148,49 +137,79 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   v128.store(address, part == 0 ? value : add(v128.load(address), value));
 }
 
+/** A weighted sum of the differences of a row's first, third and fourth nodes from its second. */
+@inline function across(p: usize, column: usize, w0: v128, w2: v128, w3: v128): v128 {
+  const second = v128.load(p + column);
+  const near = madd(sub(v128.load(p), second), w0, mul(sub(v128.load(p + 2 * column), second), w2));
+  return madd(sub(v128.load(p + 3 * column), second), w3, near);
+}
+
 /** One ray's sums. Here a vector runs along four neighbouring heights (two at a time in f64), not along rays. */
-@inline function contract(s: usize, lane: usize): void {
-  const own = s + REAL_BYTES * lane;
-  const products = s + PRODUCTS + 16 * lane;
+@inline function contract(own: usize, products: usize, part: usize, isProfile: bool): void {
   const index = <usize>load<u16>(spline.bins + 2 * indexAt(own + BIN));
   const interval = spline.intervals + INTERVAL_BYTES * index;
   const t = sub(loadSplat(own + LEVEL), v128.load(interval + 4 * QUAD_BYTES));
-  for (let part: usize = 0; part < QUAD_BYTES; part += 16) {
-    const cubic = mul(v128.load(interval + part + 3 * QUAD_BYTES), t);
-    const upper = add(cubic, v128.load(interval + part + 2 * QUAD_BYTES));
-    const lower = madd(upper, t, v128.load(interval + part + QUAD_BYTES));
-    const weight = madd(lower, t, v128.load(interval + part));
-    const slope = madd(add(upper, cubic), t, lower);
-    let p = spline.coefficients + REAL_BYTES * index + part;
-    if (spline.isProfile) {
-      product(products, part, mul(v128.load(p), weight));
-      product(products + PRODUCT_BYTES, part, mul(v128.load(p), slope));
-      continue;
+  const cubic = mul(v128.load(interval + part + 3 * QUAD_BYTES), t);
+  const upper = add(cubic, v128.load(interval + part + 2 * QUAD_BYTES));
+  const lower = madd(upper, t, v128.load(interval + part + QUAD_BYTES));
+  const weight = madd(lower, t, v128.load(interval + part));
+  const slope = madd(add(upper, cubic), t, lower);
+  const first = spline.coefficients + REAL_BYTES * index + part;
+  if (isProfile) {
+    product(products, part, mul(v128.load(first), weight));
+    product(products + PRODUCT_BYTES, part, mul(v128.load(first), slope));
+    return;
+  }
+  // Weights sum to 1 and slopes to 0, so differences from the second node need three products, not four.
+  // They also keep the small level gradient clear of rounding.
+  const column = spline.columnBytes,
+    row = spline.rowBytes;
+  const p1 = first + column * indexAt(own + CELL) + row,
+    p0 = p1 - row,
+    p2 = p1 + row,
+    p3 = p2 + row;
+  const u = own + WEIGHTS_U,
+    v = own + WEIGHTS_V;
+  const w0 = loadSplat(u),
+    w2 = loadSplat(u + 16),
+    w3 = loadSplat(u + 32);
+  const d0 = loadSplat(u + 48),
+    d2 = loadSplat(u + 64),
+    d3 = loadSplat(u + 80);
+  const middle = add(v128.load(p1 + column), across(p1, column, w0, w2, w3));
+  const middleByU = across(p1, column, d0, d2, d3);
+
+  let change = sub(add(v128.load(p0 + column), across(p0, column, w0, w2, w3)), middle);
+  let share = loadSplat(v);
+  let value = madd(change, share, middle);
+  let byV = mul(change, loadSplat(v + 48));
+  let byU = madd(sub(across(p0, column, d0, d2, d3), middleByU), share, middleByU);
+
+  change = sub(add(v128.load(p2 + column), across(p2, column, w0, w2, w3)), middle);
+  share = loadSplat(v + 16);
+  value = madd(change, share, value);
+  byV = madd(change, loadSplat(v + 64), byV);
+  byU = madd(sub(across(p2, column, d0, d2, d3), middleByU), share, byU);
+
+  change = sub(add(v128.load(p3 + column), across(p3, column, w0, w2, w3)), middle);
+  share = loadSplat(v + 32);
+  value = madd(change, share, value);
+  byV = madd(change, loadSplat(v + 80), byV);
+  byU = madd(sub(across(p3, column, d0, d2, d3), middleByU), share, byU);
+
+  product(products, part, mul(value, weight));
+  product(products + PRODUCT_BYTES, part, mul(value, slope));
+  product(products + 2 * PRODUCT_BYTES, part, mul(byU, weight));
+  product(products + 3 * PRODUCT_BYTES, part, mul(byV, weight));
+}
+
+
+@inline function contractAll(end: usize, isProfile: bool): void {
+  for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
+    for (let lane: usize = 0; lane < <usize>WIDTH; lane++) {
+      contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 0, isProfile);
+      if (DOUBLE) contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 16, isProfile);
     }
-    const column = spline.columnBytes,
-      row = spline.rowBytes;
-    p += column * indexAt(own + CELL);
-    const p1 = p + row,
-      p2 = p1 + row,
-      p3 = p2 + row;
-    let value = splat(0),
-      byU = value,
-      byV = value;
-    for (let i: usize = 0, offset: usize = 0; i < 64; i += 16, offset += column) {
-      const a = v128.load(p + offset),
-        b = v128.load(p1 + offset),
-        c = v128.load(p2 + offset),
-        d = v128.load(p3 + offset);
-      const line = blend(own + WEIGHTS_V, a, b, c, d);
-      const w = loadSplat(own + WEIGHTS_U + i);
-      value = madd(line, w, value);
-      byU = madd(line, loadSplat(own + WEIGHTS_U + 64 + i), byU);
-      byV = madd(blend(own + WEIGHTS_V + 64, a, b, c, d), w, byV);
-    }
-    product(products, part, mul(value, weight));
-    product(products + PRODUCT_BYTES, part, mul(value, slope));
-    product(products + 2 * PRODUCT_BYTES, part, mul(byU, weight));
-    product(products + 3 * PRODUCT_BYTES, part, mul(byV, weight));
   }
 }
 
@@ -214,9 +233,8 @@ export function sampleSpline(levelRow: usize): void {
     const row = weigh(end + WEIGHTS_V, get(g, L.MAP_V), spline.firstV, spline.lastV);
     put(end, CELL, asIndex(madd(row, spline.columns, column)));
   }
-  for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
-    for (let lane: usize = 0; lane < <usize>WIDTH; lane++) contract(s, lane);
-  }
+  if (spline.isProfile) contractAll(end, true);
+  else contractAll(end, false);
   for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     put(g, L.QUIET, sumEach(s));
     put(g, L.QUIET_H, sumEach(s + PRODUCT_BYTES));

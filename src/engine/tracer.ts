@@ -8,6 +8,8 @@ export interface TraceOptions {
   precision: Precision;
   /** Each four launches take the same steps. */
   bundled?: boolean;
+  /** Gives up on a ray after this much group path in one passage through the ionosphere. */
+  longestKm?: number;
 }
 
 /** Rows in one call to the kernel: a multiple of the bundle. */
@@ -49,7 +51,8 @@ export class Tracer {
   }
 
   /** LAUNCH rows in, OUTCOME rows out. */
-  trace(originKm: Vector, launches: Float64Array, { precision, bundled = false }: TraceOptions): Float64Array {
+  trace(originKm: Vector, launches: Float64Array, options: TraceOptions): Float64Array {
+    const { precision, bundled = false, longestKm = Infinity } = options;
     const { exports } = this.kernels[precision];
     const { input, output } = this.ready(precision);
     const count = launches.length / LAUNCH.length;
@@ -58,7 +61,7 @@ export class Tracer {
     for (let first = 0; first < count; first += BATCH) {
       const size = Math.min(BATCH, count - first);
       memory.set(launches.subarray(first * LAUNCH.length, (first + size) * LAUNCH.length), input / 8);
-      this.evaluations += exports.traceBatch(input, output, size, bundled, originKm[0], originKm[1], originKm[2]);
+      this.evaluations += exports.traceBatch(input, output, size, bundled, ...originKm, longestKm);
       outcomes.set(memory.subarray(output / 8, output / 8 + size * OUTCOME.length), first * OUTCOME.length);
     }
     this.rays += count;

@@ -39,11 +39,11 @@ function chebyshev(values: number[], n: number): number[] {
   return transformAndTranspose(transformAndTranspose(values));
 }
 
-/** The least total degree, from 1, whose dropped terms stay within `allowed`, and their size. */
+/** The least total degree, from 2, whose dropped terms stay within `allowed`, and their size. */
 function truncate(series: number[][], n: number, allowed: number): { degree: number; error: number } {
   const errorOf = (degree: number): number =>
     Math.hypot(...series.flatMap((terms) => terms.filter((_, i) => Math.floor(i / n) + (i % n) > degree)));
-  let degree = 1;
+  let degree = 2;
   while (degree < Math.min(n - 1, MOST_DEGREE) && errorOf(degree) > allowed) degree++;
   return { degree, error: errorOf(degree) };
 }

@@ -1,20 +1,29 @@
 // Whether a quarter of a 3 × 3 patch of rays can hold the receiver. The patch is an array of nine misses, x then y,
 // row by row; a lost ray has NaN. The second differences over the patch bound what lies between its rays.
+// Misses are divided by the group path, which tames them beside rays that escape, and x runs along the rows.
 
-/** An estimate of the root as shares of the quarter's sides from its first corner. */
 export interface Verdict {
   /** True if the map is so nearly linear that there is one root at most. */
   isPlain: boolean;
+  /** Whether the corners alone suggest a root, so that Newton's method is worth a try. */
+  isLikely: boolean;
+  /** The root's estimate, as shares of the quarter's sides from its first corner. */
   u: number;
   v: number;
-  /** The nearest ray's miss, by which doubtful cells are ranked. */
-  nearestKm: number;
+  /** The nearest corner's miss, by which doubtful cells are ranked. */
+  nearest: number;
 }
 
-/** A parabola strays from its chord by an eighth of its second difference; the rest is for safety. */
-const BULGE = 0.4;
+// A parabola strays from its chord by an eighth of its second difference. The rest is for safety: more of it along
+// the rows, where narrow ridges hide, and where a wide margin costs only the cells on one line.
+const BULGE_X = 0.9;
+const BULGE_Y = 0.3;
+/** Beside lost rays the landing point may still swing this far along the rows. */
+const SWING = 0.5;
+/** A quarter is plain if its root is known to within this share of a side. */
+const PLAIN_SLACK = 0.5;
 const CORNERS = [0, 2, 6, 8];
-/** The first index and the stride of each row and column. */
+/** The first index and the stride of each row, then of each column. */
 const LINES = [0, 2, 6, 2, 12, 2, 0, 6, 2, 6, 4, 6];
 
 /** The greatest second difference of the miss's component on (x, y), along the rows plus along the columns. */
@@ -31,76 +40,75 @@ function bulge(patch: Float64Array, x: number, y: number): number {
     }
     total += greatest;
   }
-  return BULGE * total;
+  return total;
 }
 
-/** Beside lost rays the landing point runs off without bound, mostly away from the transmitter. */
-function bordersOn(patch: Float64Array, first: number, sideKm: number, distanceKm: number): boolean {
-  for (let axis = 0; axis < 2; axis++) {
-    let low = Infinity;
-    let high = -Infinity;
-    let isWhole = true;
-    for (const corner of CORNERS) {
-      const value = patch[first + corner + axis];
-      if (value < low) low = value;
-      if (value > high) high = value;
-      isWhole &&= !Number.isNaN(value);
-    }
-    const marginKm = Math.max(high - low, sideKm) * (isWhole ? 0.5 : 1.5);
-    const isShort = !isWhole && axis === 0 && high > -distanceKm;
-    if (low > marginKm || (high < -marginKm && !isShort)) return false;
-  }
-  return true;
+/** The same bounds across each side of the quarter's image, which are tight however skewed that is. */
+function judgeSmooth(patch: Float64Array, first: number, doubtful: Verdict): Verdict | undefined {
+  const sum = (axis: number, s1: number, s2: number, s3: number): number =>
+    (patch[first + axis] + s1 * patch[first + 2 + axis] + s2 * patch[first + 6 + axis] + s3 * patch[first + 8 + axis]) /
+    4;
+  const xu = -2 * sum(0, -1, 1, -1);
+  const yu = -2 * sum(1, -1, 1, -1);
+  const xv = -2 * sum(0, 1, -1, -1);
+  const yv = -2 * sum(1, 1, -1, -1);
+  const area = xu * yv - xv * yu;
+  const u = (xv * sum(1, 1, 1, 1) - yv * sum(0, 1, 1, 1)) / area;
+  const v = (yu * sum(0, 1, 1, 1) - xu * sum(1, 1, 1, 1)) / area;
+  const twistX = sum(0, -1, -1, 1);
+  const twistY = sum(1, -1, -1, 1);
+  const slackU = (BULGE_X * bulge(patch, yv, -xv) + Math.abs(yv * twistX - xv * twistY)) / Math.abs(area);
+  const slackV = (BULGE_X * bulge(patch, -yu, xu) + Math.abs(xu * twistY - yu * twistX)) / Math.abs(area);
+  if (Math.abs(u) > 0.501 + slackU || Math.abs(v) > 0.501 + slackV) return undefined;
+  const isPlain = slackU < PLAIN_SLACK && slackV < PLAIN_SLACK;
+  const isInside = Math.abs(u) < 0.5 && Math.abs(v) < 0.5;
+  if (!isPlain && !isInside) return { ...doubtful, isLikely: false };
+  return { isPlain, isLikely: true, u: u + 0.5, v: v + 0.5, nearest: doubtful.nearest };
 }
 
 /**
- * `first` is the index of the quarter's first corner, and `sideKm` what its side would span on the ground behind a
- * flat mirror. Undefined if it cannot hold the receiver.
+ * `first` is the index of the quarter's first corner, and `heightRad` its side along the columns.
+ * Undefined if it cannot hold the receiver.
  */
-export function judgeQuarter(
-  patch: Float64Array,
-  first: number,
-  sideKm: number,
-  distanceKm: number,
-): Verdict | undefined {
-  let nearestKm = Infinity;
-  let nearest = 0;
+export function judgeQuarter(patch: Float64Array, first: number, heightRad: number): Verdict | undefined {
+  let lowX = Infinity;
+  let highX = -Infinity;
+  let lowY = Infinity;
+  let highY = -Infinity;
+  let nearest2 = Infinity;
+  let nearestCorner = 0;
+  let landed = 0;
   for (let corner = 0; corner < 4; corner++) {
-    const i = first + CORNERS[corner];
-    const missKm = Math.sqrt(patch[i] * patch[i] + patch[i + 1] * patch[i + 1]);
-    if (missKm < nearestKm) {
-      nearestKm = missKm;
-      nearest = corner;
+    const x = patch[first + CORNERS[corner]];
+    const y = patch[first + CORNERS[corner] + 1];
+    if (Number.isNaN(x)) continue;
+    landed |= 1 << corner;
+    lowX = Math.min(lowX, x);
+    highX = Math.max(highX, x);
+    lowY = Math.min(lowY, y);
+    highY = Math.max(highY, y);
+    if (x * x + y * y < nearest2) {
+      nearest2 = x * x + y * y;
+      nearestCorner = corner;
     }
   }
-  if (nearestKm === Infinity) return undefined;
-  const doubtful: Verdict = { isPlain: false, u: nearest & 1, v: nearest >> 1, nearestKm };
+  if (landed === 0) return undefined;
 
-  const [x0, y0, x1, y1] = [patch[first], patch[first + 1], patch[first + 2], patch[first + 3]];
-  const [x2, y2, x3, y3] = [patch[first + 6], patch[first + 7], patch[first + 8], patch[first + 9]];
-  const bulgeX = bulge(patch, 1, 0);
-  if (Number.isNaN(bulgeX)) return bordersOn(patch, first, sideKm, distanceKm) ? doubtful : undefined;
-  if (Math.min(x0, x1, x2, x3) > bulgeX || Math.max(x0, x1, x2, x3) < -bulgeX) return undefined;
-  const bulgeY = bulge(patch, 0, 1);
-  if (Math.min(y0, y1, y2, y3) > bulgeY || Math.max(y0, y1, y2, y3) < -bulgeY) return undefined;
+  let marginY = BULGE_Y * bulge(patch, 0, 1);
+  const hasLost = Number.isNaN(marginY);
+  // With rays on both its long sides the quarter's span in y is known; with one, only its likely size.
+  if (hasLost) marginY = (landed & 3 && landed & 12 ? 0.15 : 1) * heightRad;
+  if (lowY > marginY || highY < -marginY) return undefined;
+  const marginX = !hasLost ? BULGE_X * bulge(patch, 1, 0) : landed === 15 ? 2 * (highX - lowX) : SWING;
+  if (lowX > marginX || highX < -marginX) return undefined;
 
-  // The same test across each side of the quarter's image, which is tight however skewed that is.
-  const [xu, yu, xv, yv] = [
-    (x1 - x0 + x3 - x2) / 2,
-    (y1 - y0 + y3 - y2) / 2,
-    (x2 - x0 + x3 - x1) / 2,
-    (y2 - y0 + y3 - y1) / 2,
-  ];
-  const [x, y] = [(x0 + x1 + x2 + x3) / 4, (y0 + y1 + y2 + y3) / 4];
-  const [twistX, twistY] = [(x0 - x1 - x2 + x3) / 4, (y0 - y1 - y2 + y3) / 4];
-  const area = xu * yv - xv * yu;
-  const u = (xv * y - yv * x) / area;
-  const v = (yu * x - xu * y) / area;
-  const slackU = (bulge(patch, yv, -xv) + Math.abs(yv * twistX - xv * twistY)) / Math.abs(area);
-  const slackV = (bulge(patch, -yu, xu) + Math.abs(xu * twistY - yu * twistX)) / Math.abs(area);
-  if (Math.abs(u) > 0.501 + slackU || Math.abs(v) > 0.501 + slackV) return undefined;
-  const isPlain = slackU < 0.2 && slackV < 0.2;
-  return isPlain || (Math.abs(u) < 0.5 && Math.abs(v) < 0.5)
-    ? { isPlain, u: u + 0.5, v: v + 0.5, nearestKm }
-    : doubtful;
+  const isLikely = lowX < 0 && highX > 0 && lowY < 0 && highY > 0;
+  const doubtful = {
+    isPlain: false,
+    isLikely,
+    u: nearestCorner & 1,
+    v: nearestCorner >> 1,
+    nearest: Math.sqrt(nearest2),
+  };
+  return hasLost ? doubtful : judgeSmooth(patch, first, doubtful);
 }

@@ -8,6 +8,8 @@ export interface FollowLimits {
   highestTone: number;
   weakestDb: number;
   toleranceKm: number;
+  /** The ascending tones that are asked for, if a fading trace that will reach no further one may be dropped. */
+  tones?: readonly number[];
   /** Curves found earlier, at which this one stops. */
   known: readonly (readonly CurvePoint[])[];
 }
@@ -25,13 +27,20 @@ export interface Curve {
 const FIRST_STEP = 0.5;
 const LONGEST_STEP = 4;
 const SHORTEST_STEP = 0.002;
-const MOST_POINTS = 1500;
+const STIFFEST = 20_000;
+const MOST_POINTS = 600;
 const MOST_CORRECTIONS = 4;
+/** From a miss under this, the last correction is taken on trust. */
+const CLOSE_KM = 4;
 /** How far the tangent may turn in a step, in radians, and how far the prediction may be off, as a share of the step. */
 const MOST_TURN = 0.6;
 const MOST_DRIFT = 0.2;
 /** A trace may be this much weaker than the weakest echo and still be followed, since it may recover. */
-const DIP_DB = 3;
+const DIP_DB = 2;
+const FADING_DB = -18;
+
+/** A weaker trace that ends at the grid's edge is not worth a warning. */
+const MISSED_DB = -20;
 
 /** The shortest change of aim that mends the miss to first order. */
 function correction({ missSlopes: [along, across], missKm }: Shot): Vector {
@@ -53,6 +62,14 @@ function pointOf(shot: Shot, sense: number): CurvePoint {
   };
 }
 
+/** A trace fades toward a limiting frequency, so a straight line overstates how much farther it gets. */
+function fadesUnseen(last: CurvePoint, next: CurvePoint, { tones, weakestDb }: FollowLimits): boolean {
+  const lossDb = last.focusingDb - next.focusingDb;
+  if (!tones || next.focusingDb > FADING_DB || lossDb < 0.5) return false;
+  const gain = (next.aim[2] - last.aim[2]) * (Math.max(0, next.focusingDb - weakestDb) / lossDb);
+  return !tones.some((tone) => (tone - next.aim[2]) * (next.aim[2] + gain - tone) >= 0);
+}
+
 /** Pseudo-arclength continuation in one sense. It yields the shots it wants, so that two walks can share the lanes. */
 function* walk(
   points: CurvePoint[],
@@ -67,11 +84,12 @@ function* walk(
     let next: CurvePoint | undefined;
     let shot: Shot | undefined;
     for (let round = 0, aim = predicted; round < MOST_CORRECTIONS && !next; round++) {
-      shot = yield { aim, stiffness: last.stiffness };
+      // Short steps mean a sharp bend, which needs the same care as a stiff ray.
+      shot = yield { aim, stiffness: Math.max(last.stiffness, 1 / step) };
       if (!shot) break;
       const point = pointOf(shot, sense);
       if (!(norm(subtract(point.aim, predicted)) < MOST_DRIFT * step + 0.003)) break;
-      if (Math.hypot(...shot.missKm) < 2 && norm(subtract(point.aim, aim)) < 0.05 * step + 0.003) next = point;
+      if (Math.hypot(...shot.missKm) < CLOSE_KM && norm(subtract(point.aim, aim)) < 0.08 * step + 0.003) next = point;
       aim = point.aim;
     }
 
@@ -85,7 +103,7 @@ function* walk(
         norm(subtract(next.tangent, last.tangent)) / MOST_TURN,
         Math.sqrt(norm(subtract(next.aim, predicted)) / (MOST_DRIFT * step + 0.003)),
         Math.sqrt(surpriseKm / (0.5 + 0.05 * Math.abs(changeKm) + limits.toleranceKm)),
-        Math.abs(Math.log(next.stiffness / last.stiffness)),
+        Math.abs(Math.log(next.stiffness / last.stiffness)) / 1.4,
       );
     }
     if (!next || !(strain <= 1)) {
@@ -99,7 +117,8 @@ function* walk(
 
     const rising = next.tangent[2] > 0;
     if (rising ? next.aim[2] > limits.highestTone : next.aim[2] < limits.lowestTone) return "done";
-    if (next.focusingDb < limits.weakestDb - DIP_DB) return "done";
+    if (next.focusingDb < limits.weakestDb - DIP_DB || next.stiffness > STIFFEST || step < SHORTEST_STEP) return "done";
+    if (fadesUnseen(last, next, limits)) return "done";
     const meets = (curve: readonly CurvePoint[], forward: boolean): boolean =>
       positionOn(curve, next).some((crossing) => (crossing.rising === rising) === forward);
     if (meets(points.slice(0, -3), true) || limits.known.some((curve) => meets(curve, sense > 0))) return "done";
@@ -121,7 +140,8 @@ export function follow(shooter: Shooter, start: Shot, limits: FollowLimits): Cur
     const shots = shooter.shoot(orders, limits.toleranceKm);
     for (const side of sides.filter(({ state }) => !state.done)) {
       side.state = side.walker.next(shots.shift());
-      leftGrid ||= side.state.value === "lost" && shooter.leftGrid;
+      const end = side.points[side.points.length - 1];
+      leftGrid ||= side.state.value === "lost" && shooter.leftGrid && end.focusingDb > MISSED_DB;
     }
   }
   const backward = sides[1].points

@@ -3,7 +3,7 @@ import { norm, subtract } from "../../geo/vector.js";
 import type { Echo } from "../results.js";
 import { type Crossing, crossingsOf, positionOn } from "./curve.js";
 import { type Curve, follow } from "./follow.js";
-import { searchMesh } from "./mesh.js";
+import { type MeshFindings, searchMesh } from "./mesh.js";
 import { type Root, type Seed, converge, determinantOf, isSameRoot } from "./newton.js";
 import { type Aim, type Shooter, toneOf } from "./shooter.js";
 import { type SearchWindow, searchWindow } from "./window.js";
@@ -20,9 +20,9 @@ export interface Effort {
 }
 
 export const EFFORTS = {
-  quick: { density: 0.7, depth: 2, breadth: 8, widestGap: 0.3, narrowestGap: 0.05 },
-  normal: { density: 1, depth: 3, breadth: 20, widestGap: 0.15, narrowestGap: 0.02 },
-  thorough: { density: 2.5, depth: 6, breadth: 150, widestGap: 0.02, narrowestGap: 0 },
+  quick: { density: 0.7, depth: 3, breadth: 8, widestGap: 0.3, narrowestGap: 0.06 },
+  normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.018 },
+  thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0 },
 } satisfies Record<string, Effort>;
 
 export interface HomingOptions {
@@ -43,9 +43,13 @@ export interface HomedTrace {
 /** Curves are followed this far past the ends of the band, 2 %, to turn at folds just outside it. */
 const OVERRUN_TONES = 1;
 /** Curves only guide the final rays, so they can be rougher. */
-const CURVE_TOLERANCE_KM = 0.3;
+const CURVE_TOLERANCE_KM = 1;
 /** Extra halvings where no continuation can help: a high ray hides within 0.01° of rays that escape. */
-const EDGE_DEPTH = 5;
+const EDGE_DEPTH = 3;
+/** Fewer halvings for the last searches to be fitted in: a ray that needs more lives over a wider band. */
+const CLOSE_RELIEF = 2;
+/** Within this many narrowest gaps, a search covers only the cells that were live on either side. */
+const NEAR_GAPS = 8;
 /** A medium so rough that it has more traces than this is beyond geometric optics. */
 const MOST_TRACES = 400;
 
@@ -58,6 +62,8 @@ export class Homing {
   private readonly tones: number[];
   private readonly roots: Root[][];
   private readonly window: SearchWindow;
+  /** With few frequencies each is searched in depth, and curves are followed to their ends. */
+  private readonly isSparse: boolean;
 
   constructor(
     private readonly shooter: Shooter,
@@ -65,6 +71,7 @@ export class Homing {
     private readonly options: HomingOptions,
   ) {
     this.tones = frequenciesMHz.map(toneOf);
+    this.isSparse = frequenciesMHz.length < 12;
     this.roots = frequenciesMHz.map(() => []);
     this.window = searchWindow(shooter.tracer.medium, shooter.distanceKm / shooter.target.hops, options.effort.density);
   }
@@ -74,17 +81,19 @@ export class Homing {
     const { frequenciesMHz } = this;
     const { widestGap, narrowestGap } = this.options.effort;
     const last = frequenciesMHz.length - 1;
-    const tangled = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
+    const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
     const spans = [[0, last]];
     for (const [low, high] of spans) {
       if (high - low < 2) continue;
       const gap = frequenciesMHz[high] / frequenciesMHz[low] - 1;
       const counts = this.roots.slice(low, high + 1).map((roots) => roots.length);
-      const isEventful = tangled.get(low) || tangled.get(high) || counts.some((count) => count !== counts[0]);
+      const sides = [searched.get(low), searched.get(high)];
+      const isEventful = sides.some((side) => side?.isTangled) || counts.some((count) => count !== counts[0]);
       if (gap <= (isEventful ? narrowestGap : widestGap)) continue;
       let middle = low + 1;
       while (middle < high - 1 && 2 * this.tones[middle] < this.tones[low] + this.tones[high]) middle++;
-      tangled.set(middle, this.searchAt(middle));
+      const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
+      searched.set(middle, this.searchAt(middle, gap < 2 * narrowestGap, near));
       spans.push([low, middle], [middle, high]);
     }
     return this;
@@ -120,18 +129,19 @@ export class Homing {
     }
   }
 
-  private searchAt(index: number): boolean {
+  private searchAt(index: number, isClose = false, near?: number[]): MeshFindings {
     const { depth, breadth } = this.options.effort;
-    const isEdge = index === 0 || index === this.tones.length - 1 || this.tones.length < 12;
+    const isEdge = index === 0 || index === this.tones.length - 1 || this.isSparse;
     const findings = searchMesh(this.shooter, this.frequenciesMHz[index], {
       window: this.window,
-      depth: isEdge ? depth + EDGE_DEPTH : depth,
+      near,
+      depth: isEdge ? depth + EDGE_DEPTH : isClose ? depth - CLOSE_RELIEF : depth,
       breadth: isEdge ? 2 * breadth : breadth,
       known: this.roots[index].map((root) => root.aim),
     });
     this.leftGrid ||= findings.leftGrid;
     this.grow(index, findings.seeds);
-    return findings.isTangled;
+    return findings;
   }
 
   private admit(root: Root, frequencyIndex: number): boolean {
@@ -165,6 +175,7 @@ export class Homing {
       lowestTone: this.tones[0] - OVERRUN_TONES,
       highestTone: this.tones[this.tones.length - 1] + OVERRUN_TONES,
       weakestDb,
+      tones: this.isSparse ? undefined : this.tones,
       toleranceKm: Math.max(toleranceKm, CURVE_TOLERANCE_KM),
       known: this.traces.map((trace) => trace.curve.points),
     });

@@ -17,6 +17,8 @@ export interface Seed extends Order {
 }
 
 const MOST_ROUNDS = 10;
+/** A seed that still points this many trusted steps away after two has no root near it. */
+const HOPELESS = 3;
 /** The last step is taken on trust, without a further ray, if it is shorter than this and mends a miss of few tolerances. */
 const LINEAR_DEG = 0.02;
 const LINEAR_TOLERANCES = 8;
@@ -71,6 +73,7 @@ export function converge(shooter: Shooter, seeds: readonly Seed[], toleranceKm: 
         state.trustDeg = Math.min(state.trustDeg, norm(newtonStep(state.best))) / 3;
       }
       const step = newtonStep(state.best);
+      if (round > 1 && norm(step) > HOPELESS * seeds[state.index].trustDeg) return false;
       state.aim = add(state.best.aim, scale(step, Math.min(1, state.trustDeg / norm(step))));
       return Number.isFinite(state.aim[0] + state.aim[1]);
     });

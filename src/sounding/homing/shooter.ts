@@ -4,7 +4,7 @@ import { BUNDLE, FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../engine/layout.js
 import type { Tracer } from "../../engine/tracer.js";
 import { type Direction, type LatLon, directionOf, directionVector } from "../../geo/earth.js";
 import { courseBetween } from "../../geo/geodesic.js";
-import { type Axes, type Vector, cross, intoAxes, outOfAxes, scale } from "../../geo/vector.js";
+import { type Axes, type Vector, cross, intoAxes, norm, outOfAxes, scale } from "../../geo/vector.js";
 import { localFrame, localPosition } from "../../medium/region.js";
 import type { Mode } from "../../scene/types.js";
 
@@ -34,7 +34,7 @@ export interface Shot {
   missSlopes: readonly [Vector, Vector];
   groupPathKm: number;
   groupPathSlopes: Vector;
-  /** How much faster the landing point moves with the aim than it would behind a flat mirror overhead. */
+  /** How much faster the landing point or the delay moves with the aim than behind a flat mirror overhead. */
   stiffness: number;
   /** Relative to free space, and without a cap. */
   focusingDb: number;
@@ -57,6 +57,8 @@ export interface Landings {
 
 /** Beyond this stiffness f32 cannot resolve the launch direction finely enough. */
 const STIFF = 40;
+/** Rays that stay in the ionosphere this much longer than a hop needs are not searched for. */
+const LINGERING_KM = 2500;
 
 /** Sends rays of one mode and hop count from a link's transmitter, and measures how they miss its receiver. */
 export class Shooter {
@@ -69,6 +71,7 @@ export class Shooter {
   private readonly launchAxes: Axes;
   private readonly missAxes: Axes;
   private readonly receiverKm: Vector;
+  private readonly longestKm: number;
 
   constructor(
     readonly tracer: Tracer,
@@ -83,6 +86,7 @@ export class Shooter {
       return [ahead, cross(frame[2], ahead), frame[2]];
     };
     this.distanceKm = out.distanceKm;
+    this.longestKm = LINGERING_KM + (1.3 * out.distanceKm) / target.hops;
     this.originKm = localPosition(region, transmitter);
     this.receiverKm = localPosition(region, receiver);
     this.transmitterFrame = localFrame(region, transmitter);
@@ -144,7 +148,10 @@ export class Shooter {
     const launches = new Float64Array(count * LAUNCH.length);
     for (let i = 0; i < count; i++)
       this.fill(launches, i * LAUNCH.length, aims[2 * i], aims[2 * i + 1], frequencyMHz, toleranceKm);
-    const outcomes = this.tracer.trace(this.originKm, launches, { precision: this.precisionFor(toleranceKm, 1) });
+    const outcomes = this.tracer.trace(this.originKm, launches, {
+      precision: this.precisionFor(toleranceKm, 1),
+      longestKm: this.longestKm,
+    });
     const values = new Float64Array(3 * count).fill(NaN);
     const leftGrid = new Uint8Array(count);
     for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
@@ -187,7 +194,11 @@ export class Shooter {
           );
         }
       });
-      const outcomes = this.tracer.trace(this.originKm, launches, { precision, bundled: true });
+      const outcomes = this.tracer.trace(this.originKm, launches, {
+        precision,
+        bundled: true,
+        longestKm: 1.5 * this.longestKm,
+      });
       chosen.forEach((i, n) => {
         const own = outcomes.subarray(n * BUNDLE * OUTCOME.length, (n + 1) * BUNDLE * OUTCOME.length);
         shots[i] = this.shotOf(orders[i].aim, own, nudgeOf(orders[i]));
@@ -222,6 +233,7 @@ export class Shooter {
     };
     const along = slopesOf((row) => this.miss(outcomes, row, 0));
     const across = slopesOf((row) => this.miss(outcomes, row, 1));
+    const groupPathSlopes = slopesOf((row) => outcomes[row + OUTCOME.groupPathKm]);
     const groupPathKm = outcomes[OUTCOME.groupPathKm];
     const flatKmPerDeg = groupPathKm * RAD_PER_DEG;
 
@@ -235,8 +247,8 @@ export class Shooter {
       missKm: [this.miss(outcomes, 0, 0), this.miss(outcomes, 0, 1)],
       missSlopes: [along, across],
       groupPathKm,
-      groupPathSlopes: slopesOf((row) => outcomes[row + OUTCOME.groupPathKm]),
-      stiffness: Math.max(Math.hypot(along[0], across[0]), Math.hypot(along[1], across[1])) / flatKmPerDeg,
+      groupPathSlopes,
+      stiffness: Math.max(norm(along), norm(across), norm(groupPathSlopes)) / flatKmPerDeg,
       focusingDb: 10 * Math.log10((flatKmPerDeg ** 2 * Math.sin(zenith)) / zenith / areaKm2),
       outcomes,
       nudge,

@@ -1,8 +1,14 @@
 import { DEG_PER_RAD, clamp } from "../../base/units.js";
 import type { Medium } from "../../medium/medium.js";
+import type { PackedWave } from "../../medium/waves.js";
 
-/** The launch directions that a search covers, as a lattice of cells in the plane of aims. */
+/**
+ * The launch directions that a search covers, as a lattice of cells in the plane of aims. The lattice is turned so
+ * that its rows run along the medium's structure, where they can be fine while the columns are coarse.
+ */
 export interface SearchWindow {
+  /** From the link's direction to the rows', toward the left. The other keys are in the turned axes. */
+  turnRad: number;
   firstAlongDeg: number;
   firstAcrossDeg: number;
   cellAlongDeg: number;
@@ -13,15 +19,39 @@ export interface SearchWindow {
 
 const REFLECTION_KM = 250;
 const HIGHEST_MIRROR_KM = 700;
+/** On a shorter hop the waves shape the map of landings; on a longer one the layers do. */
+const SHORT_HOP_KM = 300;
+
+function steepnessOf(wave: PackedWave): number {
+  return (2 * Math.PI * (Math.abs(wave.amplitude) + Math.abs(wave.liftKm) / 50)) / wave.wavelengthKm;
+}
+
+/** A wave's level wavenumber along and across the link, over its midpoint. */
+function levelWavenumber({ isRing, vector: [x, y], outwardRadPerKm }: PackedWave): [number, number] {
+  const scale = isRing ? outwardRadPerKm / Math.max(1e-9, Math.hypot(x, y)) : 1;
+  return [x * scale, y * scale];
+}
 
 /** How far from the middle of a hop a ray may be reflected: little in level layers, far from the flank of a wave. */
 function strayKm({ waves, patches, quiet }: Medium, hopKm: number): number {
-  const steepness = waves.reduce(
-    (sum, wave) => sum + (2 * Math.PI * (Math.abs(wave.amplitude) + Math.abs(wave.liftKm) / 50)) / wave.wavelengthKm,
-    0,
-  );
+  const steepness = waves.reduce((sum, wave) => sum + steepnessOf(wave), 0);
   const hasStructure = patches.length > 0 || quiet.cover !== undefined;
   return clamp(80 + 30_000 * steepness + (hasStructure ? 120 : 0), 0, 290) + 0.04 * hopKm;
+}
+
+/** The side of a cell, which has three rays to it, along and across rows turned by an angle. */
+function cellSidesDeg({ waves, patches }: Medium, turnRad: number): [number, number] {
+  const wavelengthDeg = (radPerKm: number): number => (2 * Math.PI * DEG_PER_RAD) / (radPerKm * REFLECTION_KM);
+  const acrossRadPerKm = waves.map((wave) => {
+    const [x, y] = levelWavenumber(wave);
+    const isCurved = wave.isRing && Math.hypot(wave.vector[0], wave.vector[1]) < 3 * REFLECTION_KM;
+    return isCurved ? wave.outwardRadPerKm : Math.abs(y * Math.cos(turnRad) - x * Math.sin(turnRad));
+  });
+  const shortestKm = Math.min(...waves.map((wave) => wave.wavelengthKm));
+  return [
+    clamp(wavelengthDeg((2 * Math.PI) / shortestKm) / 3, 3, 9),
+    clamp(wavelengthDeg(Math.max(0, ...acrossRadPerKm)) / 3, 3, patches.length > 0 ? 10 : 24),
+  ];
 }
 
 /** `density` multiplies the number of cells along each side. */
@@ -35,30 +65,43 @@ export function searchWindow(medium: Medium, hopKm: number, density: number): Se
   const middleKm = hopKm / 2;
   const lowest = Math.max(
     zenithDeg(middleKm + stray, REFLECTION_KM),
-    zenithDeg(middleKm + 15, Math.max(60, medium.floorKm)),
+    zenithDeg(middleKm + 15, Math.max(80, medium.floorKm)),
   );
   const steepest = Math.min(
     zenithDeg(middleKm - stray, REFLECTION_KM),
     zenithDeg(middleKm - stray / 2, HIGHEST_MIRROR_KM),
   );
   const asideKm = Math.hypot(middleKm, stray);
-  const halfAcrossDeg = (Math.min(90, zenithDeg(asideKm, REFLECTION_KM)) * stray) / asideKm;
+  const halfSpanDeg = (Math.min(lowest + 1, 89.98) - steepest) / 2;
+  const halfWidthDeg = (Math.min(90, zenithDeg(asideKm, REFLECTION_KM)) * stray) / asideKm;
 
-  // A cell has three rays a side. Low rays cross the layers' whole depth within a few degrees.
-  const shortestKm = Math.min(Infinity, ...medium.waves.map((wave) => wave.wavelengthKm));
-  const cellDeg = clamp((shortestKm / REFLECTION_KM / 2) * DEG_PER_RAD, 3, 13) / density;
-  const flatness = Math.max(0.35, Math.cos(zenithDeg(middleKm, REFLECTION_KM) / DEG_PER_RAD));
-  const spanDeg = Math.min(lowest + 1, 89.98) - steepest;
-  const columns = Math.ceil(spanDeg / (cellDeg * flatness));
-  // An odd count puts a line of rays in the link's own plane, near which most roots lie.
-  const rows = Math.ceil((2 * halfAcrossDeg) / cellDeg) | 1;
+  const main = medium.waves.toSorted((a, b) => steepnessOf(b) - steepnessOf(a)).at(0);
+  const [x, y] = main && hopKm < SHORT_HOP_KM ? levelWavenumber(main) : [1, 0];
+  const turnRad = Math.atan(y / x) || 0;
+  const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
+  const halfAlongDeg = Math.hypot(halfSpanDeg * cos, halfWidthDeg * sin);
+  const halfAcrossDeg = Math.hypot(halfSpanDeg * sin, halfWidthDeg * cos);
+
+  // Low rays cross the layers' whole depth within a few degrees.
+  const flatness = Math.max(0.5, Math.cos(zenithDeg(middleKm, REFLECTION_KM) / DEG_PER_RAD));
+  const [alongDeg, acrossDeg] = cellSidesDeg(medium, turnRad);
+  const columns = Math.ceil((2 * halfAlongDeg * density) / (alongDeg * flatness));
+  const rows = Math.ceil((2 * halfAcrossDeg * density) / acrossDeg);
   const cellAcrossDeg = (2 * halfAcrossDeg) / rows;
   return {
-    firstAlongDeg: steepest,
-    firstAcrossDeg: -halfAcrossDeg,
-    cellAlongDeg: spanDeg / columns,
+    turnRad,
+    firstAlongDeg: (steepest + halfSpanDeg) * cos - halfAlongDeg,
+    // Shifted by a sixth of a cell, so that no line of rays runs where the roots of a symmetric medium lie.
+    firstAcrossDeg: -(steepest + halfSpanDeg) * sin - halfAcrossDeg + cellAcrossDeg / 6,
+    cellAlongDeg: (2 * halfAlongDeg) / columns,
     cellAcrossDeg,
     columns,
     rows,
   };
+}
+
+/** The aim, along and across the link, of a point given in the window's turned axes. */
+export function unturned({ turnRad }: SearchWindow, alongDeg: number, acrossDeg: number): [number, number] {
+  const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
+  return [alongDeg * cos - acrossDeg * sin, alongDeg * sin + acrossDeg * cos];
 }
