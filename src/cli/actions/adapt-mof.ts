@@ -1,9 +1,12 @@
+import { stat } from "node:fs/promises";
+import { InputError } from "../../base/errors.js";
 import { adaptToMofs } from "../../inference/mof/adapt.js";
-import { readMofTable } from "../../inference/mof/table.js";
+import { isMofTable, readMofTable } from "../../inference/mof/table.js";
 import type { MofErrors, MofPrediction, MofResult } from "../../inference/mof/types.js";
 import { writeFigure, writeRows } from "../../node/output.js";
 import { readInputFile } from "../../node/resources.js";
 import { linksOf } from "../../scene/access.js";
+import type { Scene } from "../../scene/types.js";
 import { MOF_TABLE } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
@@ -14,6 +17,25 @@ export interface AdaptMofOptions extends CommonOptions {
   threshold?: number;
   path?: string;
   forecast?: number;
+}
+
+const OWN_OPTIONS = ["threshold", "path", "forecast"];
+const SHARED_OPTIONS = ["out", "set", "workers", "stats", "control"];
+const MOST_TABLE_MB = 16;
+
+/** Whether to adapt to MOFs and not to an ionogram. A pipe can be read only once, so there the options decide. */
+export async function holdsMofs(file: string, options: AdaptMofOptions): Promise<boolean> {
+  if (OWN_OPTIONS.some((name) => name in options)) return true;
+  const entry = await stat(file).catch(() => undefined);
+  return !!entry?.isFile() && entry.size <= MOST_TABLE_MB * 1e6 && isMofTable(await readInputFile(file));
+}
+
+/** The links of `--control`. A link's own name may hold a comma. */
+export function controlNames(scene: Scene, given: string[] = []): string[] | undefined {
+  const controls = given.flatMap((names) =>
+    linksOf(scene).some(({ name }) => name === names) ? [names] : names.split(",").filter((name) => name.trim()),
+  );
+  return controls.length > 0 ? controls : undefined;
 }
 
 const shown = (value: number | undefined, decimals = 2): string => value?.toFixed(decimals) ?? "-";
@@ -53,17 +75,20 @@ function summary({ predictions, errors, forecasts }: MofResult): string {
   ].join("\n\n");
 }
 
-export function run(path: string, files: string[], options: AdaptMofOptions): Promise<void> {
+export function runOnMofs(path: string, files: string[], options: AdaptMofOptions): Promise<void> {
+  const stray = Object.keys(options).find((name) => ![...OWN_OPTIONS, ...SHARED_OPTIONS].includes(name));
+  if (stray) {
+    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    throw new InputError(`--${flag} is for ionograms, and has no meaning with a table of MOFs`);
+  }
   return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
-    const tables = await Promise.all(files.map(async (file) => readMofTable(await readInputFile(file), file)));
-    // A link's own name may hold a comma.
-    const controls = options.control?.flatMap((names) =>
-      linksOf(scene).some(({ name }) => name === names) ? [names] : names.split(",").filter((name) => name.trim()),
+    const tables = await Promise.all(
+      files.map(async (file) => readMofTable(await readInputFile(file, MOST_TABLE_MB), file)),
     );
     const observations = tables.flatMap((table) => table.observations);
     const result = await adaptToMofs(scene, observations, {
       ...run,
-      controls: controls?.length ? controls : undefined,
+      controls: controlNames(scene, options.control),
       thresholdPercent: options.threshold,
       path: options.path,
       forecastMinutes: options.forecast,

@@ -1,18 +1,14 @@
 import { adapt } from "../../inference/adapt.js";
-import { linksOf } from "../../scene/access.js";
 import { runFitJob } from "../fit-job.js";
 import type { FittingOptions } from "../fit-options.js";
+import { type AdaptMofOptions, controlNames, holdsMofs, runOnMofs } from "./adapt-mof.js";
 
-export interface AdaptCommandOptions extends FittingOptions {
-  control?: string[];
-}
+export type AdaptCommandOptions = FittingOptions & AdaptMofOptions;
 
-export function run(path: string, files: string[], options: AdaptCommandOptions): Promise<void> {
+export async function run(path: string, files: string[], options: AdaptCommandOptions): Promise<void> {
+  if (await holdsMofs(files[0], options)) return runOnMofs(path, files, options);
   return runFitJob(path, files, options, (scene, echoes, common) => {
-    // A link's own name may hold a comma.
-    const controls = options.control?.flatMap((names) =>
-      linksOf(scene).some(({ name }) => name === names) ? [names] : names.split(",").filter((name) => name.trim()),
-    );
+    const controls = controlNames(scene, options.control);
     return adapt(scene, echoes, { ...common, controls });
   });
 }

@@ -32,8 +32,9 @@ export async function isMofTable(bytes: Uint8Array): Promise<boolean> {
     const text = await decodeText(bytes.subarray(0, HEAD_BYTES), undefined, () => undefined);
     return findHeader(text, { mof: MOF }).headings.has("mof");
   } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    // Two MOF columns are a fault of a MOF table, which its reader will explain.
+    return error.reason.includes("name the same thing");
   }
 }
 
