@@ -65,10 +65,6 @@ export function sweepCaptions(
   return {
     title: scene.title ?? "Sweep",
     subtitle: size.filter(Boolean).join(" · "),
-    footer: [
-      note,
-      `${describeWaves(scene.tids)}${varied && ` Varied from this: ${varied}.`}`,
-      describeModels(scene, models),
-    ],
+    footer: [note, `${describeWaves(scene.tids)}${varied && ` Varied: ${varied}.`}`, describeModels(scene, models)],
   };
 }

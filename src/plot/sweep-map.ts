@@ -2,14 +2,13 @@
 import type { Mode } from "../scene/types.js";
 import type { Binning, Tally } from "../sweep/tally.js";
 import { type Axis, domainOf, niceTicks } from "./axis.js";
-import { MODE_STYLES, RAMPS } from "./colors.js";
+import { colorOf, type ColorScale, MODE_STYLES, RAMPS } from "./colors.js";
 import type { Figure } from "./figure.js";
 import { AXIS_ROOM_PX, panelGrid, thinEvenly } from "./layout.js";
 import { drawColorBar, type LegendEntry } from "./legend.js";
 import { drawLine, drawMarker } from "./marks.js";
-import { drawPanel, type Frame } from "./panel.js";
-import { drawRaster } from "./raster.js";
-import { textWidthPx } from "./svg.js";
+import { type Box, drawPanel, type Frame } from "./panel.js";
+import { element, textWidthPx } from "./svg.js";
 import { describeValue, MEASURE_LABELS, SHOWN_MEASURES, shownValues } from "./sweep-labels.js";
 
 export type FigureBody = Pick<Figure, "body" | "width" | "height" | "legend">;
@@ -29,6 +28,22 @@ function cellAxis({ name, centres }: Binning): Axis {
   return { label: name, domain: [-0.5, centres.length - 0.5], ticks: thinEvenly(ticks, MOST_NAMED_CELLS) };
 }
 
+/** Rectangles, because a renderer that blurs a small image would show values between the points. */
+function drawCells(box: Box, { x, y }: Tally, values: number[], scale: ColorScale): string {
+  const columns = x.centres.length;
+  const [width, height] = [box.width / columns, box.height / y.centres.length];
+  const cells = values.map((value, i) => {
+    const corner = {
+      x: box.left + (i % columns) * width,
+      y: box.top + box.height - (Math.floor(i / columns) + 1) * height,
+    };
+    // Slightly large, so that rounding leaves no seam.
+    const size = { width: width + 0.05, height: height + 0.05 };
+    return Number.isNaN(value) ? "" : element("rect", { ...corner, ...size, fill: colorOf(scale, value) });
+  });
+  return element("g", { class: "cells", "shape-rendering": "crispEdges" }, cells.join(""));
+}
+
 export function drawHeatMaps(tally: Tally): FigureBody {
   const [x, y] = [cellAxis(tally.x), cellAxis(tally.y)];
   const namesPx = Math.max(0, ...(y.ticks ?? []).map(({ label }) => textWidthPx(label)));
@@ -38,11 +53,11 @@ export function drawHeatMaps(tally: Tally): FigureBody {
     const { box, firstInRow, lastInColumn } = grid.cells[i];
     const { values, domain } = shownValues(tally, measure);
     const scale = { label: "", domain, ramp: RAMPS.sequential };
-    const raster = { columns: tally.x.centres.length, rows: tally.y.centres.length, values };
     const axes = { x: { ...x, bare: !lastInColumn }, y: { ...y, bare: !firstInRow } };
     return (
-      drawPanel(box, { ...axes, title: MEASURE_LABELS[measure], grid: false }, () => drawRaster(box, raster, scale)) +
-      drawColorBar({ left: box.left + box.width + 8, top: box.top, height: box.height }, scale)
+      drawPanel(box, { ...axes, title: MEASURE_LABELS[measure], grid: false }, () =>
+        drawCells(box, tally, values, scale),
+      ) + drawColorBar({ left: box.left + box.width + 8, top: box.top, height: box.height }, scale)
     );
   });
   return { ...grid, body: parts.join("\n") };

@@ -30,7 +30,7 @@ interface Chart {
 /** Each pair of these gets a map. */
 const MOST_MAPPED_AXES = 4;
 const POOLING_NOTE =
-  "Each value is the greatest over the instants and whatever else is not on an axis, " +
+  "Each value is the greatest over whatever is not drawn apart (instants, modes, links, other values), " +
   "except the share of ionograms with a crescent. A gap had no echo, no sample, or failed.";
 
 /** Refuses a choice that the scene does not have. */

@@ -18,17 +18,22 @@ const FEWEST_RAYS = 3;
 /** Rays closer in group path than 3 km look like one to a sounder. */
 const RESOLUTION_MS = 3 / LIGHT_KM_PER_MS;
 
+/** F1 and F2 count as one, since a wave carries rays across the height that divides them. */
+function pathOf({ label }: CrescentEcho): string {
+  return label.replace(/F[12]/g, "F");
+}
+
 export function spreadMs(echoes: readonly CrescentEcho[]): number {
   const [low = 0, high = 0] = extent(echoes, (echo) => echo.delayMs);
   return high - low;
 }
 
-/** Runs of neighbouring frequencies at which one path, such as 1F2, is folded; each as the rays at its frequencies. */
+/** Runs of neighbouring frequencies at which one path, such as 1F, is folded; each as the rays at its frequencies. */
 function foldedBands(echoes: CrescentEcho[], soundedMHz: readonly number[], quiet: Undisturbed): CrescentEcho[][][] {
   const raysAt = group(echoes, (echo) => echo.frequencyMHz);
   const quietCounts = [
     ...rollup(
-      quiet.echoes.filter((echo) => echo.label === echoes[0].label),
+      quiet.echoes.filter((echo) => pathOf(echo) === pathOf(echoes[0])),
       (rays) => rays.length,
       (echo) => echo.frequencyMHz,
     ),
@@ -52,7 +57,7 @@ function foldedBands(echoes: CrescentEcho[], soundedMHz: readonly number[], quie
 
 /** The widest crescent among the visible echoes of one link, instant and mode. `soundedMHz` ascends. */
 export function measureCrescent(echoes: CrescentEcho[], soundedMHz: readonly number[], quiet: Undisturbed): Measures {
-  const bands = [...group(echoes, (echo) => echo.label).values()].flatMap((own) => foldedBands(own, soundedMHz, quiet));
+  const bands = [...group(echoes, pathOf).values()].flatMap((own) => foldedBands(own, soundedMHz, quiet));
   const widest = greatest(bands, (band) => band[band.length - 1][0].frequencyMHz - band[0][0].frequencyMHz)?.flat();
   if (!widest) return { crescent: 0, crescentWidthMHz: 0, crescentSpanMs: 0 };
   const [crescentFromMHz = 0, crescentToMHz = 0] = extent(widest, (echo) => echo.frequencyMHz);

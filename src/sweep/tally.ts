@@ -12,8 +12,8 @@ export interface Binning {
   cellOf(row: SummaryRow, values: Record<string, SweepValue>): number;
 }
 
-/** More cells than this along a side would be thinner than a pixel. */
-const MOST_CELLS = 200;
+/** More cells than this along a side would be too thin to see. */
+const MOST_CELLS = 100;
 
 /** Neighbours share a cell where there are too many for one each. */
 export function listBinning(name: string, all: SweepValue[], valueOf: Binning["cellOf"]): Binning {

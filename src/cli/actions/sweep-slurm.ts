@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { writeAtomically } from "../../node/atomic.js";
 import type { PreparedSweep } from "../../node/sweep/run.js";
 import { LOGS_FOLDER, arrayScript, formatTasks, liveTasks, prepareArray, submitArray } from "../../node/sweep/slurm.js";
@@ -12,6 +12,10 @@ export interface SlurmOptions {
   sbatch?: string[];
   workers?: number;
   retry?: boolean;
+  export?: string[];
+  figures: string;
+  plotMode?: string;
+  plotLink?: string;
 }
 
 /** For a script, if --slurm gives no other number. */
@@ -21,10 +25,26 @@ export function slurmCores({ slurm = DEFAULT_SHARDS, workers = 1 }: SlurmOptions
   return slurm * workers;
 }
 
+/** What the scene in the folder does not already say. The task that ends last acts on most of it. */
+function taskOptionsOf({ retry, figures, plotMode, plotLink, export: exports = [] }: SlurmOptions): string[] {
+  return [
+    `--figures=${figures}`,
+    ...exports.map((file) => `--export=${resolve(file)}`),
+    ...(plotMode ? [`--plot-mode=${plotMode}`] : []),
+    ...(plotLink ? [`--plot-link=${plotLink}`] : []),
+    ...(retry ? ["--retry"] : []),
+  ];
+}
+
 /** Submits the shards that have work left and are not in the queue, or writes their script. */
 export async function sendToSlurm(sweep: PreparedSweep, folder: string, options: SlurmOptions): Promise<void> {
-  const { slurm: shards = DEFAULT_SHARDS, slurmScript, sbatch: sbatchOptions = [], workers = 1, retry } = options;
-  const array = await prepareArray(sweep, folder, { shards, cpusPerTask: workers, sbatchOptions, retry });
+  const { slurm: shards = DEFAULT_SHARDS, slurmScript, sbatch: sbatchOptions = [], workers = 1 } = options;
+  const array = await prepareArray(sweep, folder, {
+    shards,
+    cpusPerTask: workers,
+    sbatchOptions,
+    taskOptions: taskOptionsOf(options),
+  });
   tell(describePlan(await sweep.plan(), array.tasks.length * workers));
   if (slurmScript !== undefined) {
     await writeAtomically(slurmScript, arrayScript(array));

@@ -24,7 +24,6 @@ Examples:
   ionoray sweep map --export echoes.nc     (a sweep's folder serves as the scene)`;
 
 export function register(program: Command): void {
-  const locally = ["shard", "export", "stats"];
   sceneCommand(program, "sweep", "the folder for the results; the same command resumes there")
     .description("compute ionograms and their summary over a grid or a sample of scene values")
     .option("--vary <path=values>", "FROM:TO:STEP or A,B,C; repeatable; replaces the scene's own sweep.vary", collect)
@@ -44,10 +43,10 @@ export function register(program: Command): void {
     .addOption(
       new Option("--slurm <n>", "submit what is missing to Slurm, as an array of n shards with --workers cores each")
         .argParser(wholeFrom(1, 100_000))
-        .conflicts(locally),
+        .conflicts("shard"),
     )
     .addOption(
-      new Option("--slurm-script <file>", "write the array's script in place of submitting it").conflicts(locally),
+      new Option("--slurm-script <file>", "write the array's script in place of submitting it").conflicts("shard"),
     )
     .option("--sbatch <option>", "add an option of sbatch, such as --sbatch=--time=2:00:00; repeatable", collect)
     .addHelpText("after", EXAMPLES)

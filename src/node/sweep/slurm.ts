@@ -3,7 +3,6 @@ import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { realpath } from "node:fs/promises";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { InputError } from "../../base/errors.js";
 import { partCountOf } from "../../sweep/format.js";
 import { shardOf } from "../../sweep/shard.js";
@@ -12,6 +11,7 @@ import { dataFolder } from "../data-folder.js";
 import { errorCode } from "../file-errors.js";
 import { claimFolder, makeFolder } from "./folder.js";
 import type { PreparedSweep } from "./run.js";
+import { packagePath } from "../package-path.js";
 
 export interface ArraySettings {
   /** Tasks of the array. */
@@ -19,7 +19,8 @@ export interface ArraySettings {
   cpusPerTask: number;
   /** Such as `--time=2:00:00`. */
   sbatchOptions: readonly string[];
-  retry?: boolean;
+  /** Passed on to each task's own command. */
+  taskOptions: readonly string[];
 }
 
 export interface JobArray extends ArraySettings {
@@ -31,7 +32,7 @@ export interface JobArray extends ArraySettings {
 }
 
 export const LOGS_FOLDER = "logs";
-const COMMAND = fileURLToPath(new URL("../../../dist/cli/main.js", import.meta.url));
+const COMMAND = packagePath("dist/cli/main.js");
 const LIVE_STATES = "PENDING,CONFIGURING,RUNNING,SUSPENDED";
 
 /** Begins the sweep in its folder, where the tasks will read it. */
@@ -62,10 +63,18 @@ export function formatTasks(tasks: readonly number[]): string {
 
 /** One word, to a shell and to sbatch's directives alike. */
 function shellWord(word: string): string {
-  return /^[\w/.:=,+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
+  return /^[\w/.:=,+%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
 }
 
-export function arrayScript({ folder, name, tasks, shards, cpusPerTask, sbatchOptions, retry }: JobArray): string {
+export function arrayScript({
+  folder,
+  name,
+  tasks,
+  shards,
+  cpusPerTask,
+  sbatchOptions,
+  taskOptions,
+}: JobArray): string {
   const directives = [
     `--job-name=${name}`,
     `--array=${formatTasks(tasks)}`,
@@ -73,10 +82,11 @@ export function arrayScript({ folder, name, tasks, shards, cpusPerTask, sbatchOp
     "--ntasks=1",
     `--cpus-per-task=${cpusPerTask}`,
     `--chdir=${shellWord(folder)}`,
-    `--output=${LOGS_FOLDER}/%A_%a.log`,
+    // Slurm reads % as a pattern even in the working folder of a relative name.
+    `--output=${shellWord(join(folder.replaceAll("%", "%%"), LOGS_FOLDER, "%A_%a.log"))}`,
     ...sbatchOptions,
   ];
-  const command = [process.execPath, COMMAND, "sweep", folder, ...(retry ? ["--retry"] : [])].map(shellWord).join(" ");
+  const command = [process.execPath, COMMAND, "sweep", folder, ...taskOptions].map(shellWord).join(" ");
   return [
     "#!/bin/sh",
     ...directives.map((directive) => `#SBATCH ${directive}`),
