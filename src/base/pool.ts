@@ -3,6 +3,8 @@ export interface Task<Input, Output> {
   /** Its key in `src/tasks.ts`, by which a worker finds the same function. */
   readonly name: string;
   run(input: Input): Promise<Output>;
+  /** Whether it takes only milliseconds, and so is not worth starting a thread for. */
+  isBrief?(input: Input): boolean;
 }
 
 export interface Pool {

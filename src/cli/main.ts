@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../base/errors.js";
+import { PACKAGE_VERSION } from "../base/version.js";
 import { errorCode } from "../node/file-errors.js";
 import * as adapt from "./commands/adapt.js";
 import * as chirp from "./commands/chirp.js";
@@ -36,13 +36,9 @@ handleSignals();
 process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : report(error)));
 process.stderr.on("error", () => undefined);
 
-const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
-  version: string;
-  description: string;
-};
 const program = new Command("ionoray")
-  .description(description)
-  .version(version)
+  .description("3-D O and X ray tracing through the ionosphere with travelling disturbances")
+  .version(PACKAGE_VERSION)
   .exitOverride()
   .showHelpAfterError("Add --help to see the usage.")
   .addHelpText("after", "\nTo begin:\n  ionoray init\n  ionoray ionogram scene.yaml --out ionogram.png");

@@ -39,7 +39,8 @@ async function instantiate(precision: Precision): Promise<Kernel> {
   const text = atob(KERNEL_BASE64[precision]);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const { exports } = await loader.instantiate<KernelExports>(bytes, {});
+  // The loader's asynchronous form would make Node load its HTTP client, to ask whether the bytes are a Response.
+  const { exports } = loader.instantiateSync<KernelExports>(await WebAssembly.compile(bytes), {});
   if (exports.layoutSignature() !== LAYOUT_SIGNATURE) throw new Error("the kernel is from another build: rebuild it");
   return { precision, exports };
 }

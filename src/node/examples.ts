@@ -1,6 +1,5 @@
 import { mkdir, readdir, readFile } from "node:fs/promises";
 import { basename, dirname, join, posix } from "node:path";
-import { fileURLToPath } from "node:url";
 import { InputError } from "../base/errors.js";
 import { parseScene } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
@@ -8,8 +7,9 @@ import { sceneJsonSchema } from "../scene/schema/scene.js";
 import { nearest, quote } from "../text/words.js";
 import { writeAtomically } from "./atomic.js";
 import { errorCode, explainFileError } from "./file-errors.js";
+import { packagePath } from "./package-path.js";
 
-const EXAMPLES_FOLDER = fileURLToPath(new URL("../../scenes", import.meta.url));
+const EXAMPLES_FOLDER = packagePath("scenes");
 const SCHEMA_FILE = "scene.schema.json";
 const SCHEMA_COMMENT = "# yaml-language-server: $schema=";
 

@@ -1,10 +1,8 @@
 import { access } from "node:fs/promises";
-import { fileURLToPath } from "node:url";
+import { packagePath } from "./package-path.js";
 
 /** Put there by scripts/build-assets.ts. The path holds from src/ and from dist/. */
-const FONT_FILES = ["Arimo-Regular.ttf", "Arimo-Bold.ttf"].map((name) =>
-  fileURLToPath(new URL(`../../dist/assets/fonts/${name}`, import.meta.url)),
-);
+const FONT_FILES = ["Arimo-Regular.ttf", "Arimo-Bold.ttf"].map((name) => packagePath(`dist/assets/fonts/${name}`));
 
 /** Renders a figure at twice its size, with the bundled font, so that every machine draws the same picture. */
 export async function svgToPng(svg: string): Promise<Uint8Array> {

@@ -1,10 +1,14 @@
 import { availableParallelism } from "node:os";
+import { pathToFileURL } from "node:url";
 import type { Tinypool } from "tinypool";
 import { InputError } from "../base/errors.js";
 import { inlinePool, type Pool, type Task } from "../base/pool.js";
 import type { Reply, Request } from "./worker.js";
+import { packagePath } from "./package-path.js";
 
 const MAX_WORKERS = 1024;
+/** This many brief tasks are done before a thread could have started. */
+const MAX_BRIEF_TASKS = 4;
 
 /** All cores, or the share that Slurm allotted, which the system does not always report. */
 function defaultWorkers(): number {
@@ -18,10 +22,13 @@ export function createPool(workers = defaultWorkers()): Pool {
     throw new InputError(`the number of workers must be a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
   if (workers === 1) return inlinePool;
 
+  let briefTasks = 0;
   let threads: Promise<Tinypool> | undefined;
   return {
     size: workers,
-    async run<Input, Output>({ name }: Task<Input, Output>, input: Input): Promise<Output> {
+    async run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
+      if (!threads && task.isBrief?.(input) && ++briefTasks <= MAX_BRIEF_TASKS) return inlinePool.run(task, input);
+      const { name } = task;
       threads ??= startThreads(workers);
       const reply = (await (await threads).run({ name, input } satisfies Request)) as Reply;
       if ("output" in reply) return reply.output as Output;
@@ -38,7 +45,7 @@ export function createPool(workers = defaultWorkers()): Pool {
 async function startThreads(workers: number): Promise<Tinypool> {
   const { Tinypool } = await import("tinypool");
   return new Tinypool({
-    filename: new URL("worker.js", import.meta.url).href,
+    filename: pathToFileURL(packagePath("dist/cli/worker.js")).href,
     // Threads are added as tasks queue up, and kept, since each holds a loaded medium.
     minThreads: 1,
     maxThreads: workers,

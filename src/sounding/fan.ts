@@ -93,6 +93,7 @@ export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array
 
 export const fanTask: Task<FanPart, FanOutcomes> = {
   name: "fan",
+  isBrief: ({ fan, withPaths }) => !withPaths && fanSize(fan) * fan.hops < 10_000,
   async run(part) {
     const { fan, medium } = part;
     const tracer = await Tracer.create(medium);

@@ -1,6 +1,6 @@
 // HDF5, which is also what NetCDF-4 and MATLAB's -v7.3 files are. This build of h5wasm sees only a file system in
 // memory, so a file's links cannot reach the disk.
-import h5wasm, { type Dataset, type File, type Group } from "h5wasm";
+import type { Dataset, File, Group } from "h5wasm";
 import { InputError } from "../../base/errors.js";
 import { counted, quote } from "../../text/words.js";
 import type { ArrayFile, NamedArray } from "./arrays.js";
@@ -74,14 +74,16 @@ function arraysOf(root: File, file: string): { arrays: NamedArray[]; isOctave: b
         throw new InputError(`holds more than ${counted(MOST_ENTRIES, "array")}: save the grid by itself`, { file });
       const entry = key.startsWith("#") ? null : group.get(key);
       const inner = isWrapper && key === "value" ? path : [...path, key];
-      if (entry instanceof h5wasm.Dataset) arrays.push(...arrayOf(entry, inner.join("/"), file));
-      if (entry instanceof h5wasm.Group && entry.path.split("/").length <= DEEPEST_GROUP) groups.push([entry, inner]);
+      if (entry && "dtype" in entry) arrays.push(...arrayOf(entry, inner.join("/"), file));
+      if (entry && "keys" in entry && entry.path.split("/").length <= DEEPEST_GROUP) groups.push([entry, inner]);
     }
   }
   return { arrays, isOctave };
 }
 
 export async function openHdf5(bytes: Uint8Array, file: string): Promise<ArrayFile> {
+  // A static import would be hoisted to the top of the command's bundle, and slow every start.
+  const { default: h5wasm } = await import("h5wasm");
   const library = await h5wasm.ready;
   // Otherwise a failure is printed, and the call returns whatever was in memory.
   library.activate_throwing_error_handler();
