@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=scene.schema.json
 #
 # A wave crosses the triangle of links that Pershin (2025) used to time disturbances. Each link sees the same changes at
-# its own time, and the lags give the wave's speed along the ground, Λ / (T cos β) = 118 m/s, and its direction, 158°.
+# its own time, and the lags give the wave's horizontal speed, Λ / (T cos β) = 118 m/s, and its direction, 158°.
 #
 #   ionoray ionogram scene.yaml --out observed.csv
 #   ionoray drift scene.yaml observed.csv --out drift.png

@@ -1,6 +1,6 @@
 // Finds and reads the observation files of a command line.
 import { readdir, stat } from "node:fs/promises";
-import { dirname, extname, join } from "node:path";
+import { dirname, extname, join, resolve } from "node:path";
 import { InputError } from "../base/errors.js";
 import { explainFileError } from "../node/file-errors.js";
 import { readInputFile } from "../node/resources.js";
@@ -8,6 +8,7 @@ import { parseCalibration } from "../observations/calibration.js";
 import { MAX_OBSERVATION_MB, readEchoes } from "../observations/read.js";
 import type { Calibration, EchoesResult, ObservationFile, ReadOptions } from "../observations/types.js";
 import type { ObservationOptions } from "./observation-options.js";
+import type { CommonOptions } from "./options.js";
 import { tell } from "./terminal.js";
 
 const RANGES = { "group-path": "groupPathKm", "virtual-height": "virtualHeightKm", delay: "delayMs" } as const;
@@ -21,10 +22,12 @@ const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> 
  */
 export async function readObservations(
   paths: readonly string[],
-  options: ObservationOptions,
+  options: ObservationOptions & Pick<CommonOptions, "out">,
   extra: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal" | "onProgress"> = {},
 ): Promise<EchoesResult> {
   const files = (await Promise.all(paths.map(filesAt))).flat();
+  const overwritten = options.out?.find((out) => files.some(({ name }) => resolve(name) === resolve(out)));
+  if (overwritten) throw new InputError("is an input of this run: write to another file", { file: overwritten });
   if (options.calibration === undefined)
     for (const file of files) file.calibration = await calibrationBeside(file.name);
   const result = await readEchoes(files, {

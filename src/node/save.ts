@@ -1,20 +1,34 @@
 import type { AdaptResult, FitResult } from "../inference/types.js";
 import type { MofPrediction, MofResult } from "../inference/mof/types.js";
+import type { DriftResult } from "../inference/drift/drift.js";
+import type { EchoesResult } from "../observations/types.js";
+import type { ChirpResult } from "../sounding/chirp.js";
 import type { MufResult, UsableBand } from "../sounding/muf.js";
 import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../sounding/results.js";
 import { echoTableOf, type Layout, MOF_TABLE, MUF_TABLE, PROFILE_TABLE, rayTableOf } from "../text/result-tables.js";
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fit-output.js";
+import { writeChirp, writeDrift, writeEchoes } from "./observed-output.js";
 import { FIGURE_FORMATS, type Format, formatOf, type Output, writeFigure, writeRows } from "./output.js";
 
 const BATCH_ROWS = 4096;
 
-/** Writes a result as the command would: `.csv` or `.json`, by the name. */
+/** Writes a result as the command would: `.csv` or `.json`, or `.wav` for a chirp, by the name. */
 export function saveResult(
   path: string,
-  result: TraceResult | IonogramResult | ProfileResult | MufResult | MofResult | FitResult | AdaptResult,
+  result:
+    | TraceResult
+    | IonogramResult
+    | ProfileResult
+    | EchoesResult
+    | ChirpResult
+    | DriftResult
+    | MufResult
+    | MofResult
+    | FitResult
+    | AdaptResult,
 ): Promise<void> {
-  return save(path, ["csv", "json"], (outputs) => {
+  return save(path, result.format === "ionoray-chirp" ? ["wav", "csv", "json"] : ["csv", "json"], (outputs) => {
     const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
       writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
     switch (result.format) {
@@ -29,6 +43,12 @@ export function saveResult(
       case "ionoray-fit":
       case "ionoray-adapt":
         return writeFitted(outputs, result);
+      case "ionoray-echoes":
+        return writeEchoes(outputs, result);
+      case "ionoray-chirp":
+        return writeChirp(outputs, result);
+      case "ionoray-drift":
+        return writeDrift(outputs, result);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
     }

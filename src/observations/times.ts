@@ -45,3 +45,7 @@ export function outsideTime({ file, options, warn }: Reading): string | undefine
   if (!time) warn("no time is known: give --time, or put one such as 20150310_103400 in the name");
   return time;
 }
+
+export function warnOfNoZone({ options, warn }: Reading): void {
+  if (options.utcOffsetHours === undefined) warn("the times name no zone and were taken as UT: --utc-offset sets it");
+}

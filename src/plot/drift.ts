@@ -96,7 +96,7 @@ export function driftFigure(result: DriftResult): string {
   const whole = (value: number): string => value.toFixed(0);
   const findings = [
     `${whole(result.speedMPerS)} ± ${formatNumber(result.speedErrorMPerS, 2)} m/s toward ${whole(result.azimuthDeg)}° ± ${formatNumber(result.azimuthErrorDeg, 2)}°`,
-    periodS && `period ${whole(periodS)} s, ${whole(horizontalWavelengthKm)} km from front to front along the ground`,
+    periodS && `period ${whole(periodS)} s, ${whole(horizontalWavelengthKm)} km from front to front`,
   ];
   const rivals = aliases.map(({ speedMPerS, azimuthDeg }) => `${whole(speedMPerS)} m/s toward ${whole(azimuthDeg)}°`);
   return drawFigure({

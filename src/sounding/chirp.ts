@@ -2,10 +2,11 @@ import { extent, max } from "d3-array";
 import { InputError } from "../base/errors.js";
 import type { RunOptions, Stats } from "../base/run.js";
 import { frequenciesOf, timeAt, valuesOf } from "../scene/access.js";
-import type { Link, Scene } from "../scene/types.js";
-import { counted, nearest, quote } from "../text/words.js";
+import type { Scene } from "../scene/types.js";
+import { counted } from "../text/words.js";
 import { beatHz, beatSignal, type ChirpSweep, completeSweep, PASSBAND } from "./chirp-signal.js";
 import { ionogram } from "./ionogram.js";
+import { findLink } from "./link-names.js";
 import { requireLinks } from "./links.js";
 import type { Echo, ResultHeader } from "./results.js";
 
@@ -42,15 +43,6 @@ const USUAL_SAMPLE_RATES_HZ = [8000, 16_000, 24_000, 48_000, 96_000, 192_000];
 const MOST_SAMPLES = 12_000_000;
 const MOST_FREQUENCIES = 4000;
 
-export function findLink(scene: Scene, name: string): Link {
-  const links = requireLinks(scene);
-  const link =
-    links.find((own) => own.name === name) ?? links.find((own) => own.name.toLowerCase() === name.toLowerCase());
-  if (link) return link;
-  const names = links.map((own) => own.name);
-  throw new InputError(`the scene has no link ${quote(name)}; did you mean ${quote(nearest(name, names))}?`);
-}
-
 function sampleCount(durationS: number, sampleRateHz: number): number {
   const count = Math.round(durationS * sampleRateHz);
   if (count <= MOST_SAMPLES) return count;
@@ -72,7 +64,7 @@ export async function chirp(scene: Scene, options: ChirpOptions = {}): Promise<C
   sampleCount(durationS, options.sampleRateHz ?? USUAL_SAMPLE_RATES_HZ[0]);
 
   const links = requireLinks(scene);
-  const link = options.link === undefined ? links[0] : findLink(scene, options.link);
+  const link = options.link === undefined ? links[0] : findLink(links, options.link);
   const offsetsS = valuesOf(scene.offsetsS);
   const { offsetS = offsetsS[0] } = options;
   // The tones glide from echo to echo, so the traces are sounded at every spectrum.

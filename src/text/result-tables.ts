@@ -92,5 +92,6 @@ export const DRIFT_TABLE = {
     "horizontalWavelengthKm",
     "correlation",
     "lagErrorS",
+    "heightKm",
   ],
 } as const;

@@ -1,9 +1,7 @@
 import { LIGHT_KM_PER_MS } from "../../base/units.js";
-import { ALL_FORMATS, writeFigure, writeRows } from "../../node/output.js";
-import { chirpWav } from "../../observations/chirp-wav.js";
+import { writeChirp } from "../../node/observed-output.js";
+import { ALL_FORMATS, writeFigure } from "../../node/output.js";
 import { chirp, type ChirpOptions, type ChirpResult } from "../../sounding/chirp.js";
-import type { Echo } from "../../sounding/results.js";
-import { echoTableOf } from "../../text/result-tables.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
@@ -34,9 +32,7 @@ export function run(path: string, options: ChirpCommandOptions): Promise<void> {
       sampleRateHz: options.sampleRate,
       seed: options.seed,
     });
-    for (const output of outputs) if (output.format === "wav") await output.write(chirpWav(result));
-    const header = { ...result, samples: undefined };
-    await writeRows<Echo>(outputs, echoTableOf(scene), { header, batches: [result.echoes] });
+    await writeChirp(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/chirp.js")).chirpFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
   });

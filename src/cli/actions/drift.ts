@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.js";
 import { drift, type DriftResult } from "../../inference/drift/drift.js";
-import { writeFigure, writeRows } from "../../node/output.js";
+import { writeDrift } from "../../node/observed-output.js";
+import { writeFigure } from "../../node/output.js";
 import { linksOf } from "../../scene/access.js";
-import { DRIFT_TABLE } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
 import { readObservations } from "../observations.js";
@@ -11,6 +11,7 @@ import { formatTable } from "../terminal.js";
 
 export interface DriftOptions extends CommonOptions, ObservationOptions {
   lag?: Record<string, number>;
+  toward?: number;
   lagError?: number;
 }
 
@@ -22,10 +23,13 @@ export function run(path: string, observed: string[], options: DriftOptions): Pr
     throw new InputError("--lag-error goes with --lag: measured lags have their own");
   return runSceneJob(path, { ...options, inputs: observed }, async (scene, { run, outputs }) => {
     const reading = { linkNames: linksOf(scene).map(({ name }) => name), onProgress: run.onProgress };
-    const result = drift(scene, lagsS ? { lagsS, lagErrorS } : await readObservations(observed, options, reading));
-    for (const output of outputs)
-      if (output.format === "json") await output.write(`${JSON.stringify(result, null, 2)}\n`);
-      else if (output.format === "csv") await writeRows([output], DRIFT_TABLE, { header: {}, batches: [[result]] });
+    const result = drift(
+      scene,
+      lagsS
+        ? { lagsS, lagErrorS }
+        : { echoes: (await readObservations(observed, options, reading)).echoes, towardDeg: options.toward },
+    );
+    await writeDrift(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/drift.js")).driftFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings };
   });
@@ -42,7 +46,7 @@ function summarise(result: DriftResult): string {
     ({ speedMPerS, azimuthDeg }) => `${whole(speedMPerS)} m/s toward ${whole(azimuthDeg)}°`,
   );
   return [
-    `Speed      ${whole(result.speedMPerS)} ± ${result.speedErrorMPerS.toFixed(1)} m/s along the ground`,
+    `Speed      ${whole(result.speedMPerS)} ± ${result.speedErrorMPerS.toFixed(1)} m/s, horizontal`,
     `Toward     ${whole(result.azimuthDeg)} ± ${result.azimuthErrorDeg.toFixed(1)}°`,
     result.periodS &&
       `Period     ${whole(result.periodS)} s, so ${whole(result.horizontalWavelengthKm)} km from front to front`,

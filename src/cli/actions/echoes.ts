@@ -1,7 +1,7 @@
-import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
+import { writeEchoes } from "../../node/observed-output.js";
+import { wantsFigure, writeFigure } from "../../node/output.js";
 import { baseName } from "../../observations/times.js";
 import type { EchoesResult } from "../../observations/types.js";
-import { OBSERVED_TABLE } from "../../text/result-tables.js";
 import { counted } from "../../text/words.js";
 import { runJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
@@ -18,7 +18,7 @@ export function run(paths: string[], options: EchoesOptions): Promise<void> {
   return runJob({ ...options, inputs: paths }, async ({ run, outputs }) => {
     const keepFrames = wantsFigure(outputs) ? MOST_PANELS : 0;
     const result = await readObservations(paths, options, { keepFrames, onProgress: run.onProgress });
-    await writeRows(outputs, OBSERVED_TABLE, { header: { ...result, frames: undefined }, batches: [result.echoes] });
+    await writeEchoes(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/echoes.js")).echoesFigure(result));
     return { summary: () => summarise(result) };
   });

@@ -5,7 +5,7 @@ import type { ObservedEcho } from "../../observations/types.js";
 import { earthOf, linksOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { resultHeader } from "../../sounding/header.js";
-import { findLink } from "../../sounding/chirp.js";
+import { findLink, linkNamed } from "../../sounding/link-names.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { counted, quote } from "../../text/words.js";
 import type { Curve } from "./correlation.js";
@@ -26,9 +26,17 @@ import {
   velocityOf,
 } from "./velocity.js";
 
-/** Observed echoes, or the time in seconds at which the disturbance passed each link, from any common origin. */
 export type DriftInput =
-  { echoes: readonly ObservedEcho[] } | { lagsS: Readonly<Record<string, number>>; lagErrorS?: number };
+  | {
+      echoes: readonly ObservedEcho[];
+      /** Of the waves that give the same lags, take the fastest that goes roughly this way. Default: any way. */
+      towardDeg?: number;
+    }
+  | {
+      /** When the disturbance passed each link, from any common origin. */
+      lagsS: Readonly<Record<string, number>>;
+      lagErrorS?: number;
+    };
 
 export interface DriftLag {
   from: string;
@@ -53,14 +61,18 @@ export interface DriftResult extends ResultHeader<"drift">, Velocity, VelocityEr
   correlation?: number;
   /** The standard error of the time at one link. */
   lagErrorS: number;
+  /** Where distances and the speed are reckoned: the height of reflection, or 0 for typed lags. */
+  heightKm: number;
   /** The midpoints, from their centre. */
   links: { name: string; eastKm: number; northKm: number }[];
   lags: DriftLag[];
-  /** Slower waves that would give the same lags, but for whole periods. */
+  /** Other waves that would give the same lags, but for whole periods. */
   aliases: Velocity[];
 }
 
 const MOST_LINKS = 16;
+/** An alias with this share of the speed is as likely a wave as the fastest. */
+const CLOSE_RIVAL = 0.6;
 const MOST_ALIASES = 4;
 /** Typed lags with no stated error are taken as read off ionograms a minute apart. */
 const TYPED_ERROR_S = 30;
@@ -69,6 +81,7 @@ interface Passage
   extends Pick<MeasuredLags, "timesS" | "timeErrorS">, Partial<Omit<MeasuredLags, "timesS" | "timeErrorS">> {
   links: Link[];
   places: Flat[];
+  heightKm: number;
   warnings: string[];
 }
 
@@ -81,7 +94,7 @@ function placesOf(scene: Scene, links: Link[], lack: string): Flat[] {
 }
 
 function typedPassage(scene: Scene, lagsS: Readonly<Record<string, number>>, lagErrorS?: number): Passage {
-  const known = new Map(Object.entries(lagsS).map(([name, lagS]) => [findLink(scene, name).name, lagS]));
+  const known = new Map(Object.entries(lagsS).map(([name, lagS]) => [findLink(linksOf(scene), name).name, lagS]));
   if (![...known.values()].every(Number.isFinite)) throw new InputError("a lag must be a number of seconds");
   const all = linksOf(scene);
   // Lags are often quoted against one link, which is then not listed.
@@ -95,17 +108,17 @@ function typedPassage(scene: Scene, lagsS: Readonly<Record<string, number>>, lag
       .map(({ name }) => `the lags are counted from ${name}, which was given none`),
     ...(lagErrorS === undefined ? [`each lag is taken as good to ${TYPED_ERROR_S} s: give --lag-error`] : []),
   ];
-  return { links, places, timesS, timeErrorS: lagErrorS ?? TYPED_ERROR_S, warnings };
+  return { links, places, heightKm: 0, timesS, timeErrorS: lagErrorS ?? TYPED_ERROR_S, warnings };
 }
 
-function observedPassage(scene: Scene, echoes: readonly ObservedEcho[]): Passage {
-  const byName = group(echoes, (echo) => echo.link);
+function observedPassage(scene: Scene, echoes: readonly ObservedEcho[], towardDeg?: number): Passage {
+  const byName = group(echoes, ({ link }) => (link && linkNamed(linksOf(scene), link)?.name) ?? link);
   if (byName.has(undefined))
     throw new InputError("some echoes name no link: add a link column, or give their files as LINK=PATH");
   const strangers = [...byName.keys()].filter((name) => !linksOf(scene).some((link) => link.name === name));
   const links = linksOf(scene).filter(({ name }) => byName.has(name));
-  if (links.length < 3 && strangers[0]) findLink(scene, strangers[0]);
-  const places = placesOf(scene, links, "the observations cover");
+  if (links.length < 3 && strangers[0]) findLink(linksOf(scene), strangers[0]);
+  const groundPlaces = placesOf(scene, links, "the observations cover");
 
   const sceneMs = Date.parse(scene.time);
   const record = heightRecord(
@@ -119,27 +132,44 @@ function observedPassage(scene: Scene, echoes: readonly ObservedEcho[]): Passage
       }),
     })),
   );
-  const measured = measureLags(record, places);
+  // The rays turn above the midpoints, and so a few per cent further apart.
+  const stretch = 1 + record.reflectionKm / earthOf(scene).equatorialRadiusKm;
+  const places = groundPlaces.map(([east, north]): Flat => [stretch * east, stretch * north]);
+  const measured = measureLags(record, places, towardDeg);
   const { periodS, correlation } = measured;
+  const rival = towardDeg === undefined ? measured.aliases.map(velocityOf).at(0) : undefined;
   const warnings = [
+    rival !== undefined &&
+      rival.speedMPerS > CLOSE_RIVAL * velocityOf(fitSlowness(places, measured.timesS)).speedMPerS &&
+      `${rival.speedMPerS.toFixed(0)} m/s toward ${rival.azimuthDeg.toFixed(0)}° fits as well, since the wave is short for this network: choose with --toward, or by \`ionoray fit\``,
     ...strangers.map((name = "") => `the scene has no link ${quote(name)}, so its echoes were left out`),
+    periodS === undefined &&
+      "the disturbance does not repeat in this record: if it is a wave, two periods give safer lags",
     correlation < 0.6 && `the links agree poorly (correlation ${correlation.toFixed(2)}): there may be several waves`,
     periodS !== undefined &&
       periodS < 5 * record.cadenceS &&
       `a period holds only ${counted(Math.round(periodS / record.cadenceS), "ionogram")}, so the lags are rough`,
   ];
-  return { ...measured, links, places, warnings: warnings.filter((warning) => warning !== false) };
+  return {
+    ...measured,
+    links,
+    places,
+    heightKm: record.reflectionKm,
+    warnings: warnings.filter((warning) => warning !== false),
+  };
 }
 
-/** A disturbance's speed and direction along the ground, from the lags between three or more of the scene's links. */
+/** A disturbance's horizontal speed and direction, from the lags between three or more of the scene's links. */
 export function drift(scene: Scene, input: DriftInput): DriftResult {
   if (linksOf(scene).length < 3) placesOf(scene, linksOf(scene), "the scene has");
   const passage =
-    "echoes" in input ? observedPassage(scene, input.echoes) : typedPassage(scene, input.lagsS, input.lagErrorS);
+    "echoes" in input
+      ? observedPassage(scene, input.echoes, input.towardDeg)
+      : typedPassage(scene, input.lagsS, input.lagErrorS);
   const { links, places, timesS, periodS, warnings } = passage;
   const slowness = fitSlowness(places, timesS);
   if (Math.hypot(...slowness) < 1e-3)
-    throw new InputError("the links see the change at the same time, so it does not travel along the ground");
+    throw new InputError("the links see the change at the same time, so it does not travel sideways");
   const lagErrorS = Math.max(passage.timeErrorS, residualErrorS(places, timesS));
   const [velocity, errors] = [velocityOf(slowness), velocityErrors(places, slowness, lagErrorS)];
   if (errors.speedErrorMPerS > 0.5 * velocity.speedMPerS)
@@ -168,6 +198,7 @@ export function drift(scene: Scene, input: DriftInput): DriftResult {
     horizontalWavelengthKm: periodS && (periodS * velocity.speedMPerS) / 1000,
     correlation: passage.correlation,
     lagErrorS,
+    heightKm: passage.heightKm,
     links: links.map(({ name }, i) => ({ name, eastKm: places[i][0], northKm: places[i][1] })),
     lags,
     aliases: (passage.aliases ?? []).slice(0, MOST_ALIASES).map(velocityOf),

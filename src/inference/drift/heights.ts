@@ -24,9 +24,9 @@ export interface HeightRecord {
   length: number;
   /** Between the ionograms of the slowest link. */
   cadenceS: number;
-  /** Rising in frequency. */
-  channels: { mode: string; verticalMHz: number }[];
-  /** By link, channel and sample. NaN where nothing was heard. */
+  /** About where the rays turn: the lower virtual heights are the least swollen by retardation. */
+  reflectionKm: number;
+  /** By link, channel (in rising frequency) and sample. NaN where nothing was heard. */
   heightsKm: Float64Array[][];
 }
 
@@ -43,7 +43,8 @@ const CHANNELS_PER_MODE = 24;
 /** Lower echoes come from the E region, which these waves hardly move. */
 const LOWEST_F_KM = 170;
 /** A trace is not bridged across a wider share of its frequency. */
-const WIDEST_GAP = 0.1;
+const WIDEST_GAP = 0.15;
+const SPIKE_KM = 8;
 const RADIUS_KM = SPHERE.equatorialRadiusKm;
 
 function equivalentVertical(
@@ -69,7 +70,27 @@ function leadingEdge(echoes: LinkEchoes["echoes"], distanceKm: number): Point[] 
         ) ?? []
       );
     })
-    .sort((a, b) => a.verticalMHz - b.verticalMHz);
+    .sort((a, b) => a.verticalMHz - b.verticalMHz)
+    .filter((_, i, edge) => !isSpike(edge, i));
+}
+
+/** Where the earliest echo faded, a later one stands in for it, well above a chord between its neighbours. */
+function isSpike(edge: Point[], i: number): boolean {
+  const { verticalMHz, heightKm } = edge[i];
+  const isNear = (point: Point): boolean => Math.abs(point.verticalMHz - verticalMHz) < WIDEST_GAP * verticalMHz;
+  const [before, after] = [edge.slice(Math.max(0, i - 2), i), edge.slice(i + 1, i + 3)].map((side) =>
+    side.filter(isNear),
+  );
+  return before.some((a) => after.some((b) => heightKm > interpolate(a, b, verticalMHz).heightKm + SPIKE_KM));
+}
+
+function interpolate(a: Point, b: Point, verticalMHz: number): Point {
+  const u = (verticalMHz - a.verticalMHz) / (b.verticalMHz - a.verticalMHz);
+  return {
+    verticalMHz,
+    heightKm: a.heightKm + u * (b.heightKm - a.heightKm),
+    timeS: a.timeS + u * (b.timeS - a.timeS),
+  };
 }
 
 function pointAt(edge: Point[], verticalMHz: number): Point | undefined {
@@ -79,19 +100,13 @@ function pointAt(edge: Point[], verticalMHz: number): Point | undefined {
   );
   if (next === 0 || next === edge.length) return undefined;
   const [a, b] = [edge[next - 1], edge[next]];
-  if (b.verticalMHz - a.verticalMHz > WIDEST_GAP * verticalMHz) return undefined;
-  const u = (verticalMHz - a.verticalMHz) / (b.verticalMHz - a.verticalMHz);
-  return {
-    verticalMHz,
-    heightKm: a.heightKm + u * (b.heightKm - a.heightKm),
-    timeS: a.timeS + u * (b.timeS - a.timeS),
-  };
+  return b.verticalMHz - a.verticalMHz > WIDEST_GAP * verticalMHz ? undefined : interpolate(a, b, verticalMHz);
 }
 
 /** Even samples by a Gaussian mean, which favours no lag, as interpolation would favour whole steps. */
 function resample(
   points: Point[],
-  { startS, stepS, length, cadenceS }: Omit<HeightRecord, "channels" | "heightsKm">,
+  { startS, stepS, length, cadenceS }: Omit<HeightRecord, "reflectionKm" | "heightsKm">,
 ): Float64Array {
   // A stray pick or a jump to another branch must not outweigh the wave.
   const [lowKm = 0, highKm = 0] = [0.15, 0.85].map((fraction) => quantile(points, fraction, (point) => point.heightKm));
@@ -150,7 +165,7 @@ export function heightRecord(links: LinkEchoes[]): HeightRecord {
       const isHeard = series.every(
         ({ length }, link) => length >= Math.max(FEWEST_IONOGRAMS, 0.6 * edges[link].length),
       );
-      return isHeard ? { mode, verticalMHz, heightsKm: series.map((points) => resample(points, clock)) } : [];
+      return isHeard ? { verticalMHz, heightsKm: series.map((points) => resample(points, clock)) } : [];
     });
   });
   if (channels.length === 0)
@@ -158,7 +173,7 @@ export function heightRecord(links: LinkEchoes[]): HeightRecord {
   channels.sort((a, b) => a.verticalMHz - b.verticalMHz);
   return {
     ...clock,
-    channels: channels.map(({ mode, verticalMHz }) => ({ mode, verticalMHz })),
+    reflectionKm: Math.round(quantile(channels, 0.1, ({ heightsKm }) => median(heightsKm[0])) ?? 0),
     heightsKm: links.map((_, link) => channels.map(({ heightsKm }) => heightsKm[link])),
   };
 }

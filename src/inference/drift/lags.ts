@@ -1,9 +1,10 @@
 // Finds when a disturbance passes each link, from the cross-correlations of all pairs at once.
 import { deviation, max, mean, range } from "d3-array";
 import { InputError } from "../../base/errors.js";
+import { wrap180 } from "../../base/units.js";
 import { correlate, type Curve, meanCurve, peakNear, valueAt } from "./correlation.js";
 import type { HeightRecord } from "./heights.js";
-import { along, between, fitSlowness, type Flat } from "./velocity.js";
+import { along, azimuthOf, between, fitSlowness, type Flat } from "./velocity.js";
 
 export interface Pair {
   from: number;
@@ -26,16 +27,17 @@ export interface MeasuredLags {
 }
 
 const SLOWEST_KM_PER_S = 0.025;
-const LEAST_CORRELATION = 0.35;
-/** Peaks this close to the highest cannot be told from it. */
-const RIVAL_MARGIN = 0.15;
+const LEAST_CORRELATION = 0.45;
+/** Peaks this close to the highest cannot be told from it; further, if the data are noisy. */
+const RIVAL_MARGIN = 0.1;
+const EXPECTED_WITHIN_DEG = 45;
 const SEARCH_NODES = 100;
 const SUB_BANDS = 4;
 /**
  * Links of different length and direction see different cuts through a wave, which shifts their times by about this
  * share of its period however clean the data are. It is set so that the errors quoted hold in simulations.
  */
-const CUT_ERROR = 0.012;
+const CUT_ERROR = 0.01;
 
 /** The mean correlation at the lags that a slowness implies. A pair whose lag is too long for the record is left out. */
 function agreement(pairs: Pair[], linkCount: number, slowness: Flat): number {
@@ -107,7 +109,7 @@ function timeScale(record: HeightRecord): { periodS?: number; scaleS: number } {
   return { periodS, scaleS: periodS ?? 4 * (zero < 0 ? curve.reach : zero) * curve.stepS };
 }
 
-export function measureLags(record: HeightRecord, places: Flat[]): MeasuredLags {
+export function measureLags(record: HeightRecord, places: Flat[], towardDeg?: number): MeasuredLags {
   const pairs = places.flatMap((place, from) =>
     range(from + 1, places.length).map((to): Pair => {
       const baselineKm = between(place, places[to]);
@@ -134,20 +136,24 @@ export function measureLags(record: HeightRecord, places: Flat[]): MeasuredLags 
   // A periodic wave repeats each lag a period later. The fastest front is the one that needs no such slip.
   const { periodS, scaleS } = timeScale(record);
   const rivals = solutions
-    .filter(({ score }) => score >= best * (1 - RIVAL_MARGIN))
+    .filter(({ score }) => score >= best - RIVAL_MARGIN - 0.2 * (1 - best))
     .sort((a, b) => Math.hypot(...a.slowness) - Math.hypot(...b.slowness));
-  const [chosen, ...others] = rivals.filter(
+  const distinct = rivals.filter(
     ({ timesS }, i) =>
       !rivals
         .slice(0, i)
         .some((other) => timesS.every((timeS, link) => Math.abs(timeS - other.timesS[link]) < scaleS / 8)),
   );
+  const isExpected = ({ slowness }: { slowness: Flat }): boolean =>
+    towardDeg === undefined || Math.abs(wrap180(azimuthOf(slowness) - towardDeg)) <= EXPECTED_WITHIN_DEG;
+  const chosen = distinct.find(isExpected);
+  if (!chosen) throw new InputError(`no wave within ${EXPECTED_WITHIN_DEG}° of ${towardDeg}° explains the lags`);
   return {
     timesS: chosen.timesS,
     timeErrorS: Math.hypot(scatterS(pairs, chosen.timesS), CUT_ERROR * scaleS),
     correlation: chosen.correlation,
     pairs,
     periodS,
-    aliases: others.map(({ slowness }) => slowness),
+    aliases: distinct.filter((other) => other !== chosen).map(({ slowness }) => slowness),
   };
 }

@@ -10,7 +10,7 @@ import type { Link } from "../../scene/types.js";
 export type Flat = [number, number];
 
 export interface Velocity {
-  /** Along the ground. */
+  /** Horizontal. */
   speedMPerS: number;
   /** Where the disturbance goes, clockwise from north. */
   azimuthDeg: number;

@@ -4,7 +4,7 @@ import { parseTime } from "../../text/times.js";
 import { emptyMap } from "../amplitude-map.js";
 import { pickEchoes } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";
-import { addSeconds } from "../times.js";
+import { addSeconds, warnOfNoZone } from "../times.js";
 import type { Reader, ReadFrame, Reading } from "../types.js";
 import { completeRecords } from "./records.js";
 
@@ -121,4 +121,7 @@ function* ionograms({ file, bytes, options }: Reading): Generator<ReadFrame> {
   }
 }
 
-export const readCadi: Reader = (reading) => completeRecords(ionograms(reading), reading);
+export const readCadi: Reader = (reading) => {
+  warnOfNoZone(reading);
+  return completeRecords(ionograms(reading), reading);
+};

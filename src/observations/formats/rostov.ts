@@ -6,7 +6,7 @@ import { readNumber } from "../../text/numbers.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
 import { withoutGaps } from "../frames.js";
-import { baseName } from "../times.js";
+import { baseName, warnOfNoZone } from "../times.js";
 import type { ObservedEcho, Reader } from "../types.js";
 import { checkPlausible, readMode } from "./table.js";
 
@@ -15,7 +15,9 @@ const MODE_IN_NAME = /_(\d(?:Es|E|F[12]?)(?:ox|o|x))(?:\.|$)/i;
 
 const cellsOf = (line: string): string[] => line.match(/"[^"]*"|[^\s;]+/g) ?? [];
 
-export const readRostov: Reader = async ({ file, bytes }) => {
+export const readRostov: Reader = async (reading) => {
+  const { file, bytes } = reading;
+  warnOfNoZone(reading);
   const lines = (await decodeText(bytes, file)).split("\n");
   const headerAt = lines.findIndex((line) => line.includes(HEADINGS[0]));
   const headings = cellsOf(lines[headerAt]);
@@ -39,9 +41,9 @@ export const readRostov: Reader = async ({ file, bytes }) => {
     decimals = lastDecimals;
 
     const [frequencyMHz, delayMs, arrivalElevationDeg, arrivalAzimuthDeg, snrDb] = numeric.map((index) => {
-      const reading = readNumber(cells[index]);
-      if (!reading) throw new InputError(`${quote(cells[index])} under ${headings[index]} is not a number`, place);
-      return reading.value;
+      const number = readNumber(cells[index]);
+      if (!number) throw new InputError(`${quote(cells[index])} under ${headings[index]} is not a number`, place);
+      return number.value;
     });
     const time = parseTime(`${cells[date]} ${cells[clock]}`, place);
     const groupPathKm = delayMs * LIGHT_KM_PER_MS;

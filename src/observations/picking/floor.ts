@@ -51,7 +51,7 @@ function upperSpread(sorted: Float32Array): number {
 
 export function aboveFloor(source: AmplitudeMap, cellRows: number, smoothRows: number, leastSigma: number): Excess {
   const map = { ...source, values: new Float32Array(source.values.length) };
-  const reach = Math.ceil(Math.max(14 * cellRows, map.rows / 14));
+  const reach = Math.ceil(Math.max(14 * cellRows, map.rows / 7));
   const spreads = Array.from(map.frequenciesMHz, (_, column) => {
     const values = smooth(columnOf(source, column), smoothRows);
     const wholeFloor = quantileOf(values.toSorted(), 0.5);
