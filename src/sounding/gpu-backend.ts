@@ -5,6 +5,9 @@ import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
 /** What traces the rays: the WebAssembly kernel on the processor, or a graphics device. */
 export type Backend = "wasm" | "gpu";
 
+/** The least error that f32 can be trusted to keep, for each hop. */
+export const FINEST_GPU_TOLERANCE_KM = 0.01;
+
 /** Refuses what a caller without types may pass, which would otherwise run on the processor unremarked. */
 export function usesGpu(backend: Backend = "wasm"): boolean {
   if (backend !== "wasm" && backend !== "gpu")

@@ -4,10 +4,10 @@ import type { ModelNotes, Stats } from "../base/run.js";
 import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
 import { type Kernels, loadKernels } from "../engine/kernel.js";
 import { LAUNCH, OUTCOME } from "../engine/layout.js";
-import { Tracer } from "../engine/tracer.js";
+import { type TraceOptions, Tracer } from "../engine/tracer.js";
 import type { Vector } from "../geo/vector.js";
 import { localPosition } from "../medium/region.js";
-import { openGpu } from "./gpu-backend.js";
+import { FINEST_GPU_TOLERANCE_KM, openGpu } from "./gpu-backend.js";
 import { addWarnings } from "./header.js";
 import type { Hint } from "./homing/home.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "./homing/mesh.js";
@@ -33,6 +33,7 @@ class ReplayedSearch extends Tracer {
   readonly answers: Float64Array[] = [];
   readonly shooter: Shooter;
   findings?: MeshFindings;
+  longestKm = Infinity;
   private asked = 0;
 
   constructor(
@@ -45,7 +46,8 @@ class ReplayedSearch extends Tracer {
     this.shooter = new Shooter(this, { ...link, mode, hops });
   }
 
-  override trace(_originKm: Vector, launches: Float64Array): Float64Array {
+  override trace(_originKm: Vector, launches: Float64Array, { longestKm = Infinity }: TraceOptions): Float64Array {
+    this.longestKm = longestKm;
     if (this.asked === this.answers.length) throw new RaysWanted(launches);
     return this.answers[this.asked++];
   }
@@ -107,7 +109,10 @@ export async function searchOnGpu(gpu: GpuTracer, sounding: Sounding, signal?: A
     for (const some of wanted) starts.push(starts[starts.length - 1] + some.length / LAUNCH.length);
     const launches = new Float64Array(starts[wanted.length] * LAUNCH.length);
     wanted.forEach((some, i) => launches.set(some, starts[i] * LAUNCH.length));
-    const outcomes = await gpu.landings({ medium, originKm, launches, signal });
+    for (let at = LAUNCH.toleranceKm; at < launches.length; at += LAUNCH.length)
+      launches[at] = Math.max(launches[at], FINEST_GPU_TOLERANCE_KM * sounding.hops);
+    const longestKm = Math.max(...open.map((search) => search.longestKm));
+    const outcomes = await gpu.landings({ medium, originKm, launches, longestKm, signal });
     open.forEach(({ answers }, i) =>
       answers.push(outcomes.subarray(starts[i] * OUTCOME.length, starts[i + 1] * OUTCOME.length)),
     );

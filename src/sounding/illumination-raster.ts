@@ -14,7 +14,7 @@ export interface Landings {
   weights: Float64Array;
 }
 
-const SAMPLES_A_PIXEL = 2;
+const SAMPLES_A_PIXEL = 3;
 
 function addSample(raster: Float64Array, side: number, column: number, row: number, power: number): void {
   const left = Math.floor(column);

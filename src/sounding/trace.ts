@@ -9,7 +9,7 @@ import { loadSources } from "../medium/sources.js";
 import { countOf, earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
 import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, partsOf, raysOf } from "./fan.js";
-import { type Backend, openGpu, usesGpu } from "./gpu-backend.js";
+import { type Backend, FINEST_GPU_TOLERANCE_KM, openGpu, usesGpu } from "./gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "./header.js";
 import type { Ray, ResultStream, TraceResult } from "./results.js";
 
@@ -24,8 +24,8 @@ const MOST_RAYS = 100_000_000;
 const MOST_RAYS_WITH_PATHS = 20_000;
 const RAYS_A_TASK = 4096;
 const RAYS_A_GPU_TASK = 16_384;
-/** The least error that f32 can be trusted to keep, for each hop. */
-const FINEST_GPU_TOLERANCE_KM = 0.01;
+/** Beyond this the terms of the field's polynomials cancel too much for f32. */
+const MOST_GPU_FIELD_DEGREE = 14;
 /** The fan's region allows for a mirror this high. */
 const HIGH_MIRROR_KM = 600;
 
@@ -81,6 +81,8 @@ export async function traceStream(scene: Scene, options: TraceOptions = {}): Pro
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, quiet.warnings);
   const gpu = onGpu ? await openGpu(header) : undefined;
+  if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
+    addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
   const stats = emptyStats();
   const pool = options.pool ?? inlinePool;
 

@@ -6,7 +6,7 @@ import { FATE, LAUNCH, OUTCOME } from "../layout.js";
 import { type Device, openDevice } from "./device.js";
 import { FOOTPRINT } from "./footprint.js";
 import { FUNCTIONS } from "./notation.js";
-import { FATES, MOST_ITERATIONS, PAGE, RAY_SOURCE } from "./ray-source.js";
+import { FATES, LONGEST_HOP_KM, MOST_ITERATIONS, PAGE, RAY_SOURCE } from "./ray-source.js";
 import { tableOf } from "./table.js";
 
 /** Rays from one point through one medium. */
@@ -15,6 +15,8 @@ export interface GpuBatch {
   originKm: Vector;
   /** LAUNCH rows. */
   launches: Float64Array;
+  /** Gives up on a ray after this much group path in one passage through the ionosphere. */
+  longestKm?: number;
   signal?: AbortSignal;
 }
 
@@ -54,7 +56,7 @@ export class GpuTracer {
     for (const source of FUNCTIONS) device.gpu.addFunction(source, { argumentTypes: ["Float"], returnType: "Float" });
     this.kernel = device.gpu.createKernel(RAY_SOURCE, {
       output: [1],
-      argumentTypes: ["Array", "Array", "Float", "Float", "Float", "Float"],
+      argumentTypes: ["Array", "Array", "Float", "Float", "Float", "Float", "Float"],
       returnType: "Array(4)",
       precision: "single",
       tactic: "precision",
@@ -134,7 +136,8 @@ export class GpuTracer {
   }
 
   /** One page's four numbers for each launch. */
-  private async read({ medium, originKm, launches, signal }: GpuBatch, page: number): Promise<Float32Array[]> {
+  private async read(batch: GpuBatch, page: number): Promise<Float32Array[]> {
+    const { medium, originKm, launches, longestKm = Infinity, signal } = batch;
     const table = this.tables.get(medium) ?? tableOf(medium);
     this.tables.set(medium, table);
     const pages: Float32Array[][] = [];
@@ -143,7 +146,7 @@ export class GpuTracer {
       const call = this.turn.then(() => {
         signal?.throwIfAborted();
         this.kernel.setOutput([some.length / LAUNCH.length]);
-        return this.kernel(table, some, ...originKm, page);
+        return this.kernel(table, some, ...originKm, Math.min(longestKm, LONGEST_HOP_KM), page);
       });
       this.turn = call.catch(() => undefined);
       const values = await call;

@@ -22,7 +22,7 @@ export const PAGE = {
 export const FATES = 8;
 
 const MOST_STEPS = 6000;
-const LONGEST_HOP_KM = 20_000;
+export const LONGEST_HOP_KM = 20_000;
 const FLYING = 7;
 export const MOST_ITERATIONS = MOST_STEPS * MOST_HOPS;
 
@@ -111,7 +111,7 @@ const SETTLE = `
   }
   else if (isOutside > 0) { fate = ${FATE.leftGrid}; }
   else if (proposal < 0.00001) { fate = ${FATE.singular}; }
-  else if (stepsLeft < 0 || groupPath - entryPath > ${LONGEST_HOP_KM}) { fate = ${FATE.ducted}; }
+  else if (stepsLeft < 0 || groupPath - entryPath > longestKm) { fate = ${FATE.ducted}; }
   if (fate !== ${FLYING}) { break; }`;
 
 const REPORT = `
@@ -135,7 +135,7 @@ const REPORT = `
 
 const launch = (column: number): string => `launches[this.thread.x * ${LAUNCH.length} + ${column}]`;
 
-export const RAY_SOURCE = `function (table, launches, originx, originy, originz, page) {
+export const RAY_SOURCE = `function (table, launches, originx, originy, originz, longestKm, page) {
   ${HEADER.map((name, i) => `const ${name} = table[${i}];`).join(" ")}
   ${STEPPER_STATE}
   ${SLOPES_STATE}

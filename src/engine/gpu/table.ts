@@ -29,8 +29,6 @@ export const FIELD_KIND = { none: 0, dipole: 1, polynomial: 2 } as const;
 
 /** Indices are f32 too. */
 const MOST_NUMBERS = 2 ** 24;
-/** Beyond this degree the field's polynomials cancel to nothing in f32. */
-const MOST_FIELD_DEGREE = 10;
 
 function record<Name extends keyof typeof RECORDS>(
   name: Name,
@@ -61,17 +59,10 @@ function patchRecord(patch: Medium["patches"][number]): number[] {
   return [...record("patch", { ...patch, inverseWidth, inverseRamp }), ...axes];
 }
 
-function refuse(reason: string): never {
-  throw new InputError(`the GPU back end cannot trace this scene: ${reason}; use the default back end`);
-}
-
 export function tableOf(medium: Medium): Float32Array {
   const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
   const { equatorialRadiusKm: radius, flattening } = region.earth;
   const polynomial = field.kind === "polynomial" ? field : undefined;
-  if (polynomial && polynomial.mainDegree > MOST_FIELD_DEGREE) {
-    refuse("its rays cover so much of the Earth that the magnetic field needs double precision");
-  }
 
   const lists: [number, ArrayLike<number>][] = [];
   let length: number = HEADER.length;
@@ -121,7 +112,7 @@ export function tableOf(medium: Medium): Float32Array {
     rows: spline?.rows ?? 0,
     spacing: spline?.spacing ?? 1,
   };
-  if (length > MOST_NUMBERS) refuse(`its spline has more than ${MOST_NUMBERS.toLocaleString("en")} coefficients`);
+  if (length > MOST_NUMBERS) throw new InputError("the spline is too large for the GPU back end; use the default one");
 
   const table = new Float32Array(length);
   table.set(HEADER.map((name) => header[name]));
