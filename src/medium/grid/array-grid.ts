@@ -67,8 +67,9 @@ function readInstant(layout: Layout, nodes: Nodes[], index: number | undefined, 
 function closeGaps(grid: DensityGrid, spec: GridIonosphere): DensityGrid {
   const { latsDeg, lonsDeg, heightsKm, neM3 } = grid;
   const levels = heightsKm.length;
-  let kept = 1;
+  let kept = 0;
   for (let i = 0; i < neM3.length; i++) if (neM3[i] >= 0) kept = Math.max(kept, (i % levels) + 1);
+  if (kept === 0) refuse(spec, "every density is missing or negative");
   const columns = neM3.length / levels;
   for (let column = 0; column < columns; column++) {
     let isUnder = true;

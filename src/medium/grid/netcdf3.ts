@@ -23,7 +23,7 @@ interface Attribute {
 /** The format has no unsigned types: an attribute says that a variable's integers, its own too, are to be read so. */
 function attributesOf(list: Attribute[], isUnsigned: boolean): NamedArray["attributes"] {
   return Object.fromEntries(
-    list.map(({ name, type, value }) => {
+    list.map(({ name, type, value }): [string, string | number[]] => {
       if (typeof value === "string") return [name, value];
       const bits = TYPES[type]?.unsigned ? 8 * TYPES[type].bytes : 0;
       const cast = (stored: number): number => Number(BigInt[isUnsigned ? "asUintN" : "asIntN"](bits, BigInt(stored)));
