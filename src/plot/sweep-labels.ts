@@ -40,12 +40,12 @@ export function describeValue(value: SweepValue): string {
   return value.replace(/^.*[/\\]/, "").replace(/^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00)?Z$/, "$1 $2");
 }
 
-/** Such as "amplitude 0.1, wavelengthKm 100". Whole paths stand only where their ends would be mistaken. */
-export function describePoint(values: Record<string, SweepValue>): string {
+/** A line for each value, such as "amplitude 0.1". Whole paths stand only where their ends would be mistaken. */
+export function describePoint(values: Record<string, SweepValue>): string[] {
   const paths = Object.keys(values);
   const ends = paths.map((path) => parsePath(path).findLast((step) => typeof step === "string"));
   const names = new Set(ends).size < ends.length ? paths : ends;
-  return paths.map((path, i) => `${names[i]} ${describeValue(values[path])}`).join(", ");
+  return paths.map((path, i) => `${names[i]} ${describeValue(values[path])}`);
 }
 
 /** `shown` says which links and modes a figure is limited to. */

@@ -11,7 +11,7 @@ import { drawEchoes, groupPathDomain, ionogramAxes } from "./ionogram-panel.js";
 import { columnsFor, panelGrid } from "./layout.js";
 import type { LegendEntry } from "./legend.js";
 import { drawPanel, type Frame } from "./panel.js";
-import { element, FAINT_INK, formatNumber, text, wrapText } from "./svg.js";
+import { element, FAINT_INK, formatNumber, text } from "./svg.js";
 import { describePoint } from "./sweep-labels.js";
 import type { FigureBody } from "./sweep-map.js";
 
@@ -24,6 +24,7 @@ export interface SheetPanel {
 
 const MOST_PANELS = 60;
 const MOST_INSTANTS = 8;
+const MOST_NOTES = 5;
 const PANEL_PX = { panelWidth: 170, panelHeight: 130 };
 const SHADE_OPACITY = 0.13;
 
@@ -88,7 +89,7 @@ export function drawSheet(stored: StoredSweep, panels: SheetPanel[], columns: nu
     const message = rows.some((row) => row.error) ? "Failed" : echoes.length === 0 ? "No echo" : undefined;
     const offsetS = stored.manifest.instantCount > 1 ? rows.at(0)?.offsetS : undefined;
     const lines = [
-      ...wrapText(describePoint(stored.valuesAt(point)), style, 3),
+      ...describePoint(stored.valuesAt(point)).slice(0, MOST_NOTES),
       ...(offsetS === undefined ? [] : [`t = ${formatNumber(offsetS, 6)} s`]),
     ];
     return drawPanel(cell.box, { ...ionogramAxes(domains, cell), message }, (frame) => {

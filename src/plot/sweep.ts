@@ -53,7 +53,7 @@ function chartsOf(stored: StoredSweep, modes: Mode[], link?: string): Chart[] {
   // A sampled range is cut so that a cell holds a few points.
   const alone = (axis: SweepAxis): Binning => axisBinning(axis, clamp(Math.floor(design.pointCount / 3), 1, 36));
   const paired = (axis: SweepAxis): Binning =>
-    axisBinning(axis, clamp(Math.floor((design.pointCount / 2) ** 0.5), 2, 40));
+    axisBinning(axis, clamp(Math.floor((design.pointCount / 4) ** 0.5), 2, 40));
   const byMode = listBinning("mode", modes, (row) => modes.indexOf(row.mode));
   const axes = design.axes.filter(({ values }) => values?.length !== 1);
 

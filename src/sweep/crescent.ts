@@ -19,7 +19,7 @@ const FEWEST_RAYS = 3;
 const RESOLUTION_MS = 3 / LIGHT_KM_PER_MS;
 
 /** F1 and F2 count as one, since a wave carries rays across the height that divides them. */
-function pathOf({ label }: CrescentEcho): string {
+export function pathOf({ label }: CrescentEcho): string {
   return label.replace(/F[12]/g, "F");
 }
 

@@ -3,7 +3,7 @@ import { DEG_PER_RAD, wrap180 } from "../base/units.js";
 import { directionVector } from "../geo/earth.js";
 import { type Vector, cross, dot, norm } from "../geo/vector.js";
 import type { Echo } from "../sounding/results.js";
-import { type CrescentEcho, type Undisturbed, measureCrescent, spreadMs } from "./crescent.js";
+import { type CrescentEcho, type Undisturbed, measureCrescent, pathOf, spreadMs } from "./crescent.js";
 import type { Measures } from "./format.js";
 
 export type MeasuredEcho = CrescentEcho &
@@ -28,9 +28,9 @@ function angleBetweenDeg(a: Vector, b: Vector): number {
 
 /** Each echo is set against the nearest quiet ray of its path, at the nearest frequency at which that path is open. */
 function greatestTurnDeg(echoes: MeasuredEcho[], quiet: readonly MeasuredEcho[]): number | undefined {
-  return max(group(echoes, (echo) => echo.label).values(), (own) => {
-    const [{ label, hops }] = own;
-    const samePath = quiet.filter((echo) => echo.label === label);
+  return max(group(echoes, pathOf).values(), (own) => {
+    const [{ hops }] = own;
+    const samePath = quiet.filter((echo) => pathOf(echo) === pathOf(own[0]));
     const peers = samePath.length > 0 ? samePath : quiet.filter((echo) => echo.hops === hops);
     const peersAt = group(peers, (echo) => echo.frequencyMHz);
     return max(own, (echo) => {

@@ -12,6 +12,7 @@ import {
 import { join } from "node:path";
 import * as h5 from "h5wasm/node";
 import { expect, test } from "vitest";
+import { softwareDevice } from "../gpu/support.js";
 import { runCli, scratchFolder, startCli } from "../support/cli.js";
 import { parseCsv } from "../support/shared.js";
 import { CHAINED, SCENE, sceneFile, summaryText, until } from "./support.js";
@@ -134,6 +135,22 @@ test("a finished folder gives figures and exports by itself, with the echoes of 
   expect(variable("groupPathKm").get_attached_scales(0)).toEqual(["/echo"]);
   expect(variable("groupPathKm").attrs.units.value).toBe("km");
   file.close();
+});
+
+test("a sweep searched on the GPU names its device, and agrees with the kernel's", async ({ skip }) => {
+  if (!softwareDevice) return skip("needs Chromium's software device");
+  const cwd = scratchFolder(sceneFile({ ...SCENE, offsetsS: [450] }));
+  const onKernel = parseCsv((await succeed(SMALL, cwd)).stdout);
+  const command = [...SMALL.with(-1, "2"), ...BARE, "--out", "a"];
+  const { stderr } = await succeed([...command, "--backend", "gpu"], cwd, softwareDevice);
+  const { backend, device } = JSON.parse(readFileSync(join(cwd, "a/sweep.json"), "utf8"));
+  expect([backend, device]).toEqual(["gpu", expect.stringMatching(/^WebGPU on /)]);
+  expect(stderr).toContain(device);
+  expect(onKernel.map((row) => row.crescent)).toEqual([0, 1]);
+  expect(parseCsv(summaryText(cwd, "a"))).toMatchObject(
+    onKernel.map(({ echoes, crescent, mufMHz }) => ({ echoes, crescent, mufMHz: expect.closeTo(mufMHz, 2) })),
+  );
+  expect((await runCli(command, cwd)).stderr).toContain('backend is "gpu" there and "wasm" here');
 });
 
 test("the script for Slurm keeps odd names whole, and holds only what is missing", async () => {

@@ -101,7 +101,8 @@ function runSlurm(program: string, args: string[], input = ""): Promise<string> 
   return new Promise((resolve, reject) => {
     const child = execFile(program, args, { maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
-      else if (errorCode(error) !== "ENOENT") reject(new Error(`${program} failed: ${stderr.trim() || error.message}`));
+      else if (errorCode(error) !== "ENOENT")
+        reject(new Error(`${program} ended with status ${error.code}. ${stderr}`.trim()));
       else {
         const advice = "run this on the cluster, or write the job with --slurm-script FILE";
         reject(new InputError(`Slurm's ${program} is not on this machine's PATH: ${advice}`));
