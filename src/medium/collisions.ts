@@ -22,3 +22,7 @@ export function collisionTerms(scale: number): CollisionTerm[] {
     slopePerKm,
   }));
 }
+
+export function collisionsPerS(terms: readonly CollisionTerm[], heightKm: number): number {
+  return terms.reduce((sum, { intercept, slopePerKm }) => sum + Math.exp(intercept + slopePerKm * heightKm), 0);
+}

@@ -1,11 +1,10 @@
-import { group } from "d3-array";
 import type { MofErrors, MofPrediction, MofResult } from "../inference/mof/types.js";
 import { domainOf, niceDomain } from "./axis.js";
 import { describeModels } from "./captions.js";
 import { drawFigure } from "./figure.js";
-import { columnsFor, panelGrid } from "./layout.js";
+import { drawLinkPanels } from "./link-panels.js";
 import { drawLine, drawMarker, type LineStyle, type MarkerStyle } from "./marks.js";
-import { drawPanel, type Frame } from "./panel.js";
+import type { Frame } from "./panel.js";
 import { INK } from "./svg.js";
 import { timeAxis } from "./time-axis.js";
 
@@ -16,7 +15,6 @@ interface Series {
   valueOf: (row: MofPrediction) => number | undefined;
 }
 
-const MOST_PANELS = 16;
 /** A line with more points than this needs no markers. */
 const MOST_MARKED = 24;
 
@@ -60,43 +58,29 @@ const describeErrors = ({ relativePercent, unadaptedRelativePercent }: MofErrors
 
 /** An SVG document: each link's observed MOF against the adapted and the unadapted model. */
 export function mofFigure({ scene, models, predictions, errors, controls, path }: MofResult): string {
-  const links = [...group(predictions, (row) => row.link)];
-  const shown = links.slice(0, MOST_PANELS);
-  const [panelWidth, panelHeight] = shown.length === 1 ? [720, 380] : [360, 220];
-  const grid = panelGrid({
-    count: shown.length,
-    columns: columnsFor(shown.length),
-    panelWidth,
-    panelHeight,
-    rowGap: 48,
-  });
   const series = SERIES.filter(({ valueOf }) => predictions.some((row) => valueOf(row) !== undefined));
-  const x = timeAxis(
-    predictions.map((row) => Date.parse(row.time)),
-    panelWidth / 60,
-  );
+  const timesMs = predictions.map((row) => Date.parse(row.time));
   const values = series.flatMap(({ valueOf }) => predictions.map((row) => valueOf(row) ?? NaN));
   const y = { label: "Frequency (MHz)", domain: niceDomain(domainOf(values, 0.05)) };
 
-  const panels = shown.map(([link, rows], i) => {
-    const { box, firstInRow, lastInColumn } = grid.cells[i];
-    const own = errors.links.find((entry) => entry.link === link);
-    const title = `${link}${rows[0].role === "control" ? " (control)" : ""}${own ? `: ${describeErrors(own)}` : ""}`;
-    const axes = { x: { ...x, label: lastInColumn ? x.label : "" }, y: { ...y, bare: !firstInRow } };
-    return drawPanel(box, { ...axes, title }, (frame) => series.map((each) => drawSeries(frame, rows, each)).join(""));
-  });
-  const subtitle = [
-    `${path} path, adapted to ${controls.join(", ")}`,
-    errors.predicted && `other links: ${describeErrors(errors.predicted)}`,
-    links.length > shown.length && `the first ${shown.length} of ${links.length} links`,
-  ];
+  const { note, ...panels } = drawLinkPanels(
+    predictions,
+    (count) => timeAxis(timesMs, count),
+    y,
+    (link, rows) => {
+      const own = errors.links.find((entry) => entry.link === link);
+      return {
+        title: `${link}${rows[0].role === "control" ? " (control)" : ""}${own ? `: ${describeErrors(own)}` : ""}`,
+        draw: (frame) => series.map((each) => drawSeries(frame, rows, each)).join(""),
+      };
+    },
+  );
+  const others = errors.predicted ? ` · other links: ${describeErrors(errors.predicted)}` : "";
   return drawFigure({
     title: scene.title ?? "IRI adapted to maximum observed frequencies",
-    subtitle: subtitle.filter(Boolean).join(" · "),
+    subtitle: `${path} path, adapted to ${controls.join(", ")}${others}${note}`,
     legend: series.toReversed(),
     footer: [`${describeModels(scene, models)} These indices are the unadapted ones.`],
-    body: panels.join(""),
-    width: grid.width,
-    height: grid.height,
+    ...panels,
   });
 }

@@ -6,14 +6,13 @@ import { type Axis, niceDomain } from "./axis.js";
 import { describeModels, describeTime, describeWaves } from "./captions.js";
 import { MODE_STYLES } from "./colors.js";
 import { drawFigure } from "./figure.js";
-import { columnsFor, panelGrid } from "./layout.js";
 import type { LegendEntry } from "./legend.js";
+import { drawLinkPanels } from "./link-panels.js";
 import { drawLine, drawMarker, drawStroke, type LineStyle } from "./marks.js";
-import { drawPanel, type Frame } from "./panel.js";
+import type { Frame } from "./panel.js";
 import { element, formatNumber, px } from "./svg.js";
 import { timeAxis } from "./time-axis.js";
 
-const MOST_PANELS = 12;
 const PATH_COLORS = ["#009e73", "#e69f00", "#7b3294", "#56b4e9", "#8c510a", "#cc79a7", "#555555"];
 const SHADE_OPACITY = 0.13;
 
@@ -100,37 +99,26 @@ function describeRadio({ powerW, gainDb, bandwidthHz, noise, noiseDbW, requiredS
 
 /** An SVG document: each link's usable band against time, or path by path if there is one instant. */
 export function mufFigure({ scene, models, bands, pathBands }: MufResult): string {
-  const links = [...group(bands, (band) => band.link)];
-  const shown = links.slice(0, MOST_PANELS);
   const timesMs = [...new Set(bands.map((band) => Date.parse(band.time)))];
   const isSeries = timesMs.length > 1;
-  const [panelWidth, panelHeight] = shown.length === 1 ? [720, 380] : [380, 250];
-  const grid = panelGrid({
-    count: shown.length,
-    columns: columnsFor(shown.length),
-    panelWidth,
-    panelHeight,
-    rowGap: 48,
-  });
-
   const labels = [...new Set(pathBands.map((band) => band.label ?? ""))].sort();
   const lined = labels.filter((label) => isSeries && labels.length > 1 && !label.includes("-"));
   const lines = new Map(
     lined.slice(0, PATH_COLORS.length).map((label, i) => [label, { color: PATH_COLORS[i], widthPx: 1.1 }]),
   );
-  const x: Axis = isSeries
-    ? timeAxis(timesMs, panelWidth / 70)
-    : { label: "Path", domain: [-0.6, labels.length - 0.4], ticks: labels.map((label, value) => ({ value, label })) };
+  const xFor = (tickCount: number): Axis =>
+    isSeries
+      ? timeAxis(timesMs, tickCount)
+      : { label: "Path", domain: [-0.6, labels.length - 0.4], ticks: labels.map((label, value) => ({ value, label })) };
   const y = { label: "Frequency (MHz)", domain: niceDomain([0, 1.05 * (max(bands, (band) => band.mufMHz) ?? 10)]) };
 
-  const panels = shown.map(([link, own], i) => {
-    const { box, firstInRow, lastInColumn } = grid.cells[i];
+  const { note, ...panels } = drawLinkPanels(bands, xFor, y, (link, own) => {
     const paths = pathBands.filter((band) => band.link === link);
-    const message = paths.length === 0 ? "No ray joins the two ends" : undefined;
-    const axes = { x: { ...x, label: lastInColumn ? x.label : "" }, y: { ...y, bare: !firstInRow } };
-    return drawPanel(box, { ...axes, title: link, message }, (frame) =>
-      isSeries ? drawOverTime(frame, own, paths, lines) : drawBars(frame, paths, labels),
-    );
+    return {
+      title: link,
+      message: paths.length === 0 ? "No ray joins the two ends" : undefined,
+      draw: (frame) => (isSeries ? drawOverTime(frame, own, paths, lines) : drawBars(frame, paths, labels)),
+    };
   });
   const legend = scene.modes.flatMap((mode): LegendEntry[] =>
     isSeries
@@ -141,14 +129,11 @@ export function mufFigure({ scene, models, bands, pathBands }: MufResult): strin
       : [{ label: `MUF ${mode}`, marker: MODE_STYLES[mode] }],
   );
   for (const [label, line] of lines) legend.push({ label: `MUF ${scene.modes[0]} of ${label}`, line });
-  const cut = links.length > shown.length ? ` · the first ${shown.length} of ${links.length} links` : "";
   return drawFigure({
     title: scene.title ?? "Usable frequencies",
-    subtitle: `${isSeries ? "Usable band" : describeTime(scene, bands[0].offsetS)}${cut}`,
+    subtitle: `${isSeries ? "Usable band" : describeTime(scene, bands[0].offsetS)}${note}`,
     legend,
     footer: [scene.radio ? describeRadio(scene.radio) : "", describeWaves(scene.tids), describeModels(scene, models)],
-    body: panels.join(""),
-    width: grid.width,
-    height: grid.height,
+    ...panels,
   });
 }

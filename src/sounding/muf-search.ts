@@ -4,6 +4,7 @@ import type { Task } from "../base/pool.js";
 import { OUTCOME, PROBE } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import type { Earth } from "../geo/earth.js";
+import { collisionsPerS } from "../medium/collisions.js";
 import type { Medium } from "../medium/medium.js";
 import type { Radio } from "../scene/long-link-types.js";
 import type { Link, Mode } from "../scene/types.js";
@@ -56,12 +57,19 @@ interface Sample extends Omit<PathBand, "mufMHz" | "lufMHz" | "hops"> {
 
 /** The search begins here, and so no lowest usable frequency is below it. */
 export const LOWEST_MHZ = 1;
+/** X is sought from this multiple of the gyrofrequency up. */
+const X_GYRO_RATIO = 1.1;
 /**
- * X is sought from the first multiple of the gyrofrequency, and counts as usable from the second. Between them it turns
- * in the D region, where collisions are too frequent for rays that are traced without them.
+ * The greatest ν/ω, or for X ν/(ω − ω_H), at which a usable ray may turn. Deeper in the D region collisions undo the
+ * reflection that rays traced without them would find.
  */
-const X_GYRO_RATIOS = { sought: 1.1, usable: 1.5 };
+const MOST_COLLISION_RATIO = 0.1;
 const RUNG_RATIO = 1.06;
+/**
+ * A longer link's band may end with a ray along the horizon. That is easy to launch and hard to land on, so the link is
+ * searched from both ends: rays are reciprocal.
+ */
+const BOTH_WAYS_KM = 3500;
 const WEAKEST_DB = -35;
 /** An edge of a band is narrowed down to this. */
 const EDGE_MHZ = 0.002;
@@ -122,7 +130,8 @@ class CurveSampler {
   constructor(
     private readonly shooter: Shooter,
     private readonly search: BandSearch,
-    private readonly usableFromMHz: number,
+    private readonly resonanceMHz: number,
+    private readonly isFromReceiver: boolean,
   ) {
     this.labelOf = pathLabeller(search.medium, shooter.distanceKm, search.hops);
   }
@@ -157,12 +166,17 @@ class CurveSampler {
       const { groupPathKm, apexKm, arrivalElevationDeg } = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
       const launchElevationDeg = shooter.directionOf(shot.aim).elevationDeg;
       const course = { frequencyMHz, groupPathKm, focusingDb, hops, launchElevationDeg, arrivalElevationDeg };
+      const perS = collisionsPerS(this.search.medium.collisions, Math.min(...apexesOf(outcomes)));
+      const isReflected = perS < MOST_COLLISION_RATIO * 2e6 * Math.PI * (frequencyMHz - this.resonanceMHz);
       const isUsable =
-        !!radio &&
-        frequencyMHz >= this.usableFromMHz &&
-        signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
-      const label = this.labelOf(apexesOf(outcomes));
-      return [{ position: positions[i], frequencyMHz, label, isUsable, launchElevationDeg, groupPathKm, apexKm }];
+        !!radio && isReflected && signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
+      const label = this.labelOf(this.isFromReceiver ? apexesOf(outcomes).toReversed() : apexesOf(outcomes));
+      const ray = {
+        launchElevationDeg: this.isFromReceiver ? arrivalElevationDeg : launchElevationDeg,
+        groupPathKm,
+        apexKm,
+      };
+      return [{ position: positions[i], frequencyMHz, label, isUsable, ...ray }];
     });
   }
 }
@@ -187,16 +201,21 @@ export const bandTask: Task<BandSearch, BandSearchOutput> = {
     const shooter = new Shooter(tracer, { ...link, mode, hops });
     const { ceilingMHz, gyroMHz } = survey(shooter);
     const resonanceMHz = mode === "X" ? gyroMHz : 0;
-    const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, X_GYRO_RATIOS.sought * resonanceMHz);
-    const homing = homeBand(shooter, search, fromMHz, ceilingMHz);
-    const sampler = new CurveSampler(shooter, search, X_GYRO_RATIOS.usable * resonanceMHz);
-    const samples = homing.traces.flatMap(({ curve }) => sampler.along(curve.points));
-    // A model has no edge: what leaves its region are ducted rays on their way past the receiver.
-    const leftGrid = homing.leftGrid && search.medium.quiet.cover !== undefined;
-    const doubts = [leftGrid && "rays left the grid", homing.overflowed && "the medium has too many traces"];
+    const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, X_GYRO_RATIO * resonanceMHz);
+    const samples: Sample[] = [];
+    const doubts = new Set<string>();
+    const back = { transmitter: link.receiver, receiver: link.transmitter, mode, hops };
+    for (const end of shooter.distanceKm > BOTH_WAYS_KM ? [shooter, new Shooter(tracer, back)] : [shooter]) {
+      const homing = homeBand(end, search, fromMHz, ceilingMHz);
+      const sampler = new CurveSampler(end, search, resonanceMHz, end !== shooter);
+      samples.push(...homing.traces.flatMap(({ curve }) => sampler.along(curve.points)));
+      // A model has no edge: what leaves its region are ducted rays on their way past the receiver.
+      if (homing.leftGrid && search.medium.quiet.cover) doubts.add("rays left the grid");
+      if (homing.overflowed) doubts.add("the medium has too many traces");
+    }
     return {
       paths: bandsOf(samples, hops),
-      warnings: doubts.flatMap((doubt) => (doubt ? [`${link.name}: paths may be missing, because ${doubt}`] : [])),
+      warnings: [...doubts].map((doubt) => `${link.name}: paths may be missing, because ${doubt}`),
       rays: tracer.rays,
       evaluations: tracer.evaluations,
     };

@@ -25,14 +25,21 @@ export const ECHO_TABLE = {
   columns: ["offsetS", ...LAUNCH, ...ARRIVAL, "focusingDb", "link", "time", "delayMs", "hops", "label", "trace"],
 } as const;
 
-/** A scene with `radio` has further columns. */
-export const rayTableOf = ({ radio }: { radio?: object }) =>
-  radio ? ({ ...RAY_TABLE, columns: [...RAY_TABLE.columns, "absorptionDb"] } as const) : RAY_TABLE;
+const SIGNAL = ["absorptionDb", "lossDb", "snrDb"] as const;
 
-export const echoTableOf = ({ radio }: { radio?: object }) =>
-  radio
-    ? ({ ...ECHO_TABLE, columns: [...ECHO_TABLE.columns, "absorptionDb", "lossDb", "snrDb"] } as const)
-    : ECHO_TABLE;
+type Widened<Table extends { columns: readonly string[] }, More extends string> = {
+  key: string;
+  columns: readonly (Table["columns"][number] | More)[];
+};
+
+/** A scene with `radio` has further columns. */
+export function rayTableOf({ radio }: { radio?: object }): Widened<typeof RAY_TABLE, "absorptionDb"> {
+  return radio ? { ...RAY_TABLE, columns: [...RAY_TABLE.columns, "absorptionDb"] } : RAY_TABLE;
+}
+
+export function echoTableOf({ radio }: { radio?: object }): Widened<typeof ECHO_TABLE, (typeof SIGNAL)[number]> {
+  return radio ? { ...ECHO_TABLE, columns: [...ECHO_TABLE.columns, ...SIGNAL] } : ECHO_TABLE;
+}
 
 export const MUF_TABLE = {
   key: "bands",

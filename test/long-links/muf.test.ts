@@ -90,6 +90,22 @@ test("a measured foF2 keeps its ratio to the map through the day", async (contex
   expect(carried.bands[0].mufMHz).toBeCloseTo(given.bands[0].mufMHz!, 2);
 });
 
+test("a band that ends at the horizon is the same from either end", async (context) => {
+  needData(context);
+  const [a, b] = [
+    { latDeg: 21.2, lonDeg: -121.3 },
+    { latDeg: 62.1, lonDeg: -145.64 },
+  ];
+  const links = [
+    { name: "out", transmitter: a, receiver: b },
+    { name: "back", transmitter: b, receiver: a },
+  ];
+  const scene = resolveScene({ time: "2018-08-10T23:00:00Z", links, ionosphere: "iri", modes: "O" });
+  const [out, back] = (await muf(scene, { resources: dataResources() })).bands;
+  expect(back.launchElevationDeg).toBeLessThan(0.1);
+  expect(Math.abs(out.mufMHz! - back.mufMHz!)).toBeLessThan(0.02);
+});
+
 test("a link beyond one hop has an empty band, a warning and a figure that says so", async () => {
   const result = await muf(equatorScene(9000));
   expect(result.bands[0].mufMHz).toBeUndefined();

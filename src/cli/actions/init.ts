@@ -1,3 +1,5 @@
+import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
 import { copyExample, exampleNames, exampleTitle } from "../../node/examples.js";
 import { print } from "../terminal.js";
 
@@ -15,6 +17,11 @@ export async function run(example: string, { list, dir, force = false }: InitOpt
     return;
   }
   const paths = await copyExample(example, dir, force);
-  const scene = /\s/.test(paths[0]) ? `"${paths[0]}"` : paths[0];
-  await print(`Wrote ${paths.join(", ")}\nNext: ionoray ionogram ${scene} --out ionogram.png\n`);
+  // An example's comments list its commands, the most telling first.
+  const first = /^#\s+(ionoray \w+ scene\.yaml.*)$/m.exec(await readFile(paths[0], "utf8"))?.[1];
+  const next = paths.reduce(
+    (command, path) => command.replace(` ${basename(path)}`, () => (/\s/.test(path) ? ` "${path}"` : ` ${path}`)),
+    first ?? "ionoray ionogram scene.yaml --out ionogram.png",
+  );
+  await print(`Wrote ${paths.join(", ")}\nNext: ${next}\n`);
 }
