@@ -1,6 +1,7 @@
 // What happens inside an accepted step, found on its dense output: the apex, a layer's edge, points of the path.
 
 import { enterShell } from "./bounds";
+import { hasCollisions } from "./equations";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
 import { Outcome, isRecording, noteHeight, recordPoint } from "./records";
@@ -63,7 +64,7 @@ function cutStep(lane: usize, fraction: f64, edgeKm: f64, rising: bool): void {
   for (let i: usize = 0; i < 6; i++) write(lane, L.X + 16 * i, curve(i).at(fraction));
   cutIntegral(lane, L.PHASE_PATH, L.D_PHASE_PATH, fraction);
   cutIntegral(lane, L.PHASE_RATE, L.D_PHASE_RATE, fraction);
-  cutIntegral(lane, L.ABSORPTION, L.D_ABSORPTION, fraction);
+  if (hasCollisions()) cutIntegral(lane, L.ABSORPTION, L.D_ABSORPTION, fraction);
   write(lane, L.GROUP_PATH, read(lane, L.GROUP_PATH) + fraction * read(lane, L.STEP));
   write(lane, L.HEIGHT, edgeKm);
   write(lane, L.LAST_STAGE + L.D_HEIGHT, rising ? 1 : -1);

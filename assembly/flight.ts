@@ -102,6 +102,9 @@ export function descend(lane: usize, launch: Launch, ray: Outcome, index: i32): 
   setClimb(ray, -sqrt(1 - level2));
   // A ray launched along the ground returns along it, and must not miss it by a rounding error.
   const distanceKm = distanceTo(ray, 0, -1, launch.toleranceKm);
+  // Only a layer that touches the ground can turn a ray back before it has gone anywhere.
+  ray.fate = Fate.Singular;
+  if (ray.groupPathKm + distanceKm <= 0) return false;
   if (!isNaN(distanceKm)) {
     fly(ray, index, distanceKm);
     ray.fate = Fate.Landed;

@@ -18,6 +18,7 @@ export interface Outline {
 }
 
 const HIGHEST_KM = 2000;
+const LOWEST_FLOOR_KM = 0.01;
 const PER_KM = 4;
 /** Thin structure is looked for up to here; a layer above it still meets the stepper's error control. */
 const DETAILED_KM = 700;
@@ -111,8 +112,8 @@ export function outlineOf(spline: Spline | undefined, layers: readonly PackedLay
   const firstFilled = fine.densest.findIndex((valueMHz2) => valueMHz2 > EMPTY_MHZ2);
   const emptyKm = firstFilled < 0 ? (fine.densest.length - 1) / PER_KM : (firstFilled - 2) / PER_KM;
   return {
-    floorKm: Math.max(emptyKm, 0.01),
-    floorMHz2: firstFilled === 0 ? fine.centre[0] : 0,
+    floorKm: Math.max(emptyKm, LOWEST_FLOOR_KM),
+    floorMHz2: emptyKm < LOWEST_FLOOR_KM ? fine.centre[0] : 0,
     ceilingKm,
     centreMHz2: Float32Array.from(coarse.centre),
     topsideShare,

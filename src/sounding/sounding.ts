@@ -7,6 +7,7 @@ import type { Radio } from "../scene/long-link-types.js";
 import type { Link, Mode } from "../scene/types.js";
 import { type Hint, Homing, type HomingOptions } from "./homing/home.js";
 import type { Root } from "./homing/newton.js";
+import { grazingHints } from "./homing/reverse.js";
 import { Shooter } from "./homing/shooter.js";
 import { pathLabeller } from "./labels.js";
 import { MOST_FOCUSING_DB, signalOf } from "./loss.js";
@@ -93,9 +94,11 @@ export const soundingTask: Task<Sounding, SoundingOutput> = {
     const shooter = new Shooter(tracer, { ...link, mode, hops });
     const homing = new Homing(shooter, sounding.frequenciesMHz, sounding);
     homing.tryHints(sounding.hints ?? [], sounding.hintsOnly ? 0 : HINT_GAP);
-    if (!sounding.hintsOnly) homing.search();
+    if (!sounding.hintsOnly) homing.search().tryHints(grazingHints(shooter, sounding.frequenciesMHz, sounding), 0);
     const warnings: string[] = [];
-    if (homing.leftGrid) warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
+    // A region of our own making is left only by ducted rays, far from the link.
+    if (homing.leftGrid && sounding.medium.quiet.cover)
+      warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
     if (homing.overflowed)
       warnings.push(`${link.name}: echoes are missing, because the medium splits them into too many traces`);
     return {

@@ -68,9 +68,14 @@ function judgeSmooth(patch: Float64Array, first: number, doubtful: Verdict): Ver
 
 /**
  * `first` is the index of the quarter's first corner, and `heightRad` its side along the columns.
- * Undefined if it cannot hold the receiver.
+ * `drift` is the share of its span by which y may run on toward lost rays. Undefined if it cannot hold the receiver.
  */
-export function judgeQuarter(patch: Float64Array, first: number, heightRad: number): Verdict | undefined {
+export function judgeQuarter(
+  patch: Float64Array,
+  first: number,
+  heightRad: number,
+  drift: number,
+): Verdict | undefined {
   let lowX = Infinity;
   let highX = -Infinity;
   let lowY = Infinity;
@@ -97,7 +102,7 @@ export function judgeQuarter(patch: Float64Array, first: number, heightRad: numb
   let marginY = BULGE_Y * bulge(patch, 0, 1);
   const hasLost = Number.isNaN(marginY);
   // With rays on both its long sides the quarter's span in y is known; with one, only its likely size.
-  if (hasLost) marginY = (landed & 3 && landed & 12 ? 0.15 : 1) * heightRad;
+  if (hasLost) marginY = (landed & 3 && landed & 12 ? 0.15 : 1) * heightRad + drift * (highY - lowY);
   if (lowY > marginY || highY < -marginY) return undefined;
   const marginX = !hasLost ? BULGE_X * bulge(patch, 1, 0) : landed === 15 ? 2 * (highX - lowX) : SWING;
   if (lowX > marginX || highX < -marginX) return undefined;

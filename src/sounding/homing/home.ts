@@ -50,6 +50,8 @@ const EDGE_DEPTH = 3;
 const CLOSE_RELIEF = 2;
 /** Within this many narrowest gaps, a search covers only the cells that were live on either side. */
 const NEAR_GAPS = 8;
+/** On longer hops the horizon cuts traces down to a few per cent of frequency, with no sign of them outside. */
+export const GRAZING_HOP_KM = 1700;
 /** A medium so rough that it has more traces than this is beyond geometric optics. */
 const MOST_TRACES = 400;
 
@@ -79,7 +81,9 @@ export class Homing {
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
   search(): this {
     const { frequenciesMHz } = this;
-    const { widestGap, narrowestGap } = this.options.effort;
+    const { narrowestGap } = this.options.effort;
+    const isGrazing = this.shooter.distanceKm / this.shooter.target.hops > GRAZING_HOP_KM;
+    const widestGap = Math.max(narrowestGap, this.options.effort.widestGap / (isGrazing ? 4 : 1));
     const last = frequenciesMHz.length - 1;
     const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
     const spans = [[0, last]];

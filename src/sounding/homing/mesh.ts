@@ -122,6 +122,8 @@ export function searchMesh(shooter: Shooter, frequencyMHz: number, options: Mesh
   const lattice = new Lattice(shooter, frequencyMHz, window, firstSize);
   const known = options.known.map((aim) => lattice.nodeOf(aim));
   const findings: MeshFindings = { seeds: [], liveCells: [], isTangled: false, leftGrid: false };
+  // Where the rows run across the link, y holds the link's length over the group path, and so moves with the delay.
+  const drift = 0.5 * Math.abs(Math.sin(window.turnRad));
   const patch = new Float64Array(18);
 
   let cells = firstCells(window, firstSize, options.near);
@@ -156,7 +158,7 @@ export function searchMesh(shooter: Shooter, frequencyMHz: number, options: Mesh
         strays += lattice.leftGrid[nodes[9 * c + n]];
       }
       for (let quarter = 0; quarter < 4; quarter++) {
-        const verdict = judgeQuarter(patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightDeg * RAD_PER_DEG);
+        const verdict = judgeQuarter(patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightDeg * RAD_PER_DEG, drift);
         if (!verdict) continue;
         const found = { i: cells[c].i + (quarter & 1) * half, j: cells[c].j + (quarter >> 1) * half, verdict };
         if (level === 0) findings.liveCells.push((cells[c].j * window.columns + cells[c].i) / firstSize);
