@@ -17,6 +17,8 @@ const DAY_OF_YEAR = /(?<!\d)((?:19|20)\d\d)[-_]?(\d{3})[-_T]?(\d\d)(\d\d)(\d\d)(
 const DAY_FIRST = new RegExp(String.raw`(?<!\d)(\d\d\.\d\d\.(?:19|20)\d\d)${CLOCK}`, "g");
 /** Seconds since 1970, from 2001 to 2033. */
 const UNIX = /(?<!\d)1\d{9}(?!\d)/;
+/** Ten digits that may as well be YYMMDDhhmm. */
+const SHORT_YEAR = /^\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:[01]\d|2[0-3])[0-5]\d$/;
 
 /** Only spellings that can be read one way: the year first, a date with full stops, or seconds since 1970. */
 export function timeInName(path: string): string | undefined {
@@ -34,7 +36,7 @@ export function timeInName(path: string): string | undefined {
       }
     }
     const unix = text === baseName(path) ? UNIX.exec(text) : null;
-    if (unix) return addSeconds("1970-01-01T00:00:00Z", Number(unix[0]));
+    if (unix && !SHORT_YEAR.test(unix[0])) return addSeconds("1970-01-01T00:00:00Z", Number(unix[0]));
   }
   return undefined;
 }

@@ -14,10 +14,12 @@ export interface ChirpOptions extends RunOptions, Partial<Omit<ChirpSweep, "star
   /** Default: the scene's first link and instant. */
   link?: string;
   offsetS?: number;
-  /** Of the median echo, in one cell of a spectrum. Default: 30. */
+  /** Of the median echo, in one cell of a spectrum. Default: 40. */
   snrDb?: number;
   /** Stations at random frequencies, each of which draws a stripe. Default: none. */
   interferers?: number;
+  /** Shift each beat by its Doppler shift, which a sounder mistakes for delay. Default: the ionosphere stands still. */
+  doppler?: boolean;
   /** Default: the lowest usual rate that holds every beat. */
   sampleRateHz?: number;
   seed?: number;
@@ -31,6 +33,7 @@ export interface ChirpResult extends ResultHeader<"chirp"> {
   snrDb: number;
   interferers: number;
   seed: number;
+  doppler: boolean;
   /** The beat signal, within ±1. */
   samples: Float32Array;
   /** What it was made from. */
@@ -52,7 +55,7 @@ function sampleCount(durationS: number, sampleRateHz: number): number {
 
 /** What a chirp sounder would record while it sweeps the scene's frequencies, with the ionosphere held at one instant. */
 export async function chirp(scene: Scene, options: ChirpOptions = {}): Promise<ChirpResult> {
-  const { rateKHzPerS = USUAL_RATE_KHZ_PER_S, snrDb = 30, interferers = 0, seed = 1 } = options;
+  const { rateKHzPerS = USUAL_RATE_KHZ_PER_S, snrDb = 40, interferers = 0, seed = 1 } = options;
   const [startMHz = 0, endMHz = 0] = extent(frequenciesOf(scene));
   const sweep = completeSweep({ ...options, startMHz, rateKHzPerS });
   const segmentMHz = (sweep.segmentS * rateKHzPerS) / 1000;
@@ -73,13 +76,14 @@ export async function chirp(scene: Scene, options: ChirpOptions = {}): Promise<C
   const sounded = { ...scene, ...(scene.links && { links: [link] }), offsetsS: [offsetS], frequenciesMHz };
   const { echoes, ...result } = await ionogram(sounded, options);
 
-  const highestHz = max(echoes, (echo) => beatHz(echo, sweep)) ?? 0;
+  const heard = options.doppler ? echoes : echoes.map((echo) => ({ ...echo, dopplerHz: 0 }));
+  const highestHz = max(heard, (echo) => beatHz(echo, sweep)) ?? 0;
   const fitting = USUAL_SAMPLE_RATES_HZ.find((rateHz) => highestHz < PASSBAND * rateHz);
   const sampleRateHz = Math.round(options.sampleRateHz ?? fitting ?? Math.max(...USUAL_SAMPLE_RATES_HZ));
   const receiver = { sweep, sampleRateHz, snrDb, interferers, seed };
-  const samples = beatSignal(echoes, step, { ...receiver, length: sampleCount(durationS, sampleRateHz) });
+  const samples = beatSignal(heard, step, { ...receiver, length: sampleCount(durationS, sampleRateHz) });
 
-  const lost = echoes.filter((echo) => !(beatHz(echo, sweep) > 0 && beatHz(echo, sweep) < PASSBAND * sampleRateHz));
+  const lost = heard.filter((echo) => !(beatHz(echo, sweep) > 0 && beatHz(echo, sweep) < PASSBAND * sampleRateHz));
   const warnings = [
     options.link === undefined && links.length > 1 && `recorded ${link.name} alone: choose the link with --link`,
     options.offsetS === undefined && offsetsS.length > 1 && `recorded t = ${offsetS} s alone: choose with --offset`,
@@ -93,6 +97,7 @@ export async function chirp(scene: Scene, options: ChirpOptions = {}): Promise<C
     link: link.name,
     time: timeAt(scene, offsetS),
     ...receiver,
+    doppler: options.doppler ?? false,
     samples,
     echoes,
   };

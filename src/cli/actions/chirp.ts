@@ -12,7 +12,7 @@ export interface ChirpCommandOptions
   extends
     CommonOptions,
     Pick<ObservationOptions, "sweepRate" | "segment" | "zeroBeatDelay">,
-    Pick<ChirpOptions, "link" | "interferers" | "seed"> {
+    Pick<ChirpOptions, "link" | "interferers" | "seed" | "doppler"> {
   snr?: number;
   sampleRate?: number;
   offset?: number;
@@ -30,6 +30,7 @@ export function run(path: string, options: ChirpCommandOptions): Promise<void> {
       snrDb: options.snr,
       interferers: options.interferers,
       sampleRateHz: options.sampleRate,
+      doppler: options.doppler,
       seed: options.seed,
     });
     await writeChirp(outputs, result);

@@ -7,6 +7,24 @@ import type { DensityGrid } from "./density-grid.js";
 const [HEIGHT_GROUP, PLASMA_GROUP] = [51, 52];
 /** A profile further than this from the scene's time is probably not the one that was meant. */
 const STALE_MS = 3_600_000;
+const [LEAST_STEP_KM, MOST_STEP_KM] = [0.5, 12];
+const TOP_KM = 40_000;
+
+/**
+ * Some scalers crowd their heights, step back, or leave the whole valley out. A cubic through such points would swing
+ * wildly, so crowded ones are dropped and gaps are bridged by straight lines.
+ */
+function evenOut(points: [heightKm: number, neM3: number][]): [number, number][] {
+  const even = points.slice(0, 1);
+  for (const [heightKm, neM3] of points) {
+    const [lastKm, lastM3] = even[even.length - 1];
+    const gapKm = heightKm - lastKm;
+    if (gapKm < LEAST_STEP_KM || heightKm > TOP_KM) continue;
+    const steps = gapKm > MOST_STEP_KM ? Math.ceil((2 * gapKm) / MOST_STEP_KM) : 1;
+    for (let i = 1; i <= steps; i++) even.push([lastKm + (gapKm * i) / steps, lastM3 + ((neM3 - lastM3) * i) / steps]);
+  }
+  return even;
+}
 
 /** The true-height profile of an SAO file: of several, the one nearest in time. */
 export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: number): Promise<DensityGrid> {
@@ -19,14 +37,14 @@ export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: nu
   const nearest = least(profiles, ({ awayMs }) => awayMs);
   if (!nearest) throw new InputError("this SAO file holds no true-height profile", { file });
 
-  // Some scalers repeat a height or step back where two layers join.
-  let topKm = 0;
-  const points = nearest.points.filter(([heightKm]) => heightKm > topKm + 0.1 && (topKm = heightKm));
+  const points = evenOut(
+    nearest.points.map(([heightKm, plasmaMHz]) => [heightKm, plasmaMHz ** 2 / PLASMA_MHZ2_PER_M3]),
+  );
   return {
     latsDeg: Float64Array.of(0),
     lonsDeg: Float64Array.of(0),
     heightsKm: Float64Array.from(points, ([heightKm]) => heightKm),
-    neM3: Float64Array.from(points, ([, plasmaMHz]) => plasmaMHz ** 2 / PLASMA_MHZ2_PER_M3),
+    neM3: Float64Array.from(points, ([, neM3]) => neM3),
     warnings:
       nearest.awayMs > STALE_MS ? [`${file}: the profile is of ${nearest.time}, far from the scene's time`] : [],
   };

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import { completeSweep } from "../../sounding/chirp-signal.js";
 import { parseTime } from "../../text/times.js";
-import { pickEchoes } from "../picking/pick.js";
+import { pickFromSpectra } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";
 import { spectrogram } from "../spectrogram.js";
 import { outsideTime } from "../times.js";
@@ -27,11 +27,6 @@ function noteIn(comment = ""): Note | undefined {
   }
 }
 
-/** Hann's side lobes start 31 dB down and fall 18 dB an octave. A margin allows for noise riding on them. */
-function sideLobeDb(cells: number): number {
-  return 24 + 14 * Math.log2(Math.max(1, cells / 3));
-}
-
 export const readBeat: Reader = (reading) => {
   const { file, bytes, options } = reading;
   const recording = decodeWav(bytes, file);
@@ -43,13 +38,7 @@ export const readBeat: Reader = (reading) => {
       file,
     });
   const { map, cellRows } = spectrogram(recording, completeSweep({ startMHz, rateKHzPerS, ...rest }, file), file);
-  const echoes = pickEchoes(map, {
-    cellRows,
-    smoothRows: 0,
-    leastSigma: 2,
-    sideLobeDb,
-    sensitivity: options.sensitivity,
-  })
+  const echoes = pickFromSpectra(map, cellRows, options.sensitivity)
     // Hum and the receiver's own offset lie near no beat at all.
     .filter(
       ({ groupPathKm }) =>

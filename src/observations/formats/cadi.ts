@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { parseTime } from "../../text/times.js";
 import { emptyMap } from "../amplitude-map.js";
-import { pickEchoes } from "../picking/pick.js";
+import { pickFromKeptCells } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";
 import { addSeconds, warnOfNoZone } from "../times.js";
 import type { Reader, ReadFrame, Reading } from "../types.js";
@@ -114,7 +114,7 @@ function* ionograms({ file, bytes, options }: Reading): Generator<ReadFrame> {
     }
     // A peak in the first gate is the tail of the transmitted pulse.
     const leastPathKm = (header.lowestKm / HEIGHT_STEP_KM + 1) * map.stepKm;
-    const echoes = pickEchoes(map, { dip: DIP_DB, sensitivity: options.sensitivity }).filter(
+    const echoes = pickFromKeptCells(map, DIP_DB, options.sensitivity).filter(
       (echo) => echo.groupPathKm >= leastPathKm,
     );
     yield { time, echoes, map: options.keepFrames ? map : undefined };

@@ -5,7 +5,7 @@ import { LIGHT_KM_PER_MS } from "../../base/units.js";
 import { parseTime } from "../../text/times.js";
 import { counted } from "../../text/words.js";
 import { emptyMap } from "../amplitude-map.js";
-import { pickEchoes } from "../picking/pick.js";
+import { pickFromKeptCells } from "../picking/pick.js";
 import type { AmplitudeMap, Reader } from "../types.js";
 
 const MAX_HEADER_BYTES = 8192;
@@ -100,7 +100,7 @@ function readHeader(text: string, file: string): IstpHeader {
 export const readIstp: Reader = ({ file, bytes, options, warn }) => {
   const { time, isVertical, map } = decodeIstp(bytes, file);
   if (options.binKm) map.stepKm = options.binKm * (isVertical ? 2 : 1);
-  const echoes = pickEchoes(map, { dip: DIP, sensitivity: options.sensitivity });
+  const echoes = pickFromKeptCells(map, DIP, options.sensitivity);
   const lowestKm = (quantile(echoes, 0.01, (echo) => echo.groupPathKm) ?? Infinity) / 2;
   if (isVertical && lowestKm < LOWEST_LAYER_KM && !options.binKm) {
     const fix = `some headers give half the true scale, so try --bin-km ${Number(map.stepKm.toPrecision(3))}`;

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.js";
 import { emptyMap } from "../amplitude-map.js";
 import { checkCalibration } from "../calibration.js";
-import { pickEchoes } from "../picking/pick.js";
+import { pickFromPicture } from "../picking/pick.js";
 import { type Area, findArea } from "../picture/area.js";
 import { cellHeightPx, mergeRepeatedColumns } from "../picture/cells.js";
 import { colorScale } from "../picture/color-scale.js";
@@ -12,8 +12,6 @@ import { outsideTime } from "../times.js";
 import type { AmplitudeMap, Calibration, Reader, Ticks } from "../types.js";
 
 const SMALLEST_AREA_PX = 24;
-/** Of the colour scale. It keeps the ripples of JPEG out of a picture that has no noise. */
-const LEAST_SIGMA = 0.035;
 
 const valueAt = ([a, b]: Ticks, pixel: number): number =>
   a.value + ((pixel - a.pixel) * (b.value - a.value)) / (b.pixel - a.pixel);
@@ -88,13 +86,8 @@ export const readPicture: Reader = async (reading) => {
   }
   const map = pictureMap(picture, checkCalibration(options.calibration), file);
   const cells = mergeRepeatedColumns(map);
-  const cellRows = cellHeightPx(cells);
-  const echoes = pickEchoes(cells, {
-    cellRows,
-    smoothRows: 0.5 * cellRows,
-    leastSigma: LEAST_SIGMA,
-    mayHaveGridLines: true,
-    sensitivity: options.sensitivity,
-  }).filter((echo) => echo.frequencyMHz >= PLAUSIBLE.frequencyMHz[0] && echo.groupPathKm >= PLAUSIBLE.groupPathKm[0]);
+  const echoes = pickFromPicture(cells, cellHeightPx(cells), options.sensitivity).filter(
+    (echo) => echo.frequencyMHz >= PLAUSIBLE.frequencyMHz[0] && echo.groupPathKm >= PLAUSIBLE.groupPathKm[0],
+  );
   return [{ time: outsideTime(reading), echoes, map }];
 };

@@ -22,11 +22,11 @@ const SPECS = {
     required: true,
   },
   groupPathKm: number("groupPath|group range|path|P'|групповой путь", KM),
-  // Headings lose their Greek letters, so µs arrives as s, and "τ, ms" as ms.
-  delayMs: number("delay|group delay|time delay|tau|ms|задержка|мс", {
+  delayMs: number("delay|group delay|time delay|tau|τ|ms|задержка|мс", {
     ms: 1,
     msec: 1,
     us: 1e-3,
+    µs: 1e-3,
     s: 1e3,
     мс: 1,
     мкс: 1e-3,
@@ -129,11 +129,9 @@ function pathsOf({ columns, headerLine }: EchoTable, { file, options, warn }: Re
     const fix = "rename it groupPath_km or virtualHeight_km, or give --range-is";
     throw new InputError(`${quote(column.heading)} may be the group path or half of it: ${fix}`, place);
   }
-  const hasUnit =
-    column.hasUnit || /(?:^|[^a-zа-я])(?:ms|мс)\W*$/i.test(column.heading) || options.rangeIs === quantity;
+  const hasUnit = column.hasUnit || /^\W*(?:ms|мс)\W*$/i.test(column.heading) || options.rangeIs === quantity;
   if (!hasUnit) warn(`${quote(column.heading)} names no unit and was read as ${key === "delayMs" ? "ms" : "km"}`);
-  const isMicroseconds = key === "delayMs" && (median(column.values) ?? 0) > 1e5 && !/m[s]/i.test(column.heading);
-  return scaled(column, PATH_KM_PER[quantity] * (isMicroseconds ? 1e-6 : 1));
+  return scaled(column, PATH_KM_PER[quantity]);
 }
 
 const CLOCK_ALONE = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc?)?$/i;

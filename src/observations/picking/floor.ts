@@ -7,6 +7,16 @@ import type { AmplitudeMap } from "../types.js";
 /** Columns to each side whose noise is pooled. */
 const NEIGHBOURS = 15;
 
+export interface FloorRules {
+  /** The standard deviation of the smoothing along each column. */
+  smoothRows: number;
+  /** The floor is this quantile of the rows so far to each side, and at least the column's median. */
+  fraction: number;
+  reachRows: number;
+  /** Stands in for the noise of a map that has none, in the map's unit. */
+  leastSigma: number;
+}
+
 export interface Excess {
   /** Above the floor. */
   map: AmplitudeMap;
@@ -27,12 +37,13 @@ function smooth(values: Float32Array, sigmaRows: number): Float32Array {
   });
 }
 
-/** The median of a window that slides along the column: interference may fill only a part of one. */
-function slidingMedian(values: Float32Array, reach: number): (row: number) => number {
-  const stride = Math.ceil(reach / 2);
+/** Interference, or a filter, may raise the floor of only a part of a column. */
+function slidingFloor(values: Float32Array, { reachRows, fraction }: FloorRules): (row: number) => number {
+  const reach = Math.ceil(reachRows);
+  const stride = Math.ceil(reach / 3);
   const knots = Array.from({ length: Math.ceil(values.length / stride) + 1 }, (_, i) => {
     const start = Math.max(0, Math.min(i * stride - reach, values.length - 2 * reach));
-    return quantileOf(values.slice(start, start + 2 * reach).sort(), 0.5);
+    return quantileOf(values.slice(start, start + 2 * reach).sort(), fraction);
   });
   return (row) => {
     const i = Math.floor(row / stride);
@@ -49,19 +60,18 @@ function upperSpread(sorted: Float32Array): number {
   return clamp((far - near) / 0.89, near - middle, 1.4 * (near - middle));
 }
 
-export function aboveFloor(source: AmplitudeMap, cellRows: number, smoothRows: number, leastSigma: number): Excess {
+export function aboveFloor(source: AmplitudeMap, rules: FloorRules): Excess {
   const map = { ...source, values: new Float32Array(source.values.length) };
-  const reach = Math.ceil(Math.max(14 * cellRows, map.rows / 7));
   const spreads = Array.from(map.frequenciesMHz, (_, column) => {
-    const values = smooth(columnOf(source, column), smoothRows);
+    const values = smooth(columnOf(source, column), rules.smoothRows);
     const wholeFloor = quantileOf(values.toSorted(), 0.5);
-    const floorAt = slidingMedian(values, reach);
+    const floorAt = slidingFloor(values, rules);
     const excess = values.map((value, row) => value - Math.max(wholeFloor, floorAt(row)));
     columnOf(map, column).set(excess);
     return upperSpread(excess.sort());
   });
   // A column's own spread is swollen by its echoes, so its neighbours speak for it, and only so far.
-  const typical = Math.max(leastSigma, median(spreads) ?? 0);
+  const typical = Math.max(rules.leastSigma, median(spreads) ?? 0);
   const sigmas = spreads.map((_, column) => {
     const nearby = spreads.slice(Math.max(0, column - NEIGHBOURS), column + NEIGHBOURS + 1);
     return clamp(median(nearby) ?? 0, typical, 1.3 * typical);

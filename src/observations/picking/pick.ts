@@ -1,72 +1,83 @@
+// Echoes from amplitudes. Each kind of map has its own way to say how surprising a peak is; the ridges decide the rest.
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import type { AmplitudeMap, ObservedEcho } from "../types.js";
 import { aboveFloor, eraseGridLines } from "./floor.js";
 import { findPeaks, type Peak } from "./peaks.js";
 import { MOST_SURPRISE, peaksOnRidges } from "./ridges.js";
 
-/** For a sounder that keeps only the cells above its own threshold. */
-interface Thresholded {
-  /** The least dip between two echoes, in the map's unit. */
-  dip: number;
-}
-
-/** For a map with noise in every cell. */
-interface Full {
-  /** Rows in one cell of range resolution. */
-  cellRows: number;
-  /** The standard deviation of the smoothing along each column. */
-  smoothRows: number;
-  /** Stands in for the noise of a map that has none, in the map's unit. */
-  leastSigma: number;
-  mayHaveGridLines?: boolean;
-  /** For a map in dB: how far below an echo its side lobes stay, so many cells away. */
-  sideLobeDb?: (cells: number) => number;
-}
-
-export type PickOptions = (Thresholded | Full) & { sensitivity?: number };
-
-const LEAST_SIGMAS = 2;
-const DIP_SIGMAS = 1;
+/** Of the colour scale. It keeps the ripples of JPEG out of a picture that has no noise. */
+const LEAST_PICTURE_SIGMA = 0.035;
+const SPECTRUM_DIP_DB = 3;
+/** The median of noise power is ln 2 of its mean. */
+const MEDIAN_DB = 10 * Math.log10(Math.LN2);
 /** Specks often span two or three columns, so it takes five kept peaks in a row to make a ridge. */
 const KEPT_SURPRISE = 5;
 /** A column this full is interference. */
 const STRIPE_FILL = 0.3;
 
-/** The echoes in a map, by frequency and then by path. A map in dB also gives their signal-to-noise ratios. */
-export function pickEchoes(map: AmplitudeMap, options: PickOptions): ObservedEcho[] {
-  const { sensitivity = 1 } = options;
-  const isFull = "cellRows" in options;
-  const cellRows = isFull ? options.cellRows : 2;
-  const peaks = isFull ? peaksAboveNoise(map, options, sensitivity) : keptPeaks(map, options, sensitivity);
-  const clearSurprise = isFull ? MOST_SURPRISE : -Infinity;
-  return peaksOnRidges(peaks, { cellRows, reachRows: Math.max(map.rows / 12, 12 * cellRows), clearSurprise })
-    .sort((a, b) => a.column - b.column || a.row - b.row)
-    .map(({ column, row, height }) => ({
-      frequencyMHz: Number(map.frequenciesMHz[column].toFixed(6)),
-      groupPathKm: Number((map.firstPathKm + row * map.stepKm).toFixed(3)),
-      // The floor is the noise's median, ln 2 of its mean power.
-      ...(isFull && options.sideLobeDb && { snrDb: Number((height + 10 * Math.log10(Math.LN2)).toFixed(1)) }),
-    }));
+function ridgesOf(map: AmplitudeMap, peaks: Peak[][], cellRows: number, clearSurprise: number): Peak[] {
+  const reachRows = Math.max(map.rows / 12, 12 * cellRows);
+  return peaksOnRidges(peaks, { cellRows, reachRows, clearSurprise }).sort(
+    (a, b) => a.column - b.column || a.row - b.row,
+  );
 }
 
-function peaksAboveNoise(source: AmplitudeMap, options: Full, sensitivity: number): Peak[][] {
-  const { cellRows, sideLobeDb } = options;
-  const excess = aboveFloor(source, cellRows, options.smoothRows, options.leastSigma);
-  if (options.mayHaveGridLines) eraseGridLines(excess);
-  return excess.sigmas.map((sigma, column) => {
-    const unit = sigma / sensitivity;
-    const peaks = findPeaks(columnOf(excess.map, column), LEAST_SIGMAS * unit, DIP_SIGMAS * sigma);
-    const isSideLobe = ({ row, height }: (typeof peaks)[number]): boolean =>
-      !!sideLobeDb && peaks.some((other) => other.height - height > sideLobeDb(Math.abs(other.row - row) / cellRows));
-    return peaks
-      .filter((peak) => !isSideLobe(peak))
-      .map((peak) => ({ ...peak, column, surprise: 0.5 * (peak.height / unit) ** 2 + 1 }));
+function echoAt(map: AmplitudeMap, { column, row }: Peak): ObservedEcho {
+  return {
+    frequencyMHz: Number(map.frequenciesMHz[column].toFixed(6)),
+    groupPathKm: Number((map.firstPathKm + row * map.stepKm).toFixed(3)),
+  };
+}
+
+/** For levels on an unknown scale, whose noise is taken as Gaussian. `cellRows` is the resolution in range. */
+export function pickFromPicture(map: AmplitudeMap, cellRows: number, sensitivity = 1): ObservedEcho[] {
+  // Spread echoes may fill half of the window, so its lower third is the floor.
+  const floor = { fraction: 1 / 3, reachRows: Math.max(14 * cellRows, map.rows / 7) };
+  const excess = aboveFloor(map, { ...floor, smoothRows: cellRows / 2, leastSigma: LEAST_PICTURE_SIGMA });
+  eraseGridLines(excess);
+  const peaks = excess.sigmas.map((sigma, column) =>
+    findPeaks(columnOf(excess.map, column), (2 * sigma) / sensitivity, sigma).map((peak) => ({
+      ...peak,
+      column,
+      surprise: 0.5 * ((sensitivity * peak.height) / sigma) ** 2 + 1,
+    })),
+  );
+  return ridgesOf(map, peaks, cellRows, MOST_SURPRISE).map((peak) => echoAt(map, peak));
+}
+
+/** Hann's side lobes start 31 dB down and fall 18 dB an octave. A margin allows for noise riding on them. */
+function sideLobeDb(cells: number): number {
+  return 24 + 14 * Math.log2(Math.max(1, cells / 3));
+}
+
+/**
+ * For Hann-windowed spectra in dB. Noise power is exponential, so a peak's surprise is its signal-to-noise ratio,
+ * less an allowance for the error of the floor and for the search between cells.
+ */
+export function pickFromSpectra(map: AmplitudeMap, cellRows: number, sensitivity = 1): ObservedEcho[] {
+  const excess = aboveFloor(map, { fraction: 0.5, reachRows: 40 * cellRows, smoothRows: 0, leastSigma: 0 }).map;
+  const peaks = Array.from(map.frequenciesMHz, (_, column) => {
+    const leastDb = 10 * Math.log10(3.5 / sensitivity) - MEDIAN_DB;
+    const own = findPeaks(columnOf(excess, column), leastDb, SPECTRUM_DIP_DB);
+    return own
+      .filter(
+        ({ row, height }) =>
+          !own.some((other) => other.height - height > sideLobeDb(Math.abs(other.row - row) / cellRows)),
+      )
+      .map((peak) => ({ ...peak, column, surprise: 0.8 * sensitivity * 10 ** ((peak.height + MEDIAN_DB) / 10) - 1.5 }));
   });
+  return ridgesOf(map, peaks, cellRows, 1.5 * MOST_SURPRISE).map((peak) => ({
+    ...echoAt(map, peak),
+    snrDb: Number((peak.height + MEDIAN_DB).toFixed(1)),
+  }));
 }
 
-/** With the noise gone, only rank tells how unusual a peak is: a column's k-th strongest is one of k in all its rows. */
-function keptPeaks(map: AmplitudeMap, { dip }: Thresholded, sensitivity: number): Peak[][] {
-  return Array.from(map.frequenciesMHz, (_, column) => {
+/**
+ * For a sounder that keeps only the cells above its own threshold. With the noise gone, only rank tells how unusual a
+ * peak is: a column's k-th strongest is one of k in all its rows. `dip` parts two echoes, in the map's unit.
+ */
+export function pickFromKeptCells(map: AmplitudeMap, dip: number, sensitivity = 1): ObservedEcho[] {
+  const peaks = Array.from(map.frequenciesMHz, (_, column) => {
     const values = columnOf(map, column);
     const kept = values.filter((value) => !Number.isNaN(value)).sort();
     const least = kept.length > STRIPE_FILL * map.rows ? quantileOf(kept, 0.5) + 3 * dip : -Infinity;
@@ -76,4 +87,5 @@ function keptPeaks(map: AmplitudeMap, { dip }: Thresholded, sensitivity: number)
       surprise: sensitivity * Math.min(KEPT_SURPRISE, Math.log(map.rows / (rank + 2))),
     }));
   });
+  return ridgesOf(map, peaks, 2, -Infinity).map((peak) => echoAt(map, peak));
 }

@@ -4,8 +4,8 @@ import { columnOf } from "../amplitude-map.js";
 import type { AmplitudeMap } from "../types.js";
 
 const WIDEST_CELL_PX = 12;
-/** Below this mean difference between distant pixels, a picture has no noise to judge its cells by. */
-const LEAST_NOISE = 0.01;
+/** Of the colour scale. */
+const LEAST_NOISE = 0.02;
 
 function meanDifference(a: Float32Array, b: Float32Array): number {
   let [sum, offset] = [0, 0];
@@ -14,24 +14,35 @@ function meanDifference(a: Float32Array, b: Float32Array): number {
   return sum / a.length;
 }
 
+const someColumns = ({ frequenciesMHz: { length } }: AmplitudeMap): number[] =>
+  range(0, length, Math.ceil(length / 100));
+
+/** Without noise there is nothing to judge the cells by. Traces and grid lines change few pixels; noise changes most. */
+function hasNoise(map: AmplitudeMap): boolean {
+  const changedShare = (column: number): number =>
+    columnOf(map, column).filter((value, row, all) => Math.abs(value - all[row - WIDEST_CELL_PX]) > LEAST_NOISE)
+      .length / map.rows;
+  return (median(someColumns(map), changedShare) ?? 0) > 0.35;
+}
+
 /** The height of a cell in pixels: differences grow with distance until they span one. */
 export function cellHeightPx(map: AmplitudeMap): number {
-  const columns = range(0, map.frequenciesMHz.length, Math.ceil(map.frequenciesMHz.length / 100));
+  if (!hasNoise(map)) return 2;
   const differenceAt = (lag: number): number =>
-    median(columns, (column) => {
+    median(someColumns(map), (column) => {
       const values = columnOf(map, column);
       return meanDifference(values.subarray(lag), values.subarray(0, -lag));
     }) ?? 0;
   const far = differenceAt(WIDEST_CELL_PX);
-  return far < LEAST_NOISE ? 2 : Math.min(WIDEST_CELL_PX, Math.max(1, far / differenceAt(1)));
+  return Math.min(WIDEST_CELL_PX, Math.max(1, far / differenceAt(1)));
 }
 
 /** One column for each run of pixel columns that repeat the same noise. */
 export function mergeRepeatedColumns(map: AmplitudeMap): AmplitudeMap {
+  if (!hasNoise(map)) return map;
   const count = map.frequenciesMHz.length;
   const difference = (a: number, b: number): number => meanDifference(columnOf(map, a), columnOf(map, b));
   const far = median(range(WIDEST_CELL_PX, count), (column) => difference(column, column - WIDEST_CELL_PX)) ?? 0;
-  if (far < LEAST_NOISE) return map;
 
   const runs = [[0]];
   for (let column = 1; column < count; column++) {
