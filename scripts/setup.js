@@ -14,6 +14,11 @@ const STEPS = [
     output: "src/engine/kernel-binary.generated.ts",
   },
   { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
+  {
+    script: "build:viewer",
+    inputs: ["viz", "src", "scenes", "vite.config.ts", "package-lock.json"],
+    output: "dist/assets/viewer",
+  },
   { script: "build:js", inputs: ["src", "scripts", "package-lock.json"], output: "dist" },
 ];
 
@@ -67,11 +72,14 @@ if (!(await packagesAreInstalled())) {
 }
 
 mkdirSync("build", { recursive: true });
-for (const { script, inputs, output } of STEPS) {
+const stamps = STEPS.map(({ script, inputs, output }) => {
   const stamp = join("build", `${script.replace(":", "-")}.stamp`);
   const current = fingerprint(inputs);
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === current + fingerprint([output])) continue;
-  console.error(`Running ${script}`);
-  npm("run", "--silent", script);
-  writeFileSync(stamp, current + fingerprint([output]));
-}
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== current + fingerprint([output])) {
+    console.error(`Running ${script}`);
+    npm("run", "--silent", script);
+  }
+  return { stamp, current, output };
+});
+// At the end, since one step's output may lie inside an earlier one's.
+for (const { stamp, current, output } of stamps) writeFileSync(stamp, current + fingerprint([output]));

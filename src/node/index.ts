@@ -14,3 +14,4 @@ export { saveFigure, saveResult } from "./save.js";
 export { exportSweep } from "./sweep/export.js";
 export { loadSweep } from "./sweep/folder.js";
 export { type SweepOptions, type SweepPlan, type SweepResult, sweep } from "./sweep/run.js";
+export { type ViewOptions, type Viewer, view } from "./view-server.js";

@@ -1,12 +1,11 @@
 // The viewer's server. Addresses are looked up in lists and never turned into paths, so nothing else can be reached.
 import { readFile, readdir } from "node:fs/promises";
-import { type IncomingMessage, createServer } from "node:http";
+import type { IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { InputError } from "../base/errors.js";
 import type { Overrides } from "../scene/paths.js";
 import { errorCode } from "./file-errors.js";
-import { offerOf } from "./view-start.js";
 import { packagePath } from "./package-path.js";
 
 export interface ViewOptions {
@@ -61,6 +60,8 @@ async function viewerFiles(): Promise<Set<string>> {
 export async function view({ scene, overrides, port = 0 }: ViewOptions = {}): Promise<Viewer> {
   if (!Number.isInteger(port) || port < 0 || port > 65_535)
     throw new InputError(`the port must be a whole number from 0 to 65535, not ${port}`);
+  // Loaded here, so that importing the library does not pay for them.
+  const [{ createServer }, { offerOf }] = await Promise.all([import("node:http"), import("./view-start.js")]);
   let offer = await offerOf(scene, overrides);
   const own = await viewerFiles();
 

@@ -1,0 +1,63 @@
+// How soon the viewer answers a slider, in Chromium, on the crescent example with both modes.
+import { view } from "#dist/node/view-server.js";
+import { median } from "d3-array";
+import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
+import { type Bench, GRID_RAYS } from "../report.js";
+
+/** Each is new to the page, so that nothing comes from its memory. The first two warm the workers up. */
+const AMPLITUDES = [0.06, 0.12, 0.085, 0.105, 0.09, 0.11, 0.095, 0.115, 0.08];
+const WARM_UP = 2;
+
+interface Waits {
+  raysMs: number;
+  ionogramMs: number;
+}
+
+/** Runs in the page: from the slider's event until the page says that each result is there. */
+function moveSlider(amplitude: number): Promise<Waits> {
+  const slider = document.querySelector<HTMLInputElement>("[type=range][aria-label=Amplitude]");
+  if (!slider) throw new Error("the page has no amplitude slider");
+  const { dataset } = document.body;
+  return new Promise((resolve) => {
+    let raysMs: number | undefined;
+    let ionogramMs: number | undefined;
+    const startMs = performance.now();
+    new MutationObserver((_, observer) => {
+      if (dataset.rays !== "stale") raysMs ??= performance.now() - startMs;
+      if (dataset.ionogram !== "stale") ionogramMs ??= performance.now() - startMs;
+      if (raysMs === undefined || ionogramMs === undefined) return;
+      observer.disconnect();
+      resolve({ raysMs, ionogramMs });
+    }).observe(document.body, { attributes: true });
+    slider.value = String(amplitude);
+    slider.dispatchEvent(new Event("input"));
+  });
+}
+
+export async function run(bench: Bench): Promise<void> {
+  const [viewer, browser] = await Promise.all([view(), launchChromium()]);
+  const waits: Waits[] = [];
+  try {
+    const page = await browser.newPage({ reducedMotion: "reduce" });
+    await withoutWebGl(page);
+    await page.goto(viewer.url);
+    await untilFinal(page);
+    // Drawing is left out: the page does all of it in animation frames.
+    await page.evaluate("window.requestAnimationFrame = () => 0");
+    for (const amplitude of AMPLITUDES) {
+      waits.push(await page.evaluate(moveSlider, amplitude));
+      await page.waitForSelector("body[data-rays=final]", { state: "attached" });
+    }
+  } finally {
+    await Promise.all([browser.close(), viewer.close()]);
+  }
+  for (const [key, workload, atMost] of [
+    ["raysMs", "Viewer, slider to the chosen frequency's rays", 300],
+    ["ionogramMs", "Viewer, slider to a first full ionogram", 1500],
+  ] as const) {
+    const timesMs = waits.slice(WARM_UP).map((wait) => wait[key]);
+    const middleMs = median(timesMs) ?? NaN;
+    const note = `median of ${timesMs.length} moves: ${middleMs.toFixed(0)} ms; slowest ${Math.max(...timesMs).toFixed(0)} ms`;
+    bench.report({ workload, value: bench.gridRays(middleMs / 1000), unit: GRID_RAYS, atMost, note });
+  }
+}

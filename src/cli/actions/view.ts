@@ -1,0 +1,52 @@
+import { spawn } from "node:child_process";
+import { cp, readdir } from "node:fs/promises";
+import { InputError } from "../../base/errors.js";
+import { explainFileError } from "../../node/file-errors.js";
+import { VIEWER_FOLDER, type ViewOptions, type Viewer, view } from "../../node/view-server.js";
+import { parseOverrides } from "../../scene/document.js";
+import { print, tell } from "../terminal.js";
+
+export interface ViewCommandOptions {
+  port?: number;
+  open: boolean;
+  set?: string[];
+  export?: string;
+}
+
+/** The same from run to run where possible, so that saved links go on working. */
+const USUAL_PORT = 8437;
+
+function openBrowser(url: string): void {
+  const openers: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer.exe" };
+  spawn(openers[process.platform] ?? "xdg-open", [url], { stdio: "ignore", detached: true })
+    .on("error", () => tell("No browser could be started: open the address yourself."))
+    .unref();
+}
+
+async function exportTo(folder: string): Promise<void> {
+  if ((await readdir(folder).catch(() => [])).length > 0)
+    throw new InputError("is not empty: name a new folder", { file: folder });
+  await cp(VIEWER_FOLDER, folder, { recursive: true }).catch((error: unknown) => {
+    throw explainFileError(error, folder, "written");
+  });
+  tell(`Wrote the viewer to ${folder}. Any static web host can serve it.`);
+}
+
+function onUsualPort(options: ViewOptions): Promise<Viewer> {
+  // A fault of the scene's comes again from the second try.
+  return view({ ...options, port: USUAL_PORT }).catch(() => view(options));
+}
+
+export async function run(scene: string | undefined, options: ViewCommandOptions): Promise<void> {
+  const { port, set = [] } = options;
+  if (scene === undefined && set.length > 0) throw new InputError("--set needs a scene to change");
+  if (options.export !== undefined) {
+    if (scene !== undefined) throw new InputError("--export takes no scene: share a scene as a link to the viewer");
+    return exportTo(options.export);
+  }
+  const wanted = { scene, overrides: parseOverrides(set) };
+  const { url } = await (port === undefined ? onUsualPort(wanted) : view({ ...wanted, port }));
+  await print(`${url}\n`);
+  tell("The viewer is at that address. Ctrl-C stops it.");
+  if (options.open) openBrowser(url);
+}

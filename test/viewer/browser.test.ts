@@ -1,0 +1,216 @@
+import { join } from "node:path";
+import { decode, encode } from "fast-png";
+import { unzipSync } from "fflate";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { chromiumPath, untilFinal } from "../../scripts/browser.js";
+import { view } from "../../src/node/view-server.js";
+import { runCli, scratchFolder } from "../support/cli.js";
+import { parseCsv } from "../support/shared.js";
+import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
+
+const PICK_COLOR = [255, 196, 46];
+const OBSERVED_COLOR = [16, 24, 32];
+
+const PLAIN = `title: Plain
+time: 2020-03-20T12:00:00Z
+transmitter: {latDeg: 50, lonDeg: 10}
+receiver: {latDeg: 50, lonDeg: 12}
+ionosphere: {model: layers, layers: [{shape: chapman, criticalMHz: 8, peakKm: 270, scaleKm: 50}]}
+field: {model: none}
+modes: [O]
+frequenciesMHz: {from: 4, to: 8, step: 0.1}
+`;
+const WAVE = "tids: [{amplitude: 0.06, wavelengthKm: 200, azimuthDeg: 270, elevationDeg: -45, periodS: 900}]\n";
+
+async function serve(scene: string) {
+  const viewer = await view({ scene });
+  onTestFinished(() => viewer.close());
+  return viewer.url;
+}
+
+describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PATH)", () => {
+  const { open, site } = useBrowser();
+  const names = async (page) => (await rayRows(page)).map(([name]) => name);
+
+  test("a wave turns one ray into three, and picking links rays and echoes both ways", async () => {
+    const page = await open(site("#lesson=birth-of-a-crescent"), { webGl: true });
+    await slide(page, "Amplitude", 0);
+    expect(await names(page)).toEqual(["O1"]);
+    await slide(page, "Amplitude", 0.1);
+    expect(await names(page)).toEqual(["O1", "O2", "O3"]);
+
+    // A ray's name is pinned to a point of the ray, and lets clicks through.
+    const spots = [];
+    for (const name of ["O1", "O2"]) {
+      const { x, y } = await page.$eval(`.pin[data-name=${name}]`, (pin) => pin.getBoundingClientRect().toJSON());
+      await page.mouse.click(x, y);
+      await shows(page, "#facts h3", `Ray ${name}`);
+      spots.push(await spotOf(page, "#ionogram", PICK_COLOR));
+    }
+    expect(spots[1].x).toBeCloseTo(spots[0].x, 0);
+    expect(spots[1].y).toBeLessThan(spots[0].y - 20);
+
+    await page.locator("#ionogram").press("ArrowRight");
+    expect(await box(page, "Frequency").inputValue()).toBe("7.425");
+    await slide(page, "Frequency", 6);
+    expect(await names(page)).toEqual(["O1"]);
+    await page.locator("#ionogram").click({ position: spots[0] });
+    await untilFinal(page);
+    expect(await box(page, "Frequency").inputValue()).toBe("7.4");
+    expect(await page.locator(".pin.picked").getAttribute("data-name")).toBe("O1");
+    expect(await page.locator("#rays .picked").getAttribute("data-name")).toBe("O1");
+
+    await page.getByLabel("Ground illumination").check();
+    await page.getByLabel("Trace the map on").selectOption("Processor");
+    await shows(page, "#device", "O mode, by WebAssembly on the processor");
+    await page.getByLabel("Ground illumination").uncheck();
+
+    // The exported picture holds the scene: red rays in its left half.
+    const { data, width } = decode(await save(page, "Picture (PNG)"));
+    const isRay = (i) => (i / 4) % width < width / 3 && data[i] > 200 && data[i + 1] < 70;
+    expect(data.filter((_, i) => i % 4 === 0 && isRay(i)).length).toBeGreaterThan(1000);
+  });
+
+  test("the first screen moves, and what it saves is what the command line computes", async () => {
+    const page = await open(site(), { moving: true });
+    await page.waitForFunction(() => Number(document.querySelector<HTMLInputElement>(".time .number")?.value) > 400);
+    await page.getByRole("slider", { name: "Time" }).fill("450");
+    await untilFinal(page);
+    const { "scene.yaml": scene, "examples/vasilsursk.csv": grid } = unzipSync(
+      await save(page, "Scene, for the command line"),
+    );
+    const folder = scratchFolder({ "scene.yaml": scene, "grid.csv": grid });
+    const { stdout } = await runCli(
+      ["ionogram", "scene.yaml", "--workers", "1", "--set", "ionosphere.file=grid.csv"],
+      folder,
+    );
+    const [expected, saved] = [stdout, String(await save(page, "Echoes (CSV)"))].map((text) => parseCsv(text));
+    expect(saved.map(Object.keys)).toEqual(expected.map(Object.keys));
+    expect(expected[0].offsetS).toBe(450);
+    // Node and Chromium round a few functions differently, which the search may amplify up to its tolerance.
+    saved.forEach((echo, i) => {
+      expect([echo.frequencyMHz, echo.mode, echo.trace]).toEqual([
+        expected[i].frequencyMHz,
+        expected[i].mode,
+        expected[i].trace,
+      ]);
+      expect(Math.abs(echo.groupPathKm - expected[i].groupPathKm)).toBeLessThan(0.1);
+    });
+    const here = expected.filter((echo) => echo.frequencyMHz === 8.5).sort((a, b) => a.delayMs - b.delayMs);
+    const rows = (await rayRows(page))
+      .map((row) => row.map((cell) => Number(cell.replace("−", "-"))))
+      .sort((a, b) => a[1] - b[1]);
+    expect(rows).toHaveLength(here.length);
+    here.forEach(({ delayMs, arrivalElevationDeg, arrivalAzimuthDeg, dopplerHz, focusingDb }, i) => {
+      const shown = [delayMs, arrivalElevationDeg, arrivalAzimuthDeg, dopplerHz, focusingDb];
+      expect(rows[i].slice(1)).toEqual(shown.map((value, k) => expect.closeTo(value, [2.9, 0.9, 0.9, 1.9, 0.9][k])));
+    });
+  });
+
+  test("a shared link restores the state, and bad input keeps it", async () => {
+    const page = await open(site("#lesson=o-and-x"), { width: 380 });
+    await slide(page, "Critical frequency", 7.5);
+    await slide(page, "Frequency", 7);
+    await press(page, "Ray X1");
+    await press(page, "Share");
+    await shows(page, "#message", "link");
+    const [link, rows] = [page.url(), await rayRows(page)];
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(380);
+
+    const other = await open(link);
+    const isKept = async () => {
+      await untilFinal(other);
+      expect(await rayRows(other)).toEqual(rows);
+      expect(await box(other, "Critical frequency").inputValue()).toBe("7.5");
+      expect(await other.locator("#rays .picked").getAttribute("data-name")).toBe("X1");
+    };
+    await isKept();
+    await other.goto(link.slice(0, -60));
+    await shows(other, "#message", "The link cannot be opened: it is damaged or cut short");
+    await drop(other, { "bad.yaml": `${PLAIN}tid: []` });
+    await shows(other, "#message", /bad.yaml:9: tid: unknown key; did you mean "tids"/);
+    await drop(other, { "notes.txt": "Nothing to see." });
+    await shows(other, "#message", "notes.txt");
+    const markup = "<img src=x onerror=alert(1)>";
+    const gridded = PLAIN.replace(/ionosphere.*/, "ionosphere: {model: grid, file: data/ne.csv}").replace(
+      "Plain",
+      markup,
+    );
+    await drop(other, { "grid.yaml": gridded });
+    await shows(other, "#message", "data/ne.csv: is not here");
+    await isKept();
+
+    const heights = Array.from({ length: 80 }, (_, i) => 100 + 5 * i);
+    const profile = heights.map((km) => `${km},${1e12 * Math.exp(-(((km - 280) / 60) ** 2))}`);
+    await drop(other, { "ne.csv": ["heightKm,neM3", ...profile].join("\n") });
+    await shows(other, "h1", markup);
+    await untilFinal(other);
+    expect(await names(other)).toEqual(["O1"]);
+  });
+
+  test("dropped echoes appear, can be erased, and are fitted", async () => {
+    const folder = scratchFolder({ "truth.yaml": PLAIN + WAVE, "guess.yaml": PLAIN + WAVE.replace("0.06", "0.05") });
+    const page = await open(await serve(join(folder, "guess.yaml")));
+    await drop(page, { "stray.csv": "Frequency, MHz;Group path, km\n5,0;700\n5,0;701\n" });
+    await shows(page, "#observed", "stray.csv: 2 echoes");
+    const spot = await spotOf(page, "#ionogram", OBSERVED_COLOR);
+    await press(page, "Erase");
+    await page.locator("#ionogram").click({ position: spot });
+    await shows(page, "#observed", "0 echoes");
+    await press(page, "Undo");
+    await shows(page, "#observed", "2 echoes");
+
+    const observed = await runCli(
+      ["ionogram", "truth.yaml", "--workers", "1", "--set", "offsetsS=[0,300,600]"],
+      folder,
+    );
+    await drop(page, { "observed.csv": observed.stdout });
+    await shows(page, "#observed", "observed.csv");
+    await page.getByLabel("Search").selectOption("polish");
+    await press(page, "Fit a wave");
+    await page.getByRole("progressbar").waitFor();
+    await shows(page, "#verdict", "A wave is supported");
+    expect(Math.abs(Number(await box(page, "Amplitude").inputValue()) - 0.06)).toBeLessThan(0.003);
+
+    // A picture of a trace from (4 MHz, 500 km) to (8 MHz, 700 km), at 50 px a MHz and 2.5 km a pixel.
+    const [width, height] = [300, 200];
+    const data = Uint8Array.from({ length: width * height }, (_, i) => {
+      const [x, y] = [i % width, Math.floor(i / width)];
+      return x >= 50 && x <= 250 && Math.abs(y - (140 - 0.4 * (x - 50))) < 1.5 ? 0 : 255;
+    });
+    await drop(page, { "trace.png": encode({ width, height, data, channels: 1 }) });
+    for (const [i, [x, y, value]] of [
+      [0, 9, 3],
+      [299, 9, 9],
+      [9, 180, 400],
+      [9, 20, 800],
+    ].entries()) {
+      await page.getByLabel("The picture to calibrate").click({ position: { x: x + 0.5, y: y + 0.5 } });
+      await page.getByLabel(`Tick ${i + 1} value`).fill(String(value));
+    }
+    await press(page, "Find echoes");
+    await shows(page, "#observed", "trace.png");
+    const picked = parseCsv(String(await save(page, "Observed echoes (CSV)")));
+    expect(picked.length).toBeGreaterThan(40);
+    for (const echo of picked) expect(Math.abs(echo.groupPathKm - 500 - 50 * (echo.frequencyMHz - 4))).toBeLessThan(8);
+  });
+
+  test("a sweep's folder opens, and a click on its map opens that point", async () => {
+    const folder = scratchFolder({ "scene.yaml": PLAIN + WAVE });
+    const vary = ["--vary", "tids[0].amplitude=0,0.08", "--vary", "tids[0].wavelengthKm=150,300"];
+    await runCli(["sweep", "scene.yaml", ...vary, "--figures", "none", "--workers", "1", "--out", "map"], folder);
+    const page = await open(await serve(join(folder, "map")));
+    await shows(page, "#observed", "Stored point 0");
+    await page.locator("#sweep").click({ position: { x: 190, y: 20 } });
+    await shows(page, "#observed", "Stored point 3");
+    expect([await box(page, "Amplitude").inputValue(), await box(page, "Wavelength").inputValue()]).toEqual([
+      "0.08",
+      "300",
+    ]);
+
+    await page.locator("summary", { hasText: "Open" }).click();
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Sweep folder…")]);
+    await chooser.setFiles(join(folder, "map"));
+    await shows(page, "#observed", "Stored point 0");
+  });
+});

@@ -1,0 +1,104 @@
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { InputError } from "../../src/base/errors.js";
+import { inlinePool } from "../../src/base/pool.js";
+import { dot, norm, subtract, unit } from "../../src/geo/vector.js";
+import { resolveScene } from "../../src/scene/resolve.js";
+import { chartPoint } from "../../viz/jobs/chart.js";
+import { makePicture } from "../../viz/jobs/picture.js";
+import { prepareSetting } from "../../viz/jobs/setting.js";
+import { opening } from "../../viz/state/view.js";
+import { namedEchoes, sound } from "../../viz/work/ionograms.js";
+import { Latest } from "../../viz/work/latest.js";
+import { WorkerPool } from "../../viz/work/pool.js";
+
+const shelf = { files: {}, data: {} };
+
+describe("stale work", () => {
+  beforeEach(() => void vi.useFakeTimers());
+  afterEach(() => void vi.useRealTimers());
+
+  test("of many requests only the newest waits, and overtaken work is aborted after its patience", async () => {
+    const begun = [];
+    const work = (request, signal) =>
+      new Promise<void>((_, reject) => (begun.push(request), signal.addEventListener("abort", reject)));
+    const onError = vi.fn();
+    const latest = new Latest(100, work, onError);
+    for (const request of [1, 2, 3]) latest.submit(request);
+    await vi.advanceTimersByTimeAsync(99);
+    expect(begun).toEqual([1]);
+    await vi.advanceTimersByTimeAsync(1000);
+    expect(begun).toEqual([1, 3]);
+    expect(onError).not.toHaveBeenCalled();
+  });
+
+  test("the pool never starts dropped work, and replaces a worker that goes on with it", async () => {
+    const workers = [];
+    const spawn = () => workers[workers.push({ postMessage: vi.fn(), terminate: vi.fn() }) - 1];
+    const pool = new WorkerPool(1, spawn, shelf);
+    const task = { name: "fan", run: vi.fn() };
+    const stop = new AbortController();
+    const dropped = Promise.allSettled([pool.run(task, "running", stop.signal), pool.run(task, "queued", stop.signal)]);
+    const kept = pool.run(task, "kept").catch((error) => error);
+    stop.abort();
+    expect((await dropped).map(({ status }) => status)).toEqual(["rejected", "rejected"]);
+    await vi.runAllTimersAsync();
+    expect(workers.map((worker) => worker.postMessage.mock.calls.map(([{ input }]) => input))).toEqual([
+      ["running"],
+      ["kept"],
+    ]);
+    expect(workers[0].terminate).toHaveBeenCalled();
+    workers[1].onmessage({ data: { reason: "is wrong", place: { key: "fan" } } });
+    expect(await kept).toEqual(new InputError("is wrong", { key: "fan" }));
+  });
+});
+
+describe("what is drawn", () => {
+  const layers = [{ shape: "chapman", criticalMHz: 8, peakKm: 300, scaleKm: 50 }];
+  const wave = { amplitude: 0.1, wavelengthKm: 150, azimuthDeg: 40, elevationDeg: -40, periodS: 900 };
+
+  async function pictureOf(from: number[], to: number[], frequencyMHz: number, more = {}) {
+    const [transmitter, receiver] = [from, to].map(([latDeg, lonDeg]) => ({ latDeg, lonDeg }));
+    const lesson = { view: { show: ["surface", "field"] } };
+    const scene = resolveScene({
+      ...{ time: "2020-03-20T12:00:00Z", transmitter, receiver, lesson, frequenciesMHz: [frequencyMHz] },
+      ...{ ionosphere: { model: "layers", layers }, field: { model: "dipole" }, ...more },
+    });
+    const state = opening(scene);
+    const setting = await prepareSetting(state, { shelf } as never);
+    const echoes = namedEchoes((await sound(scene, 0, setting, inlinePool)).echoes, frequencyMHz);
+    return { scene, chart: setting.chart, ...(await makePicture({ state, setting, echoes, quietEchoes: [] })) };
+  }
+
+  test.each([
+    ["a vertical sounder", [40, -105], [40, -105], 5, 1],
+    ["across the date line", [-17, 179], [-18, -178], 7, 1],
+    ["over the pole", [85, 0], [84, 180], 11, 1],
+    ["two hops", [52, 0], [35, 40], 14, 2],
+  ])("%s: each line runs smoothly from one station to the other, by its apex", async (_, from, to, mhz, maxHops) => {
+    const { scene, chart, arriving } = await pictureOf(from, to, mhz, { tids: [wave], maxHops });
+    expect(arriving.length).toBeGreaterThan(1);
+    const apartKm = (a, b) => norm(subtract(a, b));
+    for (const { line, facts } of arriving) {
+      expect(apartKm(line[0], chartPoint(chart, scene.transmitter))).toBeLessThan(0.01);
+      expect(apartKm(line.at(-1), chartPoint(chart, scene.receiver))).toBeLessThan(2);
+      expect(Math.abs(Math.max(...line.map((point) => point[2])) - facts.apexKm)).toBeLessThan(0.3);
+      // No corner shows between pieces long enough to see, except on the ground.
+      for (let i = 1; i < line.length - 1; i++) {
+        const [before, after] = [subtract(line[i], line[i - 1]), subtract(line[i + 1], line[i])];
+        if (Math.min(norm(before), norm(after), line[i][2]) < 2) continue;
+        expect(Math.acos(Math.min(1, dot(unit(before), unit(after))))).toBeLessThan((20 * Math.PI) / 180);
+      }
+    }
+  });
+
+  test("the section, the surface and the field agree with a Chapman layer in a dipole", async () => {
+    const { chart, section, surface, field } = await pictureOf([-30, 20], [-30, 21], 6, { earth: "sphere" });
+    const chapmanMHz = (km) => 8 * Math.exp((1 - (km - 300) / 50 - Math.exp(-(km - 300) / 50)) / 4);
+    for (const row of [55, 70, 100])
+      expect(section.plasmaMHz[row * section.columns + 9]).toBeCloseTo(chapmanMHz((chart.topKm * row) / 100), 2);
+    for (const km of surface.heightsKm) expect(chapmanMHz(km)).toBeCloseTo(surface.levelMHz, 1);
+    // South of the equator the field points up, and north is to the left of a link that runs east.
+    expect(field.dipDeg).toBeCloseTo((Math.atan(2 * Math.tan(-Math.PI / 6)) * 180) / Math.PI, 0);
+    for (const [tail, head] of field.arrows) expect([head[1] > tail[1], head[2] > tail[2]]).toEqual([true, true]);
+  });
+});

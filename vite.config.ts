@@ -1,0 +1,58 @@
+// Builds viz/ into dist/assets/viewer/, a folder that any static host can serve.
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { type Plugin, defineConfig } from "vite";
+
+const packageFolders = new Set<string>();
+
+/** Notes which packages a bundle draws on. Workers are bundled apart, and before the page is written. */
+function noteLibraries(): Plugin {
+  return {
+    name: "note-libraries",
+    moduleParsed({ id }) {
+      const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id.replaceAll("\\", "/"))?.[0];
+      if (folder && !id.startsWith("\0")) packageFolders.add(folder);
+    },
+  };
+}
+
+function noticeOf(folder: string): string {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
+  const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
+  return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+}
+
+function writeLicences(): Plugin {
+  return {
+    name: "write-licences",
+    generateBundle() {
+      // These two come in through dist/assets/gpu/, already bundled.
+      const prebuilt = ["node_modules/gpu.js", "node_modules/acorn"];
+      const notices = [".", ...[...packageFolders].sort(), ...prebuilt].map(noticeOf);
+      this.emitFile({
+        type: "asset",
+        fileName: "licences.txt",
+        source: `${notices.join(`\n\n${"=".repeat(80)}\n\n`)}\n`,
+      });
+    },
+  };
+}
+
+export default defineConfig({
+  root: "viz",
+  base: "./",
+  logLevel: "warn",
+  plugins: [noteLibraries(), writeLicences()],
+  worker: { format: "es", plugins: () => [noteLibraries()], rolldownOptions: { checks: { pluginTimings: false } } },
+  build: {
+    outDir: "../dist/assets/viewer",
+    emptyOutDir: true,
+    target: "es2023",
+    assetsInlineLimit: 0,
+    chunkSizeWarningLimit: 8000,
+    reportCompressedSize: false,
+    // Only workers trace on the graphics device, so the page needs no copy of gpu.js.
+    rolldownOptions: { external: ["#gpu-js"], checks: { pluginTimings: false } },
+  },
+});

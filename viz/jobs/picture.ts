@@ -1,0 +1,79 @@
+// One state's rays and medium, ready to draw.
+import { greatest } from "d3-array";
+import { Tracer } from "../../src/engine/tracer.js";
+import type { Vector } from "../../src/geo/vector.js";
+import { mediumAt } from "../../src/medium/medium.js";
+import type { Scene } from "../../src/scene/types.js";
+import type { Echo, Ray } from "../../src/sounding/results.js";
+import { type State, undisturbed } from "../state/view.js";
+import { echoLines, fanLines } from "./paths.js";
+import type { FieldArrows, Section, Surface } from "./scenery.js";
+import { quietPlasmaAt, sampleField, sampleSection, sampleSurface } from "./scenery.js";
+import type { Setting } from "./setting.js";
+
+export interface DrawnRay<Facts = Echo | Ray> {
+  name: string;
+  facts: Facts;
+  /** Points of the chart. */
+  line: Vector[];
+}
+
+export interface Picture {
+  arriving: DrawnRay<Echo>[];
+  /** The rays that would arrive with no disturbance. */
+  quiet: DrawnRay<Echo>[];
+  fan: DrawnRay<Ray>[];
+  section: Section;
+  surface?: Surface;
+  field?: FieldArrows;
+}
+
+interface PictureOrder {
+  state: State;
+  setting: Setting;
+  echoes: Map<string, Echo>;
+  quietEchoes: Echo[];
+}
+
+/** Above this share of the critical frequency a disturbed layer has more holes than surface. */
+const HIGHEST_LEVEL = 0.93;
+
+export async function makePicture({ state, setting, echoes, quietEchoes }: PictureOrder): Promise<Picture> {
+  const { scene, view } = state;
+  const { chart, link } = setting;
+
+  async function drawn(of: Scene, named: [string, Echo][]): Promise<DrawnRay<Echo>[]> {
+    if (!link) return [];
+    const found = named.map(([, echo]) => echo);
+    const lines = await echoLines(chart, mediumAt(link.quiet, of, view.offsetS), link.link.transmitter, found);
+    return named.map(([name, facts], i) => ({ name, facts, line: lines[i] }));
+  }
+  const arriving = await drawn(scene, [...echoes]);
+  const quiet = await drawn(
+    undisturbed(scene),
+    quietEchoes.map((echo) => ["undisturbed", echo]),
+  );
+
+  const medium = mediumAt(setting.quiet, scene, view.offsetS);
+  const chosen = { frequenciesMHz: [view.frequencyMHz], modes: scene.modes };
+  const spray = setting.fan ? await fanLines(chart, medium, { ...setting.fan, ...chosen }, view.offsetS) : [];
+  const fan = spray.map((ray) => {
+    const { mode, launchElevationDeg, launchAzimuthDeg } = ray.facts;
+    const bearing = setting.fan?.azimuthsDeg.length === 1 ? "" : `/${Number(launchAzimuthDeg.toFixed(2))}°`;
+    return { ...ray, name: `${mode} ${Number(launchElevationDeg.toFixed(2))}°${bearing}` };
+  });
+
+  const tracer = await Tracer.create(medium);
+  // The surface is drawn where the first undisturbed ray turns back, since that is the mirror which the wave bends.
+  const apex = greatest((quiet.at(0) ?? arriving.at(0))?.line ?? [], (point) => point[2]);
+  const turningMHz = apex ? quietPlasmaAt(tracer, chart, apex) : view.frequencyMHz;
+  const levelMHz = Math.min(turningMHz, HIGHEST_LEVEL * setting.criticalMHz);
+  return {
+    arriving,
+    quiet: view.show.includes("undisturbed") ? quiet : [],
+    fan,
+    section: sampleSection(tracer, chart),
+    surface: view.show.includes("surface") ? sampleSurface(tracer, chart, levelMHz) : undefined,
+    field: view.show.includes("field") ? sampleField(tracer, chart) : undefined,
+  };
+}

@@ -1,0 +1,83 @@
+// The echoes that lie over the model.
+import { batch, computed, signal } from "@preact/signals-core";
+import { groups, least } from "d3-array";
+import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
+import type { ObservedEcho } from "../../src/observations/types.js";
+import { linksOf } from "../../src/scene/access.js";
+import type { Store } from "../state/store.js";
+
+/** One observed ionogram. */
+export interface Sweep {
+  /** After the scene's time. Absent if the file gives no time. */
+  offsetS?: number;
+  echoes: ObservedEcho[];
+}
+
+export class Observations {
+  /** What the echoes are called: the files' names, or where else they came from. */
+  readonly source = signal("");
+  readonly echoes = signal<ObservedEcho[]>([]);
+  readonly isErasing = signal(false);
+  /** The echoes as they were before each stroke of the eraser. */
+  readonly earlier = signal<ObservedEcho[][]>([]);
+  /** Observed less true delay, by link, as a fit found it. */
+  readonly delayOffsetsMs = signal<number[]>([]);
+
+  /** Those of the link on show, in order of time. */
+  readonly sweeps;
+  /** The one nearest to the instant on show. */
+  readonly current;
+  readonly shown;
+  private strokeStart?: ObservedEcho[];
+
+  constructor(store: Store) {
+    const [link, offsetS] = [store.select("link"), store.select("offsetS")];
+    const sceneMs = computed(() => Date.parse(store.scene.value.time));
+    const linkName = computed(() => {
+      const links = linksOf(store.scene.value);
+      // One link's echoes belong to a scene of one link, whatever the two call it.
+      const isObvious = links.length === 1 && new Set(this.echoes.value.map((echo) => echo.link)).size === 1;
+      return isObvious ? undefined : links.at(link.value)?.name.toLowerCase();
+    });
+    this.sweeps = computed((): Sweep[] => {
+      const name = linkName.value;
+      const own = this.echoes.value.filter((echo) => !name || !echo.link || echo.link.toLowerCase() === name);
+      return groups(own, (echo) => echo.sweepTime ?? echo.time ?? echo.offsetS)
+        .map(([when, echoes]) => ({
+          offsetS: typeof when === "string" ? (Date.parse(when) - sceneMs.value) / 1000 : when,
+          echoes,
+        }))
+        .sort((a, b) => (a.offsetS ?? 0) - (b.offsetS ?? 0));
+    });
+    this.current = computed(() => least(this.sweeps.value, (sweep) => Math.abs((sweep.offsetS ?? 0) - offsetS.value)));
+    this.shown = computed(() => {
+      const shiftKm = (this.delayOffsetsMs.value[link.value] ?? 0) * LIGHT_KM_PER_MS;
+      return (this.current.value?.echoes ?? []).map((echo) => ({ ...echo, groupPathKm: echo.groupPathKm - shiftKm }));
+    });
+  }
+
+  replace(source: string, echoes: ObservedEcho[]): void {
+    batch(() => {
+      this.source.value = source;
+      this.echoes.value = echoes;
+      this.earlier.value = [];
+      this.delayOffsetsMs.value = [];
+      this.isErasing.value = false;
+    });
+  }
+
+  /** Removes the shown echoes that pass a test. A whole stroke is undone at once. */
+  erase(isStray: (echo: ObservedEcho) => boolean, startsStroke: boolean): void {
+    const all = this.echoes.peek();
+    if (startsStroke) this.strokeStart = all;
+    const strays = new Set(this.current.peek()?.echoes.filter((_, i) => isStray(this.shown.peek()[i])));
+    if (strays.size === 0) return;
+    if (all === this.strokeStart) this.earlier.value = [...this.earlier.peek(), all];
+    this.echoes.value = all.filter((echo) => !strays.has(echo));
+  }
+
+  undo(): void {
+    this.echoes.value = this.earlier.peek().at(-1) ?? this.echoes.peek();
+    this.earlier.value = this.earlier.peek().slice(0, -1);
+  }
+}

@@ -1,0 +1,32 @@
+import { type ReadonlySignal, computed } from "@preact/signals-core";
+import { type ColorScale, MODE_STYLES, colorOf } from "../../src/plot/colors.js";
+import { echoColoring } from "../../src/plot/echo-coloring.js";
+import type { Echo } from "../../src/sounding/results.js";
+import type { Store } from "../state/store.js";
+
+/** One colouring serves the rays, the ionogram and the sky map. */
+export interface Coloring {
+  colorOf: (echo: Echo) => string;
+  /** Absent where colour tells the mode. */
+  scale?: ColorScale;
+}
+
+const BY_MODE: Coloring = { colorOf: (echo) => MODE_STYLES[echo.mode].color };
+
+export function coloringOf(store: Store): ReadonlySignal<Coloring> {
+  const colorBy = store.select("colorBy");
+  // The scale is kept while only time changes, so that a colour goes on meaning the same value.
+  let kept: { subject: unknown[]; coloring: Coloring } | undefined;
+  return computed(() => {
+    const quantity = colorBy.value;
+    if (quantity === "mode") return BY_MODE;
+    const subject = [quantity, store.scene.value, store.select("link").value];
+    const echoes = store.ionogram.value?.echoes ?? [];
+    if (kept && (kept.subject.every((part, i) => part === subject[i]) || store.progress.value === "stale"))
+      if (kept.subject[0] === quantity) return kept.coloring;
+    const { scale, valueOf } = echoColoring(echoes, quantity, store.scene.value);
+    const coloring = { scale, colorOf: (echo: Echo) => colorOf(scale, valueOf(echo)) };
+    if (store.progress.value !== "stale") kept = { subject, coloring };
+    return coloring;
+  });
+}

@@ -1,0 +1,129 @@
+import { group } from "d3-array";
+import { LIGHT_KM_PER_MS, clamp } from "../../src/base/units.js";
+import type { ObservedEcho } from "../../src/observations/types.js";
+import { type Domain, linearScale, niceTicks } from "../../src/plot/axis.js";
+import type { IonogramDomains } from "../../src/plot/ionogram-panel.js";
+import type { Echo } from "../../src/sounding/results.js";
+import type { DrawnRay } from "../jobs/picture.js";
+import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";
+import type { Coloring } from "./coloring.js";
+import { COLORS } from "./palette.js";
+
+export interface IonogramData {
+  domains: IonogramDomains;
+  echoes: readonly Echo[];
+  quietEchoes: readonly Echo[];
+  observed: readonly ObservedEcho[];
+  arriving: readonly DrawnRay<Echo>[];
+  frequencyMHz: number;
+  picked?: string;
+  coloring: Coloring;
+  /** Said in the middle of an empty plot. */
+  notice?: string;
+}
+
+type Placed = Pick<Echo, "frequencyMHz" | "groupPathKm">;
+
+/** Where values fall on the canvas. */
+export class Axes {
+  readonly left = 50;
+  readonly top = 22;
+  readonly right: number;
+  readonly bottom: number;
+  readonly x: (mhz: number) => number;
+  readonly y: (km: number) => number;
+
+  constructor(
+    readonly domains: IonogramDomains,
+    [width, height]: Point,
+  ) {
+    this.right = width - 44;
+    this.bottom = height - 36;
+    this.x = linearScale(domains.frequencyMHz, this.left, this.right);
+    this.y = linearScale(domains.groupPathKm, this.bottom, this.top);
+  }
+
+  readonly pointOf = ({ frequencyMHz, groupPathKm }: Placed): Point => [this.x(frequencyMHz), this.y(groupPathKm)];
+
+  valuesAt([x, y]: Point): Placed {
+    return {
+      frequencyMHz: linearScale([this.left, this.right], ...this.domains.frequencyMHz)(x),
+      groupPathKm: linearScale([this.bottom, this.top], ...this.domains.groupPathKm)(y),
+    };
+  }
+}
+
+function drawAxes(pen: Pen, axes: Axes): void {
+  const { left, right, top, bottom, domains } = axes;
+  const rule = (from: Point, to: Point, color = COLORS.grid): void => line(pen, [from, to], color);
+  for (const { value, label } of niceTicks(domains.frequencyMHz, (right - left) / 55)) {
+    rule([axes.x(value), top], [axes.x(value), bottom]);
+    write(pen, label, [axes.x(value), bottom + 11]);
+  }
+  for (const { value, label } of niceTicks(domains.groupPathKm, (bottom - top) / 50)) {
+    rule([left, axes.y(value)], [right, axes.y(value)]);
+    write(pen, label, [left - 5, axes.y(value)], { align: "right", sizePx: 11 });
+  }
+  const delaysMs = domains.groupPathKm.map((km) => km / LIGHT_KM_PER_MS) as Domain;
+  for (const { value, label } of niceTicks(delaysMs, (bottom - top) / 60)) {
+    const y = axes.y(value * LIGHT_KM_PER_MS);
+    rule([right, y], [right + 4, y], COLORS.faint);
+    write(pen, label, [right + 7, y], { align: "left", sizePx: 11 });
+  }
+  Object.assign(pen, { strokeStyle: "#aab3be", lineWidth: 1 });
+  pen.strokeRect(left, top, right - left, bottom - top);
+  const title = { color: COLORS.ink };
+  write(pen, "Frequency (MHz)", [(left + right) / 2, bottom + 27], title);
+  write(pen, "Group path (km)", [7, (top + bottom) / 2], { ...title, turnRad: -Math.PI / 2 });
+  write(pen, "Delay (ms)", [right + 37, (top + bottom) / 2], { ...title, turnRad: Math.PI / 2 });
+}
+
+const tracesOf = (echoes: readonly Echo[]): Echo[][] => [...group(echoes, (echo) => echo.trace).values()];
+
+function drawModel(pen: Pen, axes: Axes, { echoes, quietEchoes, coloring }: IonogramData): void {
+  for (const trace of tracesOf(quietEchoes)) line(pen, trace.map(axes.pointOf), COLORS.quiet, 1.2, [4, 3]);
+  // O goes on top, where the corners of the X diamond still show.
+  for (const trace of tracesOf(echoes).sort((a, b) => Number(a[0].mode === "O") - Number(b[0].mode === "O"))) {
+    pen.globalAlpha = 0.6;
+    line(pen, trace.map(axes.pointOf), coloring.scale ? "#9aa3ad" : coloring.colorOf(trace[0]), 1);
+    for (const echo of trace) {
+      // Weak echoes fade, unless colour stands for a value.
+      pen.globalAlpha = coloring.scale ? 1 : clamp(1 + (echo.focusingDb + 5) / 28, 0.3, 1);
+      mark(pen, echo.mode, axes.pointOf(echo), coloring.scale ? 2.4 : 1.8, coloring.colorOf(echo));
+    }
+  }
+  pen.globalAlpha = 1;
+}
+
+export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
+  const { left, right, top, bottom } = axes;
+  drawAxes(pen, axes);
+  pen.save();
+  pen.beginPath();
+  pen.rect(left, top, right - left, bottom - top);
+  pen.clip();
+  drawModel(pen, axes, data);
+  pen.fillStyle = "#101820b0";
+  for (const [x, y] of data.observed.map(axes.pointOf)) pen.fillRect(x - 1.3, y - 1.3, 2.6, 2.6);
+  pen.restore();
+
+  const x = axes.x(data.frequencyMHz);
+  if (x >= left && x <= right) {
+    const cursor: Point[] = [
+      [x, top - 3],
+      [x, bottom],
+    ];
+    line(pen, cursor, `${COLORS.ink}90`);
+    write(pen, `${data.frequencyMHz} MHz`, [x, top - 11], { color: COLORS.ink, isBold: true });
+  }
+  const marks = data.arriving
+    .map(({ name, facts }) => ({
+      name,
+      mode: facts.mode,
+      at: axes.pointOf(facts),
+      color: data.coloring.colorOf(facts),
+    }))
+    .filter(({ at }) => at[0] >= left && at[0] <= right && at[1] >= top && at[1] <= bottom);
+  namedMarks(pen, marks, data.picked);
+  if (data.notice) write(pen, data.notice, [(left + right) / 2, (top + bottom) / 2], { sizePx: 13, hasRim: true });
+}

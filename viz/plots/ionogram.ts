@@ -1,0 +1,161 @@
+// The ionogram's card: its axes' reach, and choosing a frequency or an echo on it.
+import { type ReadonlySignal, computed } from "@preact/signals-core";
+import { type Domain, domainOf } from "../../src/plot/axis.js";
+import { type IonogramDomains, groupPathDomain } from "../../src/plot/ionogram-panel.js";
+import type { Echo } from "../../src/sounding/results.js";
+import type { Observations } from "../observe/observations.js";
+import type { Store } from "../state/store.js";
+import { bandOf, isDisturbed, linkOf } from "../state/view.js";
+import { viewValue } from "../ui/bindings.js";
+import { button, fill, h } from "../ui/dom.js";
+import { menu } from "../ui/fields.js";
+import { colorBar, modeKeys, swatch } from "../ui/legend.js";
+import { stepFrequency } from "../ui/transport.js";
+import { namedEchoes } from "../work/ionograms.js";
+import { type Point, livePlot, nearestTo, pointerOn } from "./canvas.js";
+import type { Coloring } from "./coloring.js";
+import { Axes, type IonogramData, drawIonogram } from "./ionogram-drawing.js";
+
+const COLOR_CHOICES = { mode: "Mode", doppler: "Doppler", azimuth: "Azimuth", power: "Power" };
+const PROGRESS_WORDS = { stale: "tracing…", coarse: "preview", fine: "" };
+const ERASER_PX = 10;
+
+/** Tunes to an echo's frequency and lights up its ray. */
+export function pickEcho(store: Store, echo: Echo): void {
+  const named = namedEchoes(store.ionogram.peek()?.echoes ?? [], echo.frequencyMHz);
+  store.look({ frequencyMHz: echo.frequencyMHz, picked: [...named].find(([, other]) => other === echo)?.[0] });
+}
+
+/** Set by the undisturbed trace, so that the axes stand still while a wave passes. */
+function wholeDomains(store: Store, observations: Observations): ReadonlySignal<IonogramDomains> {
+  return computed(() => {
+    const scene = store.scene.value;
+    const quiet = store.quietIonogram.value?.echoes ?? [];
+    const observed = observations.shown.value.map(({ groupPathKm }) => ({ groupPathKm, link: "", label: "observed" }));
+    const model = quiet.length > 0 ? quiet : (store.ionogram.value?.echoes ?? []);
+    const [lowKm, highKm] = groupPathDomain([...model, ...observed]);
+    const frequenciesMHz = [...bandOf(scene), ...observations.shown.value.map((echo) => echo.frequencyMHz)];
+    return {
+      frequencyMHz: domainOf(frequenciesMHz, 0.025),
+      groupPathKm: [lowKm, highKm + (scene.tids.length > 0 ? 0.3 * (highKm - lowKm) : 0)],
+    };
+  });
+}
+
+function zoomButtons(store: Store, domains: ReadonlySignal<IonogramDomains>): HTMLElement {
+  function zoomIn(): void {
+    const { frequencyMHz, picked } = store.view.peek();
+    const arriving = store.frame.peek()?.arriving ?? [];
+    const [lowKm, highKm] = domains.peek().groupPathKm;
+    const echo = (arriving.find(({ name }) => name === picked) ?? arriving.at(0))?.facts;
+    const about = ([low, high]: Domain, centre: number): number[] => {
+      const span = Math.max(0.6 * (high - low), 1e-3 * centre);
+      const from = Math.max(0, centre - span / 2, Math.min(low, centre));
+      return [from, from + span].map((end) => Number(end.toPrecision(6)));
+    };
+    const groupPathKm = about([lowKm, highKm], echo?.groupPathKm ?? (lowKm + highKm) / 2);
+    store.look({ zoom: { frequencyMHz: about(domains.peek().frequencyMHz, frequencyMHz), groupPathKm } });
+  }
+  return h(
+    "div",
+    { class: "segments" },
+    button("Zoom", zoomIn, { title: "Zoom in on the chosen echo" }),
+    button("All", () => store.look({ zoom: undefined }), { title: "Show the whole ionogram" }),
+  );
+}
+
+function listen(
+  canvas: HTMLCanvasElement,
+  store: Store,
+  observations: Observations,
+  axesNow: () => Axes | undefined,
+): void {
+  function act(event: PointerEvent, isPress: boolean): void {
+    const axes = axesNow();
+    if (!axes || event.buttons !== 1) return;
+    const point = pointerOn(event);
+    if (observations.isErasing.peek()) {
+      const isUnder = ([x, y]: Point): boolean => Math.hypot(x - point[0], y - point[1]) < ERASER_PX;
+      return observations.erase((echo) => isUnder(axes.pointOf(echo)), isPress);
+    }
+    const echo = nearestTo(point, store.ionogram.peek()?.echoes ?? [], axes.pointOf);
+    if (echo && isPress) pickEcho(store, echo);
+    else store.look({ frequencyMHz: axes.valuesAt(point).frequencyMHz, ...(isPress && { picked: undefined }) });
+  }
+  let pressed: Point | undefined;
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    pressed = pointerOn(event);
+    act(event, true);
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    // A hand that shakes as it clicks must not tune away from the echo.
+    if (pressed && Math.hypot(pointerOn(event)[0] - pressed[0], pointerOn(event)[1] - pressed[1]) < 4) return;
+    pressed = undefined;
+    if (canvas.hasPointerCapture(event.pointerId)) act(event, false);
+  });
+  canvas.addEventListener("keydown", (event) => {
+    const sign = (less: string, more: string): number => Number(event.key === more) - Number(event.key === less);
+    const [across, up] = [sign("ArrowLeft", "ArrowRight"), sign("ArrowDown", "ArrowUp")];
+    if (across || up) event.preventDefault();
+    if (across) stepFrequency(store, across);
+    if (!up) return;
+    const names = (store.frame.peek()?.arriving ?? []).map(({ name }) => name);
+    const index = names.indexOf(store.view.peek().picked ?? "");
+    store.look({ picked: names.at((index < 0 ? Math.min(0, up) : index + up) % names.length) });
+  });
+}
+
+export function ionogramCard(
+  store: Store,
+  observations: Observations,
+  coloring: ReadonlySignal<Coloring>,
+): HTMLElement {
+  const label = "Ionogram. Left and right arrows tune the frequency; up and down choose an echo.";
+  const canvas = h("canvas", { id: "ionogram", tabindex: 0, role: "application", "aria-label": label });
+  const whole = wholeDomains(store, observations);
+  const [zoom, show] = [store.select("zoom"), store.select("show")];
+  const [frequency, picked] = [store.select("frequencyMHz"), store.select("picked")];
+  const domains = computed(() => (zoom.value as IonogramDomains | undefined) ?? whole.value);
+  const withQuiet = computed(() => show.value.includes("undisturbed") && isDisturbed(store.scene.value));
+  const hasLink = computed(() => linkOf(store.state.value) !== undefined);
+  const hasObserved = computed(() => observations.shown.value.length > 0);
+
+  function read(): IonogramData {
+    const echoes = store.ionogram.value?.echoes;
+    const emptiness = hasLink.value ? "No ray joins the two ends." : "This scene has no receiver.";
+    canvas.classList.toggle("erasing", observations.isErasing.value);
+    return {
+      domains: domains.value,
+      echoes: echoes ?? [],
+      quietEchoes: (withQuiet.value && store.quietIonogram.value?.echoes) || [],
+      observed: observations.shown.value,
+      arriving: store.frame.value?.arriving ?? [],
+      frequencyMHz: frequency.value,
+      picked: picked.value,
+      coloring: coloring.value,
+      notice: echoes?.length === 0 ? emptiness : undefined,
+    };
+  }
+  let axes: Axes | undefined;
+  livePlot(canvas, read, (pen, data, size) => drawIonogram(pen, (axes = new Axes(data.domains, size)), data));
+  listen(canvas, store, observations, () => axes);
+
+  const status = fill(h("span", { class: "status" }), () => [PROGRESS_WORDS[store.progress.value]]);
+  const colors = menu("Colour by", COLOR_CHOICES, viewValue(store, "colorBy"));
+  const legend = fill(h("div", { class: "legend" }), () => [
+    ...(coloring.value.scale ? [colorBar(coloring.value.scale)] : modeKeys(store, "mark")),
+    withQuiet.value && swatch("dashes", "undisturbed"),
+    hasObserved.value && swatch("square", "observed"),
+  ]);
+  const heading = h(
+    "header",
+    {},
+    h("h2", {}, "Ionogram"),
+    status,
+    h("span", { class: "hint" }, "Colour"),
+    colors,
+    zoomButtons(store, domains),
+  );
+  return h("section", { class: "card ionogram" }, heading, h("div", { class: "plot" }, canvas), legend);
+}

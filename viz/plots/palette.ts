@@ -1,0 +1,38 @@
+import { tickStep } from "d3-array";
+import { interpolateLab, piecewise } from "d3-interpolate";
+import { interpolateYlOrBr } from "d3-scale-chromatic";
+import type { ColorScale } from "../../src/plot/colors.js";
+
+/** As in styles/base.css. The modes' colours are those of the library's figures. */
+export const COLORS = {
+  ink: "#17212e",
+  faint: "#566272",
+  grid: "#e6eaef",
+  quiet: "#737d8a",
+  pick: "#ffc42e",
+  field: "#6a3fb5",
+  surface: "#2f9c95",
+  skyTop: "#dbe8f4",
+  skyLow: "#fbfcfd",
+};
+
+export const FONT = '"Inter Variable", system-ui, sans-serif';
+
+/** Darkens steadily and stays pale, so that red and blue rays stand out on it for every kind of eye. */
+const DENSITY_RAMP = piecewise(interpolateLab, ["#fdfbe9", "#f1f0bb", "#c4e2b0", "#8fcdb5", "#62b2b2"]);
+
+/** Bands of plasma frequency with round edges, reaching a little past the layer's peak. */
+export function densityScale(criticalMHz: number): ColorScale & { bands: number } {
+  const mostMHz = 1.06 * Math.max(1, criticalMHz);
+  const stepMHz = tickStep(0, mostMHz, 10);
+  const bands = Math.ceil(mostMHz / stepMHz);
+  return { label: "Plasma frequency (MHz)", domain: [0, bands * stepMHz], bands, ramp: DENSITY_RAMP };
+}
+
+export function powerScale(domain: [number, number]): ColorScale {
+  return {
+    label: "Received over sent power (dB)",
+    domain,
+    ramp: (share) => interpolateYlOrBr(0.1 + 0.8 * share ** 1.5),
+  };
+}

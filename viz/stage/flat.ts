@@ -1,0 +1,47 @@
+// Without WebGL the rays are shown over the library's own flat section.
+import { effect } from "@preact/signals-core";
+import { sectionFigure } from "../../src/plot/section.js";
+import type { RaySection } from "../../src/sounding/results.js";
+import { courseBetween } from "../../src/geo/geodesic.js";
+import { earthOf } from "../../src/scene/access.js";
+import { chartPlace, chartPoint, spread } from "../jobs/chart.js";
+import type { Store } from "../state/store.js";
+import { linkOf, transmitterOf } from "../state/view.js";
+import { h } from "../ui/dom.js";
+import type { Frame } from "../work/studio.js";
+
+function sectionOf({ state, setting: { chart }, section, arriving, fan }: Frame): RaySection {
+  const [transmitter, receiver] = [transmitterOf(state), linkOf(state)?.receiver];
+  const [startKm] = chartPoint(chart, transmitter);
+  const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];
+  const lengthKm = receiver ? chartPoint(chart, receiver)[0] - startKm : 0;
+  if (lengthKm > 1) stations.push({ name: receiver?.name ?? "Receiver", distanceKm: lengthKm });
+  return {
+    ...section,
+    scene: state.scene,
+    offsetS: state.view.offsetS,
+    azimuthDeg: courseBetween(earthOf(state.scene), transmitter, chartPlace(chart, startKm + 100, 0)).azimuthDeg,
+    distancesKm: spread(chart.halfLengthKm, section.columns).map((km) => km - startKm),
+    heightsKm: spread(chart.topKm / 2, section.rows).map((km) => km + chart.topKm / 2),
+    stations,
+    rays: [...arriving, ...fan].map(({ facts, line }) => ({
+      frequencyMHz: facts.frequencyMHz,
+      mode: facts.mode,
+      fate: "fate" in facts ? facts.fate : "landed",
+      distancesKm: line.map(([alongKm]) => alongKm - startKm),
+      heightsKm: line.map(([, , heightKm]) => heightKm),
+    })),
+  };
+}
+
+export function showFlatSection(host: HTMLElement, store: Store): void {
+  const picture = h("img", { alt: "Rays over a vertical section of the ionosphere" });
+  host.append(picture, h("p", { class: "hint" }, "This browser has no WebGL, so the rays are shown flat."));
+  effect(() => {
+    const frame = store.frame.value;
+    const pending = requestAnimationFrame(() => {
+      if (frame) picture.src = `data:image/svg+xml,${encodeURIComponent(sectionFigure(sectionOf(frame)))}`;
+    });
+    return () => cancelAnimationFrame(pending);
+  });
+}

@@ -1,0 +1,104 @@
+// What gives the rays a place: stations, scales, north and the field's direction.
+import { Vector3 } from "three";
+import type { Vector } from "../../src/geo/vector.js";
+import { niceTicks } from "../../src/plot/axis.js";
+import { linksOf } from "../../src/scene/access.js";
+import type { SceneView, Site } from "../../src/scene/types.js";
+import { chartPoint, spread } from "../jobs/chart.js";
+import { COLORS } from "../plots/palette.js";
+import { linkOf, transmitterOf } from "../state/view.js";
+import type { Frame } from "../work/studio.js";
+import { northAngleRad } from "./ground.js";
+import type { Label } from "./labels.js";
+import type { Space } from "./space.js";
+import type { Stroke } from "./strokes.js";
+
+export interface Guides {
+  thin: Stroke[];
+  bold: Stroke[];
+  labels: Label[];
+}
+
+const RULE_COLOR = "#7b8794";
+const MOST_OTHER_STATIONS = 12;
+
+/** The barbs lie across `facing`. */
+function arrow(tail: Vector3, head: Vector3, facing: Vector3, color: string): Stroke[] {
+  const back = tail.clone().sub(head).multiplyScalar(0.22);
+  const out = back
+    .clone()
+    .cross(facing)
+    .setLength(0.45 * back.length());
+  const barb = (sign: number): Vector3 => head.clone().add(back).addScaledVector(out, sign);
+  return [
+    { points: [tail, head], color },
+    { points: [barb(1), head, barb(-1)], color },
+  ];
+}
+
+function stationLabels(space: Space, { state }: Frame): Label[] {
+  const label = (site: Site, role: string, kind: Label["kind"]): Label => ({
+    kind,
+    text: site.name ?? role,
+    note: site.name === undefined ? undefined : role,
+    at: space.at(chartPoint(space.chart, site)),
+  });
+  const [from, to] = [transmitterOf(state), linkOf(state)?.receiver];
+  const isAt = (a: Site, b?: Site): boolean => a.latDeg === b?.latDeg && a.lonDeg === b.lonDeg;
+  const shown =
+    !to || isAt(from, to)
+      ? [label(from, to ? "Sounder" : "Transmitter", "station")]
+      : [label(from, "Transmitter", "station"), label(to, "Receiver", "station")];
+  const others = linksOf(state.scene)
+    .flatMap(({ transmitter, receiver }) => [transmitter, receiver])
+    .filter((site) => !isAt(site, from) && !isAt(site, to))
+    .slice(0, MOST_OTHER_STATIONS)
+    .map((site) => ({ ...label(site, "Station", "station"), note: undefined }))
+    .filter(({ at }) => at.length() < space.chart.groundKm);
+  return [...shown, ...others];
+}
+
+export function guidesOf(space: Space, frame: Frame, camera: SceneView["camera"]): Guides {
+  const { chart } = space;
+  const { halfLengthKm, halfWidthKm, topKm } = chart;
+  const rule = (points: Vector[]): Stroke => ({ points: points.map((point) => space.at(point)), color: RULE_COLOR });
+  const thin = [rule(spread(halfLengthKm, 49).map((alongKm) => [alongKm, 0, 0]))];
+  const bold: Stroke[] = [];
+  const labels = stationLabels(space, frame);
+  const tickKm = 0.018 * Math.max(halfLengthKm, topKm);
+
+  if (camera === "orbit" || camera === "side") {
+    const up = (heightKm: number, outKm = 0): Vector => [-halfLengthKm - outKm, 0, heightKm];
+    thin.push(rule([up(0), up(topKm)]));
+    for (const { value, label } of niceTicks([0, topKm], 4).slice(1).reverse()) {
+      thin.push(rule([up(value), up(value, tickKm)]));
+      labels.push({ kind: "height", text: `${label} km`, at: space.at(up(value, tickKm)) });
+    }
+  }
+  const [startKm] = chartPoint(chart, transmitterOf(frame.state));
+  for (const { value, label } of niceTicks([-halfLengthKm - startKm, halfLengthKm - startKm], 6)) {
+    const foot: Vector = [startKm + value, -2 * tickKm, 0];
+    thin.push(rule([[startKm + value, 0, 0], foot]));
+    if (value > 0 && camera !== "receiver") labels.push({ kind: "distance", text: `${label} km`, at: space.at(foot) });
+  }
+
+  const northRad = northAngleRad(chart);
+  const needle = (sign: number): Vector3 =>
+    space.at([
+      -0.6 * halfLengthKm + sign * 3 * tickKm * Math.cos(northRad),
+      -0.9 * halfWidthKm + sign * 3 * tickKm * Math.sin(northRad),
+      0,
+    ]);
+  // From low down the ground is too foreshortened to read it.
+  if (camera === "orbit" || camera === "top") {
+    thin.push(...arrow(needle(-1), needle(1), new Vector3(0, 0, 1), COLORS.faint));
+    labels.push({ kind: "compass", text: "N", at: needle(1.8) });
+  }
+
+  for (const [i, [tail, head]] of (frame.field?.arrows ?? []).entries()) {
+    bold.push(...arrow(space.at(tail), space.at(head), new Vector3(0, 1, 0), COLORS.field));
+    const text = `B, dip ${Math.round(frame.field?.dipDeg ?? 0)}°`.replace("-", "−");
+    if (i === 0) labels.push({ kind: "field", text, at: space.at(head) });
+  }
+  return { thin, bold, labels };
+}

@@ -1,0 +1,75 @@
+// What the parts of the page share. They change it through these functions and redraw by watching it.
+import { computed, signal } from "@preact/signals-core";
+import { type Overrides, withValues } from "../../src/scene/paths.js";
+import type { Ionogram } from "../work/ionograms.js";
+import { keysOf } from "../work/keys.js";
+import type { Frame } from "../work/studio.js";
+import { type State, type View, settled } from "./view.js";
+
+export interface Message {
+  kind: "error" | "note";
+  text: string;
+}
+
+export class Store {
+  readonly state;
+  readonly scene = computed(() => this.state.value.scene);
+  readonly view = computed(() => this.state.value.view);
+  readonly keys = computed(() => keysOf(this.state.value));
+  /** The latest results, which lag behind the state while rays are being traced. */
+  readonly frame = signal<Frame | undefined>(undefined);
+  readonly ionogram = signal<Ionogram | undefined>(undefined);
+  readonly quietIonogram = signal<Ionogram | undefined>(undefined);
+  readonly message = signal<Message | undefined>(undefined);
+
+  readonly hasRays = computed(() => this.frame.value?.key === this.keys.value.frame);
+  readonly progress = computed(() => {
+    const ionogram = this.ionogram.value;
+    return ionogram?.key === this.keys.value.ionogram ? ionogram.quality : "stale";
+  });
+  /** True once nothing more will change. */
+  readonly isFinal = computed(
+    () => this.hasRays.value && this.progress.value === "fine" && this.frame.value?.quality === "fine",
+  );
+
+  constructor(first: State) {
+    this.state = signal(first);
+  }
+
+  /** One value of the view, whose watchers rest while the others change. */
+  select<Key extends keyof View>(key: Key): { readonly value: View[Key] } {
+    return computed(() => this.view.value[key]);
+  }
+
+  look(change: Partial<View>): void {
+    const { scene, view } = this.state.peek();
+    this.state.value = settled({ scene, view: { ...view, ...change } });
+  }
+
+  /** Changes scene values by path and leaves every other key as it is. A value that is refused changes nothing. */
+  edit(values: Overrides): void {
+    const { scene, view } = this.state.peek();
+    try {
+      this.state.value = settled({ scene: withValues(scene, values), view });
+      this.message.value = undefined;
+    } catch (error) {
+      this.complain("That value cannot be used", error);
+      this.state.value = { scene: { ...scene }, view }; // Puts the controls back.
+    }
+  }
+
+  complain(what: string, error: unknown): void {
+    this.message.value = { kind: "error", text: `${what}: ${error instanceof Error ? error.message : String(error)}` };
+  }
+
+  tell(text: string): void {
+    this.message.value = { kind: "note", text };
+  }
+
+  /** Runs what a user asked for, and shows its failure as a message. */
+  attempt(what: string, action: () => unknown): void {
+    Promise.resolve()
+      .then(action)
+      .catch((error: unknown) => this.complain(what, error));
+  }
+}

@@ -1,0 +1,96 @@
+// The viewer's whole state, and what follows from it without tracing a ray.
+import { least } from "d3-array";
+import { InputError } from "../../src/base/errors.js";
+import { clamp } from "../../src/base/units.js";
+import { distanceBetween } from "../../src/geo/geodesic.js";
+import type { Vector } from "../../src/geo/vector.js";
+import { countOf, earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../../src/scene/access.js";
+import type { Link, Scene, SceneView, Site } from "../../src/scene/types.js";
+
+export interface View extends SceneView {
+  /** Which of the scene's links is shown. */
+  link: number;
+  /** The name of the chosen ray, such as O2. */
+  picked?: string;
+  /** Where the user has moved the camera. Absent while it stands where `camera` puts it. */
+  pose?: { positionKm: Vector; targetKm: Vector };
+}
+
+export interface State {
+  scene: Scene;
+  view: View;
+}
+
+const MOST_FREQUENCIES = 3000;
+const STEPS_A_LOOP = 90;
+const LONGEST_LOOP_S = 86_400;
+
+export const linkOf = ({ scene, view }: State): Link | undefined => linksOf(scene).at(view.link);
+export const transmitterOf = (state: State): Site => linkOf(state)?.transmitter ?? firstTransmitter(state.scene);
+
+/** Ascending, without repeats. */
+export const bandOf = (scene: Scene): number[] => [...new Set(frequenciesOf(scene))].sort((a, b) => a - b);
+
+export function undisturbed(scene: Scene): Scene {
+  return { ...scene, tids: [], disturbances: undefined };
+}
+
+export function isDisturbed(scene: Scene): boolean {
+  return scene.tids.some((tid) => tid.amplitude !== 0) || Boolean(scene.disturbances?.length);
+}
+
+/** The instants that play runs through: the longest wave's period, and the scene's own instants. */
+export function loopOf(scene: Scene): { fromS: number; toS: number; stepS: number } {
+  const { offsetsS } = scene;
+  const instantsS = Array.isArray(offsetsS) ? offsetsS : [offsetsS.from, offsetsS.to];
+  const periodS = Math.min(LONGEST_LOOP_S, Math.max(0, ...scene.tids.map((tid) => tid.periodS)) || 900);
+  const fromS = instantsS.reduce((first, s) => Math.min(first, s), 0);
+  const toS = instantsS.reduce((last, s) => Math.max(last, s), fromS + periodS);
+  return { fromS, toS, stepS: Number(((toS - fromS) / STEPS_A_LOOP).toPrecision(2)) };
+}
+
+export function instantAfter(scene: Scene, offsetS: number): number {
+  const { fromS, toS, stepS } = loopOf(scene);
+  const nextS = Number((fromS + (Math.floor((offsetS - fromS) / stepS + 1e-6) + 1) * stepS).toFixed(6));
+  return nextS >= toS || nextS < fromS ? fromS : nextS;
+}
+
+/** Brings the view within what the scene has. Throws for a scene too large to follow live. */
+export function settled({ scene, view }: State): State {
+  const count = countOf(scene.frequenciesMHz ?? []);
+  if (count === 0) return settled({ scene: { ...scene, frequenciesMHz: { from: 2, to: 20, step: 0.1 } }, view });
+  if (count > MOST_FREQUENCIES) {
+    const reason = `has ${count} values, and the viewer follows at most ${MOST_FREQUENCIES}: take a larger step`;
+    throw new InputError(reason, { key: "frequenciesMHz" });
+  }
+  const links = linksOf(scene).length;
+  return {
+    scene,
+    view: {
+      ...view,
+      frequencyMHz: least(bandOf(scene), (mhz) => Math.abs(mhz - view.frequencyMHz)) ?? view.frequencyMHz,
+      link: clamp(view.link, 0, Math.max(0, links - 1)),
+      rays: links === 0 ? "fan" : view.rays,
+    },
+  };
+}
+
+/** How a scene opens: as its lesson says, and otherwise to suit its size. */
+export function opening(scene: Scene): State {
+  const link = linksOf(scene).at(0);
+  const lengthKm = link ? distanceBetween(earthOf(scene), link.transmitter, link.receiver) : 0;
+  const band = scene.frequenciesMHz ? valuesOf(scene.frequenciesMHz) : [7];
+  const view: View = {
+    frequencyMHz: band[band.length >> 1],
+    offsetS: valuesOf(scene.offsetsS)[0],
+    playing: false,
+    rays: "arriving",
+    camera: "orbit",
+    heightScale: clamp(Math.round(lengthKm / 1500), 1, 4),
+    colorBy: "mode",
+    show: scene.tids.length > 0 ? ["section", "surface", "undisturbed"] : ["section", "undisturbed"],
+    link: 0,
+    ...scene.lesson?.view,
+  };
+  return settled({ scene, view });
+}

@@ -1,0 +1,71 @@
+// What can be saved. Tables are the command line's, column for column.
+import { strToU8, zipSync } from "fflate";
+import type { ObservedEcho } from "../../src/observations/types.js";
+import { sceneToYaml } from "../../src/scene/document.js";
+import { filesOf } from "../../src/scene/files.js";
+import { withValues } from "../../src/scene/paths.js";
+import type { Scene } from "../../src/scene/types.js";
+import { csvHeader, csvRows } from "../../src/text/csv.js";
+import { echoTableOf, rayTableOf } from "../../src/text/result-tables.js";
+import { BUNDLED_FILES } from "../state/examples.js";
+import type { Store } from "../state/store.js";
+import type { State } from "../state/view.js";
+import { fetchBytes } from "../work/resources.js";
+import { h } from "./dom.js";
+
+const OBSERVED_COLUMNS = [
+  ...(["time", "frequencyMHz", "groupPathKm", "link", "mode", "arrivalElevationDeg", "arrivalAzimuthDeg"] as const),
+  ...(["dopplerHz", "snrDb", "label", "sweepTime", "offsetS"] as const),
+];
+
+export function download(name: string, content: BlobPart): void {
+  const href = URL.createObjectURL(new Blob([content]));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function saveTable<Row>(name: string, columns: readonly (keyof Row & string)[], rows: readonly Row[]): void {
+  download(name, csvHeader(columns) + csvRows(columns, rows));
+}
+
+/** The scene at the instant on show, which opens again as it looks now. */
+function keptScene({ scene, view }: State): Scene {
+  const { link: _link, picked: _picked, pose: _pose, ...look } = view;
+  return withValues(scene, { offsetsS: [view.offsetS], "lesson.view": { ...look, playing: false } });
+}
+
+/** With the bundled background in a zip archive, if the scene needs it. */
+export async function saveScene(store: Store): Promise<void> {
+  const scene = keptScene(store.state.peek());
+  const text = sceneToYaml(scene);
+  const bundled = Object.entries(BUNDLED_FILES).filter(([path]) => Object.values(filesOf(scene)).includes(path));
+  if (bundled.length === 0) return download("scene.yaml", text);
+  const contents: Record<string, Uint8Array> = { "scene.yaml": strToU8(text) };
+  for (const [path, url] of bundled) contents[path] = await fetchBytes(url, path);
+  download("scene.zip", zipSync(contents) as Uint8Array<ArrayBuffer>);
+}
+
+/** Stops time and waits for the exact result, so that a preview is never saved. */
+export function whenFinal(store: Store): Promise<void> {
+  store.look({ playing: false });
+  return new Promise((resolve) => {
+    const stop = store.isFinal.subscribe((isFinal) => {
+      if (isFinal) queueMicrotask(() => resolve(stop()));
+    });
+  });
+}
+
+export async function saveEchoes(store: Store): Promise<void> {
+  await whenFinal(store);
+  saveTable("echoes.csv", echoTableOf(store.scene.peek()).columns, store.ionogram.peek()?.echoes ?? []);
+}
+
+export async function saveFan(store: Store): Promise<void> {
+  await whenFinal(store);
+  const rays = store.frame.peek()?.fan.map(({ facts }) => facts);
+  saveTable("fan.csv", rayTableOf(store.scene.peek()).columns, rays ?? []);
+}
+
+export function saveObserved(echoes: ObservedEcho[]): void {
+  saveTable("observed.csv", OBSERVED_COLUMNS, echoes);
+}

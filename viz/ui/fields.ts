@@ -1,0 +1,104 @@
+// Controls. Each reads its value through signals, and so follows the state whoever changes it.
+import { clamp } from "../../src/base/units.js";
+import { parseNumber } from "../../src/text/numbers.js";
+import { button, h, watch } from "./dom.js";
+
+export interface Binding<Value> {
+  /** Undefined for a value that is left to its default. */
+  get: () => Value | undefined;
+  set: (value: Value) => void;
+}
+
+export interface Range {
+  min: number;
+  max: number;
+  step: number;
+  /** The slider moves by equal factors. */
+  isLogarithmic?: boolean;
+}
+
+/** A box for a number, which takes a decimal comma too. */
+export function numberBox(label: string, { get, set }: Binding<number>): HTMLInputElement {
+  const shown = (): string => String(Number(get()?.toPrecision(7)) || (get() ?? ""));
+  const box = h("input", { class: "number", "aria-label": label, placeholder: "auto", autocomplete: "off" });
+  box.addEventListener("change", () => {
+    const value = parseNumber(box.value);
+    if (value !== undefined) set(value);
+    box.value = shown();
+  });
+  watch(() => {
+    const text = shown();
+    // What is being typed is left alone.
+    if (document.activeElement !== box || box.dataset.typing === undefined) box.value = text;
+  });
+  box.addEventListener("input", () => (box.dataset.typing = ""));
+  for (const name of ["change", "blur"]) box.addEventListener(name, () => delete box.dataset.typing);
+  return box;
+}
+
+/** A slider over the usual values, with a box that takes any. */
+export function slider(
+  label: string,
+  unit: string,
+  range: Range | (() => Range),
+  binding: Binding<number>,
+): HTMLElement {
+  const rangeNow = typeof range === "function" ? range : (): Range => range;
+  const track = h("input", { type: "range", "aria-label": label });
+  track.addEventListener("input", () => {
+    const position = track.valueAsNumber;
+    binding.set(rangeNow().isLogarithmic ? Number((10 ** position).toPrecision(3)) : position);
+  });
+  watch(() => {
+    const { min, max, step, isLogarithmic } = rangeNow();
+    const value = binding.get();
+    const [low, high, position] = [min, max, value ?? min].map(isLogarithmic ? Math.log10 : Number);
+    Object.assign(track, { min: low, max: high, step });
+    track.value = String(position);
+    track.ariaValueText = value === undefined ? "automatic" : `${value} ${unit}`;
+    track.style.setProperty("--share", String(clamp((position - low) / (high - low), 0, 1) || 0));
+  });
+  const box = numberBox(`${label}, exact value`, binding);
+  return h("div", { class: "field" }, h("span", {}, label), box, h("span", { class: "unit" }, unit), track);
+}
+
+/** Buttons of which one is down. */
+export function segments<Value extends string>(
+  label: string,
+  choices: Record<Value, string>,
+  { get, set }: Binding<NoInfer<Value>>,
+): HTMLElement {
+  const buttons = (Object.keys(choices) as Value[]).map((value) => {
+    const one = button(choices[value], () => set(value));
+    watch(() => void (one.ariaPressed = String(get() === value)));
+    return one;
+  });
+  return h("div", { class: "segments", role: "group", "aria-label": label }, ...buttons);
+}
+
+export function menu<Value extends string>(
+  label: string,
+  choices: Record<Value, string> | [Value, string][],
+  { get, set }: Binding<NoInfer<Value>>,
+): HTMLSelectElement {
+  const pairs = Array.isArray(choices) ? choices : Object.entries<string>(choices);
+  const select = h("select", { "aria-label": label }, ...pairs.map(([value, text]) => h("option", { value }, text)));
+  select.addEventListener("change", () => set(select.value as Value));
+  watch(() => void (select.value = get() ?? ""));
+  return select;
+}
+
+export function checkbox(label: string, { get, set }: Binding<boolean>): HTMLElement {
+  const box = h("input", { type: "checkbox", onchange: () => set(box.checked) });
+  watch(() => void (box.checked = get() ?? false));
+  return h("label", { class: "check" }, box, label);
+}
+
+export function row(label: string, ...controls: (HTMLElement | string)[]): HTMLElement {
+  return h("div", { class: "row" }, h("span", {}, label), ...controls);
+}
+
+/** A part of the side panel that folds. */
+export function group(title: string, isOpen: boolean, body: HTMLElement): HTMLDetailsElement {
+  return h("details", { class: "group", open: isOpen }, h("summary", {}, title), body);
+}

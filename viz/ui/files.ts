@@ -1,0 +1,162 @@
+// Files that are dropped on the page or chosen: scenes and their grids, observations, calibrations and sweep folders.
+import { InputError } from "../../src/base/errors.js";
+import type { Calibration } from "../../src/observations/types.js";
+import { parseScene } from "../../src/scene/document.js";
+import { filesOf } from "../../src/scene/files.js";
+import type { Scene } from "../../src/scene/types.js";
+import { MANIFEST_FILE } from "../../src/sweep/format.js";
+import { decodeText } from "../../src/text/decode.js";
+import { counted } from "../../src/text/words.js";
+import type { SweepSource } from "../jobs/sweep.js";
+import type { Observations } from "../observe/observations.js";
+import { goToObservations } from "../observe/panel.js";
+import { BUNDLED_FILES } from "../state/examples.js";
+import type { Store } from "../state/store.js";
+import { type State, opening, settled } from "../state/view.js";
+import { Latest } from "../work/latest.js";
+import { baseName } from "../work/resources.js";
+import type { Studio } from "../work/studio.js";
+import { linksOf, valuesOf } from "../../src/scene/access.js";
+import { signal } from "@preact/signals-core";
+
+type Kind = "scene" | "calibration" | "picture" | "other";
+
+const MOST_SCENE_MB = 64;
+const MOST_GRID_MB = 256;
+const MOST_ECHOES = 500_000;
+
+const bytesOf = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
+
+async function kindOf(file: File): Promise<Kind> {
+  const head = await bytesOf(file.slice(0, 4096));
+  if (/^(\x89PNG|\xff\xd8\xff)/.test(String.fromCharCode(...head.subarray(0, 4)))) return "picture";
+  const isYaml = /\.ya?ml$/i.test(file.name);
+  if (!isYaml && !/\.json$/i.test(file.name)) return "other";
+  const text = await decodeText(head).catch(() => "");
+  if (/\bionosphere"?\s*:/.test(text)) return "scene";
+  if (/\bpixel"?\s*:/.test(text)) return "calibration";
+  return isYaml || /\b(transmitter|links)"?\s*:/.test(text) ? "scene" : "other";
+}
+
+export class Desk {
+  /** The last one made or dropped. */
+  readonly calibration = signal<Calibration | undefined>(undefined);
+  readonly sweep = signal<HTMLElement | undefined>(undefined);
+
+  constructor(
+    private readonly store: Store,
+    private readonly studio: Studio,
+    private readonly observations: Observations,
+  ) {}
+
+  /** Files by their paths in what was dropped. */
+  take(files: Promise<Map<string, File>> | Map<string, File>): void {
+    this.store.attempt("That cannot be opened", async () => this.sort(await files));
+  }
+
+  /** Shows a state, once each file that it names is found: among `given`, or by its bare name on the shelf. */
+  show(state: State, given: File[] = []): void {
+    const { files } = this.studio.shelf;
+    this.store.message.value = undefined;
+    let isReplaced = false;
+    for (const path of Object.values(filesOf(state.scene))) {
+      const dropped = given.find(({ name }) => name === baseName(path));
+      const namesake = Object.keys(files).findLast((known) => baseName(known) === baseName(path));
+      if (dropped && dropped.size > MOST_GRID_MB * 1e6)
+        throw new InputError(`is too large: the limit is ${MOST_GRID_MB} MB`, { file: path });
+      isReplaced ||= dropped !== undefined && Object.hasOwn(files, path);
+      if (dropped) files[path] = URL.createObjectURL(dropped);
+      else if (namesake && !Object.hasOwn(files, path)) {
+        files[path] = files[namesake];
+        const which = Object.values(BUNDLED_FILES).includes(files[path]) ? "the bundled file of that name" : namesake;
+        this.store.tell(`For ${path} the viewer uses ${which}. Drop your own on the page if it differs.`);
+      }
+    }
+    this.studio.refused = undefined;
+    this.store.state.value = state;
+    if (isReplaced) this.studio.forget();
+  }
+
+  async openSweep(source: SweepSource): Promise<void> {
+    const { store, studio, observations } = this;
+    const survey = await studio.side.call("sweep", source);
+    let isFirst = true;
+    const points = new Latest<number>(
+      2000,
+      async (point, stop) => {
+        const { scene, echoes } = await studio.side.call("sweepPoint", { source, point }, { signal: stop });
+        const [offsetsS, { view }] = [valuesOf(scene.offsetsS), store.state.peek()];
+        const offsetS = offsetsS.includes(view.offsetS) ? view.offsetS : offsetsS[0];
+        observations.replace(`Stored point ${point}`, echoes);
+        this.show(isFirst ? opening(scene) : settled({ scene, view: { ...view, offsetS, playing: false } }));
+        isFirst = false;
+      },
+      (error, point) => store.complain(`Point ${point} cannot be shown`, error),
+    );
+    const { sweepGroup } = await import("../observe/sweep-panel.js");
+    this.sweep.value = sweepGroup(survey, (point) => points.submit(point));
+  }
+
+  private async sort(byPath: Map<string, File>): Promise<void> {
+    const manifest = [...byPath.keys()].find((path) => baseName(path) === MANIFEST_FILE);
+    if (manifest !== undefined) {
+      const start = manifest.length - MANIFEST_FILE.length;
+      return this.openSweep(new Map([...byPath].map(([path, file]) => [path.slice(start), file])));
+    }
+    const files = [...byPath.values()].filter(({ name }) => !name.startsWith(".") && name !== "scene.schema.json");
+    if (files.length === 0) throw new InputError("there is no file in it");
+    const kinds = await Promise.all(files.map(kindOf));
+    const ofKind = (kind: Kind): File[] => files.filter((_, i) => kinds[i] === kind);
+
+    const [sceneFile] = ofKind("scene");
+    const needs = (state?: State): File[] => {
+      const names = Object.values(state ? filesOf(state.scene) : {}).map(baseName);
+      return files.filter(({ name }) => names.includes(name));
+    };
+    const state = sceneFile
+      ? opening(await readScene(sceneFile))
+      : [this.studio.refused, this.store.state.peek()].find((waiting) => needs(waiting).length > 0);
+    if (state) this.show(state, files);
+    else this.store.message.value = undefined;
+
+    const [calibrationFile] = ofKind("calibration");
+    if (calibrationFile) {
+      const { parseCalibration } = await import("../../src/observations/calibration.js");
+      this.calibration.value = await parseCalibration(await bytesOf(calibrationFile), calibrationFile.name);
+      if (files.length === 1) this.store.tell("Drop the calibration together with its pictures.");
+    }
+    const [picture] = ofKind("picture");
+    const observed = [...ofKind("other"), ...ofKind("picture")].filter((file) => !needs(state).includes(file));
+    if (picture && !calibrationFile) {
+      const { calibrate } = await import("../observe/calibrate.js");
+      calibrate(picture.name, await this.studio.side.call("decode", picture), async (calibration) => {
+        await this.observe(observed, calibration);
+        this.calibration.value = calibration;
+      });
+    } else if (observed.length > 0) await this.observe(observed, this.calibration.peek());
+  }
+
+  private async observe(files: File[], calibration?: Calibration): Promise<void> {
+    const { store, studio, observations } = this;
+    const linkNames = linksOf(store.scene.peek()).map(({ name }) => name);
+    const {
+      echoes,
+      failures,
+      warnings,
+      files: read,
+    } = await studio.side.call("read", { files, linkNames, calibration });
+    const source = read.length === 1 ? read[0].name : counted(read.length, "file");
+    if (echoes.length === 0) throw new InputError("no echo was found", { file: source });
+    if (echoes.length > MOST_ECHOES)
+      throw new InputError(`has ${echoes.length} echoes, and the viewer takes ${MOST_ECHOES}`, { file: source });
+    observations.replace(source, echoes);
+    goToObservations(store, observations);
+    const remarks = [...failures.map(({ message }) => message), ...warnings];
+    if (remarks.length > 0) store.tell(remarks.slice(0, 4).join("\n"));
+  }
+}
+
+async function readScene(file: File): Promise<Scene> {
+  if (file.size > MOST_SCENE_MB * 1e6) throw new InputError("is too large for a scene", { file: file.name });
+  return parseScene(await bytesOf(file), { file: file.name });
+}

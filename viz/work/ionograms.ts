@@ -1,0 +1,53 @@
+import type { Pool } from "../../src/base/pool.js";
+import type { Scene } from "../../src/scene/types.js";
+import { collectRows } from "../../src/sounding/header.js";
+import { preparedIonogramStream } from "../../src/sounding/ionogram.js";
+import type { Echo } from "../../src/sounding/results.js";
+import type { Setting } from "../jobs/setting.js";
+import { bandOf } from "../state/view.js";
+
+/** A fine result is the command line's; a coarse one comes first. */
+export type Quality = "coarse" | "fine";
+
+export interface Ionogram {
+  key: string;
+  quality: Quality;
+  frequenciesMHz: number[];
+  echoes: Echo[];
+  warnings: string[];
+}
+
+const COARSE_TOLERANCE_KM = 1;
+const MOST_COARSE_FREQUENCIES = 200;
+
+export function coarsened(scene: Scene): Scene {
+  const band = bandOf(scene);
+  const stride = Math.ceil(band.length / MOST_COARSE_FREQUENCIES);
+  return {
+    ...scene,
+    frequenciesMHz: band.filter((_, i) => i % stride === 0),
+    toleranceKm: Math.max(scene.toleranceKm, COARSE_TOLERANCE_KM),
+    search: "quick",
+  };
+}
+
+/** The echoes of the setting's link at one instant: none, for a scene with no receiver. */
+export async function sound(
+  scene: Scene,
+  offsetS: number,
+  setting: Setting,
+  pool: Pool,
+): Promise<Omit<Ionogram, "key" | "quality">> {
+  const frequenciesMHz = bandOf(scene);
+  if (!setting.link) return { frequenciesMHz, echoes: [], warnings: setting.warnings };
+  const stream = preparedIonogramStream({ ...scene, offsetsS: [offsetS] }, setting, [setting.link], { pool });
+  return { frequenciesMHz, echoes: await collectRows(stream), warnings: stream.header.warnings };
+}
+
+/** The echoes of one frequency by name: O1, O2, .. and X1, .., each mode in order of delay. */
+export function namedEchoes(echoes: readonly Echo[], frequencyMHz: number): Map<string, Echo> {
+  const here = echoes.filter((echo) => echo.frequencyMHz === frequencyMHz).sort((a, b) => a.delayMs - b.delayMs);
+  return new Map(
+    ["O", "X"].flatMap((mode) => here.filter((echo) => echo.mode === mode).map((echo, i) => [mode + (i + 1), echo])),
+  );
+}

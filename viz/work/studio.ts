@@ -1,0 +1,175 @@
+// Keeps the results in step with the state: the chosen frequency's rays first, a coarse ionogram, then the exact one.
+import { batch, computed, signal } from "@preact/signals-core";
+import type { Echo } from "../../src/sounding/results.js";
+import type { Picture } from "../jobs/picture.js";
+import type { Setting } from "../jobs/setting.js";
+import type { Store } from "../state/store.js";
+import { type State, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
+import { type Ionogram, type Quality, coarsened, namedEchoes, sound } from "./ionograms.js";
+import { keysOf } from "./keys.js";
+import { Latest } from "./latest.js";
+import { Memo } from "./memo.js";
+import { WorkerPool, usualSize } from "./pool.js";
+import type { Shelf } from "./resources.js";
+
+/** All that is drawn in three dimensions for one state. */
+export interface Frame extends Picture {
+  key: string;
+  quality: Quality;
+  state: State;
+  setting: Setting;
+}
+
+/** The exact ionogram is begun once the controls have rested this long. */
+const REST_MS = 150;
+
+const spawn = (): Worker => new Worker(new URL("worker.ts", import.meta.url), { type: "module" });
+const atInstant = ({ scene, view }: State, offsetS: number): State => ({ scene, view: { ...view, offsetS } });
+const quietOf = ({ scene, view }: State): State => atInstant({ scene: undisturbed(scene), view }, 0);
+
+export class Studio {
+  /** For work that nothing else should wait for. */
+  readonly side: WorkerPool;
+  /** One worker, which holds the graphics device. */
+  readonly lighting: WorkerPool;
+  // Each kind of work has its own workers, so that slow work is never in the way of quick work.
+  private readonly near: WorkerPool;
+  private readonly pools: Record<Quality, WorkerPool>;
+  private readonly settings = new Memo<Setting>(4);
+  private readonly ionograms = new Memo<Ionogram>(400);
+  private readonly quietEchoes = new Memo<Echo[]>(200);
+  private readonly revision = signal(0);
+  private readonly frames: Latest<State>;
+  private lastGood: State;
+  /** The last state that failed, which may only be waiting for a file. */
+  refused?: State;
+
+  /** `fallback` is shown if the first state fails. */
+  constructor(
+    private readonly store: Store,
+    readonly shelf: Shelf,
+    fallback: State,
+  ) {
+    const size = usualSize();
+    this.near = new WorkerPool(1, spawn, shelf);
+    this.lighting = new WorkerPool(1, spawn, shelf);
+    this.side = new WorkerPool(3, spawn, shelf);
+    this.pools = { coarse: new WorkerPool(size, spawn, shelf), fine: new WorkerPool(size, spawn, shelf) };
+    this.lastGood = fallback;
+    this.frames = new Latest(3000, (state, signal) => this.drawUp(state, signal), this.retreat);
+  }
+
+  start(): void {
+    const { store, retreat: fail } = this;
+    const coarse = new Latest<State>(1500, (state, signal) => this.sketch(state, signal), fail);
+    const fine = new Latest<State>(0, (state, signal) => this.refine(state, signal), fail);
+    const frameKey = computed(() => this.revision.value + store.keys.value.frame);
+    const ionogramKey = computed(() => this.revision.value + store.keys.value.ionogram);
+    const playing = store.select("playing");
+    const isSketched = computed(() => store.progress.value !== "stale");
+    const refineKey = computed(() => [ionogramKey.value, playing.value, isSketched.value].join());
+    frameKey.subscribe(() => this.frames.submit(store.state.peek()));
+    ionogramKey.subscribe(() => coarse.submit(store.state.peek()));
+    refineKey.subscribe(() => fine.submit(store.state.peek()));
+  }
+
+  /** Sounds the instants that play will come to, and resolves when the next is ready. */
+  async lookAhead(state: State, signal: AbortSignal): Promise<void> {
+    const coming: Promise<Ionogram>[] = [];
+    for (let next = state; coming.length * state.scene.modes.length < this.pools.coarse.size + 1;) {
+      next = atInstant(next, instantAfter(next.scene, next.view.offsetS));
+      coming.push(this.ionogramOf(next, "coarse", signal));
+    }
+    void Promise.allSettled(coming);
+    await coming[0];
+  }
+
+  /** Starts afresh, for when a file has been replaced by another of the same name. */
+  forget(): void {
+    for (const memo of [this.settings, this.ionograms, this.quietEchoes]) memo.clear();
+    this.store.quietIonogram.value = undefined;
+    this.store.ionogram.value = undefined;
+    this.revision.value++;
+  }
+
+  private settingOf(state: State): Promise<Setting> {
+    return this.settings.get(keysOf(state).setting, () => this.near.call("setting", state));
+  }
+
+  private async ionogramOf(state: State, quality: Quality, signal: AbortSignal): Promise<Ionogram> {
+    const key = keysOf(state).ionogram;
+    const compute = async (): Promise<Ionogram> => {
+      const scene = quality === "fine" ? state.scene : coarsened(state.scene);
+      const setting = await this.settingOf(state);
+      return { key, quality, ...(await sound(scene, state.view.offsetS, setting, this.pools[quality].until(signal))) };
+    };
+    return this.ionograms.get(quality + key, compute).catch((error: unknown) => {
+      // The work was shared with a caller who has dropped it.
+      if (error instanceof DOMException && !signal.aborted) return this.ionograms.get(quality + key, compute);
+      throw error;
+    });
+  }
+
+  private known(state: State): Ionogram | undefined {
+    const key = keysOf(state).ionogram;
+    return this.ionograms.peek(`fine${key}`) ?? this.ionograms.peek(`coarse${key}`);
+  }
+
+  /** From the ionogram if that is there, so that rays and echoes agree; else by a search at this frequency alone. */
+  private async echoesOf(state: State, signal: AbortSignal): Promise<{ echoes: Echo[]; quality: Quality }> {
+    const { frequencyMHz, offsetS } = state.view;
+    const known = this.known(state);
+    if (known?.frequenciesMHz.includes(frequencyMHz)) return known;
+    const alone = coarsened({ ...state.scene, frequenciesMHz: [frequencyMHz] });
+    const { echoes } = await sound(alone, offsetS, await this.settingOf(state), this.near.until(signal));
+    return { echoes, quality: "coarse" };
+  }
+
+  private async drawUp(state: State, signal: AbortSignal): Promise<void> {
+    const { scene, view } = state;
+    const keys = keysOf(state);
+    const setting = await this.settingOf(state);
+    const { echoes, quality } = await this.echoesOf(state, signal);
+    const quietEchoes = isDisturbed(scene)
+      ? await this.quietEchoes.get(view.frequencyMHz + keys.quietIonogram, async () => [
+          ...namedEchoes((await this.echoesOf(quietOf(state), signal)).echoes, view.frequencyMHz).values(),
+        ])
+      : [];
+    const order = { state, setting, echoes: namedEchoes(echoes, view.frequencyMHz), quietEchoes };
+    const picture = await this.near.call("picture", order, { signal });
+    this.lastGood = state;
+    this.store.frame.value = { ...picture, key: keys.frame, quality, state, setting };
+  }
+
+  private async sketch(state: State, signal: AbortSignal): Promise<void> {
+    const { store } = this;
+    store.ionogram.value = this.known(state) ?? (await this.ionogramOf(state, "coarse", signal));
+    const quiet = quietOf(state);
+    const { quietIonogram: key } = keysOf(state);
+    if (store.quietIonogram.peek()?.key === key || store.keys.peek().quietIonogram !== key) return;
+    const found = isDisturbed(state.scene) ? await this.ionogramOf(quiet, "coarse", signal) : store.ionogram.peek();
+    store.quietIonogram.value = found && { ...found, key };
+  }
+
+  private async refine(state: State, signal: AbortSignal): Promise<void> {
+    const { store } = this;
+    if (state.view.playing || store.progress.peek() === "stale") return;
+    if (store.progress.peek() === "coarse") await new Promise((resolve) => setTimeout(resolve, REST_MS));
+    signal.throwIfAborted();
+    const ionogram = await this.ionogramOf(state, "fine", signal);
+    if (ionogram.key !== store.keys.peek().ionogram) return;
+    store.ionogram.value = ionogram;
+    if (!store.isFinal.peek()) this.frames.submit(store.state.peek());
+  }
+
+  /** Goes back to the last state that worked. */
+  private readonly retreat = (error: unknown, failed: State): void => {
+    const { store, lastGood } = this;
+    if (failed.scene !== store.scene.peek() && keysOf(failed).frame !== store.keys.peek().frame) return;
+    this.refused = failed;
+    batch(() => {
+      store.complain("That cannot be shown", error);
+      if (keysOf(lastGood).frame !== store.keys.peek().frame) store.state.value = lastGood;
+    });
+  };
+}
