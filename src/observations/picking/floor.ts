@@ -13,6 +13,8 @@ export interface FloorRules {
   /** The floor is this quantile of the rows so far to each side, and at least the column's median. */
   fraction: number;
   reachRows: number;
+  /** The floor is at most this far below that of the next window, so that the shoulder of a filter is no ridge. */
+  edgeStep?: number;
   /** Stands in for the noise of a map that has none, in the map's unit. */
   leastSigma: number;
 }
@@ -38,13 +40,17 @@ function smooth(values: Float32Array, sigmaRows: number): Float32Array {
 }
 
 /** Interference, or a filter, may raise the floor of only a part of a column. */
-function slidingFloor(values: Float32Array, { reachRows, fraction }: FloorRules): (row: number) => number {
+function slidingFloor(
+  values: Float32Array,
+  { reachRows, fraction, edgeStep = Infinity }: FloorRules,
+): (row: number) => number {
   const reach = Math.ceil(reachRows);
   const stride = Math.ceil(reach / 3);
-  const knots = Array.from({ length: Math.ceil(values.length / stride) + 1 }, (_, i) => {
+  const levels = Array.from({ length: Math.ceil(values.length / stride) + 1 }, (_, i) => {
     const start = Math.max(0, Math.min(i * stride - reach, values.length - 2 * reach));
     return quantileOf(values.slice(start, start + 2 * reach).sort(), fraction);
   });
+  const knots = levels.map((own, i) => Math.max(own, Math.max(levels[i - 3] ?? own, levels[i + 3] ?? own) - edgeStep));
   return (row) => {
     const i = Math.floor(row / stride);
     return knots[i] + (row / stride - i) * (knots[i + 1] - knots[i]);

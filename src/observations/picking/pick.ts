@@ -3,7 +3,7 @@ import { columnOf, quantileOf } from "../amplitude-map.js";
 import type { AmplitudeMap, ObservedEcho } from "../types.js";
 import { aboveFloor, eraseGridLines } from "./floor.js";
 import { findPeaks, type Peak } from "./peaks.js";
-import { MOST_SURPRISE, peaksOnRidges } from "./ridges.js";
+import { MOST_SURPRISE, peaksOnRidges, type RidgeRules } from "./ridges.js";
 
 /** Of the colour scale. It keeps the ripples of JPEG out of a picture that has no noise. */
 const LEAST_PICTURE_SIGMA = 0.035;
@@ -15,11 +15,9 @@ const KEPT_SURPRISE = 5;
 /** A column this full is interference. */
 const STRIPE_FILL = 0.3;
 
-function ridgesOf(map: AmplitudeMap, peaks: Peak[][], cellRows: number, clearSurprise: number): Peak[] {
-  const reachRows = Math.max(map.rows / 12, 12 * cellRows);
-  return peaksOnRidges(peaks, { cellRows, reachRows, clearSurprise }).sort(
-    (a, b) => a.column - b.column || a.row - b.row,
-  );
+function ridgesOf(map: AmplitudeMap, peaks: Peak[][], rules: Omit<RidgeRules, "reachRows">): Peak[] {
+  const reachRows = Math.max(map.rows / 12, 12 * rules.cellRows);
+  return peaksOnRidges(peaks, { ...rules, reachRows }).sort((a, b) => a.column - b.column || a.row - b.row);
 }
 
 function echoAt(map: AmplitudeMap, { column, row }: Peak): ObservedEcho {
@@ -42,7 +40,7 @@ export function pickFromPicture(map: AmplitudeMap, cellRows: number, sensitivity
       surprise: 0.5 * ((sensitivity * peak.height) / sigma) ** 2 + 1,
     })),
   );
-  return ridgesOf(map, peaks, cellRows, MOST_SURPRISE).map((peak) => echoAt(map, peak));
+  return ridgesOf(map, peaks, { cellRows, clearSurprise: MOST_SURPRISE }).map((peak) => echoAt(map, peak));
 }
 
 /** Hann's side lobes start 31 dB down and fall 18 dB an octave. A margin allows for noise riding on them. */
@@ -55,7 +53,13 @@ function sideLobeDb(cells: number): number {
  * less an allowance for the error of the floor and for the search between cells.
  */
 export function pickFromSpectra(map: AmplitudeMap, cellRows: number, sensitivity = 1): ObservedEcho[] {
-  const excess = aboveFloor(map, { fraction: 0.5, reachRows: 40 * cellRows, smoothRows: 0, leastSigma: 0 }).map;
+  const excess = aboveFloor(map, {
+    fraction: 0.5,
+    reachRows: 40 * cellRows,
+    edgeStep: 1,
+    smoothRows: 0,
+    leastSigma: 0,
+  }).map;
   const peaks = Array.from(map.frequenciesMHz, (_, column) => {
     const leastDb = 10 * Math.log10(3.5 / sensitivity) - MEDIAN_DB;
     const own = findPeaks(columnOf(excess, column), leastDb, SPECTRUM_DIP_DB);
@@ -66,10 +70,12 @@ export function pickFromSpectra(map: AmplitudeMap, cellRows: number, sensitivity
       )
       .map((peak) => ({ ...peak, column, surprise: 0.8 * sensitivity * 10 ** ((peak.height + MEDIAN_DB) / 10) - 1.5 }));
   });
-  return ridgesOf(map, peaks, cellRows, 1.5 * MOST_SURPRISE).map((peak) => ({
-    ...echoAt(map, peak),
-    snrDb: Number((peak.height + MEDIAN_DB).toFixed(1)),
-  }));
+  return ridgesOf(map, peaks, { cellRows, clearSurprise: MOST_SURPRISE, certainSurprise: 1.5 * MOST_SURPRISE }).map(
+    (peak) => ({
+      ...echoAt(map, peak),
+      snrDb: Number((peak.height + MEDIAN_DB).toFixed(1)),
+    }),
+  );
 }
 
 /**
@@ -87,5 +93,5 @@ export function pickFromKeptCells(map: AmplitudeMap, dip: number, sensitivity = 
       surprise: sensitivity * Math.min(KEPT_SURPRISE, Math.log(map.rows / (rank + 2))),
     }));
   });
-  return ridgesOf(map, peaks, 2, -Infinity).map((peak) => echoAt(map, peak));
+  return ridgesOf(map, peaks, { cellRows: 2, clearSurprise: -Infinity }).map((peak) => echoAt(map, peak));
 }

@@ -9,6 +9,8 @@ export interface RidgeRules {
   reachRows: number;
   /** A peak this surprising needs only to touch a ridge. */
   clearSurprise: number;
+  /** One this surprising needs only to be within reach of it, as on the steep end of a trace. */
+  certainSurprise?: number;
 }
 
 /** No peak counts for more, so that it takes at least three to make a ridge. */
@@ -68,13 +70,17 @@ function takeChains(columns: Node[][]): boolean {
 }
 
 /** A fold's tip and an upright arm put many peaks in few columns. Clear ones that touch a ridge belong to it. */
-function adoptNeighbours(columns: Node[][], clearSurprise: number): void {
+function adoptNeighbours(
+  columns: Node[][],
+  { clearSurprise, certainSurprise = Infinity, reachRows }: RidgeRules,
+): void {
   const queue = columns.flat().filter(({ isTaken }) => isTaken);
   for (const { peak } of queue)
     for (const node of [...(columns[peak.column - 1] ?? []), ...(columns[peak.column + 1] ?? [])]) {
       if (node.isTaken || node.peak.surprise < clearSurprise) continue;
       const [low, high] = node.peak.stretch;
-      node.isTaken = low <= peak.stretch[1] + 1 && high >= peak.stretch[0] - 1;
+      const gapRows = Math.max(low - peak.stretch[1], peak.stretch[0] - high);
+      node.isTaken = gapRows <= (node.peak.surprise >= certainSurprise ? reachRows : 1);
       if (node.isTaken) queue.push(node);
     }
 }
@@ -88,6 +94,6 @@ export function peaksOnRidges(peaks: Peak[][], rules: RidgeRules): Peak[] {
     if (!takeChains(free)) break;
     free = free.map((nodes) => nodes.filter(({ isTaken }) => !isTaken));
   }
-  adoptNeighbours(columns, rules.clearSurprise);
+  adoptNeighbours(columns, rules);
   return columns.flatMap((nodes) => nodes.filter(({ isTaken }) => isTaken).map(({ peak }) => peak));
 }
