@@ -4,6 +4,8 @@ import { evaluate, sampleMedium } from "./equations";
 import { FieldKind, field } from "./field";
 import * as L from "./lanes";
 import { laneAt, read, write } from "./lanes";
+import { sampleLayers } from "./layers";
+import { sampleSpline } from "./spline";
 
 /** Height; fp² without and with waves; its gradient and rate; the gyrofrequency vector. */
 export const PROBE_BYTES: usize = 80;
@@ -32,7 +34,6 @@ export function probe(points: usize, rows: usize, count: i32): void {
       const plasmaMHz2 = read(lane, L.QUIET) * read(lane, L.FACTOR);
       const minusG = -2 * (1 + plasmaMHz2);
       store<f64>(row, read(lane, L.HEIGHT));
-      store<f64>(row, read(lane, L.QUIET), 8);
       store<f64>(row, plasmaMHz2, 16);
       store<f64>(row, minusG * read(lane, L.STAGES + L.D_PHASE_RATE), 48);
       for (let axis = 0; axis < 3; axis++) {
@@ -40,5 +41,9 @@ export function probe(points: usize, rows: usize, count: i32): void {
         store<f64>(row + 8 * axis, kind == FieldKind.None ? 0 : read(lane, L.BX + 16 * axis), 56);
       }
     }
+    // A wave that lifts the plasma has the background read at another height, which is part of the disturbance.
+    sampleSpline(L.HEIGHT);
+    sampleLayers(L.HEIGHT, L.HEIGHT);
+    for (let i = 0; i < used; i++) store<f64>(rows + PROBE_BYTES * (first + i), read(laneAt(i), L.QUIET), 8);
   }
 }

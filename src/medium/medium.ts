@@ -44,6 +44,8 @@ export interface Medium {
 }
 
 const COVER_SIDE = 64;
+/** Rays start and end as if in a vacuum, which this much plasma at the ground makes untrue. */
+const DENSE_GROUND_MHZ2 = 0.1;
 /** A ray that has passed the peak cannot be turned back where the densest plasma is this share of the thinnest there. */
 const ESCAPE_SHARE = 0.75;
 
@@ -90,11 +92,18 @@ export function quietMedium(scene: Scene, sources: Sources, region: Region): Qui
   if (field.kind === "polynomial" && field.relativeError > 0.01) {
     warnings.push(`the region is so large that the field is held to ${(100 * field.relativeError).toFixed(0)} % only`);
   }
+  const shape = shapeOf(scene, sources, region, spline);
+  if (shape.outline.floorMHz2 > DENSE_GROUND_MHZ2) {
+    const plasmaMHz = Math.sqrt(shape.outline.floorMHz2).toFixed(1);
+    warnings.push(
+      `the layers are so thick that the plasma frequency is ${plasmaMHz} MHz at the ground: do not trust these rays`,
+    );
+  }
   return {
     region,
     isBounded: field.kind === "polynomial" || (spline?.columns ?? 1) > 1,
     cover: background?.covers && coverOf(background.covers, region),
-    ...shapeOf(scene, sources, region, spline),
+    ...shape,
     field,
     warnings,
   };

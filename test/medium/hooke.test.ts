@@ -40,7 +40,13 @@ async function prober(scene: ReturnType<typeof sceneOf>) {
     );
     const row = (await Tracer.create(mediumAt(quiet, scene, offsetS))).probe(Float64Array.from(placed));
     const gradient = frame.map((unit) => dot(unit, [...row.subarray(PROBE.gradientMHz2PerKm, PROBE.rateMHz2PerS)]));
-    return { value: row[PROBE.plasmaMHz2], heightKm: row[PROBE.heightKm], gradient, rate: row[PROBE.rateMHz2PerS] };
+    return {
+      value: row[PROBE.plasmaMHz2],
+      quiet: row[PROBE.quietMHz2],
+      heightKm: row[PROBE.heightKm],
+      gradient,
+      rate: row[PROBE.rateMHz2PerS],
+    };
   };
 }
 
@@ -145,4 +151,8 @@ test("waves that cannot exist are refused, with the key at fault", async () => {
     /amplitude: .*negative at 2\d\d km/,
   );
   await expect(failure({ ...long, elevationDeg: 10 })).rejects.toThrow(/down to the ground/);
+});
+
+test("the undisturbed density, from which figures take the change, is not lifted", async () => {
+  expect((await (await prober(sceneOf({})))([0, 0, 200], 150)).quiet).toBeCloseTo(chapman(200), 5);
 });

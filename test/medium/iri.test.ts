@@ -106,13 +106,6 @@ test("with no map and no data, the given peak holds everywhere", async () => {
   await expect(load({ ...none, hmF2Km: undefined }, noData)).rejects.toThrow(/^ionosphere.hmF2Km: is missing/);
 });
 
-test("a sunspot number that varies with place gives each place the column of its own value", async (context) => {
-  needData(context);
-  const varying = await iriBackground(ursi, timeMs, centre, resources, ({ latDeg }) => 5 * latDeg - 200);
-  const fixed = (await iriBackground({ ...ursi, rz12: 40 }, timeMs, centre, resources)).columnM3(elsewhere);
-  varying.columnM3(elsewhere).forEach((neM3, i) => expect(Math.abs(neM3 - fixed[i])).toBeLessThanOrEqual(1e-9 * neM3));
-});
-
 describe("data files", () => {
   test("missing ones name the command", async () => {
     for (const spec of [ursi, { ...ursi, rz12: 50 }, { ...none, rz12: undefined }]) {

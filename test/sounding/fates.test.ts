@@ -170,3 +170,11 @@ test("more work than the limit is refused before it starts", async () => {
   };
   await expect(ionogram(sceneWith(many))).rejects.toThrow(/the limit is/);
 });
+
+test("a layer so thick that it reaches the ground is warned of", async () => {
+  const ionosphere = { model: "layers", layers: [{ ...CHAPMAN, scaleKm: 130 }] };
+  const { warnings } = await trace(
+    sceneWith({ ionosphere, frequenciesMHz: [5], fan: { elevationDeg: [60], azimuthDeg: [0] } }),
+  );
+  expect(warnings.join()).toMatch(/MHz at the ground/);
+});

@@ -17,9 +17,8 @@ export async function iriBackground(
   timeMs: number,
   centre: LatLon,
   resources: Resources,
-  rz12At?: (place: LatLon) => number,
 ): Promise<Background> {
-  const model = await loadIriModel(spec, timeMs, centre, resources, rz12At);
+  const model = await loadIriModel(spec, timeMs, centre, resources);
   const heightsKm = sampleHeightsKm();
   return {
     heightsKm,

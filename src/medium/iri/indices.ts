@@ -29,7 +29,7 @@ function fluxFor(rz12: number): Flux {
   return { flux81Sfu: fluxSfu, flux365Sfu: fluxSfu };
 }
 
-export function indicesFor(rz12: number, ig12 = -11.5634 + 1.5332 * rz12 - 0.0031 * rz12 * rz12): Indices {
+function indicesFor(rz12: number, ig12 = -11.5634 + 1.5332 * rz12 - 0.0031 * rz12 * rz12): Indices {
   return { ig12, rz12, ...fluxFor(rz12) };
 }
 

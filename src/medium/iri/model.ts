@@ -4,7 +4,7 @@ import type { LatLon } from "../../geo/earth.js";
 import type { IriIonosphere } from "../../scene/types.js";
 import { buildColumn, type IriColumn } from "./column.js";
 import { loadMappedPeak, MIN_FOF2_MHZ, scaledPeak, uniformPeak } from "./f2-peak.js";
-import { indicesFor, loadActivity } from "./indices.js";
+import { loadActivity } from "./indices.js";
 import { instantOf } from "./instant.js";
 import { loadSettings } from "./setting.js";
 
@@ -17,19 +17,15 @@ export interface IriModel {
 
 const rounded = (value: number): number => Math.round(1000 * value) / 1000;
 
-/**
- * The maps are scaled to any measured foF2 and hmF2 at `centre`.
- * `rz12At` replaces the indices of `spec` by a sunspot number that varies with place, from which the others follow.
- */
+/** The maps are scaled to any measured foF2 and hmF2 at `centre`. */
 export async function loadIriModel(
   spec: IriIonosphere,
   timeMs: number,
   centre: LatLon,
   resources: Resources,
-  rz12At?: (place: LatLon) => number,
 ): Promise<IriModel> {
   const instant = instantOf(timeMs);
-  const activity = await loadActivity(rz12At ? { rz12: rz12At(centre) } : spec, instant, resources);
+  const activity = await loadActivity(spec, instant, resources);
   const { indices } = activity;
   const { foF2Map } = spec;
   const map = foF2Map === "none" ? uniformPeak(spec) : await loadMappedPeak(foF2Map, instant, activity, resources);
@@ -50,7 +46,7 @@ export async function loadIriModel(
       topside: "NeQuick",
       stormModel: "off",
       modipField: field.name,
-      indices: rz12At ? "given, varying with place" : activity.source,
+      indices: activity.source,
       ig12: rounded(indices.ig12),
       rz12: rounded(indices.rz12),
       flux81Sfu: rounded(indices.flux81Sfu),
@@ -59,8 +55,7 @@ export async function loadIriModel(
     warnings,
     columnAt(place) {
       const setting = settingAt(place);
-      const local = rz12At ? indicesFor(rz12At(place)) : indices;
-      return buildColumn(setting, local, peakAt(setting, local));
+      return buildColumn(setting, indices, peakAt(setting, indices));
     },
   };
 }
