@@ -18,7 +18,7 @@ const RAYS_WITH_PATHS = 4;
 /** Enough for that many rays to run ten hops of the greatest length. */
 const PATH_POINTS = 240_000;
 /** The least error that f32 can be trusted to keep, as a share of the distance covered. */
-const SINGLE_RESOLUTION = 2.5e-6;
+const SINGLE_RESOLUTION = 4.6e-6;
 
 interface Loaded {
   medium: Medium;
@@ -47,7 +47,7 @@ export class Tracer {
   precisionFor(toleranceKm: number, distanceKm: number): Precision {
     const { field } = this.medium.quiet;
     const isIllConditioned = field.kind === "polynomial" && field.mainDegree > 10;
-    return isIllConditioned || toleranceKm < SINGLE_RESOLUTION * Math.max(distanceKm, 2000) ? "double" : "single";
+    return isIllConditioned || toleranceKm < SINGLE_RESOLUTION * Math.max(distanceKm, 1100) ? "double" : "single";
   }
 
   /** LAUNCH rows in, OUTCOME rows out. */
