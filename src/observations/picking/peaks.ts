@@ -1,11 +1,14 @@
-export interface Peak {
-  column: number;
+export interface Maximum {
   /** Refined to a fraction of a row. */
   row: number;
   /** Above the noise floor, in the map's own unit. */
   height: number;
   /** The first and last row of the unbroken stretch of signal around it. */
   stretch: [number, number];
+}
+
+export interface Peak extends Maximum {
+  column: number;
   /** Minus the logarithm of the chance that noise puts such a peak in a given cell. */
   surprise: number;
 }
@@ -14,7 +17,7 @@ export interface Peak {
 const MOST_PEAKS = 48;
 
 /** The maxima above `least` that a dip of at least `dip` parts from any higher one, strongest first. */
-export function findPeaks(values: Float32Array, least: number, dip: number): Omit<Peak, "column" | "surprise">[] {
+export function findPeaks(values: Float32Array, least: number, dip: number): Maximum[] {
   const peaks = [];
   let stretch: Peak["stretch"] = [-2, -2];
   for (let top = 0; top < values.length; top++) {

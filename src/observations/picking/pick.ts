@@ -2,7 +2,7 @@
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import type { AmplitudeMap, ObservedEcho } from "../types.js";
 import { aboveFloor, eraseGridLines } from "./floor.js";
-import { findPeaks, type Peak } from "./peaks.js";
+import { findPeaks, type Maximum, type Peak } from "./peaks.js";
 import { MOST_SURPRISE, peaksOnRidges, type RidgeRules } from "./ridges.js";
 
 /** Of the colour scale. It keeps the ripples of JPEG out of a picture that has no noise. */
@@ -27,19 +27,26 @@ function echoAt(map: AmplitudeMap, { column, row }: Peak): ObservedEcho {
   };
 }
 
+/** Scatter surrounds a strong trace with speckle. A faint trace of its own has a valley between it and the strong one. */
+function isInGlow(peak: Maximum, strong: Maximum, values: Float32Array, sigma: number): boolean {
+  if (peak.height > 0.6 * strong.height) return false;
+  const [low, high] = [peak.row, strong.row].map(Math.round).sort((a, b) => a - b);
+  return quantileOf(values.slice(low, high + 1).sort(), 0.15) > sigma;
+}
+
 /** For levels on an unknown scale, whose noise is taken as Gaussian. `cellRows` is the resolution in range. */
 export function pickFromPicture(map: AmplitudeMap, cellRows: number, sensitivity = 1): ObservedEcho[] {
   // Spread echoes may fill half of the window, so its lower third is the floor.
   const floor = { fraction: 1 / 3, reachRows: Math.max(14 * cellRows, map.rows / 7) };
   const excess = aboveFloor(map, { ...floor, smoothRows: cellRows / 2, leastSigma: LEAST_PICTURE_SIGMA });
   eraseGridLines(excess);
-  const peaks = excess.sigmas.map((sigma, column) =>
-    findPeaks(columnOf(excess.map, column), (2 * sigma) / sensitivity, sigma).map((peak) => ({
-      ...peak,
-      column,
-      surprise: 0.5 * ((sensitivity * peak.height) / sigma) ** 2 + 1,
-    })),
-  );
+  const peaks = excess.sigmas.map((sigma, column) => {
+    const values = columnOf(excess.map, column);
+    const own = findPeaks(values, (2 * sigma) / sensitivity, sigma);
+    return own
+      .filter((peak) => !own.some((other) => isInGlow(peak, other, values, sigma)))
+      .map((peak) => ({ ...peak, column, surprise: 0.5 * ((sensitivity * peak.height) / sigma) ** 2 + 1 }));
+  });
   return ridgesOf(map, peaks, { cellRows, clearSurprise: MOST_SURPRISE }).map((peak) => echoAt(map, peak));
 }
 
