@@ -10,19 +10,14 @@ const WIDE_KM = 40;
 const STARTS = 2;
 const FRAMES_USED = 40;
 
-/** A model's background can be far off, so its first two parameters, for density and height, are scanned. */
+/** A model's density can be far off, so the first parameter, which sets it, is scanned. */
 function scanOf(model: Model, start: Values): Values[] {
-  const [first, second] = model.space.freeIn(start).filter(({ path }) => !path.startsWith(OFFSETS));
+  const first = model.space.freeIn(start).find(({ path }) => !path.startsWith(OFFSETS));
   if (!first) return [start];
-  // IRI's indices call for a new spline each, and the second hardly moves the F trace.
-  const heights = second && second.path !== "ionosphere.rz12" ? [0, -1.5, 1.5, 3] : [0];
-  return range(-5, 6).flatMap((step) =>
-    heights.map((lift) => ({
-      ...start,
-      [first.path]: moved(first, start[first.path], 1.3 * step * first.stride),
-      ...(lift !== 0 && { [second.path]: moved(second, start[second.path], lift * second.stride) }),
-    })),
-  );
+  return range(-6, 7).map((step) => ({
+    ...start,
+    [first.path]: moved(first, start[first.path], 1.2 * step * first.stride),
+  }));
 }
 
 export async function fitBackground(

@@ -13,7 +13,7 @@ import type { Frame } from "./frames.js";
 import { type Point, type Trace, frequencyAt, nearestMatch } from "./plane.js";
 import { type Setting, type Sweep, bareTrace, fullTraces } from "./vertices.js";
 
-export interface CurveJob extends Pick<Frame, "points" | "xRange" | "yRange"> {
+export interface CurveJob extends Pick<Frame, "points" | "xRange" | "yRange" | "floorKm"> {
   setting: Setting;
   /** Slightly different settings, for derivatives. */
   variants: Setting[];
@@ -33,7 +33,10 @@ export interface CurveOutput {
   evaluations: number;
 }
 
-const WEAKEST_DB = -27;
+const WEAKEST_DB = -35;
+/** For a short link and a tolerance of 1 km. The high rays of a long link are stiff all along. */
+const STIFFEST = 30;
+const STIFF_LINK_KM = 200;
 const MARGIN_X_KM = 16;
 const MARGIN_Y_KM = 60;
 const MOST_CURVES = 12;
@@ -43,15 +46,18 @@ const BAND_KM = 14;
 const FEWEST_UNEXPLAINED = 2;
 const MESH = { density: 0.7, depth: 3, breadth: 6 };
 
-/** Makes rays outside the observed delays look faint, so that no trace is followed there. */
+/** Makes rays look faint where no trace is wanted: outside the observed delays, and up the costly last part of a cusp. */
 class WindowedShooter extends Shooter {
   pathRangeKm = [0, Infinity];
 
   override shoot(orders: readonly Order[], toleranceKm: number): (Shot | undefined)[] {
     const [lowKm, highKm] = this.pathRangeKm;
+    const stiffest = (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
     const shots = super.shoot(orders, toleranceKm);
-    for (const shot of shots)
-      if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm)) shot.focusingDb = WEAKEST_DB - 10;
+    for (const shot of shots) {
+      if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm || shot.stiffness > stiffest))
+        shot.focusingDb = WEAKEST_DB - 10;
+    }
     return shots;
   }
 }
@@ -65,7 +71,7 @@ function busiestGap(job: CurveJob, traces: Trace[], searched: number[]): number 
       !nearestMatch(traces, point, job.offsetKm, UNEXPLAINED_KM),
   );
   const company = ({ x }: Point): number =>
-    open.reduce((sum, other) => sum + Math.max(0, 1 - Math.abs(other.x - x) / (2 * BAND_KM)), 0);
+    open.reduce((sum, other) => sum + 1 / (1 + ((other.x - x) / (2 * BAND_KM)) ** 2), 0);
   const busiest = greatest(open, company);
   return busiest && company(busiest) >= FEWEST_UNEXPLAINED ? busiest.x : undefined;
 }
@@ -121,7 +127,10 @@ export const curvesTask: Task<CurveJob[][], CurveOutput> = {
           return new WindowedShooter(tracers[tracers.length - 1], { ...link, mode, hops });
         };
         const shooter = await shooterIn(job.setting);
-        shooter.pathRangeKm = [job.yRange[0] - job.offsetKm - MARGIN_Y_KM, job.yRange[1] - job.offsetKm + MARGIN_Y_KM];
+        shooter.pathRangeKm = [
+          Math.max(job.yRange[0] - 2 * MARGIN_Y_KM, job.floorKm) - job.offsetKm,
+          job.yRange[1] - job.offsetKm + MARGIN_Y_KM,
+        ];
         const curves = findCurves(shooter, job, traces).map((curve) => curve.points);
         const varied = [];
         for (const setting of [...job.variants, ...(job.sweep ? [job.sweep.later] : [])])

@@ -44,7 +44,7 @@ const LUMP_KM = 8;
 const FEWEST_FOR_MEAN = 4;
 /** A first-order model is taken to miss by this share of what it explains. */
 const MODEL_ERROR = 0.5;
-const MOST_PERIODS = 16;
+const MOST_PERIODS = 8;
 const TURN = 1024;
 const SINES = Float64Array.from({ length: TURN }, (_, i) => Math.sin((2 * Math.PI * i) / TURN));
 
@@ -127,6 +127,22 @@ function peakOf(responses: Float64Array, sums: Float64Array, [least, most]: Inte
   return { gain: amplitude * (2 * push - amplitude * stiffness), amplitude, phaseDeg: (phase * 180) / Math.PI };
 }
 
+/** Writes Σ weight·exp(−i k·r) over a ray's lumps. */
+function sumPhasors(lumps: Float64Array, vector: Vector, phases: Float64Array, into: number): void {
+  const kx = (vector[0] * TURN) / (2 * Math.PI);
+  const ky = (vector[1] * TURN) / (2 * Math.PI);
+  const kz = (vector[2] * TURN) / (2 * Math.PI);
+  let re = 0;
+  let im = 0;
+  for (let at = 0; at < lumps.length; at += 4) {
+    const angle = (TURN * TURN - kx * lumps[at] - ky * lumps[at + 1] - kz * lumps[at + 2]) | 0;
+    re += lumps[at + 3] * SINES[(angle + TURN / 4) & (TURN - 1)];
+    im += lumps[at + 3] * SINES[angle & (TURN - 1)];
+  }
+  phases[into] = re;
+  phases[into + 1] = im;
+}
+
 export const filterTask: Task<FilterInput, FilterPeak[]> = {
   name: "fit-filter",
   async run(input) {
@@ -151,18 +167,7 @@ export const filterTask: Task<FilterInput, FilterPeak[]> = {
     const phases = new Float64Array(2 * rays.length);
     const responses = new Float64Array(2 * stretches.length);
     return input.waveVectors.map((vector) => {
-      const [kx, ky, kz] = vector.map((part) => (part * TURN) / (2 * Math.PI));
-      rays.forEach((lumps, r) => {
-        let re = 0;
-        let im = 0;
-        for (let at = 0; at < lumps.length; at += 4) {
-          const angle = Math.round(-kx * lumps[at] - ky * lumps[at + 1] - kz * lumps[at + 2]);
-          re += lumps[at + 3] * SINES[(angle + TURN / 4) & (TURN - 1)];
-          im += lumps[at + 3] * SINES[angle & (TURN - 1)];
-        }
-        phases[2 * r] = re;
-        phases[2 * r + 1] = im;
-      });
+      rays.forEach((lumps, r) => sumPhasors(lumps, vector, phases, 2 * r));
       for (let i = 0; i < responses.length; i++) {
         const at = 2 * ends[i >> 1] + (i & 1);
         responses[i] = factors[i >> 1] * (phases[at] - phases[at - 2]);

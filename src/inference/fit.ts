@@ -9,7 +9,7 @@ import type { Trial } from "./model.js";
 import { isFree, tellsTime } from "./parameters.js";
 import { polish } from "./polish.js";
 import { FINE, type Problem, completed, setUp, stopNotes, untilStopped } from "./problem.js";
-import { MOST_SOLUTIONS, distinct, loneLinkAzimuthDeg, searchWave } from "./search.js";
+import { MOST_SOLUTIONS, distinct, isPromising, loneLinkAzimuthDeg, searchWave } from "./search.js";
 import { comparedFrames, solutionOf } from "./solution.js";
 import { waveCount, waveIn } from "./space.js";
 import type { FitOptions, FitResult } from "./types.js";
@@ -22,7 +22,7 @@ const QUIET_SHARE = 0.05;
 const FINAL_SHARE = 0.15;
 /** A rival is reported if it has this share of the best one's gain, and polished in full if it is this close. */
 const RIVAL_GAIN = 0.5;
-const CLOSE_MISFIT = 1.25;
+const CLOSE_MISFIT = 1.1;
 
 function settingsOf(scene: Scene, options: FitOptions): FitResult["options"] {
   const { background = "peak", parameters = {}, effort = "normal", seed = 1 } = options;
@@ -96,9 +96,9 @@ async function search(
     const isLast = index === settings.waves - 1;
     const rivals = leaders
       .filter((trial, i) => i === 0 || misfitOf(trial) < worst - RIVAL_GAIN * (worst - best))
-      .slice(0, isLast || index === 0 ? MOST_SOLUTIONS : 1);
+      .slice(0, (isLast || index === 0) && isPromising(leaders[0], before) ? MOST_SOLUTIONS : 1);
     const finished = await model.each(rivals, (trial) => {
-      const rounds = trial === leaders[0] ? 8 : misfitOf(trial) < CLOSE_MISFIT * best ? 4 : 0;
+      const rounds = trial === leaders[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0;
       const how = { ...FINE, rounds, radius: 0.4, near: [trial, quiet], onBetter: onTrial };
       return polish(model, trial.values, observed.frames, how);
     });

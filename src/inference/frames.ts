@@ -18,6 +18,8 @@ export interface TimedEcho extends ObservedEcho {
 export interface Ionogram {
   link: number;
   offsetS: number;
+  /** Echoes with a shorter group path are set aside. */
+  floorKm: number;
   echoes: TimedEcho[];
   setAside: TimedEcho[];
 }
@@ -37,6 +39,7 @@ export interface Frame {
   /** The part of the plane in which echoes could be seen. */
   xRange: Interval;
   yRange: Interval;
+  floorKm: number;
   /** The x of frequencies at which the sounder is known to have listened. */
   heardAt: number[];
 }
@@ -129,7 +132,7 @@ function framesOf(scene: Scene, ionograms: Ionogram[], longestS: number): Frame[
     }),
   );
   const frames: Frame[] = [];
-  ionograms.forEach(({ link, echoes }, ionogram) => {
+  ionograms.forEach(({ link, floorKm, echoes }, ionogram) => {
     const { heardAt, yRange } = seenByLink.get(link)!;
     const firstS = echoes[0].offsetS;
     const spanS = echoes[echoes.length - 1].offsetS - firstS;
@@ -146,7 +149,7 @@ function framesOf(scene: Scene, ionograms: Ionogram[], longestS: number): Frame[
       // Above a frame's last echo the sounder went on listening, as far as any frame of the link shows.
       const beyond = i === parts.length - 1 ? heardAt.filter((x) => x > lastX + HEARD_STEP_KM / 2) : [];
       frames.push({
-        ...{ id: frames.length, ionogram, link, offsetS, middleMHz, points, yRange },
+        ...{ id: frames.length, ionogram, link, offsetS, middleMHz, points, yRange, floorKm },
         sweepSPerMHz: spanS > 1 && spread > 0 ? drift / spread : 0,
         modes: scene.modes.filter((mode) => points.some((point) => (point.mode ?? mode) === mode)),
         xRange: [i === 0 ? heardAt[0] : sorted[0].x, beyond.at(-1) ?? lastX],
@@ -200,7 +203,8 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
     for (const sweep of splitSweeps(own)) {
       const echoes = sweep.filter(isFitted);
       const setAside = sweep.filter((echo) => !isFitted(echo));
-      if (echoes.length >= FEWEST_IN_IONOGRAM) ionograms.push({ link, offsetS: sweep[0].offsetS, echoes, setAside });
+      if (echoes.length >= FEWEST_IN_IONOGRAM)
+        ionograms.push({ link, offsetS: sweep[0].offsetS, floorKm, echoes, setAside });
     }
   }
 

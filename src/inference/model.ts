@@ -142,7 +142,7 @@ export class Model {
     const isStill = scene.tids.length === 0 && !scene.disturbances?.length;
     const sharers = [...group(frames, (frame) => (isStill ? frame.link : frame)).values()];
     function jobsOf(frame: Frame): CurveJob[] {
-      const { points, xRange, yRange, link, offsetS, middleMHz, sweepSPerMHz: sPerMHz } = frame;
+      const { points, xRange, yRange, floorKm, link, offsetS, middleMHz, sweepSPerMHz: sPerMHz } = frame;
       const settingOf = (i: number, laterS = 0): CurveJob["setting"] => ({
         medium: mediumAt(links[i][link].quiet, scenes[i], offsetS + laterS),
         link: links[i][link].link,
@@ -152,7 +152,7 @@ export class Model {
         ? { later: settingOf(0, SWEEP_NUDGE_S), laterS: SWEEP_NUDGE_S, middleMHz, sPerMHz }
         : undefined;
       const offsetKm = offsetKmOf(values, link);
-      const common = { points, xRange, yRange, setting, variants, sweep, offsetKm, searches, toleranceKm };
+      const common = { points, xRange, yRange, floorKm, setting, variants, sweep, offsetKm, searches, toleranceKm };
       return range(1, scene.maxHops + 1).flatMap((hops) =>
         frame.modes.map((mode) => {
           const fits = (trace: Trace): boolean => trace.mode === mode && trace.hops === hops;

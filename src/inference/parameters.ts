@@ -114,6 +114,7 @@ export function backgroundParameters(
         parameter(at("criticalFactor"), [0.4, 2.5], "log", 0.001, 0.05),
         parameter(at("liftKm"), [-100, 200], "linear", 0.5, 25),
         parameter(at("thicknessFactor"), [0.3, 3], "log", 0.01, 0.25),
+        parameter(at("lowerFactor"), [0.5, 2], "log", 0.002, 0.08),
       ],
     };
   }

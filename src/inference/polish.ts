@@ -31,10 +31,11 @@ export interface Polishing extends Omit<Care, "slopes"> {
   onBetter?: (trial: Trial) => void;
 }
 
-const INNER_STEPS = 4;
+const INNER_STEPS = 6;
 /** A step this short is within the noise of the comparison, and the linear model is trusted. */
 const SURE_RADIUS = 0.04;
-const SETTLED_LOSS = 0.1;
+/** A gain this small is half a standard error. */
+const SETTLED_LOSS = 0.025;
 const SETTLED_SHARE = 0.0007;
 
 /** Calls `visit` for each residual of a frame with how its modelled value grows for a stride of each free parameter. */
@@ -168,7 +169,7 @@ function propose(
     if (!(nextState.loss < state.loss)) break;
     const gain = state.loss - nextState.loss;
     [values, state] = [next, nextState];
-    if (gain < 0.05 * (firstLoss - state.loss)) break;
+    if (gain < 0.03 * (firstLoss - state.loss)) break;
   }
   return { values, length: Math.hypot(...stridesTo(values)), gain: firstLoss - state.loss };
 }

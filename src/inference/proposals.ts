@@ -78,7 +78,9 @@ export function areAlike(space: Space, index: number, a: Wave, b: Wave, share: n
   return norm(subtract(one, other)) < share * norm(one) && Math.abs(Math.log(a.periodS / b.periodS)) < 2 * share;
 }
 
-const FILTER_BATCH = 3000;
+const FILTER_BATCH = 2000;
+/** Where a trace folds, its median moves less than first order says, so the filter finds too weak a wave. */
+const FOLD_GAIN = 1.5;
 const FILTER_SPREAD = 0.22;
 /** The first-order model can explain anything with a strong wave that the rays hardly feel. */
 const MOST_LINEAR_AMPLITUDE = 0.25;
@@ -110,7 +112,7 @@ export async function filteredWaves(quest: Quest, count: number): Promise<Wave[]
 
   const waves: Wave[] = [];
   for (const i of range(peaks.length).sort((a, b) => peaks[b].gain - peaks[a].gain)) {
-    const wave = { ...geometries[i], ...peaks[i] };
+    const wave = { ...geometries[i], ...peaks[i], amplitude: FOLD_GAIN * peaks[i].amplitude };
     if (!waves.some((other) => areAlike(space, index, other, wave, FILTER_SPREAD))) waves.push(wave);
     if (waves.length === count) break;
   }

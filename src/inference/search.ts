@@ -23,15 +23,19 @@ export interface Search extends Quest {
 /** How many starts get a glance, how many of those are polished, and how many ionograms the phase tables may take. */
 const BREADTHS = {
   polish: { glanced: 0, polished: 1, tableSoundings: 0, hops: 0 },
-  quick: { glanced: 12, polished: 4, tableSoundings: 0, hops: 0 },
+  quick: { glanced: 12, polished: 6, tableSoundings: 0, hops: 0 },
   normal: { glanced: 20, polished: 6, tableSoundings: 2500, hops: 2 },
   thorough: { glanced: 60, polished: 16, tableSoundings: 10_000, hops: 6 },
 };
 
 const FEW_SOUNDINGS = 9;
 const SOME_SOUNDINGS = 18;
-const ROUGH: Polishing = { rounds: 3, narrowestKm: 20 };
+const ROUGH: Polishing = { rounds: 4, narrowestKm: 20 };
 const CLOSER: Polishing = { rounds: 4, narrowestKm: 8, radius: 0.7 };
+/** A wave that leaves this share of the misfit is the right one, though the model be imperfect. */
+const FOUND_SHARE = 0.5;
+const HOPEFUL_MISFIT = 1.4;
+const PROMISING_SHARE = 0.93;
 const SAME_SHARE = 0.08;
 export const MOST_SOLUTIONS = 4;
 
@@ -77,36 +81,45 @@ export async function searchWave(search: Search): Promise<Trial[]> {
       return polish(model, values, frames, { ...how, near: [...near, quiet], onBetter: search.onTrial });
     });
   async function narrow(starts: readonly Values[], polished: number): Promise<Trial[]> {
-    const glanced = byMisfit(await improve(starts, few, { rounds: 0 }));
-    const rough = distinct(search, await improve(glanced.slice(0, polished), few, ROUGH));
-    return distinct(search, await improve(rough.slice(0, Math.ceil(polished / 2)), some, CLOSER));
+    const glanced = await improve(starts, few, { rounds: 0 });
+    // A glance can mislead, so the order in which the starts came has a say too.
+    const chosen = [...new Set([...glanced.slice(0, polished / 3), ...byMisfit(glanced)])].slice(0, polished);
+    const rough = distinct(search, await improve(chosen, few, ROUGH));
+    const hopeful = rough.filter((trial) => misfitOf(trial) < HOPEFUL_MISFIT * misfitOf(rough[0]));
+    return distinct(search, await improve(hopeful.slice(0, Math.ceil(polished / 2)), some, CLOSER));
   }
 
   const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
   if (search.effort === "polish") return given ?? [];
   onStage(0, "matched filter");
-  const filtered = await filteredWaves(search, 3 * breadth.glanced);
+  // The filter knows only changes of density. Hooke's wave also lifts the layer, a quarter turn away.
+  const turnsDeg = model.space.scene.tids[index].shape === "hooke" ? [0, 90, 180, 270] : [0];
+  const filtered = (await filteredWaves(search, 3 * breadth.glanced)).flatMap((wave) =>
+    turnsDeg.map((turnDeg) => ({ ...wave, phaseDeg: wave.phaseDeg + turnDeg })),
+  );
   onStage(0.05, "polishing");
   const first = await narrow(filtered.slice(0, breadth.glanced).map(startOf), breadth.polished);
   let leaders = distinct(search, [...(given ?? []), ...first]);
   const admit = (trials: Trial[]): Trial[] => (leaders = distinct(search, [...leaders, ...trials]));
   const isOpen = (): boolean => search.effort === "thorough" || !leavesOnlyNoise(leaders[0]);
-  const tryMirrors = async (): Promise<Trial[]> => admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER));
+  const isLost = (): boolean =>
+    search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
 
-  await tryMirrors();
-  if (isOpen()) admit(await improve(leaders.slice(0, 2), some, CLOSER));
-  if (isOpen()) {
+  if (isOpen()) admit(await improve(leaders.slice(0, 1), some, { ...CLOSER, rounds: 6 }));
+  // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
+  if (isLost() && breadth.hops > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {
     onStage(0.2, "more starts");
     admit(await narrow(filtered.slice(breadth.glanced).map(startOf), breadth.polished));
   }
-  if (isOpen() && breadth.tableSoundings > 0 && index === 0) {
+  const goesWide = isLost();
+  if (goesWide && breadth.tableSoundings > 0 && index === 0) {
     const hunches = leaders.slice(0, 3).map(({ values }) => waveIn(values, index));
     const tabled = await tabledWaves(search, before.values, hunches, breadth.tableSoundings, (share) =>
       onStage(0.3 + 0.4 * share, "wide search"),
     );
     admit(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished));
   }
-  for (let hop = 0; hop < breadth.hops && isOpen(); hop++) {
+  for (let hop = 0; goesWide && hop < breadth.hops && isOpen(); hop++) {
     onStage(0.8 + (0.2 * hop) / breadth.hops, "trying nearby");
     const starts = range(breadth.glanced).map((i) => {
       const { values } = leaders[i % Math.min(2, leaders.length)];
@@ -115,9 +128,13 @@ export async function searchWave(search: Search): Promise<Trial[]> {
     });
     admit(await improve(leaders.slice(0, 2), some, CLOSER));
     admit(await narrow(starts, Math.min(6, breadth.polished)));
-    if (hop === 0) await tryMirrors();
   }
-  return leaders;
+  onStage(1, "polishing");
+  return isPromising(leaders[0], before) ? admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER)) : leaders;
 }
+
+/** Whether a wave gains enough for its rivals to matter. */
+export const isPromising = (trial: Trial, before: Trial): boolean =>
+  misfitOf(trial) < PROMISING_SHARE * misfitOf(before);
 
 const isTrial = (start: Trial | Values): start is Trial => Array.isArray(start.traces);

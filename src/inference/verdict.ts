@@ -15,7 +15,8 @@ const MOVES = 3;
 const LEAST_GAIN = 0.03;
 /** A wave that stands still can mimic a wrongly shaped background, so it has more to show. */
 const LEAST_STILL_GAIN = 0.3;
-const CLEAR_STILL = 2.5;
+const CLEAR_STILL = 2;
+const VERTICAL_KM = 20;
 const FEWEST_TIMES = 3;
 /** A rival within this share of the best misfit cannot be dismissed. */
 const CLOSE_RIVAL = 0.1;
@@ -68,7 +69,7 @@ export function fitNotes(best: FitSolution, trial: Trial): string[] {
   const notes = best.boundsHit.map((path) => `${path} ended on a bound, so the best value may lie beyond it.`);
   if (!leavesOnlyNoise(trial)) {
     notes.push(
-      `The model leaves more than noise: ${percent(1 - best.explainedShare)} of the echoes are off its traces. ` +
+      `The model leaves more than noise: neighbouring echoes err alike, and ${percent(1 - best.explainedShare)} are off its traces. ` +
         "The intervals hold only if the model is right, so the true errors are larger.",
     );
   }
@@ -86,7 +87,7 @@ export function fitNotes(best: FitSolution, trial: Trial): string[] {
 /** What the observations cannot decide about the waves. */
 export function waveNotes(
   solutions: readonly FitSolution[],
-  { cadenceS, timeRangeS }: Observed,
+  { cadenceS, timeRangeS, distancesKm, frames }: Observed,
   { hasPeriod, linkAzimuthDeg }: { hasPeriod: boolean; linkAzimuthDeg?: number },
 ): string[] {
   const [best, ...rivals] = solutions;
@@ -98,8 +99,10 @@ export function waveNotes(
   }
   if (linkAzimuthDeg !== undefined) {
     notes.push(
-      `One link hardly fixes the azimuth: waves mirrored about its line (${(wrap360(linkAzimuthDeg) % 180).toFixed(0)}°), ` +
-        "or across it, look much alike. More links would settle it.",
+      distancesKm[frames[0].link] < VERTICAL_KM
+        ? "A vertical sounder hardly fixes the azimuth: only the magnetic field tells one way from another."
+        : `One link hardly fixes the azimuth: waves mirrored about its line (${(wrap360(linkAzimuthDeg) % 180).toFixed(0)}°), ` +
+            "or across it, look much alike. More links would settle it.",
     );
   }
   const close = rivals.filter(({ misfit }) => misfit < (1 + CLOSE_RIVAL) * best.misfit).length;

@@ -1,13 +1,14 @@
 // Turns followed curves into traces, and finds how each point of them moves when the medium changes a little.
+import { cumsum, extent, least } from "d3-array";
 import { RAD_PER_DEG, clamp } from "../base/units.js";
 import { FATE, LAUNCH, OUTCOME } from "../engine/layout.js";
-import { type Vector, cross, dot, intoAxes, scale, subtract } from "../geo/vector.js";
+import { type Vector, add, cross, dot, intoAxes, scale, subtract, unit } from "../geo/vector.js";
 import type { Medium } from "../medium/medium.js";
 import { localPosition } from "../medium/region.js";
 import type { Link } from "../scene/types.js";
 import { type CurvePoint, curveAt } from "../sounding/homing/curve.js";
 import type { Seed } from "../sounding/homing/newton.js";
-import { type Shooter, type Shot, frequencyOf, outcomeAfter, toneOf } from "../sounding/homing/shooter.js";
+import { type Order, type Shooter, type Shot, frequencyOf, outcomeAfter, toneOf } from "../sounding/homing/shooter.js";
 import { arrivalOf } from "../sounding/outcome.js";
 import { MOVING, type Trace, VERTEX, frequencyAt, vertexCount, xOf } from "./plane.js";
 
@@ -32,6 +33,9 @@ const DIFFERENCE_TOLERANCE_KM = 0.1;
 const KM_PER_AIM = 8;
 /** A small change that moves a point farther than this has left the linear range. */
 const FURTHEST_MOVE_KM = 25;
+const SPACING_KM_PER_DEG = 15;
+const LINEAR_MISS_KM = 6;
+const MOST_AIMS = 3;
 const MISS = { east: MOVING, north: MOVING + 1, length: MOVING + 2 };
 const X_PER_TONE = xOf(frequencyOf(1));
 
@@ -97,32 +101,39 @@ function readerFor({
   };
 }
 
-/** One ray for each point, at its unchanged aim. */
-function readingsIn(shooter: Shooter, points: readonly CurvePoint[]): (number[] | undefined)[] {
+type Reading = number[] | undefined;
+
+/** One ray for each order. */
+function readingsIn(shooter: Shooter, orders: readonly Order[]): Reading[] {
   const read = readerFor(shooter);
-  const readings = new Array<number[] | undefined>(points.length);
+  const readings = new Array<Reading>(orders.length).fill(undefined);
   for (const precision of ["single", "double"] as const) {
-    const chosen = points.flatMap(({ stiffness }, i) =>
+    const chosen = orders.flatMap(({ stiffness }, i) =>
       shooter.precisionFor(DIFFERENCE_TOLERANCE_KM, stiffness) === precision ? [i] : [],
     );
     if (chosen.length === 0) continue;
     const launches = new Float64Array(chosen.length * LAUNCH.length);
     chosen.forEach((i, n) => {
-      const { aim, stiffness } = points[i];
+      const { aim, stiffness } = orders[i];
       const toleranceKm = shooter.toleranceFor(DIFFERENCE_TOLERANCE_KM, stiffness);
       shooter.fill(launches, n * LAUNCH.length, aim[0], aim[1], frequencyOf(aim[2]), toleranceKm);
     });
     const rows = shooter.tracer.trace(shooter.originKm, launches, { precision });
     chosen.forEach((i, n) => {
       const row = n * OUTCOME.length;
-      if (rows[row + OUTCOME.fate] === FATE.landed) readings[i] = read(rows, row, points[i].aim[2]);
+      if (rows[row + OUTCOME.fate] === FATE.landed) readings[i] = read(rows, row, orders[i].aim[2]);
     });
   }
   return readings;
 }
 
-/** From the change of a fixed ray's reading to the move of the trace, once the ray is aimed at the receiver again. */
-function moverOf(shot: Shot, read: ReturnType<typeof readerFor>): (before: number[], after: number[]) => number[] {
+/** How a ray's reading answers to the changes of aim that mend a km of miss to the east or north, or follow the trace. */
+interface Response {
+  mends: [Vector, Vector];
+  gains: Vector[];
+}
+
+function responseOf(shot: Shot, read: ReturnType<typeof readerFor>): Response {
   const readAt = (change: Vector): number[] => read(outcomeAfter(shot, change), 0, shot.aim[2] + change[2]);
   const { nudge } = shot;
   const [here, a, b, c] = [readAt([0, 0, 0]), readAt([nudge, 0, 0]), readAt([0, nudge, 0]), readAt([0, 0, nudge])];
@@ -134,28 +145,73 @@ function moverOf(shot: Shot, read: ReturnType<typeof readerFor>): (before: numbe
   const [east, north] = [slopes[MISS.east], slopes[MISS.north]];
   const normal = cross(east, north);
   const size2 = dot(normal, normal);
-  const [perEast, perNorth] = [scale(cross(normal, north), 1 / size2), scale(cross(east, normal), 1 / size2)];
-  const gains = slopes.map((slope) => [
-    dot(slope, perEast),
-    dot(slope, perNorth),
-    dot(slope, normal) / Math.sqrt(size2),
-  ]);
-  const [tangentX, tangentY] = [gains[VERTEX.x][2], gains[VERTEX.y][2]];
-  return (before, after) => {
-    const [eastKm, northKm] = [after[MISS.east] - before[MISS.east], after[MISS.north] - before[MISS.north]];
-    const move = new Array<number>(MOVING);
-    for (let k = 0; k < MOVING; k++) move[k] = after[k] - before[k] + gains[k][0] * eastKm + gains[k][1] * northKm;
-    const slide = (move[0] * tangentX + move[1] * tangentY) / (tangentX ** 2 + tangentY ** 2 + KM_PER_AIM ** 2);
-    for (let k = 0; k < MOVING; k++) move[k] -= slide * gains[k][2];
-    return move;
-  };
+  const mends: Response["mends"] = [scale(cross(normal, north), 1 / size2), scale(cross(east, normal), 1 / size2)];
+  return { mends, gains: slopes.map((slope) => intoAxes([...mends, unit(normal)], slope)) };
 }
 
-/** Where a ray was lost, its nearest neighbour on the curve stands in. */
-function withoutGaps(rows: (number[] | undefined)[]): number[][] {
+function moveOf({ gains }: Response, before: number[], after: number[]): Reading {
+  const [eastKm, northKm] = [after[MISS.east] - before[MISS.east], after[MISS.north] - before[MISS.north]];
+  const move = new Array<number>(MOVING);
+  for (let k = 0; k < MOVING; k++) move[k] = after[k] - before[k] + gains[k][0] * eastKm + gains[k][1] * northKm;
+  const [tangentX, tangentY] = [gains[VERTEX.x][2], gains[VERTEX.y][2]];
+  const slide = (move[0] * tangentX + move[1] * tangentY) / (tangentX ** 2 + tangentY ** 2 + KM_PER_AIM ** 2);
+  for (let k = 0; k < MOVING; k++) move[k] -= slide * gains[k][2];
+  return Math.hypot(move[0], move[1]) < FURTHEST_MOVE_KM ? move : undefined;
+}
+
+/** How each point moves in another medium: its ray is sent unchanged, and aimed anew only if it changes much. */
+function movesIn(
+  other: Shooter,
+  points: readonly Order[],
+  base: Reading[],
+  responses: (Response | undefined)[],
+): Reading[] {
+  const moves = new Array<Reading>(points.length).fill(undefined);
+  let open = points.flatMap((point, i) =>
+    base[i] && responses[i] ? [{ i, aim: point.aim, stiffness: point.stiffness }] : [],
+  );
+  for (let round = 0; round < MOST_AIMS && open.length > 0; round++) {
+    const readings = readingsIn(other, open);
+    open = open.filter((order, n) => {
+      const [before, after, response] = [base[order.i]!, readings[n], responses[order.i]!];
+      if (!after) return false;
+      const [eastKm, northKm] = [after[MISS.east] - before[MISS.east], after[MISS.north] - before[MISS.north]];
+      if (Math.hypot(eastKm, northKm) > LINEAR_MISS_KM) {
+        order.aim = add(order.aim, add(scale(response.mends[0], eastKm), scale(response.mends[1], northKm)));
+        return true;
+      }
+      moves[order.i] = moveOf(response, before, after);
+      return false;
+    });
+  }
+  return moves;
+}
+
+/** Points without a reading take theirs from the nearest on either side. */
+function withoutGaps(rows: Reading[]): number[][] {
   return rows.map((row, i) => {
-    for (let reach = 1; !row && reach < rows.length; reach++) row = rows[i - reach] ?? rows[i + reach];
-    return row ?? new Array<number>(MISS.length).fill(0);
+    if (row) return row;
+    const before = rows.findLastIndex((other, j) => other && j < i);
+    const after = rows.findIndex((other, j) => other && j > i);
+    const [from, to] = [rows[before] ?? rows[after], rows[after] ?? rows[before]];
+    const share = (i - before) / (after - before || 1);
+    return from && to ? from.map((value, k) => value + share * (to[k] - value)) : new Array<number>(MOVING).fill(0);
+  });
+}
+
+/** Moves change slowly along a trace, so they are found at points this far apart, in the plane or in aim. */
+function spacedOut(points: readonly CurvePoint[], spacingKm: number): boolean[] {
+  let last = points[0];
+  return points.map((point, i) => {
+    const turn = subtract(point.aim, last.aim);
+    const apartKm = Math.hypot(
+      X_PER_TONE * turn[2],
+      point.groupPathKm - last.groupPathKm,
+      SPACING_KM_PER_DEG * Math.hypot(turn[0], turn[1]),
+    );
+    const isKept = i === 0 || i === points.length - 1 || apartKm > spacingKm;
+    if (isKept) last = point;
+    return isKept;
   });
 }
 
@@ -166,22 +222,20 @@ export function fullTraces(
   varied: readonly Shooter[],
   { sweep, toleranceKm }: { sweep?: Sweep; toleranceKm: number },
 ): Trace[] {
-  const all = curves.flat();
+  const isKept = curves.flatMap((points) => spacedOut(points, 10 + 30 * toleranceKm));
+  const all = curves.flat().filter((_, i) => isKept[i]);
+  const places = cumsum(isKept, Number);
   const read = readerFor(shooter);
   const base = readingsIn(shooter, all);
-  const movers = varied.length > 0 ? shooter.shoot(all, toleranceKm).map((shot) => shot && moverOf(shot, read)) : [];
-  const moves = varied.map((other) =>
-    readingsIn(other, all).map((after, i) => {
-      const move = base[i] && movers[i]?.(base[i], after ?? []);
-      return move && Math.hypot(move[0], move[1]) < FURTHEST_MOVE_KM ? move : undefined;
-    }),
-  );
+  const shots = varied.length > 0 ? shooter.shoot(all, toleranceKm) : [];
+  const responses = shots.map((shot) => shot && responseOf(shot, read));
+  const moves = varied.map((other) => movesIn(other, all, base, responses));
 
   const count = varied.length - (sweep ? 1 : 0);
   let first = 0;
   return curves.map((points) => {
-    const own = (rows: (number[] | undefined)[]): number[][] =>
-      withoutGaps(Array.from(points, (_, i) => rows[first + i]));
+    const own = (rows: Reading[]): number[][] =>
+      withoutGaps(Array.from(points, (_, i) => (isKept[first + i] ? rows[places[first + i] - 1] : undefined)));
     const [arrivals, ownMoves] = [own(base), moves.map(own)];
     first += points.length;
     const positions = positionsOn(points);
@@ -203,9 +257,10 @@ export function fullTraces(
 }
 
 const SEED_TRUST_DEG = 3;
+const LONG_STRETCH_KM = 40;
 const FAINTEST_SEED_DB = -22;
 
-/** Launches from which a nearby model's traces can be found: one well inside each stretch between folds. */
+/** Launches from which a nearby model's traces can be found: one or two well inside each stretch between folds. */
 export function seedsOf(trace: Trace): Seed[] {
   const at = (vertex: number, key: number): number => trace.vertices[vertex * VERTEX.length + key];
   const usable = Array.from({ length: vertexCount(trace) }, (_, i) => i).filter(
@@ -215,12 +270,14 @@ export function seedsOf(trace: Trace): Seed[] {
   const seeds: Seed[] = [];
   for (let start = 0, end = 1; end < usable.length; end++) {
     if (end + 1 < usable.length && rises(end) === rises(start)) continue;
-    const middleX = (at(usable[start], VERTEX.x) + at(usable[end], VERTEX.x)) / 2;
     const stretch = usable.slice(start, end + 1);
-    const [vertex] = stretch.sort((a, b) => Math.abs(at(a, VERTEX.x) - middleX) - Math.abs(at(b, VERTEX.x) - middleX));
-    const tone = toneOf(frequencyAt(at(vertex, VERTEX.x)));
-    const aim: Vector = [at(vertex, VERTEX.alongDeg), at(vertex, VERTEX.acrossDeg), tone];
-    seeds.push({ aim, stiffness: at(vertex, VERTEX.stiffness), trustDeg: SEED_TRUST_DEG });
+    const [lowX, highX] = extent(stretch, (i) => at(i, VERTEX.x)) as [number, number];
+    for (const share of highX - lowX > LONG_STRETCH_KM ? [0.1, 0.7] : [0.4]) {
+      const vertex = least(stretch, (i) => Math.abs(at(i, VERTEX.x) - lowX - share * (highX - lowX)))!;
+      const tone = toneOf(frequencyAt(at(vertex, VERTEX.x)));
+      const aim: Vector = [at(vertex, VERTEX.alongDeg), at(vertex, VERTEX.acrossDeg), tone];
+      seeds.push({ aim, stiffness: at(vertex, VERTEX.stiffness), trustDeg: SEED_TRUST_DEG });
+    }
     start = end;
   }
   return seeds;

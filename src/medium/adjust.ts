@@ -3,9 +3,10 @@ import type { Adjustment } from "../scene/types.js";
 import { heightBasis } from "./spline/basis.js";
 import type { Spline } from "./spline/build.js";
 
-/** Nothing moves below the E peak, and densities change in full only above the valley. */
+/** Nothing moves below the E peak. */
 const PINNED_KM = 110;
-const RAMP_KM = [120, 170];
+/** The lower layers end about this share of the way from there to the F peak. */
+const LOWER_SHARE = 0.45;
 const THINNEST_KM = 20;
 
 /** Moves the peak by the lift and stretches its surroundings, by a map that rises everywhere. */
@@ -19,14 +20,16 @@ function movedHeightKm(heightKm: number, peakKm: number, { liftKm, thicknessFact
   return PINNED_KM + (movedDepthKm * share) / (slope + (1 - slope) * share);
 }
 
-/** Reshapes the F layer, whose peak is at `peakKm`. Only knots move and coefficients grow, so it stays as smooth. */
+/** Reshapes the layers, whose F peak is at `peakKm`. Only knots move and coefficients grow, so it stays as smooth. */
 export function adjustedSpline(spline: Spline, adjustment: Adjustment, peakKm: number): Spline {
   const { knotsKm } = spline.basis;
+  const { criticalFactor, lowerFactor } = adjustment;
+  const lowerKm = PINNED_KM + LOWER_SHARE * (peakKm - PINNED_KM);
   const levels = knotsKm.length + 2;
   const gains = Float32Array.from({ length: levels }, (_, level) => {
     const heightKm = knotsKm[clamp(level - 1, 0, knotsKm.length - 1)];
-    const share = clamp((heightKm - RAMP_KM[0]) / (RAMP_KM[1] - RAMP_KM[0]), 0, 1);
-    return adjustment.criticalFactor ** (2 * share * share * (3 - 2 * share));
+    const share = clamp((heightKm - lowerKm) / Math.max(THINNEST_KM, peakKm - lowerKm), 0, 1);
+    return (lowerFactor * (criticalFactor / lowerFactor) ** (share * share * (3 - 2 * share))) ** 2;
   });
   return {
     ...spline,

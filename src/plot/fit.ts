@@ -65,7 +65,7 @@ function drawCell(
   const upper = { ...box, height: box.height - RESIDUAL_PX - 8 };
   const lower = { ...box, top: box.top + box.height - RESIDUAL_PX, height: RESIDUAL_PX };
   const axes = ionogramAxes(domains, cell);
-  const residualAxis = { label: "Residual (km)", domain: residualKm, bare: !cell.firstInRow };
+  const residualAxis = { label: "Residual", domain: residualKm, bare: !cell.firstInRow };
   return (
     drawPanel(upper, { ...axes, x: { ...axes.x, bare: true }, title }, (frame) => drawComparison(frame, compared)) +
     drawPanel(lower, { x: axes.x, y: residualAxis }, (frame) => drawResiduals(frame, compared, domains))
@@ -92,7 +92,7 @@ export function fitFigure(result: FitResult | AdaptResult): string {
   );
   const frames = byLink.flat();
   const most = Math.max(...byLink.map((own) => own.length));
-  const columns = byLink.length > 1 && most <= 5 ? most : Math.min(5, columnsFor(most) + Number(most === 8));
+  const columns = byLink.length > 1 && most <= 5 ? most : Math.min(5, columnsFor(most));
   const panelWidth = Math.round(clamp(1200 / columns, 240, 620));
   const sizesKm = frames.flatMap(({ echoes }) => echoes.flatMap(({ residualKm }) => Math.abs(residualKm ?? NaN)));
   const reachKm = Math.max(1, 1.6 * (quantile(sizesKm, 0.95) ?? 10));
@@ -127,7 +127,7 @@ export function fitFigure(result: FitResult | AdaptResult): string {
     subtitle: isFit ? result.verdict : `Adapting takes the misfit from ${misfits.join(" to ")}.`,
     legend: legendOf(frames, isFit ? "best with no wave" : "before adapting"),
     footer: [
-      `t = 0 at ${describeTime(scene, 0)}. A residual is the distance to the nearest trace, 1 % of frequency counting as 8 km.` +
+      `t = 0 at ${describeTime(scene, 0)}. A residual is the distance in km to the nearest trace, 1 % of frequency counting as 8 km.` +
         (frames.length < result.frames.length ? ` Showing ${frames.length} of ${result.frames.length} ionograms.` : ""),
       describeWaves(solutions[0].tids),
       describeModels(scene, result.models),

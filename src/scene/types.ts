@@ -21,11 +21,13 @@ export type Layer =
   | { shape: "chapman"; criticalMHz: number; peakKm: number; scaleKm: number }
   | { shape: "quasi-parabolic"; criticalMHz: number; peakKm: number; halfThicknessKm: number };
 
-/** Reshapes the F layer of IRI or a grid, and leaves the E layer as it is. */
+/** Reshapes the profiles of IRI or a grid. */
 export interface Adjustment {
   criticalFactor: number;
   liftKm: number;
   thicknessFactor: number;
+  /** For the plasma frequencies of the E and F1 layers. */
+  lowerFactor: number;
 }
 
 export interface IriIonosphere {

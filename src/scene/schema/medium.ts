@@ -19,12 +19,13 @@ const layer = variants("shape", [
 ]);
 
 const adjust = keys({
-  criticalFactor: number(0.1, 10, "Multiplies the F layer's plasma frequencies.").default(1),
+  criticalFactor: number(0.1, 10, "Multiplies the F peak's plasma frequency.").default(1),
   liftKm: number(-200, 500, "Raises the F peak.").default(0),
   thicknessFactor: number(0.1, 10, "Stretches the F layer about its peak.").default(1),
+  lowerFactor: number(0.1, 10, "Multiplies the plasma frequencies of the E and F1 layers.").default(1),
 })
   .optional()
-  .describe("Reshapes the F layer and leaves the E layer alone. `ionoray adapt` and `fit` write it.");
+  .describe("Reshapes the profiles. `ionoray adapt` and `fit` write it.");
 
 export const ionosphere = variants("model", [
   keys({
