@@ -38,7 +38,7 @@ async function costOfPoint(bench: Bench, folder: string): Promise<void> {
     value: pointS / (loneS / lone.length),
     unit: "lone ionograms",
     atMost: 1,
-    note: `${shown(pointS)} of CPU against ${shown(loneS / lone.length)}, of which ${shown(searchS / lone.length)} is the search`,
+    note: `${shown(pointS)} of CPU against ${shown(loneS / lone.length)}, whose search alone takes ${shown(searchS / lone.length)} of wall time`,
   });
 }
 
@@ -55,9 +55,11 @@ function runCommand(args: string[]): { seconds: number; peakMb: number } {
 }
 
 function scaling(bench: Bench, folder: string): void {
-  const [one, two] = [1, 2].map((count) => runCommand([`--workers=${count}`, "--out", join(folder, `on-${count}`)]));
+  const [one, two] = [1, 2].map((count) =>
+    runCommand(["--phases=24", `--workers=${count}`, "--out", join(folder, `on-${count}`)]),
+  );
   bench.report({
-    workload: "The amplitude sweep on two workers",
+    workload: "A sweep of 264 ionograms on two workers",
     value: one.seconds / two.seconds,
     unit: "times one",
     atLeast: 1.7,

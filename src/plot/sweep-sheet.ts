@@ -8,7 +8,7 @@ import type { StoredSweep } from "../sweep/open.js";
 import { domainOf } from "./axis.js";
 import { MODE_STYLES } from "./colors.js";
 import { drawEchoes, groupPathDomain, ionogramAxes } from "./ionogram-panel.js";
-import { columnsFor, panelGrid } from "./layout.js";
+import { columnsFor, panelGrid, thinEvenly } from "./layout.js";
 import type { LegendEntry } from "./legend.js";
 import { drawPanel, type Frame } from "./panel.js";
 import { element, FAINT_INK, formatNumber, text } from "./svg.js";
@@ -28,24 +28,24 @@ const MOST_NOTES = 5;
 const PANEL_PX = { panelWidth: 170, panelHeight: 130 };
 const SHADE_OPACITY = 0.13;
 
-/** At most `most` of 0 to `count` − 1, evenly chosen. */
-function spread(count: number, most: number, withLast: boolean): number[] {
+/** At most `most` of 0 to `count` − 1, evenly chosen and with both ends. */
+function spread(count: number, most: number): number[] {
   if (count <= most) return range(count);
-  return range(most).map((i) => Math.round(withLast ? (i * (count - 1)) / (most - 1) : (i * count) / most));
+  return range(most).map((i) => Math.round((i * (count - 1)) / (most - 1)));
 }
 
 /** Which frames the sheet shows, still empty, and in how many columns. */
 export function chooseSheet({ design }: StoredSweep): { panels: SheetPanel[]; columns: number } {
   const { pointCount, instantCount, axes, isSampled } = design;
-  const instants = spread(instantCount, pointCount === 1 ? MOST_PANELS : MOST_INSTANTS, false);
-  const mostPoints = instants.length === 1 ? MOST_PANELS : Math.min(10, Math.floor(80 / instants.length));
-  let points = spread(pointCount, mostPoints, true);
+  const instants = thinEvenly(range(instantCount), pointCount === 1 ? MOST_PANELS : MOST_INSTANTS);
+  const mostPoints = instants.length === 1 ? MOST_PANELS : Math.min(12, Math.floor(80 / instants.length));
+  let points = spread(pointCount, mostPoints);
   let columns = pointCount > 1 && instants.length > 1 ? instants.length : columnsFor(points.length * instants.length);
   const across = axes.at(-1)?.values?.length ?? 1;
   if (instants.length === 1 && !isSampled && across > 1 && across < pointCount) {
     // The last axis runs across the sheet, and the others down it.
-    const steps = spread(across, MOST_INSTANTS, true);
-    points = spread(pointCount / across, MOST_INSTANTS, true).flatMap((row) => steps.map((i) => row * across + i));
+    const steps = spread(across, MOST_INSTANTS);
+    points = spread(pointCount / across, MOST_INSTANTS).flatMap((row) => steps.map((i) => row * across + i));
     columns = steps.length;
   }
   return {
