@@ -9,6 +9,7 @@ import { MAX_OBSERVATION_MB, readEchoes } from "../observations/read.js";
 import type { Calibration, EchoesResult, ObservationFile, ReadOptions } from "../observations/types.js";
 import type { ObservationOptions } from "./observation-options.js";
 import type { CommonOptions } from "./options.js";
+import { createProgressBar } from "./progress.js";
 import { tell } from "./terminal.js";
 
 const RANGES = { "group-path": "groupPathKm", "virtual-height": "virtualHeightKm", delay: "delayMs" } as const;
@@ -23,15 +24,17 @@ const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> 
 export async function readObservations(
   paths: readonly string[],
   options: ObservationOptions & Pick<CommonOptions, "out">,
-  extra: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal" | "onProgress"> = {},
+  extra: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal"> = {},
 ): Promise<EchoesResult> {
   const files = (await Promise.all(paths.map(filesAt))).flat();
   const overwritten = options.out?.find((out) => files.some(({ name }) => resolve(name) === resolve(out)));
   if (overwritten) throw new InputError("is an input of this run: write to another file", { file: overwritten });
   if (options.calibration === undefined)
     for (const file of files) file.calibration = await calibrationBeside(file.name);
+  const progress = createProgressBar();
   const result = await readEchoes(files, {
     ...extra,
+    onProgress: progress.update,
     calibration: options.calibration === undefined ? undefined : await loadCalibration(options.calibration),
     sweep: {
       startMHz: options.sweepStart,
@@ -50,7 +53,7 @@ export async function readObservations(
     frequencyWindowMHz: options.frequencies,
     delayWindowMs: options.delays,
     timeWindow: [options.from, options.to],
-  });
+  }).finally(() => progress.stop());
   if (options.strict && result.failures.length > 0) throw new InputError(result.failures[0].message);
   for (const { message } of result.failures) tell(`warning: skipped ${message}`);
   for (const warning of result.warnings) tell(`warning: ${warning}`);

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { formatCalibration } from "../../src/observations/calibration.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 import { parseCsv, rootFolder } from "../support/shared.js";
-import { CALIBRATION, inkOnWhite, istpFile, pngOf } from "./fixtures.js";
+import { CALIBRATION, inkOnWhite, istpFile, pngOf, traceKm } from "./fixtures.js";
 
 test("echoes reads a folder of pictures by the calibration in it, and goes on past a bad file", async () => {
   const folder = scratchFolder({ "tory.dat": istpFile() });
@@ -20,7 +20,9 @@ test("echoes reads a folder of pictures by the calibration in it, and goes on pa
   const { status, stderr } = await runCli(["echoes", "<b>=day", "tory.dat", "-o", "a.csv", "-o", "a.svg"], folder);
   expect([status, stderr]).toEqual([0, expect.stringMatching(/skipped day.20150310_1036.png: byte 33/)]);
   const csv = readFileSync(join(folder, "a.csv"), "utf8");
-  expect(csv).toMatch(/^time,frequencyMHz,groupPathKm,delayMs,.*\n2015-03-10T10:34:00Z,2.5\d+,35\d[\d.]+,1.1\d+,<b>,/);
+  const [first] = parseCsv(csv);
+  expect(first).toMatchObject({ time: new Date("2015-03-10T10:34:00Z"), link: "<b>" });
+  expect(Math.abs(first.delayMs * 299.792458 - traceKm(first.frequencyMHz))).toBeLessThan(4);
   expect(readFileSync(join(folder, "a.svg"), "utf8")).toContain("2015-03-10 10:34:00 · &lt;b&gt;");
   expect((await runCli(["echoes", "a.csv"], folder)).stdout).toBe(csv);
   expect((await runCli(["echoes", "day", "--strict"], folder)).status).toBe(2);

@@ -265,7 +265,7 @@ describe("pictures", () => {
     { pixel: a, value: b },
     { pixel: c, value: d },
   ];
-  // The last two lists are model-labelled: places on the traces, and a box of MHz and km that holds them all.
+  // The last two lists are model-labelled: places on the traces, and boxes of MHz and km that hold all that can be seen.
   test.each([
     [
       "cyprus1-1319882935.out.png",
@@ -280,7 +280,10 @@ describe("pictures", () => {
         [18, 3765],
         [26, 3830],
       ],
-      [8, 35, 3590, 4450],
+      [
+        [8, 35, 3590, 4450],
+        [28.5, 30.5, 4580, 4920],
+      ],
       "2011-10-29T10:08:55Z",
     ],
     [
@@ -296,7 +299,7 @@ describe("pictures", () => {
         [5.5, 4370],
         [4.8, 4615],
       ],
-      [3.8, 12, 3950, 4950],
+      [[3.8, 12, 3950, 4950]],
       undefined,
     ],
     [
@@ -312,18 +315,18 @@ describe("pictures", () => {
         [8.6, 3032],
         [11.1, 3370],
       ],
-      [3.8, 12, 2880, 3520],
+      [[3.8, 12, 2880, 3520]],
       "2020-09-18T21:24:40Z",
     ],
-  ])("%s", async (name, size, across, upward, [x, y, ...color], places, [lowMHz, highMHz, lowKm, highKm], time) => {
+  ])("%s", async (name, size, across, upward, [x, y, ...color], places, boxes, time) => {
     const picture = await decodePicture(bytesOf(`png/${name}`), name);
     expect([picture.width, picture.height, ...colorAt(picture, x, y)]).toEqual([...size, ...color]);
     const calibration: Calibration = { frequencyMHz: ticks(across), groupPathKm: ticks(upward) };
     const echoes = await echoesOf(`png/${name}`, { calibration });
     expect(echoes[0].time).toBe(time);
     for (const place of places) expect(hasEcho(echoes, place, [0.1, 15]), String(place)).toBe(true);
-    const inBox = echoes.filter(
-      ({ frequencyMHz: mhz, groupPathKm: km }) => mhz > lowMHz && mhz < highMHz && km > lowKm && km < highKm,
+    const inBox = echoes.filter(({ frequencyMHz: mhz, groupPathKm: km }) =>
+      boxes.some(([lowMHz, highMHz, lowKm, highKm]) => mhz > lowMHz && mhz < highMHz && km > lowKm && km < highKm),
     );
     expect(inBox.length / echoes.length).toBeGreaterThan(0.98);
   });

@@ -21,8 +21,8 @@ export function run(path: string, observed: string[], options: DriftOptions): Pr
     throw new InputError("give either observation files, or --lag LINK=SECONDS for each link");
   if (lagErrorS !== undefined && !lagsS)
     throw new InputError("--lag-error goes with --lag: measured lags have their own");
-  return runSceneJob(path, { ...options, inputs: observed }, async (scene, { run, outputs }) => {
-    const reading = { linkNames: linksOf(scene).map(({ name }) => name), onProgress: run.onProgress };
+  return runSceneJob(path, { ...options, inputs: observed }, async (scene, { outputs }) => {
+    const reading = { linkNames: linksOf(scene).map(({ name }) => name) };
     const result = drift(
       scene,
       lagsS

@@ -15,9 +15,9 @@ export type EchoesOptions = CommonOptions & ObservationOptions;
 const MOST_PANELS = 16;
 
 export function run(paths: string[], options: EchoesOptions): Promise<void> {
-  return runJob({ ...options, inputs: paths }, async ({ run, outputs }) => {
+  return runJob({ ...options, inputs: paths }, async ({ outputs }) => {
     const keepFrames = wantsFigure(outputs) ? MOST_PANELS : 0;
-    const result = await readObservations(paths, options, { keepFrames, onProgress: run.onProgress });
+    const result = await readObservations(paths, options, { keepFrames });
     await writeEchoes(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/echoes.js")).echoesFigure(result));
     return { summary: () => summarise(result) };
