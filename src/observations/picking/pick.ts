@@ -1,4 +1,5 @@
 // Echoes from amplitudes. Each kind of map has its own way to say how surprising a peak is; the ridges decide the rest.
+import { clamp } from "../../base/units.js";
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import type { AmplitudeMap, ObservedEcho } from "../types.js";
 import { aboveFloor, eraseGridLines } from "./floor.js";
@@ -16,7 +17,7 @@ const KEPT_SURPRISE = 5;
 const STRIPE_FILL = 0.3;
 
 function ridgesOf(map: AmplitudeMap, peaks: Peak[][], rules: Omit<RidgeRules, "reachRows">): Peak[] {
-  const reachRows = Math.max(map.rows / 12, 12 * rules.cellRows);
+  const reachRows = clamp(map.rows / 12, 12 * rules.cellRows, 43 * rules.cellRows);
   return peaksOnRidges(peaks, { ...rules, reachRows }).sort((a, b) => a.column - b.column || a.row - b.row);
 }
 
