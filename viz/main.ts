@@ -59,6 +59,7 @@ async function main(): Promise<void> {
   const plots = [ionogramCard(store, observations, coloring), rayCard(store, skyMap(store, coloring))];
   const chooser = sceneChooser(store, scenes, (name) => {
     observations.replace("", []);
+    desk.sweep.value = undefined;
     desk.show(openingOf(name));
   });
   const controls = h(

@@ -21,7 +21,7 @@ lesson:
     frequency equals their own, and turn there in a sharp point at right angles to the field: the Spitze, German for
     tip. Here rays from 78° up do so; lower ones turn smoothly beneath.
   tryThis:
-    - Scroll over the tips to zoom in.
+    - Zoom in on the tips, by scrolling or pinching.
     - Switch to the X mode, whose rays all turn lower down.
     - Set the magnetic field to None. Only the vertical ray still reaches that height.
   view: { frequencyMHz: 6.5, rays: fan, camera: side, show: [section, field] }

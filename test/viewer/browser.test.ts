@@ -151,9 +151,10 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
   test("dropped echoes appear, can be erased, and are fitted", async () => {
     const folder = scratchFolder({ "truth.yaml": PLAIN + WAVE, "guess.yaml": PLAIN + WAVE.replace("0.06", "0.05") });
     const page = await open(await serve(join(folder, "guess.yaml")));
-    await drop(page, { "stray.csv": "Frequency, MHz;Group path, km\n5,0;700\n5,0;701\n" });
+    await drop(page, { "stray.csv": "Frequency, MHz;Group path, km\n5,45;650\n5,45;651\n" });
     await shows(page, "#observed", "stray.csv: 2 echoes");
     const spot = await spotOf(page, "#ionogram", OBSERVED_COLOR);
+    expect(spot).toBeDefined();
     await press(page, "Erase");
     await page.locator("#ionogram").click({ position: spot });
     await shows(page, "#observed", "0 echoes");

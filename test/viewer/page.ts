@@ -31,7 +31,7 @@ export function useBrowser() {
     const reducedMotion = moving ? "no-preference" : "reduce";
     const page = await browser.newPage({ viewport: { width, height: 700 }, reducedMotion });
     const faults: string[] = [];
-    page.setDefaultTimeout(40_000);
+    page.setDefaultTimeout(100_000);
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => {

@@ -94,8 +94,11 @@ describe("what is drawn", () => {
   test("the section, the surface and the field agree with a Chapman layer in a dipole", async () => {
     const { chart, section, surface, field } = await pictureOf([-30, 20], [-30, 21], 6, { earth: "sphere" });
     const chapmanMHz = (km) => 8 * Math.exp((1 - (km - 300) / 50 - Math.exp(-(km - 300) / 50)) / 4);
-    for (const row of [55, 70, 100])
-      expect(section.plasmaMHz[row * section.columns + 9]).toBeCloseTo(chapmanMHz((chart.topKm * row) / 100), 2);
+    for (const row of [80, 100, 140])
+      expect(section.plasmaMHz[row * section.columns + 9]).toBeCloseTo(
+        chapmanMHz((chart.topKm * row) / (section.rows - 1)),
+        2,
+      );
     for (const km of surface.heightsKm) expect(chapmanMHz(km)).toBeCloseTo(surface.levelMHz, 1);
     // South of the equator the field points up, and north is to the left of a link that runs east.
     expect(field.dipDeg).toBeCloseTo((Math.atan(2 * Math.tan(-Math.PI / 6)) * 180) / Math.PI, 0);

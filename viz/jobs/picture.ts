@@ -64,8 +64,10 @@ export async function makePicture({ state, setting, echoes, quietEchoes }: Pictu
   });
 
   const tracer = await Tracer.create(medium);
-  // The surface is drawn where the first undisturbed ray turns back, since that is the mirror which the wave bends.
-  const apex = greatest((quiet.at(0) ?? arriving.at(0))?.line ?? [], (point) => point[2]);
+  // The surface is drawn where the first undisturbed F ray turns back: that is the mirror which the wave bends.
+  const candidates = [...quiet, ...arriving];
+  const guide = candidates.find(({ facts }) => facts.label.includes("F")) ?? candidates.at(0);
+  const apex = greatest(guide?.line ?? [], (point) => point[2]);
   const turningMHz = apex ? quietPlasmaAt(tracer, chart, apex) : view.frequencyMHz;
   const levelMHz = Math.min(turningMHz, HIGHEST_LEVEL * setting.criticalMHz);
   return {

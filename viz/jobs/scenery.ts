@@ -33,7 +33,7 @@ export interface FieldArrows {
   gyroMHz: number;
 }
 
-const SECTION = { columns: 180, rows: 101 };
+const SECTION = { columns: 160, rows: 141 };
 const SURFACE = { columns: 56, rows: 30 };
 const SURFACE_STEP_KM = 8;
 

@@ -65,8 +65,9 @@ export function fitPanel(store: Store, observations: Observations, pool: WorkerP
     try {
       const options = { finish: finish.signal, onProgress: (now: Progress) => void (progress.value = now) };
       result.value = await pool.call("fit", { scene, echoes, effort: effort.peek() }, options);
-      // The user may have gone on to something else meanwhile.
-      if (store.scene.peek() === scene) use(result.value.solutions[0]);
+      // The user may have gone on to something else, and a fit that finds no wave must not take theirs away unasked.
+      const isWelcome = result.value.waveSupported || scene.tids.length === 0;
+      if (isWelcome && store.scene.peek() === scene) use(result.value.solutions[0]);
     } finally {
       running.value = undefined;
     }
@@ -85,11 +86,9 @@ export function fitPanel(store: Store, observations: Observations, pool: WorkerP
     });
     return [
       h("p", { id: "verdict" }, found.verdict),
-      found.stoppedBy && h("p", { class: "hint" }, "Stopped early: these are the best so far."),
       ...solutions,
-      ...["Ranges are 95 % intervals.", ...found.notes, ...found.warnings].map((note) =>
-        h("p", { class: "hint" }, note),
-      ),
+      found.waveSupported && h("p", { class: "hint" }, "Ranges are 95 % intervals."),
+      ...[...found.notes, ...found.warnings].map((note) => h("p", { class: "hint" }, note)),
       button("Save the fit", () => download("fit.json", JSON.stringify(found, undefined, 1))),
     ];
   }

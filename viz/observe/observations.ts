@@ -2,6 +2,7 @@
 import { batch, computed, signal } from "@preact/signals-core";
 import { groups, least } from "d3-array";
 import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
+import { ionogramTime } from "../../src/observations/frames.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import { linksOf } from "../../src/scene/access.js";
 import type { Store } from "../state/store.js";
@@ -42,7 +43,7 @@ export class Observations {
     this.sweeps = computed((): Sweep[] => {
       const name = linkName.value;
       const own = this.echoes.value.filter((echo) => !name || !echo.link || echo.link.toLowerCase() === name);
-      return groups(own, (echo) => echo.sweepTime ?? echo.time ?? echo.offsetS)
+      return groups(own, (echo) => ionogramTime(echo) ?? echo.offsetS)
         .map(([when, echoes]) => ({
           offsetS: typeof when === "string" ? (Date.parse(when) - sceneMs.value) / 1000 : when,
           echoes,

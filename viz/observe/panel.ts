@@ -13,9 +13,9 @@ import type { Observations } from "./observations.js";
 /** Beyond this the scene's background is not the one that was observed. */
 const FAR_S = 3 * 3600;
 
-/** Stops at the first observed ionogram, if it is near the scene's time. */
+/** Stops at the nearest observed ionogram, unless it is far off. One with no time counts as t = 0, as in a fit. */
 export function goToObservations(store: Store, observations: Observations): void {
-  const offsetS = observations.current.peek()?.offsetS ?? Infinity;
+  const offsetS = observations.current.peek()?.offsetS ?? 0;
   store.look({ playing: false, zoom: undefined, ...(Math.abs(offsetS) < FAR_S && { offsetS }) });
 }
 

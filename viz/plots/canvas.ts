@@ -110,7 +110,8 @@ export function namedMarks(pen: Pen, marks: readonly NamedMark[], picked: string
   const taken = marks.map(({ at }) => at);
   for (const { name, mode, at } of ordered) {
     const side = mode === "O" ? -1 : 1;
-    const isFree = ([x, y]: Point): boolean => taken.every(([u, v]) => Math.abs(x - u) > 19 || Math.abs(y - v) > 12);
+    const isFree = ([x, y]: Point): boolean =>
+      x > 10 && y > 6 && taken.every(([u, v]) => Math.abs(x - u) > 19 || Math.abs(y - v) > 12);
     const place = NAME_OFFSETS_PX.map(([dx, dy]): Point => [at[0] + side * dx, at[1] - side * dy]).find(isFree);
     if (!place) continue;
     taken.push(place);

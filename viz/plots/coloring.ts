@@ -14,19 +14,19 @@ export interface Coloring {
 const BY_MODE: Coloring = { colorOf: (echo) => MODE_STYLES[echo.mode].color };
 
 export function coloringOf(store: Store): ReadonlySignal<Coloring> {
-  const colorBy = store.select("colorBy");
+  const [colorBy, link] = [store.select("colorBy"), store.select("link")];
   // The scale is kept while only time changes, so that a colour goes on meaning the same value.
   let kept: { subject: unknown[]; coloring: Coloring } | undefined;
   return computed(() => {
     const quantity = colorBy.value;
     if (quantity === "mode") return BY_MODE;
-    const subject = [quantity, store.scene.value, store.select("link").value];
+    const subject = [quantity, store.scene.value, link.value];
     const echoes = store.ionogram.value?.echoes ?? [];
-    if (kept && (kept.subject.every((part, i) => part === subject[i]) || store.progress.value === "stale"))
-      if (kept.subject[0] === quantity) return kept.coloring;
+    const isStale = store.progress.value === "stale";
+    if (kept?.subject.every((part, i) => part === subject[i] || (isStale && i > 0))) return kept.coloring;
     const { scale, valueOf } = echoColoring(echoes, quantity, store.scene.value);
     const coloring = { scale, colorOf: (echo: Echo) => colorOf(scale, valueOf(echo)) };
-    if (store.progress.value !== "stale") kept = { subject, coloring };
+    if (!isStale) kept = { subject, coloring };
     return coloring;
   });
 }

@@ -32,7 +32,9 @@ function wholeDomains(store: Store, observations: Observations): ReadonlySignal<
     const scene = store.scene.value;
     const quiet = store.quietIonogram.value?.echoes ?? [];
     const observed = observations.shown.value.map(({ groupPathKm }) => ({ groupPathKm, link: "", label: "observed" }));
-    const model = quiet.length > 0 ? quiet : (store.ionogram.value?.echoes ?? []);
+    // Other disturbances can add traces far from the undisturbed ones.
+    const isEnough = quiet.length > 0 && !scene.disturbances?.length;
+    const model = isEnough ? quiet : [...quiet, ...(store.ionogram.value?.echoes ?? [])];
     const [lowKm, highKm] = groupPathDomain([...model, ...observed]);
     const frequenciesMHz = [...bandOf(scene), ...observations.shown.value.map((echo) => echo.frequencyMHz)];
     return {

@@ -60,7 +60,7 @@ function stationLabels(space: Space, { state }: Frame): Label[] {
 
 export function guidesOf(space: Space, frame: Frame, camera: SceneView["camera"]): Guides {
   const { chart } = space;
-  const { halfLengthKm, halfWidthKm, topKm } = chart;
+  const { halfLengthKm, topKm } = chart;
   const rule = (points: Vector[]): Stroke => ({ points: points.map((point) => space.at(point)), color: RULE_COLOR });
   const thin = [rule(spread(halfLengthKm, 49).map((alongKm) => [alongKm, 0, 0]))];
   const bold: Stroke[] = [];
@@ -85,8 +85,8 @@ export function guidesOf(space: Space, frame: Frame, camera: SceneView["camera"]
   const northRad = northAngleRad(chart);
   const needle = (sign: number): Vector3 =>
     space.at([
-      -0.6 * halfLengthKm + sign * 3 * tickKm * Math.cos(northRad),
-      -0.9 * halfWidthKm + sign * 3 * tickKm * Math.sin(northRad),
+      -0.45 * halfLengthKm + sign * 3 * tickKm * Math.cos(northRad),
+      -0.55 * halfLengthKm + sign * 3 * tickKm * Math.sin(northRad),
       0,
     ]);
   // From low down the ground is too foreshortened to read it.

@@ -31,7 +31,12 @@ export function placeLabels(
   const pins = seen.map((label) => {
     const { kind, text, note, color, isPicked, point } = label;
     const words = h("span", { class: "words" }, h("span", {}, text), note && h("small", {}, note));
-    const pin = h("div", { class: `pin ${kind}${isPicked ? " picked" : ""}`, "data-name": text }, words);
+    const pin = h(
+      "div",
+      { class: `pin ${kind}${isPicked ? " picked" : ""}`, "data-name": text },
+      kind === "station" && h("i"),
+      words,
+    );
     // The two ends' names turn away from each other when they are close.
     const other = label === first ? second : label === second ? first : undefined;
     if (other && other.point.distanceTo(point) < 150) pin.classList.add(point.x < other.point.x ? "before" : "after");

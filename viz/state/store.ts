@@ -29,7 +29,11 @@ export class Store {
   });
   /** True once nothing more will change. */
   readonly isFinal = computed(
-    () => this.hasRays.value && this.progress.value === "fine" && this.frame.value?.quality === "fine",
+    () =>
+      this.hasRays.value &&
+      this.progress.value === "fine" &&
+      this.frame.value?.quality === "fine" &&
+      this.quietIonogram.value?.key === this.keys.value.quietIonogram,
   );
 
   constructor(first: State) {

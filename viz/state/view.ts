@@ -39,6 +39,10 @@ export function isDisturbed(scene: Scene): boolean {
   return scene.tids.some((tid) => tid.amplitude !== 0) || Boolean(scene.disturbances?.length);
 }
 
+export function canMove(scene: Scene): boolean {
+  return scene.tids.length > 0 || isDisturbed(scene);
+}
+
 /** The instants that play runs through: the longest wave's period, and the scene's own instants. */
 export function loopOf(scene: Scene): { fromS: number; toS: number; stepS: number } {
   const { offsetsS } = scene;
@@ -70,6 +74,7 @@ export function settled({ scene, view }: State): State {
       ...view,
       frequencyMHz: least(bandOf(scene), (mhz) => Math.abs(mhz - view.frequencyMHz)) ?? view.frequencyMHz,
       link: clamp(view.link, 0, Math.max(0, links - 1)),
+      playing: view.playing && canMove(scene),
       rays: links === 0 ? "fan" : view.rays,
     },
   };
@@ -86,7 +91,7 @@ export function opening(scene: Scene): State {
     playing: false,
     rays: "arriving",
     camera: "orbit",
-    heightScale: clamp(Math.round(lengthKm / 1500), 1, 4),
+    heightScale: clamp(Math.round(lengthKm / 800), 1, 4),
     colorBy: "mode",
     show: scene.tids.length > 0 ? ["section", "surface", "undisturbed"] : ["section", "undisturbed"],
     link: 0,

@@ -42,7 +42,7 @@ export async function saveScene(store: Store): Promise<void> {
   if (bundled.length === 0) return download("scene.yaml", text);
   const contents: Record<string, Uint8Array> = { "scene.yaml": strToU8(text) };
   for (const [path, url] of bundled) contents[path] = await fetchBytes(url, path);
-  download("scene.zip", zipSync(contents) as Uint8Array<ArrayBuffer>);
+  download("scene.zip", zipSync(contents));
 }
 
 /** Stops time and waits for the exact result, so that a preview is never saved. */

@@ -1,6 +1,9 @@
 // Files that are dropped on the page or chosen: scenes and their grids, observations, calibrations and sweep folders.
+import { signal } from "@preact/signals-core";
 import { InputError } from "../../src/base/errors.js";
+import { baseName } from "../../src/observations/times.js";
 import type { Calibration } from "../../src/observations/types.js";
+import { linksOf, valuesOf } from "../../src/scene/access.js";
 import { parseScene } from "../../src/scene/document.js";
 import { filesOf } from "../../src/scene/files.js";
 import type { Scene } from "../../src/scene/types.js";
@@ -14,10 +17,7 @@ import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
 import { type State, opening, settled } from "../state/view.js";
 import { Latest } from "../work/latest.js";
-import { baseName } from "../work/resources.js";
 import type { Studio } from "../work/studio.js";
-import { linksOf, valuesOf } from "../../src/scene/access.js";
-import { signal } from "@preact/signals-core";
 
 type Kind = "scene" | "calibration" | "picture" | "other";
 
@@ -31,7 +31,7 @@ async function kindOf(file: File): Promise<Kind> {
   const head = await bytesOf(file.slice(0, 4096));
   if (/^(\x89PNG|\xff\xd8\xff)/.test(String.fromCharCode(...head.subarray(0, 4)))) return "picture";
   const isYaml = /\.ya?ml$/i.test(file.name);
-  if (!isYaml && !/\.json$/i.test(file.name)) return "other";
+  if (!isYaml && !/\.(json|txt)$/i.test(file.name)) return "other";
   const text = await decodeText(head).catch(() => "");
   if (/\bionosphere"?\s*:/.test(text)) return "scene";
   if (/\bpixel"?\s*:/.test(text)) return "calibration";
@@ -73,6 +73,7 @@ export class Desk {
       }
     }
     this.studio.refused = undefined;
+    this.observations.delayOffsetsMs.value = [];
     this.store.state.value = state;
     if (isReplaced) this.studio.forget();
   }
@@ -126,7 +127,9 @@ export class Desk {
       if (files.length === 1) this.store.tell("Drop the calibration together with its pictures.");
     }
     const [picture] = ofKind("picture");
-    const observed = [...ofKind("other"), ...ofKind("picture")].filter((file) => !needs(state).includes(file));
+    // A folder's name may tell the link or the date, so each file goes by its path.
+    const wanted = new Set([...ofKind("other"), ...ofKind("picture")].filter((file) => !needs(state).includes(file)));
+    const observed = [...byPath].flatMap(([path, file]) => (wanted.has(file) ? [new File([file], path)] : []));
     if (picture && !calibrationFile) {
       const { calibrate } = await import("../observe/calibrate.js");
       calibrate(picture.name, await this.studio.side.call("decode", picture), async (calibration) => {
@@ -152,7 +155,11 @@ export class Desk {
     observations.replace(source, echoes);
     goToObservations(store, observations);
     const remarks = [...failures.map(({ message }) => message), ...warnings];
-    if (remarks.length > 0) store.tell(remarks.slice(0, 4).join("\n"));
+    if (remarks.length === 0) return;
+    const options = remarks.some((text) => text.includes(" --"))
+      ? ["These options belong to `ionoray echoes`, whose table can be dropped here."]
+      : [];
+    store.tell([...remarks.slice(0, 4), ...options].join("\n"));
   }
 }
 

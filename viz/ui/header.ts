@@ -1,5 +1,5 @@
 // The top bar, and the lesson's words beneath it.
-import { computed } from "@preact/signals-core";
+import { computed, signal } from "@preact/signals-core";
 import { describeModels } from "../../src/plot/captions.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Store } from "../state/store.js";
@@ -38,15 +38,22 @@ export function actionMenu(store: Store, label: string, actions: Action[]): HTML
 export function sceneChooser(store: Store, scenes: Map<string, Scene>, open: (name: string) => void): HTMLElement {
   const names = [...scenes.keys()];
   const firstLesson = names.indexOf("crescent") + 1;
-  const current = computed(() => names.find((name) => scenes.get(name)?.title === store.scene.value.title));
+  // A user's copy of an example has the example's title, so the last choice goes first.
+  const chosen = signal(names[0]);
+  const current = computed(() =>
+    [chosen.value, ...names].find((name) => scenes.get(name)?.title === store.scene.value.title),
+  );
+  const choose = (name: string): void => open((chosen.value = name));
   const choices = names.map((name, i): [string, string] => [
     name,
-    `${i < firstLesson ? "" : `${i - firstLesson + 1}. `}${scenes.get(name)?.title ?? "Your scene"}`,
+    i < firstLesson - 1
+      ? "Your scene"
+      : `${i < firstLesson ? "" : `${i - firstLesson + 1}. `}${scenes.get(name)?.title}`,
   ]);
-  const select = menu("Lesson", [["", "Another scene"], ...choices], { get: () => current.value, set: open });
+  const select = menu("Lesson", [["", "Another scene"], ...choices], { get: () => current.value, set: choose });
   select.options[0].hidden = true;
   const step = (text: string, label: string, by: number): HTMLElement =>
-    button(text, () => open(names.at((names.indexOf(current.value ?? "") + by) % names.length) ?? ""), {
+    button(text, () => choose(names.at((names.indexOf(current.value ?? names[0]) + by) % names.length) ?? names[0]), {
       "aria-label": label,
       title: label,
     });
@@ -58,9 +65,12 @@ export function topBar(chooser: HTMLElement, ...actions: HTMLElement[]): HTMLEle
   return h("header", { class: "top" }, brand, chooser, h("div", { class: "actions" }, ...actions));
 }
 
+/** Keeps a number on the same line as its unit. */
+const tied = (text?: string): string | undefined => text?.replace(/(?<=\d) (?=MHz|km)/g, "\u00a0");
+
 export function lessonCard(store: Store): HTMLElement {
   const title = computed(() => store.scene.value.title ?? "Untitled scene");
-  const caption = computed(() => store.scene.value.lesson?.caption);
+  const caption = computed(() => tied(store.scene.value.lesson?.caption));
   watch(() => void (document.title = `${title.value} · ionoray`));
   return fill(h("section", { class: "lesson" }), () => [
     h("h1", {}, title.value),
@@ -69,7 +79,7 @@ export function lessonCard(store: Store): HTMLElement {
 }
 
 export function thingsToTry(store: Store): HTMLElement {
-  const lines = computed(() => store.scene.value.lesson?.tryThis?.join("\n"));
+  const lines = computed(() => tied(store.scene.value.lesson?.tryThis?.join("\n")));
   return fill(h("section", { class: "try" }), () =>
     lines.value
       ? [h("h2", {}, "Try this"), h("ul", {}, ...lines.value.split("\n").map((text) => h("li", {}, text)))]

@@ -15,7 +15,9 @@ async function savePicture(store: Store, scene: SceneCard): Promise<void> {
   await whenFinal(store);
   await new Promise(requestAnimationFrame);
   scene.render();
-  const picture = snapshot(store.scene.peek().title ?? "", [...document.querySelectorAll(".card")]);
+  const picture = snapshot([
+    ...document.querySelectorAll(".lesson, .window, .scene > .legend:not([hidden]), .plots > *"),
+  ]);
   download("ionoray.png", await picture);
 }
 

@@ -83,7 +83,7 @@ function rowFor(store: Store, name: string): HTMLTableRowElement {
 export function rayCard(store: Store, sky: HTMLElement): HTMLElement {
   const picked = store.select("picked");
   const body = h("tbody");
-  const headings = COLUMNS.map(([name, unit]) => h("th", { scope: "col" }, name, h("small", {}, unit)));
+  const headings = COLUMNS.map(([name, unit]) => h("th", { scope: "col" }, `${name} `, h("small", {}, unit)));
   const table = h("table", { id: "rays" }, h("thead", {}, h("tr", {}, h("th", {}, "Ray"), ...headings)), body);
   // Rows stay in place while their numbers change, so that they can be clicked and keep the focus during play.
   watch(() => {

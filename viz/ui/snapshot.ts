@@ -5,7 +5,6 @@ type Pen = CanvasRenderingContext2D;
 
 const SHARPNESS = 2;
 const MARGIN_PX = 16;
-const TITLE_PX = 40;
 const CONTROLS = ".tools, .transport, .segments, select, .hint, .status";
 
 function paintBox(pen: Pen, element: Element): void {
@@ -36,12 +35,12 @@ function paintBox(pen: Pen, element: Element): void {
     pen.drawImage(element, x, y, width, height);
 }
 
-/** Word by word, since text may wrap. */
+/** Word by word, since text may wrap, and digit by digit, since a canvas has no tabular figures. */
 function paintText(pen: Pen, text: Text, parent: Element): void {
   const { color, fontWeight, fontSize } = getComputedStyle(parent);
   Object.assign(pen, { fillStyle: color, font: `${fontWeight} ${fontSize} ${FONT}` });
   const range = new Range();
-  for (const { 0: word, index } of text.data.matchAll(/\S+/g)) {
+  for (const { 0: word, index } of text.data.matchAll(/\d|[^\s\d]+/g)) {
     range.setStart(text, index);
     range.setEnd(text, index + word.length);
     const { x, y, width, height } = range.getBoundingClientRect();
@@ -61,10 +60,10 @@ function paint(pen: Pen, element: Element): void {
   pen.restore();
 }
 
-export function snapshot(title: string, cards: Element[]): Promise<Blob> {
+export function snapshot(cards: Element[]): Promise<Blob> {
   const boxes = cards.map((card) => card.getBoundingClientRect());
   const edge = (side: "left" | "top" | "right" | "bottom"): number[] => boxes.map((box) => box[side]);
-  const [left, top] = [Math.min(...edge("left")) - MARGIN_PX, Math.min(...edge("top")) - TITLE_PX];
+  const [left, top] = [Math.min(...edge("left")) - MARGIN_PX, Math.min(...edge("top")) - MARGIN_PX];
   const [width, height] = [
     Math.max(...edge("right")) + MARGIN_PX - left,
     Math.max(...edge("bottom")) + MARGIN_PX - top,
@@ -74,8 +73,7 @@ export function snapshot(title: string, cards: Element[]): Promise<Blob> {
   pen.scale(SHARPNESS, SHARPNESS);
   pen.fillStyle = "#fff";
   pen.fillRect(0, 0, width, height);
-  Object.assign(pen, { fillStyle: COLORS.ink, font: `650 18px ${FONT}`, textBaseline: "middle" });
-  pen.fillText(title, MARGIN_PX, TITLE_PX / 2, width - 2 * MARGIN_PX);
+  pen.textBaseline = "middle";
   pen.translate(-left, -top);
   for (const card of cards) paint(pen, card);
   return canvas.convertToBlob({ type: "image/png" });

@@ -3,7 +3,7 @@ import { computed } from "@preact/signals-core";
 import { clamp } from "../../src/base/units.js";
 import type { Mode } from "../../src/scene/types.js";
 import type { Store } from "../state/store.js";
-import { bandOf, loopOf } from "../state/view.js";
+import { bandOf, canMove, loopOf } from "../state/view.js";
 import { viewValue } from "./bindings.js";
 import { button, h, watch } from "./dom.js";
 import { type Range, segments, slider } from "./fields.js";
@@ -34,7 +34,6 @@ function frequencySlider(store: Store): HTMLElement {
 
 export function transport(store: Store): HTMLElement {
   const playing = store.select("playing");
-  const canMove = computed(() => store.scene.value.tids.length > 0 || Boolean(store.scene.value.disturbances?.length));
   const play = button("", () => store.look({ playing: !playing.value }), { class: "play" });
   const timeRange = (): Range => {
     const { fromS, toS, stepS } = loopOf(store.scene.value);
@@ -46,7 +45,7 @@ export function transport(store: Store): HTMLElement {
   watch(() => {
     play.ariaLabel = playing.value ? "Pause" : "Play";
     play.classList.toggle("running", playing.value);
-    time.hidden = !canMove.value;
+    time.hidden = !canMove(store.scene.value);
   });
   const modes = segments(
     "Modes",

@@ -1,3 +1,5 @@
+export const wait = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
 /**
  * Works on one request at a time and keeps only the newest of those that wait. Work that has been overtaken may go on
  * for `patienceMs`, so that results keep coming while a slider moves, and is then aborted.

@@ -1,13 +1,12 @@
 import { effect } from "@preact/signals-core";
 import type { Store } from "../state/store.js";
 import { instantAfter } from "../state/view.js";
+import { wait } from "./latest.js";
 import type { Studio } from "./studio.js";
 
 const FRAME_MS = 90;
 /** Time stands while the scene is being changed, which leaves the workers to the change. */
 const HOLD_MS = 400;
-
-const wait = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Steps time on only when the next ionogram is ready, so that rays and echoes always show the same instant. */
 export function startPlayer(store: Store, studio: Studio): void {

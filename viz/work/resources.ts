@@ -9,8 +9,6 @@ export interface Shelf {
   data: Record<string, string>;
 }
 
-export const baseName = (path: string): string => path.split(/[/\\]/).at(-1) ?? path;
-
 export async function fetchBytes(url: string, file: string): Promise<Uint8Array> {
   const response = await fetch(url).catch(() => undefined);
   if (!response?.ok) throw new InputError("cannot be fetched: is the server still running?", { file });

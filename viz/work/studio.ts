@@ -7,7 +7,7 @@ import type { Store } from "../state/store.js";
 import { type State, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
 import { type Ionogram, type Quality, coarsened, namedEchoes, sound } from "./ionograms.js";
 import { keysOf } from "./keys.js";
-import { Latest } from "./latest.js";
+import { Latest, wait } from "./latest.js";
 import { Memo } from "./memo.js";
 import { WorkerPool, usualSize } from "./pool.js";
 import type { Shelf } from "./resources.js";
@@ -22,6 +22,8 @@ export interface Frame extends Picture {
 
 /** The exact ionogram is begun once the controls have rested this long. */
 const REST_MS = 150;
+/** The rays have the processor to themselves for up to this long. */
+const HEAD_START_MS = 100;
 
 const spawn = (): Worker => new Worker(new URL("worker.ts", import.meta.url), { type: "module" });
 const atInstant = ({ scene, view }: State, offsetS: number): State => ({ scene, view: { ...view, offsetS } });
@@ -40,6 +42,7 @@ export class Studio {
   private readonly quietEchoes = new Memo<Echo[]>(200);
   private readonly revision = signal(0);
   private readonly frames: Latest<State>;
+  private drawing?: Promise<void>;
   private lastGood: State;
   /** The last state that failed, which may only be waiting for a file. */
   refused?: State;
@@ -56,7 +59,7 @@ export class Studio {
     this.side = new WorkerPool(3, spawn, shelf);
     this.pools = { coarse: new WorkerPool(size, spawn, shelf), fine: new WorkerPool(size, spawn, shelf) };
     this.lastGood = fallback;
-    this.frames = new Latest(3000, (state, signal) => this.drawUp(state, signal), this.retreat);
+    this.frames = new Latest(3000, (state, signal) => (this.drawing = this.drawUp(state, signal)), this.retreat);
   }
 
   start(): void {
@@ -143,6 +146,8 @@ export class Studio {
 
   private async sketch(state: State, signal: AbortSignal): Promise<void> {
     const { store } = this;
+    await Promise.resolve(); // Lets the same change start its rays.
+    if (!this.known(state)) await Promise.race([Promise.allSettled([this.drawing]), wait(HEAD_START_MS)]);
     store.ionogram.value = this.known(state) ?? (await this.ionogramOf(state, "coarse", signal));
     const quiet = quietOf(state);
     const { quietIonogram: key } = keysOf(state);
@@ -154,12 +159,12 @@ export class Studio {
   private async refine(state: State, signal: AbortSignal): Promise<void> {
     const { store } = this;
     if (state.view.playing || store.progress.peek() === "stale") return;
-    if (store.progress.peek() === "coarse") await new Promise((resolve) => setTimeout(resolve, REST_MS));
+    if (store.progress.peek() === "coarse") await wait(REST_MS);
     signal.throwIfAborted();
     const ionogram = await this.ionogramOf(state, "fine", signal);
     if (ionogram.key !== store.keys.peek().ionogram) return;
     store.ionogram.value = ionogram;
-    if (!store.isFinal.peek()) this.frames.submit(store.state.peek());
+    if (!store.hasRays.peek() || store.frame.peek()?.quality !== "fine") this.frames.submit(store.state.peek());
   }
 
   /** Goes back to the last state that worked. */
