@@ -1,8 +1,7 @@
 // summary.csv, written and read.
-import { InputError } from "../base/errors.js";
 import { csvHeader, csvRows, unescapeFormula } from "../text/csv.js";
 import type { SweepDesign, SweepValue } from "./design.js";
-import { SUMMARY_COLUMNS, SUMMARY_FILE, type SummaryRow, columnOf } from "./format.js";
+import { SUMMARY_COLUMNS, type SummaryRow, columnOf } from "./format.js";
 
 const TEXT_COLUMNS: readonly string[] = ["time", "link", "mode", "error"];
 
@@ -27,18 +26,20 @@ export function summaryLines(design: SweepDesign, rows: SummaryRow[]): string {
 
 /** Undefined if the table is no longer as it was written, as after a spreadsheet has saved it. */
 export async function parseSummary(design: SweepDesign, text: string): Promise<SummaryRow[] | undefined> {
+  if (text.includes("\ufffd")) return undefined;
   const { default: Papa } = await import("papaparse");
   const [header = [], ...lines] = Papa.parse<string[]>(text, { delimiter: ",", skipEmptyLines: true }).data;
-  if (pointColumns(design).some((column, i) => header[i] !== column)) return undefined;
   const read = (["point", ...SUMMARY_COLUMNS] as const).map((column) => [column, header.indexOf(column)] as const);
-  return lines.map((cells, line) => {
+  const rows = lines.map((cells) => {
     const row: Record<string, SweepValue> = {};
-    for (const [column, at] of read) {
-      if (!cells[at]) continue;
-      row[column] = TEXT_COLUMNS.includes(column) ? unescapeFormula(cells[at]) : Number(cells[at]);
-      if (Number.isNaN(row[column]))
-        throw new InputError(`${column} is not a number`, { file: SUMMARY_FILE, line: line + 2 });
-    }
+    for (const [column, at] of read)
+      if (cells[at]) row[column] = TEXT_COLUMNS.includes(column) ? unescapeFormula(cells[at]) : Number(cells[at]);
     return row as unknown as SummaryRow;
   });
+  const isIntact = rows.every(
+    ({ point, time }) =>
+      Number.isInteger(point) && point >= 0 && point < design.pointCount && /^$|^[-\d]+T[\d:.]+Z$/.test(time ?? ""),
+  );
+  if (rows.length < design.pointCount * design.instantCount) return undefined;
+  return isIntact && summaryHeader(design) + summaryLines(design, rows) === text ? rows : undefined;
 }
