@@ -73,7 +73,9 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
 
   test("the first screen moves, and what it saves is what the command line computes", async () => {
     const page = await open(site(), { moving: true });
-    await page.waitForFunction(() => Number(document.querySelector<HTMLInputElement>(".time .number")?.value) > 400);
+    await expect
+      .poll(async () => Number(await box(page, "Time").inputValue()), { timeout: 100_000 })
+      .toBeGreaterThan(400);
     await page.getByRole("slider", { name: "Time" }).fill("450");
     await untilFinal(page);
     const { "scene.yaml": scene, "examples/vasilsursk.csv": grid } = unzipSync(

@@ -22,6 +22,7 @@ export function coloringOf(store: Store): ReadonlySignal<Coloring> {
     if (quantity === "mode") return BY_MODE;
     const subject = [quantity, store.scene.value, link.value];
     const echoes = store.ionogram.value?.echoes ?? [];
+    if (echoes.length === 0) return BY_MODE;
     const isStale = store.progress.value === "stale";
     if (kept?.subject.every((part, i) => part === subject[i] || (isStale && i > 0))) return kept.coloring;
     const { scale, valueOf } = echoColoring(echoes, quantity, store.scene.value);

@@ -59,7 +59,9 @@ function outlineOf(camera: SceneView["camera"], space: Space, { endsKm, reach }:
 export function shotOf(camera: SceneView["camera"], space: Space, subject: Subject, sizePx: [number, number]): Shot {
   if (camera === "receiver") return fromReceiver(space, subject.endsKm[1], subject.endsKm[0]);
   const points = outlineOf(camera, space, subject);
-  const [turn, tilt] = ANGLES_DEG[camera].map((deg) => deg * RAD_PER_DEG);
+  const [turn, leastTilt] = ANGLES_DEG[camera].map((deg) => deg * RAD_PER_DEG);
+  // A long link's ends bend away over the horizon, so it is seen from higher up.
+  const tilt = leastTilt + (camera === "orbit" ? (0.4 * space.chart.halfLengthKm) / space.chart.radiusKm : 0);
   const back = new Vector3(Math.sin(turn) * Math.cos(tilt), -Math.cos(turn) * Math.cos(tilt), Math.sin(tilt));
   const right = new Vector3(Math.cos(turn), Math.sin(turn), 0);
   const up = back.clone().cross(right);

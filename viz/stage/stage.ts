@@ -68,7 +68,7 @@ export class Stage {
       5000,
       async (chart, signal) => {
         this.ground.show(chart, await pool.call("map", chart, { signal }));
-        host.dataset.map = "ready";
+        if (JSON.stringify(chart) === this.mapped) host.dataset.map = "ready";
         this.request();
       },
       (error) => store.complain("The map cannot be drawn", error),

@@ -25,10 +25,14 @@ export function colorBar({ label, domain, ramp, bands = 48, ticks }: ColorScale)
     pen.fillStyle = ramp(i / Math.max(1, bands - 1));
     pen.fillRect(i, 0, 1, 1);
   }
-  const numbers = (ticks ?? niceTicks(domain, 4)).map(({ value, label: text }) => {
-    const number = h("span", {}, text);
-    number.style.left = `${(100 * (value - domain[0])) / (domain[1] - domain[0])}%`;
-    return number;
-  });
+  const all = ticks ?? niceTicks(domain, 4);
+  const isCrowded = all.length * Math.max(...all.map((tick) => tick.label.length)) > 20;
+  const numbers = all
+    .filter((_, i) => !isCrowded || i % 2 === 0)
+    .map(({ value, label: text }) => {
+      const number = h("span", {}, text);
+      number.style.left = `${(100 * (value - domain[0])) / (domain[1] - domain[0])}%`;
+      return number;
+    });
   return h("span", { class: "key" }, h("span", {}, label), h("span", { class: "bar" }, bar, ...numbers));
 }

@@ -31,7 +31,7 @@ async function share(store: Store): Promise<void> {
   history.replaceState(null, "", address);
   const isLocal = ["127.0.0.1", "localhost"].includes(location.hostname);
   const reach = isLocal
-    ? " It opens on this computer; for others, put the part from # on after a hosted viewer's address."
+    ? " It opens on this computer; for others, add its part from # onward to a hosted viewer's address."
     : "";
   try {
     await navigator.clipboard.writeText(address);

@@ -22,14 +22,15 @@ export interface SceneCard {
 const CAMERAS = { orbit: "Orbit", side: "Side", top: "Top", receiver: "Receiver" };
 
 function legendOf(store: Store, coloring: ReadonlySignal<Coloring>): HTMLElement {
-  const [show, camera] = [store.select("show"), store.select("camera")];
+  const [show, camera, rays] = [store.select("show"), store.select("camera"), store.select("rays")];
   const criticalMHz = computed(() => store.frame.value?.setting.criticalMHz);
   const levelMHz = computed(() => store.frame.value?.surface?.levelMHz.toFixed(1));
   const hasQuiet = computed(() => Boolean(store.frame.value?.quiet.length));
   const hasField = computed(() => store.frame.value?.field !== undefined);
   const hasSection = computed(() => show.value.includes("section") && ["orbit", "side"].includes(camera.value));
   return fill(h("div", { class: "legend" }), () => [
-    ...(coloring.value.scale ? [colorBar(coloring.value.scale)] : modeKeys(store, "stroke")),
+    ...(coloring.value.scale && rays.value !== "fan" ? [] : modeKeys(store, "stroke")),
+    coloring.value.scale && colorBar(coloring.value.scale),
     hasQuiet.value && swatch("dashes", "undisturbed"),
     hasField.value && swatch("stroke", "magnetic field", COLORS.field),
     levelMHz.value && swatch("patch", `${levelMHz.value} MHz surface, dark where low`, COLORS.surface),
