@@ -27,8 +27,8 @@ function writeLicences(): Plugin {
   return {
     name: "write-licences",
     generateBundle() {
-      // These two come in through dist/assets/gpu/, already bundled.
-      const prebuilt = ["node_modules/gpu.js", "node_modules/acorn"];
+      // The page uses these as they are built already.
+      const prebuilt = ["node_modules/gpu.js", "node_modules/acorn", "node_modules/h5wasm"];
       const notices = [".", ...[...packageFolders].sort(), ...prebuilt].map(noticeOf);
       this.emitFile({
         type: "asset",
@@ -44,13 +44,22 @@ export default defineConfig({
   base: "./",
   logLevel: "warn",
   plugins: [noteLibraries(), writeLicences()],
-  worker: { format: "es", plugins: () => [noteLibraries()], rolldownOptions: { checks: { pluginTimings: false } } },
+  worker: {
+    format: "es",
+    plugins: () => [noteLibraries()],
+    rolldownOptions: {
+      // A megabyte that is installed with the package anyway: src/node/view-files.ts puts it beside the page.
+      external: ["h5wasm"],
+      output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
+      checks: { pluginTimings: false },
+    },
+  },
   build: {
     outDir: "../dist/assets/viewer",
     emptyOutDir: true,
     target: "es2023",
     assetsInlineLimit: 0,
-    chunkSizeWarningLimit: 8000,
+    chunkSizeWarningLimit: 700,
     reportCompressedSize: false,
     // Only workers trace on the graphics device, so the page needs no copy of gpu.js.
     rolldownOptions: { external: ["#gpu-js"], checks: { pluginTimings: false } },

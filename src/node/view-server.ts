@@ -1,11 +1,12 @@
 // The viewer's server. Addresses are looked up in lists and never turned into paths, so nothing else can be reached.
-import { readFile, readdir } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
+import { extname } from "node:path";
 import { InputError } from "../base/errors.js";
 import type { Overrides } from "../scene/paths.js";
 import { errorCode } from "./file-errors.js";
+import { viewerFiles } from "./view-files.js";
 import { packagePath } from "./package-path.js";
 
 export interface ViewOptions {
@@ -27,7 +28,6 @@ interface Answer {
   type?: string;
 }
 
-export const VIEWER_FOLDER = packagePath("dist/assets/viewer");
 const LOOPBACK = "127.0.0.1";
 /** Any port passes, since a tunnel from another computer may change it. */
 const LOCAL_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
@@ -49,12 +49,6 @@ const HEADERS = {
 };
 
 const refusal = (status: number, text: string): Answer => ({ status, body: `${text}\n`, type: TYPES[".txt"] });
-
-async function viewerFiles(): Promise<Set<string>> {
-  const names = await readdir(VIEWER_FOLDER, { recursive: true }).catch((): string[] => []);
-  if (!names.includes("index.html")) throw new Error("the viewer has not been built: run `npm run setup`");
-  return new Set(names.filter((name) => extname(name) !== "").map((name) => name.replaceAll("\\", "/")));
-}
 
 /** Serves the viewer on loopback until it is closed. */
 export async function view({ scene, overrides, port = 0 }: ViewOptions = {}): Promise<Viewer> {
@@ -80,8 +74,8 @@ export async function view({ scene, overrides, port = 0 }: ViewOptions = {}): Pr
     if (method !== "GET" && method !== "HEAD") return refusal(405, "The viewer only serves files.");
     const address = url.split("?")[0].slice(1) || "index.html";
     if (address === "start.json") return { status: 200, body: JSON.stringify(await startFile()), type: TYPES[".json"] };
-    if (own.has(address))
-      return { status: 200, body: await readFile(join(VIEWER_FOLDER, address)), type: TYPES[extname(address)] };
+    const ownFile = own.get(address);
+    if (ownFile !== undefined) return { status: 200, body: await readFile(ownFile), type: TYPES[extname(address)] };
     const file = offer.fileAt(address);
     if (file === undefined) return refusal(404, "Not found.");
     return readFile(file).then(

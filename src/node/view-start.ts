@@ -1,6 +1,7 @@
 // What `ionoray view` offers the page besides the viewer itself: one scene or sweep, its files and the IRI data.
 import { stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { InputError } from "../base/errors.js";
 import { parseSceneDocument } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import type { Overrides } from "../scene/paths.js";
@@ -35,6 +36,8 @@ export async function offerOf(path?: string, overrides?: Overrides): Promise<Off
 
   const isSweep = (await statOf(path))?.isDirectory() ?? false;
   const file = isSweep ? join(path, MANIFEST_FILE) : path;
+  if (isSweep && !(await statOf(file)))
+    throw new InputError(`is a folder, but not a sweep's: it has no ${MANIFEST_FILE}`, { file: path });
   const bytes = await readInputFile(file);
   const { scene } = isSweep
     ? parseManifest(new TextDecoder().decode(bytes), file)

@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { decode, encode } from "fast-png";
 import { unzipSync } from "fflate";
+import h5wasm from "h5wasm/node";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { chromiumPath, untilFinal } from "../../scripts/browser.js";
 import { view } from "../../src/node/view-server.js";
@@ -61,6 +63,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     expect(await page.locator("#rays .picked").getAttribute("data-name")).toBe("O1");
 
     await page.getByLabel("Ground illumination").check();
+    await shows(page, "#device", /O mode, by Web(GL2|GPU) on \S/);
     await page.getByLabel("Trace the map on").selectOption("Processor");
     await shows(page, "#device", "O mode, by WebAssembly on the processor");
     await page.getByLabel("Ground illumination").uncheck();
@@ -134,17 +137,25 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     await drop(other, { "notes.txt": "Nothing to see." });
     await shows(other, "#message", "notes.txt");
     const markup = "<img src=x onerror=alert(1)>";
-    const gridded = PLAIN.replace(/ionosphere.*/, "ionosphere: {model: grid, file: data/ne.csv}").replace(
+    const gridded = PLAIN.replace(/ionosphere.*/, "ionosphere: {model: grid, file: data/ne.h5}").replace(
       "Plain",
       markup,
     );
     await drop(other, { "grid.yaml": gridded });
-    await shows(other, "#message", "data/ne.csv: is not here");
+    await shows(other, "#message", "data/ne.h5: is not here");
     await isKept();
 
     const heights = Array.from({ length: 80 }, (_, i) => 100 + 5 * i);
-    const profile = heights.map((km) => `${km},${1e12 * Math.exp(-(((km - 280) / 60) ** 2))}`);
-    await drop(other, { "ne.csv": ["heightKm,neM3", ...profile].join("\n") });
+    const path = join(scratchFolder(), "ne.h5");
+    await h5wasm.ready;
+    const grid = new h5wasm.File(path, "w");
+    grid.create_dataset({ name: "heightKm", data: Float64Array.from(heights) });
+    grid.create_dataset({
+      name: "neM3",
+      data: Float64Array.from(heights, (km) => 1e12 * Math.exp(-(((km - 280) / 60) ** 2))),
+    });
+    grid.close();
+    await drop(other, { "ne.h5": readFileSync(path) });
     await shows(other, "h1", markup);
     await untilFinal(other);
     expect(await names(other)).toEqual(["O1"]);

@@ -1,24 +1,26 @@
 // One Chromium for a file of tests, and the things that a user does on the page.
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { extname, join } from "node:path";
+import { extname } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
-import { VIEWER_FOLDER } from "../../src/node/view-server.js";
+import { viewerFiles } from "../../src/node/view-files.js";
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 
 /** `site` is the built viewer in a subfolder of a plain static host. */
 export function useBrowser() {
   let browser: Browser;
+  let files: Map<string, string>;
   const host = createServer(({ url }, response) => {
     const name = url.replace("/course/", "") || "index.html";
     response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" });
-    response.end(readFileSync(join(VIEWER_FOLDER, name)));
+    response.end(readFileSync(files.get(name)));
   });
   beforeAll(async () => {
     await new Promise<void>((resolve) => host.listen(0, "127.0.0.1", resolve));
+    files = await viewerFiles();
     browser = await launchChromium();
   });
   afterAll(async () => {

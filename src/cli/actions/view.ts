@@ -1,8 +1,10 @@
 import { spawn } from "node:child_process";
 import { cp, readdir } from "node:fs/promises";
+import { join } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { explainFileError } from "../../node/file-errors.js";
-import { VIEWER_FOLDER, type ViewOptions, type Viewer, view } from "../../node/view-server.js";
+import { viewerFiles } from "../../node/view-files.js";
+import { type ViewOptions, type Viewer, view } from "../../node/view-server.js";
 import { parseOverrides } from "../../scene/document.js";
 import { print, tell } from "../terminal.js";
 
@@ -26,9 +28,11 @@ function openBrowser(url: string): void {
 async function exportTo(folder: string): Promise<void> {
   if ((await readdir(folder).catch(() => [])).length > 0)
     throw new InputError("is not empty: name a new folder", { file: folder });
-  await cp(VIEWER_FOLDER, folder, { recursive: true }).catch((error: unknown) => {
-    throw explainFileError(error, folder, "written");
-  });
+  for (const [address, file] of await viewerFiles()) {
+    await cp(file, join(folder, address)).catch((error: unknown) => {
+      throw explainFileError(error, folder, "written");
+    });
+  }
   tell(`Wrote the viewer to ${folder}. Any static web host can serve it.`);
 }
 
