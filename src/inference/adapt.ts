@@ -25,7 +25,10 @@ export async function adapt(
   const { model, observed } = problem;
   const startMs = performance.now();
   model.isStoppable = false;
-  const start = await polish(model, model.space.start(), observed.frames, { ...FINE, rounds: 0 });
+  const start = await polish(model, model.space.withoutStandIns(model.space.start()), observed.frames, {
+    ...FINE,
+    rounds: 0,
+  });
   model.isStoppable = true;
 
   let latest = start;

@@ -40,5 +40,5 @@ export async function fitBackground(
   );
   const [rough] = polished.sort((a, b) => misfitOf(a) - misfitOf(b));
   const how = { rounds: 10, toleranceKm: 0.2, searches: 4, near: [rough], onBetter };
-  return polish(model, rough.values, evenly(frames, FRAMES_USED), how);
+  return polish(model, model.space.withoutStandIns(rough.values), evenly(frames, FRAMES_USED), how);
 }

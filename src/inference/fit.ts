@@ -9,7 +9,7 @@ import type { Trial } from "./model.js";
 import { isFree, tellsTime } from "./parameters.js";
 import { polish } from "./polish.js";
 import { FINE, type Problem, completed, setUp, stopNotes, untilStopped } from "./problem.js";
-import { MOST_SOLUTIONS, distinct, isPromising, loneLinkAzimuthDeg, searchWave } from "./search.js";
+import { MOST_SOLUTIONS, distinct, isPromising, loneLinkAzimuthDeg, searchWave, settled } from "./search.js";
 import { comparedFrames, solutionOf } from "./solution.js";
 import { waveCount, waveIn } from "./space.js";
 import type { FitOptions, FitResult } from "./types.js";
@@ -97,10 +97,11 @@ async function search(
     const rivals = leaders
       .filter((trial, i) => i === 0 || misfitOf(trial) < worst - RIVAL_GAIN * (worst - best))
       .slice(0, (isLast || index === 0) && isPromising(leaders[0], before) ? MOST_SOLUTIONS : 1);
-    const finished = await model.each(rivals, (trial) => {
+    const finished = await model.each(rivals, async (trial) => {
       const rounds = trial === leaders[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0;
       const how = { ...FINE, rounds, radius: 0.4, near: [trial, quiet], onBetter: onTrial };
-      return polish(model, trial.values, observed.frames, how);
+      const { values } = rounds > 0 ? await settled({ model, quiet }, trial) : trial;
+      return polish(model, values, observed.frames, how);
     });
     standings.finished.push(distinct({ model, index }, finished));
     standings.leader = undefined;

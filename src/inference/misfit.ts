@@ -3,7 +3,7 @@ import { bisectLeft, median } from "d3-array";
 import { RAD_PER_DEG, clamp, wrap180 } from "../base/units.js";
 import { type Frame, HEARD_STEP_KM } from "./frames.js";
 import type { Trial } from "./model.js";
-import { type Match, type Point, type Trace, VERTEX, nearestMatch, valueAt } from "./plane.js";
+import { type Match, type Point, type Trace, VERTEX, nearestMatch, plumbed, valueAt, vertexCount } from "./plane.js";
 import { offsetKmOf } from "./space.js";
 
 /** What is compared: the place on the ionogram, the arrival's zenith angle and its way round, and the Doppler shift. */
@@ -30,9 +30,19 @@ const VISIBLE_DB = [-15, -5];
 const UNSEEN_SHARE = 0.3;
 const UNSEEN_SLACK_KM = 12;
 
+/** Where a trace ends is arbitrary, so an echo past its end may draw it sideways but not onward. */
+function placeGains({ trace, vertex, share, normalX, normalY }: Match): [number, number] {
+  if (vertex + share > 0 && vertex + share < vertexCount(trace) - 1) return [normalX, normalY];
+  const [runX, runY] = [VERTEX.x, VERTEX.y].map(
+    (key) => trace.vertices[(vertex + 1) * VERTEX.length + key] - trace.vertices[vertex * VERTEX.length + key],
+  );
+  const onward = (normalX * runX + normalY * runY) / (runX * runX + runY * runY || 1);
+  return [normalX - onward * runX, normalY - onward * runY];
+}
+
 export function residualsOf(point: Point, match: Match): Residual[] {
   const residuals: Residual[] = [
-    { kind: KIND.place, value: match.residualKm, key: VERTEX.x, gains: [match.normalX, match.normalY] },
+    { kind: KIND.place, value: match.residualKm, key: VERTEX.x, gains: placeGains(match) },
   ];
   const { zenithDeg, azimuthDeg, dopplerHz } = point;
   if ((zenithDeg ?? azimuthDeg ?? dopplerHz) === undefined || Math.abs(match.residualKm) > OWN_KM) return residuals;
@@ -60,7 +70,7 @@ export function matchesOf(frame: Frame, traces: readonly Trace[], offsetKm: numb
       nearestMatch(traces, point, offsetKm, reachKm) ??
       (reachKm < REACH_KM ? nearestMatch(traces, point, offsetKm, REACH_KM) : undefined);
     reachKm = Math.min(REACH_KM, 10 + 2 * Math.abs(match?.residualKm ?? REACH_KM));
-    return match;
+    return match && plumbed(match, point, offsetKm);
   });
 }
 

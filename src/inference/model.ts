@@ -128,8 +128,10 @@ export class Model {
     const varying = care.slopes ? space.freeIn(values).filter(({ path }) => !path.startsWith(OFFSETS)) : [];
     const varied = varying.map((parameter) => {
       const value = values[parameter.path];
-      const fits = changeBetween(parameter, value, moved(parameter, value, parameter.nudge)) > 0.99 * parameter.nudge;
-      return { parameter, nudge: fits ? parameter.nudge : -parameter.nudge };
+      // Finer rays allow a smaller nudge, and the curvature that a large one picks up would pass for information.
+      const nudge = parameter.nudge * Math.sqrt(toleranceKm / ROUGH_KM);
+      const fits = changeBetween(parameter, value, moved(parameter, value, nudge)) > 0.99 * nudge;
+      return { parameter, nudge: fits ? nudge : -nudge };
     });
     const nudged = varied.map(({ parameter, nudge }) => {
       const value = values[parameter.path];

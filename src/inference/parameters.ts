@@ -2,7 +2,7 @@
 import { greatestIndex } from "d3-array";
 import { InputError } from "../base/errors.js";
 import { clamp } from "../base/units.js";
-import type { Sources } from "../medium/sources.js";
+import { type Sources, sceneCentre } from "../medium/sources.js";
 import { formatPath, parsePath } from "../scene/key-path.js";
 import { getValue, withValues } from "../scene/paths.js";
 import type { Scene } from "../scene/types.js";
@@ -22,6 +22,8 @@ export interface Parameter {
   stride: number;
   /** The spread about zero that is expected before any data. */
   priorSpread?: number;
+  /** The path of a value that is costly to change, and which this one mimics during the search. */
+  standsFor?: string;
 }
 
 export const OFFSETS = "delayOffsetsMs";
@@ -89,7 +91,7 @@ export function offsetParameters(links: number, isFitted: (link: number) => bool
 export function backgroundParameters(
   scene: Scene,
   kind: NonNullable<AdaptOptions["background"]>,
-  { models }: Sources,
+  { models, background }: Sources,
 ): { scene: Scene; parameters: Parameter[] } {
   const { ionosphere } = scene;
   if (kind === "fixed") return { scene, parameters: [] };
@@ -108,13 +110,28 @@ export function backgroundParameters(
   }
   if (ionosphere.model !== "layers") {
     const at = (key: string): string => `ionosphere.adjust.${key}`;
+    const adjusted = withValues(scene, { "ionosphere.adjust": ionosphere.adjust ?? {} });
+    const [critical, lift, ...shape] = [
+      parameter(at("criticalFactor"), [0.4, 2.5], "log", 0.001, 0.05),
+      parameter(at("liftKm"), [-100, 200], "linear", 0.5, 25),
+      parameter(at("thicknessFactor"), [0.3, 3], "log", 0.01, 0.25),
+      parameter(at("lowerFactor"), [0.5, 2], "log", 0.002, 0.08),
+    ];
+    if (ionosphere.model !== "iri" || !background) return { scene: adjusted, parameters: [critical, lift, ...shape] };
+    // IRI reshapes its whole bottomside with the peak, which only a new spline can follow.
+    const peak = background.rawProfile(sceneCentre(scene), []);
+    const [frequency, height] = ["ionosphere.foF2MHz", "ionosphere.hmF2Km"];
     return {
-      scene: withValues(scene, { "ionosphere.adjust": ionosphere.adjust ?? {} }),
+      scene: withValues(adjusted, {
+        [frequency]: ionosphere.foF2MHz ?? peak.foF2MHz,
+        [height]: ionosphere.hmF2Km ?? peak.hmF2Km,
+      }),
       parameters: [
-        parameter(at("criticalFactor"), [0.4, 2.5], "log", 0.001, 0.05),
-        parameter(at("liftKm"), [-100, 200], "linear", 0.5, 25),
-        parameter(at("thicknessFactor"), [0.3, 3], "log", 0.01, 0.25),
-        parameter(at("lowerFactor"), [0.5, 2], "log", 0.002, 0.08),
+        { ...critical, standsFor: frequency },
+        { ...lift, standsFor: height },
+        parameter(frequency, [1, 30], "log", 0.004, 0.05),
+        parameter(height, [170, 600], "linear", 3, 25),
+        ...shape,
       ],
     };
   }
@@ -193,9 +210,9 @@ export function withFreedoms(
     if (known.scale === "log" && bounds[0] < bounds[1]) bounds[0] = Math.max(bounds[0], bounds[1] / 1000);
     const isTurn = known.scale === "turn" && bounds[1] - bounds[0] >= 360;
     const scale = known.scale === "turn" && !isTurn ? "linear" : known.scale;
-    byPath.set(path, { ...known, bounds, scale, priorSpread: undefined });
+    byPath.set(path, { ...known, bounds, scale, priorSpread: undefined, standsFor: undefined });
   }
-  return [...byPath.values()];
+  return [...byPath.values()].filter(({ standsFor }) => !standsFor || isFree(byPath.get(standsFor)!));
 }
 
 /** The index of the wave that a path belongs to. */

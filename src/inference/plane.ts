@@ -111,3 +111,39 @@ export function nearestMatch(
     residualKm,
   };
 }
+
+/** Steeper than this, a trace is compared in frequency as much as in delay. */
+const LEAST_LEVEL = 0.25;
+
+/**
+ * The same match, moved to the echo's own frequency where the trace is level enough. Noise lies in the delay, so the
+ * nearest place slides with it, and derivatives taken there would bias the fit.
+ */
+export function plumbed(match: Match, point: Point, offsetKm: number): Match {
+  if (Math.abs(match.normalY) < LEAST_LEVEL) return match;
+  const { vertices } = match.trace;
+  let row = match.vertex * VERTEX.length;
+  const sense = Math.sign(vertices[row + VERTEX.length] - vertices[row]);
+  for (let next = row + VERTEX.length; row >= 0 && next < vertices.length; next = row + VERTEX.length) {
+    const runX = vertices[next] - vertices[row];
+    if (!(runX * sense > 0)) break;
+    const share = (point.x - vertices[row]) / runX;
+    if (share < -1e-9 || share > 1 + 1e-9) {
+      row += Math.sign(share) * VERTEX.length;
+      continue;
+    }
+    const runY = vertices[next + 1] - vertices[row + 1];
+    const length = Math.sqrt(runX * runX + runY * runY);
+    const residualKm = ((point.y - offsetKm - vertices[row + 1] - share * runY) * runX) / length;
+    if (Math.abs(residualKm - match.residualKm) > 0.3 * Math.abs(match.residualKm)) break;
+    return {
+      trace: match.trace,
+      vertex: row / VERTEX.length,
+      share,
+      normalX: -runY / length,
+      normalY: runX / length,
+      residualKm,
+    };
+  }
+  return match;
+}

@@ -32,11 +32,11 @@ export interface Polishing extends Omit<Care, "slopes"> {
 }
 
 const INNER_STEPS = 6;
-/** A step this short is within the noise of the comparison, and the linear model is trusted. */
-const SURE_RADIUS = 0.04;
+/** The loss is too rough to confirm a gain this small, which is a few standard errors: the derivatives are trusted. */
+const SURE_GAIN = 1;
 /** A gain this small is half a standard error. */
 const SETTLED_LOSS = 0.025;
-const SETTLED_SHARE = 0.0007;
+const SETTLED_SHARE = 0.0035;
 
 /** Calls `visit` for each residual of a frame with how its modelled value grows for a stride of each free parameter. */
 export function eachGradient(
@@ -148,7 +148,7 @@ function propose(
     free.map((own) => changeBetween(own, trial.values[own.path], values[own.path]) / own.stride);
   let values = trial.values;
   let state = linearised(trial, free, values, widths);
-  const firstLoss = state.loss;
+  let gain = 0;
   for (let step = 0; step < INNER_STEPS; step++) {
     const taken = stridesTo(values);
     const { pull } = state;
@@ -166,12 +166,13 @@ function propose(
       if (Math.hypot(...stridesTo(next)) <= radius) break;
     }
     const nextState = linearised(trial, free, next, widths);
-    if (!(nextState.loss < state.loss)) break;
-    const gain = state.loss - nextState.loss;
-    [values, state] = [next, nextState];
-    if (gain < 0.03 * (firstLoss - state.loss)) break;
+    const expected = stridesTo(next).reduce((sum, strides, i) => sum + (strides - taken[i]) * pull[i], 0);
+    const gained = expected < SURE_GAIN ? expected : state.loss - nextState.loss;
+    if (!(gained > 0)) break;
+    [values, state, gain] = [next, nextState, gain + gained];
+    if (gained < 0.03 * gain) break;
   }
-  return { values, length: Math.hypot(...stridesTo(values)), gain: firstLoss - state.loss };
+  return { values, length: Math.hypot(...stridesTo(values)), gain };
 }
 
 /** Improves values on some frames, for at most so many rounds of rays. */
@@ -185,15 +186,16 @@ export async function polish(model: Model, start: Values, frames: readonly Frame
     const widths = widthsOf(best, how.narrowestKm);
     const loss = trialLoss(best, free, widths);
     const { values, length, gain } = propose(best, free, widths, radius);
-    if (gain < (keepsSlopes ? SETTLED_LOSS : Math.max(SETTLED_LOSS, 5 * SETTLED_SHARE * loss))) break;
+    if (gain < (keepsSlopes ? SETTLED_LOSS : Math.max(SETTLED_LOSS, SETTLED_SHARE * loss))) break;
     const slopes = round < rounds || keepsSlopes;
     const trial = await model.evaluate(values, frames, { ...how, slopes, searches: 1, near: [best, ...near] });
     const gained = loss - trialLoss(trial, free, widths);
-    if (gained > 0 || (length < SURE_RADIUS && gained > -0.01 * loss)) {
+    const isSure = keepsSlopes && gain < SURE_GAIN && gained > -0.03 * loss;
+    if (gained > 0 || isSure) {
       best = trial;
       how.onBetter?.(best);
-      radius = gained > 0.5 * gain ? Math.max(radius, Math.min(2, 2 * length)) : 0.7 * length;
-      if (length < SURE_RADIUS && gain < SETTLED_SHARE * loss) break;
+      radius = gained > 0.5 * gain || isSure ? Math.max(radius, Math.min(2, 2 * length)) : 0.7 * length;
+      if (isSure && gain < SURE_GAIN / 2 && length < radius) break;
     } else radius = length / 3;
   }
   return best;

@@ -74,7 +74,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const { model, index, observed, quiet, before, random, onStage } = search;
   const breadth = BREADTHS[search.effort];
   const [few, some] = [FEW_SOUNDINGS, SOME_SOUNDINGS].map((count) => sampleOf(observed.frames, count));
-  const startOf = (wave: Wave): Values => model.space.withWave(before.values, index, wave);
+  const startOf = (wave: Wave): Values => model.space.withWave(model.space.withStandIns(before.values), index, wave);
   const improve = (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing): Promise<Trial[]> =>
     model.each(starts, (start) => {
       const [values, near] = isTrial(start) ? [start.values, [start, before]] : [start, [before]];
@@ -105,7 +105,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const isLost = (): boolean =>
     search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
 
-  if (isOpen()) admit(await improve(leaders.slice(0, 1), some, { ...CLOSER, rounds: 6 }));
+  if (isOpen()) admit(await improve([await settled(search, leaders[0])], some, CLOSER));
   // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
   if (isLost() && breadth.hops > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {
     onStage(0.2, "more starts");
@@ -131,6 +131,13 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   }
   onStage(1, "polishing");
   return isPromising(leaders[0], before) ? admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER)) : leaders;
+}
+
+/** Hands what the search's stand-ins have found to the values that they mimic. */
+export async function settled({ model, quiet }: Pick<Quest, "model" | "quiet">, trial: Trial): Promise<Trial> {
+  const values = model.space.withoutStandIns(trial.values);
+  if (values === trial.values) return trial;
+  return polish(model, values, trial.frames, { ...CLOSER, rounds: 6, near: [trial, quiet] });
 }
 
 /** Whether a wave gains enough for its rivals to matter. */

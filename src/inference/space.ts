@@ -8,7 +8,16 @@ import { earthOf, firstTransmitter } from "../scene/access.js";
 import { applyOverrides, getValue } from "../scene/paths.js";
 import type { Scene, Tid } from "../scene/types.js";
 import type { Observed } from "./frames.js";
-import { OFFSETS, type Parameter, type Values, isFree, offsetPath, waveOf } from "./parameters.js";
+import {
+  OFFSETS,
+  type Parameter,
+  type Values,
+  changeBetween,
+  isFree,
+  moved,
+  offsetPath,
+  waveOf,
+} from "./parameters.js";
 
 /** What the search proposes. The phase is that at the centre and the middle time. */
 export type Wave = Pick<Tid, "amplitude" | "wavelengthKm" | "azimuthDeg" | "elevationDeg" | "periodS" | "phaseDeg">;
@@ -54,7 +63,25 @@ export class Space {
 
   /** Those that a fit of these values may move. */
   freeIn(values: Values): Parameter[] {
-    return this.parameters.filter((parameter) => isFree(parameter) && parameter.path in values);
+    const present = this.parameters.filter((parameter) => isFree(parameter) && parameter.path in values);
+    return present.filter(({ path }) => !present.some(({ standsFor }) => standsFor === path));
+  }
+
+  /** With the cheap stand-ins free in place of the values that they mimic. */
+  withStandIns(values: Values): Values {
+    return { ...this.start(), ...values };
+  }
+
+  /** With what the stand-ins have found handed over. The same object if there are none. */
+  withoutStandIns(values: Values): Values {
+    const start = this.start();
+    return this.parameters.reduce((own, parameter) => {
+      const { path, standsFor } = parameter;
+      if (!standsFor || !(path in own)) return own;
+      const { [path]: found, ...rest } = own;
+      const change = changeBetween(parameter, start[path], found);
+      return { ...rest, [standsFor]: moved(this.parameter(standsFor), own[standsFor], change) };
+    }, values);
   }
 
   /** The scene's own values, brought within bounds, for the background or else for one wave. */

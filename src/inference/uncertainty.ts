@@ -1,4 +1,5 @@
 // How far the fitted values could be off, from the scatter of the residuals themselves.
+import { bisectLeft } from "d3-array";
 import { Matrix, inverse } from "ml-matrix";
 import { comparisonsOf, costsKm, widthsOf, WIDTH_IN_DEVIATIONS } from "./misfit.js";
 import type { Trial } from "./model.js";
@@ -6,6 +7,7 @@ import { type Parameter, changeBetween } from "./parameters.js";
 import { addOuter, eachGradient, priorWidth } from "./polish.js";
 
 const FEWEST_BLOCKS = 24;
+const BANDS = 16;
 
 /** Echoes near each other err alike when the model is imperfect, so errors are summed within a frame or band of it. */
 function blockOf({ frames }: Trial, frame: number, point: number): number {
@@ -14,14 +16,16 @@ function blockOf({ frames }: Trial, frame: number, point: number): number {
 }
 
 /**
- * Huber's sandwich estimate, in strides. Correlations are those for independent echoes; each variance is the larger of
- * that for independent echoes and that for independent blocks.
+ * Huber's sandwich estimate, in strides. Correlations are those for independent echoes. Each variance is the largest of
+ * three: for independent echoes, for independent frames, and for independent bands of frequency, in which a misshapen
+ * background errs alike at all times.
  */
 export function covarianceOf(trial: Trial, free: readonly Parameter[]): Matrix {
   const size = free.length;
   const widths = widthsOf(trial);
-  const [curvature, single, blocked] = [0, 1, 2].map(() => new Float64Array(size * size));
-  const pulls = new Map<number, Float64Array>();
+  const [curvature, single] = [0, 1].map(() => new Float64Array(size * size));
+  const [byFrame, byBand] = [0, 1].map(() => new Map<number, Float64Array>());
+  const xs = trial.frames.flatMap(({ points }) => points.map(({ x }) => x)).sort((a, b) => a - b);
   let [weights, slopes] = [1e-9, 1e-9];
   comparisonsOf(trial).forEach((comparison, f) =>
     eachGradient(trial, free, trial.frames[f], comparison, ({ kind, value }, gradient, point) => {
@@ -31,12 +35,22 @@ export function covarianceOf(trial: Trial, free: readonly Parameter[]): Matrix {
       slopes += (1 - 3 * z) / (1 + z) ** 3;
       addOuter(curvature, gradient, weight);
       addOuter(single, gradient, (weight * value) ** 2);
-      const block = blockOf(trial, f, point);
-      if (!pulls.has(block)) pulls.set(block, new Float64Array(size));
-      pulls.get(block)!.forEach((sum, i, pull) => (pull[i] = sum + weight * value * gradient[i]));
+      const band = Math.floor((BANDS * bisectLeft(xs, trial.frames[f].points[point].x)) / xs.length);
+      for (const [pulls, block] of [
+        [byFrame, blockOf(trial, f, point)],
+        [byBand, band],
+      ] as const) {
+        if (!pulls.has(block)) pulls.set(block, new Float64Array(size));
+        pulls.get(block)!.forEach((sum, i, pull) => (pull[i] = sum + weight * value * gradient[i]));
+      }
     }),
   );
-  for (const pull of pulls.values()) addOuter(blocked, pull, pulls.size / Math.max(1, pulls.size - size / 2));
+  const blocked = [byFrame, byBand].map((pulls) => {
+    const meat = new Float64Array(size * size);
+    // The fit has already spent some of the blocks' freedom on its parameters.
+    for (const pull of pulls.values()) addOuter(meat, pull, pulls.size / Math.max(pulls.size / 3, pulls.size - size));
+    return meat;
+  });
 
   // Where the data say nothing, the bounds are all that is known.
   const prior = Matrix.diag(
@@ -53,8 +67,10 @@ export function covarianceOf(trial: Trial, free: readonly Parameter[]): Matrix {
   );
   const sandwich = (meat: Float64Array): Matrix =>
     bread.mmul(square(meat).add(Matrix.div(prior, WIDTH_IN_DEVIATIONS ** 2))).mmul(bread);
-  const [independent, inBlocks] = [sandwich(single), sandwich(blocked)];
-  const widening = Matrix.diag(free.map((_, i) => Math.sqrt(Math.max(1, inBlocks.get(i, i) / independent.get(i, i)))));
+  const [independent, ...inBlocks] = [single, ...blocked].map(sandwich);
+  const widening = Matrix.diag(
+    free.map((_, i) => Math.sqrt(Math.max(1, ...inBlocks.map((own) => own.get(i, i) / independent.get(i, i))))),
+  );
   return widening.mmul(independent).mmul(widening);
 }
 

@@ -77,7 +77,7 @@ export function fitNotes(best: FitSolution, trial: Trial): string[] {
     ({ paths, coefficient }) =>
       Math.abs(coefficient) > 0.95 &&
       paths.some((path) => path.startsWith(OFFSETS)) &&
-      paths.some((path) => /(peakKm|liftKm)$/.test(path)),
+      paths.some((path) => /(peakKm|liftKm|hmF2Km)$/.test(path)),
   );
   if (tied)
     notes.push("The layer's height and the delay offset can hardly be told apart: hold the offset if it is known.");

@@ -28,9 +28,10 @@ export interface Sweep {
 /** How far a trace's straight pieces may lie from the curve. */
 const SAG_KM = 0.08;
 const MOST_PIECES = 8;
-const DIFFERENCE_TOLERANCE_KM = 0.1;
+/** Rays whose differences are taken are held to this share of the tolerance. */
+const DIFFERENCE_SHARE = 0.1;
 /** A trace may slide along itself unseen. Of its moves, the one taken is least when a degree of aim counts as this. */
-const KM_PER_AIM = 8;
+const KM_PER_AIM = 40;
 /** A small change that moves a point farther than this has left the linear range. */
 const FURTHEST_MOVE_KM = 25;
 const SPACING_KM_PER_DEG = 15;
@@ -104,19 +105,19 @@ function readerFor({
 type Reading = number[] | undefined;
 
 /** One ray for each order. */
-function readingsIn(shooter: Shooter, orders: readonly Order[]): Reading[] {
+function readingsIn(shooter: Shooter, orders: readonly Order[], toleranceKm: number): Reading[] {
   const read = readerFor(shooter);
   const readings = new Array<Reading>(orders.length).fill(undefined);
   for (const precision of ["single", "double"] as const) {
     const chosen = orders.flatMap(({ stiffness }, i) =>
-      shooter.precisionFor(DIFFERENCE_TOLERANCE_KM, stiffness) === precision ? [i] : [],
+      shooter.precisionFor(DIFFERENCE_SHARE * toleranceKm, stiffness) === precision ? [i] : [],
     );
     if (chosen.length === 0) continue;
     const launches = new Float64Array(chosen.length * LAUNCH.length);
     chosen.forEach((i, n) => {
       const { aim, stiffness } = orders[i];
-      const toleranceKm = shooter.toleranceFor(DIFFERENCE_TOLERANCE_KM, stiffness);
-      shooter.fill(launches, n * LAUNCH.length, aim[0], aim[1], frequencyOf(aim[2]), toleranceKm);
+      const ownKm = shooter.toleranceFor(DIFFERENCE_SHARE * toleranceKm, stiffness);
+      shooter.fill(launches, n * LAUNCH.length, aim[0], aim[1], frequencyOf(aim[2]), ownKm);
     });
     const rows = shooter.tracer.trace(shooter.originKm, launches, { precision });
     chosen.forEach((i, n) => {
@@ -165,13 +166,14 @@ function movesIn(
   points: readonly Order[],
   base: Reading[],
   responses: (Response | undefined)[],
+  toleranceKm: number,
 ): Reading[] {
   const moves = new Array<Reading>(points.length).fill(undefined);
   let open = points.flatMap((point, i) =>
     base[i] && responses[i] ? [{ i, aim: point.aim, stiffness: point.stiffness }] : [],
   );
   for (let round = 0; round < MOST_AIMS && open.length > 0; round++) {
-    const readings = readingsIn(other, open);
+    const readings = readingsIn(other, open, toleranceKm);
     open = open.filter((order, n) => {
       const [before, after, response] = [base[order.i]!, readings[n], responses[order.i]!];
       if (!after) return false;
@@ -226,10 +228,10 @@ export function fullTraces(
   const all = curves.flat().filter((_, i) => isKept[i]);
   const places = cumsum(isKept, Number);
   const read = readerFor(shooter);
-  const base = readingsIn(shooter, all);
+  const base = readingsIn(shooter, all, toleranceKm);
   const shots = varied.length > 0 ? shooter.shoot(all, toleranceKm) : [];
   const responses = shots.map((shot) => shot && responseOf(shot, read));
-  const moves = varied.map((other) => movesIn(other, all, base, responses));
+  const moves = varied.map((other) => movesIn(other, all, base, responses, toleranceKm));
 
   const count = varied.length - (sweep ? 1 : 0);
   let first = 0;

@@ -181,10 +181,11 @@ describe("adapt", () => {
   });
 
   test("the adapted scene gives the observed ionogram again", async () => {
-    const truth = withValues(quiet, { ionosphere: iri, frequenciesMHz: { from: 5, to: 7, step: 0.1 } });
+    const truth = withValues(quiet, { ionosphere: iri });
     const echoes = await observed(truth, 0);
     const result = await adapt(withValues(truth, { "ionosphere.foF2MHz": 7.4, "ionosphere.hmF2Km": 275 }), echoes);
     expect(result.foF2MHz).toBeCloseTo(7, 1);
+    expect(Math.abs(result.hmF2Km - 260)).toBeLessThan(3);
     const again = await observed(result.solutions[0].scene, 0);
     const at = (list: ObservedEcho[]) => list.find(({ frequencyMHz }) => frequencyMHz === 6)!.groupPathKm;
     expect(Math.abs(at(again) - at(echoes))).toBeLessThan(3);
