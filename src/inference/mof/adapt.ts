@@ -10,7 +10,8 @@ import { Doubts } from "./doubts.js";
 import { errorTable } from "./errors.js";
 import { FEWEST_PAIRS, forecastSeries } from "./forecast.js";
 import { MufModel } from "./model.js";
-import { type LinkSeries, findLink, nearestTo, seriesOf } from "./series.js";
+import { findLink } from "../../sounding/link-names.js";
+import { type LinkSeries, nearestTo, seriesOf } from "./series.js";
 import type { MofForecast, MofObservation, MofOptions, MofPrediction, MofResult } from "./types.js";
 
 const MOST_PREDICTIONS = 100_000;

@@ -2,7 +2,8 @@
 import { InputError, type Place } from "../../base/errors.js";
 import type { Link } from "../../scene/types.js";
 import { parseTime } from "../../text/times.js";
-import { counted, nearest, quote } from "../../text/words.js";
+import { findLink } from "../../sounding/link-names.js";
+import { counted } from "../../text/words.js";
 import type { MofObservation } from "./types.js";
 
 export interface Reading {
@@ -21,21 +22,12 @@ export interface LinkSeries {
 const MOST_OBSERVATIONS = 20_000;
 const MOF_RANGE_MHZ = [0.5, 150];
 
-/** Letter case, accents and spacing do not count. */
-const fold = (name: string): string =>
-  name.normalize("NFD").replace(/\p{M}/gu, "").replace(/\s+/g, " ").trim().toLowerCase();
-
-export function findLink(links: readonly Link[], name: string | undefined, place: Place = {}): Link {
-  const names = links.map((link) => link.name);
-  if (name === undefined) {
-    if (links.length === 1) return links[0];
-    throw new InputError(`the scene has ${counted(links.length, "link")}, so the table needs a link column`, {
-      file: place.file,
-    });
-  }
-  const link = links.find((each) => each.name === name) ?? links.find((each) => fold(each.name) === fold(name));
-  if (link) return link;
-  throw new InputError(`the scene has no link ${quote(name)}; did you mean ${quote(nearest(name, names))}?`, place);
+function linkOfRow(links: readonly Link[], name: string | undefined, place: Place): Link {
+  if (name !== undefined) return findLink(links, name, place);
+  if (links.length === 1) return links[0];
+  throw new InputError(`the scene has ${counted(links.length, "link")}, so the table needs a link column`, {
+    file: place.file,
+  });
 }
 
 export function seriesOf(links: readonly Link[], observations: readonly MofObservation[]): LinkSeries[] {
@@ -51,7 +43,7 @@ export function seriesOf(links: readonly Link[], observations: readonly MofObser
       const hint = mofMHz > high ? "for kHz, head the column mof_kHz" : "leave the cell empty where nothing was seen";
       throw new InputError(`a MOF of ${mofMHz} MHz is not from ${low} to ${high}: ${hint}`, place);
     }
-    const own = values[links.indexOf(findLink(links, link, place))];
+    const own = values[links.indexOf(linkOfRow(links, link, place))];
     const timeMs = Date.parse(parseTime(time, place));
     const earlier = own.get(timeMs);
     if (earlier !== undefined && mofMHz !== undefined && earlier !== mofMHz)
