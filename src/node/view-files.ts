@@ -1,8 +1,9 @@
 import { readdir } from "node:fs/promises";
 import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { packagePath } from "./package-path.js";
 
-const VIEWER_FOLDER = fileURLToPath(new URL("../../dist/assets/viewer", import.meta.url));
+const VIEWER_FOLDER = packagePath("dist/assets/viewer");
 
 /** Every file of the viewer by its address: the built page, and the installed HDF5 reader that it loads for such grids. */
 export async function viewerFiles(): Promise<Map<string, string>> {

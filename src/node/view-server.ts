@@ -7,7 +7,6 @@ import { InputError } from "../base/errors.js";
 import type { Overrides } from "../scene/paths.js";
 import { errorCode } from "./file-errors.js";
 import { viewerFiles } from "./view-files.js";
-import { packagePath } from "./package-path.js";
 
 export interface ViewOptions {
   /** A scene file or a sweep's folder, read again whenever the page is loaded. Default: the bundled examples. */

@@ -45,6 +45,20 @@ function columnAt({ medium }: Tracer, chart: Chart, alongKm: number, asideKm: nu
   return [localPosition(medium.quiet.region, place), localFrame(medium.quiet.region, place)[2]];
 }
 
+const lastFeet = new Map<string, { key: string; feet: Column[] }>();
+
+/** A lattice of columns over the chart, row by row. It is kept, since it serves until a station moves. */
+function feetOf(tracer: Tracer, chart: Chart, columns: number, rows: number): Column[] {
+  const key = JSON.stringify([chart, tracer.medium.quiet.region]);
+  const last = lastFeet.get(`${columns} ${rows}`);
+  if (last?.key === key) return last.feet;
+  const feet = (rows === 1 ? [0] : spread(chart.halfWidthKm, rows)).flatMap((asideKm) =>
+    spread(chart.halfLengthKm, columns).map((alongKm) => columnAt(tracer, chart, alongKm, asideKm)),
+  );
+  lastFeet.set(`${columns} ${rows}`, { key, feet });
+  return feet;
+}
+
 function probeAt(tracer: Tracer, columns: readonly Column[], heightKm: number): Float64Array {
   const pointsKm = new Float64Array(3 * columns.length);
   columns.forEach(([ground, up], i) => {
@@ -58,7 +72,7 @@ const plasmaOf = (rows: Float64Array, i: number, column: number = PROBE.plasmaMH
 
 export function sampleSection(tracer: Tracer, chart: Chart): Section {
   const { columns, rows } = SECTION;
-  const feet = spread(chart.halfLengthKm, columns).map((alongKm) => columnAt(tracer, chart, alongKm, 0));
+  const feet = feetOf(tracer, chart, columns, 1);
   const plasmaMHz = new Float32Array(columns * rows);
   const quietPlasmaMHz = new Float32Array(columns * rows);
   for (let row = 0; row < rows; row++) {
@@ -76,9 +90,7 @@ export function quietPlasmaAt(tracer: Tracer, chart: Chart, [alongKm, asideKm, h
 }
 
 export function sampleSurface(tracer: Tracer, chart: Chart, levelMHz: number): Surface {
-  const feet = spread(chart.halfWidthKm, SURFACE.rows).flatMap((asideKm) =>
-    spread(chart.halfLengthKm, SURFACE.columns).map((alongKm) => columnAt(tracer, chart, alongKm, asideKm)),
-  );
+  const feet = feetOf(tracer, chart, SURFACE.columns, SURFACE.rows);
   const { centreMHz2 } = tracer.medium.quiet.outline;
   const peakKm = maxIndex(centreMHz2);
   const lowestKm = centreMHz2.findIndex((mhz2) => mhz2 > 0.3 * levelMHz ** 2) - 2 * SURFACE_STEP_KM;
