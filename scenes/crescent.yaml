@@ -32,3 +32,6 @@ modes: [O, X]
 
 fan: # the rays of `ionoray trace`; with no azimuthDeg they leave toward the receiver
   elevationDeg: { from: 50, to: 90, step: 1 }
+
+lesson: # where `ionoray view scene.yaml` opens
+  view: { frequencyMHz: 8.5, offsetS: 400 }
