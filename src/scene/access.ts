@@ -27,13 +27,13 @@ export function linksOf({ links, transmitter, receiver }: Scene): Link[] {
 
 export function firstTransmitter(scene: Scene): Site {
   const site = scene.links?.[0]?.transmitter ?? scene.transmitter;
-  if (!site) throw new InputError("the scene needs a transmitter, or links");
+  if (!site) throw new InputError("is missing: give {latDeg, lonDeg}, or links", { key: "transmitter" });
   return site;
 }
 
 export function frequenciesOf(scene: Scene): number[] {
   if (!scene.frequenciesMHz)
-    throw new InputError("the scene needs frequenciesMHz, such as {from: 2, to: 10, step: 0.05}");
+    throw new InputError("is missing: give a list such as {from: 2, to: 10, step: 0.05}", { key: "frequenciesMHz" });
   return valuesOf(scene.frequenciesMHz);
 }
 

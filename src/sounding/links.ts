@@ -17,7 +17,7 @@ const LONGEST_LINK_KM = 15_000;
 
 export function requireLinks(scene: Scene): Link[] {
   const links = linksOf(scene);
-  if (links.length === 0) throw new InputError("the scene needs a receiver as well as a transmitter, or links");
+  if (links.length === 0) throw new InputError("is missing: give {latDeg, lonDeg}, or links", { key: "receiver" });
   return links;
 }
 

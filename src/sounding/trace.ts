@@ -32,7 +32,8 @@ const HIGH_MIRROR_KM = 600;
 export function fanOf(scene: Scene): Fan {
   if (!scene.fan) {
     throw new InputError(
-      "the scene needs a fan, such as fan: {elevationDeg: {from: 5, to: 85, step: 1}, azimuthDeg: [265]}",
+      "is missing: give the rays to trace, such as {elevationDeg: {from: 5, to: 85, step: 1}, azimuthDeg: [265]}",
+      { key: "fan" },
     );
   }
   const earth = earthOf(scene);
