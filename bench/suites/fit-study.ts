@@ -1,6 +1,5 @@
-// Random waves and wave-free data, fitted from no guess. Each case is written to build/fit-study/ as it ends, and
-// a case that is already there is not run again: delete the folder to start afresh.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// Random waves and wave-free data, fitted from no guess. Each case is written to build/fit-study/ as it ends.
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { median, range } from "d3-array";
 import { wrap180 } from "#dist/base/units.js";
@@ -24,9 +23,8 @@ const QUIET_SEEDS = range(101, 105);
 const KEYS = [...Object.keys(TOLERANCES), "phaseDeg"] as WaveKey[];
 const FOLDER = join(ROOT, "build/fit-study");
 
-export async function outcomeOf(seed: number, pool: Pool): Promise<Outcome> {
+async function outcomeOf(seed: number, pool: Pool): Promise<Outcome> {
   const file = join(FOLDER, `${seed}.json`);
-  if (existsSync(file)) return JSON.parse(readFileSync(file, "utf8")) as Outcome;
   const { scene, echoes, truth, description } = await fitCase(seed, WAVE_SEEDS.includes(seed), { pool });
   const { solutions, waveSupported, verdict, stats } = await fit(scene, echoes, { pool });
   const found = solutions[0].tids.at(0);
@@ -35,7 +33,7 @@ export async function outcomeOf(seed: number, pool: Pool): Promise<Outcome> {
     const [low, high] = solutions[0].intervals[`tids[0].${key}`];
     const gap = truth![key] - (low + high) / 2;
     const isCovered = Math.abs(key.endsWith("Deg") ? wrap180(gap) : gap) <= (high - low) / 2;
-    errors[key] = { error: errorOf(key, found![key], truth!), isCovered };
+    errors[key] = { error: errorOf(key, found[key], truth!), isCovered };
   }
   const isRecovered = truth !== undefined && worstError(found, truth) <= 1;
   const outcome = { description, hasWave: !!truth, isClaimed: waveSupported, isRecovered, errors, rays: stats.rays };

@@ -32,13 +32,21 @@ export async function runFitJob(path: string, files: string[], options: FittingO
   const both = Object.keys(free).find((key) => Object.hasOwn(fix, key));
   if (both) throw new InputError(`${both} is given to both --free and --fix`);
   const drafts = new Map<string, Draft>();
+  // Told once the progress bar has gone, with the statistics last.
+  const closing: string[] = [];
   try {
     for (const file of new Set(out.filter(isOwnOutput))) {
       if ([path, ...files].some((input) => resolve(input) === resolve(file)))
         throw new InputError("is an input of this run: write to another file", { file });
       drafts.set(file, await openDraft(file));
     }
-    const job = { ...options, out: out.filter((file) => !isOwnOutput(file)), inputs: files, keepPartial: true };
+    const job = {
+      ...options,
+      out: out.filter((file) => !isOwnOutput(file)),
+      inputs: files,
+      keepPartial: true,
+      stats: false,
+    };
     await runSceneJob(path, job, async (scene, { run, outputs }) => {
       const linkNames = linksOf(scene).map(({ name }) => name);
       const { echoes } = await readObservations(files, options, { linkNames, signal: run.signal });
@@ -51,11 +59,12 @@ export async function runFitJob(path: string, files: string[], options: FittingO
         await draft.commit();
       }
       // A table of numbers must not go down a pipe without the words that qualify it.
-      if (!process.stdout.isTTY)
-        for (const line of "verdict" in result ? [result.verdict, ...result.notes] : result.notes) tell(line);
-      if (drafts.size > 0) tell(`Wrote ${[...drafts.keys()].join(", ")}`);
-      return { summary: () => fitReport(result), warnings: result.warnings, stats: result.stats };
+      if (!process.stdout.isTTY) closing.push(...("verdict" in result ? [result.verdict] : []), ...result.notes);
+      if (drafts.size > 0) closing.push(`Wrote ${[...drafts.keys()].join(", ")}`);
+      if (options.stats) closing.push(JSON.stringify(result.stats));
+      return { summary: () => fitReport(result), warnings: result.warnings };
     });
+    for (const line of closing) tell(line);
   } finally {
     await Promise.all([...drafts.values()].map((draft) => draft.discard()));
   }

@@ -20,6 +20,8 @@ const STEPS = 1000;
 /** The shares of the progress bar before and after the search for each wave. */
 const QUIET_SHARE = 0.05;
 const FINAL_SHARE = 0.15;
+/** Each better trial moves the bar on by this share of what is left, since a stage has no known length. */
+const CREEP = 0.004;
 /** A rival is reported if it has this share of the best one's gain, and polished in full if it is this close. */
 const RIVAL_GAIN = 0.5;
 const CLOSE_MISFIT = 1.1;
@@ -57,6 +59,7 @@ class Standings {
     // More frames make a misfit surer, but hardly change its size.
     const rank = (own: Trial): number => misfitOf(own) * (1 + 1 / own.frames.length);
     if (!this.leader || rank(trial) < rank(this.leader)) this.leader = trial;
+    this.share += CREEP * (1 - this.share);
     this.tell();
   }
 

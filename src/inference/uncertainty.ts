@@ -1,13 +1,15 @@
 // How far the fitted values could be off, from the scatter of the residuals themselves.
 import { bisectLeft } from "d3-array";
 import { Matrix, inverse } from "ml-matrix";
-import { comparisonsOf, costsKm, widthsOf, WIDTH_IN_DEVIATIONS } from "./misfit.js";
+import { KIND, WIDTH_IN_DEVIATIONS, comparisonsOf, costsKm, widthsOf } from "./misfit.js";
 import type { Trial } from "./model.js";
 import { type Parameter, changeBetween } from "./parameters.js";
 import { addOuter, eachGradient, priorWidth } from "./polish.js";
 
 const FEWEST_BLOCKS = 24;
 const BANDS = 16;
+/** The traces' own error, which is alike throughout a band and so does not average out. */
+const TRACING_KM = 0.06;
 
 /** Echoes near each other err alike when the model is imperfect, so errors are summed within a frame or band of it. */
 function blockOf({ frames }: Trial, frame: number, point: number): number {
@@ -65,13 +67,18 @@ export function covarianceOf(trial: Trial, free: readonly Parameter[]): Matrix {
       .mul(Math.max(0.2, slopes / weights))
       .add(prior),
   );
-  const sandwich = (meat: Float64Array): Matrix =>
-    bread.mmul(square(meat).add(Matrix.div(prior, WIDTH_IN_DEVIATIONS ** 2))).mmul(bread);
-  const [independent, ...inBlocks] = [single, ...blocked].map(sandwich);
+  const sandwich = (meat: Matrix): Matrix => bread.mmul(meat).mmul(bread);
+  const [independent, ...inBlocks] = [single, ...blocked].map((meat) =>
+    sandwich(square(meat).add(Matrix.div(prior, WIDTH_IN_DEVIATIONS ** 2))),
+  );
   const widening = Matrix.diag(
     free.map((_, i) => Math.sqrt(Math.max(1, ...inBlocks.map((own) => own.get(i, i) / independent.get(i, i))))),
   );
-  return widening.mmul(independent).mmul(widening);
+  const tracing = (xs.length / BANDS) * (TRACING_KM / widths[KIND.place]) ** 2;
+  return widening
+    .mmul(independent)
+    .mmul(widening)
+    .add(Matrix.mul(sandwich(square(curvature)), tracing));
 }
 
 /** By how many standard errors one set of costs, echo by echo for the trial's frames, is lower than another. */

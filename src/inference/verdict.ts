@@ -1,4 +1,5 @@
 // Whether the data show a wave, and what they leave open, in words.
+import { mean } from "d3-array";
 import { wrap360 } from "../base/units.js";
 import { counted } from "../text/words.js";
 import type { Observed } from "./frames.js";
@@ -12,6 +13,8 @@ import { advantageOf } from "./uncertainty.js";
 /** In standard errors. High, since the search has tried thousands of waves on the same noise. */
 const CLEAR = 4;
 const MOVES = 3;
+/** A wave moves, too, if it loses this share of its gain when the frames are shuffled. */
+const MOVING_SHARE = 0.3;
 const LEAST_GAIN = 0.03;
 /** A wave that stands still can mimic a wrongly shaped background, so it has more to show. */
 const LEAST_STILL_GAIN = 0.3;
@@ -24,8 +27,8 @@ const CLOSE_RIVAL = 0.1;
 const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
 const km = (misfit: number): string => `${misfit.toFixed(2)} km`;
 
-/** By how many standard errors each frame fits its own traces better than the link's at other times. */
-function motionAdvantage(trial: Trial): number | undefined {
+/** Whether each frame fits its own traces clearly better than the link's at other times, if there are enough. */
+function isSeenToMove(trial: Trial, gainKm: number): boolean | undefined {
   const { frames, traces, values } = trial;
   const othersOf = (f: number): number[] =>
     [...frames.keys()].filter(
@@ -38,7 +41,7 @@ function motionAdvantage(trial: Trial): number | undefined {
     const all = chosen.map((g) => costsKm(compare(frame, traces[g], offsetKmOf(values, frame.link))));
     return all[0].map((_, i) => all.reduce((sum, own) => sum + own[i], 0) / all.length);
   });
-  return advantageOf(trial, costs);
+  return advantageOf(trial, costs) >= MOVES || (mean(costs.flat()) ?? 0) - misfitOf(trial) > MOVING_SHARE * gainKm;
 }
 
 export interface Judgement {
@@ -51,14 +54,12 @@ export interface Judgement {
 export function judge(withWave: Trial, without: Trial): Judgement {
   const gain = 1 - misfitOf(withWave) / misfitOf(without);
   const advantage = advantageOf(withWave, comparisonsOf(without).map(costsKm));
-  const motion = motionAdvantage(withWave);
+  const moves = isSeenToMove(withWave, misfitOf(without) - misfitOf(withWave));
   const change = `takes the misfit from ${km(misfitOf(without))} to ${km(misfitOf(withWave))}`;
   if (gain < LEAST_GAIN || advantage < (gain >= LEAST_STILL_GAIN ? CLEAR_STILL : CLEAR))
     return { isSupported: false, reason: `${change}, which chance can do` };
   if (
-    motion === undefined
-      ? gain < LEAST_STILL_GAIN
-      : motion < MOVES && !(gain >= LEAST_STILL_GAIN && leavesOnlyNoise(withWave))
+    moves === undefined ? gain < LEAST_STILL_GAIN : !moves && !(gain >= LEAST_STILL_GAIN && leavesOnlyNoise(withWave))
   )
     return { isSupported: false, reason: `${change}, but nothing is seen to move, so a misshapen background would do` };
   return { isSupported: true, reason: `${change}, by ${advantage.toFixed(0)} standard errors` };

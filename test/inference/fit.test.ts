@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { randomLcg, randomNormal } from "d3-random";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { inlinePool, type Pool } from "../../src/base/pool.js";
 import { adapt } from "../../src/inference/adapt.js";
 import { fit } from "../../src/inference/fit.js";
@@ -15,7 +15,7 @@ import { resolveScene } from "../../src/scene/resolve.js";
 import type { Scene } from "../../src/scene/types.js";
 import { ionogram } from "../../src/sounding/ionogram.js";
 import { profile } from "../../src/sounding/profile.js";
-import { needData, referencePath } from "../support/shared.js";
+import { dataFolder, needData, referencePath } from "../support/shared.js";
 
 const LAYER = { shape: "chapman", criticalMHz: 7, peakKm: 260, scaleKm: 45 };
 const WAVE = { amplitude: 0.05, wavelengthKm: 220, azimuthDeg: 140, elevationDeg: -40, periodS: 1000, phaseDeg: 30 };
@@ -193,6 +193,7 @@ describe("adapt", () => {
 
   test("finds IG12 and Rz12", async (context) => {
     needData(context);
+    vi.stubEnv("IONORAY_DATA", dataFolder);
     const start = withValues(quiet, { ionosphere: { model: "iri" }, frequenciesMHz: { from: 2, to: 10, step: 0.1 } });
     const echoes = await observed(withValues(start, { "ionosphere.ig12": 55, "ionosphere.rz12": 85 }), 0.5);
     const [{ values }] = (await adapt(start, echoes)).solutions;
