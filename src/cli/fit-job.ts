@@ -31,6 +31,8 @@ export async function runFitJob(path: string, files: string[], options: FittingO
   const { out = [], free = {}, fix = {} } = options;
   const both = Object.keys(free).find((key) => Object.hasOwn(fix, key));
   if (both) throw new InputError(`${both} is given to both --free and --fix`);
+  const unknown = out.find((file) => !isOwnOutput(file) && !/\.(json|csv|svg|png)$/i.test(file));
+  if (unknown) throw new InputError("the name must end in .json, .csv, .svg, .png, .txt or .yaml", { file: unknown });
   const drafts = new Map<string, Draft>();
   // Told once the progress bar has gone, with the statistics last.
   const closing: string[] = [];

@@ -169,8 +169,9 @@ function otherParameter(scene: Scene, path: string, freedom: Freedom): Parameter
   const refuse = (reason: string): InputError => new InputError(`${path}: ${reason}`);
   if (path.startsWith(OFFSETS)) throw refuse("the scene has no such link; they are counted from 0");
   if (SETTINGS.test(path)) throw refuse("is a setting of the run, which observations cannot decide");
+  if (typeof freedom === "string" && typeof getValue(scene, path) !== "number")
+    throw refuse("the scene has no such number");
   if (freedom === "free") throw refuse(`has no default bounds: give some, as in ${path}=LOW:HIGH`);
-  if (freedom === "fixed" && typeof getValue(scene, path) !== "number") throw refuse("the scene has no such number");
   const width = Array.isArray(freedom) ? freedom[1] - freedom[0] : 1;
   return parameter(path, [0, 0], "linear", width / 500, width / 8);
 }
