@@ -1,5 +1,5 @@
 // How far the fitted values could be off, from the scatter of the residuals themselves.
-import { bisectLeft } from "d3-array";
+import { bisectLeft, quantile } from "d3-array";
 import { Matrix, inverse } from "ml-matrix";
 import { KIND, WIDTH_IN_DEVIATIONS, comparisonsOf, costsKm, widthsOf } from "./misfit.js";
 import type { Trial } from "./model.js";
@@ -17,6 +17,17 @@ function blockOf({ frames }: Trial, frame: number, point: number): number {
   return frame * bands + Math.floor((point * bands) / frames[frame].points.length);
 }
 
+/** A derivative far above the rest, as at the tip of a fold, holds for too short a step to be counted in full. */
+function gradientLimits(trial: Trial, free: readonly Parameter[]): number[] {
+  const sizes = Array.from({ length: KIND.length }, (): number[] => []);
+  comparisonsOf(trial).forEach((comparison, f) =>
+    eachGradient(trial, free, trial.frames[f], comparison, ({ kind }, gradient) =>
+      sizes[kind].push(Math.hypot(...gradient)),
+    ),
+  );
+  return sizes.map((own) => 2 * (quantile(own, 0.95) ?? Infinity));
+}
+
 /**
  * Huber's sandwich estimate, in strides. Correlations are those for independent echoes. Each variance is the largest of
  * three: for independent echoes, for independent frames, and for independent bands of frequency, in which a misshapen
@@ -28,9 +39,12 @@ export function covarianceOf(trial: Trial, free: readonly Parameter[]): Matrix {
   const [curvature, single] = [0, 1].map(() => new Float64Array(size * size));
   const [byFrame, byBand] = [0, 1].map(() => new Map<number, Float64Array>());
   const xs = trial.frames.flatMap(({ points }) => points.map(({ x }) => x)).sort((a, b) => a - b);
+  const limits = gradientLimits(trial, free);
   let [weights, slopes] = [1e-9, 1e-9];
   comparisonsOf(trial).forEach((comparison, f) =>
     eachGradient(trial, free, trial.frames[f], comparison, ({ kind, value }, gradient, point) => {
+      const excess = Math.hypot(...gradient) / limits[kind];
+      if (excess > 1) gradient.forEach((part, i) => (gradient[i] = part / excess));
       const z = (value / widths[kind]) ** 2;
       const weight = 1 / (widths[kind] * (1 + z)) ** 2;
       weights += 1 / (1 + z) ** 2;
