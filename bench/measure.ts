@@ -4,17 +4,18 @@ import benny from "benny";
 import type { Stats } from "#dist/base/run.js";
 import { ROOT } from "./yardstick.js";
 
-/** The median time of one call, by benny, after its warm-up. */
-export async function medianSeconds(name: string, work: () => Promise<unknown>): Promise<number> {
+/** Has benny call a piece of work until its timing has settled, and gives what each call returned. */
+export async function sampled<Result>(name: string, work: () => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
   const silent = (): void => undefined;
-  const options = { minSamples: 8, maxTime: 1 };
-  const { results } = await benny.suite(
+  const call = async (): Promise<void> => void results.push(await work());
+  await benny.suite(
     name,
-    benny.add(name, work, options),
+    benny.add(name, call, { minSamples: 10, maxTime: 1 }),
     benny.cycle(silent),
     benny.complete(silent),
   );
-  return results[0].details.median;
+  return results;
 }
 
 export interface CommandRun extends Stats {
@@ -41,9 +42,9 @@ export function runCommand(words: string[]): CommandRun {
   return { ...(JSON.parse(stats) as Stats), wallSeconds, peakMb: Number(peakKb) / 1000 };
 }
 
-/** Of several runs, the one in the middle by a measure. */
-export function medianRun(count: number, words: string[], measure: keyof CommandRun = "computeSeconds"): CommandRun {
-  return Array.from({ length: count }, () => runCommand(words)).sort((a, b) => a[measure] - b[measure])[count >> 1];
+/** The fastest of several runs, as the baseline reports too: other load on the machine only ever adds time. */
+export function bestRun(count: number, words: string[], measure: keyof CommandRun = "computeSeconds"): CommandRun {
+  return Array.from({ length: count }, () => runCommand(words)).sort((a, b) => a[measure] - b[measure])[0];
 }
 
 export const setting = (path: string, value: unknown): string[] => ["--set", `${path}=${JSON.stringify(value)}`];

@@ -3,6 +3,7 @@ import type { Task } from "./base/pool.js";
 /** Every task that a worker can run, by name. Each is loaded when first asked for. */
 const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   band: async () => (await import("./sounding/muf-search.js")).bandTask,
+  "warm-up": async () => (await import("./sounding/warm-up.js")).warmUpTask,
   fan: async () => (await import("./sounding/fan.js")).fanTask,
   "fit-curves": async () => (await import("./inference/curves.js")).curvesTask,
   "fit-filter": async () => (await import("./inference/filter.js")).filterTask,

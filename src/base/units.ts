@@ -9,7 +9,8 @@ export const GYRO_MHZ_PER_NT = 2.799249e-5;
 
 /** Into [0, 360). */
 export function wrap360(angleDeg: number): number {
-  return ((angleDeg % 360) + 360) % 360;
+  const wrapped = angleDeg - 360 * Math.floor(angleDeg / 360);
+  return wrapped < 360 ? wrapped : 0;
 }
 
 /** Into [−180, 180). */

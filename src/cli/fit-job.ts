@@ -47,6 +47,7 @@ export async function runFitJob(path: string, files: string[], options: FittingO
       out: out.filter((file) => !isOwnOutput(file)),
       inputs: files,
       keepPartial: true,
+      hasOwnOutputs: drafts.size > 0,
       stats: false,
     };
     await runSceneJob(path, job, async (scene, { run, outputs }) => {

@@ -36,7 +36,11 @@ export function toCartesian(earth: Earth, place: LatLon, heightKm = 0): Vector {
 }
 
 /** Bowring (1976), one pass: within a centimetre up to 1000 km. */
-export function toGeodetic(earth: Earth, [x, y, z]: Vector): Position {
+export function toGeodetic(earth: Earth, point: Vector): Position {
+  // Destructuring would run an iterator, which shows in a fan of millions.
+  const x = point[0];
+  const y = point[1];
+  const z = point[2];
   const a = earth.equatorialRadiusKm;
   const ratio = 1 - earth.flattening;
   const e2 = 1 - ratio * ratio;
@@ -75,9 +79,11 @@ export function directionVector({ elevationDeg, azimuthDeg }: Direction): Vector
   return [level * Math.sin(azimuth), level * Math.cos(azimuth), Math.sin(elevationDeg * RAD_PER_DEG)];
 }
 
-export function directionOf([east, north, up]: Vector): Direction {
+export function directionOf(local: Vector): Direction {
+  const east = local[0];
+  const north = local[1];
   return {
-    elevationDeg: Math.atan2(up, Math.sqrt(east * east + north * north)) * DEG_PER_RAD,
+    elevationDeg: Math.atan2(local[2], Math.sqrt(east * east + north * north)) * DEG_PER_RAD,
     azimuthDeg: wrap360(Math.atan2(east, north) * DEG_PER_RAD),
   };
 }

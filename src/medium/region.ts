@@ -37,8 +37,8 @@ export function positionOf({ earth, axes }: Region, x: number, y: number, z: num
 
 /** A place's east, north and up in the region's frame. */
 export function localFrame(region: Region, place: LatLon): Axes {
-  const [east, north, up] = localAxes(place);
-  return [intoAxes(region.axes, east), intoAxes(region.axes, north), intoAxes(region.axes, up)];
+  const local = localAxes(place);
+  return [intoAxes(region.axes, local[0]), intoAxes(region.axes, local[1]), intoAxes(region.axes, local[2])];
 }
 
 /** The Earth-fixed unit vector of a point of the map. */

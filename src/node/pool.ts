@@ -47,7 +47,7 @@ async function startThreads(workers: number): Promise<Tinypool> {
   return new Tinypool({
     filename: pathToFileURL(packagePath("dist/cli/worker.js")).href,
     // Threads are added as tasks queue up, and kept, since each holds a loaded medium.
-    minThreads: 1,
+    minThreads: Math.min(workers, 2),
     maxThreads: workers,
     idleTimeout: 60_000,
     // The caller's own flags, such as --input-type, may not suit a worker.

@@ -38,7 +38,8 @@ export function resolveScene(input: unknown): Scene {
     const reason = `${Number(input.version)} is newer than this ionoray reads (${SCENE_VERSION}): update ionoray`;
     throw new InputError(reason, { key: "version" });
   }
-  const parsed = sceneSchema.safeParse(withoutEmptyKeys(input, 0));
+  // Compiling a parser for each kind of object takes longer than parsing a scene without them.
+  const parsed = sceneSchema.safeParse(withoutEmptyKeys(input, 0), { jitless: true });
   if (!parsed.success) throw explain(parsed.error.issues, []);
 
   delete parsed.data.$schema;

@@ -11,6 +11,7 @@ import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "./hea
 import { EFFORTS } from "./homing/home.js";
 import { type PreparedLink, prepareLinks, requireLinks } from "./links.js";
 import type { Echo, IonogramResult, ResultStream } from "./results.js";
+import { warmUp } from "./warm-up.js";
 import { type Sounding, soundingTask } from "./sounding.js";
 
 export interface IonogramOptions extends RunOptions {
@@ -101,7 +102,7 @@ export async function ionogramStream(
   scene: Scene,
   options: IonogramOptions = {},
 ): Promise<ResultStream<"ionogram", Echo>> {
-  soundingCount(scene);
+  warmUp(options.pool, soundingCount(scene));
   const sources = await loadSources(scene, options.resources);
   const links = prepareLinks(scene, sources);
   await loadKernels();

@@ -22,7 +22,7 @@ export interface TraceOptions extends RunOptions {
 
 const MOST_RAYS = 100_000_000;
 const MOST_RAYS_WITH_PATHS = 20_000;
-const RAYS_A_TASK = 4096;
+const RAYS_A_TASK = 2048;
 const RAYS_A_GPU_TASK = 16_384;
 /** Beyond this the terms of the field's polynomials cancel too much for f32. */
 const MOST_GPU_FIELD_DEGREE = 14;

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { FIGURE_FORMATS, wantsFigure, writeFigure, writeRows } from "../../node/output.js";
 import { ionogramStream } from "../../sounding/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
@@ -14,6 +15,8 @@ export interface IonogramOptions extends CommonOptions, SectionOptions {
 }
 
 export function run(path: string, options: IonogramOptions): Promise<void> {
+  // An ionogram makes all of the kernel hot, so it is optimised at once and not after a slow trial run.
+  setFlagsFromString("--no-wasm-dynamic-tiering");
   return runSceneJob(path, options, async (scene, { run, outputs, open }) => {
     if (options.rays === undefined) refuseSectionOptions(options, "--rays rays.png");
     const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, FIGURE_FORMATS)];

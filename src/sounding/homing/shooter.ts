@@ -55,8 +55,9 @@ export interface Landings {
   leftGrid: Uint8Array;
 }
 
-/** Beyond this stiffness f32 cannot resolve the launch direction finely enough. */
-const STIFF = 40;
+/** Up to this stiffness, and this much for each km of tolerance, f32 resolves the launch direction finely enough. */
+const STIFF = 80;
+const STIFF_PER_KM = 1500;
 /** Rays that stay in the ionosphere this much longer than a hop needs are not searched for. */
 const LINGERING_KM = 2500;
 
@@ -134,12 +135,14 @@ export class Shooter {
   }
 
   precisionFor(toleranceKm: number, stiffness: number): Precision {
-    return stiffness > STIFF ? "double" : this.tracer.precisionFor(toleranceKm, this.distanceKm);
+    return stiffness > Math.min(STIFF, STIFF_PER_KM * toleranceKm)
+      ? "double"
+      : this.tracer.precisionFor(toleranceKm, this.distanceKm);
   }
 
   /** A stiff ray magnifies the stepper's error too. */
   toleranceFor(toleranceKm: number, stiffness: number): number {
-    return toleranceKm / Math.min(1000, Math.max(1, stiffness / 4));
+    return toleranceKm / Math.min(1000, Math.max(1, stiffness / 12));
   }
 
   /** Single rays at one frequency; `aims` holds along and across for each. */
