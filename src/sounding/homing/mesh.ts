@@ -1,8 +1,9 @@
 import { RAD_PER_DEG } from "../../base/units.js";
 import { type Verdict, judgeQuarter } from "./cell.js";
+import { type Cell, Lattice } from "./lattice.js";
 import type { Seed } from "./newton.js";
 import { type Aim, type Shooter, toneOf } from "./shooter.js";
-import { type SearchWindow, unturned } from "./window.js";
+import type { SearchWindow } from "./window.js";
 
 export interface MeshOptions {
   window: SearchWindow;
@@ -24,11 +25,6 @@ export interface MeshFindings {
   isTangled: boolean;
   /** Whether rays left the grid beside others that landed near the receiver. */
   leftGrid: boolean;
-}
-
-interface Cell {
-  i: number;
-  j: number;
 }
 
 interface Candidate extends Cell {
@@ -57,122 +53,89 @@ function firstCells({ columns, rows }: SearchWindow, size: number, near?: readon
   return cells;
 }
 
-/** The rays of a search at one frequency, on a lattice of whole numbers, each traced once. */
-class Lattice {
-  /** Two for each ray: its miss over its group path, in the window's axes. */
-  readonly misses: number[] = [];
-  readonly leftGrid: number[] = [];
-  private readonly indexOfNode = new Map<number, number>();
+/** One search, level by level. Its steps are small functions, which the engine optimises far sooner than one long one. */
+class Mesh {
+  readonly findings: MeshFindings = { seeds: [], liveCells: [], isTangled: false, leftGrid: false };
+  private readonly firstSize: number;
+  private readonly lattice: Lattice;
+  private readonly known: [number, number][];
+  private readonly patch = new Float64Array(18);
+  private readonly drift: number;
+  private level = 0;
+  /** Half a cell's side at this level, in steps of the lattice. */
+  private half: number;
 
   constructor(
-    private readonly shooter: Shooter,
+    shooter: Shooter,
     private readonly frequencyMHz: number,
-    private readonly window: SearchWindow,
-    private readonly nodesPerCell: number,
-  ) {}
-
-  aimAt(i: number, j: number): [number, number] {
-    const { window, nodesPerCell } = this;
-    const alongDeg = window.firstAlongDeg + (i * window.cellAlongDeg) / nodesPerCell;
-    return unturned(window, alongDeg, window.firstAcrossDeg + (j * window.cellAcrossDeg) / nodesPerCell);
+    private readonly options: MeshOptions,
+  ) {
+    this.firstSize = 2 << options.depth;
+    this.half = this.firstSize >> 1;
+    this.lattice = new Lattice(shooter, frequencyMHz, options.window, this.firstSize);
+    this.known = options.known.map((aim) => this.lattice.placeOf(aim));
+    // Where the rows run across the link, y holds the link's length over the group path, and so moves with the delay.
+    this.drift = 0.5 * Math.abs(Math.sin(options.window.turnRad));
   }
 
-  nodeOf([along, across]: Aim): Cell {
-    const { window, nodesPerCell } = this;
-    const [cos, sin] = [Math.cos(window.turnRad), Math.sin(window.turnRad)];
-    return {
-      i: ((along * cos + across * sin - window.firstAlongDeg) * nodesPerCell) / window.cellAlongDeg,
-      j: ((across * cos - along * sin - window.firstAcrossDeg) * nodesPerCell) / window.cellAcrossDeg,
-    };
+  run(): MeshFindings {
+    let cells = firstCells(this.options.window, this.firstSize, this.options.near);
+    for (; cells.length > 0; this.level++, this.half >>= 1) {
+      const nodes = this.lattice.fill(cells, this.half, SEARCH_TOLERANCE_KM / 2 ** Math.max(0, this.level - 2));
+      const doubtful: Candidate[] = [];
+      cells.forEach((cell, c) => this.judge(cell, this.lattice.gather(nodes, 9 * c, this.patch), doubtful));
+      cells = this.choose(doubtful);
+    }
+    return this.findings;
   }
 
-  /** The indices of each cell's nine rays, tracing those that are new. */
-  fill(cells: readonly Cell[], half: number, toleranceKm: number): Int32Array {
-    const stride = this.window.columns * this.nodesPerCell + 1;
-    const aims: number[] = [];
-    const nodes = new Int32Array(9 * cells.length);
-    for (let n = 0; n < nodes.length; n++) {
-      const cell = cells[Math.floor(n / 9)];
-      const i = cell.i + (n % 3) * half;
-      const j = cell.j + (Math.floor(n / 3) % 3) * half;
-      let index = this.indexOfNode.get(j * stride + i);
-      if (index === undefined) {
-        this.indexOfNode.set(j * stride + i, (index = this.indexOfNode.size));
-        const aim = this.aimAt(i, j);
-        aims.push(aim[0], aim[1]);
-      }
-      nodes[n] = index;
+  /** Sorts the quarters of the cell whose rays are in the patch. */
+  private judge(cell: Cell, strays: number, doubtful: Candidate[]): void {
+    const { half, firstSize, level, findings } = this;
+    const { window } = this.options;
+    const heightRad = (window.cellAcrossDeg * RAD_PER_DEG * half) / firstSize;
+    for (let quarter = 0; quarter < 4; quarter++) {
+      const verdict = judgeQuarter(this.patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightRad, this.drift);
+      if (!verdict) continue;
+      const found = { i: cell.i + (quarter & 1) * half, j: cell.j + (quarter >> 1) * half, verdict };
+      if (level === 0) findings.liveCells.push((cell.j * window.columns + cell.i) / firstSize);
+      if (verdict.isPlain) this.offer(found, 0.6);
+      else doubtful.push(found);
+      if (level === 1 && strays >= 3 && verdict.nearest < NEAR_MISS) findings.leftGrid = true;
     }
-    const { values, leftGrid } = this.shooter.scatter(aims, this.frequencyMHz, toleranceKm);
-    const [cos, sin] = [Math.cos(this.window.turnRad), Math.sin(this.window.turnRad)];
-    for (let ray = 0; ray < leftGrid.length; ray++) {
-      const x = values[3 * ray] / values[3 * ray + 2];
-      const y = values[3 * ray + 1] / values[3 * ray + 2];
-      this.misses.push(x * cos + y * sin, y * cos - x * sin);
-      this.leftGrid.push(leftGrid[ray]);
-    }
-    return nodes;
+  }
+
+  /** The doubtful cells that go on to the next level. The likeliest of the rest become seeds. */
+  private choose(doubtful: Candidate[]): Cell[] {
+    const { level, options } = this;
+    const isUnexplained = (found: Candidate): boolean =>
+      found.verdict.nearest < TANGLED_MISS && !this.holdsKnown(found, 1.5);
+    this.findings.isTangled ||= level >= TANGLED_LEVEL && doubtful.some(isUnexplained);
+    doubtful.sort((a, b) => a.verdict.nearest - b.verdict.nearest);
+    const chosen = doubtful.splice(0, level === options.depth ? 0 : level === 0 ? doubtful.length : options.breadth);
+    for (const found of doubtful.filter(({ verdict }) => verdict.isLikely).slice(0, DOUBTFUL_SEEDS))
+      this.offer(found, 0.2);
+    return chosen.map(({ i, j }) => ({ i, j }));
+  }
+
+  /** Whether a known root lies in a quarter, or within a share of its side around it. */
+  private holdsKnown({ i, j }: Candidate, margin: number): boolean {
+    const reach = (0.5 + margin) * this.half;
+    return this.known.some(
+      (root) => Math.abs(root[0] - i - this.half / 2) < reach && Math.abs(root[1] - j - this.half / 2) < reach,
+    );
+  }
+
+  private offer(found: Candidate, margin: number): void {
+    if (this.holdsKnown(found, margin)) return;
+    const aim: number[] = [];
+    this.lattice.pushAim(aim, found.i + found.verdict.u * this.half, found.j + found.verdict.v * this.half);
+    const trustDeg = Math.max(0.3, (this.options.window.cellAlongDeg * this.half) / this.firstSize);
+    this.findings.seeds.push({ aim: [aim[0], aim[1], toneOf(this.frequencyMHz)], stiffness: 1, trustDeg });
   }
 }
 
 /** Covers the window with rays at one frequency, and halves the cells that may hold the receiver. */
 export function searchMesh(shooter: Shooter, frequencyMHz: number, options: MeshOptions): MeshFindings {
-  const { window, depth, breadth } = options;
-  const firstSize = 2 << depth;
-  const lattice = new Lattice(shooter, frequencyMHz, window, firstSize);
-  const known = options.known.map((aim) => lattice.nodeOf(aim));
-  const findings: MeshFindings = { seeds: [], liveCells: [], isTangled: false, leftGrid: false };
-  // Where the rows run across the link, y holds the link's length over the group path, and so moves with the delay.
-  const drift = 0.5 * Math.abs(Math.sin(window.turnRad));
-  const patch = new Float64Array(18);
-
-  let cells = firstCells(window, firstSize, options.near);
-  for (let level = 0, half = firstSize / 2; cells.length > 0; level++, half /= 2) {
-    const nodes = lattice.fill(cells, half, SEARCH_TOLERANCE_KM / 2 ** Math.max(0, level - 2));
-    const heightDeg = (window.cellAcrossDeg * half) / firstSize;
-    const holdsKnown = ({ i, j }: Cell, margin: number): boolean => {
-      const reach = (0.5 + margin) * half;
-      return known.some((root) => Math.abs(root.i - i - half / 2) < reach && Math.abs(root.j - j - half / 2) < reach);
-    };
-    const offer = (found: Candidate, margin: number): void => {
-      if (holdsKnown(found, margin)) return;
-      const {
-        i,
-        j,
-        verdict: { u, v },
-      } = found;
-      const trustDeg = Math.max(0.3, (window.cellAlongDeg * half) / firstSize);
-      findings.seeds.push({
-        aim: [...lattice.aimAt(i + u * half, j + v * half), toneOf(frequencyMHz)],
-        stiffness: 1,
-        trustDeg,
-      });
-    };
-
-    const doubtful: Candidate[] = [];
-    for (let c = 0; c < cells.length; c++) {
-      let strays = 0;
-      for (let n = 0; n < 9; n++) {
-        patch[2 * n] = lattice.misses[2 * nodes[9 * c + n]];
-        patch[2 * n + 1] = lattice.misses[2 * nodes[9 * c + n] + 1];
-        strays += lattice.leftGrid[nodes[9 * c + n]];
-      }
-      for (let quarter = 0; quarter < 4; quarter++) {
-        const verdict = judgeQuarter(patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightDeg * RAD_PER_DEG, drift);
-        if (!verdict) continue;
-        const found = { i: cells[c].i + (quarter & 1) * half, j: cells[c].j + (quarter >> 1) * half, verdict };
-        if (level === 0) findings.liveCells.push((cells[c].j * window.columns + cells[c].i) / firstSize);
-        if (verdict.isPlain) offer(found, 0.6);
-        else doubtful.push(found);
-        findings.leftGrid ||= level === 1 && strays >= 3 && verdict.nearest < NEAR_MISS;
-      }
-    }
-    findings.isTangled ||=
-      level >= TANGLED_LEVEL &&
-      doubtful.some((found) => found.verdict.nearest < TANGLED_MISS && !holdsKnown(found, 1.5));
-    doubtful.sort((a, b) => a.verdict.nearest - b.verdict.nearest);
-    cells = doubtful.splice(0, level === depth ? 0 : level === 0 ? Infinity : breadth);
-    for (const found of doubtful.filter(({ verdict }) => verdict.isLikely).slice(0, DOUBTFUL_SEEDS)) offer(found, 0.2);
-  }
-  return findings;
+  return new Mesh(shooter, frequencyMHz, options).run();
 }

@@ -99,9 +99,3 @@ export function searchWindow(medium: Medium, hopKm: number, density: number): Se
     rows,
   };
 }
-
-/** The aim, along and across the link, of a point given in the window's turned axes. */
-export function unturned({ turnRad }: SearchWindow, alongDeg: number, acrossDeg: number): [number, number] {
-  const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
-  return [alongDeg * cos - acrossDeg * sin, alongDeg * sin + acrossDeg * cos];
-}
