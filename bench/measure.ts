@@ -42,9 +42,16 @@ export function runCommand(words: string[]): CommandRun {
   return { ...(JSON.parse(stats) as Stats), wallSeconds, peakMb: Number(peakKb) / 1000 };
 }
 
-/** The fastest of several runs, as the baseline reports too: other load on the machine only ever adds time. */
-export function bestRun(count: number, words: string[], measure: keyof CommandRun = "computeSeconds"): CommandRun {
-  return Array.from({ length: count }, () => runCommand(words)).sort((a, b) => a[measure] - b[measure])[0];
+/** As the baseline reports too: other load on the machine only ever adds time. */
+export function fastest(runs: CommandRun[], measure: keyof CommandRun = "computeSeconds"): CommandRun {
+  return runs.toSorted((a, b) => a[measure] - b[measure])[0];
+}
+
+export function bestRun(count: number, words: string[], measure?: keyof CommandRun): CommandRun {
+  return fastest(
+    Array.from({ length: count }, () => runCommand(words)),
+    measure,
+  );
 }
 
 export const setting = (path: string, value: unknown): string[] => ["--set", `${path}=${JSON.stringify(value)}`];

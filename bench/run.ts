@@ -17,7 +17,8 @@ if (unknown.length > 0) {
   process.exit(2);
 }
 
-const grid = runBaseline("vasilsursk-fan");
+// A slow spell now would flatter every later figure.
+const [grid] = [1, 2, 3].map(() => runBaseline("vasilsursk-fan")).sort((a, b) => b.raysPerSecond - a.raysPerSecond);
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
 console.log(`Baseline on the grid: ${grid.raysPerSecond} rays/s, 95 % within ${grid.p95ErrorM} m\n`);
 

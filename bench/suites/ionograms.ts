@@ -1,6 +1,6 @@
 // The 130 km link's ionogram, alone and in a sequence. Each is timed in a new process, warm-up included.
 import { type Echo, ionogram, loadScene } from "#dist/node/index.js";
-import { bestRun, setting } from "../measure.js";
+import { bestRun, fastest, runCommand, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
 
@@ -38,7 +38,9 @@ export async function run(bench: Bench): Promise<void> {
     note: `${first.computeSeconds.toFixed(2)} s, ${first.rays} rays; ${await completeness([600])}`,
   });
 
-  const alone = bestRun(3, words(FRAMES, 1));
+  // In turns, so that a slow spell of the machine does not fall on one side alone.
+  const turns = Array.from({ length: 5 }, () => [1, 2].map((workers) => runCommand(words(FRAMES, workers))));
+  const [alone, paired] = [0, 1].map((side) => fastest(turns.map((turn) => turn[side])));
   const frameSeconds = (alone.computeSeconds - first.computeSeconds) / (FRAMES - 1);
   bench.report({
     workload: "each further frame",
@@ -50,7 +52,6 @@ export async function run(bench: Bench): Promise<void> {
       (await completeness(framesFrom600(FRAMES).filter((_, i) => i % 5 === 4))),
   });
 
-  const paired = bestRun(3, words(FRAMES, 2));
   bench.report({
     workload: `${FRAMES} frames on two workers`,
     value: alone.computeSeconds / paired.computeSeconds,
