@@ -42,15 +42,19 @@ test("each hop count has the MUF of its single hop, and a thin layer is sporadic
   expect(bands).toMatchObject([{ label: "2Es", mufMHz: pathBands[0].mufMHz }]);
 });
 
-test.each([0, 45, 80])("overhead at %i° the MUFs are the critical frequencies of O and X", async (latDeg) => {
-  const site = { latDeg, lonDeg: 0 };
-  const [o, x] = (await muf(equatorScene(0, { transmitter: site, receiver: site, field: "dipole", modes: ["O", "X"] })))
-    .bands;
-  const gyroMHz =
-    0.87 * (EARTH_KM / (EARTH_KM + 300)) ** 3 * Math.sqrt(1 + 3 * Math.sin((latDeg * Math.PI) / 180) ** 2);
-  expect(o.mufMHz).toBeCloseTo(8, 2);
-  expect(x.mufMHz).toBeCloseTo(gyroMHz / 2 + Math.hypot(8, gyroMHz / 2), 2);
-});
+test.each([0, 45, 60, 75, 80, 84])(
+  "overhead at %i° the MUFs are the critical frequencies of O and X",
+  async (latDeg) => {
+    const site = { latDeg, lonDeg: 0 };
+    const [o, x] = (
+      await muf(equatorScene(0, { transmitter: site, receiver: site, field: "dipole", modes: ["O", "X"] }))
+    ).bands;
+    const gyroMHz =
+      0.87 * (EARTH_KM / (EARTH_KM + 300)) ** 3 * Math.sqrt(1 + 3 * Math.sin((latDeg * Math.PI) / 180) ** 2);
+    expect(o.mufMHz).toBeCloseTo(8, 2);
+    expect(x.mufMHz).toBeCloseTo(gyroMHz / 2 + Math.hypot(8, gyroMHz / 2), 2);
+  },
+);
 
 test("through IRI, the field and a wave, the band ends within 0.02 MHz of where usable echoes do", async () => {
   const tids = [{ amplitude: 0.08, wavelengthKm: 300, azimuthDeg: 150, elevationDeg: -50, periodS: 1800 }];

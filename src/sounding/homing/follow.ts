@@ -85,7 +85,8 @@ function* walk(
     let shot: Shot | undefined;
     for (let round = 0, aim = predicted; round < MOST_CORRECTIONS && !next; round++) {
       // Short steps mean a sharp bend, which needs the same care as a stiff ray.
-      shot = yield { aim, stiffness: Math.max(last.stiffness, 1 / step) };
+      // They may also mean that the stepper's error is roughening the curve, as it does at the Spitze.
+      shot = yield { aim, stiffness: Math.max(last.stiffness, 1 / step), care: clamp(step * step, 0.005, 1) };
       if (!shot) break;
       const point = pointOf(shot, sense);
       if (!(norm(subtract(point.aim, predicted)) < MOST_DRIFT * step + 0.003)) break;

@@ -47,6 +47,8 @@ export interface Shot {
 export interface Order {
   aim: Aim;
   stiffness: number;
+  /** A share of the tolerance that this shot must keep within, if that is tighter than its stiffness asks. */
+  care?: number;
 }
 
 /** Where single rays landed: three numbers each, the miss along and across and the group path, or NaN. */
@@ -181,20 +183,14 @@ export class Shooter {
         precision === "single" ? 0.008 / Math.sqrt(Math.max(1, stiffness)) : 0.001 / Math.max(1, stiffness);
       const launches = new Float64Array(chosen.length * BUNDLE * LAUNCH.length);
       chosen.forEach((i, n) => {
-        const { aim, stiffness } = orders[i];
+        const { aim, stiffness, care = 1 } = orders[i];
+        const ownToleranceKm = Math.min(care * toleranceKm, this.toleranceFor(toleranceKm, stiffness));
         const nudge = nudgeOf(orders[i]);
         for (let k = 0; k < BUNDLE; k++) {
           const frequencyMHz = frequencyOf(k === 3 ? aim[2] + nudge : aim[2]);
           const along = k === 1 ? aim[0] + nudge : aim[0];
           const across = k === 2 ? aim[1] + nudge : aim[1];
-          this.fill(
-            launches,
-            (BUNDLE * n + k) * LAUNCH.length,
-            along,
-            across,
-            frequencyMHz,
-            this.toleranceFor(toleranceKm, stiffness),
-          );
+          this.fill(launches, (BUNDLE * n + k) * LAUNCH.length, along, across, frequencyMHz, ownToleranceKm);
         }
       });
       const outcomes = this.tracer.trace(this.originKm, launches, {
