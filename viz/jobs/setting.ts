@@ -6,6 +6,7 @@ import { type Course, courseBetween, destination } from "../../src/geo/geodesic.
 import { type QuietMedium, quietMedium } from "../../src/medium/medium.js";
 import { fanRegion, hopRangeKm } from "../../src/medium/region.js";
 import { type Sources, loadSources, sceneCentre } from "../../src/medium/sources.js";
+import { thinEvenly } from "../../src/plot/layout.js";
 import { earthOf, valuesOf } from "../../src/scene/access.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Fan } from "../../src/sounding/fan.js";
@@ -44,11 +45,6 @@ export function sourcesOf(scene: Scene, { shelf }: JobContext): Promise<Sources>
   return sources.get(key, () => loadSources(scene));
 }
 
-function thinned(values: number[], most: number): number[] {
-  const stride = Math.ceil(values.length / most);
-  return values.filter((_, i) => i % stride === 0);
-}
-
 /** The scene's fan, with no more rays than can be told apart; or one that reaches past the receiver. */
 function shownFan(scene: Scene, course: Course): Fan {
   const lowestDeg = clamp(
@@ -58,8 +54,8 @@ function shownFan(scene: Scene, course: Course): Fan {
   );
   const usual = { elevationDeg: range(lowestDeg, Math.min(90.1, 2 * lowestDeg + 30), 1.5) };
   const fan = fanOf({ ...scene, fan: { azimuthDeg: [course.azimuthDeg], ...(scene.fan ?? usual) } });
-  const azimuthsDeg = thinned(fan.azimuthsDeg, MOST_FAN_AZIMUTHS);
-  return { ...fan, azimuthsDeg, elevationsDeg: thinned(fan.elevationsDeg, MOST_FAN_RAYS / azimuthsDeg.length) };
+  const azimuthsDeg = thinEvenly(fan.azimuthsDeg, MOST_FAN_AZIMUTHS);
+  return { ...fan, azimuthsDeg, elevationsDeg: thinEvenly(fan.elevationsDeg, MOST_FAN_RAYS / azimuthsDeg.length) };
 }
 
 function chartOf(state: State, course: Course, fan: Fan | undefined, peakKm: number): Chart {
