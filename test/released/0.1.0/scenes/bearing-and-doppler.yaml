@@ -1,0 +1,29 @@
+# yaml-language-server: $schema=../scene.schema.json
+version: 1
+title: Bearing error and Doppler
+time: 2020-03-20T12:00:00Z
+
+transmitter: { name: Copenhagen, latDeg: 55.68, lonDeg: 12.57 }
+receiver: { name: Bornholm, latDeg: 55.1, lonDeg: 14.7 }
+ionosphere:
+  model: layers
+  layers: [{ shape: chapman, criticalMHz: 8, peakKm: 270, scaleKm: 50 }]
+field: { model: none }
+tids:
+  - { amplitude: 0.1, wavelengthKm: 200, azimuthDeg: 205, elevationDeg: -30, periodS: 1200, phaseDeg: 45 }
+
+frequenciesMHz: { from: 4, to: 8.8, step: 0.05 }
+modes: [O]
+fan:
+  elevationDeg: { from: 56, to: 86, step: 2 }
+
+lesson:
+  caption: >-
+    This wave travels across the link and tilts the reflecting surface from side to side. The ray swings off the great
+    circle, so a direction finder errs by about 15° each way. As the surface sinks the path shortens and the frequency
+    rises; as it lifts, the frequency falls.
+  tryThis:
+    - Press play and watch the sky map and the Doppler column.
+    - Turn the wave's Azimuth to 115°, along the link. The bearing error goes; the Doppler stays.
+    - Halve the Period, and the Doppler doubles.
+  view: { frequencyMHz: 6.5, camera: receiver }

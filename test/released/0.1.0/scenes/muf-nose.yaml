@@ -1,0 +1,26 @@
+# yaml-language-server: $schema=../scene.schema.json
+version: 1
+title: Low ray, high ray and the MUF nose
+time: 2020-03-20T12:00:00Z
+
+transmitter: { name: Madrid, latDeg: 40.42, lonDeg: -3.7 }
+receiver: { name: Rome, latDeg: 41.9, lonDeg: 12.5 }
+ionosphere:
+  model: layers
+  layers: [{ shape: chapman, criticalMHz: 7, peakKm: 280, scaleKm: 45 }]
+field: { model: none }
+
+frequenciesMHz: { from: 8, to: 16, step: 0.05 }
+modes: [O]
+fan:
+  elevationDeg: { from: 12, to: 32, step: 0.5 }
+
+lesson:
+  caption: >-
+    Two rays join these cities at 13 MHz. The low ray turns sharply under the layer; the high ray glides near its peak
+    and arrives later and weaker. As the frequency rises they close up, and meet at the nose of the ionogram: the
+    maximum usable frequency (MUF), 14.3 MHz here.
+  tryThis:
+    - Tune upward until the two rays merge and vanish.
+    - Set the Distance to 1000 km, and the nose falls below 12 MHz.
+  view: { frequencyMHz: 13, heightScale: 2 }

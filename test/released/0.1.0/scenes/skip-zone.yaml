@@ -1,0 +1,27 @@
+# yaml-language-server: $schema=../scene.schema.json
+version: 1
+title: The skip zone
+time: 2020-03-20T12:00:00Z
+
+transmitter: { name: Paris, latDeg: 48.86, lonDeg: 2.35 }
+receiver: { name: Munich, latDeg: 48.14, lonDeg: 11.58 }
+ionosphere:
+  model: layers
+  layers: [{ shape: chapman, criticalMHz: 7, peakKm: 280, scaleKm: 45 }]
+field: { model: none }
+
+frequenciesMHz: { from: 2, to: 15, step: 0.1 }
+modes: [O]
+fan:
+  elevationDeg: { from: 14, to: 50, step: 1.5 }
+
+lesson:
+  caption: >-
+    Above the critical frequency the steep rays escape, so nothing lands near the transmitter. At 12 MHz this silent
+    skip zone reaches about 1050 km, and Munich lies inside it. Rays crowd together at its edge, where the signal is
+    strongest.
+  tryThis:
+    - Tune down to 9 MHz. The zone shrinks and Munich hears Paris.
+    - Below 7 MHz the zone is gone.
+    - Choose the Top view to see it as a ring.
+  view: { frequencyMHz: 12, rays: fan, heightScale: 2, show: [section, illumination] }

@@ -1,0 +1,81 @@
+// What release 0.1.0 wrote still opens, and gives the same numbers. README.md says what the files are.
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import * as library from "../../src/node/index.js";
+import { decodeLink } from "../../viz/state/link.js";
+import { noData } from "../support/data.js";
+import { released, releasedJson } from "./support.js";
+
+const options = { resources: noData };
+const sceneOf = (name: string) => library.loadScene(released(`results/${name}.json`));
+
+/** Row for row: text exactly, and numbers within the limit for their unit. */
+function expectSameRows(rows: object[], stored: Record<string, unknown>[], except: string[] = []) {
+  expect(rows).toHaveLength(stored.length);
+  stored.forEach((row, i) => {
+    for (const [key, value] of Object.entries(row).filter(([key]) => !except.includes(key))) {
+      const now = (rows[i] as Record<string, unknown>)[key];
+      const limit = /Km$|Db$/.test(key)
+        ? 0.1
+        : /M3$/.test(key)
+          ? 1e-6 * Number(value)
+          : /Deg$/.test(key)
+            ? 0.02
+            : 0.002;
+      if (typeof value === "number")
+        expect(Math.abs(Number(now) - value), `${key} of row ${i}`).toBeLessThanOrEqual(limit);
+      else expect(now).toEqual(value);
+    }
+  });
+}
+
+test.for(readdirSync(released("scenes")))("the scene %s opens as version 1", async (name) => {
+  const scene = await library.loadScene(released(`scenes/${name}`));
+  expect(scene.version).toBe(1);
+  expect(library.resolveScene(scene)).toEqual(scene);
+});
+
+test.for(readdirSync(released("results")).filter((name) => name !== "echoes.json"))(
+  "the scene of %s opens whole",
+  async (name) => {
+    expect(await library.loadScene(released(`results/${name}`))).toEqual(releasedJson(`results/${name}`).scene);
+  },
+);
+
+test("its rays, echoes, profile and bands come out again", async () => {
+  const stored = (name: string) => releasedJson(`results/${name}.json`);
+  expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays);
+  expectSameRows((await library.ionogram(await sceneOf("ionogram"), options)).echoes, stored("ionogram").echoes);
+  const heightsKm = [100, 150, 200, 250, 300, 350, 400];
+  const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
+  expectSameRows(profile, stored("profile").profile);
+  expectSameRows((await library.muf(await sceneOf("muf"), options)).bands, stored("muf").bands);
+});
+
+test("its results can be read as observations, and drawn", async () => {
+  for (const name of ["ionogram", "echoes", "chirp"]) {
+    const file = `results/${name}.json`;
+    const { echoes } = await library.readEchoes([{ name: file, bytes: readFileSync(released(file)) }]);
+    const pathsKm = (rows: { groupPathKm: number }[]) => rows.map((row) => row.groupPathKm).sort((a, b) => a - b);
+    expect(pathsKm(echoes)).toEqual(pathsKm(releasedJson(file).echoes));
+  }
+  const figures = { ionogram: library.ionogramFigure, profile: library.profileFigure, muf: library.mufFigure };
+  for (const [name, draw] of Object.entries({ ...figures, drift: library.driftFigure }))
+    expect(draw(releasedJson(`results/${name}.json`))).toMatch(/^<svg.*class="panel"/s);
+});
+
+test("its calibration, share links and finished sweep open as they were", async () => {
+  const calibration = await library.parseCalibration(readFileSync(released("calibration.yaml"), "utf8"));
+  expect(calibration).toEqual(releasedJson("calibration.json"));
+  for (const { fragment, state } of releasedJson("share-links.json")) expect(decodeLink(fragment)).toEqual(state);
+  const sweep = await library.loadSweep(released("sweep-finished"));
+  expect(await sweep.summary()).toHaveLength(4);
+  const { scene, echoes } = await sweep.ionogramAt(1);
+  expectSameRows((await library.ionogram(scene, options)).echoes, echoes as never, ["trace"]);
+});
+
+test("its exports are all still there", () => {
+  const now = readFileSync(join(released(""), "../../project/exports.txt"), "utf8").split("\n");
+  expect(now).toEqual(expect.arrayContaining(readFileSync(released("exports.txt"), "utf8").split("\n")));
+});
