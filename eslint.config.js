@@ -9,9 +9,12 @@ import tseslint from "typescript-eslint";
 const LAYERS = [
   ["base"],
   ["geo", "text"],
+  ["keys", "kernel"],
+  ["disturbances"],
   ["scene"],
   ["medium"],
   ["engine"],
+  ["homing"],
   ["sounding"],
   ["observations"],
   ["inference"],

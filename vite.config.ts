@@ -48,7 +48,7 @@ export default defineConfig({
     format: "es",
     plugins: () => [noteLibraries()],
     rolldownOptions: {
-      // A megabyte that is installed with the package anyway: src/node/view-files.ts puts it beside the page.
+      // A megabyte that is installed with the package anyway: src/node/viewer/files.ts puts it beside the page.
       external: ["h5wasm"],
       output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
       checks: { pluginTimings: false },

@@ -1,21 +1,19 @@
 // Traces a batch, refilling each lane as its ray ends. A ray's result does not depend on its neighbours,
 // except in a bundle: four rays that take the same steps, so that their differences are smooth derivatives.
 
+import * as K from "../src/kernel/constants";
 import { bounds, isCovered, lookUpReach } from "./bounds";
 import { inspectStep } from "./events";
-import { FieldKind, field } from "./field";
-import { LONGEST_HOP_KM, begin, collect, descend, idle } from "./flight";
+import { field } from "./field";
+import { begin, collect, descend, idle } from "./flight";
 import { C } from "./functions";
 import * as L from "./lanes";
 import { along, get, laneAt, put } from "./lanes";
-import { Fate, LAUNCH_BYTES, Launch, OUTCOME_BYTES, Outcome, isRecording } from "./records";
+import { LAUNCH_BYTES, Launch, OUTCOME_BYTES, Outcome, isRecording } from "./records";
 import { REAL_BYTES, WIDTH, below, lanesOf, magnitude, mul, splat, square, sub } from "./simd";
 import { attempt, commit, judge, plan } from "./stepper";
 
 const BUNDLE = 4;
-const SHORTEST_STEP_KM = 1e-5;
-/** The X ray meets the gyroresonance at Y = 1; this close to it, it is absorbed low in the D region. */
-const MOST_Y = 0.98;
 
 const RAY_OF_LANE = memory.data(4 * L.LANES, 4);
 let launches: usize = 0;
@@ -43,7 +41,7 @@ function release(lane: i32): void {
   idle(laneAt(lane));
 }
 
-function finish(lane: i32, fate: Fate): void {
+function finish(lane: i32, fate: i32): void {
   collect(laneAt(lane), rayIn(lane));
   rayIn(lane).fate = fate;
   release(lane);
@@ -78,16 +76,16 @@ function settle(longest: v128): void {
     const sunk = lanesOf(below(height, bounds.floor)) & ~rising;
     const risen = lanesOf(below(bounds.top, height)) & rising;
     const ducted = lanesOf(v128.or(below(stepsLeft, zero), below(longest, get(g, L.GROUP_PATH))));
-    const stuck = lanesOf(below(get(g, L.PROPOSAL), splat(SHORTEST_STEP_KM)));
+    const stuck = lanesOf(below(get(g, L.PROPOSAL), splat(K.SHORTEST_STEP_KM)));
     let outside = 0,
       resonant = 0;
     if (bounds.hasRegion) {
       const beyondU = below(bounds.halfU, magnitude(get(g, L.MAP_U)));
       outside = accepted & lanesOf(v128.or(beyondU, below(bounds.halfV, magnitude(get(g, L.MAP_V)))));
     }
-    if (field.kind != FieldKind.None) {
+    if (field.kind != K.NO_FIELD) {
       const y2 = mul(along(g, L.BX, get(g, L.BX), get(g, L.BY), get(g, L.BZ)), square(get(g, L.INVERSE_F)));
-      resonant = accepted & lanesOf(below(splat(MOST_Y * MOST_Y), y2)) & lanesOf(get(g, L.MODE));
+      resonant = accepted & lanesOf(below(splat(K.MOST_Y * K.MOST_Y), y2)) & lanesOf(get(g, L.MODE));
     }
     const ended = sunk | risen | ducted | stuck | outside | resonant;
 
@@ -97,13 +95,13 @@ function settle(longest: v128): void {
         address = g + REAL_BYTES * ctz(lanes);
       if (!(ended & bit)) {
         if (bounds.cover == 0 || isCovered(address)) lookUpReach(address);
-        else finish(lane, Fate.LeftGrid);
+        else finish(lane, K.LEFT_GRID);
       } else if (sunk & bit) {
         collect(address, rayIn(lane));
         if (!descend(address, launchIn(lane), rayIn(lane), indexIn(lane))) release(lane);
-      } else if (resonant & bit) finish(lane, Fate.BelowGyrofrequency);
-      else if (risen & bit) finish(lane, bounds.topIsOpen ? Fate.Escaped : Fate.LeftGrid);
-      else finish(lane, outside & bit ? Fate.LeftGrid : stuck & bit ? Fate.Singular : Fate.Ducted);
+      } else if (resonant & bit) finish(lane, K.BELOW_GYROFREQUENCY);
+      else if (risen & bit) finish(lane, bounds.topIsOpen ? K.ESCAPED : K.LEFT_GRID);
+      else finish(lane, outside & bit ? K.LEFT_GRID : stuck & bit ? K.SINGULAR : K.DUCTED);
     }
   }
 }
@@ -162,7 +160,7 @@ export function traceBatch(
     inspectSteps();
     commit();
     evaluations += 6 * popcnt(busy);
-    settle(splat(min(longestKm, LONGEST_HOP_KM)));
+    settle(splat(min(longestKm, K.LONGEST_HOP_KM)));
   }
   return evaluations;
 }

@@ -1,5 +1,6 @@
 // Where the medium begins and ends, and what limits a step inside it.
 
+import * as K from "../src/kernel/constants";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
@@ -46,7 +47,7 @@ export function setBounds(
 ): void {
   bounds.floorKm = floorKm;
   bounds.floorMHz2 = floorMHz2;
-  bounds.floor = splat(floorKm + 0.001);
+  bounds.floor = splat(floorKm + K.INSIDE_KM);
   bounds.top = splat(topKm);
   bounds.topIsOpen = topIsOpen;
   bounds.longestStep = splat(longestStepKm);

@@ -2,22 +2,22 @@
 //   H = n² − 1 + X v,  v_O = (S + M)/(S + M + 2L),  v_X = 2ε/(2ε − M − S),
 //   ε = 1 − X,  L = (n·Y)²,  M = Y² − L,  S = √(M² + 4εL).
 
-import { FieldKind, field, sampleField } from "./field";
+import * as K from "../src/kernel/constants";
+import { field, sampleField } from "./field";
 import { C, exp } from "./functions";
 import { earth, locate } from "./geometry";
 import * as L from "./lanes";
 import { along, get, put, put3 } from "./lanes";
 import { sampleLayers } from "./layers";
-import { hasLift, modulate } from "./modulation";
+import { modulate } from "./modulation";
 import { add, below, choose, div, dot, madd, mul, root, splat, square, sub, twice } from "./simd";
 import { sampleSpline } from "./spline";
+import { hasLift } from "./terms";
 
 /** The collision frequency is a sum of exponentials in height: ν = Σ exp(intercept + slope × h) per second. */
 const COLLISION_TERMS = 4;
 const COLLISIONS = memory.data(32 * COLLISION_TERMS, 16);
 let endOfCollisions = COLLISIONS;
-/** 20 log₁₀(e)/c, in dB s/km. */
-const DB_PER_COLLISION_KM = 8.685889638 / 299792.458;
 
 
 @inline export function hasCollisions(): bool {
@@ -42,15 +42,15 @@ function absorptionDbPerKm(g: usize, weight: v128, v: v128): v128 {
     collisions = add(collisions, exp(madd(get(p, 16), get(g, L.HEIGHT), get(p, 0))));
   }
   const z = mul(mul(collisions, v), mul(get(g, L.INVERSE_F), splat(1e-6 / (2 * Math.PI))));
-  return div(mul(mul(collisions, weight), splat(DB_PER_COLLISION_KM)), madd(z, z, C.one));
+  return div(mul(mul(collisions, weight), splat(K.DB_PER_COLLISION_KM)), madd(z, z, C.one));
 }
 
 /** Fills a stage's rows with the slopes at the point in rows X to NZ. */
 export function evaluate(stage: usize): void {
   sampleMedium(hasLift ? L.LEVEL : L.SHELL);
-  if (field.kind == FieldKind.None) slopes(stage, FieldKind.None);
-  else if (field.kind == FieldKind.Dipole) slopes(stage, FieldKind.Dipole);
-  else slopes(stage, FieldKind.Polynomial);
+  if (field.kind == K.NO_FIELD) slopes(stage, K.NO_FIELD);
+  else if (field.kind == K.DIPOLE_FIELD) slopes(stage, K.DIPOLE_FIELD);
+  else slopes(stage, K.POLYNOMIAL_FIELD);
 }
 
 export function sampleMedium(shellRow: usize): void {
@@ -63,7 +63,7 @@ export function sampleMedium(shellRow: usize): void {
 }
 
 
-@inline function slopes(stage: usize, kind: FieldKind): void {
+@inline function slopes(stage: usize, kind: i32): void {
   const zero = splat(0);
   const levelGradient = hasLift ? L.LEVEL_X : L.UX;
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
@@ -87,7 +87,7 @@ export function sampleMedium(shellRow: usize): void {
       forceU = zero,
       forceV = zero,
       radial = zero;
-    if (kind == FieldKind.None) {
+    if (kind == K.NO_FIELD) {
       speed = div(C.one, add(n2, x));
       put3(out, L.X, mul(nx, speed), mul(ny, speed), mul(nz, speed));
     } else {
@@ -125,7 +125,7 @@ export function sampleMedium(shellRow: usize): void {
       const wz = sub(mul(alongB, bz), mul(alongN, nz));
       const inverseR = get(g, L.INVERSE_R);
       radial = mul(twice(magnetic), C.three); // 3 w·B, from the cubic fall-off
-      if (kind == FieldKind.Dipole) {
+      if (kind == K.DIPOLE_FIELD) {
         const rho = mul(earth.radius, inverseR);
         const k = mul(mul(mul(field.equatorialMHz, C.three), mul(rho, inverseR)), square(rho));
         const kSine = mul(k, along(g, L.RX, earth.axisX, earth.axisY, earth.axisZ));

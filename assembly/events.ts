@@ -1,14 +1,14 @@
 // What happens inside an accepted step, found on its dense output: the apex, a layer's edge, points of the path.
 
+import * as K from "../src/kernel/constants";
 import { enterShell } from "./bounds";
 import { hasCollisions } from "./equations";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
-import { Outcome, isRecording, noteHeight, recordPoint } from "./records";
+import { Outcome, isRecording, noteHeight, pointSpacingKm, recordPoint } from "./records";
 import { Interpolant, gainOf } from "./stepper";
 
 const CURVES = memory.data(offsetof<Interpolant>() * 7, 8);
-const POINT_SPACING_KM = 4.0;
 
 /** Of position, n (0 to 5) or height (6). */
 @inline function curve(index: usize): Interpolant {
@@ -71,7 +71,7 @@ function cutStep(lane: usize, fraction: f64, edgeKm: f64, rising: bool): void {
   write(lane, L.STEP, 0);
   write(lane, L.RESIDUAL, 0);
   write(lane, L.MOVING, 0);
-  enterShell(lane, edgeKm + (rising ? 0.001 : -0.001));
+  enterShell(lane, edgeKm + (rising ? K.INSIDE_KM : -K.INSIDE_KM));
 }
 
 /** Call before the step is committed. */
@@ -95,7 +95,7 @@ export function inspectStep(lane: usize, ray: Outcome, index: i32): void {
   if (leaves || isRecording()) fitState(lane);
   if (isRecording()) {
     const stepKm = read(lane, L.STEP);
-    const count = <i32>ceil((end * stepKm) / POINT_SPACING_KM);
+    const count = max(1, <i32>ceil((end * stepKm) / pointSpacingKm));
     for (let i = 1; i <= count; i++) {
       const t = (end * i) / count;
       if (height.at(t) < 0) break;

@@ -1,16 +1,11 @@
 // The gyrofrequency vector: an axial dipole, or ρ³ (F₀ + (ρ − ρ₀) F₁) with ρ = R/r and F₀, F₁ polynomials on the map.
 
+import * as K from "../src/kernel/constants";
 import { C } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { along, get, put } from "./lanes";
 import { REAL_BYTES, add, atLeast, atMost, loadSplat, madd, mul, splat, square, sub } from "./simd";
-
-export const enum FieldKind {
-  None,
-  Dipole,
-  Polynomial,
-}
 
 
 @unmanaged class Field {
@@ -20,7 +15,7 @@ export const enum FieldKind {
   scaleV: v128;
   middleRho: v128;
   margin: v128;
-  kind: FieldKind;
+  kind: i32;
   coefficients: usize;
   mainDegree: i32;
   slopeDegree: i32;
@@ -29,11 +24,11 @@ export const enum FieldKind {
 export const field = changetype<Field>(memory.data(offsetof<Field>(), 16));
 
 export function clearField(): void {
-  field.kind = FieldKind.None;
+  field.kind = K.NO_FIELD;
 }
 
 export function setDipole(equatorialMHz: f64): void {
-  field.kind = FieldKind.Dipole;
+  field.kind = K.DIPOLE_FIELD;
   field.equatorialMHz = splat(equatorialMHz);
 }
 
@@ -46,7 +41,7 @@ export function setPolynomialField(
   scaleV: f64,
   middleRho: f64,
 ): void {
-  field.kind = FieldKind.Polynomial;
+  field.kind = K.POLYNOMIAL_FIELD;
   field.coefficients = coefficients;
   field.mainDegree = mainDegree;
   field.slopeDegree = slopeDegree;
@@ -139,6 +134,6 @@ function samplePolynomial(): void {
 }
 
 export function sampleField(): void {
-  if (field.kind == FieldKind.Dipole) sampleDipole();
-  else if (field.kind == FieldKind.Polynomial) samplePolynomial();
+  if (field.kind == K.DIPOLE_FIELD) sampleDipole();
+  else if (field.kind == K.POLYNOMIAL_FIELD) samplePolynomial();
 }

@@ -1,18 +1,11 @@
 // One ray's course between passages through the ionosphere: launch, entry, exit, landing, the next hop.
 
+import * as K from "../src/kernel/constants";
 import { bounds, enterShell, lookUpReach } from "./bounds";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
-import { Fate, Launch, OUTCOME_BYTES, Outcome, noteHeight, recordPoint } from "./records";
+import { Launch, OUTCOME_BYTES, Outcome, noteHeight, recordPoint } from "./records";
 import { climbOf, distanceTo, findVertical, fly, setClimb } from "./vacuum";
-
-/** A ray that has not landed after this much group path a hop, or this many steps a passage, is stopped. */
-export const LONGEST_HOP_KM = 20000.0;
-const MOST_STEPS = 6000.0;
-const FIRST_STEP_KM = 40.0;
-/** One step's share of the tolerance, which keeps 95 % of rays within it; and what an error in n's level part costs. */
-const STEP_SHARE = 0.04;
-const LEVER_KM = 200.0;
 
 export function idle(lane: usize): void {
   write(lane, L.MOVING, -1);
@@ -27,7 +20,7 @@ function enter(lane: usize, launch: Launch, ray: Outcome, index: i32): bool {
   if (!isVacuum) {
     climb = sqrt(climb * climb - bounds.floorMHz2 / (launch.frequencyMHz * launch.frequencyMHz));
     if (!(climb > 0)) {
-      ray.fate = Fate.Singular;
+      ray.fate = K.SINGULAR;
       return false;
     }
     setClimb(ray, climb);
@@ -45,11 +38,11 @@ function enter(lane: usize, launch: Launch, ray: Outcome, index: i32): bool {
   write(lane, L.STAGES + L.D_ABSORPTION, 0);
   write(lane, L.STATE_HEIGHT, bounds.floorKm);
   for (let row = L.GROUP_PATH; row <= L.ABSORPTION; row += 16) write(lane, row, 0);
-  write(lane, L.PROPOSAL, FIRST_STEP_KM / max(climb, 0.2));
+  write(lane, L.PROPOSAL, K.FIRST_STEP_KM / max(climb, K.LEAST_FIRST_CLIMB));
   write(lane, L.MOVING, isVacuum ? 1 : 0);
   write(lane, L.ACCEPTED, 1);
-  write(lane, L.STEPS_LEFT, MOST_STEPS);
-  enterShell(lane, bounds.floorKm + 0.001);
+  write(lane, L.STEPS_LEFT, K.MOST_STEPS);
+  enterShell(lane, bounds.floorKm + K.INSIDE_KM);
   lookUpReach(lane);
   return true;
 }
@@ -67,11 +60,11 @@ export function begin(lane: usize, launch: Launch, ray: Outcome, index: i32, x: 
   recordPoint(index, 0, x, y, z, ray.nx, ray.ny, ray.nz);
   findVertical(ray, 0);
   // An error grows on its way to the ground: the more so the lower the ray, and with every further hop.
-  const obliquity = 1 / max(climbOf(ray), 0.15);
+  const obliquity = 1 / max(climbOf(ray), K.LEAST_CLIMB);
   write(lane, L.INVERSE_F, 1 / launch.frequencyMHz);
   write(lane, L.MODE, launch.mode);
-  write(lane, L.INVERSE_TOLERANCE, (obliquity * launch.hops) / (launch.toleranceKm * STEP_SHARE));
-  write(lane, L.LEVER, LEVER_KM * obliquity);
+  write(lane, L.INVERSE_TOLERANCE, (obliquity * launch.hops) / (launch.toleranceKm * K.STEP_SHARE));
+  write(lane, L.LEVER, K.LEVEL_LEVER_KM * obliquity);
   return enter(lane, launch, ray, index);
 }
 
@@ -96,22 +89,22 @@ export function descend(lane: usize, launch: Launch, ray: Outcome, index: i32): 
   const climb = climbOf(ray);
   const level2 = ray.nx * ray.nx + ray.ny * ray.ny + ray.nz * ray.nz - climb * climb;
   if (!(level2 < 1)) {
-    ray.fate = Fate.Ducted;
+    ray.fate = K.DUCTED;
     return false;
   }
   setClimb(ray, -sqrt(1 - level2));
   // A ray launched along the ground returns along it, and must not miss it by a rounding error.
   const distanceKm = distanceTo(ray, 0, -1, launch.toleranceKm);
   // Only a layer that touches the ground can turn a ray back before it has gone anywhere.
-  ray.fate = Fate.Singular;
+  ray.fate = K.SINGULAR;
   if (ray.groupPathKm + distanceKm <= 0) return false;
   if (!isNaN(distanceKm)) {
     fly(ray, index, distanceKm);
-    ray.fate = Fate.Landed;
+    ray.fate = K.LANDED;
     if (++ray.hops == launch.hops) return false;
     findVertical(ray, 0);
     setClimb(ray, abs(climbOf(ray)));
   }
-  ray.fate = Fate.Ducted;
-  return ray.groupPathKm < LONGEST_HOP_KM * (ray.hops + 1) && enter(lane, launch, ray, index);
+  ray.fate = K.DUCTED;
+  return ray.groupPathKm < K.LONGEST_HOP_KM * (ray.hops + 1) && enter(lane, launch, ray, index);
 }

@@ -14,8 +14,8 @@ export { setBounds, setRegion } from "./bounds";
 export { addCollisionTerm } from "./equations";
 export { setDipole, setPolynomialField } from "./field";
 export { addLayer } from "./layers";
-export { addPatch, addWave, clearModulation, setPatchAxis } from "./modulation";
-export { probe } from "./probe";
+export * from "./modulation";
+export { probe, profileLayers } from "./probe";
 export { endOfRecordedPoints, recordPaths } from "./records";
 export { setSpline } from "./spline";
 

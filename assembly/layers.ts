@@ -1,16 +1,11 @@
 // Analytic layers, added to the background.
 
+import * as K from "../src/kernel/constants";
 import { C, exp } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { get, put } from "./lanes";
 import { add, below, div, mul, splat, square, sub, twice } from "./simd";
-
-const enum Shape {
-  Chapman,
-  QuasiParabolic,
-  Gaussian,
-}
 
 
 @unmanaged class Layer {
@@ -22,7 +17,7 @@ const enum Shape {
   topKm: v128;
   baseRadius: v128;
   peakRadius: v128;
-  shape: Shape;
+  shape: i32;
 }
 
 const MOST = 24;
@@ -34,7 +29,7 @@ export function clearLayers(): void {
   endOfLayers = LAYERS;
 }
 
-export function addLayer(shape: Shape, peakMHz2: f64, peakKm: f64, widthKm: f64, topKm: f64): void {
+export function addLayer(shape: i32, peakMHz2: f64, peakKm: f64, widthKm: f64, topKm: f64): void {
   if (endOfLayers == LAYERS + LAYER_BYTES * MOST) unreachable();
   const layer = changetype<Layer>(endOfLayers);
   endOfLayers += LAYER_BYTES;
@@ -59,11 +54,11 @@ export function sampleLayers(levelRow: usize, shellRow: usize): void {
       const level = get(g, levelRow);
       const depth = mul(sub(layer.peakKm, level), layer.inverseWidth);
       let value: v128, slope: v128;
-      if (layer.shape == Shape.Chapman) {
+      if (layer.shape == K.CHAPMAN) {
         const rest = sub(C.one, exp(depth));
         value = mul(layer.peakMHz2, exp(mul(C.half, add(depth, rest))));
         slope = mul(mul(value, rest), mul(sub(splat(0), C.half), layer.inverseWidth));
-      } else if (layer.shape == Shape.Gaussian) {
+      } else if (layer.shape == K.GAUSSIAN) {
         value = mul(layer.peakMHz2, exp(sub(splat(0), square(depth))));
         slope = mul(twice(value), mul(depth, layer.inverseWidth));
       } else {

@@ -1,7 +1,8 @@
 // The medium at given points, exactly as rays see it.
 
+import * as K from "../src/kernel/constants";
 import { evaluate, sampleMedium } from "./equations";
-import { FieldKind, field } from "./field";
+import { field } from "./field";
 import * as L from "./lanes";
 import { laneAt, read, write } from "./lanes";
 import { sampleLayers } from "./layers";
@@ -25,7 +26,7 @@ export function probe(points: usize, rows: usize, count: i32): void {
     }
     sampleMedium(L.HEIGHT);
     for (let i = 0; i < used; i++) write(laneAt(i), L.SHELL, read(laneAt(i), L.HEIGHT));
-    field.kind = FieldKind.None;
+    field.kind = K.NO_FIELD;
     evaluate(L.STAGES);
     field.kind = kind;
     for (let i = 0; i < used; i++) {
@@ -38,12 +39,24 @@ export function probe(points: usize, rows: usize, count: i32): void {
       store<f64>(row, minusG * read(lane, L.STAGES + L.D_PHASE_RATE), 48);
       for (let axis = 0; axis < 3; axis++) {
         store<f64>(row + 8 * axis, minusG * read(lane, L.STAGES + L.NX + 16 * axis), 24);
-        store<f64>(row + 8 * axis, kind == FieldKind.None ? 0 : read(lane, L.BX + 16 * axis), 56);
+        store<f64>(row + 8 * axis, kind == K.NO_FIELD ? 0 : read(lane, L.BX + 16 * axis), 56);
       }
     }
     // A wave that lifts the plasma has the background read at another height, which is part of the disturbance.
     sampleSpline(L.HEIGHT);
     sampleLayers(L.HEIGHT, L.HEIGHT);
     for (let i = 0; i < used; i++) store<f64>(rows + PROBE_BYTES * (first + i), read(laneAt(i), L.QUIET), 8);
+  }
+}
+
+/** Replaces each f64 height by the plasma frequency squared of the layers there. */
+export function profileLayers(values: usize, count: i32): void {
+  for (let first = 0; first < count; first += L.LANES) {
+    const used = min(L.LANES, count - first);
+    L.useLanes(used);
+    for (let i = 0; i < used; i++) write(laneAt(i), L.HEIGHT, load<f64>(values + 8 * (first + i)));
+    sampleSpline(L.HEIGHT);
+    sampleLayers(L.HEIGHT, L.HEIGHT);
+    for (let i = 0; i < used; i++) store<f64>(values + 8 * (first + i), read(laneAt(i), L.QUIET));
   }
 }

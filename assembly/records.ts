@@ -1,15 +1,6 @@
-// What the host and the kernel exchange, as rows of f64. src/engine/layout.ts names the same columns.
+// What the host and the kernel exchange, as rows of f64. src/kernel/layout.ts names the same columns.
 
-export const enum Fate {
-  Landed,
-  Escaped,
-  LeftGrid,
-  BelowGyrofrequency,
-  Singular,
-  Ducted,
-}
-
-export const MOST_HOPS = 10;
+import * as K from "../src/kernel/constants";
 
 
 @unmanaged export class Launch {
@@ -40,7 +31,7 @@ export const MOST_HOPS = 10;
 }
 
 export const LAUNCH_BYTES: usize = offsetof<Launch>();
-export const OUTCOME_BYTES: usize = offsetof<Outcome>() + 8 * MOST_HOPS;
+export const OUTCOME_BYTES: usize = offsetof<Outcome>() + 8 * K.MOST_HOPS;
 
 export function noteHeight(outcome: Outcome, heightKm: f64): void {
   const apex = changetype<usize>(outcome) + offsetof<Outcome>() + 8 * <i32>outcome.hops;
@@ -52,8 +43,11 @@ export const POINT_BYTES: usize = 64;
 let nextPoint: usize = 0;
 let endOfPoints: usize = 0;
 
-/** Points past the capacity are dropped; a capacity of 0 turns recording off. */
-export function recordPaths(points: usize, capacity: i32): void {
+export let pointSpacingKm = 0.0;
+
+/** Each step gives its end, and points at most `spacingKm` apart. Those past the capacity are dropped; a capacity of 0 turns recording off. */
+export function recordPaths(points: usize, capacity: i32, spacingKm: f64): void {
+  pointSpacingKm = spacingKm;
   nextPoint = points;
   endOfPoints = points + POINT_BYTES * capacity;
 }

@@ -1,5 +1,6 @@
 // Dormand and Prince's 5(4) pair on all lanes, each with a step of its own.
 
+import * as K from "../src/kernel/constants";
 import { bounds } from "./bounds";
 import { evaluate, hasCollisions } from "./equations";
 import { C } from "./functions";
@@ -25,58 +26,43 @@ import {
   twice,
 } from "./simd";
 
-// prettier-ignore
-const TABLEAU = memory.data<f64>([
-  1.0 / 5,
-  3.0 / 40, 9.0 / 40,
-  44.0 / 45, -56.0 / 15, 32.0 / 9,
-  19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729,
-  9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656,
-  35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84,
-  // The error estimate.
-  71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40,
-  // The quartic term of the dense output (Hairer, Nørsett and Wanner, II.6).
-  -12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
-  701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
-]);
+const TABLEAU = K.TABLEAU.dataStart;
 const WEIGHTS = memory.data(16 * 28, 16);
-const SOLUTION = WEIGHTS + 16 * 15;
-const ERROR = WEIGHTS + 16 * 21;
+const SOLUTION = WEIGHTS + 16 * K.SOLUTION_ROW;
+const ERROR = WEIGHTS + 16 * K.ERROR_ROW;
 for (let i = 0; i < 28; i++) v128.store(WEIGHTS + 16 * i, splat(load<f64>(TABLEAU + 8 * i)));
 
 
 @unmanaged class Control {
-  /** What an error in n's upward part costs, in km. It is short, since `commit` mends the sum of such errors. */
   verticalLever2: v128;
   residualLever2: v128;
-  /** Shares the correction to H = 0 between height and n. */
   projectionKm2: v128;
   safety: v128;
   leastFactor: v128;
   mostFactor: v128;
   tiny: v128;
   huge: v128;
-  /** An O ray cannot pass X = 1, except through the radio window. */
   mostRatio: v128;
   curvature: v128;
   slack: v128;
+  overshoot2: v128;
   absorptionKmPerDb: v128;
 }
 
 const control = changetype<Control>(memory.data(offsetof<Control>(), 16));
-// Chosen for the fewest evaluations at equal error over layers and IRI, by day and night, with and without waves.
-control.verticalLever2 = splat(30 * 30);
-control.residualLever2 = splat(0.25);
-control.projectionKm2 = splat(30 * 30);
-control.safety = splat(0.72);
-control.mostFactor = splat(2);
-control.leastFactor = splat(0.2);
+control.verticalLever2 = splat(K.VERTICAL_LEVER_KM * K.VERTICAL_LEVER_KM);
+control.residualLever2 = splat(K.RESIDUAL_LEVER * K.RESIDUAL_LEVER);
+control.projectionKm2 = splat(K.PROJECTION_KM * K.PROJECTION_KM);
+control.safety = splat(K.SAFETY);
+control.mostFactor = splat(K.MOST_FACTOR);
+control.leastFactor = splat(K.LEAST_FACTOR);
 control.tiny = splat(1e-6);
 control.huge = splat(1e6);
-control.mostRatio = splat(1.002);
-control.curvature = splat(1.0 / 3000);
-control.slack = splat(1.5);
-control.absorptionKmPerDb = splat(10);
+control.mostRatio = splat(K.MOST_X);
+control.curvature = splat(1 / K.CURVATURE_KM);
+control.slack = splat(K.REACH_SLACK);
+control.overshoot2 = splat(K.OVERSHOOT_ERROR * K.OVERSHOOT_ERROR);
+control.absorptionKmPerDb = splat(K.ABSORPTION_KM_PER_DB);
 
 /** Σ weight × slope over the stages before `end`. */
 @inline function weighted(g: usize, row: usize, weights: usize, end: usize): v128 {
@@ -170,7 +156,7 @@ export function judge(bundled: bool): void {
       ),
       below(control.mostRatio, get(g, L.PLASMA_RATIO)),
     );
-    error2 = atLeast(error2, v128.and(overshot, square(square(C.three))));
+    error2 = atLeast(error2, v128.and(overshot, control.overshoot2));
     const moving = below(zero, step);
     const factor = div(control.safety, root(root(root(atLeast(error2, control.tiny)))));
     const most = choose(below(get(g, L.ACCEPTED), zero), C.one, control.mostFactor); // No growth straight after a rejection.
@@ -267,7 +253,8 @@ export function plan(bundled: bool): void {
     const step = read(lane, L.STEP);
     let quartic = 0.0;
     for (let s = 0; s < 7; s++) {
-      quartic += step * load<f64>(TABLEAU + 8 * (28 + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
+      quartic +=
+        step * load<f64>(TABLEAU + 8 * (K.DENSE_ROW + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
     }
     const first = step * read(lane, L.STAGES + slopeRow);
     const last = step * read(lane, L.LAST_STAGE + slopeRow);
@@ -293,6 +280,6 @@ export function plan(bundled: bool): void {
 export function gainOf(lane: usize, slopeRow: usize): f64 {
   let sum = 0.0;
   for (let s = 0; s < 6; s++)
-    sum += load<f64>(TABLEAU + 8 * (15 + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
+    sum += load<f64>(TABLEAU + 8 * (K.SOLUTION_ROW + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
   return sum * read(lane, L.STEP);
 }

@@ -16,6 +16,6 @@ async function compile(target: string): Promise<string> {
 
 const entries = (await compile("single")) + (await compile("double"));
 writeOutput(
-  "src/engine/kernel-binary.generated.ts",
+  "src/kernel/binary.generated.ts",
   `export const KERNEL_BASE64: Record<"single" | "double", string> = {\n${entries}};\n`,
 );

@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { defaultResources } from "#dist/base/resources.js";
 import { iriBackground } from "#dist/medium/iri/background.js";
-import { readDataFile } from "#dist/node/data-folder.js";
+import { readDataFile } from "#dist/node/data/folder.js";
 
 function range(from: number, to: number, step: number): number[] {
   return Array.from({ length: Math.round((to - from) / step) + 1 }, (_, i) => from + i * step);

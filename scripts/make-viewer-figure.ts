@@ -1,5 +1,5 @@
 // Photographs the viewer's first screen, with one ray chosen, for docs/figures/viewer.png.
-import { view } from "#dist/node/view-server.js";
+import { view } from "#dist/node/viewer/server.js";
 import { launchChromium, untilFinal } from "./browser.js";
 import { writeOutput } from "./write-output.js";
 

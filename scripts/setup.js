@@ -10,8 +10,14 @@ import { fileURLToPath } from "node:url";
 const STEPS = [
   {
     script: "build:kernel",
-    inputs: ["assembly", "asconfig.json", "scripts/build-kernel.ts", "node_modules/assemblyscript/package.json"],
-    output: "src/engine/kernel-binary.generated.ts",
+    inputs: [
+      "assembly",
+      "src/kernel/constants.ts",
+      "asconfig.json",
+      "scripts/build-kernel.ts",
+      "node_modules/assemblyscript/package.json",
+    ],
+    output: "src/kernel/binary.generated.ts",
   },
   { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
   {

@@ -2,12 +2,12 @@ import type { Task } from "./base/pool.js";
 
 /** Every task that a worker can run, by name. Each is loaded when first asked for. */
 const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
-  band: async () => (await import("./sounding/muf-search.js")).bandTask,
-  "warm-up": async () => (await import("./sounding/warm-up.js")).warmUpTask,
-  fan: async () => (await import("./sounding/fan.js")).fanTask,
-  "fit-curves": async () => (await import("./inference/curves.js")).curvesTask,
-  "fit-filter": async () => (await import("./inference/filter.js")).filterTask,
-  sounding: async () => (await import("./sounding/sounding.js")).soundingTask,
+  band: async () => (await import("./sounding/muf/search.js")).bandTask,
+  "warm-up": async () => (await import("./sounding/ionogram/warm-up.js")).warmUpTask,
+  fan: async () => (await import("./sounding/fan/fan.js")).fanTask,
+  "fit-curves": async () => (await import("./inference/fit/forward/curves.js")).curvesTask,
+  "fit-filter": async () => (await import("./inference/fit/search/filter.js")).filterTask,
+  sounding: async () => (await import("./sounding/ionogram/sounding.js")).soundingTask,
   "sweep-part": async () => (await import("./sweep/part-task.js")).partTask,
 };
 

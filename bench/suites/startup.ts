@@ -1,7 +1,7 @@
 // A whole run of the command that traces one ray through IRI and IGRF on the 130 km link.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { dataFolder } from "#dist/node/data-folder.js";
+import { dataFolder } from "#dist/node/data/folder.js";
 import { bestRun, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { ROOT } from "../yardstick.js";

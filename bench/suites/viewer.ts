@@ -1,5 +1,5 @@
 // How soon the viewer answers a slider, in Chromium, on the crescent example with both modes.
-import { view } from "#dist/node/view-server.js";
+import { view } from "#dist/node/viewer/server.js";
 import { median } from "d3-array";
 import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
 import { type Bench, GRID_RAYS } from "../report.js";

@@ -1,10 +1,10 @@
 // What `fit` and `adapt` do around their search: read the observations, and write the result in every form.
 import { dirname, relative, resolve } from "node:path";
 import { InputError } from "../base/errors.js";
-import type { AdaptResult, FitResult, FittingOptions as LibraryOptions } from "../inference/types.js";
-import { type Draft, openDraft } from "../node/atomic.js";
-import { writeFitted } from "../node/fit-output.js";
-import { writeFigure } from "../node/output.js";
+import type { AdaptResult, FitResult, FittingOptions as LibraryOptions } from "../inference/fit/types.js";
+import { type Draft, openDraft } from "../node/output/atomic.js";
+import { writeFitted } from "../node/output/fitted.js";
+import { writeFigure } from "../node/output/output.js";
 import type { ObservedEcho } from "../observations/types.js";
 import { linksOf } from "../scene/access.js";
 import { sceneToYaml } from "../scene/document.js";
@@ -56,7 +56,7 @@ export async function runFitJob(path: string, files: string[], options: FittingO
       const { background, budget: budgetS } = options;
       const result = await search(scene, echoes, { ...run, background, budgetS, parameters: { ...free, ...fix } });
       await writeFitted(outputs, result);
-      await writeFigure(outputs, async () => (await import("../plot/fit.js")).fitFigure(result));
+      await writeFigure(outputs, async () => (await import("../plot/figures/fit.js")).fitFigure(result));
       for (const [file, draft] of drafts) {
         await draft.write(isText(file) ? `${fitReport(result)}\n` : sceneFileAt(file, result.solutions[0].scene));
         await draft.commit();

@@ -1,6 +1,6 @@
 // The options that `fit` and `adapt` share. Loaded at start-up, so it imports nothing heavy.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { AdaptOptions, Freedom } from "../inference/types.js";
+import type { AdaptOptions, Freedom } from "../inference/fit/types.js";
 import { parseNumber } from "../text/numbers.js";
 import type { ObservationOptions } from "./observation-options.js";
 import { type CommonOptions, numberFrom } from "./options.js";

@@ -1,7 +1,7 @@
 // The result of `fit` or `adapt` for people.
 import { clamp } from "../base/units.js";
-import { estimatesOf } from "../inference/estimates.js";
-import type { AdaptResult, FitResult, FitSolution } from "../inference/types.js";
+import { estimatesOf } from "../inference/fit/report/estimates.js";
+import type { AdaptResult, FitResult, FitSolution } from "../inference/fit/types.js";
 import { counted } from "../text/words.js";
 import { summaryHeading } from "./summary.js";
 import { formatTable } from "./terminal.js";

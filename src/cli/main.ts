@@ -13,14 +13,15 @@ import * as init from "./commands/init.js";
 import * as ionogram from "./commands/ionogram.js";
 import * as muf from "./commands/muf.js";
 import * as profile from "./commands/profile.js";
+import * as replay from "./commands/replay.js";
 import * as sweep from "./commands/sweep.js";
 import * as trace from "./commands/trace.js";
 import * as view from "./commands/view.js";
-import { handleSignals, INTERRUPTED_STATUS } from "./interrupt.js";
+import { INTERRUPTED_STATUS, handleSignals } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
 /** In the order of the help. */
-const COMMANDS = [init, view, ionogram, trace, profile, echoes, drift, adapt, fit, chirp, sweep, muf, data];
+const COMMANDS = [init, view, ionogram, trace, profile, echoes, drift, adapt, fit, chirp, sweep, muf, replay, data];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

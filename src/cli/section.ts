@@ -20,7 +20,7 @@ export async function drawRays(
 ): Promise<string> {
   const [{ raySection }, { sectionFigure }] = await Promise.all([
     import("../sounding/section.js"),
-    import("../plot/section.js"),
+    import("../plot/figures/section.js"),
   ]);
   return sectionFigure(await raySection(scene, { ...run, rays, frequencyMHz: frequency, offsetS: offset }));
 }

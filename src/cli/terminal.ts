@@ -15,9 +15,9 @@ export function tell(message: string): void {
 const MAX_ROWS = 40;
 
 /** A short table for people: numbers to the right, text to the left, and the middle of a long one left out. */
-export function formatTable(headings: string[], rows: string[][]): string {
+export function formatTable(headings: string[], rows: string[][], most = MAX_ROWS): string {
   const gap = headings.map(() => "...");
-  const shown = rows.length > MAX_ROWS ? [...rows.slice(0, MAX_ROWS - 6), gap, ...rows.slice(-5)] : rows;
+  const shown = rows.length > most ? [...rows.slice(0, most - 6), gap, ...rows.slice(-5)] : rows;
   const lines = [headings, ...shown];
   const aligners = headings.map((_, i) => {
     const width = Math.max(...lines.map((cells) => cells[i].length));

@@ -1,7 +1,7 @@
 import type { Vector } from "../geo/vector.js";
+import { LAUNCH, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
+import { type Kernel, type Kernels, type Precision, loadKernels } from "../kernel/load.js";
 import type { Medium } from "../medium/medium.js";
-import { type Kernel, type Kernels, type Precision, loadKernels } from "./kernel.js";
-import { LAUNCH, OUTCOME, POINT, PROBE } from "./layout.js";
 import { uploadMedium } from "./upload.js";
 
 export interface TraceOptions {
@@ -14,6 +14,7 @@ export interface TraceOptions {
 
 /** Rows in one call to the kernel: a multiple of the bundle. */
 const BATCH = 2048;
+const DRAWN_SPACING_KM = 4;
 const RAYS_WITH_PATHS = 4;
 /** Enough for that many rays to run ten hops of the greatest length. */
 const PATH_POINTS = 240_000;
@@ -68,18 +69,18 @@ export class Tracer {
     return outcomes;
   }
 
-  /** POINT rows for each launch, in order along the ray. */
-  paths(originKm: Vector, launches: Float64Array, precision: Precision): Float64Array[] {
+  /** POINT rows for each launch, in order along the ray. With a spacing of Infinity they are the ends of its steps. */
+  paths(originKm: Vector, launches: Float64Array, precision: Precision, spacingKm = DRAWN_SPACING_KM): Float64Array[] {
     const { exports } = this.kernels[precision];
     const state = this.ready(precision);
     const points = (state.points ??= exports.allocate(8 * POINT.length * PATH_POINTS));
     const paths: Float64Array[] = [];
     for (let start = 0; start < launches.length; start += RAYS_WITH_PATHS * LAUNCH.length) {
       const some = launches.subarray(start, start + RAYS_WITH_PATHS * LAUNCH.length);
-      exports.recordPaths(points, PATH_POINTS);
+      exports.recordPaths(points, PATH_POINTS, spacingKm);
       this.trace(originKm, some, { precision });
       const rows = new Float64Array(exports.memory.buffer, points, (exports.endOfRecordedPoints() - points) / 8);
-      exports.recordPaths(0, 0);
+      exports.recordPaths(0, 0, 0);
       const sorted = Array.from({ length: some.length / LAUNCH.length }, (): number[] => []);
       for (let row = 0; row < rows.length; row += POINT.length) {
         sorted[rows[row + POINT.ray]].push(...rows.subarray(row, row + POINT.length));

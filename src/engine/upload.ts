@@ -1,22 +1,9 @@
-import { edgesOf } from "../medium/layers.js";
+import { addLayers } from "../kernel/layers.js";
+import type { Kernel } from "../kernel/load.js";
+import { place, placeReals } from "../kernel/memory.js";
 import type { Medium } from "../medium/medium.js";
 import type { Spline } from "../medium/spline/build.js";
 import { KNOT_QUANTUM_KM } from "../medium/spline/height-fit.js";
-import type { Kernel } from "./kernel.js";
-
-type View = new (buffer: ArrayBuffer, offset: number, length: number) => { set(values: ArrayLike<number>): void };
-
-const LAYER_SHAPES = { chapman: 0, "quasi-parabolic": 1, gaussian: 2 };
-
-function place({ exports }: Kernel, type: View & { BYTES_PER_ELEMENT: number }, values: ArrayLike<number>): number {
-  const address = exports.allocate(values.length * type.BYTES_PER_ELEMENT);
-  new type(exports.memory.buffer, address, values.length).set(values);
-  return address;
-}
-
-function placeReals(kernel: Kernel, values: ArrayLike<number>): number {
-  return place(kernel, kernel.precision === "double" ? Float64Array : Float32Array, values);
-}
 
 function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficients }: Spline): void {
   const { knotsKm, cubics } = basis;
@@ -50,15 +37,10 @@ export function uploadMedium(kernel: Kernel, medium: Medium): void {
   exports.reset(equatorialRadiusKm, flattening, ...region.axes.map((axis) => axis[2]));
 
   if (spline) uploadSpline(kernel, spline);
-  for (const layer of layers) {
-    const topKm = edgesOf(layer, equatorialRadiusKm)[1];
-    exports.addLayer(LAYER_SHAPES[layer.shape], layer.peakMHz2, layer.peakKm, layer.widthKm, topKm);
-  }
-  for (const wave of medium.waves) {
-    exports.addWave(
-      ...[wave.amplitude, wave.phaseRad, wave.phaseRadPerS, wave.isRing, ...wave.vector],
-      ...[wave.outwardRadPerKm, wave.upwardRadPerKm, wave.peakKm, wave.inverseWidthPerKm, wave.liftKm],
-    );
+  addLayers(kernel, layers, equatorialRadiusKm);
+  for (const { call } of medium.waves) {
+    const values = Object.values(call.values);
+    exports[call.name](...values.map((value) => (typeof value === "number" ? value : placeReals(kernel, value))));
   }
   for (const patch of medium.patches) {
     exports.addPatch(patch.change, patch.peakKm, patch.inverseWidthPerKm, patch.baseKm, patch.inverseRampPerKm);

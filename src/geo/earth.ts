@@ -87,3 +87,7 @@ export function directionOf(local: Vector): Direction {
     azimuthDeg: wrap360(Math.atan2(east, north) * DEG_PER_RAD),
   };
 }
+
+export interface Site extends LatLon {
+  name?: string;
+}

@@ -1,8 +1,8 @@
 import { clamp } from "../base/units.js";
 import type { LatLon } from "../geo/earth.js";
+import { type Region, localFrame, localPosition, placeAt } from "../geo/region.js";
 import { type Vector, add, dot, intoAxes, norm, scale, subtract, unit } from "../geo/vector.js";
 import type { PolynomialField } from "./field-fit.js";
-import { type Region, localFrame, localPosition, placeAt } from "./region.js";
 
 export type PackedField = { kind: "none" } | { kind: "dipole"; equatorialMHz: number } | PolynomialField;
 

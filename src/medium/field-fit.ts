@@ -1,7 +1,7 @@
 import { GYRO_MHZ_PER_NT } from "../base/units.js";
+import { type Region, radialAt } from "../geo/region.js";
 import { type Vector, intoAxes, norm, scale } from "../geo/vector.js";
 import type { FieldModel } from "./field/types.js";
-import { type Region, radialAt } from "./region.js";
 
 /**
  * The gyrofrequency vector in MHz as ρ³ (F₀ + (ρ − middleRho) F₁), with ρ = R/r. F₀ and F₁ are polynomials in

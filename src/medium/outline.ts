@@ -1,4 +1,6 @@
-import { EMPTY_MHZ2, type PackedLayer, layerMHz2 } from "./layers.js";
+import { layerProfiler } from "../kernel/layers.js";
+import type { PackedLayer } from "../kernel/terms.js";
+import { EMPTY_MHZ2 } from "./layers.js";
 import { designAt, evaluateDesign } from "./spline/basis.js";
 import type { Spline } from "./spline/build.js";
 
@@ -81,7 +83,12 @@ function splineProfiles(
   };
 }
 
-export function outlineOf(spline: Spline | undefined, layers: readonly PackedLayer[], radiusKm: number): Outline {
+export async function outlineOf(
+  spline: Spline | undefined,
+  layers: readonly PackedLayer[],
+  radiusKm: number,
+): Promise<Outline> {
+  const profileOf = await layerProfiler(radiusKm);
   const ceilingKm = Math.min(HIGHEST_KM, spline?.basis.knotsKm.at(-1) ?? HIGHEST_KM);
   const wholeKm = Math.floor(ceilingKm) + 1;
   const sample = (count: number, perKm: number): Record<"centre" | "densest" | "topside", Float64Array> => {
@@ -90,13 +97,10 @@ export function outlineOf(spline: Spline | undefined, layers: readonly PackedLay
     const profiles = spline
       ? splineProfiles(spline, heightsKm)
       : { centre: empty(), densest: empty(), topside: empty() };
-    for (const layer of layers) {
-      for (let i = 0; i < count; i++) {
-        const valueMHz2 = layerMHz2(layer, heightsKm[i], radiusKm);
-        profiles.centre[i] += valueMHz2;
-        profiles.densest[i] += valueMHz2;
-      }
-    }
+    profileOf(layers, heightsKm).forEach((valueMHz2, i) => {
+      profiles.centre[i] += valueMHz2;
+      profiles.densest[i] += valueMHz2;
+    });
     return profiles;
   };
   const coarse = sample(wholeKm, 1);

@@ -15,6 +15,8 @@ export interface Sources {
   field?: FieldModel;
   models: ModelNotes;
   warnings: string[];
+  /** Present if the background follows the instant. */
+  renewedAt?: (offsetS: number) => Promise<Sources>;
 }
 
 /** The first link's midpoint, or the transmitter. */

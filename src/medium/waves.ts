@@ -1,33 +1,14 @@
 import { InputError } from "../base/errors.js";
-import { RAD_PER_DEG } from "../base/units.js";
-import { type LatLon, directionVector } from "../geo/earth.js";
-import { type Vector, dot, outOfAxes, scale } from "../geo/vector.js";
+import { shapeOf } from "../disturbances/list.js";
+import type { PackedWave, WaveSite } from "../disturbances/types.js";
+import type { Region } from "../geo/region.js";
 import { firstTransmitter } from "../scene/access.js";
-import type { Scene, Tid } from "../scene/types.js";
+import type { Scene } from "../scene/types.js";
 import { type PackedField, fieldDirection } from "./field-direction.js";
 import type { Outline } from "./outline.js";
-import { type Region, localFrame, localPosition } from "./region.js";
-
-/** A wave at one instant, in a region's frame. Its phase is `phaseRad` less what the place adds. */
-export interface PackedWave {
-  amplitude: number;
-  phaseRad: number;
-  phaseRadPerS: number;
-  isRing: boolean;
-  /** A plane wave's wave vector in rad/km, or a ring's centre in km. */
-  vector: Vector;
-  outwardRadPerKm: number;
-  upwardRadPerKm: number;
-  peakKm: number;
-  /** 0 for no envelope. */
-  inverseWidthPerKm: number;
-  /** The plasma is displaced upward by this times the envelope and the sine of the phase. */
-  liftKm: number;
-  wavelengthKm: number;
-}
 
 /** What the waves travel through. */
-interface Setting {
+interface Surroundings {
   region: Region;
   field: PackedField;
   outline: Outline;
@@ -35,45 +16,6 @@ interface Setting {
 
 /** Plasma frequency squared that a wave may bring to the ground, where rays start as in empty space. */
 const NEGLIGIBLE_MHZ2 = 1e-3;
-
-/**
- * The wind U cos(phase) drags the plasma along the field b, by ξ = (U·b) b sin(phase)/ω. That squeezes it by −∇·ξ and
- * lifts it by ξ's upward part (Hooke 1968). Since `amplitude` is U p/ω, the period drops out.
- */
-function hookeResponse(tid: Tid, { region, field }: Setting, anchor: LatLon): Pick<PackedWave, "amplitude" | "liftKm"> {
-  if (field.kind === "none") throw new InputError("a hooke wave needs a magnetic field", { key: "field" });
-  const { along, up } = fieldDirection(field, region, anchor);
-  const alongField = (elevationDeg: number): number =>
-    dot(along, outOfAxes(localFrame(region, anchor), directionVector({ azimuthDeg: tid.azimuthDeg, elevationDeg })));
-  const drag = tid.amplitude * alongField(tid.windElevationDeg ?? tid.elevationDeg + 90);
-  return {
-    amplitude: drag * alongField(tid.elevationDeg),
-    liftKm: (drag * dot(along, up) * tid.wavelengthKm) / (2 * Math.PI),
-  };
-}
-
-function packWave(tid: Tid, setting: Setting, anchor: LatLon, offsetS: number): PackedWave {
-  const { region } = setting;
-  const anchorKm = localPosition(region, anchor);
-  const radPerKm = (2 * Math.PI) / tid.wavelengthKm;
-  const isRing = tid.shape === "ring";
-  const waveVector = scale(outOfAxes(localFrame(region, anchor), directionVector(tid)), radPerKm);
-  const phaseAtAnchorRad = 2 * Math.PI * (offsetS / tid.periodS) + tid.phaseDeg * RAD_PER_DEG;
-  return {
-    amplitude: tid.amplitude,
-    phaseRad: phaseAtAnchorRad + (isRing ? 0 : dot(waveVector, anchorKm)),
-    phaseRadPerS: (2 * Math.PI) / tid.periodS,
-    isRing,
-    vector: isRing ? anchorKm : waveVector,
-    outwardRadPerKm: isRing ? radPerKm * Math.cos(tid.elevationDeg * RAD_PER_DEG) : 0,
-    upwardRadPerKm: isRing ? radPerKm * Math.sin(tid.elevationDeg * RAD_PER_DEG) : 0,
-    peakKm: tid.envelope?.peakKm ?? 0,
-    inverseWidthPerKm: tid.envelope ? 1 / tid.envelope.widthKm : 0,
-    liftKm: 0,
-    wavelengthKm: tid.wavelengthKm,
-    ...(tid.shape === "hooke" && hookeResponse(tid, setting, anchor)),
-  };
-}
 
 const envelopeAt = ({ peakKm, inverseWidthPerKm }: PackedWave, heightKm: number): number =>
   Math.exp(-(((heightKm - peakKm) * inverseWidthPerKm) ** 2));
@@ -105,12 +47,16 @@ function checkLifts(waves: PackedWave[], { centreMHz2 }: Outline, key: string): 
 }
 
 /** The scene's waves at an instant, without those of no amplitude. */
-export function packWaves(scene: Scene, setting: Setting, offsetS: number): PackedWave[] {
+export function packWaves(scene: Scene, { region, field, outline }: Surroundings, offsetS: number): PackedWave[] {
   const live = scene.tids.filter((tid) => tid.amplitude !== 0);
-  const waves = live.map((tid) => packWave(tid, setting, tid.anchor ?? firstTransmitter(scene), offsetS));
+  const fieldAt: WaveSite["fieldAt"] =
+    field.kind === "none" ? undefined : (place) => fieldDirection(field, region, place);
+  const waves = live.map((tid) =>
+    shapeOf(tid).pack(tid, { region, fieldAt, anchor: tid.anchor ?? firstTransmitter(scene) }, offsetS),
+  );
   const lifts = waves.map((wave) => Math.abs(wave.liftKm));
   const greatestKm = Math.max(0, ...lifts);
   if (greatestKm > 0)
-    checkLifts(waves, setting.outline, `tids[${scene.tids.indexOf(live[lifts.indexOf(greatestKm)])}].amplitude`);
+    checkLifts(waves, outline, `tids[${scene.tids.indexOf(live[lifts.indexOf(greatestKm)])}].amplitude`);
   return waves;
 }

@@ -1,12 +1,12 @@
-import { mkdir, readdir, readFile } from "node:fs/promises";
+import { mkdir, readFile, readdir } from "node:fs/promises";
 import { basename, dirname, join, posix } from "node:path";
 import { InputError } from "../base/errors.js";
 import { parseScene } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import { sceneJsonSchema } from "../scene/schema/scene.js";
 import { nearest, quote } from "../text/words.js";
-import { writeAtomically } from "./atomic.js";
 import { errorCode, explainFileError } from "./file-errors.js";
+import { writeAtomically } from "./output/atomic.js";
 import { packagePath } from "./package-path.js";
 
 const EXAMPLES_FOLDER = packagePath("scenes");

@@ -1,7 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
 import { InputError } from "../base/errors.js";
 import type { Resources } from "../base/resources.js";
-import { readDataFile } from "./data-folder.js";
+import { readDataFile } from "./data/folder.js";
 import { explainFileError } from "./file-errors.js";
 
 const MAX_FILE_MB = 256;

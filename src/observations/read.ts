@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { LIGHT_KM_PER_MS } from "../base/units.js";
 import { PACKAGE_VERSION } from "../base/version.js";
+import { between, checkOptions, checkRows, textual } from "../keys/options.js";
 import { parseTime } from "../text/times.js";
 import { counted } from "../text/words.js";
 import { EvenSample } from "./frames.js";
@@ -16,6 +17,8 @@ export const MAX_OBSERVATION_MB = 128;
  * rest go on; if none can be used, the first one's error is thrown.
  */
 export async function readEchoes(files: readonly ObservationFile[], given: ReadOptions = {}): Promise<EchoesResult> {
+  checkRows(files, "files");
+  checkOptions(given, { time: textual, link: textual, keepFrames: between(0, Infinity) });
   const options = withParsedTimes(given);
   const read: EchoesResult["files"] = [];
   const errors: { name: string; error: InputError }[] = [];

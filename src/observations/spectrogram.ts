@@ -2,7 +2,7 @@
 import FFT from "fft.js";
 import { InputError } from "../base/errors.js";
 import { LIGHT_KM_PER_MS } from "../base/units.js";
-import type { ChirpSweep } from "../sounding/chirp-signal.js";
+import type { ChirpSweep } from "../sounding/chirp/signal.js";
 import { columnOf, emptyMap } from "./amplitude-map.js";
 import type { AmplitudeMap } from "./types.js";
 import type { Recording } from "./wav.js";

@@ -1,6 +1,6 @@
 import type { RunOptions } from "../base/run.js";
 import type { Mode } from "../scene/types.js";
-import type { ChirpSweep } from "../sounding/chirp-signal.js";
+import type { ChirpSweep } from "../sounding/chirp/signal.js";
 
 /** One echo as a sounder saw it. A vertical sounder's group path is twice the virtual height. */
 export interface ObservedEcho {
@@ -57,7 +57,7 @@ export interface ObservationFile {
 /** Both ends included. */
 export type Window<Value> = [Value | undefined, Value | undefined];
 
-export interface ReadOptions extends Pick<RunOptions, "signal" | "onProgress"> {
+export interface ReadOptions extends RunOptions {
   calibration?: Calibration;
   sweep?: Partial<ChirpSweep>;
   /** For files that hold no time. */

@@ -1,17 +1,7 @@
 import { InputError } from "../base/errors.js";
-import { type Earth, SPHERE, WGS84 } from "../geo/earth.js";
-import type { Link, NumberList, Scene, Site } from "./types.js";
-
-/** The length of a list, known without building it. */
-export function countOf(list: NumberList): number {
-  return Array.isArray(list) ? list.length : Math.floor((list.to - list.from) / list.step + 1e-9) + 1;
-}
-
-export function valuesOf(list: NumberList): number[] {
-  if (Array.isArray(list)) return list;
-  // Rounding keeps 2 + 23 × 0.05 at 3.15.
-  return Array.from({ length: countOf(list) }, (_, i) => Number((list.from + i * list.step).toFixed(10)));
-}
+import { valuesOf } from "../base/lists.js";
+import { type Earth, SPHERE, type Site, WGS84 } from "../geo/earth.js";
+import type { Link, Scene } from "./types.js";
 
 export function earthOf({ earth }: Pick<Scene, "earth">): Earth {
   if (earth === "wgs84") return WGS84;

@@ -1,12 +1,12 @@
 // Scenes as text: YAML, JSON, or the JSON result of an earlier run.
-import { Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { Document, LineCounter, isMap, isNode, isScalar, isSeq, parseDocument, visit } from "yaml";
 import { InputError } from "../base/errors.js";
+import { isRecord } from "../keys/parts.js";
 import { decodeText, dependsOnEncoding } from "../text/decode.js";
 import { quote } from "../text/words.js";
-import { formatPath, parsePath, splitPath, type Step } from "./key-path.js";
-import { applyOverrides, type Overrides } from "./paths.js";
+import { type Step, formatPath, parsePath, splitPath } from "./key-path.js";
+import { type Overrides, applyOverrides } from "./paths.js";
 import { resolveScene } from "./resolve.js";
-import { isRecord } from "./schema/parts.js";
 import type { Scene } from "./types.js";
 
 export interface ParseOptions {

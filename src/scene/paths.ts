@@ -1,8 +1,8 @@
 import { InputError } from "../base/errors.js";
+import { isRecord } from "../keys/parts.js";
 import { counted } from "../text/words.js";
-import { formatPath, parsePath, type Step } from "./key-path.js";
+import { type Step, formatPath, parsePath } from "./key-path.js";
 import { resolveScene } from "./resolve.js";
-import { isRecord } from "./schema/parts.js";
 import type { Scene } from "./types.js";
 
 /** New values by their paths, such as `{"tids[0].amplitude": 0.05}`. Null removes a key. */

@@ -1,12 +1,13 @@
 import type * as z from "zod";
 import { InputError } from "../base/errors.js";
+import type { Disturbance, Tid } from "../disturbances/list.js";
+import { isRecord } from "../keys/parts.js";
 import { parseTime } from "../text/times.js";
 import { formatPath } from "./key-path.js";
-import type { Disturbance, Radio } from "./long-link-types.js";
 import { checkRules } from "./rules.js";
-import { isRecord } from "./schema/parts.js";
+import type { Radio } from "./schema/radio.js";
 import { SCENE_VERSION, sceneSchema } from "./schema/scene.js";
-import type { Field, Ionosphere, IriIonosphere, Scene, Tid } from "./types.js";
+import type { Field, Ionosphere, IriIonosphere, Scene } from "./types.js";
 
 type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Type, Key>>;
 

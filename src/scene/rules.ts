@@ -1,13 +1,14 @@
 // What a scene must satisfy beyond the range of each value.
 import { InputError } from "../base/errors.js";
+import { type Tid, shapeOf } from "../disturbances/list.js";
 import { quote } from "../text/words.js";
-import type { Scene, Tid } from "./types.js";
+import type { Scene } from "./types.js";
 
 export function checkRules(scene: Scene): void {
   checkSites(scene);
   checkIonosphere(scene);
   checkAmplitudes(scene.tids);
-  const hooke = scene.tids.findIndex(({ shape }) => shape === "hooke");
+  const hooke = scene.tids.findIndex((tid) => shapeOf(tid).isWind(tid));
   if (hooke >= 0 && scene.field.model === "none")
     throw new InputError("a hooke wave moves plasma along the magnetic field, and the scene has none", {
       key: `tids[${hooke}].shape`,
@@ -62,7 +63,7 @@ function checkAmplitudes(tids: Tid[]): void {
   const size = Number(total.toPrecision(4));
   const subject = tids.length === 1 ? `an amplitude of ${size}` : `amplitudes that add up to ${size}`;
   const largest = sizes.lastIndexOf(Math.max(...sizes));
-  if (tids[largest].shape === "hooke")
+  if (shapeOf(tids[largest]).isWind(tids[largest]))
     throw new InputError(`${subject} would break the wave; the limit is 1. Give the wind over the phase speed`, {
       key: `tids[${largest}].amplitude`,
     });

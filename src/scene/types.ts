@@ -1,15 +1,9 @@
-import type { Disturbance, Radio } from "./long-link-types.js";
-
-/** Listed, or a range with both ends included. */
-export type NumberList = number[] | { from: number; to: number; step: number };
+import type { NumberList } from "../base/lists.js";
+import type { Disturbance, Tid } from "../disturbances/list.js";
+import type { Site } from "../geo/earth.js";
+import type { Radio } from "./schema/radio.js";
 
 export type Mode = "O" | "X";
-
-export interface Site {
-  name?: string;
-  latDeg: number;
-  lonDeg: number;
-}
 
 export interface Link {
   name: string;
@@ -65,25 +59,6 @@ export interface GridIonosphere {
 export type Ionosphere = IriIonosphere | LayersIonosphere | GridIonosphere;
 
 export type Field = { model: "igrf" } | { model: "dipole"; equatorialGyroMHz: number } | { model: "none" };
-
-/** A travelling ionospheric disturbance. */
-export interface Tid {
-  shape: "plane" | "ring" | "hooke";
-  /** The relative change of density; for `hooke`, the neutral wind's amplitude over the phase speed Λ/T. */
-  amplitude: number;
-  /** The full three-dimensional wavelength. */
-  wavelengthKm: number;
-  /** Where the phase travels; a ring has no use for it. */
-  azimuthDeg: number;
-  elevationDeg: number;
-  periodS: number;
-  phaseDeg: number;
-  /** Default: the first transmitter. */
-  anchor?: Site;
-  envelope?: { peakKm: number; widthKm: number };
-  /** For `hooke`: the wind's tilt, in the vertical plane of travel. Default: `elevationDeg` + 90, along the fronts. */
-  windElevationDeg?: number;
-}
 
 /** What one path of a sweep takes: listed values, or a range, which a Latin hypercube may fill without a step. */
 export type SweepValues = (number | string)[] | { from: number; to: number; step?: number };

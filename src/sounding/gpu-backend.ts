@@ -1,6 +1,6 @@
-import { InputError } from "../base/errors.js";
 import type { ModelNotes } from "../base/run.js";
 import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
+import { among } from "../keys/options.js";
 
 /** What traces the rays: the WebAssembly kernel on the processor, or a graphics device. */
 export type Backend = "wasm" | "gpu";
@@ -8,12 +8,7 @@ export type Backend = "wasm" | "gpu";
 /** The least error that f32 can be trusted to keep, for each hop. */
 export const FINEST_GPU_TOLERANCE_KM = 0.01;
 
-/** Refuses what a caller without types may pass, which would otherwise run on the processor unremarked. */
-export function usesGpu(backend: Backend = "wasm"): boolean {
-  if (backend !== "wasm" && backend !== "gpu")
-    throw new InputError(`the backend must be "wasm" or "gpu", not ${JSON.stringify(backend)}`);
-  return backend === "gpu";
-}
+export const backendOption = among("wasm", "gpu");
 
 /** Loads the back end, which no other run pays for, and names its device in a result's `models`. */
 export async function openGpu(header?: { models: ModelNotes }): Promise<GpuTracer> {

@@ -1,11 +1,14 @@
 // Names for the paths of echoes, from the profile over the middle of each hop. Waves are left out of that profile, so
 // that a trace keeps its name as they pass.
-import { clamp } from "../base/units.js";
-import { patchFactor } from "../medium/disturbances.js";
-import { type PackedLayer, layerMHz2 } from "../medium/layers.js";
-import type { Medium, QuietMedium } from "../medium/medium.js";
-import { designAt, evaluateDesign } from "../medium/spline/basis.js";
+import { Tracer } from "../engine/tracer.js";
+import { localFrame, localPosition, placeAt } from "../geo/region.js";
+import { type LayerProfiler, layerProfiler } from "../kernel/layers.js";
+import { PROBE } from "../kernel/layout.js";
+import type { PackedLayer } from "../kernel/terms.js";
+import type { Medium } from "../medium/medium.js";
+import type { QuietMedium } from "../medium/quiet.js";
 
+export type PathLabeller = (apexesKm: Float64Array) => string;
 type Namer = (apexKm: number) => string;
 
 const HEIGHTS_KM = Float64Array.from({ length: 601 }, (_, km) => km);
@@ -52,25 +55,18 @@ function isSheet({ shape, peakKm, widthKm }: PackedLayer): boolean {
   return shape === "gaussian" || (peakKm >= 80 && peakKm <= HIGHEST_E_KM && widthKm <= (shape === "chapman" ? 2 : 3));
 }
 
-function backgroundMHz2({ spline }: QuietMedium, u: number): Float64Array {
-  if (!spline) return new Float64Array(HEIGHTS_KM.length);
-  const { basis, columns, rows, spacing, coefficients } = spline;
-  const levels = basis.knotsKm.length + 2;
-  const node = (rows >> 1) * columns + clamp(Math.round(u / spacing) + (columns >> 1), 0, columns - 1);
-  return evaluateDesign(designAt(basis, HEIGHTS_KM), coefficients.subarray(node * levels, (node + 1) * levels));
+/** A medium's profile over the place `aheadKm` past its centre, without its waves and patches, and then with them. */
+function profilesOf(tracer: Tracer, aheadKm: number): Float64Array[] {
+  const { region } = tracer.medium.quiet;
+  const place = placeAt(region, Math.tan(aheadKm / region.earth.equatorialRadiusKm / 2), 0);
+  const [groundKm, up] = [localPosition(region, place), localFrame(region, place)[2]];
+  const pointsKm = new Float64Array(3 * HEIGHTS_KM.length);
+  for (let i = 0; i < pointsKm.length; i++) pointsKm[i] = groundKm[i % 3] + Math.floor(i / 3) * up[i % 3];
+  const rows = tracer.probe(pointsKm);
+  return [PROBE.quietMHz2, PROBE.plasmaMHz2].map((column) => HEIGHTS_KM.map((km) => rows[km * PROBE.length + column]));
 }
 
-/** For the place `aheadKm` past the link's midpoint. */
-function layerNamer({ quiet, patches }: Medium, aheadKm: number): Namer {
-  const radiusKm = quiet.region.earth.equatorialRadiusKm;
-  const angle = aheadKm / radiusKm;
-  const sheets = quiet.layers.filter(isSheet);
-  const thick = quiet.layers.filter((layer) => !isSheet(layer));
-  const unpatched = backgroundMHz2(quiet, Math.tan(angle / 2)).map((value, km) =>
-    thick.reduce((sum, layer) => sum + layerMHz2(layer, km, radiusKm), value),
-  );
-  const profile = unpatched.map((value, km) => value * patchFactor(patches, [Math.sin(angle), 0, Math.cos(angle)], km));
-
+function layerNamer([unpatched, profile]: Float64Array[], sheets: PackedLayer[], profileOf: LayerProfiler): Namer {
   const eTop = eTopKm(profile);
   // The highest notable peak, since a storm can leave F2 thinner than F1.
   const notable = 0.3 * Math.max(...profile.subarray(eTop));
@@ -82,7 +78,7 @@ function layerNamer({ quiet, patches }: Medium, aheadKm: number): Namer {
   return (apexKm) => {
     const isTurnedBy = (sheet: PackedLayer): boolean =>
       apexKm < sheet.peakKm + sheet.widthKm / 2 &&
-      layerMHz2(sheet, apexKm, radiusKm) > 0.05 * unpatched[Math.round(apexKm)] + 1e-6;
+      profileOf([sheet], [apexKm])[0] > 0.05 * unpatched[Math.round(apexKm)] + 1e-6;
     if (sheets.some(isTurnedBy)) return "Es";
     return apexKm < eTop ? "E" : apexKm < f1Top ? "F1" : "F2";
   };
@@ -103,11 +99,17 @@ function labelOf(layerNames: readonly string[]): string {
 const namersOfQuiet = new WeakMap<QuietMedium, Namer[][]>();
 
 /** Labels a path by the apex of each hop, on the link for whose region the medium was built. */
-export function pathLabeller(medium: Medium, distanceKm: number, hops: number): (apexesKm: Float64Array) => string {
-  const known = medium.patches.length > 0 ? [] : (namersOfQuiet.get(medium.quiet) ?? []);
-  if (medium.patches.length === 0) namersOfQuiet.set(medium.quiet, known);
-  const namers = (known[hops] ??= Array.from({ length: hops }, (_, hop) =>
-    layerNamer(medium, distanceKm * ((hop + 0.5) / hops - 0.5)),
-  ));
-  return (apexesKm) => labelOf(namers.map((nameOf, hop) => nameOf(apexesKm[hop])));
+export async function pathLabeller(medium: Medium, distanceKm: number, hops: number): Promise<PathLabeller> {
+  const { quiet, patches } = medium;
+  const known = patches.length > 0 ? [] : (namersOfQuiet.get(quiet) ?? []);
+  if (patches.length === 0) namersOfQuiet.set(quiet, known);
+  if (!known[hops]) {
+    const layers = quiet.layers.filter((layer) => !isSheet(layer));
+    const tracer = await Tracer.create({ ...medium, waves: [], quiet: { ...quiet, layers } });
+    const profileOf = await layerProfiler(quiet.region.earth.equatorialRadiusKm);
+    known[hops] = Array.from({ length: hops }, (_, hop) =>
+      layerNamer(profilesOf(tracer, distanceKm * ((hop + 0.5) / hops - 0.5)), quiet.layers.filter(isSheet), profileOf),
+    );
+  }
+  return (apexesKm) => labelOf(known[hops].map((nameOf, hop) => nameOf(apexesKm[hop])));
 }

@@ -1,16 +1,18 @@
 import { InputError } from "../base/errors.js";
+import { valuesOf } from "../base/lists.js";
 import { courseBetween, destination } from "../geo/geodesic.js";
-import { type QuietMedium, quietMedium } from "../medium/medium.js";
-import { linkRegion } from "../medium/region.js";
+import { linkRegion } from "../geo/region.js";
+import { type Media, RegionMedia } from "../medium/media.js";
 import type { Sources } from "../medium/sources.js";
 import { earthOf, linksOf } from "../scene/access.js";
 import type { Link, Scene } from "../scene/types.js";
 
-/** A link with the quiet medium of its own region, which serves every instant and every choice of waves. */
-export interface PreparedLink {
+/** A link with the media of its own region, which serve every instant and every choice of waves. */
+export interface PreparedLink<Kind extends Media = Media> {
   link: Link;
   distanceKm: number;
-  quiet: QuietMedium;
+  media: Kind;
+  warnings: string[];
 }
 
 const LONGEST_LINK_KM = 15_000;
@@ -31,19 +33,22 @@ function gapWarnings(scene: Scene, { background }: Sources, { name, transmitter,
   return isCovered ? [] : [`${name}: echoes may be missing, because the grid does not cover the whole link`];
 }
 
-export function prepareLinks(scene: Scene, sources: Sources): PreparedLink[] {
+/** Builds each link's medium for the scene's first instant, so that its faults show before any ray is traced. */
+export async function prepareLinks(scene: Scene, sources: Sources): Promise<PreparedLink<RegionMedia>[]> {
   const earth = earthOf(scene);
-  return requireLinks(scene).map((link, index) => {
+  const prepared: PreparedLink<RegionMedia>[] = [];
+  for (const [index, link] of requireLinks(scene).entries()) {
     const { distanceKm } = courseBetween(earth, link.transmitter, link.receiver);
     if (distanceKm > LONGEST_LINK_KM) {
       const key = scene.links ? `links[${index}]` : "receiver";
       throw new InputError(`the link is ${distanceKm.toFixed(0)} km long; the limit is ${LONGEST_LINK_KM} km`, { key });
     }
-    const quiet = quietMedium(scene, sources, linkRegion(earth, link.transmitter, link.receiver));
-    quiet.warnings.push(...gapWarnings(scene, sources, link));
-    if (quiet.outline.topsideShare[quiet.outline.topsideShare.length - 1] >= 0.999) {
-      quiet.warnings.push("echoes may be missing, because the density is still rising at the top of the grid");
-    }
-    return { link, distanceKm, quiet };
-  });
+    const media = new RegionMedia(sources, linkRegion(earth, link.transmitter, link.receiver));
+    const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
+    const warnings = [...quiet.warnings, ...gapWarnings(scene, sources, link)];
+    if (quiet.outline.topsideShare[quiet.outline.topsideShare.length - 1] >= 0.999)
+      warnings.push("echoes may be missing, because the density is still rising at the top of the grid");
+    prepared.push({ link, distanceKm, media, warnings });
+  }
+  return prepared;
 }

@@ -1,15 +1,20 @@
 import { InputError } from "../base/errors.js";
+import { valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
 import { PLASMA_MHZ2_PER_M3 } from "../base/units.js";
-import { PROBE } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import { type LatLon, localAxes, toCartesian } from "../geo/earth.js";
+import { linkRegion, localPosition, regionHolds } from "../geo/region.js";
 import { intoAxes } from "../geo/vector.js";
-import { layerMHz2, packLayer } from "../medium/layers.js";
-import { mediumAt, quietMedium } from "../medium/medium.js";
-import { linkRegion, localPosition, regionHolds } from "../medium/region.js";
+import { layerProfiler } from "../kernel/layers.js";
+import { PROBE } from "../kernel/layout.js";
+import { between, flag, listOf } from "../keys/options.js";
+import { packLayer } from "../medium/layers.js";
+import { RegionMedia } from "../medium/media.js";
 import { type Sources, loadSources, sceneCentre } from "../medium/sources.js";
-import { earthOf, linksOf, valuesOf } from "../scene/access.js";
+import { earthOf, linksOf } from "../scene/access.js";
+import { checkedCall } from "../scene/call.js";
+import type { SceneInput } from "../scene/resolve.js";
 import type { Scene } from "../scene/types.js";
 import { addWarnings, resultHeader } from "./header.js";
 import type { ProfileResult } from "./results.js";
@@ -45,13 +50,11 @@ function columnOf(plasmaMHz2At: (heightsKm: number[]) => number[], heightsKm: nu
   return { ...findPeak(plasmaMHz2At), neM3: plasmaMHz2At(heightsKm).map((value) => value / PLASMA_MHZ2_PER_M3) };
 }
 
-function rawColumn(scene: Scene, { background }: Sources, at: LatLon, heightsKm: number[]): Column {
+async function rawColumn(scene: Scene, { background }: Sources, at: LatLon, heightsKm: number[]): Promise<Column> {
   if (background) return background.rawProfile(at, heightsKm);
   const layers = scene.ionosphere.model === "layers" ? scene.ionosphere.layers.map(packLayer) : [];
-  const radiusKm = earthOf(scene).equatorialRadiusKm;
-  const sumAt = (heightKm: number): number =>
-    layers.reduce((sum, layer) => sum + layerMHz2(layer, heightKm, radiusKm), 0);
-  return columnOf((heights) => heights.map(sumAt), heightsKm);
+  const profileOf = await layerProfiler(earthOf(scene).equatorialRadiusKm);
+  return columnOf((heights) => [...profileOf(layers, heights)], heightsKm);
 }
 
 /** What rays meet at the scene's first instant: on the first link's own spline, if that reaches the place. */
@@ -60,12 +63,11 @@ async function tracedColumn(scene: Scene, sources: Sources, at: LatLon, heightsK
   const link = linksOf(scene).at(0);
   const shared = link && linkRegion(earth, link.transmitter, link.receiver);
   const region = shared && regionHolds(shared, at) ? shared : linkRegion(earth, at, at);
-  const quiet = quietMedium(scene, sources, region);
-  const tracer = await Tracer.create(mediumAt(quiet, scene, valuesOf(scene.offsetsS)[0]));
+  const tracer = await Tracer.create(await new RegionMedia(sources, region).at(scene, valuesOf(scene.offsetsS)[0]));
   return columnOf((heights) => {
     const rows = tracer.probe(Float64Array.from(heights.flatMap((heightKm) => localPosition(region, at, heightKm))));
     const isEmpty = (heightKm: number): boolean =>
-      heightKm < tracer.medium.floorKm || heightKm > quiet.outline.ceilingKm;
+      heightKm < tracer.medium.floorKm || heightKm > tracer.medium.quiet.outline.ceilingKm;
     return heights.map((heightKm, i) =>
       isEmpty(heightKm) ? 0 : Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2]),
     );
@@ -73,7 +75,9 @@ async function tracedColumn(scene: Scene, sources: Sources, at: LatLon, heightsK
 }
 
 /** Electron density and magnetic field over a place. */
-export async function profile(scene: Scene, options: ProfileOptions = {}): Promise<ProfileResult> {
+export async function profile(given: SceneInput, options: ProfileOptions = {}): Promise<ProfileResult> {
+  const scene = checkedCall(given, options, { heightsKm: listOf(between()), raw: flag });
+  options.signal?.throwIfAborted();
   const { at = sceneCentre(scene), heightsKm = valuesOf({ from: 60, to: 600, step: 2 }), raw = false } = options;
   if (!(Math.abs(at.latDeg) <= 90 && Number.isFinite(at.lonDeg))) {
     throw new InputError(`${at.latDeg}, ${at.lonDeg} is no place: give a latitude from -90 to 90, then a longitude`);
@@ -86,7 +90,7 @@ export async function profile(scene: Scene, options: ProfileOptions = {}): Promi
   if (sources.background?.covers?.(at) === false)
     addWarnings(header, ["the place is outside the grid: its edge is continued"]);
   const { neM3, ...peak } = raw
-    ? rawColumn(scene, sources, at, heightsKm)
+    ? await rawColumn(scene, sources, at, heightsKm)
     : await tracedColumn(scene, sources, at, heightsKm);
   const points = heightsKm.map((heightKm, i) => {
     const fieldNt = sources.field?.vectorNt(toCartesian(earthOf(scene), at, heightKm)) ?? [0, 0, 0];
@@ -100,5 +104,6 @@ export async function profile(scene: Scene, options: ProfileOptions = {}): Promi
       downNt: 0 - upNt,
     };
   });
+  options.onProgress?.({ done: 1, total: 1 });
   return { ...header, latDeg: at.latDeg, lonDeg: at.lonDeg, raw, ...peak, profile: points };
 }

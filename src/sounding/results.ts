@@ -1,5 +1,5 @@
 import type { ModelNotes, Stats } from "../base/run.js";
-import type { Position } from "../geo/earth.js";
+import type { Arrival, PathPoint } from "../engine/outcome.js";
 import type { Mode, Scene } from "../scene/types.js";
 
 /** What every result carries, so that it can be understood and run again. */
@@ -24,26 +24,12 @@ export type Fate = "landed" | "escaped" | "left-grid" | "stopped";
 /** Why a ray was `stopped`. */
 export type StopReason = "below-gyrofrequency" | "singular" | "ducted";
 
-export interface PathPoint extends Position {
-  groupPathKm: number;
-}
-
 interface Launch {
   offsetS: number;
   frequencyMHz: number;
   mode: Mode;
   launchElevationDeg: number;
   launchAzimuthDeg: number;
-}
-
-export interface Arrival {
-  groupPathKm: number;
-  phasePathKm: number;
-  apexKm: number;
-  arrivalElevationDeg: number;
-  /** Points back toward where the ray comes from. */
-  arrivalAzimuthDeg: number;
-  dopplerHz: number;
 }
 
 /** One ray of a fan. Only a `landed` ray has a landing point and arrival values. */

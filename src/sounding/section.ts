@@ -1,18 +1,22 @@
+import { valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
 import { RAD_PER_DEG, clamp } from "../base/units.js";
-import { PROBE } from "../engine/layout.js";
 import { Tracer } from "../engine/tracer.js";
 import type { LatLon } from "../geo/earth.js";
 import { courseBetween, destination } from "../geo/geodesic.js";
-import { type Medium, mediumAt, quietMedium } from "../medium/medium.js";
-import { fanRegion, localPosition } from "../medium/region.js";
+import { localPosition } from "../geo/region.js";
+import { PROBE } from "../kernel/layout.js";
+import { among, between } from "../keys/options.js";
+import type { Medium } from "../medium/medium.js";
 import { loadSources } from "../medium/sources.js";
-import { earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../scene/access.js";
+import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../scene/access.js";
+import { checkedCall } from "../scene/call.js";
+import type { SceneInput } from "../scene/resolve.js";
 import type { Scene } from "../scene/types.js";
-import { ionogram } from "./ionogram.js";
+import { fanMedia, fanOf, trace } from "./fan/trace.js";
+import { ionogram } from "./ionogram/ionogram.js";
 import { requireLinks } from "./links.js";
 import type { Ray, RaySection, SectionRay } from "./results.js";
-import { fanOf, trace } from "./trace.js";
 
 export interface SectionOptions extends RunOptions {
   /** The scene's fan along its first azimuth, or the rays that join the first link's ends. */
@@ -82,7 +86,12 @@ export async function sampleSlice(
 }
 
 /** A vertical slice through the medium with rays projected onto it: what the rays figure draws. */
-export async function raySection(whole: Scene, options: SectionOptions): Promise<RaySection> {
+export async function raySection(given: SceneInput, options: SectionOptions): Promise<RaySection> {
+  const whole = checkedCall(given, options, {
+    rays: among("fan", "echoes"),
+    frequencyMHz: between(),
+    offsetS: between(),
+  });
   const { offsetS = valuesOf(whole.offsetsS)[0] } = options;
   const scene = { ...whole, offsetsS: [offsetS] };
   const earth = earthOf(scene);
@@ -118,18 +127,15 @@ export async function raySection(whole: Scene, options: SectionOptions): Promise
 
   const reachKm = Math.max(-distancesKm[0], distancesKm[COLUMNS - 1]);
   const azimuthsDeg = -distancesKm[0] > 400 ? [azimuthDeg, azimuthDeg + 180] : [azimuthDeg];
-  const quiet = quietMedium(
-    scene,
-    await loadSources(scene, options.resources),
-    fanRegion(earth, transmitter, azimuthsDeg, reachKm),
-  );
+  const sources = await loadSources(scene, options.resources);
+  const medium = await fanMedia(scene, sources, { transmitter, azimuthsDeg, reachKm }).at(scene, offsetS);
   const apexKm = Math.max(0, ...landed.map((ray) => Math.max(...ray.heightsKm)));
   const heightsKm = spaced(
     0,
-    Math.min(quiet.outline.ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)),
+    Math.min(medium.quiet.outline.ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)),
     ROWS,
   );
   const places = distancesKm.map((distanceKm) => destination(earth, transmitter, { azimuthDeg, distanceKm }));
-  const densities = await sampleSlice(mediumAt(quiet, scene, offsetS), places, heightsKm);
+  const densities = await sampleSlice(medium, places, heightsKm);
   return { scene: whole, offsetS, azimuthDeg, distancesKm, heightsKm, ...densities, stations, rays };
 }

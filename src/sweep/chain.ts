@@ -2,13 +2,13 @@ import { groups, max, sum } from "d3-array";
 import { courseBetween } from "../geo/geodesic.js";
 import { earthOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
-import { soundingsOf } from "../sounding/ionogram.js";
+import { soundingsOf } from "../sounding/ionogram/ionogram.js";
+import type { Sounding, SoundingOutput } from "../sounding/ionogram/sounding.js";
 import type { Echo } from "../sounding/results.js";
-import type { Sounding, SoundingOutput } from "../sounding/sounding.js";
 import type { SummaryRow } from "./format.js";
 import { measure } from "./measures.js";
 import { findNose } from "./nose.js";
-import type { Setting } from "./setting.js";
+import type { SharedBackground } from "./shared-background.js";
 
 /** A link shorter than this is a vertical sounder, with no bearing. */
 const SHORTEST_OBLIQUE_KM = 1;
@@ -42,14 +42,14 @@ export class Chain {
   }
 
   /** `scene` has one instant. Echoes come in the order that `ionogram` gives them. */
-  async sound(scene: Scene, setting: Setting): Promise<{ rows: Row[]; echoes: Echo[] }> {
-    for (const warning of setting.warnings) this.warnings.add(warning);
-    const quietSoundings = [...soundingsOf({ ...scene, tids: [] }, setting.links)];
+  async sound(scene: Scene, background: SharedBackground): Promise<{ rows: Row[]; echoes: Echo[] }> {
+    for (const warning of background.warnings) this.warnings.add(warning);
+    const quietSoundings = soundingsOf({ ...scene, tids: [] }, background.links);
     const echoes: Echo[] = [];
     const results: SoundingResult[] = [];
-    for (const sounding of soundingsOf(scene, setting.links)) {
+    for await (const sounding of soundingsOf(scene, background.links)) {
       const { link, mode, hops, offsetS, time } = sounding;
-      const quiet = this.count(await setting.soundQuiet(quietSoundings[results.length]));
+      const quiet = this.count(await background.soundQuiet((await quietSoundings.next()).value as Sounding));
       const hints = this.hints.filter((echo) => echo.link === link.name && echo.mode === mode && echo.hops === hops);
       const hasWaves = sounding.medium.waves.length > 0;
       const output = hasWaves ? this.count(await this.sounder({ ...sounding, hints })) : quiet;

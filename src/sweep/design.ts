@@ -1,7 +1,7 @@
 // Which points a sweep has, and in what order. Stored folders rely on both, so neither may change.
 import { InputError } from "../base/errors.js";
+import { countOf, valuesOf } from "../base/lists.js";
 import { clamp } from "../base/units.js";
-import { countOf, valuesOf } from "../scene/access.js";
 import { formatPath, parsePath } from "../scene/key-path.js";
 import { withValues } from "../scene/paths.js";
 import type { Scene, SweepValues } from "../scene/types.js";

@@ -1,4 +1,5 @@
-import { soundingsOf } from "../sounding/ionogram.js";
+import { soundingsOf } from "../sounding/ionogram/ionogram.js";
+import type { Sounding } from "../sounding/ionogram/sounding.js";
 import type { Sounder } from "./chain.js";
 import type { Probe } from "./manifest.js";
 
@@ -9,11 +10,11 @@ const QUICK_S = 0.3;
 
 /** The cost of one point at one instant on one core, scaled up from a trial of its first link and mode. */
 export async function estimateFrame(
-  { scene, setting }: Probe,
+  { scene, background }: Probe,
   sound: Sounder,
 ): Promise<{ seconds: number; bytes: number }> {
-  const [sounding] = soundingsOf(scene, setting.links);
-  const count = setting.links.length * scene.modes.length * scene.maxHops;
+  const sounding = (await soundingsOf(scene, background.links).next()).value as Sounding;
+  const count = background.links.length * scene.modes.length * scene.maxHops;
   async function trial(): Promise<{ seconds: number; bytes: number }> {
     const startMs = performance.now();
     const { echoes } = await sound(sounding);

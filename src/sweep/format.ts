@@ -1,7 +1,7 @@
 // What a sweep's folder holds. docs/sweep.md describes it for other programs.
 import { InputError } from "../base/errors.js";
+import { isRecord } from "../keys/parts.js";
 import { resolveScene } from "../scene/resolve.js";
-import { isRecord } from "../scene/schema/parts.js";
 import type { Mode } from "../scene/types.js";
 import type { Backend } from "../sounding/gpu-backend.js";
 import type { ResultHeader } from "../sounding/results.js";

@@ -1,15 +1,15 @@
 import { InputError } from "../base/errors.js";
-import { defaultResources } from "../base/resources.js";
+import { type Resources, defaultResources } from "../base/resources.js";
 import { clamp } from "../base/units.js";
+import { isRecord } from "../keys/parts.js";
 import { frequenciesOf } from "../scene/access.js";
 import { filesOf } from "../scene/files.js";
 import { formatPath } from "../scene/key-path.js";
-import { isRecord } from "../scene/schema/parts.js";
 import type { Scene } from "../scene/types.js";
 import { resultHeader } from "../sounding/header.js";
 import { IDLE_KEYS, SweepDesign } from "./design.js";
 import type { SweepManifest } from "./format.js";
-import { type Setting, settingFor } from "./setting.js";
+import { type SharedBackground, backgroundFor } from "./shared-background.js";
 
 /** Points tried before concluding that none is valid. */
 const MOST_PROBES = 64;
@@ -21,11 +21,11 @@ const WANTED_PARTS = 64;
 export interface Probe {
   point: number;
   scene: Scene;
-  setting: Setting;
+  background: SharedBackground;
 }
 
 /** Looks from the middle of the sweep on. A fault that all points share, such as a misspelt path, is thrown. */
-export async function probe(design: SweepDesign, run: string): Promise<Probe> {
+export async function probe(design: SweepDesign, run: string, resources?: Resources): Promise<Probe> {
   const { pointCount } = design;
   const spread = Array.from({ length: MOST_PROBES }, (_, i) => Math.floor(((0.5 + i * 0.618034) % 1) * pointCount));
   let firstFault: InputError | undefined;
@@ -33,7 +33,7 @@ export async function probe(design: SweepDesign, run: string): Promise<Probe> {
     try {
       const scene = design.sceneAt(point);
       frequenciesOf(scene);
-      return { point, scene, setting: await settingFor(scene, run) };
+      return { point, scene, background: await backgroundFor(scene, run, resources) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       firstFault ??= error;
@@ -56,11 +56,11 @@ export function fileKeysOf(scene: Scene): string[] {
   return [...new Set([...Object.keys(filesOf(scene)), "ionosphere.file"])];
 }
 
-async function hashFiles(scene: Scene, design: SweepDesign): Promise<string[]> {
+async function hashFiles(scene: Scene, design: SweepDesign, resources: Resources): Promise<string[]> {
   const hashes: string[] = [];
   for (const key of fileKeysOf(scene)) {
     const files = design.axes.find(({ path }) => path === key)?.values ?? [filesOf(scene)[key]].filter(Boolean);
-    for (const file of files) hashes.push(await sha256(await defaultResources().readFile(String(file))));
+    for (const file of files) hashes.push(await sha256(await resources.readFile(String(file))));
   }
   return hashes;
 }
@@ -102,13 +102,14 @@ export function describeDifference(stored: SweepManifest, wanted: SweepManifest)
 export async function createManifest(
   scene: Scene,
   design: SweepDesign,
-  { setting }: Probe,
+  { background }: Probe,
   engine: Pick<SweepManifest, "backend" | "device">,
+  resources = defaultResources(),
 ): Promise<SweepManifest> {
   const { pointCount, instantCount } = design;
   const manifest = {
-    ...resultHeader("sweep", scene, setting),
-    fileHashes: await hashFiles(scene, design),
+    ...resultHeader("sweep", scene, background),
+    fileHashes: await hashFiles(scene, design, resources),
     ...engine,
     pointCount,
     instantCount,

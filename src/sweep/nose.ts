@@ -1,10 +1,10 @@
 import { max } from "d3-array";
 import { Tracer } from "../engine/tracer.js";
-import { Homing } from "../sounding/homing/home.js";
-import { Shooter } from "../sounding/homing/shooter.js";
-import { noseFrequencyMHz } from "../sounding/muf-nose.js";
+import { BandHoming } from "../homing/band.js";
+import { noseFrequencyMHz } from "../homing/nose.js";
+import { Shooter } from "../homing/shooter.js";
+import type { Sounding } from "../sounding/ionogram/sounding.js";
 import type { Echo } from "../sounding/results.js";
-import type { Sounding } from "../sounding/sounding.js";
 
 /** A trace that leaves the sounded band is followed up to this many times its last frequency. */
 const FARTHEST = 5;
@@ -18,7 +18,7 @@ export async function findNose(
   if (topMHz === undefined) return { rays: 0, evaluations: 0 };
   const { medium, link, mode, hops } = sounding;
   const tracer = await Tracer.create(medium);
-  const homing = new Homing(new Shooter(tracer, { ...link, mode, hops }), [topMHz, FARTHEST * topMHz], sounding);
+  const homing = new BandHoming(new Shooter(tracer, { ...link, mode, hops }), [topMHz, FARTHEST * topMHz], sounding);
   const topmost = echoes.filter((echo) => echo.frequencyMHz === topMHz);
   const noseMHz = Math.max(topMHz, noseFrequencyMHz(homing.tryHints(topmost, 0)) ?? 0);
   return { noseMHz, rays: tracer.rays, evaluations: tracer.evaluations };

@@ -1,18 +1,20 @@
 // A part is the unit of work, of resuming and of sharding. Its frames are fixed, so nothing depends on who runs it.
+import { valuesOf } from "../base/lists.js";
 import { type Pool, type Task, inlinePool } from "../base/pool.js";
-import { linksOf, valuesOf } from "../scene/access.js";
+import type { Resources } from "../base/resources.js";
+import { linksOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
-import { soundingTask } from "../sounding/sounding.js";
+import { soundingTask } from "../sounding/ionogram/sounding.js";
 import { Chain, type Sounder } from "./chain.js";
 import { SweepDesign } from "./design.js";
 import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
-import { type Frame, encodePart } from "./part.js";
-import { type Setting, settingFor } from "./setting.js";
+import { type StoredIonogram, encodePart } from "./part.js";
+import { type SharedBackground, backgroundFor } from "./shared-background.js";
 
-export interface PartOrder {
+export interface PartRequest {
   manifest: SweepManifest;
   part: number;
-  /** Differs from run to run: see `settingFor`. */
+  /** Differs from run to run: see `backgroundFor`. */
   run: string;
 }
 
@@ -26,7 +28,7 @@ export interface PartOutput {
 export interface Engine {
   device?: string;
   sound: Sounder;
-  run(order: PartOrder): Promise<PartOutput>;
+  run(request: PartRequest): Promise<PartOutput>;
 }
 
 /** Weaker echoes are kept, but a sounder would hardly see them. */
@@ -35,7 +37,7 @@ const DEFAULT_WEAKEST_DB = -20;
 let latest: { run: string; design: SweepDesign } | undefined;
 
 /** A large Latin hypercube is too costly to shuffle for each part. */
-function designFor({ manifest, run }: PartOrder): SweepDesign {
+function designFor({ manifest, run }: PartRequest): SweepDesign {
   if (latest?.run !== run) latest = { run, design: new SweepDesign(manifest.scene) };
   return latest.design;
 }
@@ -52,23 +54,27 @@ function failedRows(scene: Scene, point: number, instant: number, failure: unkno
   );
 }
 
-export async function computePart(order: PartOrder, sounder: Sounder, device?: string): Promise<PartOutput> {
-  const { manifest, part, run } = order;
-  const design = designFor(order);
+export async function computePart(
+  request: PartRequest,
+  sounder: Sounder,
+  { device, resources }: { device?: string; resources?: Resources } = {},
+): Promise<PartOutput> {
+  const { manifest, part, run } = request;
+  const design = designFor(request);
   const { phases, weakestDb = DEFAULT_WEAKEST_DB } = manifest.scene.sweep ?? {};
   // A point's first instant follows the last of the point before, which is near only if the wave has come round.
   const isCyclic = manifest.instantCount === 1 || phases !== undefined;
   const chain = new Chain(sounder, weakestDb);
   const rows: SummaryRow[] = [];
-  const frames: Frame[] = [];
-  let setting: Setting | undefined;
+  const frames: StoredIonogram[] = [];
+  let background: SharedBackground | undefined;
   for (const { point, instant } of framesOf(manifest, part)) {
     if (instant === 0 && !(isCyclic && design.followsNeighbour(point))) chain.forget();
     let scene = manifest.scene;
     try {
       scene = frameScene(design, point, instant);
-      setting = await settingFor(scene, run, setting);
-      const sounded = await chain.sound(scene, setting);
+      background = await backgroundFor(scene, run, resources, background);
+      const sounded = await chain.sound(scene, background);
       for (const row of sounded.rows) rows.push({ point, instant, ...row });
       frames.push({ point, instant, echoes: sounded.echoes });
     } catch (error) {
@@ -82,12 +88,16 @@ export async function computePart(order: PartOrder, sounder: Sounder, device?: s
 
 const soundHere: Sounder = (sounding) => inlinePool.run(soundingTask, sounding);
 
-export const partTask: Task<PartOrder, PartOutput> = {
+export const partTask: Task<PartRequest, PartOutput> = {
   name: "sweep-part",
-  run: (order) => computePart(order, soundHere),
+  run: (request) => computePart(request, soundHere),
 };
 
-/** Each worker takes whole parts. */
-export function wasmEngine(pool: Pool): Engine {
-  return { sound: soundHere, run: (order) => pool.run(partTask, order) };
+/** Each worker takes whole parts. A caller's own `resources` cannot go to a worker, which then gets single soundings. */
+export function wasmEngine(pool: Pool, resources?: Resources): Engine {
+  if (resources) {
+    const sound: Sounder = (sounding) => pool.run(soundingTask, sounding);
+    return { sound, run: (request) => computePart(request, sound, { resources }) };
+  }
+  return { sound: soundHere, run: (request) => pool.run(partTask, request) };
 }

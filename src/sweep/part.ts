@@ -13,7 +13,7 @@ export interface PartHead {
   warnings: string[];
 }
 
-export interface Frame {
+export interface StoredIonogram {
   point: number;
   instant: number;
   echoes: Echo[];
@@ -21,7 +21,7 @@ export interface Frame {
 
 export interface Part extends PartHead {
   /** Parsed only when asked for. */
-  frames(): Frame[];
+  frames(): StoredIonogram[];
 }
 
 type Columns = Record<string, unknown[]>;
@@ -53,7 +53,7 @@ function through(data: string | Uint8Array, transform: CompressionStream | Decom
   return new Response(new Blob([data as BlobPart]).stream().pipeThrough(transform));
 }
 
-export async function encodePart(head: PartHead, frames: Frame[]): Promise<Uint8Array> {
+export async function encodePart(head: PartHead, frames: StoredIonogram[]): Promise<Uint8Array> {
   const lines = [
     JSON.stringify(head, (_, value: unknown) => rounded(value)),
     ...frames.map((frame) => JSON.stringify({ ...frame, echoes: toColumns(frame.echoes) })),
@@ -84,8 +84,8 @@ export async function decodePart(
   }
   if (head.id !== manifest.id) throw new InputError("belongs to another sweep: remove it from this folder", { file });
   if (head.part !== part || lines.length !== framesOf(manifest, part).length + 2) return undefined;
-  const parse = (line: string): Frame => {
-    const frame = JSON.parse(line) as Omit<Frame, "echoes"> & { echoes: Columns };
+  const parse = (line: string): StoredIonogram => {
+    const frame = JSON.parse(line) as Omit<StoredIonogram, "echoes"> & { echoes: Columns };
     return { ...frame, echoes: fromColumns(frame.echoes) };
   };
   return { ...head, frames: () => lines.slice(1, -1).map(parse) };

@@ -1,6 +1,7 @@
 // The command line's way to write a sweep's `vary`.
 import { InputError } from "../base/errors.js";
-import { countOf, timeAt, valuesOf } from "../scene/access.js";
+import { countOf, valuesOf } from "../base/lists.js";
+import { timeAt } from "../scene/access.js";
 import { formatPath, parsePath } from "../scene/key-path.js";
 import type { SweepValues } from "../scene/types.js";
 import { parseNumber } from "../text/numbers.js";
@@ -37,10 +38,10 @@ function parseValues(text: string): SweepValues {
 /** Each of `PATH=FROM:TO:STEP`, `PATH=FROM:TO` or `PATH=A,B,C`. Times take a step in seconds. */
 export function parseVary(settings: readonly string[]): Record<string, SweepValues> {
   const vary = new Map<string, SweepValues>();
-  for (const setting of settings) {
-    const [, spelling, text] = /^([^=]+)=(.*\S.*)$/s.exec(setting) ?? [];
+  for (const background of settings) {
+    const [, spelling, text] = /^([^=]+)=(.*\S.*)$/s.exec(background) ?? [];
     if (!spelling) {
-      const reason = `${quote(setting)} is not PATH=FROM:TO:STEP, such as tids[0].amplitude=0:0.2:0.05`;
+      const reason = `${quote(background)} is not PATH=FROM:TO:STEP, such as tids[0].amplitude=0:0.2:0.05`;
       throw new InputError(reason, { key: "--vary" });
     }
     const path = formatPath(parsePath(spelling.trim()));

@@ -42,3 +42,8 @@ export function parseNumber(spelling: string): number | undefined {
   const reading = readNumber(spelling);
   return reading?.doubtful === "," ? undefined : reading?.value;
 }
+
+/** At most `digits` significant digits, with a true minus sign. */
+export function formatNumber(value: number, digits = 10): string {
+  return String(Number(value.toPrecision(digits))).replace(/^-/, "−");
+}

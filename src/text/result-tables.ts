@@ -102,3 +102,8 @@ export const DRIFT_TABLE = {
     "heightKm",
   ],
 } as const;
+
+export const STEP_TABLE = {
+  key: "steps",
+  columns: ["groupPathKm", "stepKm", "latDeg", "lonDeg", "heightKm", "plasmaMHz", "refractiveIndex"],
+} as const;

@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { POINT, PROBE } from "../../src/engine/layout.js";
 import { Tracer } from "../../src/engine/tracer.js";
 import { toCartesian } from "../../src/geo/earth.js";
+import { linkRegion, localPosition, positionOf } from "../../src/geo/region.js";
 import { intoAxes } from "../../src/geo/vector.js";
-import { mediumAt, quietMedium } from "../../src/medium/medium.js";
-import { linkRegion, localPosition, positionOf } from "../../src/medium/region.js";
+import { POINT, PROBE } from "../../src/kernel/layout.js";
+import { RegionMedia } from "../../src/medium/media.js";
 import { loadSources } from "../../src/medium/sources.js";
 import { type Scene, ionogram, profile, trace } from "../../src/node/index.js";
 import { earthOf } from "../../src/scene/access.js";
-import { launchesOf } from "../../src/sounding/fan.js";
-import { fanOf } from "../../src/sounding/trace.js";
+import { launchesOf } from "../../src/sounding/fan/fan.js";
+import { fanOf } from "../../src/sounding/fan/trace.js";
 import { noData } from "../support/data.js";
 import { CHAPMAN, RAD, WAVE, indexSquared, sceneWith } from "../support/tracing.js";
 
@@ -46,9 +46,9 @@ const options = { resources: noData };
 
 async function tracerOf(scene: Scene, offsetS = 0) {
   const sources = await loadSources(scene, noData);
-  const quiet = quietMedium(scene, sources, linkRegion(earthOf(scene), scene.transmitter!, scene.transmitter!));
-  const at = (seconds: number) => Tracer.create(mediumAt(quiet, scene, seconds));
-  return { tracer: await at(offsetS), at, sources, region: quiet.region };
+  const media = new RegionMedia(sources, linkRegion(earthOf(scene), scene.transmitter!, scene.transmitter!));
+  const at = async (seconds: number) => Tracer.create(await media.at(scene, seconds));
+  return { tracer: await at(offsetS), at, sources, region: media.region };
 }
 
 /** A receiver about 150 km away, wherever the transmitter is. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { type Illumination, groundIllumination } from "../../src/sounding/illumination.js";
+import { type Illumination, groundIllumination } from "../../src/sounding/fan/illumination.js";
 
 const [R, PEAK_KM, HALF_KM, CRITICAL_MHZ] = [6371, 300, 100, 7];
 const scene = resolveScene({

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { trace } from "../../src/sounding/trace.js";
+import { trace } from "../../src/sounding/fan/trace.js";
 import { runCli, scratchFolder, startNode } from "../support/cli.js";
 import { referencePath, referenceTable, rootFolder } from "../support/shared.js";
 import { apartKm, percentile, referenceScene, softwareDevice } from "./support.js";

@@ -4,8 +4,8 @@ import { build } from "esbuild";
 import { type Browser, type Page, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { groundIllumination } from "../../src/sounding/illumination.js";
-import { trace } from "../../src/sounding/trace.js";
+import { groundIllumination } from "../../src/sounding/fan/illumination.js";
+import { trace } from "../../src/sounding/fan/trace.js";
 import { referencePath, referenceTable, rootFolder } from "../support/shared.js";
 import { apartKm, chromiumPath, percentile, referenceScene } from "./support.js";
 

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fit } from "../../src/inference/fit.js";
-import { VERTEX, nearestMatch } from "../../src/inference/plane.js";
-import type { FitOptions } from "../../src/inference/types.js";
+import { VERTEX, nearestMatch } from "../../src/inference/fit/data/plane.js";
+import { fit } from "../../src/inference/fit/fit.js";
+import type { FitOptions } from "../../src/inference/fit/types.js";
 import { resolveScene } from "../../src/scene/resolve.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 

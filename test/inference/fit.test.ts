@@ -1,19 +1,19 @@
 import { readFileSync } from "node:fs";
 import { randomLcg, randomNormal } from "d3-random";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { inlinePool, type Pool } from "../../src/base/pool.js";
-import { adapt } from "../../src/inference/adapt.js";
-import { fit } from "../../src/inference/fit.js";
-import type { FitResult } from "../../src/inference/types.js";
+import { type Pool, inlinePool } from "../../src/base/pool.js";
+import { adapt } from "../../src/inference/fit/adapt.js";
+import { fit } from "../../src/inference/fit/fit.js";
+import type { FitResult } from "../../src/inference/fit/types.js";
 import { loadScene } from "../../src/node/index.js";
 import { readEchoes } from "../../src/observations/read.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
-import { fitFigure } from "../../src/plot/fit.js";
+import { fitFigure } from "../../src/plot/figures/fit.js";
 import { timeAt } from "../../src/scene/access.js";
 import { withValues } from "../../src/scene/paths.js";
 import { resolveScene } from "../../src/scene/resolve.js";
 import type { Scene } from "../../src/scene/types.js";
-import { ionogram } from "../../src/sounding/ionogram.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
 import { profile } from "../../src/sounding/profile.js";
 import { dataFolder, needData, referencePath } from "../support/shared.js";
 

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadIriModel } from "../../src/medium/iri/model.js";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { ionogram } from "../../src/sounding/ionogram.js";
-import { trace } from "../../src/sounding/trace.js";
+import { trace } from "../../src/sounding/fan/trace.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
 import { noData } from "../support/data.js";
 import { EARTH_KM, F_LAYER, RAD, equatorScene, parabolicHop } from "./support.js";
 

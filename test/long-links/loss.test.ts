@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { ionogram } from "../../src/sounding/ionogram.js";
-import { groundLossDb } from "../../src/sounding/loss.js";
-import { trace } from "../../src/sounding/trace.js";
+import { trace } from "../../src/sounding/fan/trace.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
+import { groundLossDb } from "../../src/sounding/signal/loss.js";
 import { EARTH_KM, RAD, equatorScene } from "./support.js";
 
 type Complex = [number, number];

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mufFigure } from "../../src/plot/muf.js";
+import { mufFigure } from "../../src/plot/figures/muf.js";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { ionogram } from "../../src/sounding/ionogram.js";
-import { muf } from "../../src/sounding/muf.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
+import { muf } from "../../src/sounding/muf/muf.js";
 import { profile } from "../../src/sounding/profile.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 import { dataResources, noData } from "../support/data.js";

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer, type ServerResponse } from "node:http";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { type ServerResponse, createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { DATA_SOURCES } from "../../src/node/data-catalogue.js";
-import { fetchData, type FetchOptions } from "../../src/node/data-fetch.js";
-import { dataStatus, importData } from "../../src/node/data-import.js";
+import { DATA_SOURCES } from "../../src/node/data/catalogue.js";
+import { type FetchOptions, fetchData } from "../../src/node/data/fetch.js";
+import { dataStatus, importData } from "../../src/node/data/import.js";
 import { dataFolder, needData } from "../support/shared.js";
 
 const INDICES = "1,1,2001,\n1,2000,1,2000,\n10,20,30,\n40,50,60,\n";

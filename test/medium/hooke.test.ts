@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PROBE } from "../../src/engine/layout.js";
 import { Tracer } from "../../src/engine/tracer.js";
-import { mediumAt, quietMedium } from "../../src/medium/medium.js";
-import { fanRegion, localFrame, localPosition } from "../../src/medium/region.js";
+import { fanRegion, localFrame, localPosition } from "../../src/geo/region.js";
+import { PROBE } from "../../src/kernel/layout.js";
+import { RegionMedia } from "../../src/medium/media.js";
 import { loadSources } from "../../src/medium/sources.js";
 import { earthOf } from "../../src/scene/access.js";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { ionogram } from "../../src/sounding/ionogram.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
 import { profile } from "../../src/sounding/profile.js";
 
 const RAD = Math.PI / 180;
@@ -27,7 +27,7 @@ const sceneOf = (tid: object, changes: object = {}) =>
 /** Reads the medium at points given in km east, north and up of the transmitter. */
 async function prober(scene: ReturnType<typeof sceneOf>) {
   const region = fanRegion(earthOf(scene), scene.transmitter!, [70], 600);
-  const quiet = quietMedium(scene, await loadSources(scene), region);
+  const media = new RegionMedia(await loadSources(scene), region);
   const [origin, frame] = [localPosition(region, scene.transmitter!), localFrame(region, scene.transmitter!)];
   return async (point: number[], offsetS = 0) => {
     const placed = origin.map(
@@ -38,7 +38,7 @@ async function prober(scene: ReturnType<typeof sceneOf>) {
           frame.map((unit) => unit[axis]),
         ),
     );
-    const row = (await Tracer.create(mediumAt(quiet, scene, offsetS))).probe(Float64Array.from(placed));
+    const row = (await Tracer.create(await media.at(scene, offsetS))).probe(Float64Array.from(placed));
     const gradient = frame.map((unit) => dot(unit, [...row.subarray(PROBE.gradientMHz2PerKm, PROBE.rateMHz2PerS)]));
     return {
       value: row[PROBE.plasmaMHz2],

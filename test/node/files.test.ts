@@ -1,10 +1,10 @@
-import { readdirSync, readFileSync, readlinkSync, symlinkSync, truncateSync } from "node:fs";
+import { readFileSync, readdirSync, readlinkSync, symlinkSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { inlinePool } from "../../src/base/pool.js";
-import { openDraft, writeAtomically } from "../../src/node/atomic.js";
 import { loadScene } from "../../src/node/load-scene.js";
-import { writeRows } from "../../src/node/output.js";
+import { openDraft, writeAtomically } from "../../src/node/output/atomic.js";
+import { writeRows } from "../../src/node/output/output.js";
 import { createPool } from "../../src/node/pool.js";
 import { readInputFile } from "../../src/node/resources.js";
 import { scratchFolder } from "../support/cli.js";

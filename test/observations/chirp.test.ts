@@ -3,7 +3,7 @@ import { median, range, sum } from "d3-array";
 import { randomLcg } from "d3-random";
 import { expect, test } from "vitest";
 import { chirp, chirpWav, loadScene } from "../../src/node/index.js";
-import { beatSignal } from "../../src/sounding/chirp-signal.js";
+import { beatSignal } from "../../src/sounding/chirp/signal.js";
 import { rootFolder } from "../support/shared.js";
 import { read, wavFile } from "./fixtures.js";
 import { recovery } from "./measures.js";

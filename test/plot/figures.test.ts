@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { MODE_STYLES } from "../../src/plot/colors.js";
-import { echoColoring } from "../../src/plot/echo-coloring.js";
-import { ionogramFigure } from "../../src/plot/ionogram.js";
-import { profileFigure } from "../../src/plot/profile.js";
-import { sectionFigure } from "../../src/plot/section.js";
+import { ionogramFigure } from "../../src/plot/figures/ionogram.js";
+import { profileFigure } from "../../src/plot/figures/profile.js";
+import { sectionFigure } from "../../src/plot/figures/section.js";
+import { MODE_STYLES } from "../../src/plot/kit/colors.js";
+import { echoColoring } from "../../src/plot/parts/echo-coloring.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Echo } from "../../src/sounding/results.js";
 import { madeUpProfile, madeUpRays, madeUpSection, referenceIonogram, steps } from "./fixtures.js";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { convertIndexedToRgb, decode } from "fast-png";
 import { expect, test } from "vitest";
-import { svgToPng } from "../../src/node/png.js";
-import { domainOf, niceTicks } from "../../src/plot/axis.js";
-import { drawFigure } from "../../src/plot/figure.js";
-import { columnsFor, panelGrid, thinEvenly } from "../../src/plot/layout.js";
-import { drawRaster, resample } from "../../src/plot/raster.js";
-import { escapeText } from "../../src/plot/svg.js";
+import { svgToPng } from "../../src/node/output/png.js";
+import { domainOf, niceTicks } from "../../src/plot/kit/axis.js";
+import { drawFigure } from "../../src/plot/kit/figure.js";
+import { columnsFor, panelGrid, thinEvenly } from "../../src/plot/kit/layout.js";
+import { drawRaster, resample } from "../../src/plot/kit/raster.js";
+import { escapeText } from "../../src/plot/kit/svg.js";
 import { steps } from "./fixtures.js";
 import { expectSound } from "./svg-reading.js";
 

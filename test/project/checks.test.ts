@@ -42,19 +42,22 @@ test("set-up installs only when packages are missing, and rebuilds only what is 
   expect(setUp()).toEqual(["install"]);
 });
 
-test("a skipped test fails the run in CI, and only there", () => {
+test("a skipped test is named in CI, and fails the run where the data are present", () => {
   const { folder, write } = scratchProject(["vitest.config.ts", "test/support/no-skips.ts", "package.json"]);
   symlinkSync(join(rootFolder, "node_modules"), join(folder, "node_modules"), "junction");
   write("test/a.test.ts", `import { test } from "vitest"; test("absent", (context) => context.skip("no data"));`);
   const vitest = join(rootFolder, "node_modules/vitest/vitest.mjs");
-  const run = (CI: string) =>
+  const run = (CI: string, data = "") =>
     spawnSync(process.execPath, [vitest, "run", "--no-cache"], {
       cwd: folder,
-      env: { ...process.env, CI },
+      env: { ...process.env, CI, IONORAY_DATA: data, IONORAY_OBSERVATIONS: data },
       encoding: "utf8",
     });
   expect(run("").status).toBe(0);
-  const inCi = run("true");
+  const outside = run("true");
+  expect(outside.status).toBe(0);
+  expect(outside.stderr).toContain("a.test.ts > absent (no data)");
+  const inCi = run("true", folder);
   expect(inCi.status).toBe(1);
   expect(inCi.stderr).toContain("a.test.ts > absent");
 });
@@ -65,10 +68,10 @@ test("the linter refuses imports against the order, cycles, and Node in browser 
     const [{ messages }] = await eslint.lintText(`import * as it from "${from}";\nexport { it };`, { filePath });
     return messages.map((message) => message.ruleId);
   }
-  expect(await broken("src/plot/axis.ts", "../base/units.js")).toEqual([]);
-  expect(await broken("src/base/run.ts", "../plot/svg.js")).toEqual(["import-x/no-restricted-paths"]);
-  expect(await broken("src/plot/svg.ts", "./marks.js")).toEqual(["import-x/no-cycle"]);
-  expect(await broken("src/plot/svg.ts", "node:fs")).toEqual(["no-restricted-imports"]);
-  expect(await broken("src/node/png.ts", "node:fs")).toEqual([]);
-  expect(await broken("src/node/png.ts", "gpu.js")).toEqual(["import-x/no-extraneous-dependencies"]);
+  expect(await broken("src/plot/kit/axis.ts", "../../base/units.js")).toEqual([]);
+  expect(await broken("src/base/run.ts", "../plot/kit/svg.js")).toEqual(["import-x/no-restricted-paths"]);
+  expect(await broken("src/plot/kit/svg.ts", "./marks.js")).toEqual(["import-x/no-cycle"]);
+  expect(await broken("src/plot/kit/svg.ts", "node:fs")).toEqual(["no-restricted-imports"]);
+  expect(await broken("src/node/output/png.ts", "node:fs")).toEqual([]);
+  expect(await broken("src/node/output/png.ts", "gpu.js")).toEqual(["import-x/no-extraneous-dependencies"]);
 });

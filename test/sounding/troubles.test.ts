@@ -12,7 +12,7 @@ import {
   sectionFigure,
   trace,
 } from "../../src/node/index.js";
-import { svgToPng } from "../../src/node/png.js";
+import { svgToPng } from "../../src/node/output/png.js";
 import { dataResources, noData } from "../support/data.js";
 import { needData } from "../support/shared.js";
 import { WAVE, sceneWith } from "../support/tracing.js";

@@ -1,5 +1,5 @@
 import type { Resources } from "../../src/base/resources.js";
-import { readDataFile } from "../../src/node/data-folder.js";
+import { readDataFile } from "../../src/node/data/folder.js";
 import { dataFolder } from "./shared.js";
 
 /** The data folder, with the text of some files edited, or the files hidden by an edit that returns undefined. */

@@ -5,7 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { openSweep, resolveScene, sweepFigures } from "../../src/index.js";
 import { loadSweep, sweep } from "../../src/node/index.js";
-import { colorOf, RAMPS } from "../../src/plot/colors.js";
+import { RAMPS, colorOf } from "../../src/plot/kit/colors.js";
 import { scratchFolder } from "../support/cli.js";
 import { parseCsv, rootFolder } from "../support/shared.js";
 import { SCENE, summaryText } from "./support.js";

@@ -68,6 +68,7 @@ describe.each([0.1, 0.01])("at a tolerance of %f km", (toleranceKm) => {
     await annotate(
       `${errorsKm.length} of ${pairs.length} found; median difference ${quantile(errorsKm, 0.5).toFixed(2)} km`,
     );
-    expect(errorsKm.length / pairs.length).toBeGreaterThanOrEqual(0.9);
+    expect(errorsKm.length / pairs.length).toBeGreaterThanOrEqual(0.99);
+    expect(quantile(errorsKm, 0.5)).toBeLessThan(0.05);
   });
 });

@@ -5,7 +5,7 @@ import { unzipSync } from "fflate";
 import h5wasm from "h5wasm/node";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { chromiumPath, untilFinal } from "../../scripts/browser.js";
-import { view } from "../../src/node/view-server.js";
+import { view } from "../../src/node/viewer/server.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 import { parseCsv } from "../support/shared.js";
 import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";

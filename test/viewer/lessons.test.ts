@@ -6,7 +6,7 @@ import { courseBetween, destination } from "../../src/geo/geodesic.js";
 import { exampleNames } from "../../src/node/examples.js";
 import { ionogram, loadScene, profile, trace, withValues } from "../../src/node/index.js";
 import { earthOf } from "../../src/scene/access.js";
-import { groundIllumination } from "../../src/sounding/illumination.js";
+import { groundIllumination } from "../../src/sounding/fan/illumination.js";
 import { rootFolder } from "../support/shared.js";
 
 const checked: string[] = [];

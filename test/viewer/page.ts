@@ -5,7 +5,7 @@ import { extname } from "node:path";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
-import { viewerFiles } from "../../src/node/view-files.js";
+import { viewerFiles } from "../../src/node/viewer/files.js";
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { view } from "../../src/node/view-server.js";
+import { view } from "../../src/node/viewer/server.js";
 import { runCli, scratchFolder, startCli } from "../support/cli.js";
 
 const SCENE = `title: Mine

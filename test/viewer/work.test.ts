@@ -3,9 +3,9 @@ import { InputError } from "../../src/base/errors.js";
 import { inlinePool } from "../../src/base/pool.js";
 import { dot, norm, subtract, unit } from "../../src/geo/vector.js";
 import { resolveScene } from "../../src/scene/resolve.js";
+import { prepareBackdrop } from "../../viz/jobs/backdrop.js";
 import { chartPoint } from "../../viz/jobs/chart.js";
 import { makePicture } from "../../viz/jobs/picture.js";
-import { prepareSetting } from "../../viz/jobs/setting.js";
 import { opening } from "../../viz/state/view.js";
 import { namedEchoes, sound } from "../../viz/work/ionograms.js";
 import { Latest } from "../../viz/work/latest.js";
@@ -64,9 +64,9 @@ describe("what is drawn", () => {
       ...{ ionosphere: { model: "layers", layers }, field: { model: "dipole" }, ...more },
     });
     const state = opening(scene);
-    const setting = await prepareSetting(state, { shelf } as never);
-    const echoes = namedEchoes((await sound(scene, 0, setting, inlinePool)).echoes, frequencyMHz);
-    return { scene, chart: setting.chart, ...(await makePicture({ state, setting, echoes, quietEchoes: [] })) };
+    const backdrop = await prepareBackdrop(state, { shelf } as never);
+    const echoes = namedEchoes((await sound(scene, 0, backdrop, inlinePool)).echoes, frequencyMHz);
+    return { scene, chart: backdrop.chart, ...(await makePicture({ state, backdrop, echoes, quietEchoes: [] })) };
   }
 
   test.each([

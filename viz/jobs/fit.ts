@@ -1,18 +1,18 @@
-import { fit } from "../../src/inference/fit.js";
-import type { FitOptions, FitResult } from "../../src/inference/types.js";
+import { fit } from "../../src/inference/fit/fit.js";
+import type { FitOptions, FitResult } from "../../src/inference/fit/types.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import type { Scene } from "../../src/scene/types.js";
 import { WorkerPool, usualSize } from "../work/pool.js";
 import type { JobContext } from "../work/protocol.js";
 
-interface FitOrder {
+interface FitRequest {
   scene: Scene;
   echoes: ObservedEcho[];
   effort: FitOptions["effort"];
 }
 
 /** The search builds media between its rays, so it is led from a worker, with workers of its own. */
-export async function fitEchoes({ scene, echoes, effort }: FitOrder, context: JobContext): Promise<FitResult> {
+export async function fitEchoes({ scene, echoes, effort }: FitRequest, context: JobContext): Promise<FitResult> {
   const { shelf, signal, onProgress } = context;
   const pool = new WorkerPool(usualSize(), () => new Worker(self.location.href, { type: "module" }), shelf);
   try {

@@ -4,18 +4,18 @@ import { rgb } from "d3-color";
 import { DEG_PER_RAD } from "../../src/base/units.js";
 import type { LatLon } from "../../src/geo/earth.js";
 import { destination } from "../../src/geo/geodesic.js";
-import { fractionOf } from "../../src/plot/colors.js";
+import { fractionOf } from "../../src/plot/kit/colors.js";
 import { earthOf, firstTransmitter } from "../../src/scene/access.js";
 import type { Mode } from "../../src/scene/types.js";
+import { type Surroundings, groundIllumination, surroundingsOf } from "../../src/sounding/fan/illumination.js";
 import type { Backend } from "../../src/sounding/gpu-backend.js";
-import { type Surroundings, groundIllumination, surroundingsOf } from "../../src/sounding/illumination.js";
 import { powerScale } from "../plots/palette.js";
 import { type State, linkOf, transmitterOf } from "../state/view.js";
 import { keysOf } from "../work/keys.js";
 import { Memo } from "../work/memo.js";
 import type { JobContext } from "../work/protocol.js";
+import { sourcesOf } from "./backdrop.js";
 import { type Chart, chartPoint, spread } from "./chart.js";
-import { sourcesOf } from "./setting.js";
 
 export interface Glow {
   /** Red, green, blue and opacity, by rows from south to north. */
@@ -29,7 +29,7 @@ export interface Glow {
   device: string;
 }
 
-export interface GlowOrder {
+export interface GlowRequest {
   state: State;
   chart: Chart;
   backend: Backend;
@@ -41,7 +41,7 @@ const LONGEST_RANGE_KM = 6000;
 
 const surroundings = new Memo<Surroundings>(2);
 
-export async function illuminate({ state, chart, backend }: GlowOrder, context: JobContext): Promise<Glow> {
+export async function illuminate({ state, chart, backend }: GlowRequest, context: JobContext): Promise<Glow> {
   const [link, transmitter] = [linkOf(state), transmitterOf(state)];
   // The library lights the first transmitter's ground, and counts the waves' phase from there too.
   const tids = state.scene.tids.map((tid) => ({ anchor: firstTransmitter(state.scene), ...tid }));
@@ -50,7 +50,7 @@ export async function illuminate({ state, chart, backend }: GlowOrder, context: 
   const [mode] = scene.modes;
   const { side, powerDb, device } = await groundIllumination(scene, {
     ...{ backend, mode, frequencyMHz: state.view.frequencyMHz, offsetS: state.view.offsetS, side: 256 },
-    surroundings: await surroundings.get(JSON.stringify([keysOf(state).setting, context.shelf]), async () =>
+    surroundings: await surroundings.get(JSON.stringify([keysOf(state).backdrop, context.shelf]), async () =>
       surroundingsOf(scene, await sourcesOf(state.scene, context), rangeKm),
     ),
   });

@@ -2,7 +2,7 @@
 import type { JobContext } from "../work/protocol.js";
 
 const JOBS = {
-  setting: async () => (await import("./setting.js")).prepareSetting,
+  backdrop: async () => (await import("./backdrop.js")).prepareBackdrop,
   picture: async () => (await import("./picture.js")).makePicture,
   map: async () => (await import("./map.js")).drawMap,
   illumination: async () => (await import("./illumination.js")).illuminate,

@@ -1,12 +1,12 @@
 // Rays as lines on the chart.
+import { type PathPoint, pathOf } from "../../src/engine/outcome.js";
 import { Tracer } from "../../src/engine/tracer.js";
 import type { LatLon } from "../../src/geo/earth.js";
+import { localPosition } from "../../src/geo/region.js";
 import { type Vector, dot, norm, subtract } from "../../src/geo/vector.js";
 import type { Medium } from "../../src/medium/medium.js";
-import { localPosition } from "../../src/medium/region.js";
-import { type Fan, fanSize, fanTask, launchesOf, raysOf } from "../../src/sounding/fan.js";
-import { pathOf } from "../../src/sounding/outcome.js";
-import type { Echo, PathPoint, Ray } from "../../src/sounding/results.js";
+import { type Fan, fanSize, fanTask, launchesOf, raysOf } from "../../src/sounding/fan/fan.js";
+import type { Echo, Ray } from "../../src/sounding/results.js";
 import { type Chart, chartPoint } from "./chart.js";
 
 /** A line keeps a point wherever it has turned by a degree, or run this far. */

@@ -2,14 +2,21 @@
 import { greatest } from "d3-array";
 import { Tracer } from "../../src/engine/tracer.js";
 import type { Vector } from "../../src/geo/vector.js";
-import { mediumAt } from "../../src/medium/medium.js";
+import { mediaFrom } from "../../src/medium/media.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Echo, Ray } from "../../src/sounding/results.js";
 import { type State, undisturbed } from "../state/view.js";
+import type { Backdrop } from "./backdrop.js";
 import { echoLines, fanLines } from "./paths.js";
-import type { FieldArrows, Section, Surface } from "./scenery.js";
-import { quietPlasmaAt, sampleField, sampleSection, sampleSurface } from "./scenery.js";
-import type { Setting } from "./setting.js";
+import {
+  type FieldArrows,
+  type Section,
+  type Surface,
+  quietPlasmaAt,
+  sampleField,
+  sampleSection,
+  sampleSurface,
+} from "./scenery.js";
 
 export interface DrawnRay<Facts = Echo | Ray> {
   name: string;
@@ -28,9 +35,9 @@ export interface Picture {
   field?: FieldArrows;
 }
 
-interface PictureOrder {
+interface PictureRequest {
   state: State;
-  setting: Setting;
+  backdrop: Backdrop;
   echoes: Map<string, Echo>;
   quietEchoes: Echo[];
 }
@@ -38,14 +45,19 @@ interface PictureOrder {
 /** Above this share of the critical frequency a disturbed layer has more holes than surface. */
 const HIGHEST_LEVEL = 0.93;
 
-export async function makePicture({ state, setting, echoes, quietEchoes }: PictureOrder): Promise<Picture> {
+export async function makePicture({ state, backdrop, echoes, quietEchoes }: PictureRequest): Promise<Picture> {
   const { scene, view } = state;
-  const { chart, link } = setting;
+  const { chart, link } = backdrop;
 
   async function drawn(of: Scene, named: [string, Echo][]): Promise<DrawnRay<Echo>[]> {
     if (!link) return [];
     const found = named.map(([, echo]) => echo);
-    const lines = await echoLines(chart, mediumAt(link.quiet, of, view.offsetS), link.link.transmitter, found);
+    const lines = await echoLines(
+      chart,
+      await mediaFrom(link.quiet).at(of, view.offsetS),
+      link.link.transmitter,
+      found,
+    );
     return named.map(([name, facts], i) => ({ name, facts, line: lines[i] }));
   }
   const arriving = await drawn(scene, [...echoes]);
@@ -54,12 +66,12 @@ export async function makePicture({ state, setting, echoes, quietEchoes }: Pictu
     quietEchoes.map((echo) => ["undisturbed", echo]),
   );
 
-  const medium = mediumAt(setting.quiet, scene, view.offsetS);
+  const medium = await mediaFrom(backdrop.quiet).at(scene, view.offsetS);
   const chosen = { frequenciesMHz: [view.frequencyMHz], modes: scene.modes };
-  const spray = setting.fan ? await fanLines(chart, medium, { ...setting.fan, ...chosen }, view.offsetS) : [];
+  const spray = backdrop.fan ? await fanLines(chart, medium, { ...backdrop.fan, ...chosen }, view.offsetS) : [];
   const fan = spray.map((ray) => {
     const { mode, launchElevationDeg, launchAzimuthDeg } = ray.facts;
-    const bearing = setting.fan?.azimuthsDeg.length === 1 ? "" : `/${Number(launchAzimuthDeg.toFixed(2))}°`;
+    const bearing = backdrop.fan?.azimuthsDeg.length === 1 ? "" : `/${Number(launchAzimuthDeg.toFixed(2))}°`;
     return { ...ray, name: `${mode} ${Number(launchElevationDeg.toFixed(2))}°${bearing}` };
   });
 
@@ -69,7 +81,7 @@ export async function makePicture({ state, setting, echoes, quietEchoes }: Pictu
   const guide = candidates.find(({ facts }) => facts.label.includes("F")) ?? candidates.at(0);
   const apex = greatest(guide?.line ?? [], (point) => point[2]);
   const turningMHz = apex ? quietPlasmaAt(tracer, chart, apex) : view.frequencyMHz;
-  const levelMHz = Math.min(turningMHz, HIGHEST_LEVEL * setting.criticalMHz);
+  const levelMHz = Math.min(turningMHz, HIGHEST_LEVEL * backdrop.criticalMHz);
   return {
     arriving,
     quiet: view.show.includes("undisturbed") ? quiet : [],

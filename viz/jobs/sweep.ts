@@ -50,6 +50,6 @@ export async function surveySweep(source: SweepSource): Promise<SweepSurvey> {
   return { title: scene.title, paths, isSampled: scene.sweep?.samples !== undefined, points };
 }
 
-export async function readSweepPoint(order: { source: SweepSource; point: number }): Promise<IonogramResult> {
-  return (await open(order.source)).ionogramAt(order.point);
+export async function readSweepPoint(request: { source: SweepSource; point: number }): Promise<IonogramResult> {
+  return (await open(request.source)).ionogramAt(request.point);
 }

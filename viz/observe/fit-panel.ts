@@ -1,15 +1,15 @@
 // Runs the library's fit on the observed echoes, and offers its solutions.
 import { batch, computed, signal } from "@preact/signals-core";
 import type { Progress } from "../../src/base/run.js";
-import type { FitOptions, FitResult, FitSolution } from "../../src/inference/types.js";
-import { formatNumber } from "../../src/plot/svg.js";
+import type { FitOptions, FitResult, FitSolution } from "../../src/inference/fit/types.js";
 import { linksOf } from "../../src/scene/access.js";
+import { formatNumber } from "../../src/text/numbers.js";
 import type { Store } from "../state/store.js";
 import { settled } from "../state/view.js";
 import { type Child, button, fill, h, watch } from "../ui/dom.js";
 import { download } from "../ui/exports.js";
 import { menu, row } from "../ui/fields.js";
-import type { WorkerPool } from "../work/pool.js";
+import type { JobPool } from "../work/job-pool.js";
 import type { Observations } from "./observations.js";
 
 type Effort = NonNullable<FitOptions["effort"]>;
@@ -38,7 +38,7 @@ function valuesOf({ tids, intervals }: FitSolution): HTMLElement[] {
   });
 }
 
-export function fitPanel(store: Store, observations: Observations, pool: WorkerPool): HTMLElement {
+export function fitPanel(store: Store, observations: Observations, pool: JobPool): HTMLElement {
   const effort = signal<Effort>("quick");
   const running = signal<AbortController | undefined>(undefined);
   const progress = signal<Progress | undefined>(undefined);

@@ -1,12 +1,12 @@
 // The side panel's part for observed echoes.
 import { computed } from "@preact/signals-core";
-import { describeTime } from "../../src/plot/captions.js";
+import { describeTime } from "../../src/plot/parts/captions.js";
 import { timeAt } from "../../src/scene/access.js";
 import { counted } from "../../src/text/words.js";
 import type { Store } from "../state/store.js";
 import { type Child, button, fill, h, watch } from "../ui/dom.js";
 import { group, menu } from "../ui/fields.js";
-import type { WorkerPool } from "../work/pool.js";
+import type { JobPool } from "../work/job-pool.js";
 import { fitPanel } from "./fit-panel.js";
 import type { Observations } from "./observations.js";
 
@@ -46,7 +46,7 @@ function timeControls(store: Store, { sweeps, current }: Observations): HTMLElem
 export function observationsGroup(
   store: Store,
   observations: Observations,
-  pool: WorkerPool,
+  pool: JobPool,
   choose: () => void,
 ): HTMLElement {
   const { source, echoes, isErasing, earlier } = observations;

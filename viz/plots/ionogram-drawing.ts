@@ -1,8 +1,8 @@
 import { group } from "d3-array";
 import { LIGHT_KM_PER_MS, clamp } from "../../src/base/units.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
-import { type Domain, linearScale, niceTicks } from "../../src/plot/axis.js";
-import type { IonogramDomains } from "../../src/plot/ionogram-panel.js";
+import { type Domain, linearScale, niceTicks } from "../../src/plot/kit/axis.js";
+import type { IonogramDomains } from "../../src/plot/parts/ionogram-panel.js";
 import type { Echo } from "../../src/sounding/results.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";

@@ -1,7 +1,7 @@
 // The ionogram's card: its axes' reach, and choosing a frequency or an echo on it.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { type Domain, domainOf } from "../../src/plot/axis.js";
-import { type IonogramDomains, groupPathDomain } from "../../src/plot/ionogram-panel.js";
+import { type Domain, domainOf } from "../../src/plot/kit/axis.js";
+import { type IonogramDomains, groupPathDomain } from "../../src/plot/parts/ionogram-panel.js";
 import type { Echo } from "../../src/sounding/results.js";
 import type { Observations } from "../observe/observations.js";
 import type { Store } from "../state/store.js";

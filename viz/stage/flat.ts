@@ -1,16 +1,16 @@
 // Without WebGL the rays are shown over the library's own flat section.
 import { effect } from "@preact/signals-core";
-import { sectionFigure } from "../../src/plot/section.js";
-import type { RaySection } from "../../src/sounding/results.js";
 import { courseBetween } from "../../src/geo/geodesic.js";
+import { sectionFigure } from "../../src/plot/figures/section.js";
 import { earthOf } from "../../src/scene/access.js";
+import type { RaySection } from "../../src/sounding/results.js";
 import { chartPlace, chartPoint, spread } from "../jobs/chart.js";
 import type { Store } from "../state/store.js";
 import { linkOf, transmitterOf } from "../state/view.js";
 import { h } from "../ui/dom.js";
-import type { Frame } from "../work/studio.js";
+import type { DrawnState } from "../work/drawn.js";
 
-function sectionOf({ state, setting: { chart }, section, arriving, fan }: Frame): RaySection {
+function sectionOf({ state, backdrop: { chart }, section, arriving, fan }: DrawnState): RaySection {
   const [transmitter, receiver] = [transmitterOf(state), linkOf(state)?.receiver];
   const [startKm] = chartPoint(chart, transmitter);
   const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];

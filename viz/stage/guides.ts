@@ -1,13 +1,14 @@
 // What gives the rays a place: stations, scales, north and the field's direction.
 import { Vector3 } from "three";
+import type { Site } from "../../src/geo/earth.js";
 import type { Vector } from "../../src/geo/vector.js";
-import { niceTicks } from "../../src/plot/axis.js";
+import { niceTicks } from "../../src/plot/kit/axis.js";
 import { linksOf } from "../../src/scene/access.js";
-import type { SceneView, Site } from "../../src/scene/types.js";
+import type { SceneView } from "../../src/scene/types.js";
 import { chartPoint, spread } from "../jobs/chart.js";
 import { COLORS } from "../plots/palette.js";
 import { linkOf, transmitterOf } from "../state/view.js";
-import type { Frame } from "../work/studio.js";
+import type { DrawnState } from "../work/drawn.js";
 import { northAngleRad } from "./ground.js";
 import type { Label } from "./labels.js";
 import type { Space } from "./space.js";
@@ -36,7 +37,7 @@ function arrow(tail: Vector3, head: Vector3, facing: Vector3, color: string): St
   ];
 }
 
-function stationLabels(space: Space, { state }: Frame): Label[] {
+function stationLabels(space: Space, { state }: DrawnState): Label[] {
   const label = (site: Site, role: string, kind: Label["kind"]): Label => ({
     kind,
     text: site.name ?? role,
@@ -58,7 +59,7 @@ function stationLabels(space: Space, { state }: Frame): Label[] {
   return [...shown, ...others];
 }
 
-export function guidesOf(space: Space, frame: Frame, camera: SceneView["camera"]): Guides {
+export function guidesOf(space: Space, frame: DrawnState, camera: SceneView["camera"]): Guides {
   const { chart } = space;
   const { halfLengthKm, topKm } = chart;
   const rule = (points: Vector[]): Stroke => ({ points: points.map((point) => space.at(point)), color: RULE_COLOR });

@@ -2,11 +2,11 @@
 import { least, maxIndex, range } from "d3-array";
 import { interpolateRgb } from "d3-interpolate";
 import { Group, Line3, type Vector2, Vector3 } from "three";
-import { MODE_STYLES } from "../../src/plot/colors.js";
+import { MODE_STYLES } from "../../src/plot/kit/colors.js";
 import type { Echo } from "../../src/sounding/results.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { COLORS } from "../plots/palette.js";
-import type { Frame } from "../work/studio.js";
+import type { DrawnState } from "../work/drawn.js";
 import type { Label } from "./labels.js";
 import { ORDER, type Space } from "./space.js";
 import { type Stroke, Strokes } from "./strokes.js";
@@ -34,7 +34,7 @@ export class Rays {
   /** Returns the rays' labels. */
   show(
     space: Space,
-    frame: Frame,
+    frame: DrawnState,
     style: { picked?: string; zoom: number; isFromAbove: boolean; colorOf: (echo: Echo) => string },
   ): Label[] {
     const { picked, zoom, isFromAbove, colorOf } = style;

@@ -9,9 +9,9 @@ import type { Coloring } from "../plots/coloring.js";
 import type { Store } from "../state/store.js";
 import { linkOf, transmitterOf } from "../state/view.js";
 import { h, sizeOf, zoomOfPage } from "../ui/dom.js";
+import type { DrawnState } from "../work/drawn.js";
+import type { JobPool } from "../work/job-pool.js";
 import { Latest } from "../work/latest.js";
-import type { WorkerPool } from "../work/pool.js";
-import type { Frame } from "../work/studio.js";
 import { FIELD_OF_VIEW_DEG, shotOf } from "./cameras.js";
 import { Ground, LitGround } from "./ground.js";
 import { guidesOf } from "./guides.js";
@@ -52,7 +52,7 @@ export class Stage {
     private readonly store: Store,
     private readonly coloring: ReadonlySignal<Coloring>,
     private readonly glow: ReadonlySignal<Glow | undefined>,
-    pool: WorkerPool,
+    pool: JobPool,
   ) {
     const canvas = context.canvas as HTMLCanvasElement;
     this.renderer = new WebGLRenderer({ canvas, context, alpha: true });
@@ -91,7 +91,7 @@ export class Stage {
     const { camera, controls } = this;
     const distanceKm = camera.position.distanceTo(controls.target);
     camera.near = distanceKm / 20;
-    camera.far = 2 * distanceKm + 8 * Math.max(1000, frame.setting.chart.halfLengthKm);
+    camera.far = 2 * distanceKm + 8 * Math.max(1000, frame.backdrop.chart.halfLengthKm);
     camera.updateProjectionMatrix();
     this.renderer.render(this.world, camera);
     placeLabels(this.labelLayer, this.labels, this.project);
@@ -106,9 +106,9 @@ export class Stage {
     });
   }
 
-  private build(frame: Frame): void {
+  private build(frame: DrawnState): void {
     const { picked, heightScale, show, camera } = this.store.view.peek();
-    const { chart, criticalMHz } = frame.setting;
+    const { chart, criticalMHz } = frame.backdrop;
     const space = new Space(chart, heightScale);
     const zoom = zoomOfPage();
     if (this.mapped !== JSON.stringify(chart)) {
@@ -137,7 +137,7 @@ export class Stage {
     this.aim(space, frame);
   }
 
-  private aim(space: Space, { state, surface, setting }: Frame): void {
+  private aim(space: Space, { state, surface, backdrop }: DrawnState): void {
     const { camera, controls, renderer } = this;
     const view = this.store.view.peek();
     const size = this.size.peek();
@@ -150,7 +150,7 @@ export class Stage {
 
     const ends = [transmitterOf(state), linkOf(state)?.receiver ?? transmitterOf(state)];
     const [fromKm, toKm] = ends.map((site) => chartPoint(space.chart, site)[0]);
-    const reach = view.show.includes("illumination") ? "ground" : surface || setting.fan ? "chart" : "link";
+    const reach = view.show.includes("illumination") ? "ground" : surface || backdrop.fan ? "chart" : "link";
     const { position, target } = view.pose
       ? { position: new Vector3(...view.pose.positionKm), target: new Vector3(...view.pose.targetKm) }
       : shotOf(view.camera, space, { endsKm: [fromKm, toKm], reach }, size);

@@ -1,9 +1,9 @@
 // What the parts of the page share. They change it through these functions and redraw by watching it.
 import { computed, signal } from "@preact/signals-core";
 import { type Overrides, withValues } from "../../src/scene/paths.js";
+import type { DrawnState } from "../work/drawn.js";
 import type { Ionogram } from "../work/ionograms.js";
 import { keysOf } from "../work/keys.js";
-import type { Frame } from "../work/studio.js";
 import { type State, type View, settled } from "./view.js";
 
 export interface Message {
@@ -17,7 +17,7 @@ export class Store {
   readonly view = computed(() => this.state.value.view);
   readonly keys = computed(() => keysOf(this.state.value));
   /** The latest results, which lag behind the state while rays are being traced. */
-  readonly frame = signal<Frame | undefined>(undefined);
+  readonly frame = signal<DrawnState | undefined>(undefined);
   readonly ionogram = signal<Ionogram | undefined>(undefined);
   readonly quietIonogram = signal<Ionogram | undefined>(undefined);
   readonly message = signal<Message | undefined>(undefined);

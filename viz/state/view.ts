@@ -1,11 +1,13 @@
 // The viewer's whole state, and what follows from it without tracing a ray.
 import { least } from "d3-array";
 import { InputError } from "../../src/base/errors.js";
+import { countOf, valuesOf } from "../../src/base/lists.js";
 import { clamp } from "../../src/base/units.js";
+import type { Site } from "../../src/geo/earth.js";
 import { distanceBetween } from "../../src/geo/geodesic.js";
 import type { Vector } from "../../src/geo/vector.js";
-import { countOf, earthOf, firstTransmitter, frequenciesOf, linksOf, valuesOf } from "../../src/scene/access.js";
-import type { Link, Scene, SceneView, Site } from "../../src/scene/types.js";
+import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../src/scene/access.js";
+import type { Link, Scene, SceneView } from "../../src/scene/types.js";
 
 export interface View extends SceneView {
   /** Which of the scene's links is shown. */

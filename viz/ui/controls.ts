@@ -1,7 +1,8 @@
 // The side panel. Its controls change the scene by path, so keys that have none are kept as they are.
 import { computed } from "@preact/signals-core";
 import { clamp, wrap180, wrap360 } from "../../src/base/units.js";
-import { courseBetween, distanceBetween, destination } from "../../src/geo/geodesic.js";
+import { type Tid, shapeOf } from "../../src/disturbances/list.js";
+import { courseBetween, destination, distanceBetween } from "../../src/geo/geodesic.js";
 import { earthOf, linksOf } from "../../src/scene/access.js";
 import type { Field, Ionosphere, Scene, SceneView } from "../../src/scene/types.js";
 import { counted } from "../../src/text/words.js";
@@ -20,9 +21,9 @@ const SHOWN: Record<SceneView["show"][number], string> = {
   illumination: "Ground illumination",
 };
 
-/** Rebuilt only when `shapeOf` gives another answer, so that a slider is not replaced while it is being dragged. */
-function part<Shape>(store: Store, shapeOf: (scene: Scene) => Shape, build: (shape: Shape) => Child[]): HTMLElement {
-  const shape = computed(() => JSON.stringify(shapeOf(store.scene.value)));
+/** Rebuilt only when `layoutOf` gives another answer, so that a slider is not replaced while it is being dragged. */
+function part<Shape>(store: Store, layoutOf: (scene: Scene) => Shape, build: (shape: Shape) => Child[]): HTMLElement {
+  const shape = computed(() => JSON.stringify(layoutOf(store.scene.value)));
   return fill(h("div", { class: "body" }), () => build(JSON.parse(shape.value) as Shape));
 }
 
@@ -31,11 +32,11 @@ function angle({ get, set }: Binding<number>): Binding<number> {
 }
 
 function waveControls(store: Store): HTMLElement {
-  const shapeOf = ({ tids, disturbances = [] }: Scene): [string[], number] => [
+  const layoutOf = ({ tids, disturbances = [] }: Scene): [Tid["shape"][], number] => [
     tids.map((tid) => tid.shape),
     disturbances.length,
   ];
-  return part(store, shapeOf, ([shapes, others]) => [
+  return part(store, layoutOf, ([shapes, others]) => [
     ...shapes.map((shape, i) => {
       const value = (key: string): Binding<number> => sceneValue(store, `tids[${i}].${key}`);
       const remove = button("Remove", () => store.edit({ [`tids[${i}]`]: null }), { class: "quiet" });
@@ -43,12 +44,14 @@ function waveControls(store: Store): HTMLElement {
         "div",
         { class: "item", role: "group", "aria-label": `Wave ${i + 1}` },
         h("div", { class: "heading" }, h("h3", {}, `Wave ${i + 1}`, h("small", {}, shape)), remove),
-        slider("Amplitude", "", { min: 0, max: 0.3, step: 0.005 }, value("amplitude")),
-        slider("Wavelength", "km", { min: 20, max: 2000, step: 0.01, isLogarithmic: true }, value("wavelengthKm")),
-        shape !== "ring" && slider("Azimuth", "°", { min: 0, max: 360, step: 1 }, angle(value("azimuthDeg"))),
-        slider("Elevation", "°", { min: -90, max: 90, step: 1 }, value("elevationDeg")),
-        slider("Period", "s", { min: 120, max: 7200, step: 30 }, value("periodS")),
-        slider("Phase", "°", { min: 0, max: 360, step: 1 }, angle(value("phaseDeg"))),
+        ...shapeOf({ shape }).controls.map(({ key, label, unit, scale, ...range }) =>
+          slider(
+            label,
+            unit,
+            { ...range, isLogarithmic: scale === "log" },
+            scale === "angle" ? angle(value(key)) : value(key),
+          ),
+        ),
       );
     }),
     button("Add a wave", () => store.edit({ [`tids[${shapes.length}]`]: USUAL_WAVE })),
@@ -76,20 +79,20 @@ function ionosphereControls(store: Store): HTMLElement {
   function choose(model: Ionosphere["model"]): void {
     const { ionosphere } = store.scene.peek();
     earlier.set(ionosphere.model, ionosphere);
-    const setting = store.frame.peek()?.setting;
-    const criticalMHz = Number(Math.max(1, setting?.criticalMHz ?? 8).toFixed(2));
-    const peakKm = Math.min(700, Math.max(160, setting?.peakKm ?? 300));
+    const backdrop = store.frame.peek()?.backdrop;
+    const criticalMHz = Number(Math.max(1, backdrop?.criticalMHz ?? 8).toFixed(2));
+    const peakKm = Math.min(700, Math.max(160, backdrop?.peakKm ?? 300));
     const fresh =
       model === "iri"
         ? { model, foF2Map: "none", foF2MHz: criticalMHz, hmF2Km: peakKm, rz12: 70 }
         : { model, layers: [{ shape: "chapman", criticalMHz, peakKm, scaleKm: 45 }] };
     store.edit({ ionosphere: earlier.get(model) ?? fresh });
   }
-  const shapeOf = ({ ionosphere }: Scene): [string, string[]] => [
+  const layoutOf = ({ ionosphere }: Scene): [string, string[]] => [
     ionosphere.model,
     ionosphere.model === "layers" ? ionosphere.layers.map((layer) => layer.shape) : [],
   ];
-  return part(store, shapeOf, ([model, shapes]) => {
+  return part(store, layoutOf, ([model, shapes]) => {
     const choices: [Ionosphere["model"], string][] = [
       ["layers", "Layers"],
       ["iri", "IRI-2016"],
@@ -125,11 +128,11 @@ function fieldControls(store: Store): HTMLElement {
 
 function stationControls(store: Store): HTMLElement {
   const index = store.select("link");
-  const shapeOf = (scene: Scene): [string[], string] => [
+  const layoutOf = (scene: Scene): [string[], string] => [
     linksOf(scene).map((link) => link.name),
     scene.links ? `links[${index.value}].` : "",
   ];
-  return part(store, shapeOf, ([names, prefix]) => {
+  return part(store, layoutOf, ([names, prefix]) => {
     const place = (title: string, key: string): HTMLElement =>
       row(
         title,

@@ -1,9 +1,10 @@
 // Files that are dropped on the page or chosen: scenes and their grids, observations, calibrations and sweep folders.
 import { signal } from "@preact/signals-core";
 import { InputError } from "../../src/base/errors.js";
+import { valuesOf } from "../../src/base/lists.js";
 import { baseName } from "../../src/observations/times.js";
 import type { Calibration } from "../../src/observations/types.js";
-import { linksOf, valuesOf } from "../../src/scene/access.js";
+import { linksOf } from "../../src/scene/access.js";
 import { parseScene } from "../../src/scene/document.js";
 import { filesOf } from "../../src/scene/files.js";
 import type { Scene } from "../../src/scene/types.js";

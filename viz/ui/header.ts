@@ -1,6 +1,6 @@
 // The top bar, and the lesson's words beneath it.
 import { computed, signal } from "@preact/signals-core";
-import { describeModels } from "../../src/plot/captions.js";
+import { describeModels } from "../../src/plot/parts/captions.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Store } from "../state/store.js";
 import { button, fill, h, watch } from "./dom.js";
@@ -91,8 +91,8 @@ export function thingsToTry(store: Store): HTMLElement {
 export function footnotes(store: Store): HTMLElement {
   const notes = computed(() => {
     const frame = store.frame.value;
-    const warnings = new Set([...(frame?.setting.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])]);
-    const models = frame ? describeModels(frame.state.scene, frame.setting.models) : "";
+    const warnings = new Set([...(frame?.backdrop.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])]);
+    const models = frame ? describeModels(frame.state.scene, frame.backdrop.models) : "";
     return [...[...warnings].map((text) => `Warning: ${text}.`), models].join("\n");
   });
   const credit = h("a", { href: "licences.txt" }, "Coastlines by Natural Earth. Licences");

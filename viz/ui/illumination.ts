@@ -1,11 +1,11 @@
 // Keeps the ground's illumination in step with the rays, and says what computed it.
 import { type ReadonlySignal, computed, effect, signal } from "@preact/signals-core";
 import type { Backend } from "../../src/sounding/gpu-backend.js";
-import type { Glow, GlowOrder } from "../jobs/illumination.js";
+import type { Glow, GlowRequest } from "../jobs/illumination.js";
 import { powerScale } from "../plots/palette.js";
 import type { Store } from "../state/store.js";
+import type { JobPool } from "../work/job-pool.js";
 import { Latest } from "../work/latest.js";
-import type { WorkerPool } from "../work/pool.js";
 import { fill, h, watch } from "./dom.js";
 import { menu } from "./fields.js";
 import { colorBar } from "./legend.js";
@@ -15,7 +15,7 @@ const PATIENCE_MS = 30_000;
 
 export function illumination(
   store: Store,
-  pool: WorkerPool,
+  pool: JobPool,
   canDraw: boolean,
 ): { glow: ReadonlySignal<Glow | undefined>; legend: HTMLElement } {
   const show = store.select("show");
@@ -24,7 +24,7 @@ export function illumination(
   const result = signal<{ key: string; glow?: Glow; fault?: string } | undefined>(undefined);
   const key = computed(() => (isOn.value && store.frame.value ? backend.value + store.frame.value.key : undefined));
 
-  const maps = new Latest<GlowOrder & { key: string }>(
+  const maps = new Latest<GlowRequest & { key: string }>(
     PATIENCE_MS,
     async (order, stop) => {
       const glow = await pool.call("illumination", order, { signal: stop });
@@ -35,7 +35,7 @@ export function illumination(
   effect(() => {
     const frame = store.frame.peek();
     if (!key.value || !frame) result.value = undefined;
-    else maps.submit({ key: key.value, state: frame.state, chart: frame.setting.chart, backend: backend.peek() });
+    else maps.submit({ key: key.value, state: frame.state, chart: frame.backdrop.chart, backend: backend.peek() });
   });
 
   const words = fill(h("span", { class: "words" }), () => {

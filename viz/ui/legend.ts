@@ -1,5 +1,5 @@
-import { niceTicks } from "../../src/plot/axis.js";
-import { type ColorScale, MODE_STYLES } from "../../src/plot/colors.js";
+import { niceTicks } from "../../src/plot/kit/axis.js";
+import { type ColorScale, MODE_STYLES } from "../../src/plot/kit/colors.js";
 import type { Store } from "../state/store.js";
 import { h } from "./dom.js";
 

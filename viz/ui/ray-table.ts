@@ -1,12 +1,12 @@
 // The chosen frequency's rays in numbers.
 import { wrap180 } from "../../src/base/units.js";
-import { MODE_STYLES } from "../../src/plot/colors.js";
+import { MODE_STYLES } from "../../src/plot/kit/colors.js";
 import type { Echo, Ray } from "../../src/sounding/results.js";
 import { counted } from "../../src/text/words.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { bearingOf } from "../plots/sky.js";
 import type { Store } from "../state/store.js";
-import type { Frame } from "../work/studio.js";
+import type { DrawnState } from "../work/drawn.js";
 import { type Child, fill, fixed, h, watch } from "./dom.js";
 import { swatch } from "./legend.js";
 
@@ -34,15 +34,15 @@ function factList(facts: Fact[]): HTMLElement {
   return h("dl", {}, ...facts.flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : [])));
 }
 
-function headline({ arriving, fan, state, setting }: Frame): string {
+function headline({ arriving, fan, state, backdrop }: DrawnState): string {
   const at = `at ${state.view.frequencyMHz} MHz`;
-  if (!setting.link)
+  if (!backdrop.link)
     return `${fan.filter(({ facts }) => facts.fate === "landed").length} of ${fan.length} rays land ${at}`;
   if (arriving.length === 0) return `No ray arrives ${at}`;
   return `${counted(arriving.length, "ray arrives", "rays arrive")} ${at}`;
 }
 
-function factsOf(facts: Echo | Ray, frame: Frame): Fact[] {
+function factsOf(facts: Echo | Ray, frame: DrawnState): Fact[] {
   const launch: Fact[] = [
     ["Launch elevation", shown(facts.launchElevationDeg, 1, "°")],
     ["Launch azimuth", shown(facts.launchAzimuthDeg, 1, "°")],
@@ -56,18 +56,18 @@ function factsOf(facts: Echo | Ray, frame: Frame): Fact[] {
   return [...launch, ["Bearing error", shown(errorDeg, 1, "°")], ["Signal to noise", shown(facts.snrDb, 0, " dB")]];
 }
 
-function details(ray: DrawnRay, frame: Frame): Child[] {
+function details(ray: DrawnRay, frame: DrawnState): Child[] {
   const { facts } = ray;
   const summary = "fate" in facts ? [FATES[facts.fate], facts.stopReason].filter(Boolean).join(": ") : facts.label;
   return [h("h3", {}, `Ray ${ray.name}`, h("small", {}, summary)), factList(factsOf(facts, frame))];
 }
 
-function overview({ setting, state }: Frame): Child[] {
+function overview({ backdrop, state }: DrawnState): Child[] {
   const facts = factList([
-    ["Distance", shown(setting.link?.distanceKm, 0, " km")],
+    ["Distance", shown(backdrop.link?.distanceKm, 0, " km")],
     ["True bearing", shown(bearingOf(state), 1, "°")],
-    ["Critical frequency", shown(setting.criticalMHz, 2, " MHz")],
-    ["Peak height", shown(setting.peakKm, 0, " km")],
+    ["Critical frequency", shown(backdrop.criticalMHz, 2, " MHz")],
+    ["Peak height", shown(backdrop.peakKm, 0, " km")],
   ]);
   const hint = h("p", { class: "hint" }, "Click a ray, an echo or a row for its own figures.");
   return [h("h3", {}, "Undisturbed path"), facts, hint];

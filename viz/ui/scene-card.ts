@@ -1,6 +1,6 @@
 // The card that holds the three-dimensional scene, or a flat section where there is no WebGL.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { describeTime } from "../../src/plot/captions.js";
+import { describeTime } from "../../src/plot/parts/captions.js";
 import type { Coloring } from "../plots/coloring.js";
 import { COLORS, densityScale } from "../plots/palette.js";
 import type { Store } from "../state/store.js";
@@ -23,7 +23,7 @@ const CAMERAS = { orbit: "Orbit", side: "Side", top: "Top", receiver: "Receiver"
 
 function legendOf(store: Store, coloring: ReadonlySignal<Coloring>): HTMLElement {
   const [show, camera, rays] = [store.select("show"), store.select("camera"), store.select("rays")];
-  const criticalMHz = computed(() => store.frame.value?.setting.criticalMHz);
+  const criticalMHz = computed(() => store.frame.value?.backdrop.criticalMHz);
   const levelMHz = computed(() => store.frame.value?.surface?.levelMHz.toFixed(1));
   const hasQuiet = computed(() => Boolean(store.frame.value?.quiet.length));
   const hasField = computed(() => store.frame.value?.field !== undefined);

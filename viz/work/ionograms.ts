@@ -1,9 +1,10 @@
 import type { Pool } from "../../src/base/pool.js";
+import { mediaFrom } from "../../src/medium/media.js";
 import type { Scene } from "../../src/scene/types.js";
 import { collectRows } from "../../src/sounding/header.js";
-import { preparedIonogramStream } from "../../src/sounding/ionogram.js";
+import { preparedIonogramStream } from "../../src/sounding/ionogram/ionogram.js";
 import type { Echo } from "../../src/sounding/results.js";
-import type { Setting } from "../jobs/setting.js";
+import type { Backdrop } from "../jobs/backdrop.js";
 import { bandOf } from "../state/view.js";
 
 /** A fine result is the command line's; a coarse one comes first. */
@@ -31,16 +32,17 @@ export function coarsened(scene: Scene): Scene {
   };
 }
 
-/** The echoes of the setting's link at one instant: none, for a scene with no receiver. */
+/** The echoes of the backdrop's link at one instant: none, for a scene with no receiver. */
 export async function sound(
   scene: Scene,
   offsetS: number,
-  setting: Setting,
+  backdrop: Backdrop,
   pool: Pool,
 ): Promise<Omit<Ionogram, "key" | "quality">> {
   const frequenciesMHz = bandOf(scene);
-  if (!setting.link) return { frequenciesMHz, echoes: [], warnings: setting.warnings };
-  const stream = preparedIonogramStream({ ...scene, offsetsS: [offsetS] }, setting, [setting.link], { pool });
+  if (!backdrop.link) return { frequenciesMHz, echoes: [], warnings: backdrop.warnings };
+  const link = { ...backdrop.link, media: mediaFrom(backdrop.link.quiet) };
+  const stream = preparedIonogramStream({ ...scene, offsetsS: [offsetS] }, backdrop, [link], { pool });
   return { frequenciesMHz, echoes: await collectRows(stream), warnings: stream.header.warnings };
 }
 

@@ -1,7 +1,6 @@
 import { InputError } from "../../src/base/errors.js";
 import type { Pool, Task } from "../../src/base/pool.js";
 import type { Progress } from "../../src/base/run.js";
-import type { JobInput, JobName, JobOutput } from "../jobs/index.js";
 import type { Reply, Request } from "./protocol.js";
 import type { Shelf } from "./resources.js";
 
@@ -13,7 +12,7 @@ export interface CallOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-interface Order extends CallOptions {
+interface Call extends CallOptions {
   request: Request;
   resolve(output: unknown): void;
   reject(error: unknown): void;
@@ -28,21 +27,17 @@ export const usualSize = (): number => Math.min(8, Math.max(2, navigator.hardwar
 /** Web Workers, started as work arrives. Unlike the Node pool it can drop work, even while it runs. */
 export class WorkerPool implements Pool {
   private readonly idle: Worker[] = [];
-  private readonly busy = new Map<Worker, Order>();
-  private waiting: Order[] = [];
+  private readonly busy = new Map<Worker, Call>();
+  private waiting: Call[] = [];
 
   constructor(
     readonly size: number,
     private readonly spawn: () => Worker,
-    private readonly shelf: Shelf,
+    protected readonly shelf: Shelf,
   ) {}
 
   run<Input, Output>({ name }: Task<Input, Output>, input: Input, signal?: AbortSignal): Promise<Output> {
-    return this.order({ kind: "task", name, input, shelf: this.shelf }, { signal }) as Promise<Output>;
-  }
-
-  call<Name extends JobName>(name: Name, input: JobInput<Name>, options: CallOptions = {}): Promise<JobOutput<Name>> {
-    return this.order({ kind: "job", name, input, shelf: this.shelf }, options) as Promise<JobOutput<Name>>;
+    return this.send({ kind: "task", name, input, shelf: this.shelf }, { signal }) as Promise<Output>;
   }
 
   /** The same workers, for the library to run tasks on until the signal drops them. */
@@ -57,15 +52,15 @@ export class WorkerPool implements Pool {
     return Promise.resolve();
   }
 
-  private async order(request: Request, options: CallOptions): Promise<unknown> {
+  protected async send(request: Request, options: CallOptions): Promise<unknown> {
     const { signal } = options;
     signal?.throwIfAborted();
     const ended = new AbortController();
     try {
       return await new Promise((resolve, reject) => {
-        const order = { ...options, request, resolve, reject };
-        signal?.addEventListener("abort", () => this.drop(order), { signal: ended.signal });
-        this.waiting.push(order);
+        const call = { ...options, request, resolve, reject };
+        signal?.addEventListener("abort", () => this.drop(call), { signal: ended.signal });
+        this.waiting.push(call);
         this.dispatch();
       });
     } finally {
@@ -73,35 +68,35 @@ export class WorkerPool implements Pool {
     }
   }
 
-  private drop(order: Order): void {
-    order.reject(order.signal?.reason);
-    this.waiting = this.waiting.filter((other) => other !== order);
+  private drop(call: Call): void {
+    call.reject(call.signal?.reason);
+    this.waiting = this.waiting.filter((other) => other !== call);
     setTimeout(() => {
-      for (const [worker, running] of this.busy) if (running === order) this.release(worker, false);
+      for (const [worker, running] of this.busy) if (running === call) this.release(worker, false);
     }, GRACE_MS);
   }
 
   private dispatch(): void {
     while (this.waiting.length > 0 && this.busy.size < this.size) {
-      const [order] = this.waiting.splice(0, 1);
+      const [call] = this.waiting.splice(0, 1);
       const worker = this.idle.pop() ?? this.spawn();
-      this.busy.set(worker, order);
-      worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(worker, order, data);
+      this.busy.set(worker, call);
+      worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(worker, call, data);
       worker.onerror = (event) => {
-        order.reject(new Error(event.message || "a worker could not start: reload the page"));
+        call.reject(new Error(event.message || "a worker could not start: reload the page"));
         this.release(worker, false);
       };
-      worker.postMessage(order.request);
-      order.finish?.addEventListener("abort", () => {
-        if (this.busy.get(worker) === order) worker.postMessage("finish" satisfies Request);
+      worker.postMessage(call.request);
+      call.finish?.addEventListener("abort", () => {
+        if (this.busy.get(worker) === call) worker.postMessage("finish" satisfies Request);
       });
     }
   }
 
-  private receive(worker: Worker, order: Order, reply: Reply): void {
-    if ("progress" in reply) return order.onProgress?.(reply.progress);
-    if ("output" in reply) order.resolve(reply.output);
-    else order.reject("reason" in reply ? new InputError(reply.reason, reply.place) : new Error(reply.failure));
+  private receive(worker: Worker, call: Call, reply: Reply): void {
+    if ("progress" in reply) return call.onProgress?.(reply.progress);
+    if ("output" in reply) call.resolve(reply.output);
+    else call.reject("reason" in reply ? new InputError(reply.reason, reply.place) : new Error(reply.failure));
     this.release(worker, !("failure" in reply));
   }
 

@@ -1,24 +1,16 @@
 // Keeps the results in step with the state: the chosen frequency's rays first, a coarse ionogram, then the exact one.
 import { batch, computed, signal } from "@preact/signals-core";
 import type { Echo } from "../../src/sounding/results.js";
-import type { Picture } from "../jobs/picture.js";
-import type { Setting } from "../jobs/setting.js";
+import type { Backdrop } from "../jobs/backdrop.js";
 import type { Store } from "../state/store.js";
 import { type State, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
 import { type Ionogram, type Quality, coarsened, namedEchoes, sound } from "./ionograms.js";
+import { JobPool } from "./job-pool.js";
 import { keysOf } from "./keys.js";
 import { Latest, wait } from "./latest.js";
 import { Memo } from "./memo.js";
-import { WorkerPool, usualSize } from "./pool.js";
+import { usualSize } from "./pool.js";
 import type { Shelf } from "./resources.js";
-
-/** All that is drawn in three dimensions for one state. */
-export interface Frame extends Picture {
-  key: string;
-  quality: Quality;
-  state: State;
-  setting: Setting;
-}
 
 /** The exact ionogram is begun once the controls have rested this long. */
 const REST_MS = 150;
@@ -31,13 +23,13 @@ const quietOf = ({ scene, view }: State): State => atInstant({ scene: undisturbe
 
 export class Studio {
   /** For work that nothing else should wait for. */
-  readonly side: WorkerPool;
+  readonly side: JobPool;
   /** One worker, which holds the graphics device. */
-  readonly lighting: WorkerPool;
+  readonly lighting: JobPool;
   // Each kind of work has its own workers, so that slow work is never in the way of quick work.
-  private readonly near: WorkerPool;
-  private readonly pools: Record<Quality, WorkerPool>;
-  private readonly settings = new Memo<Setting>(4);
+  private readonly near: JobPool;
+  private readonly pools: Record<Quality, JobPool>;
+  private readonly backdrops = new Memo<Backdrop>(4);
   private readonly ionograms = new Memo<Ionogram>(400);
   private readonly quietEchoes = new Memo<Echo[]>(200);
   private readonly revision = signal(0);
@@ -54,10 +46,10 @@ export class Studio {
     fallback: State,
   ) {
     const size = usualSize();
-    this.near = new WorkerPool(1, spawn, shelf);
-    this.lighting = new WorkerPool(1, spawn, shelf);
-    this.side = new WorkerPool(3, spawn, shelf);
-    this.pools = { coarse: new WorkerPool(size, spawn, shelf), fine: new WorkerPool(size, spawn, shelf) };
+    this.near = new JobPool(1, spawn, shelf);
+    this.lighting = new JobPool(1, spawn, shelf);
+    this.side = new JobPool(3, spawn, shelf);
+    this.pools = { coarse: new JobPool(size, spawn, shelf), fine: new JobPool(size, spawn, shelf) };
     this.lastGood = fallback;
     this.frames = new Latest(3000, (state, signal) => (this.drawing = this.drawUp(state, signal)), this.retreat);
   }
@@ -89,22 +81,22 @@ export class Studio {
 
   /** Starts afresh, for when a file has been replaced by another of the same name. */
   forget(): void {
-    for (const memo of [this.settings, this.ionograms, this.quietEchoes]) memo.clear();
+    for (const memo of [this.backdrops, this.ionograms, this.quietEchoes]) memo.clear();
     this.store.quietIonogram.value = undefined;
     this.store.ionogram.value = undefined;
     this.revision.value++;
   }
 
-  private settingOf(state: State): Promise<Setting> {
-    return this.settings.get(keysOf(state).setting, () => this.near.call("setting", state));
+  private backdropOf(state: State): Promise<Backdrop> {
+    return this.backdrops.get(keysOf(state).backdrop, () => this.near.call("backdrop", state));
   }
 
   private async ionogramOf(state: State, quality: Quality, signal: AbortSignal): Promise<Ionogram> {
     const key = keysOf(state).ionogram;
     const compute = async (): Promise<Ionogram> => {
       const scene = quality === "fine" ? state.scene : coarsened(state.scene);
-      const setting = await this.settingOf(state);
-      return { key, quality, ...(await sound(scene, state.view.offsetS, setting, this.pools[quality].until(signal))) };
+      const backdrop = await this.backdropOf(state);
+      return { key, quality, ...(await sound(scene, state.view.offsetS, backdrop, this.pools[quality].until(signal))) };
     };
     return this.ionograms.get(quality + key, compute).catch((error: unknown) => {
       // The work was shared with a caller who has dropped it.
@@ -124,24 +116,24 @@ export class Studio {
     const known = this.known(state);
     if (known?.frequenciesMHz.includes(frequencyMHz)) return known;
     const alone = coarsened({ ...state.scene, frequenciesMHz: [frequencyMHz] });
-    const { echoes } = await sound(alone, offsetS, await this.settingOf(state), this.near.until(signal));
+    const { echoes } = await sound(alone, offsetS, await this.backdropOf(state), this.near.until(signal));
     return { echoes, quality: "coarse" };
   }
 
   private async drawUp(state: State, signal: AbortSignal): Promise<void> {
     const { scene, view } = state;
     const keys = keysOf(state);
-    const setting = await this.settingOf(state);
+    const backdrop = await this.backdropOf(state);
     const { echoes, quality } = await this.echoesOf(state, signal);
     const quietEchoes = isDisturbed(scene)
       ? await this.quietEchoes.get(view.frequencyMHz + keys.quietIonogram, async () => [
           ...namedEchoes((await this.echoesOf(quietOf(state), signal)).echoes, view.frequencyMHz).values(),
         ])
       : [];
-    const order = { state, setting, echoes: namedEchoes(echoes, view.frequencyMHz), quietEchoes };
+    const order = { state, backdrop, echoes: namedEchoes(echoes, view.frequencyMHz), quietEchoes };
     const picture = await this.near.call("picture", order, { signal });
     this.lastGood = state;
-    this.store.frame.value = { ...picture, key: keys.frame, quality, state, setting };
+    this.store.frame.value = { ...picture, key: keys.frame, quality, state, backdrop };
   }
 
   private async sketch(state: State, signal: AbortSignal): Promise<void> {

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { adaptToMofs } from "../../inference/mof/adapt.js";
 import { isMofTable, readMofTable } from "../../inference/mof/table.js";
 import type { MofErrors, MofPrediction, MofResult } from "../../inference/mof/types.js";
-import { writeFigure, writeRows } from "../../node/output.js";
+import { writeFigure, writeRows } from "../../node/output/output.js";
 import { readInputFile } from "../../node/resources.js";
 import { linksOf } from "../../scene/access.js";
 import type { Scene } from "../../scene/types.js";
@@ -95,7 +95,7 @@ export function runOnMofs(path: string, files: string[], options: AdaptMofOption
     });
     result.warnings.unshift(...tables.flatMap((table) => table.warnings));
     await writeRows<MofPrediction>(outputs, MOF_TABLE, { header: result, batches: [result.predictions] });
-    await writeFigure(outputs, async () => (await import("../../plot/mof.js")).mofFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/mof.js")).mofFigure(result));
     return { summary: () => summary(result), warnings: result.warnings, stats: result.stats };
   });
 }

@@ -1,4 +1,4 @@
-import { adapt } from "../../inference/adapt.js";
+import { adapt } from "../../inference/fit/adapt.js";
 import { runFitJob } from "../fit-job.js";
 import type { FittingOptions } from "../fit-options.js";
 import { type AdaptMofOptions, controlNames, holdsMofs, runOnMofs } from "./adapt-mof.js";

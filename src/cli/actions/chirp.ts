@@ -1,7 +1,7 @@
 import { LIGHT_KM_PER_MS } from "../../base/units.js";
-import { writeChirp } from "../../node/observed-output.js";
-import { ALL_FORMATS, writeFigure } from "../../node/output.js";
-import { chirp, type ChirpOptions, type ChirpResult } from "../../sounding/chirp.js";
+import { writeChirp } from "../../node/output/observed.js";
+import { ALL_FORMATS, writeFigure } from "../../node/output/output.js";
+import { type ChirpOptions, type ChirpResult, chirp } from "../../sounding/chirp/chirp.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
@@ -34,7 +34,7 @@ export function run(path: string, options: ChirpCommandOptions): Promise<void> {
       seed: options.seed,
     });
     await writeChirp(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/chirp.js")).chirpFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/chirp.js")).chirpFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
   });
 }

@@ -1,6 +1,6 @@
-import { fetchData } from "../../node/data-fetch.js";
-import { dataFolder } from "../../node/data-folder.js";
-import { dataStatus, importData } from "../../node/data-import.js";
+import { fetchData } from "../../node/data/fetch.js";
+import { dataFolder } from "../../node/data/folder.js";
+import { dataStatus, importData } from "../../node/data/import.js";
 import { counted } from "../../text/words.js";
 import { createProgressBar } from "../progress.js";
 import { print } from "../terminal.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.js";
-import { drift, type DriftResult } from "../../inference/drift/drift.js";
-import { writeDrift } from "../../node/observed-output.js";
-import { writeFigure } from "../../node/output.js";
+import { type DriftResult, drift } from "../../inference/drift/drift.js";
+import { writeDrift } from "../../node/output/observed.js";
+import { writeFigure } from "../../node/output/output.js";
 import { linksOf } from "../../scene/access.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
@@ -30,7 +30,7 @@ export function run(path: string, observed: string[], options: DriftOptions): Pr
         : { echoes: (await readObservations(observed, options, reading)).echoes, towardDeg: options.toward },
     );
     await writeDrift(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/drift.js")).driftFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/drift.js")).driftFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings };
   });
 }

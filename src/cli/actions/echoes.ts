@@ -1,5 +1,5 @@
-import { writeEchoes } from "../../node/observed-output.js";
-import { wantsFigure, writeFigure } from "../../node/output.js";
+import { writeEchoes } from "../../node/output/observed.js";
+import { wantsFigure, writeFigure } from "../../node/output/output.js";
 import { baseName } from "../../observations/times.js";
 import type { EchoesResult } from "../../observations/types.js";
 import { counted } from "../../text/words.js";
@@ -19,7 +19,7 @@ export function run(paths: string[], options: EchoesOptions): Promise<void> {
     const keepFrames = wantsFigure(outputs) ? MOST_PANELS : 0;
     const result = await readObservations(paths, options, { keepFrames });
     await writeEchoes(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/echoes.js")).echoesFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/echoes.js")).echoesFigure(result));
     return { summary: () => summarise(result) };
   });
 }

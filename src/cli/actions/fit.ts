@@ -1,5 +1,5 @@
-import { fit } from "../../inference/fit.js";
-import type { FitOptions } from "../../inference/types.js";
+import { fit } from "../../inference/fit/fit.js";
+import type { FitOptions } from "../../inference/fit/types.js";
 import { runFitJob } from "../fit-job.js";
 import type { FittingOptions } from "../fit-options.js";
 

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
-import { FIGURE_FORMATS, wantsFigure, writeFigure, writeRows } from "../../node/output.js";
-import { ionogramStream } from "../../sounding/ionogram.js";
+import { FIGURE_FORMATS, wantsFigure, writeFigure, writeRows } from "../../node/output/output.js";
+import { ionogramStream } from "../../sounding/ionogram/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
 import { echoTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
@@ -32,7 +32,7 @@ export function run(path: string, options: IonogramOptions): Promise<void> {
 
     const { header, stats } = stream;
     await writeFigure(outputs, async () => {
-      const { ionogramFigure } = await import("../../plot/ionogram.js");
+      const { ionogramFigure } = await import("../../plot/figures/ionogram.js");
       return ionogramFigure({ ...header, stats, echoes: drawn.flat() }, { colorBy: options.color });
     });
     await writeFigure(raysOutputs, () => drawRays(scene, "echoes", options, run));

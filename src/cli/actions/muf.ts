@@ -1,5 +1,5 @@
-import { writeFigure, writeRows } from "../../node/output.js";
-import { type MufOptions, type UsableBand, muf } from "../../sounding/muf.js";
+import { writeFigure, writeRows } from "../../node/output/output.js";
+import { type MufOptions, type UsableBand, muf } from "../../sounding/muf/muf.js";
 import { MUF_TABLE } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
@@ -30,7 +30,7 @@ export function run(path: string, options: MufCommandOptions): Promise<void> {
     const result = await muf(scene, { ...run, background: options.background });
     const key = options.byPath ? "pathBands" : "bands";
     await writeRows<UsableBand>(outputs, { ...MUF_TABLE, key }, { header: result, batches: [result[key]] });
-    await writeFigure(outputs, async () => (await import("../../plot/muf.js")).mufFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/muf.js")).mufFigure(result));
     const { warnings, stats } = result;
     return { summary: () => `${summaryHeading(result)}\n${formatBands(result[key])}`, warnings, stats };
   });

@@ -1,6 +1,6 @@
 import type { LatLon } from "../../geo/earth.js";
 import { midpoint } from "../../geo/geodesic.js";
-import { writeFigure, writeRows } from "../../node/output.js";
+import { writeFigure, writeRows } from "../../node/output/output.js";
 import { earthOf, firstTransmitter, linksOf } from "../../scene/access.js";
 import type { Scene } from "../../scene/types.js";
 import { profile } from "../../sounding/profile.js";
@@ -24,7 +24,7 @@ export function run(path: string, options: ProfileOptions): Promise<void> {
     const at = options.at ?? centreOf(scene);
     const result = await profile(scene, { ...run, at, heightsKm: options.heights, raw: options.raw });
     await writeRows(outputs, PROFILE_TABLE, { header: result, batches: [result.profile] });
-    await writeFigure(outputs, async () => (await import("../../plot/profile.js")).profileFigure(result));
+    await writeFigure(outputs, async () => (await import("../../plot/figures/profile.js")).profileFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings };
   });
 }

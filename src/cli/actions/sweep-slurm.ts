@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { writeAtomically } from "../../node/atomic.js";
+import { writeAtomically } from "../../node/output/atomic.js";
 import type { PreparedSweep } from "../../node/sweep/run.js";
 import { LOGS_FOLDER, arrayScript, formatTasks, liveTasks, prepareArray, submitArray } from "../../node/sweep/slurm.js";
 import { counted } from "../../text/words.js";

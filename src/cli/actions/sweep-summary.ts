@@ -1,5 +1,5 @@
 import type { Merged } from "../../node/sweep/merge.js";
-import { describeValue } from "../../plot/sweep-labels.js";
+import { describeValue } from "../../plot/sweep/labels.js";
 import type { Measures } from "../../sweep/format.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { Tally, listBinning } from "../../sweep/tally.js";

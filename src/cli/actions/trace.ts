@@ -1,7 +1,7 @@
-import { wantsFigure, writeFigure, writeRows } from "../../node/output.js";
+import { wantsFigure, writeFigure, writeRows } from "../../node/output/output.js";
+import { traceStream } from "../../sounding/fan/trace.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
 import type { Fate, Ray } from "../../sounding/results.js";
-import { traceStream } from "../../sounding/trace.js";
 import { rayTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";

@@ -3,8 +3,8 @@ import { cp, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { explainFileError } from "../../node/file-errors.js";
-import { viewerFiles } from "../../node/view-files.js";
-import { type ViewOptions, type Viewer, view } from "../../node/view-server.js";
+import { viewerFiles } from "../../node/viewer/files.js";
+import { type ViewOptions, type Viewer, view } from "../../node/viewer/server.js";
 import { parseOverrides } from "../../scene/document.js";
 import { print, tell } from "../terminal.js";
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { countOf, valuesOf } from "../../base/lists.js";
 import type { LatLon } from "../../geo/earth.js";
-import { countOf, valuesOf } from "../../scene/access.js";
 import type { ProfileOptions } from "../actions/profile.js";
 import { numberFrom, sceneCommand } from "../options.js";
 

@@ -1,7 +1,7 @@
 // Kernel source for the quiet density: `quiet` in MHz² and its slopes quietH, quietU and quietV, at the height
 // `level` and the place (mapU, mapV). It follows assembly/spline.ts and layers.ts.
+import { LAYER_SHAPE } from "../../kernel/layout.js";
 import { readRecord, zeros } from "./notation.js";
-import { LAYER_SHAPE } from "./table.js";
 
 const FOUR = [0, 1, 2, 3];
 const four = (statement: (i: number) => string, separator = " "): string => FOUR.map(statement).join(separator);

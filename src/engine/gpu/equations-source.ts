@@ -1,9 +1,10 @@
 // Kernel source for the slopes of a ray at the position p with the refractive index vector n.
 // It follows assembly/geometry.ts, field.ts and equations.ts.
+import * as K from "../../kernel/constants.js";
+import { FIELD_KIND } from "../../kernel/layout.js";
 import { BACKGROUND } from "./background-source.js";
 import { MODULATION } from "./modulation-source.js";
-import { dot, each, readRecord, zeros } from "./notation.js";
-import { FIELD_KIND } from "./table.js";
+import { dot, each, readRecord, real, zeros } from "./notation.js";
 
 const GEOMETRY = `
   const excess = px * px + py * py + pz * (pz + 2 * radius);
@@ -105,8 +106,6 @@ const MAGNETOIONIC = `
   tilt = minusByL * nB * inverseF2;
   ${FIELD_FORCE}`;
 
-const DB_PER_COLLISION_KM = (20 * Math.LOG10E) / 299_792.458;
-
 const ABSORPTION = `
   let collisions = 0;
   at = collisionsAt;
@@ -115,7 +114,7 @@ const ABSORPTION = `
     collisions += safeExp(intercept + slope * height);
   }
   const damping = collisions * index * inverseF / ${(2e6 * Math.PI).toFixed(1)};
-  dabsorption = ${DB_PER_COLLISION_KM.toFixed(14)} * collisions * loss * inverseG / (1 + damping * damping);`;
+  dabsorption = ${real(K.DB_PER_COLLISION_KM)} * collisions * loss * inverseG / (1 + damping * damping);`;
 
 /** What `SLOPES` leaves for the stepper, besides the slopes. `isLost` stands for NaN, which a GPU need not have. */
 export const SLOPES_STATE = zeros("height upx upy upz mapU mapV ratio y2 residual isLost");

@@ -1,12 +1,13 @@
 import type { GpuKernel } from "#gpu-js";
+import type { Region } from "../../geo/region.js";
 import { type Vector, dot } from "../../geo/vector.js";
+import { LONGEST_HOP_KM } from "../../kernel/constants.js";
+import { FATE, LAUNCH, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
-import type { Region } from "../../medium/region.js";
-import { FATE, LAUNCH, OUTCOME } from "../layout.js";
 import { type Device, openDevice } from "./device.js";
 import { FOOTPRINT } from "./footprint.js";
 import { FUNCTIONS } from "./notation.js";
-import { FATES, LONGEST_HOP_KM, MOST_ITERATIONS, PAGE, RAY_SOURCE } from "./ray-source.js";
+import { FATES, MOST_ITERATIONS, PAGE, RAY_SOURCE } from "./ray-source.js";
 import { tableOf } from "./table.js";
 
 /** Rays from one point through one medium. */

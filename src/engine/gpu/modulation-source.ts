@@ -1,12 +1,13 @@
 // Kernel source for waves and patches: the `factor` on the density and the `level` at which the background is read,
-// each with its gradient and its rate. It follows assembly/modulation.ts.
-import { dot, each, readRecord, zeros } from "./notation.js";
+// each with its gradient and its rate. It follows assembly/sinusoid.ts and patch.ts.
+import * as K from "../../kernel/constants.js";
+import { dot, each, readRecord, real, zeros } from "./notation.js";
 
 const PI = Math.PI.toFixed(9);
 
 const RING = `
   ${each("const off# = p# - height * up# - c#;")}
-  const chord = Math.sqrt(${dot("off", "off")} + 0.0025);
+  const chord = Math.sqrt(${dot("off", "off")} + ${real(K.RING_TIP_KM ** 2)});
   const halfSine = 0.5 * chord / radius;
   const halfCosine = Math.sqrt(Math.max(1 - halfSine * halfSine, 0.000001));
   lag = 4 * radius * arctangent(halfSine / (1 + halfCosine)) * outward + height * upward;

@@ -9,6 +9,9 @@ export const each = (statement: string): string => AXES.map((axis) => statement.
 
 export const dot = (a: string, b: string): string => `(${AXES.map((i) => `${a}${i} * ${b}${i}`).join(" + ")})`;
 
+/** A number as the kernel's parser takes it, which is without an exponent. */
+export const real = (value: number): string => `(${value.toFixed(14).replace(/\.?0+$/, "")})`;
+
 export const zeros = (names: string): string => names.replace(/\S+/g, "let $& = 0;");
 
 /** Declares the numbers of the record at `at` under their own names, and moves `at` past it. */

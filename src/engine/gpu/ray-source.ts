@@ -1,8 +1,9 @@
 // The kernel: one ray a thread, from launch to its end. It follows assembly/flight.ts, vacuum.ts and batch.ts.
 // The medium is an argument, so that one compiled kernel serves every scene.
-import { FATE, LAUNCH, MOST_HOPS } from "../layout.js";
+import * as K from "../../kernel/constants.js";
+import { FATE, LAUNCH } from "../../kernel/layout.js";
 import { SLOPES_STATE } from "./equations-source.js";
-import { dot, each, zeros } from "./notation.js";
+import { dot, each, real, zeros } from "./notation.js";
 import { STEP, STEPPER_STATE } from "./stepper-source.js";
 import { HEADER } from "./table.js";
 
@@ -21,10 +22,9 @@ export const PAGE = {
 
 export const FATES = 8;
 
-const MOST_STEPS = 6000;
-export const LONGEST_HOP_KM = 20_000;
+/** No fate yet. */
 const FLYING = 7;
-export const MOST_ITERATIONS = MOST_STEPS * MOST_HOPS;
+export const MOST_ITERATIONS = K.MOST_STEPS * K.MOST_HOPS;
 
 /** The surface at a height is taken as the spheroid p² + k (p·north)² = (R + h)². Sets `up` and `climb`. */
 const findVertical = (heightKm: string): string => `
@@ -63,10 +63,10 @@ const ENTER = `
   ${setClimb("Math.sqrt(Math.max(climb2, 0))")}
   k0height = climb;
   atHeight = floorKm;
-  shellKm = floorKm + 0.001;
-  proposal = 40 / Math.max(climb, 0.2);
+  shellKm = floorKm + ${real(K.INSIDE_KM)};
+  proposal = ${real(K.FIRST_STEP_KM)} / Math.max(climb, ${real(K.LEAST_FIRST_CLIMB)});
   entryPath = groupPath;
-  stepsLeft = ${MOST_STEPS};
+  stepsLeft = ${K.MOST_STEPS};
   isAccepted = 1;
   isStale = 1;
   isBelow = 0;`;
@@ -85,7 +85,7 @@ const DESCEND = `
   ${setClimb("-Math.sqrt(1 - level2)")}
   ${aimAt("0", -1)}
   if (gapKm <= toleranceKm) { ${BOUNCE.replaceAll("newClimb", "mirrored")} }
-  if (groupPath > ${LONGEST_HOP_KM} * (hops + 1)) { fate = ${FATE.ducted}; break; }
+  if (groupPath > ${K.LONGEST_HOP_KM} * (hops + 1)) { fate = ${FATE.ducted}; break; }
   isBelow = 1;`;
 
 const IS_OUTSIDE = `
@@ -103,14 +103,14 @@ const IS_OUTSIDE = `
 const SETTLE = `
   stepsLeft -= 1;
   ${IS_OUTSIDE}
-  if (atHeight < floorKm + 0.001 && k0height <= 0) { ${DESCEND} }
-  else if (isAccepted > 0 && mode < 0 && y2 > 0.9604) { fate = ${FATE.belowGyrofrequency}; }
+  if (atHeight < floorKm + ${real(K.INSIDE_KM)} && k0height <= 0) { ${DESCEND} }
+  else if (isAccepted > 0 && mode < 0 && y2 > ${real(K.MOST_Y ** 2)}) { fate = ${FATE.belowGyrofrequency}; }
   else if (atHeight > topKm && k0height > 0) {
     fate = ${FATE.leftGrid};
     if (topIsOpen > 0) { fate = ${FATE.escaped}; }
   }
   else if (isOutside > 0) { fate = ${FATE.leftGrid}; }
-  else if (proposal < 0.00001) { fate = ${FATE.singular}; }
+  else if (proposal < ${real(K.SHORTEST_STEP_KM)}) { fate = ${FATE.singular}; }
   else if (stepsLeft < 0 || groupPath - entryPath > longestKm) { fate = ${FATE.ducted}; }
   if (fate !== ${FLYING}) { break; }`;
 
@@ -150,8 +150,8 @@ export const RAY_SOURCE = `function (table, launches, originx, originy, originz,
   atny = ${launch(LAUNCH.y)};
   atnz = ${launch(LAUNCH.z)};
   ${findVertical("0")}
-  const allowed = 0.04 * toleranceKm * Math.max(climb, 0.15) / wantedHops;
-  const lever = 200 / Math.max(climb, 0.15);
+  const allowed = ${real(K.STEP_SHARE)} * toleranceKm * Math.max(climb, ${real(K.LEAST_CLIMB)}) / wantedHops;
+  const lever = ${real(K.LEVEL_LEVER_KM)} / Math.max(climb, ${real(K.LEAST_CLIMB)});
   let fate = ${FLYING};
   let isBelow = 1;
   for (let iteration = 0; iteration < ${MOST_ITERATIONS}; iteration++) {

@@ -1,24 +1,15 @@
 // Kernel source for one step of Dormand and Prince's 5(4) pair. It follows assembly/stepper.ts and events.ts.
 // The accepted state is in the variables atpx to atnz, and the slopes of stage i in k<i>px and so on.
+import * as K from "../../kernel/constants.js";
 import { SLOPES } from "./equations-source.js";
-import { dot, each, zeros } from "./notation.js";
+import { dot, each, real, zeros } from "./notation.js";
 
-const TABLEAU = [
-  [1 / 5],
-  [3 / 40, 9 / 40],
-  [44 / 45, -56 / 15, 32 / 9],
-  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
-  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-];
+const TABLEAU = [1, 2, 3, 4, 5, 6].map((count) =>
+  K.TABLEAU.slice((count * (count - 1)) / 2, (count * (count + 1)) / 2),
+);
 const SOLUTION = TABLEAU[5];
-const ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
-/** The quartic term of the dense output (Hairer, Nørsett and Wanner, II.6). */
-// prettier-ignore
-const DENSE = [
-  -12715105075 / 11282082432, 0, 87487479700 / 32700410799, -10690763975 / 1880347072,
-  701980252875 / 199316789632, -1453857185 / 822651844, 69997945 / 29380423,
-];
+const ERROR = K.TABLEAU.slice(K.ERROR_ROW, K.DENSE_ROW);
+const DENSE = K.TABLEAU.slice(K.DENSE_ROW);
 
 const STATE = ["px", "py", "pz", "nx", "ny", "nz"];
 const INTEGRALS = ["phase", "rate", "absorption"];
@@ -57,7 +48,7 @@ const PLAN = `
   if (crossing === 0) {
     let reach = reachUp;
     if (k0height < 0) { reach = reachDown; }
-    const limit = 2 * reach / (Math.abs(k0height) + Math.sqrt(reach / 3000 + k0height * k0height));
+    const limit = 2 * reach / (Math.abs(k0height) + Math.sqrt(reach / ${real(K.CURVATURE_KM)} + k0height * k0height));
     step = Math.min(limit, Math.min(proposal, longestStep));
   }
   if (isStale > 0) { step = 0; }`;
@@ -65,17 +56,17 @@ const PLAN = `
 const JUDGE = `
   ${each(`const ep# = ${weighted(ERROR, "p#")}; const en# = ${weighted(ERROR, "n#")};`)}
   const errorUp = ${dot("en", "up")};
-  const errorLoss = 10 * ${weighted(ERROR, "absorption")};
-  const errorSum = ${dot("ep", "ep")} + 900 * errorUp * errorUp + lever * lever * Math.abs(${dot("en", "en")} - errorUp * errorUp)
-    + errorLoss * errorLoss + 0.25 * residual * residual;
+  const errorLoss = ${real(K.ABSORPTION_KM_PER_DB)} * ${weighted(ERROR, "absorption")};
+  const errorSum = ${dot("ep", "ep")} + ${real(K.VERTICAL_LEVER_KM ** 2)} * errorUp * errorUp + lever * lever * Math.abs(${dot("en", "en")} - errorUp * errorUp)
+    + errorLoss * errorLoss + ${real(K.RESIDUAL_LEVER ** 2)} * residual * residual;
   const measured = errorSum * step * step / (allowed * allowed);
   let error2 = 1000000;
   if (measured < 1000000 && isLost === 0) { error2 = Math.max(measured, 0.000001); }
   const rise = height - atHeight;
-  if (rise > 1.5 * reachUp || -rise > 1.5 * reachDown || ratio > 1.002) { error2 = Math.max(error2, 81); }
+  if (rise > ${real(K.REACH_SLACK)} * reachUp || -rise > ${real(K.REACH_SLACK)} * reachDown || ratio > ${real(K.MOST_X)}) { error2 = Math.max(error2, ${real(K.OVERSHOOT_ERROR ** 2)}); }
   if (step > 0 && crossing === 0) {
-    const growth = 0.72 / Math.sqrt(Math.sqrt(Math.sqrt(error2)));
-    proposal = step * Math.min(Math.max(growth, 0.2), 1 + isAccepted);
+    const growth = ${real(K.SAFETY)} / Math.sqrt(Math.sqrt(Math.sqrt(error2)));
+    proposal = step * Math.min(Math.max(growth, ${real(K.LEAST_FACTOR)}), 1 + ${real(K.MOST_FACTOR - 1)} * isAccepted);
     isAccepted = 0;
     if (error2 <= 1) { isAccepted = 1; }
   }`;
@@ -115,8 +106,8 @@ const INSPECT = `
 /** Moves to the trial point, and from there vertically back onto H = 0. */
 const COMMIT = `
   const bend = ${dot("dn", "up")};
-  const mend = residual / (900 * bend * bend + dheight * dheight + 0.000001);
-  const lift = 900 * mend * bend;
+  const mend = residual / (${real(K.PROJECTION_KM ** 2)} * bend * bend + dheight * dheight + 0.000001);
+  const lift = ${real(K.PROJECTION_KM ** 2)} * mend * bend;
   const turn = -mend * dheight;
   ${forAll(INTEGRALS, (name) => `${name} += step * ${weighted(SOLUTION, name)};`)}
   phase += lift * ${dot("n", "up")};
@@ -129,7 +120,7 @@ const COMMIT = `
   if (crossing !== 0) {
     atHeight = edgeKm;
     k0height = crossing;
-    shellKm = edgeKm + 0.001 * crossing;
+    shellKm = edgeKm + ${real(K.INSIDE_KM)} * crossing;
     crossing = 0;
     isStale = 1;
   }`;

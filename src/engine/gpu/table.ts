@@ -1,6 +1,7 @@
 // A medium as one array of f32: a header, then the lists to which the header points.
 import { InputError } from "../../base/errors.js";
-import { edgesOf } from "../../medium/layers.js";
+import { FIELD_KIND, LAYER_SHAPE } from "../../kernel/layout.js";
+import { type SinusoidValues, edgesOf } from "../../kernel/terms.js";
 import type { Medium } from "../../medium/medium.js";
 
 // prettier-ignore
@@ -24,9 +25,6 @@ export const RECORDS = {
   collision: ["intercept", "slope"],
 } as const;
 
-export const LAYER_SHAPE = { chapman: 0, gaussian: 1, "quasi-parabolic": 2 } as const;
-export const FIELD_KIND = { none: 0, dipole: 1, polynomial: 2 } as const;
-
 /** Indices are f32 too. */
 const MOST_NUMBERS = 2 ** 24;
 
@@ -37,13 +35,18 @@ function record<Name extends keyof typeof RECORDS>(
   return RECORDS[name].map((key: (typeof RECORDS)[Name][number]) => values[key]);
 }
 
-function waveRecord(wave: Medium["waves"][number]): number[] {
-  const [cx, cy, cz] = wave.vector.map((part) => (wave.isRing ? part : part / Math.PI));
+function refuse(physics: string): never {
+  throw new InputError(`the GPU back end cannot trace through ${physics}: use the default back end`);
+}
+
+function waveRecord({ call }: Medium["waves"][number]): number[] {
+  if (call.name !== "addSinusoid") refuse(call.physics);
+  const wave = call.values as SinusoidValues;
+  const [cx, cy, cz] = [wave.x, wave.y, wave.z].map((part) => (wave.isRing ? part : part / Math.PI));
   return record("wave", {
     ...{ ...wave, cx, cy, cz },
     start: (wave.phaseRad / Math.PI) % 2,
     turning: wave.phaseRadPerS / Math.PI,
-    isRing: Number(wave.isRing),
     outward: wave.outwardRadPerKm / Math.PI,
     upward: wave.upwardRadPerKm / Math.PI,
     inverseWidth: wave.inverseWidthPerKm,

@@ -1,27 +1,32 @@
 import { group, range } from "d3-array";
 import { InputError } from "../../base/errors.js";
+import type { RunOptions } from "../../base/run.js";
 import { courseBetween } from "../../geo/geodesic.js";
+import { between as numberBetween, checkOptions, checkRows } from "../../keys/options.js";
+import { isRecord } from "../../keys/parts.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { earthOf, linksOf } from "../../scene/access.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { resultHeader } from "../../sounding/header.js";
 import { findLink, linkNamed } from "../../sounding/link-names.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { counted, quote } from "../../text/words.js";
 import type { Curve } from "./correlation.js";
-import { heightRecord, type LinkEchoes } from "./heights.js";
+import { type LinkEchoes, heightRecord } from "./heights.js";
 import { type MeasuredLags, measureLags } from "./lags.js";
 import {
+  type Flat,
+  type Velocity,
+  type VelocityErrors,
   along,
   azimuthOf,
   between,
   fitSlowness,
-  type Flat,
   midpointsKm,
   refuseCollinear,
   residualErrorS,
-  type Velocity,
-  type VelocityErrors,
   velocityErrors,
   velocityOf,
 } from "./velocity.js";
@@ -160,7 +165,12 @@ function observedPassage(scene: Scene, echoes: readonly ObservedEcho[], towardDe
 }
 
 /** A disturbance's horizontal speed and direction, from the lags between three or more of the scene's links. */
-export function drift(scene: Scene, input: DriftInput): DriftResult {
+export function drift(given: SceneInput, input: DriftInput, options: RunOptions = {}): DriftResult {
+  const scene = checkedCall(given, options);
+  checkOptions(input, { towardDeg: numberBetween(), lagErrorS: numberBetween(0, 1e9) });
+  if ("echoes" in input) checkRows(input.echoes, "echoes");
+  else if (!isRecord(input.lagsS)) throw new InputError("drift needs {echoes} or {lagsS}");
+  options.signal?.throwIfAborted();
   if (linksOf(scene).length < 3) placesOf(scene, linksOf(scene), "the scene has");
   const passage =
     "echoes" in input
@@ -190,6 +200,7 @@ export function drift(scene: Scene, input: DriftInput): DriftResult {
       };
     }),
   );
+  options.onProgress?.({ done: 1, total: 1 });
   return {
     ...resultHeader("drift", scene, { models: {}, warnings }),
     ...velocity,

@@ -1,8 +1,11 @@
 import { InputError } from "../../base/errors.js";
+import { checkRows, listOf, textual } from "../../keys/options.js";
 import { loadSources } from "../../medium/sources.js";
 import { earthOf } from "../../scene/access.js";
-import type { Scene } from "../../scene/types.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
+import { findLink } from "../../sounding/link-names.js";
 import { requireLinks } from "../../sounding/links.js";
 import { quote } from "../../text/words.js";
 import { Controls, TOGETHER_MS } from "./controls.js";
@@ -10,7 +13,6 @@ import { Doubts } from "./doubts.js";
 import { errorTable } from "./errors.js";
 import { FEWEST_PAIRS, forecastSeries } from "./forecast.js";
 import { MufModel } from "./model.js";
-import { findLink } from "../../sounding/link-names.js";
 import { type LinkSeries, nearestTo, seriesOf } from "./series.js";
 import type { MofForecast, MofObservation, MofOptions, MofPrediction, MofResult } from "./types.js";
 
@@ -35,10 +37,12 @@ function instantsOf({ readings, askedMs }: LinkSeries, controls: LinkSeries[]): 
 
 /** IRI's sunspot number from the maximum observed frequencies of control links, and the MUF that it gives on every link. */
 export async function adaptToMofs(
-  scene: Scene,
+  given: SceneInput,
   observations: readonly MofObservation[],
   options: MofOptions = {},
 ): Promise<MofResult> {
+  const scene = checkedCall(given, options, { controls: listOf(textual), path: textual });
+  checkRows(observations, "MOFs");
   const { thresholdPercent = 0, forecastMinutes, onProgress } = options;
   if (!(thresholdPercent >= 0)) throw new InputError("the threshold must not be negative");
   if (forecastMinutes !== undefined && !(forecastMinutes > 0)) throw new InputError("a forecast must look ahead");

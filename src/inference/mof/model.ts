@@ -1,14 +1,13 @@
 import { InputError } from "../../base/errors.js";
 import { inlinePool } from "../../base/pool.js";
 import type { RunOptions } from "../../base/run.js";
-import { mediumAt } from "../../medium/medium.js";
+import { EFFORTS } from "../../homing/band.js";
 import { loadSources, sceneCentre } from "../../medium/sources.js";
 import { timeAt } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { emptyStats } from "../../sounding/header.js";
-import { EFFORTS } from "../../sounding/homing/home.js";
 import { prepareLinks } from "../../sounding/links.js";
-import { LOWEST_MHZ, bandTask, secantFactor } from "../../sounding/muf-search.js";
+import { LOWEST_MHZ, bandTask, secantFactor } from "../../sounding/muf/search.js";
 import { quote } from "../../text/words.js";
 
 export interface ModelMuf {
@@ -69,10 +68,10 @@ export class MufModel {
     const own = { ...scene, ionosphere, time: this.timeOf(timeMs), links: [link], radio: undefined };
     const sources = await loadSources(own, options.resources);
     if (rz12 === undefined) for (const warning of sources.warnings) this.warnings.add(warning);
-    const [{ quiet, distanceKm }] = prepareLinks(own, sources);
-    const medium = mediumAt(quiet, own, this.offsetOf(timeMs));
+    const [{ media, distanceKm }] = await prepareLinks(own, sources);
+    const medium = await media.at(own, this.offsetOf(timeMs));
     const { foF2MHz = 0, hmF2Km = 300 } = sources.background?.rawProfile(sceneCentre(own), []) ?? {};
-    const startMHz = START_SHARE * foF2MHz * secantFactor(distanceKm / hops, hmF2Km, quiet.region.earth);
+    const startMHz = START_SHARE * foF2MHz * secantFactor(distanceKm / hops, hmF2Km, media.region.earth);
     const search = { medium, link, hops, toleranceKm: scene.toleranceKm, effort: EFFORTS[scene.search] };
 
     // A MOF is the top of the whole trace, which is X's wherever the scene has X.

@@ -1,7 +1,7 @@
 // Finds the density among a file's arrays, and what each of its axes is. The scene's word comes first, then the
 // file's; what neither settles is refused, since a transposed grid gives a plausible and wrong ionogram.
 import { InputError } from "../../base/errors.js";
-import { valuesOf } from "../../scene/access.js";
+import { valuesOf } from "../../base/lists.js";
 import type { GridAxis, GridIonosphere } from "../../scene/types.js";
 import { quote } from "../../text/words.js";
 import { degPerUnit, kmPerUnit, roleOf, roleOfName, unitOf } from "./array-names.js";

@@ -1,11 +1,11 @@
 // Joins the regions into one height profile, jumps and kinks included.
-import { bottomsideHeightKm, bottomsideM3, f2Layer, type F2Layer, topsideM3 } from "./f2-layer.js";
+import type { Conditions } from "./conditions.js";
+import { type F2Layer, bottomsideHeightKm, bottomsideM3, f2Layer, topsideM3 } from "./f2-layer.js";
 import type { F2Peak } from "./f2-peak.js";
 import type { Indices } from "./indices.js";
-import { belowEPeakM3, dRegion, type DRegion, ePeakMHz, HME_KM, ledgeStrength, likelyF1MHz } from "./lower-layers.js";
+import { type DRegion, HME_KM, belowEPeakM3, dRegion, ePeakMHz, ledgeStrength, likelyF1MHz } from "./lower-layers.js";
 import { lerp, peakDensityM3 } from "./maths.js";
-import type { Setting } from "./setting.js";
-import { NO_VALLEY, shapeValley, type Valley, valleyPlan, valleyRatio } from "./valley.js";
+import { NO_VALLEY, type Valley, shapeValley, valleyPlan, valleyRatio } from "./valley.js";
 
 /** All 0 where there is no F1 layer. */
 export interface F1Layer {
@@ -24,7 +24,7 @@ interface Bridge {
 
 /** Everything about the profile over a place that does not depend on height. */
 export interface IriColumn {
-  setting: Setting;
+  conditions: Conditions;
   indices: Indices;
   f2: F2Layer;
   f1: F1Layer;
@@ -48,8 +48,8 @@ function fRegionM3(f2: F2Layer, f1: F1Layer, heightKm: number): number {
 }
 
 /** The valley gives way, a kilometre at a time, to an F1 layer that would lie inside it. */
-function placeValleyAndF1(setting: Setting, f2: F2Layer, foF1MHz: number, nmEM3: number): [Valley, F1Layer] {
-  const plan = valleyPlan(setting);
+function placeValleyAndF1(conditions: Conditions, f2: F2Layer, foF1MHz: number, nmEM3: number): [Valley, F1Layer] {
+  const plan = valleyPlan(conditions);
   const valley = shapeValley(plan, plan.widthKm);
   const nmF1M3 = peakDensityM3(foF1MHz);
   if (nmEM3 >= 0.9 * nmF1M3) return [valley, NO_F1];
@@ -59,7 +59,9 @@ function placeValleyAndF1(setting: Setting, f2: F2Layer, foF1MHz: number, nmEM3:
     if (widthKm <= 0) return [NO_VALLEY, NO_F1];
   }
   const f1 =
-    nmF1M3 > f2.nmF2M3 ? NO_F1 : { foF1MHz, hmF1Km: bottomsideHeightKm(f2, nmF1M3), strength: ledgeStrength(setting) };
+    nmF1M3 > f2.nmF2M3
+      ? NO_F1
+      : { foF1MHz, hmF1Km: bottomsideHeightKm(f2, nmF1M3), strength: ledgeStrength(conditions) };
   return [widthKm === valley.widthKm ? valley : shapeValley(plan, widthKm), f1];
 }
 
@@ -71,13 +73,13 @@ function buildBridge(f2: F2Layer, f1: F1Layer, valleyTopKm: number, nmEM3: numbe
   return { topKm, meetKm, topM3: fRegionM3(f2, f1, topKm) };
 }
 
-export function buildColumn(setting: Setting, indices: Indices, peak: F2Peak): IriColumn {
-  const foEMHz = ePeakMHz(setting, indices.flux365Sfu);
+export function buildColumn(conditions: Conditions, indices: Indices, peak: F2Peak): IriColumn {
+  const foEMHz = ePeakMHz(conditions, indices.flux365Sfu);
   const nmEM3 = peakDensityM3(foEMHz);
-  const f2 = f2Layer(peak, setting, indices.rz12);
-  const [valley, f1] = placeValleyAndF1(setting, f2, likelyF1MHz(setting, indices.rz12), nmEM3);
+  const f2 = f2Layer(peak, conditions, indices.rz12);
+  const [valley, f1] = placeValleyAndF1(conditions, f2, likelyF1MHz(conditions, indices.rz12), nmEM3);
   const bridge = buildBridge(f2, f1, HME_KM + valley.widthKm, nmEM3);
-  return { setting, indices, f2, f1, bridge, valley, foEMHz, d: dRegion(setting, indices.rz12, nmEM3) };
+  return { conditions, indices, f2, f1, bridge, valley, foEMHz, d: dRegion(conditions, indices.rz12, nmEM3) };
 }
 
 function bridgeM3({ f2, f1, bridge, valley, d }: IriColumn, heightKm: number): number {

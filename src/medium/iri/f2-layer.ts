@@ -1,7 +1,7 @@
+import type { Conditions } from "./conditions.js";
 import type { F2Peak } from "./f2-peak.js";
 import { lerp, logistic, peakDensityM3, softplus } from "./maths.js";
-import type { Setting } from "./setting.js";
-import { blend, type Daylight, daylightAt, seasonOf } from "./sun.js";
+import { type Daylight, blend, daylightAt, seasonOf } from "./sun.js";
 
 export interface F2Layer extends F2Peak {
   nmF2M3: number;
@@ -23,7 +23,7 @@ const CORNER_DEG = 3;
 const MIN_B0_KM = 10;
 
 /** A broken line in modip with rounded corners. */
-function bottomThicknessKm({ dayOfYear, lonDeg, modipDeg }: Setting, daylight: Daylight, rz12: number): number {
+function bottomThicknessKm({ dayOfYear, lonDeg, modipDeg }: Conditions, daylight: Daylight, rz12: number): number {
   const nodesKm = NODE_MODIPS_DEG.map((nodeDeg, i) => {
     const isNorth = nodeDeg === 0 ? !(lonDeg > 200 && lonDeg < 320) : nodeDeg > 0;
     const row = B0_KM[Math.abs(i - 2)][seasonOf(dayOfYear, isNorth)];
@@ -41,8 +41,8 @@ function bottomThicknessKm({ dayOfYear, lonDeg, modipDeg }: Setting, daylight: D
 }
 
 /** The topside is NeQuick's. */
-export function f2Layer({ foF2MHz, hmF2Km, m3000 }: F2Peak, setting: Setting, rz12: number): F2Layer {
-  const daylight = daylightAt(setting.sun, 200);
+export function f2Layer({ foF2MHz, hmF2Km, m3000 }: F2Peak, conditions: Conditions, rz12: number): F2Layer {
+  const daylight = daylightAt(conditions.sun, 200);
   const betaKm = 4.774 * Math.exp(3.467 + (2 - 1.714) * Math.log(foF2MHz) - 2.02 * Math.log(m3000));
   const k = 3.22 - 0.0538 * foF2MHz - 0.00664 * hmF2Km + (0.113 * hmF2Km) / betaKm + 0.00257 * rz12;
   return {
@@ -50,7 +50,7 @@ export function f2Layer({ foF2MHz, hmF2Km, m3000 }: F2Peak, setting: Setting, rz
     hmF2Km,
     m3000,
     nmF2M3: peakDensityM3(foF2MHz),
-    b0Km: bottomThicknessKm(setting, daylight, rz12),
+    b0Km: bottomThicknessKm(conditions, daylight, rz12),
     b1: blend(daylight, 1.9, 2.6),
     topsideScaleKm: betaKm * (1 + (k - 1) * logistic(2 * (k - 1))),
   };

@@ -3,11 +3,11 @@ import type { Resources } from "../../base/resources.js";
 import { clamp } from "../../base/units.js";
 import type { IriIonosphere } from "../../scene/types.js";
 import { type CoefficientFamily, coefficientFile, requireDataFile } from "./coefficient-files.js";
+import type { Conditions } from "./conditions.js";
 import type { Activity, Indices } from "./indices.js";
 import type { Instant } from "./instant.js";
-import { FOF2_LAYOUT, jonesGalletMap, M3000_LAYOUT } from "./jones-gallet.js";
+import { FOF2_LAYOUT, M3000_LAYOUT, jonesGalletMap } from "./jones-gallet.js";
 import { ePeakMHz } from "./lower-layers.js";
-import type { Setting } from "./setting.js";
 import { loadShubinMap } from "./shubin.js";
 
 export interface F2Peak {
@@ -16,7 +16,7 @@ export interface F2Peak {
   m3000: number;
 }
 
-export type F2PeakMap = (setting: Setting, indices: Indices) => F2Peak;
+export type F2PeakMap = (conditions: Conditions, indices: Indices) => F2Peak;
 
 // The maps are extrapolated in solar activity without limit, and far out they give values that no layer can have.
 export const MIN_FOF2_MHZ = 0.1;
@@ -37,10 +37,10 @@ export function uniformPeak({ foF2MHz, hmF2Km }: IriIonosphere): F2PeakMap {
     const key = `ionosphere.${foF2MHz === undefined ? "foF2MHz" : "hmF2Km"}`;
     throw new InputError("is missing: with `foF2Map: none`, give both foF2MHz and hmF2Km", { key });
   }
-  return (setting, { rz12, flux365Sfu }) => ({
+  return (conditions, { rz12, flux365Sfu }) => ({
     foF2MHz,
     hmF2Km,
-    m3000: m3000For(hmF2Km, foF2MHz / ePeakMHz(setting, flux365Sfu), setting.dipLatDeg, rz12),
+    m3000: m3000For(hmF2Km, foF2MHz / ePeakMHz(conditions, flux365Sfu), conditions.dipLatDeg, rz12),
   });
 }
 
@@ -55,10 +55,10 @@ export async function loadMappedPeak(
   const foF2At = jonesGalletMap(FOF2_LAYOUT, await twoMonths(foF2Map), activity.monthlyIg12, instant);
   const m3000At = jonesGalletMap(M3000_LAYOUT, await twoMonths("ccir"), activity.monthlyRz12, instant);
   const hmF2At = await loadShubinMap(instant, resources);
-  return (setting, { ig12, rz12, flux81Sfu }) => ({
-    foF2MHz: Math.max(MIN_FOF2_MHZ, foF2At(setting, ig12)),
-    hmF2Km: clamp(hmF2At(setting, flux81Sfu), MIN_HMF2_KM, MAX_HMF2_KM),
-    m3000: Math.max(MIN_M3000, m3000At(setting, rz12)),
+  return (conditions, { ig12, rz12, flux81Sfu }) => ({
+    foF2MHz: Math.max(MIN_FOF2_MHZ, foF2At(conditions, ig12)),
+    hmF2Km: clamp(hmF2At(conditions, flux81Sfu), MIN_HMF2_KM, MAX_HMF2_KM),
+    m3000: Math.max(MIN_M3000, m3000At(conditions, rz12)),
   });
 }
 
@@ -66,8 +66,8 @@ export async function loadMappedPeak(
 export function scaledPeak(map: F2PeakMap, mapped: F2Peak, measured: IriIonosphere): F2PeakMap {
   const frequencyFactor = (measured.foF2MHz ?? mapped.foF2MHz) / mapped.foF2MHz;
   const heightFactor = (measured.hmF2Km ?? mapped.hmF2Km) / mapped.hmF2Km;
-  return (setting, indices) => {
-    const { foF2MHz, hmF2Km, m3000 } = map(setting, indices);
+  return (conditions, indices) => {
+    const { foF2MHz, hmF2Km, m3000 } = map(conditions, indices);
     return { foF2MHz: frequencyFactor * foF2MHz, hmF2Km: heightFactor * hmF2Km, m3000 };
   };
 }

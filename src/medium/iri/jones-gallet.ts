@@ -1,7 +1,7 @@
 // The CCIR and URSI maps: Fourier series in UT whose coefficients are series in modip, latitude and longitude.
+import type { Conditions } from "./conditions.js";
 import type { Instant } from "./instant.js";
 import { cosDeg, lerp, sinDeg } from "./maths.js";
-import type { Setting } from "./setting.js";
 
 export interface MapLayout {
   /** Where the map starts in its file. */
@@ -20,10 +20,10 @@ export const FOF2_LAYOUT: MapLayout = {
 };
 export const M3000_LAYOUT: MapLayout = { offset: 1976, timeTerms: 9, placeTerms: 49, powers: [6, 7, 5, 2, 1, 0, 0] };
 
-function sumOverPlace(powers: readonly number[], terms: Float64Array, setting: Setting): number {
-  const sinModip = sinDeg(setting.modipDeg);
-  const x = cosDeg(setting.latDeg) * cosDeg(setting.lonDeg);
-  const y = cosDeg(setting.latDeg) * sinDeg(setting.lonDeg);
+function sumOverPlace(powers: readonly number[], terms: Float64Array, conditions: Conditions): number {
+  const sinModip = sinDeg(conditions.modipDeg);
+  const x = cosDeg(conditions.latDeg) * cosDeg(conditions.lonDeg);
+  const y = cosDeg(conditions.latDeg) * sinDeg(conditions.lonDeg);
   let sum = 0;
   let cosine = 1;
   let sine = 0;
@@ -45,7 +45,7 @@ export function jonesGalletMap(
   files: readonly Float64Array[],
   monthlyIndex: readonly number[],
   { utHours, laterWeight }: Instant,
-): (setting: Setting, index: number) => number {
+): (conditions: Conditions, index: number) => number {
   const time = Float64Array.from({ length: timeTerms }, (_, j) =>
     (j % 2 === 1 ? sinDeg : cosDeg)(Math.ceil(j / 2) * (15 * utHours - 180)),
   );
@@ -65,7 +65,7 @@ export function jonesGalletMap(
     }
   });
   const dayIndex = lerp(monthlyIndex[0], monthlyIndex[1], laterWeight);
-  return (setting, index) =>
-    sumOverPlace(powers, onTheDay, setting) +
-    (index === dayIndex ? 0 : (index - dayIndex) * sumOverPlace(powers, perIndex, setting));
+  return (conditions, index) =>
+    sumOverPlace(powers, onTheDay, conditions) +
+    (index === dayIndex ? 0 : (index - dayIndex) * sumOverPlace(powers, perIndex, conditions));
 }

@@ -1,12 +1,12 @@
 // The D region, the E peak and the F1 layer, which the Sun controls directly.
+import type { Conditions } from "./conditions.js";
 import { cosDeg, lerp, softplus } from "./maths.js";
-import type { Setting } from "./setting.js";
 import { blend, daylightAt } from "./sun.js";
 
 export const HME_KM = 110;
 
 /** foE after Kouris and Muggleton, as adopted by CCIR. */
-export function ePeakMHz({ latDeg, sun, noonSun }: Setting, flux365Sfu: number): number {
+export function ePeakMHz({ latDeg, sun, noonSun }: Conditions, flux365Sfu: number): number {
   const cosLat = cosDeg(latDeg);
   const isLow = Math.abs(latDeg) < 32;
   const noonZenithDeg = noonSun.zenithDeg >= 90 ? 89.999 : noonSun.zenithDeg;
@@ -20,7 +20,7 @@ export function ePeakMHz({ latDeg, sun, noonSun }: Setting, flux365Sfu: number):
 }
 
 /** foF1 after Ducharme et al. (1973); 0 where Scotto et al. (1997) find the layer less likely than not. */
-export function likelyF1MHz({ sun, dipLatDeg, dipoleLatDeg }: Setting, rz12: number): number {
+export function likelyF1MHz({ sun, dipLatDeg, dipoleLatDeg }: Conditions, rz12: number): number {
   if (sun.zenithDeg >= 90) return 0;
   const cosZenith = cosDeg(sun.zenithDeg);
   const rarity =
@@ -34,7 +34,7 @@ export function likelyF1MHz({ sun, dipLatDeg, dipoleLatDeg }: Setting, rz12: num
 }
 
 /** How pronounced the F1 ledge is: IRI's C1. */
-export function ledgeStrength({ sun, noonSun, modipFactor }: Setting): number {
+export function ledgeStrength({ sun, noonSun, modipFactor }: Conditions): number {
   const phaseDeg = (180 * (sun.localHours - 12)) / daylightAt(noonSun, 200).dayHours;
   return Math.max(0, 2.5 * (0.09 + 0.11 / modipFactor) * cosDeg(phaseDeg));
 }
@@ -57,7 +57,7 @@ export interface DRegion {
 /** A flux below any observed would put the E peak under the D region. */
 const MIN_RISE = 0.01;
 
-export function dRegion({ sun, modipFactor }: Setting, rz12: number, nmEM3: number): DRegion {
+export function dRegion({ sun, modipFactor }: Conditions, rz12: number, nmEM3: number): DRegion {
   const daylight = daylightAt(sun, 80);
   const sunlit = sun.zenithDeg < 90 ? Math.exp(-0.1 / cosDeg(sun.zenithDeg) ** 2.7) : 0;
   const nmDM3 = 1e8 * Math.max(4, (6.05 + 0.088 * rz12) * sunlit);

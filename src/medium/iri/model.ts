@@ -2,11 +2,11 @@ import type { Resources } from "../../base/resources.js";
 import type { ModelNotes } from "../../base/run.js";
 import type { LatLon } from "../../geo/earth.js";
 import type { IriIonosphere } from "../../scene/types.js";
-import { buildColumn, type IriColumn } from "./column.js";
-import { loadMappedPeak, MIN_FOF2_MHZ, scaledPeak, uniformPeak } from "./f2-peak.js";
+import { type IriColumn, buildColumn } from "./column.js";
+import { loadSettings } from "./conditions.js";
+import { MIN_FOF2_MHZ, loadMappedPeak, scaledPeak, uniformPeak } from "./f2-peak.js";
 import { loadActivity } from "./indices.js";
 import { instantOf } from "./instant.js";
-import { loadSettings } from "./setting.js";
 
 /** IRI-2016 at one instant. */
 export interface IriModel {
@@ -29,8 +29,8 @@ export async function loadIriModel(
   const { indices } = activity;
   const { foF2Map } = spec;
   const map = foF2Map === "none" ? uniformPeak(spec) : await loadMappedPeak(foF2Map, instant, activity, resources);
-  const { field, settingAt } = await loadSettings(instant, resources);
-  const atCentre = map(settingAt(centre), indices);
+  const { field, conditionsAt } = await loadSettings(instant, resources);
+  const atCentre = map(conditionsAt(centre), indices);
   const peakAt = scaledPeak(map, atCentre, spec);
 
   const warnings = [...activity.warnings, ...field.warnings];
@@ -54,8 +54,8 @@ export async function loadIriModel(
     },
     warnings,
     columnAt(place) {
-      const setting = settingAt(place);
-      return buildColumn(setting, indices, peakAt(setting, indices));
+      const conditions = conditionsAt(place);
+      return buildColumn(conditions, indices, peakAt(conditions, indices));
     },
   };
 }

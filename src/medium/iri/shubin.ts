@@ -1,9 +1,9 @@
 // hmF2 after Shubin (2015): spherical harmonics in modip and longitude, for each UT hour at two levels of flux.
 import type { Resources } from "../../base/resources.js";
 import { coefficientFile, requireDataFile } from "./coefficient-files.js";
+import type { Conditions } from "./conditions.js";
 import { type Instant, monthOfYear } from "./instant.js";
 import { cosDeg, sinDeg } from "./maths.js";
-import type { Setting } from "./setting.js";
 
 const TERMS = 149;
 const HOURS = 24;
@@ -13,15 +13,15 @@ const LOW_FLUX_SFU = [73.6, 72.3, 71.8, 70.9, 73.6, 73.0, 71.1, 69.4, 69.1, 70.9
 const HIGH_FLUX_SFU = [144.2, 142.9, 167.2, 125.3, 124.4, 127.9, 142.0, 165.9, 132.6, 142.0, 145.6, 143.0];
 
 /** Σ (base + slope · logFlux) · harmonic, with Schmidt's normalisation. */
-function sumOverPlace(base: Float64Array, slope: Float64Array, logFlux: number, setting: Setting): number {
-  const sinModip = sinDeg(setting.modipDeg);
-  const cosModip = cosDeg(setting.modipDeg);
+function sumOverPlace(base: Float64Array, slope: Float64Array, logFlux: number, conditions: Conditions): number {
+  const sinModip = sinDeg(conditions.modipDeg);
+  const cosModip = cosDeg(conditions.modipDeg);
   let sum = 0;
   let sectoral = 1;
   for (let m = 0, k = 0; m <= MAX_ORDER; m++) {
     if (m > 0) sectoral *= m === 1 ? cosModip : cosModip * Math.sqrt(1 - 0.5 / m);
-    const cosine = cosDeg(m * setting.lonDeg);
-    const sine = sinDeg(m * setting.lonDeg);
+    const cosine = cosDeg(m * conditions.lonDeg);
+    const sine = sinDeg(m * conditions.lonDeg);
     let legendre = sectoral;
     let fromPrevious = 0;
     for (let n = m; n <= MAX_DEGREE; n++) {
@@ -40,7 +40,7 @@ function sumOverPlace(base: Float64Array, slope: Float64Array, logFlux: number, 
 export async function loadShubinMap(
   { month, dayOfMonth, utHours }: Instant,
   resources: Resources,
-): Promise<(setting: Setting, flux81Sfu: number) => number> {
+): Promise<(conditions: Conditions, flux81Sfu: number) => number> {
   const months = [month, dayOfMonth < 15 ? month - 1 : month + 1];
   const neighbourWeight = Math.abs(dayOfMonth - 15) / 30;
   const files = await Promise.all(months.map((each) => requireDataFile(coefficientFile("mcsat", each), resources)));
@@ -62,5 +62,5 @@ export async function loadShubinMap(
       }
     }
   });
-  return (setting, flux81Sfu) => sumOverPlace(base, slope, Math.log(flux81Sfu), setting);
+  return (conditions, flux81Sfu) => sumOverPlace(base, slope, Math.log(flux81Sfu), conditions);
 }

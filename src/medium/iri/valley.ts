@@ -1,5 +1,5 @@
-import type { Setting } from "./setting.js";
-import { blend, daylightAt, seasonOf, SUMMER, WINTER } from "./sun.js";
+import type { Conditions } from "./conditions.js";
+import { SUMMER, WINTER, blend, daylightAt, seasonOf } from "./sun.js";
 
 /** What IRI asks of the valley above the E peak. Distances count from that peak. */
 export interface ValleyPlan {
@@ -22,7 +22,7 @@ export interface Valley {
 
 export const NO_VALLEY: Valley = { widthKm: 0, isNight: false, e2: 0, e3: 0, e4: 0, e5: 0 };
 
-export function valleyPlan({ sun, modipFactor, dayOfYear, latDeg }: Setting): ValleyPlan {
+export function valleyPlan({ sun, modipFactor, dayOfYear, latDeg }: Conditions): ValleyPlan {
   const daylight = daylightAt(sun, 110);
   const season = seasonOf(dayOfYear, latDeg >= 0);
   return {

@@ -1,5 +1,5 @@
+import { type Region, placeAt } from "../../geo/region.js";
 import type { Background } from "../background.js";
-import { type Region, placeAt } from "../region.js";
 import type { HeightBasis } from "./basis.js";
 import { fitHeights } from "./height-fit.js";
 import { columnSampler } from "./samples.js";

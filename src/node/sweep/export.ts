@@ -6,7 +6,7 @@ import type { StoredSweep } from "../../sweep/open.js";
 import { pointCells, pointColumns } from "../../sweep/summary-table.js";
 import { csvHeader, csvRows } from "../../text/csv.js";
 import { ECHO_TABLE } from "../../text/result-tables.js";
-import { type Draft, openDraft } from "../atomic.js";
+import { type Draft, openDraft } from "../output/atomic.js";
 import { type Cell, type NetcdfColumn, writeNetcdf } from "./netcdf.js";
 import { withScratchFolder } from "./scratch.js";
 

@@ -1,13 +1,13 @@
 // A sweep's folder on disk. Several processes, on several machines, may use one at a time.
 import { randomUUID } from "node:crypto";
-import { link, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
+import { link, mkdir, open, readFile, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { MANIFEST_FILE, PARTS_FOLDER, SUMMARY_FILE, type SweepManifest, partFile } from "../../sweep/format.js";
 import { describeDifference } from "../../sweep/manifest.js";
 import { type StoredSweep, type SweepFileReader, openSweep } from "../../sweep/open.js";
-import { writeAtomically } from "../atomic.js";
 import { errorCode, explainFileError } from "../file-errors.js";
+import { writeAtomically } from "../output/atomic.js";
 
 /** What a sweep would overwrite. */
 const OWN_NAME = new RegExp(`^(${PARTS_FOLDER}|${SUMMARY_FILE}|(map|polar|ionograms)(-[\\d-]+)?\\.(png|svg))$`);

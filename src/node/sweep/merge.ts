@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { SUMMARY_FILE } from "../../sweep/format.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { summaryHeader, summaryLines } from "../../sweep/summary-table.js";
-import { openDraft } from "../atomic.js";
+import { openDraft } from "../output/atomic.js";
 
 export interface Merged {
   /** Lines of summary.csv, and how many of them have a crescent. */

@@ -1,8 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { inlinePool } from "../../base/pool.js";
 import type { RunOptions, Stats } from "../../base/run.js";
+import { flag } from "../../keys/options.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
-import { type Backend, usesGpu } from "../../sounding/gpu-backend.js";
+import { type Backend, backendOption } from "../../sounding/gpu-backend.js";
 import { emptyStats } from "../../sounding/header.js";
 import { SweepDesign } from "../../sweep/design.js";
 import { estimateFrame } from "../../sweep/estimate.js";
@@ -14,8 +17,7 @@ import { type Shard, partsOf } from "../../sweep/shard.js";
 import { claimFolder, countPartFiles, findSweep, missingParts, writePart } from "./folder.js";
 import { type Merged, mergeParts } from "./merge.js";
 
-/** Workers read the scene's files from disk themselves, so there are no `resources`. */
-export interface SweepOptions extends Omit<RunOptions, "resources"> {
+export interface SweepOptions extends RunOptions {
   /** Compute only this share. Whichever shard ends last writes the summary. */
   shard?: Shard;
   /** Compute failed points again. */
@@ -63,11 +65,17 @@ export async function prepareSweep(
 ): Promise<PreparedSweep> {
   const run = randomUUID();
   const design = new SweepDesign(scene);
-  const probed = await probe(design, run);
-  const wanted = await createManifest(scene, design, probed, {
-    backend: options.backend ?? "wasm",
-    device: engine.device,
-  });
+  const probed = await probe(design, run, options.resources);
+  const wanted = await createManifest(
+    scene,
+    design,
+    probed,
+    {
+      backend: options.backend ?? "wasm",
+      device: engine.device,
+    },
+    options.resources,
+  );
   const stored = await findSweep(folder, wanted);
   // The scene is this run's, whose files may have moved; how frames fall into parts is the folder's.
   const manifest = { ...wanted, framesPerPart: (stored?.manifest ?? wanted).framesPerPart };
@@ -120,9 +128,13 @@ async function computeParts(
 }
 
 /** Computes the scene's `sweep` into a folder, or whatever of it the folder lacks, and writes summary.csv there. */
-export async function sweep(scene: Scene, folder: string, options: SweepOptions = {}): Promise<SweepResult> {
-  const { pool = inlinePool, backend } = options;
-  const engine = usesGpu(backend) ? await (await import("../../sweep/gpu.js")).openGpuEngine(pool) : wasmEngine(pool);
+export async function sweep(given: SceneInput, folder: string, options: SweepOptions = {}): Promise<SweepResult> {
+  const scene = checkedCall(given, options, { retry: flag, backend: backendOption });
+  const { pool = inlinePool, backend, resources } = options;
+  const engine =
+    backend === "gpu"
+      ? await (await import("../../sweep/gpu.js")).openGpuEngine(pool, resources)
+      : wasmEngine(pool, resources);
   const prepared = await prepareSweep(scene, folder, options, engine);
   const stored = await claimFolder(folder, prepared.manifest);
   if (options.onPlan) options.onPlan(await prepared.plan());

@@ -7,11 +7,11 @@ import { InputError } from "../../base/errors.js";
 import { partCountOf } from "../../sweep/format.js";
 import { shardOf } from "../../sweep/shard.js";
 import { quote } from "../../text/words.js";
-import { dataFolder } from "../data-folder.js";
+import { dataFolder } from "../data/folder.js";
 import { errorCode } from "../file-errors.js";
+import { packagePath } from "../package-path.js";
 import { claimFolder, makeFolder } from "./folder.js";
 import type { PreparedSweep } from "./run.js";
-import { packagePath } from "../package-path.js";
 
 export interface ArraySettings {
   /** Tasks of the array. */

@@ -1,7 +1,7 @@
 // A chirp sounder's beat signal in a WAV file. Ours carry their sweep in the file's comment.
 import * as z from "zod";
 import { InputError } from "../../base/errors.js";
-import { completeSweep } from "../../sounding/chirp-signal.js";
+import { completeSweep } from "../../sounding/chirp/signal.js";
 import { parseTime } from "../../text/times.js";
 import { pickFromSpectra } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";

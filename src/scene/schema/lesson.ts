@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { choice, keys, list, number, text, wants } from "../../keys/parts.js";
 import type { Lesson } from "../types.js";
-import { choice, keys, list, number, text, wants } from "./parts.js";
 
 const flag = (description: string): z.ZodType<boolean> =>
   z.boolean({ error: wants("true or false") }).describe(description);

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { choice, keys, list, number, text, variants } from "../../keys/parts.js";
 import { gridArrayKeys } from "./grid-arrays.js";
-import { choice, keys, list, number, text, variants } from "./parts.js";
 
 const MAX_LAYERS = 8;
 

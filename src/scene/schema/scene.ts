@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { disturbances, radio } from "./long-links.js";
+import { disturbances, tids } from "../../disturbances/list.js";
+import { choice, integer, keys, list, number, numberList, site, text, wants } from "../../keys/parts.js";
 import { lesson } from "./lesson.js";
 import { earth, field, ionosphere } from "./medium.js";
-import { choice, integer, keys, list, number, numberList, site, text, wants } from "./parts.js";
+import { radio } from "./radio.js";
 import { sweep } from "./sweep.js";
-import { tids } from "./tids.js";
 
 export const SCENE_VERSION = 1;
 const MAX_LINKS = 256;

@@ -1,0 +1,158 @@
+// Endless waves, with flat fronts or in rings.
+
+import * as K from "../src/kernel/constants";
+import { C, atan, cosPi, exp, sinPi } from "./functions";
+import { earth } from "./geometry";
+import * as L from "./lanes";
+import { along, get } from "./lanes";
+import { add, atLeast, div, dot, madd, mul, root, splat, square, sub, twice } from "./simd";
+import { MOST_TERMS, accumulate, setLift } from "./terms";
+
+/** Phases are in half turns, which is what sinPi and cosPi take. */
+@unmanaged class Wave {
+  amplitude: v128;
+  phase: v128;
+  phaseRate: v128;
+  /** A plane wave's phase gradient, or a ring's centre. */
+  x: v128;
+  y: v128;
+  z: v128;
+  /** A ring's phase gradient along the ground and upward. */
+  outward: v128;
+  upward: v128;
+  peakKm: v128;
+  inverseWidth: v128;
+  liftKm: v128;
+  isRing: bool;
+  hasEnvelope: bool;
+  hasLift: bool;
+}
+
+const WAVE_BYTES: usize = (offsetof<Wave>() + 15) & ~15;
+const WAVES = memory.data(<i32>WAVE_BYTES * MOST_TERMS, 16);
+let endOfWaves = WAVES;
+
+export function clearSinusoids(): void {
+  endOfWaves = WAVES;
+}
+
+/** Angles in radians. A ring has `x, y, z` at its centre; a plane wave has `outward` and `upward` of 0. */
+export function addSinusoid(
+  amplitude: f64,
+  phase: f64,
+  phaseRate: f64,
+  isRing: bool,
+  x: f64,
+  y: f64,
+  z: f64,
+  outward: f64,
+  upward: f64,
+  peakKm: f64,
+  inverseWidth: f64,
+  liftKm: f64,
+): void {
+  if (endOfWaves == WAVES + WAVE_BYTES * MOST_TERMS) unreachable();
+  const wave = changetype<Wave>(endOfWaves);
+  endOfWaves += WAVE_BYTES;
+  const unit = isRing ? 1 : 1 / Math.PI;
+  wave.amplitude = splat(amplitude);
+  wave.phase = splat((phase / Math.PI) % 2);
+  wave.phaseRate = splat(phaseRate / Math.PI);
+  wave.x = splat(x * unit);
+  wave.y = splat(y * unit);
+  wave.z = splat(z * unit);
+  wave.outward = splat(outward / Math.PI);
+  wave.upward = splat(upward / Math.PI);
+  wave.peakKm = splat(peakKm);
+  wave.inverseWidth = splat(inverseWidth);
+  wave.liftKm = splat(liftKm);
+  wave.isRing = isRing;
+  wave.hasEnvelope = inverseWidth != 0;
+  wave.hasLift = liftKm != 0;
+  if (wave.hasLift) setLift(true);
+}
+
+/** Adds a term that depends on the wave's phase, whose gradient is −p, and on height. */
+@inline function accumulateWave(
+  g: usize,
+  row: usize,
+  wave: Wave,
+  px: v128,
+  py: v128,
+  pz: v128,
+  value: v128,
+  byPhase: v128,
+  byHeight: v128,
+): void {
+  accumulate(
+    g,
+    row,
+    value,
+    sub(mul(byHeight, get(g, L.UX)), mul(byPhase, px)),
+    sub(mul(byHeight, get(g, L.UY)), mul(byPhase, py)),
+    sub(mul(byHeight, get(g, L.UZ)), mul(byPhase, pz)),
+    mul(byPhase, wave.phaseRate),
+  );
+}
+
+function applyWave(wave: Wave): void {
+  const pi = splat(Math.PI);
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const height = get(g, L.HEIGHT);
+    let px = wave.x,
+      py = wave.y,
+      pz = wave.z;
+    let lag: v128;
+    if (wave.isRing) {
+      // The ground distance follows from the chord between the centre and the point below the ray.
+      const ux = get(g, L.UX),
+        uy = get(g, L.UY),
+        uz = get(g, L.UZ);
+      const dx = sub(get(g, L.X), madd(height, ux, px));
+      const dy = sub(get(g, L.Y), madd(height, uy, py));
+      const dz = sub(get(g, L.Z), madd(height, uz, pz));
+      const chord = root(add(dot(dx, dy, dz, dx, dy, dz), splat(K.RING_TIP_KM * K.RING_TIP_KM)));
+      const halfSine = div(chord, twice(earth.radius));
+      const halfCosine = root(atLeast(sub(C.one, square(halfSine)), splat(1e-6)));
+      const groundKm = mul(mul(splat(4), earth.radius), atan(div(halfSine, add(C.one, halfCosine))));
+      lag = madd(groundKm, wave.outward, mul(height, wave.upward));
+      const level = div(mul(wave.outward, earth.radius), mul(mul(chord, halfCosine), add(earth.radius, height)));
+      const vertical = sub(wave.upward, mul(level, dot(dx, dy, dz, ux, uy, uz)));
+      px = madd(level, dx, mul(vertical, ux));
+      py = madd(level, dy, mul(vertical, uy));
+      pz = madd(level, dz, mul(vertical, uz));
+    } else {
+      lag = along(g, L.X, px, py, pz);
+    }
+    const phase = sub(wave.phase, lag);
+    let cosine = cosPi(phase);
+    let sine = sinPi(phase);
+    if (!wave.hasEnvelope && !wave.hasLift) {
+      const push = mul(mul(wave.amplitude, pi), sine);
+      const rate = sub(zero, mul(push, wave.phaseRate));
+      accumulate(g, L.FACTOR, mul(wave.amplitude, cosine), mul(push, px), mul(push, py), mul(push, pz), rate);
+      continue;
+    }
+    const offset = mul(sub(height, wave.peakKm), wave.inverseWidth);
+    const envelope = exp(sub(zero, square(offset)));
+    const decay = twice(mul(offset, wave.inverseWidth)); // −d ln(envelope)/dh
+    cosine = mul(cosine, envelope);
+    sine = mul(sine, envelope);
+    // Plasma displaced by ξ along the field has density N(h − ξ_up)(1 − ∇·ξ): Hooke (1968) to first order in ξ.
+    const squeeze = mul(wave.liftKm, decay);
+    const value = madd(wave.amplitude, cosine, mul(squeeze, sine));
+    const byPhase = mul(pi, sub(mul(squeeze, cosine), mul(wave.amplitude, sine)));
+    const lift = mul(wave.liftKm, sine);
+    const byHeight = sub(mul(twice(square(wave.inverseWidth)), lift), mul(decay, value));
+    accumulateWave(g, L.FACTOR, wave, px, py, pz, value, byPhase, byHeight);
+    if (wave.hasLift) {
+      const sinking = sub(zero, mul(mul(wave.liftKm, pi), cosine));
+      accumulateWave(g, L.LEVEL, wave, px, py, pz, sub(zero, lift), sinking, mul(decay, lift));
+    }
+  }
+}
+
+export function applySinusoids(): void {
+  for (let wave = WAVES; wave < endOfWaves; wave += WAVE_BYTES) applyWave(changetype<Wave>(wave));
+}

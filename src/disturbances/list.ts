@@ -1,0 +1,38 @@
+// Every shape of wave and kind of disturbance. The rest of the code reaches them through this file alone.
+import type * as z from "zod";
+import { list, variants } from "../keys/parts.js";
+import { type Flare, flare } from "./events/flare.js";
+import { type Patch, patch } from "./events/patch.js";
+import { type SporadicE, sporadicE } from "./events/sporadic-e.js";
+import { type Storm, storm } from "./events/storm.js";
+import type { DisturbanceKind, WaveShape } from "./types.js";
+import type { WaveKeys } from "./waves/common.js";
+import { type WindKeys, hooke } from "./waves/hooke.js";
+import { plane } from "./waves/plane.js";
+import { ring } from "./waves/ring.js";
+
+const SHAPES = { plane, ring, hooke };
+const KINDS = { "sporadic-e": sporadicE, flare, storm, patch };
+
+/** A travelling ionospheric disturbance. */
+export interface Tid extends WaveKeys, WindKeys {
+  shape: keyof typeof SHAPES;
+}
+
+export type Disturbance = SporadicE | Flare | Storm | Patch;
+
+export const shapeOf = ({ shape }: Pick<Tid, "shape">): WaveShape<Tid> => SHAPES[shape];
+export const kindOf = ({ kind }: Disturbance): DisturbanceKind<Disturbance> => KINDS[kind];
+
+/** What the kernel has room for, of each. */
+const MOST = 16;
+
+function listOf<Item>(tag: string, modules: Record<string, { schema: z.ZodObject }>): z.ZodType<Item[]> {
+  const [first, ...others] = Object.values(modules).map(({ schema }) => schema);
+  return list(variants(tag, [first, ...others]) as z.ZodType<Item>, 0, MOST);
+}
+
+export const tids = listOf<Tid>("shape", SHAPES);
+export const disturbances = listOf<Disturbance>("kind", KINDS).describe(
+  "Sporadic E, flares, storms and local patches, added to the background.",
+);

@@ -1,0 +1,55 @@
+// The plasma's response to the wind of a gravity wave with flat fronts (Hooke 1968).
+import * as z from "zod";
+import { InputError } from "../../base/errors.js";
+import { directionVector } from "../../geo/earth.js";
+import { localFrame } from "../../geo/region.js";
+import { dot, outOfAxes } from "../../geo/vector.js";
+import { keys, number } from "../../keys/parts.js";
+import type { WaveShape, WaveSite } from "../types.js";
+import { WAVE_CONTROLS, type WaveKeys, describeWave, short, waveKeys } from "./common.js";
+import { flatFronts, plane } from "./plane.js";
+import { packSinusoid } from "./sinusoid.js";
+
+export interface WindKeys {
+  /** The wind's tilt, in the vertical plane of travel. Default: `elevationDeg` + 90, along the fronts. */
+  windElevationDeg?: number;
+}
+
+export const windKeys = {
+  windElevationDeg: number(-180, 180, "The wind's tilt above the horizontal. Default: along the fronts.").optional(),
+};
+
+/**
+ * The wind U cos(phase) drags the plasma along the field b, by ξ = (U·b) b sin(phase)/ω. That squeezes it by −∇·ξ and
+ * lifts it by ξ's upward part. Since `amplitude` is U p/ω, the period drops out.
+ */
+export function windResponse(
+  wave: WaveKeys & WindKeys,
+  { region, anchor, fieldAt }: WaveSite,
+): { amplitude: number; liftKm: number } {
+  if (!fieldAt) throw new InputError("a hooke wave needs a magnetic field", { key: "field" });
+  const { along, up } = fieldAt(anchor);
+  const alongField = (elevationDeg: number): number =>
+    dot(along, outOfAxes(localFrame(region, anchor), directionVector({ azimuthDeg: wave.azimuthDeg, elevationDeg })));
+  const drag = wave.amplitude * alongField(wave.windElevationDeg ?? wave.elevationDeg + 90);
+  return {
+    amplitude: drag * alongField(wave.elevationDeg),
+    liftKm: (drag * dot(along, up) * wave.wavelengthKm) / (2 * Math.PI),
+  };
+}
+
+export const describeWind = ({ amplitude, wavelengthKm, periodS }: WaveKeys): string =>
+  `wind ${short((1000 * amplitude * wavelengthKm) / periodS)} m/s`;
+
+export const hooke: WaveShape<WaveKeys & WindKeys> = {
+  ...plane,
+  schema: keys({
+    shape: z.literal("hooke"),
+    ...waveKeys,
+    amplitude: number(-100, 100, "The neutral wind's amplitude over the phase speed, wavelength / period."),
+    ...windKeys,
+  }),
+  isWind: () => true,
+  pack: (wave, site, offsetS) => packSinusoid(wave, flatFronts(wave, site), offsetS, windResponse(wave, site)),
+  describe: (wave) => describeWave(wave, `hooke, ${describeWind(wave)}`, WAVE_CONTROLS),
+};

@@ -1,0 +1,193 @@
+import { norm, subtract } from "../geo/vector.js";
+import { crossingsOf } from "./curve.js";
+import type { Curve } from "./follow.js";
+import { Homing } from "./homing.js";
+import type { MeshFindings, MeshOptions } from "./mesh.js";
+import { type Root, type Seed, isSameRoot } from "./newton.js";
+import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
+
+/** How hard the mesh looks. Whatever it touches is then followed through all frequencies. */
+export interface Effort {
+  /** Multiplies the mesh's rays along each side. */
+  density: number;
+  depth: number;
+  breadth: number;
+  /** Between searched frequencies, as a share of the frequency: everywhere, and where the map is tangled. */
+  widestGap: number;
+  narrowestGap: number;
+}
+
+export const EFFORTS = {
+  quick: { density: 0.7, depth: 3, breadth: 8, widestGap: 0.3, narrowestGap: 0.06 },
+  normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.018 },
+  thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0 },
+} satisfies Record<string, Effort>;
+
+export interface HomingOptions {
+  toleranceKm: number;
+  weakestDb: number;
+  effort: Effort;
+}
+
+/** A launch that may be close to an echo's. */
+export type Hint = Record<"frequencyMHz" | "launchElevationDeg" | "launchAzimuthDeg", number>;
+
+/** A continuous curve of rays, with those at the asked frequencies in order along it. */
+export interface HomedTrace {
+  curve: Curve;
+  rays: { root: Root; frequencyIndex: number; position: number }[];
+}
+
+/** Curves are followed this far past the ends of the band, 2 %, to turn at folds just outside it. */
+const OVERRUN = 1;
+/** Curves only guide the final rays, so they can be rougher. */
+const CURVE_TOLERANCE_KM = 1;
+/** Extra halvings where no continuation can help: a high ray hides within 0.01° of rays that escape. */
+const EDGE_DEPTH = 3;
+/** Fewer halvings for the last searches to be fitted in: a ray that needs more lives over a wider band. */
+const CLOSE_RELIEF = 2;
+/** Within this many narrowest gaps, a search covers only the cells that were live on either side. */
+const NEAR_GAPS = 8;
+/** On longer hops the horizon cuts traces down to a few per cent of frequency, with no sign of them outside. */
+export const GRAZING_HOP_KM = 1700;
+/** A medium so rough that it has more traces than this is beyond geometric optics. */
+const MOST_TRACES = 400;
+/** With fewer frequencies than this, each is searched in depth and curves are followed to their ends. */
+const SPARSE_COUNT = 12;
+/** A grazing hop's traces are short, so its searches lie this many times closer. */
+const GRAZING_CLOSENESS = 4;
+/** A hint this near a known ray is that ray, and costs nothing. A wider margin would hide one of a fold's pair. */
+const SAME_HINT_DEG = 0.02;
+/** How far Newton's method may step from a hint, and from a curve. Longer steps find more, and other rays by mistake. */
+const HINT_TRUST_DEG = 2;
+const CURVE_TRUST_DEG = 0.5;
+
+/** Whether no continuation can lead to a band's frequency from outside, so that its mesh must go deeper. */
+export const isEdgeOf = (index: number, count: number): boolean =>
+  index === 0 || index === count - 1 || count < SPARSE_COUNT;
+
+export const edgeMesh = ({ depth, breadth }: Effort): Pick<MeshOptions, "depth" | "breadth"> => ({
+  depth: depth + EDGE_DEPTH,
+  breadth: 2 * breadth,
+});
+
+/** Finds every ray between a link's ends at ascending frequencies, for one mode and hop count. */
+export class BandHoming {
+  readonly traces: HomedTrace[] = [];
+  readonly homing: Homing;
+  private readonly logFrequencies: number[];
+  private readonly roots: Root[][];
+
+  constructor(
+    readonly shooter: Shooter,
+    readonly frequenciesMHz: readonly number[],
+    private readonly options: HomingOptions,
+  ) {
+    const { toleranceKm, weakestDb, effort } = options;
+    const logFrequencies = (this.logFrequencies = frequenciesMHz.map(logFrequencyOf));
+    this.roots = frequenciesMHz.map(() => []);
+    const limits = {
+      lowestLogFrequency: logFrequencies[0] - OVERRUN,
+      highestLogFrequency: logFrequencies[logFrequencies.length - 1] + OVERRUN,
+      weakestDb,
+      logFrequencies: frequenciesMHz.length < SPARSE_COUNT ? undefined : logFrequencies,
+      toleranceKm: Math.max(toleranceKm, CURVE_TOLERANCE_KM),
+    };
+    this.homing = new Homing(shooter, { toleranceKm, density: effort.density, limits, mostCurves: MOST_TRACES });
+  }
+
+  /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
+  search(): this {
+    const { frequenciesMHz } = this;
+    const { narrowestGap } = this.options.effort;
+    const isGrazing = this.shooter.distanceKm / this.shooter.target.hops > GRAZING_HOP_KM;
+    const widestGap = Math.max(narrowestGap, this.options.effort.widestGap / (isGrazing ? GRAZING_CLOSENESS : 1));
+    const last = frequenciesMHz.length - 1;
+    const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
+    const spans = [[0, last]];
+    for (const [low, high] of spans) {
+      if (high - low < 2) continue;
+      const gap = frequenciesMHz[high] / frequenciesMHz[low] - 1;
+      const counts = this.roots.slice(low, high + 1).map((roots) => roots.length);
+      const sides = [searched.get(low), searched.get(high)];
+      const isEventful = sides.some((side) => side?.isTangled) || counts.some((count) => count !== counts[0]);
+      if (gap <= (isEventful ? narrowestGap : widestGap)) continue;
+      let middle = low + 1;
+      while (
+        middle < high - 1 &&
+        2 * this.logFrequencies[middle] < this.logFrequencies[low] + this.logFrequencies[high]
+      )
+        middle++;
+      const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
+      searched.set(middle, this.searchAt(middle, gap < 2 * narrowestGap, near));
+      spans.push([low, middle], [middle, high]);
+    }
+    return this;
+  }
+
+  /** Tries hints, each at the nearest frequency, leaving out frequencies within `gap` of the last one tried. */
+  tryHints(hints: readonly Hint[], gap: number): this {
+    const { frequenciesMHz } = this;
+    const byFrequency = frequenciesMHz.map((): Hint[] => []);
+    for (const hint of hints) {
+      const above = frequenciesMHz.findIndex((frequencyMHz) => frequencyMHz > hint.frequencyMHz - 1e-9);
+      byFrequency.at(above)?.push(hint);
+    }
+    let lastMHz = Infinity;
+    for (let index = frequenciesMHz.length - 1; index >= 0; index--) {
+      if (byFrequency[index].length === 0 || frequenciesMHz[index] * (1 + gap) > lastMHz) continue;
+      lastMHz = frequenciesMHz[index];
+      const aims = byFrequency[index].map((hint) => this.shooter.aimOf(hint, this.logFrequencies[index]));
+      const isKnown = (aim: Aim): boolean =>
+        this.roots[index].some((root) => norm(subtract(root.aim, aim)) < SAME_HINT_DEG);
+      this.grow(
+        index,
+        aims.filter((aim) => !isKnown(aim)).map((aim) => ({ aim, stiffness: 1, trustDeg: HINT_TRUST_DEG })),
+      );
+    }
+    return this;
+  }
+
+  /** Keeps the new rays that the seeds lead to at one frequency, with all others on their curves. */
+  private grow(frequencyIndex: number, seeds: readonly Seed[]): void {
+    for (const root of this.homing.converge(seeds)) {
+      if (!root || !this.admit(root, frequencyIndex)) continue;
+      // Newton's method may have failed to reach it from its own curve.
+      const placed = this.homing.place(root);
+      const trace = placed && this.traces.find(({ curve }) => curve === placed.curve);
+      if (trace) trace.rays.push({ root, frequencyIndex, position: placed.position });
+      else this.startTrace(root, frequencyIndex);
+    }
+  }
+
+  private searchAt(index: number, isClose = false, near?: number[]): MeshFindings {
+    const { effort } = this.options;
+    const usual = { depth: effort.depth - (isClose ? CLOSE_RELIEF : 0), breadth: effort.breadth };
+    const findings = this.homing.mesh(this.frequenciesMHz[index], {
+      ...(isEdgeOf(index, this.frequenciesMHz.length) ? edgeMesh(effort) : usual),
+      near,
+      known: this.roots[index].map((root) => root.aim),
+    });
+    this.grow(index, findings.seeds);
+    return findings;
+  }
+
+  private admit(root: Root, frequencyIndex: number): boolean {
+    const isNew = !this.roots[frequencyIndex].some((other) => isSameRoot(root, other));
+    if (isNew) this.roots[frequencyIndex].push(root);
+    return isNew;
+  }
+
+  private startTrace(start: Root, frequencyIndex: number): void {
+    const curve = this.homing.follow(start);
+    if (!curve) return;
+    const rays = [{ root: start, frequencyIndex, position: curve.startIndex }];
+    const crossings = crossingsOf(curve.points, this.logFrequencies);
+    const seeds = crossings.map(({ aim, stiffness }) => ({ aim, stiffness, trustDeg: CURVE_TRUST_DEG }));
+    this.homing.converge(seeds).forEach((root, i) => {
+      const { index, position } = crossings[i];
+      if (root && this.admit(root, index)) rays.push({ root, frequencyIndex: index, position });
+    });
+    this.traces.push({ curve, rays });
+  }
+}

@@ -1,0 +1,83 @@
+// The driver of every search for rays between two places. A mesh gives seeds, Newton's method turns seeds into rays, and
+// each new ray is followed through all frequencies as a curve. Callers only choose the frequencies to search.
+import { OUTCOME } from "../kernel/layout.js";
+import { type Crossing, positionOn } from "./curve.js";
+import { type Curve, type FollowLimits, follow } from "./follow.js";
+import { type MeshFindings, type MeshOptions, searchMesh } from "./mesh.js";
+import { type Root, type Seed, converge, determinantOf } from "./newton.js";
+import type { Shooter } from "./shooter.js";
+import { type SearchWindow, searchWindow } from "./window.js";
+
+export interface HomingPlan {
+  /** Of the rays that seeds become. */
+  toleranceKm: number;
+  /** Multiplies the mesh's rays along each side. */
+  density: number;
+  limits: Omit<FollowLimits, "known">;
+  mostCurves: number;
+}
+
+/** Where a ray lies on a known curve. */
+export interface Placement extends Crossing {
+  curve: Curve;
+}
+
+export class Homing {
+  readonly curves: Curve[] = [];
+  /** Whether rays may be missing because some left the grid, or because there were too many curves. */
+  leftGrid = false;
+  overflowed = false;
+  readonly window: SearchWindow;
+
+  constructor(
+    readonly shooter: Shooter,
+    private readonly plan: HomingPlan,
+  ) {
+    this.window = searchWindow(shooter.tracer.medium, shooter.distanceKm / shooter.target.hops, plan.density);
+  }
+
+  mesh(frequencyMHz: number, options: Omit<MeshOptions, "window">): MeshFindings {
+    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window });
+    this.leftGrid ||= findings.leftGrid;
+    return findings;
+  }
+
+  /** For each seed, the ray that it leads to, if there is one strong enough. */
+  converge(seeds: readonly Seed[]): (Root | undefined)[] {
+    const { toleranceKm, limits } = this.plan;
+    return converge(this.shooter, seeds, toleranceKm).map((root) =>
+      root && root.shot.focusingDb >= limits.weakestDb ? root : undefined,
+    );
+  }
+
+  /** Undefined if the ray lies on no known curve. */
+  place(root: Root): Placement | undefined {
+    const rising = determinantOf(root.shot) > 0;
+    const point = { aim: root.aim, groupPathKm: root.outcome[OUTCOME.groupPathKm] };
+    for (const curve of this.curves) {
+      const crossing = positionOn(curve.points, point).find((own) => own.rising === rising);
+      if (crossing) return { ...crossing, curve };
+    }
+    return undefined;
+  }
+
+  /** The curve through a ray that lies on no known one. Undefined once there are too many. */
+  follow(root: Root): Curve | undefined {
+    const { limits, mostCurves } = this.plan;
+    if (this.curves.length >= mostCurves) {
+      this.overflowed = true;
+      return undefined;
+    }
+    const curve = follow(this.shooter, root.shot, { ...limits, known: this.curves.map(({ points }) => points) });
+    this.leftGrid ||= curve.leftGrid;
+    if (curve.points.length > 1) this.curves.push(curve);
+    return curve;
+  }
+
+  /** Follows whatever new curves the seeds lead to. */
+  grow(seeds: readonly Seed[]): Curve[] {
+    const known = this.curves.length;
+    for (const root of this.converge(seeds)) if (root && !this.place(root)) this.follow(root);
+    return this.curves.slice(known);
+  }
+}

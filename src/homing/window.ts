@@ -1,0 +1,113 @@
+import { DEG_PER_RAD, clamp } from "../base/units.js";
+import type { PackedWave } from "../disturbances/types.js";
+import type { Medium } from "../medium/medium.js";
+
+/**
+ * The launch directions that a search covers, as a lattice of cells in the plane of aims. The lattice is turned so
+ * that its rows run along the medium's structure, where they can be fine while the columns are coarse.
+ */
+export interface SearchWindow {
+  /** From the link's direction to the rows', toward the left. The other keys are in the turned axes. */
+  turnRad: number;
+  firstAlongDeg: number;
+  firstAcrossDeg: number;
+  cellAlongDeg: number;
+  cellAcrossDeg: number;
+  columns: number;
+  rows: number;
+}
+
+const REFLECTION_KM = 250;
+const HIGHEST_MIRROR_KM = 700;
+/** On a shorter hop the waves shape the map of landings; on a longer one the layers do. */
+const SHORT_HOP_KM = 300;
+
+/** A lift of this much changes the density as an amplitude of 1 does: a typical scale height. */
+const SCALE_HEIGHT_KM = 50;
+/**
+ * How far from a hop's middle rays may turn: in level layers, for each rad/km of the waves' steepness, with patches or a
+ * grid, at most, and for each km of the hop. A wider window finds rays from farther aside, and its cost grows with its area.
+ */
+const STRAY = { levelKm: 80, wavesKm2: 30_000, structureKm: 120, mostKm: 290, hopShare: 0.04 };
+/** Cells to a wavelength, and the bounds on their sides. Finer cells find smaller folds with more rays. */
+const CELLS_A_WAVELENGTH = 3;
+const CELL_DEG = { least: 3, mostAlong: 9, mostAcross: 24, mostAcrossPatches: 10 };
+
+function steepnessOf(wave: PackedWave): number {
+  return (2 * Math.PI * (Math.abs(wave.amplitude) + Math.abs(wave.liftKm) / SCALE_HEIGHT_KM)) / wave.wavelengthKm;
+}
+
+/** How far from the middle of a hop a ray may be reflected: little in level layers, far from the flank of a wave. */
+function strayKm({ waves, patches, quiet }: Medium, hopKm: number): number {
+  const steepness = waves.reduce((sum, wave) => sum + steepnessOf(wave), 0);
+  const hasStructure = patches.length > 0 || quiet.cover !== undefined;
+  return (
+    Math.min(STRAY.levelKm + STRAY.wavesKm2 * steepness + (hasStructure ? STRAY.structureKm : 0), STRAY.mostKm) +
+    STRAY.hopShare * hopKm
+  );
+}
+
+/** The side of a cell, which has three rays to it, along and across rows turned by an angle. */
+function cellSidesDeg({ waves, patches }: Medium, turnRad: number): [number, number] {
+  const wavelengthDeg = (radPerKm: number): number => (2 * Math.PI * DEG_PER_RAD) / (radPerKm * REFLECTION_KM);
+  const acrossRadPerKm = waves.map((wave) => {
+    const [x, y] = wave.levelRadPerKm;
+    if (wave.source && wave.source.distanceKm < 3 * REFLECTION_KM) return wave.source.radPerKm;
+    return Math.abs(y * Math.cos(turnRad) - x * Math.sin(turnRad));
+  });
+  const shortestKm = Math.min(...waves.map((wave) => wave.wavelengthKm));
+  return [
+    clamp(wavelengthDeg((2 * Math.PI) / shortestKm) / CELLS_A_WAVELENGTH, CELL_DEG.least, CELL_DEG.mostAlong),
+    clamp(
+      wavelengthDeg(Math.max(0, ...acrossRadPerKm)) / CELLS_A_WAVELENGTH,
+      CELL_DEG.least,
+      patches.length > 0 ? CELL_DEG.mostAcrossPatches : CELL_DEG.mostAcross,
+    ),
+  ];
+}
+
+/** `density` multiplies the number of cells along each side. */
+export function searchWindow(medium: Medium, hopKm: number, density: number): SearchWindow {
+  const radiusKm = medium.quiet.region.earth.equatorialRadiusKm;
+  const zenithDeg = (groundKm: number, heightKm: number): number => {
+    const angle = groundKm / radiusKm;
+    return Math.atan2(Math.sin(angle), Math.cos(angle) - radiusKm / (radiusKm + heightKm)) * DEG_PER_RAD;
+  };
+  const stray = strayKm(medium, hopKm);
+  const middleKm = hopKm / 2;
+  const lowest = Math.max(
+    zenithDeg(middleKm + stray, REFLECTION_KM),
+    zenithDeg(middleKm + 15, Math.max(80, medium.floorKm)),
+  );
+  const steepest = Math.min(
+    zenithDeg(middleKm - stray, REFLECTION_KM),
+    zenithDeg(middleKm - stray / 2, HIGHEST_MIRROR_KM),
+  );
+  const asideKm = Math.hypot(middleKm, stray);
+  const halfSpanDeg = (Math.min(lowest + 1, 89.98) - steepest) / 2;
+  const halfWidthDeg = (Math.min(90, zenithDeg(asideKm, REFLECTION_KM)) * stray) / asideKm;
+
+  const main = medium.waves.toSorted((a, b) => steepnessOf(b) - steepnessOf(a)).at(0);
+  const [x, y] = main && hopKm < SHORT_HOP_KM ? main.levelRadPerKm : [1, 0];
+  const turnRad = Math.atan(y / x) || 0;
+  const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];
+  const halfAlongDeg = Math.hypot(halfSpanDeg * cos, halfWidthDeg * sin);
+  const halfAcrossDeg = Math.hypot(halfSpanDeg * sin, halfWidthDeg * cos);
+
+  // Low rays cross the layers' whole depth within a few degrees.
+  const flatness = Math.max(0.5, Math.cos(zenithDeg(middleKm, REFLECTION_KM) / DEG_PER_RAD));
+  const [alongDeg, acrossDeg] = cellSidesDeg(medium, turnRad);
+  const columns = Math.ceil((2 * halfAlongDeg * density) / (alongDeg * flatness));
+  const rows = Math.ceil((2 * halfAcrossDeg * density) / acrossDeg);
+  const cellAcrossDeg = (2 * halfAcrossDeg) / rows;
+  return {
+    turnRad,
+    firstAlongDeg: (steepest + halfSpanDeg) * cos - halfAlongDeg,
+    // Shifted by a sixth of a cell, so that no line of rays runs where the roots of a symmetric medium lie.
+    firstAcrossDeg: -(steepest + halfSpanDeg) * sin - halfAcrossDeg + cellAcrossDeg / 6,
+    cellAlongDeg: (2 * halfAlongDeg) / columns,
+    cellAcrossDeg,
+    columns,
+    rows,
+  };
+}

@@ -1,0 +1,144 @@
+// The forward model's unit of work: the traces of one link and instant, found from those of a nearby model.
+import { greatest } from "d3-array";
+import type { Task } from "../../../base/pool.js";
+import { Tracer } from "../../../engine/tracer.js";
+import type { Curve } from "../../../homing/follow.js";
+import { Homing } from "../../../homing/homing.js";
+import type { Seed } from "../../../homing/newton.js";
+import { Shooter, type Shot, type ShotRequest, logFrequencyOf } from "../../../homing/shooter.js";
+import type { Mode } from "../../../scene/types.js";
+import type { Frame } from "../data/frames.js";
+import { type Point, type Trace, frequencyAt, nearestMatch } from "../data/plane.js";
+import { type LinkMedium, type Sweep, bareTrace, fullTraces } from "./vertices.js";
+
+export interface CurveJob extends Pick<Frame, "points" | "xRange" | "yRange" | "floorKm"> {
+  linkMedium: LinkMedium;
+  /** Slightly different settings, for derivatives. */
+  variants: LinkMedium[];
+  sweep?: Sweep;
+  mode: Mode;
+  hops: number;
+  offsetKm: number;
+  seeds: Seed[];
+  /** At most so many frequencies are searched afresh. */
+  searches: number;
+  toleranceKm: number;
+}
+
+export interface CurveOutput {
+  traces: Trace[][];
+  rays: number;
+  evaluations: number;
+}
+
+/** Traces are followed down to this. Lower costs the stiff rays of cusps; higher leaves observed tips unmatched. */
+const WEAKEST_DB = -35;
+/** For a short link and a tolerance of 1 km. The high rays of a long link are stiff all along. */
+const STIFFEST = 30;
+const STIFF_LINK_KM = 200;
+/** Traces are followed this far past the echoes, so that one that is misplaced can still be drawn to them. */
+const MARGIN_X_KM = 16;
+const MARGIN_Y_KM = 60;
+/** A trial medium with more is too rough to be right, and is not worth its rays. */
+const MOST_CURVES = 12;
+/** Echoes farther than this from every trace call for a search, if a few of them share a band of this width. */
+const UNEXPLAINED_KM = 12;
+const BAND_KM = 14;
+const FEWEST_UNEXPLAINED = 2;
+/** A light mesh, since the echoes say where to look and the last model's traces do the rest. */
+const MESH = { density: 0.7, depth: 3, breadth: 6 };
+
+/** Makes rays look faint where no trace is wanted: outside the observed delays, and up the costly last part of a cusp. */
+class WindowedShooter extends Shooter {
+  pathRangeKm = [0, Infinity];
+
+  override shoot(requests: readonly ShotRequest[], toleranceKm: number): (Shot | undefined)[] {
+    const [lowKm, highKm] = this.pathRangeKm;
+    const stiffest = (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
+    const shots = super.shoot(requests, toleranceKm);
+    for (const shot of shots) {
+      if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm || shot.stiffness > stiffest))
+        shot.focusingDb = WEAKEST_DB - 10;
+    }
+    return shots;
+  }
+}
+
+/** The frequency with the most echoes that no trace explains, away from those already searched. */
+function busiestGap(job: CurveJob, traces: Trace[], searched: number[]): number | undefined {
+  const open = job.points.filter(
+    (point) =>
+      (point.mode ?? job.mode) === job.mode &&
+      searched.every((x) => Math.abs(x - point.x) > BAND_KM) &&
+      !nearestMatch(traces, point, job.offsetKm, UNEXPLAINED_KM),
+  );
+  const company = ({ x }: Point): number =>
+    open.reduce((sum, other) => sum + 1 / (1 + ((other.x - x) / (2 * BAND_KM)) ** 2), 0);
+  const busiest = greatest(open, company);
+  return busiest && company(busiest) >= FEWEST_UNEXPLAINED ? busiest.x : undefined;
+}
+
+function findCurves(shooter: Shooter, job: CurveJob, others: readonly Trace[]): Curve[] {
+  const { toleranceKm, xRange } = job;
+  const limits = {
+    lowestLogFrequency: logFrequencyOf(frequencyAt(xRange[0] - MARGIN_X_KM)),
+    highestLogFrequency: logFrequencyOf(frequencyAt(xRange[1] + MARGIN_X_KM)),
+    weakestDb: WEAKEST_DB,
+    toleranceKm,
+  };
+  const homing = new Homing(shooter, { toleranceKm, limits, density: MESH.density, mostCurves: MOST_CURVES });
+  const { curves } = homing;
+  const traces = [...others];
+  function grow(seeds: readonly Seed[]): void {
+    for (const { points } of homing.grow(seeds)) traces.push(bareTrace(points, shooter.target));
+  }
+
+  grow(job.seeds);
+  const searched: number[] = [];
+  while (searched.length < Math.max(job.searches, curves.length === 0 ? 2 : 0)) {
+    const x = curves.length === 0 && searched.length === 0 ? xRange[0] : busiestGap(job, traces, searched);
+    if (x === undefined) break;
+    searched.push(x);
+    grow(homing.mesh(frequencyAt(x), { ...MESH, known: [] }).seeds);
+  }
+  return curves;
+}
+
+/** Jobs of one frame come together, so that an unlabelled echo which one mode explains starts no search in the other. */
+export const curvesTask: Task<CurveJob[][], CurveOutput> = {
+  name: "fit-curves",
+  async run(frames) {
+    const output: CurveOutput = { traces: [], rays: 0, evaluations: 0 };
+    for (const jobs of frames) {
+      const traces: Trace[] = [];
+      for (const job of jobs) {
+        const { mode, hops } = job;
+        const tracers: Tracer[] = [];
+        const shooterIn = async ({ medium, link }: LinkMedium): Promise<WindowedShooter> => {
+          tracers.push(await Tracer.create(medium));
+          return new WindowedShooter(tracers[tracers.length - 1], { ...link, mode, hops });
+        };
+        const shooter = await shooterIn(job.linkMedium);
+        shooter.pathRangeKm = [
+          Math.max(job.yRange[0] - 2 * MARGIN_Y_KM, job.floorKm) - job.offsetKm,
+          job.yRange[1] - job.offsetKm + MARGIN_Y_KM,
+        ];
+        const curves = findCurves(shooter, job, traces).map((curve) => curve.points);
+        const varied = [];
+        for (const linkMedium of [...job.variants, ...(job.sweep ? [job.sweep.later] : [])])
+          varied.push(await shooterIn(linkMedium));
+        const hasArrivals = job.points.some(
+          (point) => (point.zenithDeg ?? point.azimuthDeg ?? point.dopplerHz) !== undefined,
+        );
+        if (varied.length > 0 || hasArrivals) traces.push(...fullTraces(curves, shooter, varied, job));
+        else traces.push(...curves.map((points) => bareTrace(points, job)));
+        for (const { rays, evaluations } of tracers) {
+          output.rays += rays;
+          output.evaluations += evaluations;
+        }
+      }
+      output.traces.push(traces);
+    }
+    return output;
+  },
+};

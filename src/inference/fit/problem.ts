@@ -1,0 +1,107 @@
+// What `fit` and `adapt` have in common: from a scene, echoes and options to a model that can be polished.
+import { InputError } from "../../base/errors.js";
+import { among, anything, between, listOf } from "../../keys/options.js";
+import { isRecord } from "../../keys/parts.js";
+import { type Sources, loadSources } from "../../medium/sources.js";
+import type { ObservedEcho } from "../../observations/types.js";
+import { withValues } from "../../scene/paths.js";
+import type { Scene } from "../../scene/types.js";
+import { requireLinks } from "../../sounding/links.js";
+import { type Observed, observe } from "./data/frames.js";
+import { Model, Stopped, type Trial } from "./forward/model.js";
+import {
+  backgroundParameters,
+  normalFreedoms,
+  offsetParameters,
+  offsetPath,
+  waveParameters,
+  withFreedoms,
+} from "./forward/parameters.js";
+import { Space } from "./forward/space.js";
+import { polish } from "./optimiser/polish.js";
+import type { AdaptOptions } from "./types.js";
+
+export interface Problem {
+  observed: Observed;
+  sources: Sources;
+  model: Model;
+  warnings: string[];
+}
+
+export interface Statement extends AdaptOptions {
+  background: NonNullable<AdaptOptions["background"]>;
+  waves: number;
+}
+
+/** Stands in a scene for a wave that is yet to be found. Its period stays if the data give none. */
+const BLANK_WAVE = { amplitude: 0, wavelengthKm: 200, azimuthDeg: 180, elevationDeg: -45, periodS: 1200 };
+export const FINE = { toleranceKm: 0.2, searches: 3, keepsSlopes: true };
+
+const isFreedom = (value: unknown): boolean =>
+  among("free", "fixed").accepts(value) ||
+  between().accepts(value) ||
+  (listOf(between()).accepts(value) && (value as number[]).length === 2);
+
+/** The checks on the options that `fit` and `adapt` share. */
+export const FITTING_OPTIONS = {
+  background: among("peak", "indices", "fixed"),
+  parameters: anything(
+    'an object that gives each path "free", "fixed", a number or [low, high]',
+    (value) => isRecord(value) && Object.values(value).every(isFreedom),
+  ),
+};
+
+export async function setUp(scene: Scene, echoes: readonly ObservedEcho[], statement: Statement): Promise<Problem> {
+  const { background, waves, budgetS = Infinity } = statement;
+  if (!(budgetS > 0)) throw new InputError(`the time budget must be above 0 seconds, not ${budgetS}`);
+  const links = requireLinks(scene);
+  const freedoms = normalFreedoms(statement.parameters ?? {}, links.length);
+  const delayOffsetsMs = links.map((_, link) => {
+    const freedom = freedoms.get(offsetPath(link));
+    return typeof freedom === "number" ? freedom : Array.isArray(freedom) ? freedom[0] : 0;
+  });
+  const observed = observe(scene, echoes, { ...statement, keepsE: background === "indices", delayOffsetsMs });
+  const sources = await loadSources(scene, statement.resources);
+
+  const tids = Array.from({ length: waves }, (_, i) => scene.tids.at(i) ?? BLANK_WAVE);
+  const shaped = backgroundParameters(withValues(scene, { tids }), background, sources);
+  const isSeen = (link: number): boolean => observed.frames.some((frame) => frame.link === link);
+  const defaults = [
+    ...tids.flatMap((_, i) => waveParameters(shaped.scene, i, observed)),
+    ...shaped.parameters,
+    // One quiet ionogram cannot tell an offset from the layer's height, which is what it is wanted for.
+    ...offsetParameters(links.length, (link) => waves > 0 && isSeen(link)),
+  ];
+  const parameters = withFreedoms(shaped.scene, defaults, freedoms, scene.tids.length);
+  const model = new Model(new Space(shaped.scene, parameters, observed), statement);
+  const prepared = await model.linksOf(model.space.sceneOf(model.space.start()));
+  const unseen = links.flatMap(({ name }, link) => (isSeen(link) ? [] : [`${name}: there are no echoes to fit`]));
+  const warnings = [...observed.warnings, ...unseen, ...prepared.flatMap(({ warnings }) => warnings)];
+  return { observed, sources, model, warnings };
+}
+
+/** Runs a search to its end or until it is stopped, and says what stopped it. The model runs on freely afterwards. */
+export async function untilStopped(model: Model, search: () => Promise<void>): Promise<Stopped["by"] | undefined> {
+  try {
+    await search();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Stopped) return error.by;
+    throw error;
+  } finally {
+    model.isStoppable = false;
+  }
+}
+
+/** The trial on all frames and with derivatives, as a report needs it. */
+export function completed({ model, observed }: Problem, trial: Trial, near: readonly Trial[] = []): Promise<Trial> {
+  if (trial.frames === observed.frames) return Promise.resolve(trial);
+  return polish(model, trial.values, observed.frames, { ...FINE, rounds: 0, near: [trial, ...near] });
+}
+
+export const stopNotes = (stoppedBy: Stopped["by"] | undefined): string[] =>
+  stoppedBy
+    ? [
+        `The search ${stoppedBy === "budget" ? "ran out of time" : "was interrupted"}: this is its best so far, and may be far off.`,
+      ]
+    : [];

@@ -1,0 +1,46 @@
+// The best background with no wave.
+import { group, range } from "d3-array";
+import { type Frame, evenly } from "../data/frames.js";
+import { type Model, type Trial, pooled } from "../forward/model.js";
+import { OFFSETS, type Values, moved } from "../forward/parameters.js";
+import { misfitOf } from "../optimiser/misfit.js";
+import { polish } from "../optimiser/polish.js";
+
+/** The loss's width while the layer is far off. Wider reaches farther, and lets strays pull. */
+const WIDE_KM = 40;
+/** So many of the scanned densities are polished, on so many frames. More is safer and slower. */
+const STARTS = 2;
+const FRAMES_USED = 40;
+
+/** A model's density can be far off, so the first parameter, which sets it, is scanned. */
+function scanOf(model: Model, start: Values): Values[] {
+  const first = model.space.freeIn(start).find(({ path }) => !path.startsWith(OFFSETS));
+  if (!first) return [start];
+  return range(-6, 7).map((step) => ({
+    ...start,
+    [first.path]: moved(first, start[first.path], 1.2 * step * first.stride),
+  }));
+}
+
+export async function fitBackground(
+  model: Model,
+  frames: readonly Frame[],
+  onBetter: (trial: Trial) => void,
+): Promise<Trial> {
+  const start = model.space.start();
+  const sheets = [...group(frames, (frame) => frame.link).values()].map(pooled);
+  const first = await model.evaluate(start, sheets, { searches: 3 });
+  onBetter(first);
+  const glance = [{ ...sheets[0], points: evenly(sheets[0].points, 100) }];
+  const scanned = await model.each(scanOf(model, start), async (values) => ({
+    values,
+    misfit: misfitOf(await model.evaluate(values, glance, { searches: 1, near: [first] })),
+  }));
+  const starts = scanned.sort((a, b) => a.misfit - b.misfit).slice(0, STARTS);
+  const polished = await model.each(starts, ({ values }) =>
+    polish(model, values, sheets, { rounds: 8, narrowestKm: WIDE_KM, searches: 3, near: [first] }),
+  );
+  const [rough] = polished.sort((a, b) => misfitOf(a) - misfitOf(b));
+  const how = { rounds: 10, toleranceKm: 0.2, searches: 4, near: [rough], onBetter };
+  return polish(model, model.space.withoutStandIns(rough.values), evenly(frames, FRAMES_USED), how);
+}

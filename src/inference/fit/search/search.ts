@@ -1,0 +1,153 @@
+// Successive halving: many starts are scored on a few frames, and the few that survive get all frames.
+import { range } from "d3-array";
+import { shapeOf } from "../../../disturbances/list.js";
+import { courseBetween, midpoint } from "../../../geo/geodesic.js";
+import { earthOf } from "../../../scene/access.js";
+import { type Frame, sampleOf } from "../data/frames.js";
+import type { Trial } from "../forward/model.js";
+import type { Values } from "../forward/parameters.js";
+import { type Wave, waveIn } from "../forward/space.js";
+import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
+import { type Polishing, polish } from "../optimiser/polish.js";
+import type { FitOptions } from "../types.js";
+import { type WaveProblem, areAlike, filteredWaves, perturbed, tabledWaves } from "./proposals.js";
+
+export interface Search extends WaveProblem {
+  effort: NonNullable<FitOptions["effort"]>;
+  /** The scene's own wave, if it has one in this place. */
+  given?: Wave;
+  onTrial: (trial: Trial) => void;
+  /** The share of the search that is done, if it has to run its whole length. */
+  onStage: (share: number, stage: string) => void;
+}
+
+/** How many starts are scored, how many of those are polished, and how many ionograms the phase tables may take. */
+const BREADTHS = {
+  polish: { glanced: 0, polished: 1, tableSoundings: 0, restarts: 0 },
+  quick: { glanced: 12, polished: 6, tableSoundings: 0, restarts: 0 },
+  normal: { glanced: 20, polished: 6, tableSoundings: 2500, restarts: 2 },
+  thorough: { glanced: 60, polished: 16, tableSoundings: 10_000, restarts: 6 },
+};
+
+/** Ionograms for a first look at a start, and for polishing it. More judge better, and cost in proportion. */
+const FEW_SOUNDINGS = 9;
+const SOME_SOUNDINGS = 18;
+const ROUGH: Polishing = { rounds: 4, narrowestKm: 20 };
+const CLOSER: Polishing = { rounds: 4, narrowestKm: 8, radius: 0.7 };
+/** A wave that leaves this share of the misfit is the right one, though the model be imperfect. */
+const FOUND_SHARE = 0.5;
+/** Starts within this factor of the best misfit are polished further. */
+const HOPEFUL_MISFIT = 1.4;
+/** A wave that leaves more than this share of the misfit is not worth a search for its rivals. */
+const PROMISING_SHARE = 0.93;
+/** Waves whose vectors differ by less than this share are one solution. */
+const SAME_SHARE = 0.08;
+export const MOST_SOLUTIONS = 4;
+
+const byMisfit = (trials: readonly Trial[]): Trial[] => trials.toSorted((a, b) => misfitOf(a) - misfitOf(b));
+
+/** Best first, without those that have run into a better one. */
+export function distinct({ model, index }: Pick<WaveProblem, "model" | "index">, trials: readonly Trial[]): Trial[] {
+  const isSame = (a: Trial, b: Trial): boolean =>
+    areAlike(model.space, index, waveIn(a.values, index), waveIn(b.values, index), SAME_SHARE);
+  return byMisfit(trials).reduce<Trial[]>(
+    (kept, trial) => (kept.some((other) => isSame(other, trial)) ? kept : [...kept, trial]),
+    [],
+  );
+}
+
+/** The azimuth of the observed link, if there is only one. */
+export function loneLinkAzimuthDeg({ model, observed }: Pick<WaveProblem, "model" | "observed">): number | undefined {
+  const { frames, links } = observed;
+  if (frames.some((frame) => frame.link !== frames[0].link)) return undefined;
+  const { transmitter, receiver } = links[frames[0].link];
+  const earth = earthOf(model.space.scene);
+  return courseBetween(earth, midpoint(earth, transmitter, receiver), receiver).azimuthDeg;
+}
+
+/** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */
+function mirrorsOf(search: Search, { values }: Trial): Values[] {
+  const linkDeg = loneLinkAzimuthDeg(search);
+  const path = `tids[${search.index}].azimuthDeg`;
+  if (linkDeg === undefined || search.model.space.parameter(path).scale !== "turn") return [];
+  const images = [2 * linkDeg - values[path], 2 * linkDeg + 180 - values[path], values[path] + 180];
+  return images.map((azimuthDeg) => ({ ...values, [path]: azimuthDeg }));
+}
+
+/** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
+export async function searchWave(search: Search): Promise<Trial[]> {
+  const { model, index, observed, quiet, before, random, onStage } = search;
+  const breadth = BREADTHS[search.effort];
+  const [few, some] = [FEW_SOUNDINGS, SOME_SOUNDINGS].map((count) => sampleOf(observed.frames, count));
+  const startOf = (wave: Wave): Values => model.space.withWave(model.space.withStandIns(before.values), index, wave);
+  const improve = (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing): Promise<Trial[]> =>
+    model.each(starts, (start) => {
+      const [values, near] = isTrial(start) ? [start.values, [start, before]] : [start, [before]];
+      return polish(model, values, frames, { ...how, near: [...near, quiet], onBetter: search.onTrial });
+    });
+  async function narrow(starts: readonly Values[], polished: number): Promise<Trial[]> {
+    const glanced = await improve(starts, few, { rounds: 0 });
+    // A glance can mislead, so the order in which the starts came has a say too.
+    const chosen = [...new Set([...glanced.slice(0, polished / 3), ...byMisfit(glanced)])].slice(0, polished);
+    const rough = distinct(search, await improve(chosen, few, ROUGH));
+    const hopeful = rough.filter((trial) => misfitOf(trial) < HOPEFUL_MISFIT * misfitOf(rough[0]));
+    return distinct(search, await improve(hopeful.slice(0, Math.ceil(polished / 2)), some, CLOSER));
+  }
+
+  const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
+  if (search.effort === "polish") return given ?? [];
+  onStage(0, "matched filter");
+  // The filter knows only changes of density. Hooke's wave also lifts the layer, a quarter turn away.
+  const tid = model.space.scene.tids[index];
+  const turnsDeg = shapeOf(tid).isWind(tid) ? [0, 90, 180, 270] : [0];
+  const filtered = (await filteredWaves(search, 3 * breadth.glanced)).flatMap((wave) =>
+    turnsDeg.map((turnDeg) => ({ ...wave, phaseDeg: wave.phaseDeg + turnDeg })),
+  );
+  onStage(0.05, "polishing");
+  const first = await narrow(filtered.slice(0, breadth.glanced).map(startOf), breadth.polished);
+  let leaders = distinct(search, [...(given ?? []), ...first]);
+  const admit = (trials: Trial[]): Trial[] => (leaders = distinct(search, [...leaders, ...trials]));
+  const isOpen = (): boolean => search.effort === "thorough" || !leavesOnlyNoise(leaders[0]);
+  const isLost = (): boolean =>
+    search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
+
+  if (isOpen()) admit(await improve([await settled(search, leaders[0])], some, CLOSER));
+  // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
+  if (isLost() && breadth.restarts > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {
+    onStage(0.2, "more starts");
+    admit(await narrow(filtered.slice(breadth.glanced).map(startOf), breadth.polished));
+  }
+  const goesWide = isLost();
+  if (goesWide && breadth.tableSoundings > 0 && index === 0) {
+    const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, index));
+    const tabled = await tabledWaves(search, before.values, guesses, breadth.tableSoundings, (share) =>
+      onStage(0.3 + 0.4 * share, "wide search"),
+    );
+    admit(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished));
+  }
+  for (let restart = 0; goesWide && restart < breadth.restarts && isOpen(); restart++) {
+    onStage(0.8 + (0.2 * restart) / breadth.restarts, "trying nearby");
+    const starts = range(breadth.glanced).map((i) => {
+      const { values } = leaders[i % Math.min(2, leaders.length)];
+      const wave = perturbed(waveIn(values, index), 0.12, random);
+      return model.space.withWave(values, index, { ...wave, phaseDeg: wave.phaseDeg + 60 * (random() - 0.5) });
+    });
+    admit(await improve(leaders.slice(0, 2), some, CLOSER));
+    admit(await narrow(starts, Math.min(6, breadth.polished)));
+  }
+  onStage(1, "polishing");
+  return isPromising(leaders[0], before) ? admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER)) : leaders;
+}
+
+/** Hands what the search's stand-ins have found to the values that they mimic. */
+export async function settled({ model, quiet }: Pick<WaveProblem, "model" | "quiet">, trial: Trial): Promise<Trial> {
+  const values = model.space.withoutStandIns(trial.values);
+  if (values === trial.values) return trial;
+  return polish(model, values, trial.frames, { ...CLOSER, rounds: 6, near: [trial, quiet] });
+}
+
+/** Whether a wave gains enough for its rivals to matter. */
+export const isPromising = (trial: Trial, before: Trial): boolean =>
+  misfitOf(trial) < PROMISING_SHARE * misfitOf(before);
+
+const isTrial = (start: Trial | Values): start is Trial => Array.isArray(start.traces);

@@ -1,0 +1,127 @@
+import type { RunOptions, Stats } from "../../base/run.js";
+import type { Tid } from "../../disturbances/list.js";
+import type { Mode, Scene } from "../../scene/types.js";
+import type { ResultHeader } from "../../sounding/results.js";
+
+export type Interval = [low: number, high: number];
+
+/** Free within default bounds, free within these, held at the scene's value, or held at this one. */
+export type Freedom = "free" | Interval | "fixed" | number;
+
+export interface FittingOptions extends RunOptions {
+  /**
+   * What is fitted of the background: the F peak's frequency, height and thickness; IRI's IG12 and Rz12; or nothing.
+   * Default: `peak`, but `indices` when `adapt` is given IRI with its maps.
+   */
+  background?: "peak" | "indices" | "fixed";
+  /** By scene path, such as `tids[0].periodS`. `delayOffsetsMs[1]` is the second link's offset, `delayOffsetsMs` all. */
+  parameters?: Readonly<Record<string, Freedom>>;
+  /** Wall time after which the search ends with its best so far, as it does when `signal` is aborted. */
+  budgetS?: number;
+}
+
+export interface AdaptOptions extends FittingOptions {
+  /** The names of the links whose echoes are fitted. Default: all. */
+  controls?: readonly string[];
+}
+
+export interface FitOptions extends FittingOptions {
+  /** How many waves to look for. Default: as many as the scene has, and at least one. */
+  waves?: number;
+  /** `polish` only improves the scene's own waves. Default: `normal`. */
+  effort?: "polish" | "quick" | "normal" | "thorough";
+  /** Default: 1. */
+  seed?: number;
+}
+
+export interface Correlation {
+  paths: [string, string];
+  coefficient: number;
+}
+
+/** What follows from a wave's parameters. */
+export interface WaveMotion {
+  horizontalWavelengthKm: number;
+  /** Across the fronts, and of their trace along the ground. Absent if the data give no period. */
+  speedMPerS?: number;
+  horizontalSpeedMPerS?: number;
+}
+
+export interface FitSolution {
+  tids: Tid[];
+  /** The mean distance in km between observed and modelled echoes, 1 % of frequency counting as 8 km. */
+  misfit: number;
+  /** The share of the echoes that lie on a modelled trace. */
+  explainedShare: number;
+  /** Every fitted value, by its path. */
+  values: Record<string, number>;
+  /** 95 %, for `values` and for `motions[i].…`. An angle's interval may pass 0 or 360. */
+  intervals: Record<string, Interval>;
+  motions: WaveMotion[];
+  /** Those of 0.5 or more in size, strongest first. */
+  correlations: Correlation[];
+  /** Paths of the values that ended on a bound. */
+  boundsHit: string[];
+  /** Observed less true delay, for each link of the scene. */
+  delayOffsetsMs: number[];
+  /** The scene with these values, and the instants of the observations. */
+  scene: Scene;
+}
+
+export interface ComparedEcho {
+  frequencyMHz: number;
+  groupPathKm: number;
+  mode?: Mode;
+  /** To the nearest modelled trace, positive above it. Absent if there is none near, or the echo was set aside. */
+  residualKm?: number;
+  /** True for an echo from the E region, which is not fitted. */
+  isSetAside: boolean;
+}
+
+export interface ModelledTrace {
+  mode: Mode;
+  frequenciesMHz: number[];
+  /** With the link's delay offset. */
+  groupPathsKm: number[];
+}
+
+/** One observed ionogram beside the best solution's. */
+export interface ComparedFrame {
+  link: string;
+  offsetS: number;
+  echoes: ComparedEcho[];
+  traces: ModelledTrace[];
+  /** Those of the best wave-free background, unless that is the solution; from `adapt`, of the scene as given. */
+  quietTraces: ModelledTrace[];
+}
+
+interface Findings {
+  /** Best first. */
+  solutions: FitSolution[];
+  /** What the data cannot decide, and other cautions, a sentence each. */
+  notes: string[];
+  /** Why the search ended early, if it did. */
+  stoppedBy?: "signal" | "budget";
+  echoesFitted: number;
+  frames: ComparedFrame[];
+  stats: Stats;
+}
+
+export interface FitResult extends ResultHeader<"fit">, Findings {
+  /** If false, the only solution is the wave-free background, with `tids: []`. */
+  waveSupported: boolean;
+  /** Whether there is a wave, in plain words. */
+  verdict: string;
+  /** The misfit of the best wave-free background. */
+  quietMisfit: number;
+  options: Required<Pick<FitOptions, "background" | "parameters" | "waves" | "effort" | "seed">>;
+}
+
+export interface AdaptResult extends ResultHeader<"adapt">, Findings {
+  /** The misfit of the scene as it was given. */
+  startMisfit: number;
+  /** The F peak over the first link's midpoint, after the fit. */
+  foF2MHz: number;
+  hmF2Km: number;
+  options: Required<Pick<AdaptOptions, "background" | "parameters">>;
+}

@@ -1,0 +1,130 @@
+// The pieces that the scene's schema is built from. Each forgives harmless spellings and words its own complaints.
+import * as z from "zod";
+import { type NumberList, countOf } from "../base/lists.js";
+import type { Site } from "../geo/earth.js";
+import { parseNumber } from "../text/numbers.js";
+import { alternatives, counted, nearest, quote } from "../text/words.js";
+
+const MAX_LIST_LENGTH = 1_000_000;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A complaint about a value that says what was wanted and what was found. */
+export function wants(wanted: string): (issue: { input?: unknown }) => string {
+  return ({ input }) => (input === undefined ? `is missing: give ${wanted}` : `must be ${wanted}, not ${shown(input)}`);
+}
+
+function shown(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  return isRecord(value) ? "a set of keys" : String(value);
+}
+
+function toNumber(value: unknown): unknown {
+  return typeof value === "string" ? (parseNumber(value) ?? value) : value;
+}
+
+export function number(low: number, high: number, description: string): z.ZodType<number> {
+  const error = wants(`a number from ${low} to ${high}`);
+  return z.preprocess(toNumber, z.number({ error }).min(low, { error }).max(high, { error })).describe(description);
+}
+
+export function integer(low: number, high: number, description: string): z.ZodType<number> {
+  const error = wants(`a whole number from ${low} to ${high}`);
+  return z.preprocess(toNumber, z.int({ error }).min(low, { error }).max(high, { error })).describe(description);
+}
+
+export function text(maxLength: number, description: string): z.ZodType<string> {
+  const error = wants(`text of 1 to ${maxLength} characters`);
+  const tidy = (value: unknown): unknown => {
+    if (typeof value === "number") return String(value);
+    // Control characters would break a line of CSV or steer the terminal.
+    return typeof value === "string" ? value.replace(/\p{Cc}+/gu, " ").trim() : value;
+  };
+  return z.preprocess(tidy, z.string({ error }).min(1, { error }).max(maxLength, { error })).describe(description);
+}
+
+function inProperCase(value: unknown, words: readonly string[]): unknown {
+  return typeof value === "string"
+    ? (words.find((word) => word.toLowerCase() === value.trim().toLowerCase()) ?? value)
+    : value;
+}
+
+export function choice<const Word extends string>(words: readonly Word[]): z.ZodType<Word> {
+  return z.preprocess((value) => inProperCase(value, words), z.enum(words, { error: wants(alternatives(words)) }));
+}
+
+export function list<Item>(item: z.ZodType<Item>, fewest: number, most: number): z.ZodType<Item[]> {
+  const error = wants(`a list of ${fewest} to ${counted(most, "item")}`);
+  return z.array(item, { error }).min(fewest, { error }).max(most, { error });
+}
+
+function unknownKey(key: string, valid: string[]): string {
+  if (/^\d+$/.test(key)) return "unknown key; inside { } a comma ends a value, so write decimals with a point";
+  if (/:\S/.test(key)) return "unknown key; put a space after the colon";
+  return `unknown key; did you mean "${nearest(key, valid)}"? Valid here: ${valid.join(", ")}`;
+}
+
+/** An object that refuses unknown keys. */
+export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const valid = Object.keys(shape).filter((key) => key !== "$schema");
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys" ? unknownKey(issue.keys[0], valid) : wants(`{${valid.join(", ")}}`)(issue),
+  });
+}
+
+/**
+ * Objects told apart by the word under `tag`, which each declares with `z.literal`; one that gives it a default is
+ * taken when the word is left out. The word alone stands for an object with nothing else: `field: none`.
+ */
+export function variants<const Options extends readonly [z.ZodObject, ...z.ZodObject[]]>(
+  tag: string,
+  options: Options,
+): z.ZodType<z.output<Options[number]>> {
+  const tags = options.map((option) => option.shape[tag] as z.ZodLiteral<string> | z.ZodDefault<z.ZodLiteral<string>>);
+  const words = tags.map((schema) => ("unwrap" in schema ? schema.unwrap() : schema).value);
+  const fallback = words.find((_, i) => "unwrap" in tags[i]);
+  const valid = [...new Set(options.flatMap((option) => Object.keys(option.shape)))];
+  const union = z.discriminatedUnion(tag, options, {
+    error: ({ input }) =>
+      isRecord(input)
+        ? wants(alternatives(words))({ input: input[tag] })
+        : wants(`{${tag}: ${words.join(" | ")}, ..}`)({ input }),
+  });
+  return z.preprocess((value, context) => {
+    const given = typeof value === "string" ? { [tag]: value } : value;
+    if (!isRecord(given)) return given;
+    const word = inProperCase(given[tag], words) ?? fallback;
+    const stray = word === undefined ? Object.keys(given).find((key) => !valid.includes(key)) : undefined;
+    if (stray) context.addIssue({ code: "custom", path: [stray], message: unknownKey(stray, valid) });
+    return { ...given, [tag]: word };
+  }, union);
+}
+
+export function numberList(low: number, high: number, description: string): z.ZodType<NumberList> {
+  const range = keys({
+    from: number(low, high, "The first value."),
+    to: number(low, high, "The last value, included if a step lands on it."),
+    step: number(1e-6, high - low, "The distance between values."),
+  });
+  const listed = list(number(low, high, "One value."), 1, MAX_LIST_LENGTH);
+  const either = z.union([listed, range], { error: wants("a list such as [1, 2] or a range {from, to, step}") });
+  const checked = either.superRefine((values, context) => {
+    if (Array.isArray(values) || context.issues.length > 0) return;
+    if (values.to < values.from)
+      context.addIssue({ code: "custom", path: ["to"], message: `must not be below "from" (${values.from})` });
+    if (countOf(values) <= MAX_LIST_LENGTH) return;
+    const message = `gives ${counted(countOf(values), "value")}; the limit is ${counted(MAX_LIST_LENGTH, "value")}`;
+    context.addIssue({ code: "custom", path: ["step"], message });
+  });
+  return z.preprocess((value) => (typeof value === "number" ? [value] : value), checked).describe(description);
+}
+
+export const site: z.ZodType<Site> = keys({
+  name: text(200, "Shown in figures and in the link's name.").optional(),
+  latDeg: number(-90, 90, "Latitude, north positive; geodetic on WGS84."),
+  lonDeg: number(-360, 360, "Longitude, east positive."),
+});

@@ -1,0 +1,26 @@
+import type { DriftResult } from "../../inference/drift/drift.js";
+import { chirpWav } from "../../observations/chirp-wav.js";
+import type { EchoesResult } from "../../observations/types.js";
+import type { ChirpResult } from "../../sounding/chirp/chirp.js";
+import type { Echo } from "../../sounding/results.js";
+import { DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../text/result-tables.js";
+import { type Output, writeRows } from "./output.js";
+
+export function writeEchoes(outputs: readonly Output[], result: EchoesResult): Promise<void> {
+  return writeRows(outputs, OBSERVED_TABLE, { header: { ...result, frames: undefined }, batches: [result.echoes] });
+}
+
+/** The beat goes to a WAV file, and the echoes that made it to a table. */
+export async function writeChirp(outputs: readonly Output[], result: ChirpResult): Promise<void> {
+  for (const output of outputs) if (output.format === "wav") await output.write(chirpWav(result));
+  const header = { ...result, samples: undefined };
+  await writeRows<Echo>(outputs, echoTableOf(result.scene), { header, batches: [result.echoes] });
+}
+
+/** The CSV is one row; the lags are in the JSON. */
+export async function writeDrift(outputs: readonly Output[], result: DriftResult): Promise<void> {
+  for (const output of outputs) {
+    if (output.format === "json") await output.write(`${JSON.stringify(result, null, 2)}\n`);
+    if (output.format === "csv") await writeRows([output], DRIFT_TABLE, { header: {}, batches: [[result]] });
+  }
+}

@@ -1,0 +1,82 @@
+import type { DriftResult } from "../../inference/drift/drift.js";
+import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
+import type { MofPrediction, MofResult } from "../../inference/mof/types.js";
+import { checkResult } from "../../keys/options.js";
+import type { EchoesResult } from "../../observations/types.js";
+import type { ChirpResult } from "../../sounding/chirp/chirp.js";
+import type { MufResult, UsableBand } from "../../sounding/muf/muf.js";
+import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../../sounding/results.js";
+import { type Layout, MOF_TABLE, MUF_TABLE, PROFILE_TABLE, echoTableOf, rayTableOf } from "../../text/result-tables.js";
+import { openDraft } from "./atomic.js";
+import { writeFitted } from "./fitted.js";
+import { writeChirp, writeDrift, writeEchoes } from "./observed.js";
+import { FIGURE_FORMATS, type Format, type Output, formatOf, writeFigure, writeRows } from "./output.js";
+
+const BATCH_ROWS = 4096;
+
+/** Writes a result as the command would: `.csv` or `.json`, or `.wav` for a chirp, by the name. */
+export async function saveResult(
+  path: string,
+  result:
+    | TraceResult
+    | IonogramResult
+    | ProfileResult
+    | EchoesResult
+    | ChirpResult
+    | DriftResult
+    | MufResult
+    | MofResult
+    | FitResult
+    | AdaptResult,
+): Promise<void> {
+  checkResult(result, "format", "ionogram() or another computation such as trace");
+  return save(path, result.format === "ionoray-chirp" ? ["wav", "csv", "json"] : ["csv", "json"], (outputs) => {
+    const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
+      writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
+    switch (result.format) {
+      case "ionoray-trace":
+        return write<Ray>(rayTableOf(result.scene), result.rays);
+      case "ionoray-ionogram":
+        return write<Echo>(echoTableOf(result.scene), result.echoes);
+      case "ionoray-muf":
+        return write<UsableBand>(MUF_TABLE, result.bands);
+      case "ionoray-adapt-mof":
+        return write<MofPrediction>(MOF_TABLE, result.predictions);
+      case "ionoray-fit":
+      case "ionoray-adapt":
+        return writeFitted(outputs, result);
+      case "ionoray-echoes":
+        return writeEchoes(outputs, result);
+      case "ionoray-chirp":
+        return writeChirp(outputs, result);
+      case "ionoray-drift":
+        return writeDrift(outputs, result);
+      case "ionoray-profile":
+        return write(PROFILE_TABLE, result.profile);
+    }
+  });
+}
+
+/** Writes a figure as `.svg` or `.png`, by the name. */
+export function saveFigure(path: string, svg: string): Promise<void> {
+  return save(path, FIGURE_FORMATS, (outputs) => writeFigure(outputs, () => svg));
+}
+
+async function save(
+  path: string,
+  formats: readonly Format[],
+  write: (outputs: Output[]) => Promise<void>,
+): Promise<void> {
+  const format = formatOf(path, formats);
+  const draft = await openDraft(path);
+  try {
+    await write([{ ...draft, format }]);
+    await draft.commit();
+  } finally {
+    await draft.discard();
+  }
+}
+
+function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
+}

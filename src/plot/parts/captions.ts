@@ -1,0 +1,42 @@
+import type { ModelNotes } from "../../base/run.js";
+import { wrap180 } from "../../base/units.js";
+import { type Tid, kindOf, shapeOf } from "../../disturbances/list.js";
+import type { Site } from "../../geo/earth.js";
+import { timeAt } from "../../scene/access.js";
+import type { Scene } from "../../scene/types.js";
+import { formatNumber } from "../../text/numbers.js";
+
+const MOST_WAVES_NAMED = 3;
+
+/** Such as "2015-03-10 10:34:00 UT". */
+export function describeTime(scene: Scene, offsetS: number): string {
+  return timeAt(scene, offsetS).replace("T", " ").replace("Z", " UT");
+}
+
+export function describePlace({ latDeg, lonDeg }: Site): string {
+  const eastDeg = wrap180(lonDeg);
+  const degrees = (value: number): string => `${formatNumber(Number(Math.abs(value).toFixed(3)))}°`;
+  return `${degrees(latDeg)} ${latDeg < 0 ? "S" : "N"}, ${degrees(eastDeg)} ${eastDeg < 0 ? "W" : "E"}`;
+}
+
+export function describeWaves(tids: Tid[]): string {
+  if (tids.length === 0) return "No wave.";
+  const named = tids.slice(0, MOST_WAVES_NAMED).map((tid) => shapeOf(tid).describe(tid));
+  if (tids.length > named.length) named.push(`and ${tids.length - named.length} more`);
+  return `${tids.length === 1 ? "Wave" : "Waves"}: ${named.join("; ")}.`;
+}
+
+/** Empty if there are none. */
+function describeDisturbances({ disturbances = [] }: Scene): string {
+  const named = disturbances.map((item) => kindOf(item).describe(item));
+  return named.length === 0 ? "" : `Disturbances: ${named.join("; ")}.`;
+}
+
+/** The scene's own choices stand in where a result's notes are silent. */
+export function describeModels(scene: Scene, models: ModelNotes = {}): string {
+  const notes = Object.entries({ ionosphere: scene.ionosphere.model, field: scene.field.model, ...models });
+  const named = notes.map(([key, value]: [string, string | number]) => {
+    return `${key} ${typeof value === "number" ? formatNumber(value, 4) : value}`;
+  });
+  return `${describeDisturbances(scene)} Models: ${named.join(", ")}.`.trim();
+}

@@ -1,0 +1,160 @@
+import type { Task } from "../../base/pool.js";
+import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
+import { arrivalOf, mediumForDrawing, pathOf } from "../../engine/outcome.js";
+import { Tracer } from "../../engine/tracer.js";
+import { type LatLon, directionVector } from "../../geo/earth.js";
+import { distanceBetween } from "../../geo/geodesic.js";
+import { localFrame, localPosition, positionOf } from "../../geo/region.js";
+import { outOfAxes } from "../../geo/vector.js";
+import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
+import type { Medium } from "../../medium/medium.js";
+import type { Mode } from "../../scene/types.js";
+import type { Fate, Ray, StopReason } from "../results.js";
+
+/** Every combination, with the frequency changing slowest and the azimuth fastest. */
+export interface Fan {
+  transmitter: LatLon;
+  frequenciesMHz: number[];
+  modes: Mode[];
+  elevationsDeg: number[];
+  azimuthsDeg: number[];
+  hops: number;
+  toleranceKm: number;
+  /** How far its rays may go. */
+  reachKm: number;
+}
+
+/** A run of a fan's rays at one instant. */
+export interface FanPart {
+  fan: Fan;
+  medium: Medium;
+  offsetS: number;
+  first: number;
+  count: number;
+  withPaths: boolean;
+}
+
+/** Rows of numbers, which cross between threads far faster than objects do. */
+export interface FanOutcomes {
+  outcomes: Float64Array;
+  paths?: Float64Array[];
+  evaluations: number;
+}
+
+const ENDINGS: Record<number, [Fate, StopReason?]> = {
+  [FATE.escaped]: ["escaped"],
+  [FATE.leftGrid]: ["left-grid"],
+  [FATE.belowGyrofrequency]: ["stopped", "below-gyrofrequency"],
+  [FATE.singular]: ["stopped", "singular"],
+  [FATE.ducted]: ["stopped", "ducted"],
+};
+
+export function fanSize(fan: Fan): number {
+  return fan.frequenciesMHz.length * fan.modes.length * fan.elevationsDeg.length * fan.azimuthsDeg.length;
+}
+
+function launchAt(
+  fan: Fan,
+  index: number,
+): { frequencyMHz: number; mode: Mode; elevationDeg: number; azimuthDeg: number } {
+  const elevation = Math.floor(index / fan.azimuthsDeg.length);
+  const mode = Math.floor(elevation / fan.elevationsDeg.length);
+  return {
+    frequencyMHz: fan.frequenciesMHz[Math.floor(mode / fan.modes.length)],
+    mode: fan.modes[mode % fan.modes.length],
+    elevationDeg: fan.elevationsDeg[elevation % fan.elevationsDeg.length],
+    azimuthDeg: fan.azimuthsDeg[index % fan.azimuthsDeg.length],
+  };
+}
+
+/** A part in runs of at most `most` rays. */
+export function* partsOf(whole: FanPart, most: number): Generator<FanPart> {
+  for (let done = 0; done < whole.count; done += most)
+    yield { ...whole, first: whole.first + done, count: Math.min(most, whole.count - done) };
+}
+
+/** The part's LAUNCH rows. */
+export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array {
+  const frame = localFrame(medium.quiet.region, fan.transmitter);
+  const launches = new Float64Array(count * LAUNCH.length);
+  for (let i = 0, row = 0; i < count; i++, row += LAUNCH.length) {
+    const launch = launchAt(fan, first + i);
+    const direction = outOfAxes(frame, directionVector(launch));
+    launches[row + LAUNCH.frequencyMHz] = launch.frequencyMHz;
+    launches[row + LAUNCH.mode] = MODE_SIGN[launch.mode];
+    launches[row + LAUNCH.x] = direction[0];
+    launches[row + LAUNCH.y] = direction[1];
+    launches[row + LAUNCH.z] = direction[2];
+    launches[row + LAUNCH.toleranceKm] = fan.toleranceKm;
+    launches[row + LAUNCH.hops] = fan.hops;
+  }
+  return launches;
+}
+
+export const fanTask: Task<FanPart, FanOutcomes> = {
+  name: "fan",
+  isBrief: ({ fan, withPaths }) => !withPaths && fanSize(fan) * fan.hops < 10_000,
+  async run(part) {
+    const { fan, medium } = part;
+    const tracer = await Tracer.create(medium);
+    const originKm = localPosition(medium.quiet.region, fan.transmitter);
+    const launches = launchesOf(part);
+    const precision = tracer.precisionFor(fan.toleranceKm, fan.reachKm / 2);
+    const outcomes = tracer.trace(originKm, launches, { precision });
+    const drawer = part.withPaths ? await Tracer.create(mediumForDrawing(medium)) : undefined;
+    return { outcomes, paths: drawer?.paths(originKm, launches, precision), evaluations: tracer.evaluations };
+  },
+};
+
+/** What `fanTask` gives, from a graphics device, which does not count its evaluations. */
+export async function fanOnGpu(gpu: GpuTracer, part: FanPart, signal?: AbortSignal): Promise<FanOutcomes> {
+  const { fan, medium } = part;
+  const originKm = localPosition(medium.quiet.region, fan.transmitter);
+  return { outcomes: await gpu.trace({ medium, originKm, launches: launchesOf(part), signal }), evaluations: 0 };
+}
+
+export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcomes, paths }: FanOutcomes): Ray[] {
+  const { region } = medium.quiet;
+  const rays: Ray[] = [];
+  for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
+    const {
+      frequencyMHz,
+      mode,
+      elevationDeg: launchElevationDeg,
+      azimuthDeg: launchAzimuthDeg,
+    } = launchAt(fan, first + i);
+    const hops = outcomes[row + OUTCOME.hops];
+    let ray: Ray;
+    if (outcomes[row + OUTCOME.fate] === FATE.landed) {
+      const place = positionOf(region, outcomes[row + OUTCOME.x], outcomes[row + OUTCOME.y], outcomes[row + OUTCOME.z]);
+      const arrival = arrivalOf(outcomes, row, localFrame(region, place), frequencyMHz);
+      // Spelt out, since spreading an object costs as much as a tenth of tracing the ray.
+      ray = {
+        offsetS,
+        frequencyMHz,
+        mode,
+        launchElevationDeg,
+        launchAzimuthDeg,
+        fate: "landed",
+        hops,
+        latDeg: place.latDeg,
+        lonDeg: place.lonDeg,
+        groundRangeKm: distanceBetween(region.earth, fan.transmitter, place),
+        groupPathKm: arrival.groupPathKm,
+        phasePathKm: arrival.phasePathKm,
+        apexKm: arrival.apexKm,
+        arrivalElevationDeg: arrival.arrivalElevationDeg,
+        arrivalAzimuthDeg: arrival.arrivalAzimuthDeg,
+        dopplerHz: arrival.dopplerHz,
+      };
+      if (medium.collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
+    } else {
+      const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
+      ray = { offsetS, frequencyMHz, mode, launchElevationDeg, launchAzimuthDeg, fate, hops };
+      if (stopReason) ray.stopReason = stopReason;
+    }
+    if (paths) ray.path = pathOf(region, paths[i]);
+    rays.push(ray);
+  }
+  return rays;
+}

@@ -1,0 +1,136 @@
+import { InputError } from "../../base/errors.js";
+import { countOf, valuesOf } from "../../base/lists.js";
+import { inlinePool, runInOrder } from "../../base/pool.js";
+import type { RunOptions } from "../../base/run.js";
+import { courseBetween } from "../../geo/geodesic.js";
+import { fanRegion, hopRangeKm } from "../../geo/region.js";
+import { flag } from "../../keys/options.js";
+import { RegionMedia } from "../../medium/media.js";
+import { type Sources, loadSources } from "../../medium/sources.js";
+import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
+import type { Scene } from "../../scene/types.js";
+import { type Backend, FINEST_GPU_TOLERANCE_KM, backendOption, openGpu } from "../gpu-backend.js";
+import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
+import type { Ray, ResultStream, TraceResult } from "../results.js";
+import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, partsOf, raysOf } from "./fan.js";
+
+export interface TraceOptions extends RunOptions {
+  /** Keep the points of every ray's path. */
+  paths?: boolean;
+  /** Default: "wasm". With "gpu" the device is named in the result's `models`. */
+  backend?: Backend;
+}
+
+const MOST_RAYS = 100_000_000;
+const MOST_RAYS_WITH_PATHS = 20_000;
+const RAYS_A_TASK = 2048;
+const RAYS_A_GPU_TASK = 16_384;
+/** Beyond this the terms of the field's polynomials cancel too much for f32. */
+const MOST_GPU_FIELD_DEGREE = 14;
+/** The fan's region allows for a mirror this high. */
+const HIGH_MIRROR_KM = 600;
+
+export function fanOf(scene: Scene): Fan {
+  if (!scene.fan) {
+    throw new InputError(
+      "is missing: give the rays to trace, such as {elevationDeg: {from: 5, to: 85, step: 1}, azimuthDeg: [265]}",
+      { key: "fan" },
+    );
+  }
+  const earth = earthOf(scene);
+  const link = linksOf(scene).at(0);
+  const azimuths = scene.fan.azimuthDeg ?? (link && [courseBetween(earth, link.transmitter, link.receiver).azimuthDeg]);
+  if (!azimuths) throw new InputError("needs azimuthDeg, since the scene has no receiver to aim at", { key: "fan" });
+  const elevationsDeg = valuesOf(scene.fan.elevationDeg);
+  const lowestDeg = elevationsDeg.reduce((lowest, deg) => Math.min(lowest, deg), 85);
+  return {
+    transmitter: firstTransmitter(scene),
+    frequenciesMHz: frequenciesOf(scene),
+    modes: scene.modes,
+    elevationsDeg,
+    azimuthsDeg: valuesOf(azimuths),
+    hops: scene.maxHops,
+    toleranceKm: scene.toleranceKm,
+    reachKm: scene.maxHops * hopRangeKm(earth, lowestDeg, HIGH_MIRROR_KM),
+  };
+}
+
+export function fanMedia(
+  scene: Scene,
+  sources: Sources,
+  fan: Pick<Fan, "transmitter" | "azimuthsDeg" | "reachKm">,
+): RegionMedia {
+  return new RegionMedia(sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm));
+}
+
+function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
+  if (withPaths) throw new InputError("the GPU back end keeps no paths; use the default back end for them");
+  const finestKm = Number((FINEST_GPU_TOLERANCE_KM * hops).toPrecision(2));
+  if (toleranceKm < finestKm) {
+    const reason = `the GPU back end computes in single precision: give at least ${finestKm}, or use the default back end`;
+    throw new InputError(reason, { key: "toleranceKm" });
+  }
+}
+
+/** The scene's fan at each instant, in batches, so that any number of rays fits in memory. */
+export async function traceStream(given: SceneInput, options: TraceOptions = {}): Promise<ResultStream<"trace", Ray>> {
+  const scene = checkedCall(given, options, { paths: flag, backend: backendOption });
+  const { paths: withPaths = false, signal, onProgress } = options;
+  const fan = fanOf(scene);
+  const size = fanSize(fan);
+  const total = size * countOf(scene.offsetsS);
+  const most = withPaths ? MOST_RAYS_WITH_PATHS : MOST_RAYS;
+  if (total > most) {
+    const limit = `${most.toLocaleString("en")}${withPaths ? " with paths" : ""}`;
+    throw new InputError(`${total.toLocaleString("en")} rays are more than the limit of ${limit}`, { key: "fan" });
+  }
+  const onGpu = options.backend === "gpu";
+  if (onGpu) checkForGpu(fan, withPaths);
+  const sources = await loadSources(scene, options.resources);
+  const media = fanMedia(scene, sources, fan);
+  const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
+  const header = resultHeader("trace", scene, sources);
+  addWarnings(header, quiet.warnings);
+  const gpu = onGpu ? await openGpu(header) : undefined;
+  if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
+    addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
+  const stats = emptyStats();
+  const pool = options.pool ?? inlinePool;
+
+  async function* batches(): AsyncGenerator<Ray[]> {
+    const waiting: FanPart[] = [];
+    async function* parts(): AsyncGenerator<FanPart> {
+      for (const offsetS of valuesOf(scene.offsetsS)) {
+        const medium = await media.at(scene, offsetS);
+        const whole = { fan, medium, offsetS, first: 0, count: size, withPaths };
+        for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
+          waiting.push(part);
+          yield part;
+        }
+      }
+    }
+    async function* traced(): AsyncGenerator<FanOutcomes> {
+      if (gpu) for await (const part of parts()) yield await fanOnGpu(gpu, part, signal);
+      else yield* runInOrder(pool, fanTask, parts(), signal);
+    }
+    for await (const outcomes of traced()) {
+      const rays = raysOf(waiting.splice(0, 1)[0], outcomes);
+      stats.rays += rays.length;
+      stats.evaluations += outcomes.evaluations;
+      if (rays.some((ray) => ray.fate === "left-grid"))
+        addWarnings(header, ["some rays left the grid and were not followed"]);
+      onProgress?.({ done: stats.rays, total });
+      yield rays;
+    }
+  }
+  return { header, stats, batches: timed(batches(), stats) };
+}
+
+/** Traces the scene's fan: frequencies × modes × elevations × azimuths, at each instant. */
+export async function trace(scene: SceneInput, options: TraceOptions = {}): Promise<TraceResult> {
+  const stream = await traceStream(scene, options);
+  const rays = await collectRows(stream);
+  return { ...stream.header, rays, stats: stream.stats };
+}

@@ -1,0 +1,145 @@
+// The search stage of homing on a graphics device: the same mesh as on the processor, but denser, and at all of its
+// frequencies at once. The WebAssembly kernel then converges the seeds and follows their traces.
+import type { ModelNotes, Stats } from "../../base/run.js";
+import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
+import { type TraceOptions, Tracer } from "../../engine/tracer.js";
+import { localPosition } from "../../geo/region.js";
+import type { Vector } from "../../geo/vector.js";
+import { type Hint, edgeMesh, isEdgeOf } from "../../homing/band.js";
+import { type MeshFindings, type MeshOptions, searchMesh } from "../../homing/mesh.js";
+import { Shooter } from "../../homing/shooter.js";
+import { searchWindow } from "../../homing/window.js";
+import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
+import { type Kernels, loadKernels } from "../../kernel/load.js";
+import { FINEST_GPU_TOLERANCE_KM, openGpu } from "../gpu-backend.js";
+import { addWarnings } from "../header.js";
+import type { Sounding } from "./sounding.js";
+
+/** Rays are cheap on a device and round trips to it are not, so its mesh is denser, and at a band's ends deeper. */
+const EXTRA_DENSITY = 1.25;
+const EXTRA_EDGE_DEPTH = 1;
+
+class RaysWanted extends Error {
+  constructor(readonly launches: Float64Array) {
+    super();
+  }
+}
+
+/**
+ * The mesh asks for its rays level by level and cannot wait for a device. So it is run again for each level, on a
+ * tracer that repeats the answers so far and stops it at the first new question.
+ */
+class ReplayedSearch extends Tracer {
+  readonly answers: Float64Array[] = [];
+  readonly shooter: Shooter;
+  findings?: MeshFindings;
+  longestKm = Infinity;
+  private asked = 0;
+
+  constructor(
+    { medium, link, mode, hops }: Sounding,
+    kernels: Kernels,
+    readonly frequencyMHz: number,
+    private readonly options: MeshOptions,
+  ) {
+    super(medium, kernels);
+    this.shooter = new Shooter(this, { ...link, mode, hops });
+  }
+
+  override trace(_originKm: Vector, launches: Float64Array, { longestKm = Infinity }: TraceOptions): Float64Array {
+    this.longestKm = longestKm;
+    if (this.asked === this.answers.length) throw new RaysWanted(launches);
+    return this.answers[this.asked++];
+  }
+
+  /** The launches of the next level; none once the search has its findings. */
+  advance(): Float64Array {
+    try {
+      this.asked = 0;
+      this.findings = searchMesh(this.shooter, this.frequencyMHz, this.options);
+      return new Float64Array();
+    } catch (error) {
+      if (error instanceof RaysWanted) return error.launches;
+      throw error;
+    }
+  }
+}
+
+/** The ends of the band, and enough between them that no gap is wider than `gap` or than the band's own step. */
+function searchedFrequencies(frequenciesMHz: readonly number[], gap: number): number[] {
+  const chosen: number[] = [];
+  frequenciesMHz.forEach((frequencyMHz, i) => {
+    const nextMHz = frequenciesMHz.at(i + 1) ?? Infinity;
+    if (nextMHz > (chosen.at(-1) ?? 0) * (1 + gap)) chosen.push(frequencyMHz);
+  });
+  return chosen;
+}
+
+function searchesOf(sounding: Sounding, kernels: Kernels): ReplayedSearch[] {
+  const { medium, link, mode, hops, effort, frequenciesMHz } = sounding;
+  const { distanceKm } = new Shooter(new Tracer(medium, kernels), { ...link, mode, hops });
+  const window = searchWindow(medium, distanceKm / hops, EXTRA_DENSITY * effort.density);
+  return searchedFrequencies(frequenciesMHz, effort.narrowestGap).map((frequencyMHz) => {
+    const edge = edgeMesh(effort);
+    const isEdge = isEdgeOf(frequenciesMHz.indexOf(frequencyMHz), frequenciesMHz.length);
+    const depth = isEdge ? edge.depth + EXTRA_EDGE_DEPTH : effort.depth;
+    return new ReplayedSearch(sounding, kernels, frequencyMHz, { ...edge, window, depth, known: [] });
+  });
+}
+
+export interface GpuSearch {
+  /** Ready for `soundingTask`, which will try its hints and search no further. */
+  sounding: Sounding;
+  rays: number;
+  warnings: string[];
+}
+
+export async function searchOnGpu(gpu: GpuTracer, sounding: Sounding, signal?: AbortSignal): Promise<GpuSearch> {
+  const { medium, link } = sounding;
+  const originKm = localPosition(medium.quiet.region, link.transmitter);
+  const searches = searchesOf(sounding, await loadKernels());
+  let rays = 0;
+  for (let open = searches; open.length > 0; open = open.filter((search) => !search.findings)) {
+    const wanted = open.map((search) => search.advance());
+    const starts = [0];
+    for (const some of wanted) starts.push(starts[starts.length - 1] + some.length / LAUNCH.length);
+    const launches = new Float64Array(starts[wanted.length] * LAUNCH.length);
+    wanted.forEach((some, i) => launches.set(some, starts[i] * LAUNCH.length));
+    for (let at = LAUNCH.toleranceKm; at < launches.length; at += LAUNCH.length)
+      launches[at] = Math.max(launches[at], FINEST_GPU_TOLERANCE_KM * sounding.hops);
+    const longestKm = Math.max(...open.map((search) => search.longestKm));
+    const outcomes = await gpu.landings({ medium, originKm, launches, longestKm, signal });
+    open.forEach(({ answers }, i) =>
+      answers.push(outcomes.subarray(starts[i] * OUTCOME.length, starts[i + 1] * OUTCOME.length)),
+    );
+    rays += starts[wanted.length];
+  }
+
+  const found = searches.flatMap(({ findings, shooter, frequencyMHz }) =>
+    (findings?.seeds ?? []).map(({ aim }): Hint => {
+      const { elevationDeg, azimuthDeg } = shooter.directionOf(aim);
+      return { frequencyMHz, launchElevationDeg: elevationDeg, launchAzimuthDeg: azimuthDeg };
+    }),
+  );
+  const leftGrid = searches.some(({ findings }) => findings?.leftGrid);
+  return {
+    sounding: { ...sounding, hints: [...(sounding.hints ?? []), ...found], hintsOnly: true },
+    rays,
+    warnings: leftGrid ? [`${link.name}: echoes may be missing, because rays left the grid`] : [],
+  };
+}
+
+/** Searches each sounding in turn, and enters the device, the rays and any warnings in a result. */
+export async function* searchedOnGpu(
+  soundings: AsyncIterable<Sounding>,
+  { header, stats }: { header: { models: ModelNotes; warnings: string[] }; stats: Stats },
+  signal?: AbortSignal,
+): AsyncGenerator<Sounding> {
+  const gpu = await openGpu(header);
+  for await (const sounding of soundings) {
+    const search = await searchOnGpu(gpu, sounding, signal);
+    stats.rays += search.rays;
+    addWarnings(header, search.warnings);
+    yield search.sounding;
+  }
+}

@@ -1,0 +1,126 @@
+import { InputError } from "../../base/errors.js";
+import { countOf, valuesOf } from "../../base/lists.js";
+import { inlinePool, runInOrder } from "../../base/pool.js";
+import type { RunOptions } from "../../base/run.js";
+import { EFFORTS } from "../../homing/band.js";
+import { flag } from "../../keys/options.js";
+import { type Sources, loadSources } from "../../medium/sources.js";
+import { frequenciesOf, timeAt } from "../../scene/access.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
+import type { Scene } from "../../scene/types.js";
+import { type Backend, backendOption } from "../gpu-backend.js";
+import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
+import { type PreparedLink, prepareLinks, requireLinks } from "../links.js";
+import type { Echo, IonogramResult, ResultStream } from "../results.js";
+import { type Sounding, soundingTask } from "./sounding.js";
+import { warmUp } from "./warm-up.js";
+
+export interface IonogramOptions extends RunOptions {
+  /** Keep the points of every echo's path. */
+  paths?: boolean;
+  /** Default: "wasm". With "gpu" a graphics device does the search, and is named in the result's `models`. */
+  backend?: Backend;
+}
+
+const OPTIONS = { paths: flag, backend: backendOption };
+
+/** Links × instants × modes × hop counts × frequencies. */
+const MOST_SOUNDED = 50_000_000;
+/** Echoes weaker than this, against free space, are left out. */
+const WEAKEST_DB = -30;
+
+/** The scene's soundings, by link, instant, hop count and mode. `links` may come from a scene with other waves. */
+export async function* soundingsOf(
+  scene: Scene,
+  links: readonly PreparedLink[],
+  withPaths = false,
+): AsyncGenerator<Sounding> {
+  const frequenciesMHz = [...new Set(frequenciesOf(scene))].sort((a, b) => a - b);
+  const common = {
+    frequenciesMHz,
+    withPaths,
+    radio: scene.radio,
+    toleranceKm: scene.toleranceKm,
+    weakestDb: WEAKEST_DB,
+    effort: EFFORTS[scene.search],
+  };
+  for (const { link, media } of links) {
+    for (const offsetS of valuesOf(scene.offsetsS)) {
+      const instant = {
+        ...common,
+        link,
+        offsetS,
+        time: timeAt(scene, offsetS),
+        medium: await media.at(scene, offsetS),
+      };
+      for (let hops = 1; hops <= scene.maxHops; hops++)
+        for (const mode of scene.modes) yield { ...instant, mode, hops };
+    }
+  }
+}
+
+function soundingCount(scene: Scene): number {
+  const count = requireLinks(scene).length * countOf(scene.offsetsS) * scene.maxHops * scene.modes.length;
+  const sounded = count * frequenciesOf(scene).length;
+  if (sounded > MOST_SOUNDED) {
+    const [asked, limit] = [sounded, MOST_SOUNDED].map((value) => value.toLocaleString("en"));
+    throw new InputError(`links × instants × hops × modes × frequencies come to ${asked}; the limit is ${limit}`, {
+      key: "offsetsS",
+    });
+  }
+  return count;
+}
+
+/** For callers that keep the sources and the links' splines while the waves, instants or frequencies change. */
+export function preparedIonogramStream(
+  scene: Scene,
+  sources: Pick<Sources, "models" | "warnings">,
+  links: readonly PreparedLink[],
+  options: IonogramOptions = {},
+): ResultStream<"ionogram", Echo> {
+  const total = soundingCount(scene);
+  const header = resultHeader("ionogram", scene, sources);
+  for (const { warnings } of links) addWarnings(header, warnings);
+  const stats = emptyStats();
+  const pool = options.pool ?? inlinePool;
+
+  async function* batches(): AsyncGenerator<Echo[]> {
+    let done = 0;
+    let traces = 0;
+    const plain = soundingsOf(scene, links, options.paths);
+    const soundings =
+      options.backend === "gpu"
+        ? (await import("./gpu-search.js")).searchedOnGpu(plain, { header, stats }, options.signal)
+        : plain;
+    for await (const output of runInOrder(pool, soundingTask, soundings, options.signal)) {
+      for (const echo of output.echoes) echo.trace += traces;
+      traces = output.echoes.at(-1)?.trace ?? traces;
+      stats.rays += output.rays;
+      stats.evaluations += output.evaluations;
+      addWarnings(header, output.warnings);
+      options.onProgress?.({ done: ++done, total });
+      yield output.echoes;
+    }
+  }
+  return { header, stats, batches: timed(batches(), stats) };
+}
+
+/** The same as `ionogram`, in batches, so that a sequence of any length fits in memory. */
+export async function ionogramStream(
+  given: SceneInput,
+  options: IonogramOptions = {},
+): Promise<ResultStream<"ionogram", Echo>> {
+  const scene = checkedCall(given, options, OPTIONS);
+  warmUp(options.pool, soundingCount(scene));
+  const sources = await loadSources(scene, options.resources);
+  const links = await prepareLinks(scene, sources);
+  return preparedIonogramStream(scene, sources, links, options);
+}
+
+/** Every ray that joins the ends of each link, for each frequency, mode and instant. */
+export async function ionogram(scene: SceneInput, options: IonogramOptions = {}): Promise<IonogramResult> {
+  const stream = await ionogramStream(scene, options);
+  const echoes = await collectRows(stream);
+  return { ...stream.header, echoes, stats: stream.stats };
+}

@@ -1,0 +1,108 @@
+import { InputError } from "../../base/errors.js";
+import { countOf, valuesOf } from "../../base/lists.js";
+import { inlinePool, runInOrder } from "../../base/pool.js";
+import type { RunOptions, Stats } from "../../base/run.js";
+import { EFFORTS } from "../../homing/band.js";
+import { among } from "../../keys/options.js";
+import { type BackgroundChoice, isRenewed, sourcesAt } from "../../medium/renewal.js";
+import { type Sources, loadSources } from "../../medium/sources.js";
+import { timeAt } from "../../scene/access.js";
+import { checkedCall } from "../../scene/call.js";
+import type { SceneInput } from "../../scene/resolve.js";
+import { radio as radioSchema } from "../../scene/schema/radio.js";
+import type { Mode, Scene } from "../../scene/types.js";
+import { counted } from "../../text/words.js";
+import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
+import { prepareLinks, requireLinks } from "../links.js";
+import type { ResultHeader } from "../results.js";
+import { type BandSearch, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
+
+export interface MufOptions extends RunOptions {
+  /** Whether IRI is computed anew at each instant. Default: renewed if an offset is more than 30 minutes. */
+  background?: BackgroundChoice;
+}
+
+/** The frequencies that a link passes. The ray's values are those at the MUF; all are absent if no ray joins the ends. */
+export interface UsableBand extends Partial<PathBand> {
+  link: string;
+  time: string;
+  offsetS: number;
+  mode: Mode;
+  /** The path that sets the lowest frequency. */
+  lufLabel?: string;
+}
+
+export interface MufResult extends ResultHeader<"muf"> {
+  /** One for each instant, link and mode, over all paths. */
+  bands: UsableBand[];
+  /** The same for each path that exists, such as 1E or 2F2. */
+  pathBands: UsableBand[];
+  stats: Stats;
+}
+
+type Slot = Pick<UsableBand, "link" | "time" | "offsetS" | "mode">;
+
+/** Links × instants × modes × hop counts. */
+const MOST_SEARCHES = 200_000;
+
+function widestBand(slot: Slot, paths: PathBand[]): UsableBand {
+  const highest = paths.toSorted((a, b) => b.mufMHz - a.mufMHz).at(0);
+  const lowest = paths.toSorted((a, b) => (a.lufMHz ?? 1e9) - (b.lufMHz ?? 1e9)).at(0);
+  return { ...slot, ...highest, ...(lowest?.lufMHz && { lufMHz: lowest.lufMHz, lufLabel: lowest.label }) };
+}
+
+function closedWarnings(bands: UsableBand[], { maxHops }: Scene): string[] {
+  const closed = new Set(bands.filter((band) => band.mufMHz === undefined).map((band) => band.link));
+  const reach = `no ray above ${LOWEST_MHZ} MHz joins the ends in ${counted(maxHops, "hop")}${maxHops > 1 ? " or fewer" : ""}`;
+  return [...closed].map((link) => `${link}: where the MUF is empty, ${reach}; a long link needs a greater maxHops`);
+}
+
+/** The highest and lowest usable frequency of each link, mode and instant. The scene's frequencies play no part. */
+export async function muf(input: SceneInput, options: MufOptions = {}): Promise<MufResult> {
+  const given = checkedCall(input, options, { background: among("fixed", "renewed") });
+  const { pool = inlinePool, resources, signal, onProgress } = options;
+  const scene = { ...given, radio: given.radio ?? radioSchema.parse({}) };
+  const { modes, maxHops, radio, toleranceKm } = scene;
+  const total = requireLinks(scene).length * countOf(scene.offsetsS) * modes.length * maxHops;
+  if (total > MOST_SEARCHES) {
+    const reason = `links × instants × modes × hops come to ${counted(total, "search", "searches")}`;
+    throw new InputError(`${reason}; the limit is ${MOST_SEARCHES.toLocaleString("en")}`, { key: "offsetsS" });
+  }
+  const renews = isRenewed(scene, options.background);
+  const sources = await loadSources(scene, resources);
+  const renewedAt = (offsetS: number): Promise<Sources> => sourcesAt(scene, offsetS, resources);
+  const links = await prepareLinks(scene, renews ? { ...sources, renewedAt } : sources);
+  const header = resultHeader("muf", scene, sources);
+  header.models = { ...header.models, background: renews ? "renewed" : "fixed" };
+
+  const slots: Slot[] = [];
+  async function* searches(): AsyncGenerator<BandSearch> {
+    for (const offsetS of valuesOf(scene.offsetsS)) {
+      for (const { link, media, warnings } of links) {
+        const medium = await media.at(scene, offsetS);
+        addWarnings(header, [...warnings, ...medium.quiet.warnings]);
+        for (const mode of modes) {
+          slots.push({ link: link.name, time: timeAt(scene, offsetS), offsetS, mode });
+          for (let hops = 1; hops <= maxHops; hops++)
+            yield { medium, link, mode, hops, radio, toleranceKm, effort: EFFORTS[scene.search] };
+        }
+      }
+    }
+  }
+
+  const stats = emptyStats();
+  const paths: PathBand[][] = [];
+  let done = 0;
+  for await (const output of timed(runInOrder(pool, bandTask, searches(), signal), stats)) {
+    (paths[Math.floor(done / maxHops)] ??= []).push(...output.paths);
+    stats.rays += output.rays;
+    stats.evaluations += output.evaluations;
+    addWarnings(header, output.warnings);
+    done++;
+    onProgress?.({ done, total });
+  }
+  const bands = slots.map((slot, i) => widestBand(slot, paths[i]));
+  addWarnings(header, closedWarnings(bands, scene));
+  const pathBands = slots.flatMap((slot, i) => paths[i].map((path) => widestBand(slot, [path])));
+  return { ...header, bands, pathBands, stats };
+}

@@ -1,0 +1,120 @@
+// One ray of a result, traced again step by step.
+import { InputError } from "../base/errors.js";
+import type { RunOptions } from "../base/run.js";
+import { Tracer } from "../engine/tracer.js";
+import type { Position } from "../geo/earth.js";
+import { courseBetween, distanceBetween } from "../geo/geodesic.js";
+import { localPosition, positionOf } from "../geo/region.js";
+import { POINT, PROBE } from "../kernel/layout.js";
+import { between, checkOptions } from "../keys/options.js";
+import { isRecord } from "../keys/parts.js";
+import { loadSources } from "../medium/sources.js";
+import { earthOf } from "../scene/access.js";
+import { checkedCall } from "../scene/call.js";
+import type { SceneInput } from "../scene/resolve.js";
+import type { Link, Mode, Scene } from "../scene/types.js";
+import { type Fan, launchesOf, raysOf } from "./fan/fan.js";
+import { fanMedia, fanOf } from "./fan/trace.js";
+import { addWarnings, resultHeader } from "./header.js";
+import { findLink } from "./link-names.js";
+import { prepareLinks, requireLinks } from "./links.js";
+import type { Ray, ResultHeader } from "./results.js";
+
+/** A row of any result: a ray, an echo or a band. One with no `link` belongs to the scene's fan. */
+export interface ReplayedRow {
+  mode: Mode;
+  offsetS?: number;
+  frequencyMHz?: number;
+  mufMHz?: number;
+  launchElevationDeg?: number;
+  launchAzimuthDeg?: number;
+  link?: string;
+  hops?: number;
+}
+
+/** The end of an accepted step, or of a straight flight below the ionosphere. */
+export interface RayStep extends Position {
+  groupPathKm: number;
+  stepKm: number;
+  plasmaMHz: number;
+  refractiveIndex: number;
+}
+
+export interface ReplayResult extends ResultHeader<"replay"> {
+  ray: Ray;
+  /** From where a link's ray lands to the receiver. */
+  missKm?: number;
+  evaluations: number;
+  steps: RayStep[];
+}
+
+const ROW = {
+  ...{ offsetS: between(), frequencyMHz: between(0.01, 10_000), hops: between(0, 10) },
+  ...{ launchElevationDeg: between(0, 90), launchAzimuthDeg: between() },
+};
+
+/** The fan of one ray. A fan's ray keeps the whole fan's reach, which sets its region and its precision. */
+function loneFan(scene: Scene, row: ReplayedRow, link?: Link): Fan {
+  const { mode, frequencyMHz = row.mufMHz, launchElevationDeg } = row;
+  if (frequencyMHz === undefined || launchElevationDeg === undefined || (mode !== "O" && mode !== "X"))
+    throw new InputError("this row is no ray: it needs a frequencyMHz, a mode and a launchElevationDeg");
+  const { transmitter, receiver } = link ?? {};
+  const course = transmitter && receiver && courseBetween(earthOf(scene), transmitter, receiver);
+  const whole =
+    transmitter && course
+      ? { transmitter, hops: row.hops || 1, toleranceKm: scene.toleranceKm, reachKm: course.distanceKm }
+      : fanOf(scene);
+  const azimuthsDeg = [row.launchAzimuthDeg ?? course?.azimuthDeg ?? 0];
+  return { ...whole, frequenciesMHz: [frequencyMHz], modes: [mode], elevationsDeg: [launchElevationDeg], azimuthsDeg };
+}
+
+function stepsOf(tracer: Tracer, points: Float64Array): RayStep[] {
+  return Array.from({ length: points.length / POINT.length }, (_, i) => {
+    const point = points.subarray(i * POINT.length);
+    const placeKm = point.slice(POINT.x, POINT.z + 1);
+    const position = positionOf(tracer.medium.quiet.region, placeKm[0], placeKm[1], placeKm[2]);
+    const plasmaMHz2 = position.heightKm > tracer.medium.floorKm ? tracer.probe(placeKm)[PROBE.plasmaMHz2] : 0;
+    return {
+      groupPathKm: point[POINT.groupPathKm],
+      stepKm: point[POINT.groupPathKm] - (points[(i - 1) * POINT.length + POINT.groupPathKm] ?? 0),
+      ...position,
+      plasmaMHz: Math.sqrt(Math.max(0, plasmaMHz2)),
+      refractiveIndex: Math.hypot(...point.subarray(POINT.nx, POINT.nz + 1)),
+    };
+  });
+}
+
+/** Traces the ray of one row again, through the medium that its scene gave it. */
+export async function replay(given: SceneInput, row: ReplayedRow, options: RunOptions = {}): Promise<ReplayResult> {
+  const scene = checkedCall(given, options);
+  if (!isRecord(row)) throw new InputError("the row must be an object");
+  checkOptions(row, ROW);
+  const { offsetS = 0 } = row;
+  const link = row.link === undefined ? undefined : findLink(requireLinks(scene), String(row.link));
+  const fan = loneFan(scene, row, link);
+  const sources = await loadSources(scene, options.resources);
+  const media = link
+    ? (await prepareLinks({ ...scene, links: [link], offsetsS: [offsetS] }, sources))[0].media
+    : fanMedia(scene, sources, fanOf(scene));
+  const medium = await media.at(scene, offsetS);
+  options.signal?.throwIfAborted();
+
+  const tracer = await Tracer.create(medium);
+  const part = { fan, medium, offsetS, first: 0, count: 1, withPaths: false };
+  const [originKm, launches] = [localPosition(media.region, fan.transmitter), launchesOf(part)];
+  // An echo may be a stiff ray, which single precision cannot aim.
+  const precision = link ? "double" : tracer.precisionFor(fan.toleranceKm, fan.reachKm / 2);
+  const [ray] = raysOf(part, { outcomes: tracer.trace(originKm, launches, { precision }), evaluations: 0 });
+  const { evaluations } = tracer;
+  const steps = stepsOf(tracer, tracer.paths(originKm, launches, precision, Infinity)[0]);
+
+  const header = resultHeader("replay", scene, sources);
+  addWarnings(header, medium.quiet.warnings);
+  if (row.launchAzimuthDeg === undefined)
+    addWarnings(header, ["the row has no azimuth, so the ray leaves along the link"]);
+  const { latDeg, lonDeg = 0 } = ray;
+  const missKm =
+    link && latDeg !== undefined ? distanceBetween(earthOf(scene), link.receiver, { latDeg, lonDeg }) : undefined;
+  options.onProgress?.({ done: 1, total: 1 });
+  return { ...header, ray, missKm, evaluations, steps };
+}

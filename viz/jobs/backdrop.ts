@@ -1,0 +1,114 @@
+// The costly part of a scene, which serves every frequency, wave and instant.
+import { max, maxIndex, range } from "d3-array";
+import { valuesOf } from "../../src/base/lists.js";
+import type { ModelNotes } from "../../src/base/run.js";
+import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../src/base/units.js";
+import { type Course, courseBetween, destination } from "../../src/geo/geodesic.js";
+import { hopRangeKm } from "../../src/geo/region.js";
+import type { RegionMedia } from "../../src/medium/media.js";
+import type { QuietMedium } from "../../src/medium/quiet.js";
+import { type Sources, loadSources, sceneCentre } from "../../src/medium/sources.js";
+import { thinEvenly } from "../../src/plot/kit/layout.js";
+import { earthOf } from "../../src/scene/access.js";
+import type { Scene } from "../../src/scene/types.js";
+import type { Fan } from "../../src/sounding/fan/fan.js";
+import { fanMedia, fanOf } from "../../src/sounding/fan/trace.js";
+import { type PreparedLink, prepareLinks } from "../../src/sounding/links.js";
+import { type State, linkOf, transmitterOf } from "../state/view.js";
+import { Memo } from "../work/memo.js";
+import type { JobContext } from "../work/protocol.js";
+import { type Chart, chartAxes } from "./chart.js";
+
+export interface Backdrop {
+  link?: Omit<PreparedLink, "media"> & { quiet: QuietMedium };
+  /** Only while the fan is shown. */
+  fan?: Fan;
+  /** The medium that covers the whole chart: the fan's, or else the link's. */
+  quiet: QuietMedium;
+  chart: Chart;
+  /** The undisturbed layer's greatest plasma frequency, and its height. */
+  criticalMHz: number;
+  peakKm: number;
+  models: ModelNotes;
+  warnings: string[];
+}
+
+const MOST_FAN_RAYS = 120;
+const MOST_FAN_AZIMUTHS = 12;
+/** A fan that the scene does not give is aimed for a mirror this high. */
+const MIRROR_KM = 300;
+
+const sources = new Memo<Sources>(3);
+
+/** Only IRI depends on where the link is, so a grid is not read again when a station moves. */
+export function sourcesOf(scene: Scene, { shelf }: JobContext): Promise<Sources> {
+  const { time, earth, ionosphere, field } = scene;
+  const key = JSON.stringify([time, earth, ionosphere, field, ionosphere.model === "iri" && sceneCentre(scene), shelf]);
+  return sources.get(key, () => loadSources(scene));
+}
+
+/** The scene's fan, with no more rays than can be told apart; or one that reaches past the receiver. */
+function shownFan(scene: Scene, course: Course): Fan {
+  const lowestDeg = clamp(
+    Math.round(Math.atan2(2 * MIRROR_KM, 1.5 * course.distanceKm + 300) * DEG_PER_RAD) - 8,
+    3,
+    60,
+  );
+  const usual = { elevationDeg: range(lowestDeg, Math.min(90.1, 2 * lowestDeg + 30), 1.5) };
+  const fan = fanOf({ ...scene, fan: { azimuthDeg: [course.azimuthDeg], ...(scene.fan ?? usual) } });
+  const azimuthsDeg = thinEvenly(fan.azimuthsDeg, MOST_FAN_AZIMUTHS);
+  return { ...fan, azimuthsDeg, elevationsDeg: thinEvenly(fan.elevationsDeg, MOST_FAN_RAYS / azimuthsDeg.length) };
+}
+
+function chartOf(state: State, course: Course, fan: Fan | undefined, peakKm: number): Chart {
+  const earth = earthOf(state.scene);
+  const radiusKm = earth.equatorialRadiusKm;
+  const fanKm = fan ? fan.hops * hopRangeKm(earth, Math.min(...fan.elevationsDeg), peakKm) : 0;
+  const turns = (fan?.azimuthsDeg ?? []).map((deg) => (deg - course.azimuthDeg) * RAD_PER_DEG);
+  const alongKm = [0, course.distanceKm, ...turns.map((turn) => Math.min(fanKm, 2.5 * radiusKm) * Math.cos(turn))];
+  const [fromKm, toKm] = [Math.min(...alongKm), Math.max(...alongKm)];
+  const halfLengthKm = (toKm - fromKm) / 2 + Math.max(fan ? 70 : 125, 0.05 * (toKm - fromKm));
+  const at = (distanceKm: number): ReturnType<typeof destination> =>
+    destination(earth, transmitterOf(state), { azimuthDeg: course.azimuthDeg, distanceKm });
+  return {
+    radiusKm,
+    axes: chartAxes(at((fromKm + toKm) / 2), at((fromKm + toKm) / 2 + 100)),
+    halfLengthKm,
+    // A fan may be shown with its illumination, which lies all round the transmitter.
+    groundKm: clamp((fan ? 3 : 1.6) * halfLengthKm, 520, 3 * radiusKm),
+    halfWidthKm: clamp(0.5 * halfLengthKm, 100, 400),
+    topKm: Math.max(200, 50 * Math.ceil((peakKm + 50) / 50)),
+  };
+}
+
+export async function prepareBackdrop(state: State, context: JobContext): Promise<Backdrop> {
+  const { scene, view } = state;
+  const earth = earthOf(scene);
+  const loaded = await sourcesOf(scene, context);
+  const sendable = async ({ media, ...rest }: PreparedLink<RegionMedia>): Promise<Backdrop["link"]> => ({
+    ...rest,
+    quiet: await media.quietAt(scene, view.offsetS),
+  });
+  const shown = linkOf(state);
+  const alone = scene.links && shown ? { ...scene, links: [shown] } : scene;
+  const link = shown && (await sendable((await prepareLinks(alone, loaded))[0]));
+
+  // With no receiver, or one at the transmitter, the chart runs along the fan.
+  const course =
+    link && link.distanceKm > 0.01
+      ? courseBetween(earth, link.link.transmitter, link.link.receiver)
+      : { distanceKm: 0, azimuthDeg: valuesOf(scene.fan?.azimuthDeg ?? [0])[0] };
+  const fan = link && view.rays === "arriving" ? undefined : shownFan(alone, course);
+  const quiet = fan ? await fanMedia(scene, loaded, fan).quietAt(scene, view.offsetS) : link!.quiet;
+  const { centreMHz2 } = (link?.quiet ?? quiet).outline;
+  return {
+    link,
+    fan,
+    quiet,
+    chart: chartOf(state, course, fan, maxIndex(centreMHz2)),
+    criticalMHz: Math.sqrt(max(centreMHz2) ?? 0),
+    peakKm: maxIndex(centreMHz2),
+    models: loaded.models,
+    warnings: [...new Set([...loaded.warnings, ...(fan ? quiet : link!).warnings])],
+  };
+}

@@ -1,0 +1,12 @@
+import type { Backdrop } from "../jobs/backdrop.js";
+import type { Picture } from "../jobs/picture.js";
+import type { State } from "../state/view.js";
+import type { Quality } from "./ionograms.js";
+
+/** All that is drawn in three dimensions for one state. */
+export interface DrawnState extends Picture {
+  key: string;
+  quality: Quality;
+  state: State;
+  backdrop: Backdrop;
+}
