@@ -10,8 +10,8 @@ import { referencePath, referenceTable, rootFolder } from "../support/shared.js"
 import { apartKm, chromiumPath, percentile, referenceScene } from "./support.js";
 
 const ENTRY = `
-  import { groundIllumination } from "./src/sounding/illumination.ts";
-  import { trace } from "./src/sounding/trace.ts";
+  import { groundIllumination } from "./src/sounding/fan/illumination.ts";
+  import { trace } from "./src/sounding/fan/trace.ts";
   const link = WebGL2RenderingContext.prototype.linkProgram;
   globalThis.programs = 0;
   WebGL2RenderingContext.prototype.linkProgram = function (program) {

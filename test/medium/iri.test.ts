@@ -27,7 +27,7 @@ test("every column of the IRI-2016 reference table is met", async (context) => {
     const spec = { ...ursi, foF2Map: row.foF2Map, ig12: row.ig12Given ?? undefined, rz12: row.rz12Given ?? undefined };
     const atMs = Date.UTC(row.year, row.month - 1, row.day) + Math.round(row.utHours * 3.6e6);
     const column = (await load(spec, resources, atMs)).columnAt({ latDeg: row.latDeg, lonDeg: row.lonDeg });
-    const { f1, f2, indices, setting } = column;
+    const { f1, f2, indices, conditions } = column;
     const within = (tolerance: number, found: Record<string, number>) => {
       for (const [key, value] of Object.entries(found)) {
         if (!(Math.abs(value - row[key]) <= tolerance)) faults.push(`line ${i + 2}, ${key}: ${value}, not ${row[key]}`);
@@ -37,9 +37,9 @@ test("every column of the IRI-2016 reference table is met", async (context) => {
     within(0.003, { foF2: f2.foF2MHz, foF1: f1.foF1MHz, foE: column.foEMHz });
     within(0.2, { hmF2: f2.hmF2Km, hmF1: f1.hmF1Km, hmE: HME_KM, b0: f2.b0Km });
     within(0.2, { hValleyTop: HME_KM + column.valley.widthKm, hZ: column.bridge.topKm });
-    within(0.03, { modip: setting.modipDeg, dip: setting.dipDeg, zenith: setting.sun.zenithDeg });
+    within(0.03, { modip: conditions.modipDeg, dip: conditions.dipDeg, zenith: conditions.sun.zenithDeg });
     within(0.001, { m3000: f2.m3000, b1: f2.b1 });
-    within(0.001, { m3000: m3000For(row.hmF2Bse, f2.foF2MHz / column.foEMHz, setting.dipLatDeg, indices.rz12) });
+    within(0.001, { m3000: m3000For(row.hmF2Bse, f2.foF2MHz / column.foEMHz, conditions.dipLatDeg, indices.rz12) });
     for (const key of Object.keys(row).filter((name) => /^ne\d+$/.test(name))) {
       within(0.005 * row[key], { [key]: densityM3(column, Number(key.slice(2))) });
     }
