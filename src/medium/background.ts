@@ -11,6 +11,8 @@ export interface Background {
   readonly hasSeams: boolean;
   readonly models: ModelNotes;
   readonly warnings: readonly string[];
+  /** For a grid with several instants: all of them, ascending. */
+  readonly timesMs?: readonly number[];
   /** Finite and never negative anywhere on Earth, and smooth for some way past the edge of a grid. */
   columnM3(place: LatLon): Float64Array;
   /** The unsmoothed source at any heights, and its F2 peak. */

@@ -99,12 +99,12 @@ export function readArrayGrid(source: ArrayFile, spec: GridIonosphere, timeMs: n
   if (points > MOST_POINTS)
     refuse(spec, `${quote(name)} has ${counted(points, "point")}; the limit is ${counted(MOST_POINTS, "point")}`);
   const nodes = (["lat", "lon", "height"] as const).map((role) => nodesOf(layout, role, spec));
-  const { blend, warnings } = instantsOf(layout, spec, timeMs);
+  const { blend, timesMs, warnings } = instantsOf(layout, spec, timeMs);
   const neM3 = readInstant(layout, nodes, blend[0].index, spec);
   if (blend.length > 1) {
     const later = readInstant(layout, nodes, blend[1].index, spec);
     for (let i = 0; i < points; i++) neM3[i] = blend[0].weight * neM3[i] + blend[1].weight * later[i];
   }
   const [latsDeg, lonsDeg, heightsKm] = nodes.map(({ values }) => values);
-  return closeGaps({ latsDeg, lonsDeg, heightsKm, neM3, warnings }, spec);
+  return closeGaps({ latsDeg, lonsDeg, heightsKm, neM3, timesMs, warnings }, spec);
 }

@@ -9,6 +9,8 @@ import { type NamedArray, textAttribute } from "./arrays.js";
 export interface Instants {
   /** One or two, with weights that add up to 1. Without a time axis there is no index. */
   blend: { index?: number; weight: number }[];
+  /** Ascending, if there are several to choose from by time. */
+  timesMs?: number[];
   warnings: string[];
 }
 
@@ -63,7 +65,8 @@ export function instantsOf({ density, axes: { time } }: Layout, spec: GridIonosp
 
   const order = [...times.keys()].sort((a, b) => times[a] - times[b]);
   const exact = order.find((index) => Math.abs(times[index] - sceneMs) < SLACK_MS);
-  if (exact !== undefined) return only(exact);
+  const ascending = [...new Set(order.map((index) => Math.round(times[index])))];
+  if (exact !== undefined) return { ...only(exact), timesMs: ascending };
   const next = order.findIndex((index) => times[index] > sceneMs);
   if (next < 1) {
     const span = `${shown(times[order[0]])} to ${shown(times[order[count - 1]])}`;
@@ -76,6 +79,7 @@ export function instantsOf({ density, axes: { time } }: Layout, spec: GridIonosp
       { index: before, weight: 1 - weight },
       { index: after, weight },
     ],
+    timesMs: ascending,
     warnings: [],
   };
 }

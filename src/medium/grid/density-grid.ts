@@ -8,5 +8,7 @@ export interface DensityGrid {
   heightsKm: Float64Array;
   /** Finite and not negative. Height runs fastest, then longitude. */
   neM3: Float64Array;
+  /** All of the file's instants, ascending, if it has several and the scene has not chosen one by its index. */
+  timesMs?: number[];
   warnings?: string[];
 }

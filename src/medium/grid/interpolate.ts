@@ -50,6 +50,7 @@ export function interpolateGrid(grid: DensityGrid, file: string): Background {
     hasSeams: false,
     models: { ionosphere: spacingKm === Infinity ? "profile" : "grid" },
     warnings,
+    timesMs: grid.timesMs,
     columnM3,
     rawProfile(place, wantedKm) {
       const column = columnM3(place);
