@@ -3,16 +3,16 @@
 //   ε = 1 − X,  L = (n·Y)²,  M = Y² − L,  S = √(M² + 4εL).
 
 import * as K from "../src/kernel/constants";
+import { foldTrends, sampleBackground } from "./background";
 import { field, sampleField } from "./field";
 import { C, exp } from "./functions";
 import { earth, locate } from "./geometry";
 import * as L from "./lanes";
 import { along, get, put, put3 } from "./lanes";
-import { sampleLayers } from "./layers";
 import { modulate } from "./modulation";
 import { add, below, choose, div, dot, madd, mul, root, splat, square, sub, twice } from "./simd";
-import { sampleSpline } from "./spline";
 import { hasLift } from "./terms";
+import { hasTrend } from "./trend";
 
 /** The collision frequency is a sum of exponentials in height: ν = Σ exp(intercept + slope × h) per second. */
 const COLLISION_TERMS = 4;
@@ -57,8 +57,8 @@ export function sampleMedium(shellRow: usize): void {
   const levelRow = hasLift ? L.LEVEL : L.HEIGHT;
   locate();
   modulate();
-  sampleSpline(levelRow);
-  sampleLayers(levelRow, shellRow);
+  sampleBackground(levelRow, shellRow);
+  if (hasTrend) foldTrends();
   sampleField();
 }
 
@@ -175,6 +175,7 @@ export function sampleMedium(shellRow: usize): void {
     if (stage == L.LAST_STAGE) {
       put(g, L.RESIDUAL, mul(madd(x, v, sub(n2, C.one)), inverseG));
       put(g, L.PLASMA_RATIO, x);
+      put(g, L.PLASMA_WEIGHT, mul(mul(x, byX), inverseG));
     }
   }
 }

@@ -1,6 +1,6 @@
 // Elementary functions on all lanes, as Taylor polynomials on a reduced range. Error: 5e-7 in f32, 1e-10 in f64.
 
-import { DOUBLE, add, atLeast, atMost, div, madd, mul, root, splat, square, sub } from "./simd";
+import { DOUBLE, add, atLeast, atMost, div, madd, mul, root, splat, square, sub, twice } from "./simd";
 
 // Constants are read from memory: engines rebuild a literal vector from integer registers at every use.
 @unmanaged class Constants {
@@ -28,8 +28,9 @@ const EXP2 = memory.data(16 * TERMS, 16);
 const SINE = memory.data(16 * TERMS, 16);
 const COSINE = memory.data(16 * TERMS, 16);
 const ARCTANGENT = memory.data(16 * TERMS, 16);
+const ARCSINE = memory.data(16 * TERMS, 16);
 
-for (let k = 0, exp2 = 1.0, trig = 1.0; k < TERMS; k++) {
+for (let k = 0, exp2 = 1.0, trig = 1.0, binomial = 1.0; k < TERMS; k++) {
   exp2 *= Math.LN2 / (k + 1);
   v128.store(EXP2 + 16 * k, splat(exp2)); // (2^x − 1)/x
   v128.store(COSINE + 16 * k, splat(trig));
@@ -37,6 +38,8 @@ for (let k = 0, exp2 = 1.0, trig = 1.0; k < TERMS; k++) {
   v128.store(SINE + 16 * k, splat(trig));
   trig *= -Math.PI / (2 * k + 2);
   v128.store(ARCTANGENT + 16 * k, splat((k & 1 ? -1.0 : 1.0) / (2 * k + 1)));
+  v128.store(ARCSINE + 16 * k, splat(binomial / (2 * k + 1)));
+  binomial *= (2.0 * k + 1) / (2 * k + 2);
 }
 
 
@@ -89,4 +92,10 @@ for (let k = 0, exp2 = 1.0, trig = 1.0; k < TERMS; k++) {
 @inline export function atan(x: v128): v128 {
   const t = halved(halved(x));
   return mul(mul(splat(4), t), series(ARCTANGENT, square(t)));
+}
+
+/** The angle with a given sine and cosine, by the series for half of it. In f32 it is good to 1e-6 up to 45°, and to 1e-3 at 90°. */
+@inline export function angleOf(sine: v128, cosine: v128): v128 {
+  const half = div(sine, root(twice(add(C.one, cosine))));
+  return mul(twice(half), series(ARCSINE, square(half)));
 }

@@ -1,5 +1,6 @@
 // The kernel's exports. It knows nothing of IRI, files or degrees, and allocates only when the host asks.
 
+import { clearCorrection } from "./background";
 import { clearCollisions } from "./equations";
 import { clearField } from "./field";
 import { setEarth } from "./geometry";
@@ -8,16 +9,19 @@ import { clearModulation } from "./modulation";
 import { PROBE_BYTES } from "./probe";
 import { LAUNCH_BYTES, OUTCOME_BYTES, POINT_BYTES } from "./records";
 import { clearSpline } from "./spline";
+import { clearTrends } from "./trend";
 
+export { setCorrection } from "./background";
 export { traceBatch } from "./batch";
 export { setBounds, setRegion } from "./bounds";
 export { addCollisionTerm } from "./equations";
 export { setDipole, setPolynomialField } from "./field";
-export { addLayer } from "./layers";
+export { addLayer, setLayerTrend } from "./layers";
 export * from "./modulation";
 export { probe, profileLayers } from "./probe";
 export { endOfRecordedPoints, recordPaths } from "./records";
-export { setSpline } from "./spline";
+export { setDopplerWanted, setSpline, setSplineRates } from "./spline";
+export { setSplineTrend, setTiltAxes } from "./trend";
 
 /** Forgets the medium and frees all that was allocated. */
 export function reset(radiusKm: f64, flattening: f64, northX: f64, northY: f64, northZ: f64): void {
@@ -25,6 +29,8 @@ export function reset(radiusKm: f64, flattening: f64, northX: f64, northY: f64, 
   setEarth(radiusKm, flattening, northX, northY, northZ);
   clearSpline();
   clearLayers();
+  clearTrends();
+  clearCorrection();
   clearModulation();
   clearField();
   clearCollisions();

@@ -97,8 +97,23 @@ export const FIELD_U: usize = 61 * 16;
 export const FIELD_V: usize = FIELD_U + 48;
 export const FIELD_RHO: usize = FIELD_V + 48;
 
+// Distances east and north of the place from which tilts are reckoned, each followed by its gradient.
+export const EAST: usize = FIELD_RHO + 48;
+export const NORTH: usize = EAST + 64;
+
+// The background's derivatives in those distances and in time, where it tilts or changes.
+export const QUIET_E: usize = NORTH + 64;
+export const QUIET_N: usize = QUIET_E + 16;
+export const QUIET_T: usize = QUIET_E + 32;
+
+// Ten rows in which trend.ts keeps how it reshapes the spline.
+export const RESHAPING: usize = QUIET_E + 48;
+
+// X (∂H/∂X)/G: by how much the phase path falls in a km of group path, for a relative change of density of 1.
+export const PLASMA_WEIGHT: usize = RESHAPING + 160;
+
 // Slopes with respect to group path: seven stages of ten rows. The first six rows match X to NZ.
-export const STAGES: usize = FIELD_RHO + 48;
+export const STAGES: usize = PLASMA_WEIGHT + 16;
 export const D_HEIGHT: usize = 6 * 16;
 export const D_PHASE_PATH: usize = 7 * 16;
 export const D_PHASE_RATE: usize = 8 * 16;

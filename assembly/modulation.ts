@@ -7,12 +7,15 @@ import { applyPatches, clearPatches } from "./patch";
 import { splat } from "./simd";
 import { applySinusoids, clearSinusoids } from "./sinusoid";
 import { hasLift, setLift } from "./terms";
+import { applyWaveforms, clearWaveforms } from "./waveform";
 
 export { addPatch, setPatchAxis } from "./patch";
 export { addSinusoid } from "./sinusoid";
+export { addWaveform } from "./waveform";
 
 export function clearModulation(): void {
   clearSinusoids();
+  clearWaveforms();
   clearPatches();
   setLift(false);
 }
@@ -30,5 +33,6 @@ export function modulate(): void {
     }
   }
   applySinusoids();
+  applyWaveforms();
   applyPatches();
 }

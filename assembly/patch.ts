@@ -9,6 +9,7 @@ import { MOST_TERMS, accumulate } from "./terms";
 /** 1 + change × exp(−Σ xₖ² − ((h − peak)/width)²) × logistic((h − base)/ramp), with xₖ linear in the radial vector. */
 @unmanaged class Patch {
   change: v128;
+  changeRate: v128;
   peakKm: v128;
   inverseWidth: v128;
   baseKm: v128;
@@ -32,11 +33,19 @@ export function clearPatches(): void {
   endOfPatches = PATCHES;
 }
 
-export function addPatch(change: f64, peakKm: f64, inverseWidth: f64, baseKm: f64, inverseRamp: f64): void {
+export function addPatch(
+  change: f64,
+  changeRate: f64,
+  peakKm: f64,
+  inverseWidth: f64,
+  baseKm: f64,
+  inverseRamp: f64,
+): void {
   if (endOfPatches == PATCHES + PATCH_BYTES * MOST_TERMS) unreachable();
   const patch = changetype<Patch>(endOfPatches);
   endOfPatches += PATCH_BYTES;
   patch.change = splat(change);
+  patch.changeRate = splat(changeRate);
   patch.peakKm = splat(peakKm);
   patch.inverseWidth = splat(inverseWidth);
   patch.baseKm = splat(baseKm);
@@ -79,7 +88,9 @@ function applyPatch(patch: Patch): void {
       qt = madd(x, axis.rate, qt);
     }
     const ramp = div(C.one, add(C.one, exp(mul(sub(patch.baseKm, height), patch.inverseRamp))));
-    const change = mul(mul(patch.change, ramp), exp(sub(zero, exponent)));
+    const bell = exp(sub(zero, exponent));
+    const change = mul(mul(patch.change, ramp), bell);
+    const growth = mul(mul(mul(patch.changeRate, ramp), bell), get(g, L.FACTOR));
     const gained = mul(change, get(g, L.FACTOR));
     const byHeight = mul(gained, sub(mul(sub(C.one, ramp), patch.inverseRamp), twice(mul(offset, patch.inverseWidth))));
     const sideways = mul(twice(gained), get(g, L.INVERSE_R));
@@ -94,7 +105,7 @@ function applyPatch(patch: Patch): void {
       madd(change, get(g, L.FACTOR_X), qx),
       madd(change, get(g, L.FACTOR_Y), qy),
       madd(change, get(g, L.FACTOR_Z), qz),
-      sub(mul(change, get(g, L.FACTOR_T)), mul(twice(gained), qt)),
+      sub(madd(change, get(g, L.FACTOR_T), growth), mul(twice(gained), qt)),
     );
   }
 }

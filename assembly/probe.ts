@@ -1,12 +1,11 @@
 // The medium at given points, exactly as rays see it.
 
 import * as K from "../src/kernel/constants";
+import { sampleBackground } from "./background";
 import { evaluate, sampleMedium } from "./equations";
 import { field } from "./field";
 import * as L from "./lanes";
 import { laneAt, read, write } from "./lanes";
-import { sampleLayers } from "./layers";
-import { sampleSpline } from "./spline";
 
 /** Height; fp² without and with waves; its gradient and rate; the gyrofrequency vector. */
 export const PROBE_BYTES: usize = 80;
@@ -43,8 +42,7 @@ export function probe(points: usize, rows: usize, count: i32): void {
       }
     }
     // A wave that lifts the plasma has the background read at another height, which is part of the disturbance.
-    sampleSpline(L.HEIGHT);
-    sampleLayers(L.HEIGHT, L.HEIGHT);
+    sampleBackground(L.HEIGHT, L.HEIGHT);
     for (let i = 0; i < used; i++) store<f64>(rows + PROBE_BYTES * (first + i), read(laneAt(i), L.QUIET), 8);
   }
 }
@@ -55,8 +53,7 @@ export function profileLayers(values: usize, count: i32): void {
     const used = min(L.LANES, count - first);
     L.useLanes(used);
     for (let i = 0; i < used; i++) write(laneAt(i), L.HEIGHT, load<f64>(values + 8 * (first + i)));
-    sampleSpline(L.HEIGHT);
-    sampleLayers(L.HEIGHT, L.HEIGHT);
+    sampleBackground(L.HEIGHT, L.HEIGHT);
     for (let i = 0; i < used; i++) store<f64>(values + 8 * (first + i), read(laneAt(i), L.QUIET));
   }
 }

@@ -20,6 +20,7 @@ import {
   sumEach,
   twice,
 } from "./simd";
+import { noteTrend } from "./trend";
 
 /** For each height interval the host stores four cubics in (h − start), power by power, then the start in four copies. */
 const QUAD_BYTES: usize = 4 * REAL_BYTES;
@@ -38,6 +39,8 @@ const INTERVAL_BYTES: usize = 5 * QUAD_BYTES;
   columns: v128;
   sixth: v128;
   coefficients: usize;
+  /** Their change in a second; none if the spline stands still. */
+  rates: usize;
   intervals: usize;
   /** The interval of each height bin, as u16. */
   bins: usize;
@@ -49,7 +52,19 @@ const INTERVAL_BYTES: usize = 5 * QUAD_BYTES;
 const spline = changetype<Spline>(memory.data(offsetof<Spline>(), 16));
 
 export function clearSpline(): void {
-  spline.coefficients = 0;
+  spline.coefficients = spline.rates = 0;
+}
+
+export function setSplineRates(rates: usize): void {
+  spline.rates = rates;
+  noteTrend();
+}
+
+let isDopplerWanted = true;
+
+/** The rates cost half as much again as the spline, and change nothing but the Doppler shift. */
+export function setDopplerWanted(isWanted: bool): void {
+  isDopplerWanted = isWanted;
 }
 
 /** Coefficients are ordered row, column, height. One column alone is a profile that holds everywhere. */
@@ -145,7 +160,7 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 }
 
 /** One ray's sums. Here a vector runs along four neighbouring heights (two at a time in f64), not along rays. */
-@inline function contract(own: usize, products: usize, part: usize, isProfile: bool): void {
+@inline function contract(own: usize, products: usize, part: usize, isProfile: bool, isRate: bool): void {
   const index = <usize>load<u16>(spline.bins + 2 * indexAt(own + BIN));
   const interval = spline.intervals + INTERVAL_BYTES * index;
   const t = sub(loadSplat(own + LEVEL), v128.load(interval + 4 * QUAD_BYTES));
@@ -154,10 +169,10 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   const lower = madd(upper, t, v128.load(interval + part + QUAD_BYTES));
   const weight = madd(lower, t, v128.load(interval + part));
   const slope = madd(add(upper, cubic), t, lower);
-  const first = spline.coefficients + REAL_BYTES * index + part;
+  const first = (isRate ? spline.rates : spline.coefficients) + REAL_BYTES * index + part;
   if (isProfile) {
     product(products, part, mul(v128.load(first), weight));
-    product(products + PRODUCT_BYTES, part, mul(v128.load(first), slope));
+    if (!isRate) product(products + PRODUCT_BYTES, part, mul(v128.load(first), slope));
     return;
   }
   // Weights sum to 1 and slopes to 0, so differences from the second node need three products, not four.
@@ -198,19 +213,27 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   byU = madd(sub(across(p3, column, d0, d2, d3), middleByU), share, byU);
 
   product(products, part, mul(value, weight));
+  if (isRate) return;
   product(products + PRODUCT_BYTES, part, mul(value, slope));
   product(products + 2 * PRODUCT_BYTES, part, mul(byU, weight));
   product(products + 3 * PRODUCT_BYTES, part, mul(byV, weight));
 }
 
 
-@inline function contractAll(end: usize, isProfile: bool): void {
+@inline function contractAll(end: usize, isProfile: bool, isRate: bool): void {
   for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
     for (let lane: usize = 0; lane < <usize>WIDTH; lane++) {
-      contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 0, isProfile);
-      if (DOUBLE) contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 16, isProfile);
+      contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 0, isProfile, isRate);
+      if (DOUBLE) contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 16, isProfile, isRate);
     }
   }
+}
+
+function sampleRates(end: usize): void {
+  if (spline.isProfile) contractAll(end, true, true);
+  else contractAll(end, false, true);
+  for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES)
+    put(g, L.QUIET_T, sumEach(s));
 }
 
 /** Starts the background from the spline at the heights in `levelRow`, or from nothing. */
@@ -233,12 +256,13 @@ export function sampleSpline(levelRow: usize): void {
     const row = weigh(end + WEIGHTS_V, get(g, L.MAP_V), spline.firstV, spline.lastV);
     put(end, CELL, asIndex(madd(row, spline.columns, column)));
   }
-  if (spline.isProfile) contractAll(end, true);
-  else contractAll(end, false);
+  if (spline.isProfile) contractAll(end, true, false);
+  else contractAll(end, false, false);
   for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     put(g, L.QUIET, sumEach(s));
     put(g, L.QUIET_H, sumEach(s + PRODUCT_BYTES));
     put(g, L.QUIET_U, spline.isProfile ? zero : mul(sumEach(s + 2 * PRODUCT_BYTES), spline.cellsPerUnit));
     put(g, L.QUIET_V, spline.isProfile ? zero : mul(sumEach(s + 3 * PRODUCT_BYTES), spline.cellsPerUnit));
   }
+  if (spline.rates != 0 && isDopplerWanted) sampleRates(end);
 }

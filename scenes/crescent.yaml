@@ -6,10 +6,11 @@
 #   ionoray ionogram scene.yaml --out ionogram.png
 #   ionoray ionogram scene.yaml --out quiet.png --set 'tids[0].amplitude=0'
 #   ionoray trace scene.yaml --out fan.png --set frequenciesMHz=7
-version: 1
+version: 2
 title: Crescents on a 130 km link
 time: 2015-03-10T10:34:00Z # UT: the background's instant, and t = 0 for the wave
 offsetsS: [300, 450, 600, 750] # an ionogram for each, in seconds after that time
+background: renewed # IRI, or a grid with several times, follows those instants; `fixed` holds it at `time`
 
 transmitter: { name: Vasilsursk, latDeg: 56.13, lonDeg: 46.1 }
 receiver: { name: Nizhny Novgorod, latDeg: 56.0, lonDeg: 44.0 }

@@ -1,6 +1,6 @@
 // Turns src/ into dist/: the library file for file, and the command and its worker as one bundle each, which start in
 // a third of the time. Types are checked and declared by tsc.
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
 import { writeOutput } from "./write-output.js";
@@ -28,7 +28,7 @@ const command = await build({
   minifySyntax: true,
   lineLimit: 200,
   // These are large or load files of their own, and are imported only when needed.
-  external: ["@resvg/resvg-js", "h5wasm", "tinypool", "#gpu-js"],
+  external: ["@resvg/resvg-js", "h5wasm", "tinypool", "gifenc", "#gpu-js"],
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },

@@ -17,7 +17,7 @@ export type { Backend } from "./sounding/gpu-backend.js";
 export { type Illumination, type IlluminationOptions, groundIllumination } from "./sounding/fan/illumination.js";
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram/ionogram.js";
 export { type MufOptions, type MufResult, type UsableBand, muf } from "./sounding/muf/muf.js";
-export { type ProfileOptions, profile } from "./sounding/profile.js";
+export { type ProfileOptions, profile, profileSeries } from "./sounding/profile.js";
 export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult } from "./sounding/results.js";
 export { type SectionOptions, raySection } from "./sounding/section.js";
 export { type TraceOptions, trace, traceStream } from "./sounding/fan/trace.js";
@@ -36,6 +36,7 @@ export { fitFigure } from "./plot/figures/fit.js";
 export { type IonogramFigureOptions, ionogramFigure } from "./plot/figures/ionogram.js";
 export { mofFigure } from "./plot/figures/mof.js";
 export { mufFigure } from "./plot/figures/muf.js";
+export { profileSeriesFigure } from "./plot/figures/profile-series.js";
 export { profileFigure } from "./plot/figures/profile.js";
 export { sectionFigure } from "./plot/figures/section.js";
 export { type SweepFigureOptions, sweepFigures } from "./plot/sweep/figures.js";
@@ -64,5 +65,12 @@ export type { LatLon } from "./geo/earth.js";
 export type { ComparedFrame, Freedom, Interval, WaveMotion } from "./inference/fit/types.js";
 export type { ParseOptions } from "./scene/document.js";
 export type { Overrides } from "./scene/paths.js";
-export type { Field, Ionosphere, Layer } from "./scene/types.js";
-export type { Fate, ProfilePoint, ResultHeader, ResultStream } from "./sounding/results.js";
+export type { Field, Ionosphere, Layer, Trend } from "./scene/types.js";
+export type {
+  Fate,
+  ProfilePoint,
+  ProfileSeriesResult,
+  SeriesPoint,
+  ResultHeader,
+  ResultStream,
+} from "./sounding/results.js";

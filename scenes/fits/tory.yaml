@@ -4,7 +4,7 @@
 # of this package. The layers are round guesses. The windows keep the first hop off the F2 layer.
 #
 #   ionoray fit scene.yaml 03_02_05_08_00.dat --frequencies 5.6:8.5 --delays 1.5:3.5 --fix delayOffsetsMs --out fit.png
-version: 1
+version: 2
 title: Tory, 2016-03-02
 time: 2016-03-02T05:08:00Z
 

@@ -3,7 +3,7 @@
 # How strong must a wave be to draw crescents on the link studied by Pershin (2025), and when do the traces split?
 #
 #   ionoray sweep scene.yaml --out amplitude
-version: 1
+version: 2
 title: Crescents against the wave's amplitude
 time: 2015-03-10T10:34:00Z
 

@@ -3,7 +3,7 @@
 # Does the wave have to travel along the link studied by Pershin (2025)? 83° and 263° are along it, 173° and 353° across.
 #
 #   ionoray sweep scene.yaml --out azimuth
-version: 1
+version: 2
 title: Crescents against the wave's direction
 time: 2015-03-10T10:34:00Z
 

@@ -3,7 +3,7 @@
 # Which wavelengths draw crescents on the link studied by Pershin (2025)?
 #
 #   ionoray sweep scene.yaml --out wavelength
-version: 1
+version: 2
 title: Crescents against the wavelength
 time: 2015-03-10T10:34:00Z
 

@@ -2,13 +2,13 @@
 export class Recent<Key, Value> {
   private readonly kept = new Map<Key, Value>();
 
-  constructor(private readonly most: number) {}
+  constructor(public most: number) {}
 
   get(key: Key, make: () => Value): Value {
     const value = this.kept.get(key) ?? make();
     this.kept.delete(key);
     this.kept.set(key, value);
-    if (this.kept.size > this.most) this.kept.delete(this.kept.keys().next().value!);
+    while (this.kept.size > this.most) this.kept.delete(this.kept.keys().next().value!);
     return value;
   }
 }

@@ -7,21 +7,28 @@ import { type SporadicE, sporadicE } from "./events/sporadic-e.js";
 import { type Storm, storm } from "./events/storm.js";
 import type { DisturbanceKind, WaveShape } from "./types.js";
 import type { WaveKeys } from "./waves/common.js";
-import { type WindKeys, hooke } from "./waves/hooke.js";
+import { hooke } from "./waves/hooke.js";
+import { type PacketKeys, packet } from "./waves/packet.js";
 import { plane } from "./waves/plane.js";
+import { front, pulse } from "./waves/pulse.js";
 import { ring } from "./waves/ring.js";
+import { type WaveformKeys, waveform } from "./waves/waveform.js";
 
-const SHAPES = { plane, ring, hooke };
+const SHAPES = { plane, ring, hooke, packet, pulse, front, waveform };
 const KINDS = { "sporadic-e": sporadicE, flare, storm, patch };
 
 /** A travelling ionospheric disturbance. */
-export interface Tid extends WaveKeys, WindKeys {
+export interface Tid extends WaveKeys, Partial<Omit<PacketKeys & WaveformKeys, keyof WaveKeys>> {
   shape: keyof typeof SHAPES;
 }
 
 export type Disturbance = SporadicE | Flare | Storm | Patch;
 
-export const shapeOf = ({ shape }: Pick<Tid, "shape">): WaveShape<Tid> => SHAPES[shape];
+export const shapeOf = ({ shape }: Pick<Tid, "shape">): WaveShape<Tid> => SHAPES[shape] as WaveShape<Tid>;
+
+/** The greatest amplitude that a wave reaches. */
+export const peakAmplitudeOf = (tid: Tid): number => Math.abs(tid.amplitude) * (shapeOf(tid).peakOf?.(tid) ?? 1);
+
 export const kindOf = ({ kind }: Disturbance): DisturbanceKind<Disturbance> => KINDS[kind];
 
 /** What the kernel has room for, of each. */

@@ -8,6 +8,8 @@ export interface TraceOptions {
   precision: Precision;
   /** Each four launches take the same steps. */
   bundled?: boolean;
+  /** Default: true. Without it a renewed background is sampled faster, and the Doppler shift is wrong. */
+  withDoppler?: boolean;
   /** Gives up on a ray after this much group path in one passage through the ionosphere. */
   longestKm?: number;
 }
@@ -53,9 +55,10 @@ export class Tracer {
 
   /** LAUNCH rows in, OUTCOME rows out. */
   trace(originKm: Vector, launches: Float64Array, options: TraceOptions): Float64Array {
-    const { precision, bundled = false, longestKm = Infinity } = options;
+    const { precision, bundled = false, withDoppler = true, longestKm = Infinity } = options;
     const { exports } = this.kernels[precision];
     const { input, output } = this.ready(precision);
+    exports.setDopplerWanted(withDoppler);
     const count = launches.length / LAUNCH.length;
     const outcomes = new Float64Array(count * OUTCOME.length);
     const memory = new Float64Array(exports.memory.buffer);
@@ -94,6 +97,7 @@ export class Tracer {
   probe(pointsKm: Float64Array): Float64Array {
     const { exports } = this.kernels.double;
     const { input, output } = this.ready("double");
+    exports.setDopplerWanted(true);
     const count = pointsKm.length / 3;
     const rows = new Float64Array(count * PROBE.length);
     const memory = new Float64Array(exports.memory.buffer);

@@ -1,11 +1,11 @@
-import { addLayers } from "../kernel/layers.js";
+import { addLayers, placeTrend } from "../kernel/layers.js";
 import type { Kernel } from "../kernel/load.js";
 import { place, placeReals } from "../kernel/memory.js";
 import type { Medium } from "../medium/medium.js";
 import type { Spline } from "../medium/spline/build.js";
 import { KNOT_QUANTUM_KM } from "../medium/spline/height-fit.js";
 
-function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficients }: Spline): void {
+function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficients, rates }: Spline): void {
   const { knotsKm, cubics } = basis;
   const count = knotsKm.length - 1;
   const binOf = (i: number): number => Math.round((knotsKm[i] - knotsKm[0]) / KNOT_QUANTUM_KM);
@@ -27,23 +27,38 @@ function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficie
       1 / KNOT_QUANTUM_KM,
     ],
   );
+  if (rates) kernel.exports.setSplineRates(placeReals(kernel, rates));
 }
 
 /** Replaces all that the kernel holds. */
 export function uploadMedium(kernel: Kernel, medium: Medium): void {
   const { exports } = kernel;
-  const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
+  const { region, spline, layers, field, cover, isBounded, outline, tiltAxesKm, splineTrend, correction } =
+    medium.quiet;
   const { equatorialRadiusKm, flattening } = region.earth;
   exports.reset(equatorialRadiusKm, flattening, ...region.axes.map((axis) => axis[2]));
 
   if (spline) uploadSpline(kernel, spline);
+  if (tiltAxesKm) exports.setTiltAxes(place(kernel, Float64Array, tiltAxesKm.flat()));
+  if (splineTrend) exports.setSplineTrend(placeTrend(kernel, splineTrend), ...splineTrend.now, splineTrend.peakKm);
+  if (correction) {
+    const { cubics, first, step } = correction;
+    exports.setCorrection(placeReals(kernel, cubics), cubics.length / 4, first, step);
+  }
   addLayers(kernel, layers, equatorialRadiusKm);
   for (const { call } of medium.waves) {
     const values = Object.values(call.values);
     exports[call.name](...values.map((value) => (typeof value === "number" ? value : placeReals(kernel, value))));
   }
   for (const patch of medium.patches) {
-    exports.addPatch(patch.change, patch.peakKm, patch.inverseWidthPerKm, patch.baseKm, patch.inverseRampPerKm);
+    exports.addPatch(
+      patch.change,
+      patch.changePerS,
+      patch.peakKm,
+      patch.inverseWidthPerKm,
+      patch.baseKm,
+      patch.inverseRampPerKm,
+    );
     for (let k = 0; k < 3; k++) {
       const { gradient, centre, ratePerS } = patch.axes.at(k) ?? { gradient: [0, 0, 0], centre: 0, ratePerS: 0 };
       exports.setPatchAxis(k, ...gradient, centre, -ratePerS);

@@ -164,6 +164,7 @@ export class Shooter {
       this.fill(launches, i * LAUNCH.length, aims[2 * i], aims[2 * i + 1], frequencyMHz, toleranceKm);
     const outcomes = this.tracer.trace(this.originKm, launches, {
       precision: this.precisionFor(toleranceKm, 1),
+      withDoppler: false,
       longestKm: this.longestKm,
     });
     const values = new Float64Array(3 * count).fill(NaN);

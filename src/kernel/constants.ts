@@ -34,6 +34,11 @@ export const MOST_X: number = 1.002;
 export const INSIDE_KM: number = 0.001;
 /** The tip of a ring's cone of phase is rounded over this distance, so that a ray may pass over the centre. */
 export const RING_TIP_KM: number = 0.05;
+/** A tilt holds to about this distance from its anchor, and levels off beyond. */
+export const TILT_REACH_KM: number = 1000;
+/** A spline's trend moves nothing below the E peak, and has its full effect from this share of the way to the F peak. */
+export const PINNED_KM: number = 110;
+export const RAMP_SHARE: number = 0.7;
 /** 20 log₁₀(e)/c, in dB s/km. */
 export const DB_PER_COLLISION_KM: number = 8.685889638 / 299792.458;
 

@@ -1,10 +1,14 @@
 import { LAYER_SHAPE } from "./layout.js";
 import { type Kernel, loadKernels } from "./load.js";
 import { place } from "./memory.js";
-import { type PackedLayer, edgesOf } from "./terms.js";
+import { type PackedLayer, type PackedTrend, edgesOf, isTilted } from "./terms.js";
 
-export function addLayers({ exports }: Kernel, layers: readonly PackedLayer[], radiusKm: number): void {
-  for (const layer of layers)
+export const placeTrend = (kernel: Kernel, { east, north, rate }: PackedTrend): number =>
+  place(kernel, Float64Array, [...east, ...north, ...rate]);
+
+export function addLayers(kernel: Kernel, layers: readonly PackedLayer[], radiusKm: number): void {
+  const { exports } = kernel;
+  for (const layer of layers) {
     exports.addLayer(
       LAYER_SHAPE[layer.shape],
       layer.peakMHz2,
@@ -12,9 +16,11 @@ export function addLayers({ exports }: Kernel, layers: readonly PackedLayer[], r
       layer.widthKm,
       edgesOf(layer, radiusKm)[1],
     );
+    if (layer.trend) exports.setLayerTrend(placeTrend(kernel, layer.trend), isTilted(layer.trend));
+  }
 }
 
-/** The plasma frequency squared of some layers together, at some heights. */
+/** The plasma frequency squared of some layers together, at some heights over the anchor of their tilts. */
 export type LayerProfiler = (layers: readonly PackedLayer[], heightsKm: ArrayLike<number>) => Float64Array;
 
 /** For an Earth of some radius. The kernel does the sums, so that the layers' formulas stand once. */

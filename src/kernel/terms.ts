@@ -26,12 +26,35 @@ export type SinusoidValues = Record<
   number
 >;
 
+/** Of a layer's peak: the logarithm of its plasma frequency, its height in km, and the logarithm of its thickness. */
+export type PeakChange = readonly [critical: number, liftKm: number, thickness: number];
+
+/** How a peak changes with a km to the east of the tilt's anchor, with a km to the north, and in a second. */
+export interface PackedTrend {
+  east: PeakChange;
+  north: PeakChange;
+  rate: PeakChange;
+}
+
+export const NO_CHANGE: PeakChange = [0, 0, 0];
+
+export const isTilted = (trend?: PackedTrend): boolean =>
+  [...(trend?.east ?? []), ...(trend?.north ?? [])].some(Boolean);
+
+/** A smooth function as a cubic for each of a row of equal intervals: four coefficients each, by rising powers. */
+export interface CubicTable {
+  first: number;
+  step: number;
+  cubics: Float64Array;
+}
+
 /** An analytic layer. `widthKm` is the scale height, half-thickness or 1/e half-width. */
 export interface PackedLayer {
   shape: "chapman" | "quasi-parabolic" | "gaussian";
   peakMHz2: number;
   peakKm: number;
   widthKm: number;
+  trend?: PackedTrend;
 }
 
 /** Where a quasi-parabolic layer begins and ends. */
@@ -43,6 +66,7 @@ export function edgesOf({ peakKm, widthKm }: PackedLayer, radiusKm: number): [nu
 /** Multiplies the density by 1 + change × exp(−Σ xₖ² − ((h − peak)/width)²) × logistic((h − base)/ramp). */
 export interface PackedPatch {
   change: number;
+  changePerS: number;
   peakKm: number;
   /** 0 for all heights. */
   inverseWidthPerKm: number;

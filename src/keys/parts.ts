@@ -128,3 +128,29 @@ export const site: z.ZodType<Site> = keys({
   latDeg: number(-90, 90, "Latitude, north positive; geodetic on WGS84."),
   lonDeg: number(-360, 360, "Longitude, east positive."),
 });
+
+const MAX_TABLE_ROWS = 4096;
+
+/** A column of a table in a scene. */
+export function column(low: number, high: number, description: string): z.ZodType<number[]> {
+  return list(number(low, high, "One value."), 2, MAX_TABLE_ROWS).describe(description);
+}
+
+/** Complains unless a table's places ascend, and each of its columns has a value for each. */
+export function checkTable(
+  context: z.RefinementCtx,
+  [key, places]: [string, NumberList | undefined],
+  columns: [path: string[], values: number[] | undefined][],
+): void {
+  if (context.issues.length > 0) return;
+  const complain = (path: (string | number)[], message: string): void =>
+    context.addIssue({ code: "custom", path, message });
+  const back = Array.isArray(places) ? places.findIndex((place, i) => place <= places[i - 1]) : -1;
+  if (back >= 0) return complain([key, back], "must be greater than the one before: a table runs forward");
+  for (const [path, values] of columns) {
+    if (!values) continue;
+    if (!places) return complain([key], `is missing: give one for each of ${path.join(".")}`);
+    if (values.length !== countOf(places))
+      complain(path, `has ${counted(values.length, "value")}, and ${key} has ${countOf(places)}`);
+  }
+}

@@ -1,43 +1,96 @@
 // The one route from a scene and an instant to a `Medium`.
+import { InputError } from "../base/errors.js";
 import { Recent } from "../base/recent.js";
+import { clamp } from "../base/units.js";
 import type { Region } from "../geo/region.js";
 import type { Scene } from "../scene/types.js";
 import { type Medium, mediumAt } from "./medium.js";
-import { type FittedSources, type QuietMedium, fitSources, quietMedium } from "./quiet.js";
+import { outlineOf } from "./outline.js";
+import { type FittedSources, type QuietMedium, adjusted, fitSources, quietMedium } from "./quiet.js";
 import type { Sources } from "./sources.js";
+import { buildSpline } from "./spline/build.js";
+import { blendedSpline, outlineBetween } from "./time/blend.js";
+import { type Timeline, sharesAt } from "./time/timeline.js";
+import { drifts, trendsOf } from "./trends.js";
 
-/** The media of one region. A scene may differ from the one that they were made for in its disturbances, layers and `adjust`. */
+/** The media of one region. A scene may differ from theirs in its disturbances, layers, `adjust`, trends and correction. */
 export interface Media {
   at(scene: Scene, offsetS: number): Promise<Medium>;
 }
 
-/** A fit goes back and forth among about this many shapes of the layer. */
+/** A fit goes back and forth among about this many shapes of the layer, and among the times of some hours. */
 const MOST_SHAPES = 16;
+const MOST_TIMES = 32;
+/** Large regions keep fewer times, down to the four that one instant needs and two more. */
+const MOST_COEFFICIENTS = 8e6;
+
+type Outlined = Required<Pick<QuietMedium, "spline" | "outline">> & { warnings: readonly string[] };
 
 export class RegionMedia implements Media {
-  private readonly fitted = new Recent<Sources, FittedSources>(1);
-  private readonly shaped = new Recent<string, Promise<QuietMedium>>(MOST_SHAPES);
+  private fitted?: FittedSources;
+  private readonly splines = new Recent<number, Promise<Omit<Outlined, "outline">>>(MOST_TIMES);
+  private readonly outlined = new Recent<string, Promise<Outlined>>(MOST_TIMES);
+  private readonly still = new Recent<string, Promise<QuietMedium>>(MOST_SHAPES);
 
   constructor(
     private readonly sources: Sources,
     readonly region: Region,
   ) {}
 
-  async quietAt(scene: Scene, offsetS: number): Promise<QuietMedium> {
-    const sources = (await this.sources.renewedAt?.(offsetS)) ?? this.sources;
-    return this.shaped.get(JSON.stringify([scene.ionosphere, this.sources.renewedAt && offsetS]), () =>
-      quietMedium(
-        this.fitted.get(sources, () => fitSources(scene, sources, this.region)),
-        scene,
-        sources,
-      ),
-    );
+  quietAt(scene: Scene, offsetS: number): Promise<QuietMedium> {
+    const timeline = scene.background === "renewed" ? this.sources.timeline : undefined;
+    const build = async (): Promise<QuietMedium> => {
+      const own = timeline
+        ? await this.blended(scene, timeline, offsetS)
+        : this.sources.background && (await this.outlinedAt(scene));
+      const fitted = (this.fitted ??= fitSources(scene, this.sources, this.region, own?.spline));
+      const warnings = [...new Set([...fitted.warnings, ...(own?.warnings ?? [])])];
+      return quietMedium({ ...fitted, ...own, warnings }, scene, this.sources, offsetS);
+    };
+    return timeline || trendsOf(scene.ionosphere).some(drifts)
+      ? build()
+      : this.still.get(JSON.stringify(scene.ionosphere), build);
   }
 
   async at(scene: Scene, offsetS: number): Promise<Medium> {
     return mediumAt(await this.quietAt(scene, offsetS), scene, offsetS);
   }
+
+  /** The adjusted spline at one of a timeline's times, or else at the scene's own. */
+  private outlinedAt(scene: Scene, at?: { timeline: Timeline; timeMs: number }): Promise<Outlined> {
+    const { ionosphere } = scene;
+    const key = JSON.stringify([at?.timeMs, ionosphere.model !== "layers" && ionosphere.adjust]);
+    return this.outlined.get(key, async () => {
+      const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
+        const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;
+        return { spline: buildSpline(background, this.region, at !== undefined), warnings: background.warnings };
+      });
+      this.splines.most = this.outlined.most = clamp(MOST_COEFFICIENTS / plain.coefficients.length, 6, MOST_TIMES);
+      const spline = adjusted(plain, scene, this.sources);
+      return { spline, warnings, outline: await outlineOf(spline, [], this.region.earth.equatorialRadiusKm) };
+    });
+  }
+
+  private async blended(scene: Scene, timeline: Timeline, offsetS: number): Promise<Outlined> {
+    const instantMs = Date.parse(scene.time) + 1000 * offsetS;
+    const shares = sharesAt(timeline, instantMs);
+    const all: Outlined[] = [];
+    for (const { timeMs } of shares) all.push(await this.outlinedAt(scene, { timeline, timeMs }));
+    const splines = all.map(({ spline }) => spline);
+    if (splines.some(({ coefficients }) => coefficients.length !== splines[0].coefficients.length))
+      throw new InputError(
+        "the grid's heights differ from one time to the next: fill its gaps, or write `background: fixed`",
+        { key: "ionosphere.file" },
+      );
+    const from = shares.findIndex(({ isNear }) => isNear);
+    const share = (instantMs - shares[from].timeMs) / (shares[from + 1].timeMs - shares[from].timeMs);
+    return {
+      spline: blendedSpline(splines, shares),
+      outline: outlineBetween(all[from].outline, all[from + 1].outline, share),
+      warnings: all[from].warnings,
+    };
+  }
 }
 
-/** For a thread that was sent a quiet medium, and has no sources. Only the disturbances may differ. */
+/** For a thread that was sent the quiet medium of one instant, and has no sources. Only the disturbances may differ. */
 export const mediaFrom = (quiet: QuietMedium): Media => ({ at: (scene, offsetS) => mediumAt(quiet, scene, offsetS) });

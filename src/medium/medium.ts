@@ -1,11 +1,12 @@
 import { kindOf } from "../disturbances/list.js";
 import type { PackedWave } from "../disturbances/types.js";
-import { type PackedLayer, type PackedPatch, edgesOf, patchScaleKm } from "../kernel/terms.js";
+import { type PackedLayer, type PackedPatch, edgesOf, isTilted, patchScaleKm } from "../kernel/terms.js";
 import type { Scene } from "../scene/types.js";
 import { type CollisionTerm, collisionTerms } from "./collisions.js";
 import { EMPTY_MHZ2 } from "./layers.js";
 import { outlineOf } from "./outline.js";
 import type { QuietMedium } from "./quiet.js";
+import { tiltBound } from "./trends.js";
 import { packWaves, swingOf } from "./waves.js";
 
 /** Everything that the kernel needs for one instant. */
@@ -37,6 +38,36 @@ function spreadReaches(reachesKm: Float32Array, spreadKm: number): Float32Array 
   });
 }
 
+/** A layer thinner than this can be stepped over if it is not where the outline has it. */
+const THIN_KM = 15;
+/** In widths from its peak: where a layer's base is, and where rays have escaped it. */
+const WIDTHS = { below: 3.5, above: 2.5 };
+/** About how far above a spline's F peak rays have escaped it. */
+const TOPSIDE_KM = 150;
+
+/** How far trends and the correction can carry the medium from its outline, which holds over the anchor. */
+function departuresOf({
+  layers,
+  splineTrend,
+  correction,
+}: QuietMedium): Record<"sinkKm" | "riseKm" | "thinKm" | "contrast", number> {
+  const found = { sinkKm: 0, riseKm: 0, thinKm: 0, contrast: 1 };
+  for (const { trend, widthKm, shape } of layers) {
+    if (!trend) continue;
+    const [, liftKm, thickness] = tiltBound(trend);
+    const growthKm = widthKm * Math.expm1(thickness);
+    found.sinkKm = Math.max(found.sinkKm, liftKm + WIDTHS.below * growthKm);
+    found.riseKm = Math.max(found.riseKm, liftKm + WIDTHS.above * growthKm);
+    if (widthKm < THIN_KM || shape === "quasi-parabolic") found.thinKm = Math.max(found.thinKm, liftKm + growthKm);
+  }
+  if (splineTrend) {
+    const [, liftKm, thickness] = tiltBound(splineTrend);
+    found.riseKm += Math.max(0, splineTrend.now[1] + liftKm + TOPSIDE_KM * Math.expm1(splineTrend.now[2] + thickness));
+  }
+  const logarithms = correction?.cubics.filter((_, i) => i % 4 === 0) ?? [0];
+  return { ...found, contrast: Math.exp(Math.min(...logarithms) - Math.max(...logarithms)) };
+}
+
 /** The layers last added to each quiet medium, which serve again unless they change with time. */
 const lastLayered = new WeakMap<QuietMedium, { key: string; quiet: QuietMedium }>();
 
@@ -65,17 +96,20 @@ export async function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number)
   const { outline, region } = quiet;
   const waves = packWaves(scene, quiet, offsetS);
 
+  const departures = departuresOf(quiet);
   const swing = waves.reduce((sum, wave) => sum + swingOf(wave), 0);
   const liftKm = waves.reduce((sum, wave) => sum + Math.abs(wave.liftKm), 0);
   const contrast = patches.reduce(
     (share, { change }) => share * Math.min(1 + change, 1 / (1 + change)),
-    (1 - swing) / (1 + swing),
+    (departures.contrast * (1 - swing)) / (1 + swing),
   );
   const clearKm = outline.topsideShare.findIndex((share) => share < ESCAPE_SHARE * contrast);
   const kinksKm = quiet.layers.flatMap((layer) =>
-    layer.shape === "quasi-parabolic" && liftKm === 0 ? edgesOf(layer, region.earth.equatorialRadiusKm) : [],
+    layer.shape === "quasi-parabolic" && liftKm === 0 && !isTilted(layer.trend)
+      ? edgesOf(layer, region.earth.equatorialRadiusKm)
+      : [],
   );
-  const floorKm = Math.max(0.01, outline.floorKm - liftKm);
+  const floorKm = Math.max(0.01, outline.floorKm - liftKm - departures.sinkKm);
   const scalesKm = waves.flatMap((wave) => [wave.wavelengthKm, 2 / wave.inverseWidthPerKm]);
   scalesKm.push(...patches.map((patch) => patchScaleKm(patch, region.earth.equatorialRadiusKm)));
   return {
@@ -84,10 +118,11 @@ export async function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number)
     patches,
     collisions: scene.radio ? collisionTerms(scene.radio.collisionScale) : [],
     floorKm,
-    topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm),
+    topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm + departures.riseKm),
     topIsOpen: (outline.topsideShare.at(-1) ?? 0) < 0.999,
     edgesKm: outline.floorMHz2 > 0 ? [floorKm, ...kinksKm] : kinksKm,
-    reachesKm: liftKm > 0 ? spreadReaches(outline.reachesKm, liftKm) : outline.reachesKm,
+    reachesKm:
+      liftKm + departures.thinKm > 0 ? spreadReaches(outline.reachesKm, liftKm + departures.thinKm) : outline.reachesKm,
     longestStepKm: Math.min(600, ...scalesKm),
   };
 }

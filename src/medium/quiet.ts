@@ -1,15 +1,17 @@
 // The medium without its disturbances, fitted to one region.
 import { type Region, placeAt } from "../geo/region.js";
-import type { PackedLayer } from "../kernel/terms.js";
+import type { Vector } from "../geo/vector.js";
+import type { CubicTable, PackedLayer } from "../kernel/terms.js";
 import type { Scene } from "../scene/types.js";
 import { adjustedSpline } from "./adjust.js";
 import type { Background } from "./background.js";
 import type { PackedField } from "./field-direction.js";
 import { fitField } from "./field-fit.js";
-import { packLayer } from "./layers.js";
+import { packLayers } from "./layers.js";
 import { type Outline, outlineOf } from "./outline.js";
-import { type Sources, sceneCentre } from "./sources.js";
-import { type Spline, buildSpline } from "./spline/build.js";
+import { type Sources, anchorOf } from "./sources.js";
+import type { Spline } from "./spline/build.js";
+import { type TrendNow, correctionTable, drifts, tiltAxesKm, trendAt, trendsOf } from "./trends.js";
 
 /** Plain data, so that it can be sent to a worker. */
 export interface QuietMedium {
@@ -20,13 +22,19 @@ export interface QuietMedium {
   cover?: Uint8Array;
   spline?: Spline;
   layers: PackedLayer[];
+  /** From here on, what assembly/trend.ts and background.ts take. */
+  tiltAxesKm?: [Vector, Vector];
+  splineTrend?: TrendNow & { peakKm: number };
+  correction?: CubicTable;
+  /** Whether it is the same at every instant. */
+  isStill: boolean;
   field: PackedField;
   outline: Outline;
   warnings: string[];
 }
 
-/** The costly part, which serves any layers and any `adjust`. */
-export type FittedSources = Omit<QuietMedium, "layers" | "outline">;
+/** The costly part, which serves any layers, `adjust`, trend and correction. */
+export type FittedSources = Pick<QuietMedium, "region" | "isBounded" | "cover" | "spline" | "field" | "warnings">;
 
 const COVER_SIDE = 64;
 /** Rays start and end as if in a vacuum, which this much plasma at the ground makes untrue. */
@@ -49,9 +57,8 @@ function packField({ field }: Scene, sources: Sources, region: Region): PackedFi
   return sources.field ? fitField(sources.field, region) : { kind: "none" };
 }
 
-export function fitSources(scene: Scene, sources: Sources, region: Region): FittedSources {
+export function fitSources(scene: Scene, sources: Sources, region: Region, spline?: Spline): FittedSources {
   const { background } = sources;
-  const spline = background && buildSpline(background, region);
   const field = packField(scene, sources, region);
 
   const warnings = [...sources.warnings];
@@ -73,20 +80,42 @@ export function fitSources(scene: Scene, sources: Sources, region: Region): Fitt
   };
 }
 
-/** With the scene's layers, or its adjustment of the spline. */
-export async function quietMedium(fitted: FittedSources, scene: Scene, { background }: Sources): Promise<QuietMedium> {
+/** The height about which `adjust` and a trend reshape a spline: that of the F peak over the anchor, at the scene's time. */
+export const pivotKm = (scene: Scene, { background }: Sources): number =>
+  background?.rawProfile(anchorOf(scene), []).hmF2Km ?? 0;
+
+export function adjusted(spline: Spline, scene: Scene, sources: Sources): Spline {
   const { ionosphere } = scene;
-  const layers = ionosphere.model === "layers" ? ionosphere.layers.map(packLayer) : [];
-  const adjust = ionosphere.model === "layers" ? undefined : ionosphere.adjust;
-  const peakKm = adjust && background?.rawProfile(sceneCentre(scene), []).hmF2Km;
-  const spline = fitted.spline && adjust && peakKm ? adjustedSpline(fitted.spline, adjust, peakKm) : fitted.spline;
-  const outline = await outlineOf(spline, layers, fitted.region.earth.equatorialRadiusKm);
+  return ionosphere.model !== "layers" && ionosphere.adjust
+    ? adjustedSpline(spline, ionosphere.adjust, pivotKm(scene, sources))
+    : spline;
+}
+
+/** With the scene's layers, trends and correction at an instant. A spline comes with its outline. */
+export async function quietMedium(
+  fitted: FittedSources & { outline?: Outline },
+  scene: Scene,
+  sources: Sources,
+  offsetS: number,
+): Promise<QuietMedium> {
+  const { ionosphere } = scene;
+  const { region, spline } = fitted;
   const warnings = [...fitted.warnings];
+  const layers = ionosphere.model === "layers" ? packLayers(ionosphere.layers, offsetS, warnings) : [];
+  const trend = ionosphere.model === "layers" ? undefined : ionosphere.trend;
+  const trends = trendsOf(ionosphere);
+  const changes = {
+    tiltAxesKm: trends.length > 0 ? tiltAxesKm(region, anchorOf(scene)) : undefined,
+    splineTrend: trend && { ...trendAt(trend, offsetS, "ionosphere.trend", warnings), peakKm: pivotKm(scene, sources) },
+    correction: correctionTable(ionosphere),
+    isStill: !spline?.rates && !trends.some(drifts),
+  };
+  const outline = fitted.outline ?? (await outlineOf(undefined, layers, region.earth.equatorialRadiusKm));
   if (outline.floorMHz2 > DENSE_GROUND_MHZ2) {
     const plasmaMHz = Math.sqrt(outline.floorMHz2).toFixed(1);
     warnings.push(
       `the layers are so thick that the plasma frequency is ${plasmaMHz} MHz at the ground: do not trust these rays`,
     );
   }
-  return { ...fitted, spline, layers, outline, warnings };
+  return { ...fitted, ...changes, layers, outline, warnings };
 }

@@ -7,6 +7,8 @@ import type { Scene } from "../scene/types.js";
 import type { Background } from "./background.js";
 import { dipoleField } from "./field/dipole.js";
 import type { FieldModel } from "./field/types.js";
+import { checkCovered } from "./time/span.js";
+import type { Timeline } from "./time/timeline.js";
 
 /** The models and files behind a scene, read once and not yet fitted to a region. */
 export interface Sources {
@@ -15,8 +17,8 @@ export interface Sources {
   field?: FieldModel;
   models: ModelNotes;
   warnings: string[];
-  /** Present if the background follows the instant. */
-  renewedAt?: (offsetS: number) => Promise<Sources>;
+  /** Present if the background can follow the instant, whether or not the scene asks it to. */
+  timeline?: Timeline;
 }
 
 /** The first link's midpoint, or the transmitter. */
@@ -25,13 +27,38 @@ export function sceneCentre(scene: Scene): LatLon {
   return link ? midpoint(earthOf(scene), link.transmitter, link.receiver) : firstTransmitter(scene);
 }
 
-async function loadBackground(scene: Scene, resources: Resources): Promise<Background | undefined> {
+/** Where measured values hold, and tilts are reckoned from. */
+export const anchorOf = (scene: Scene): LatLon => scene.ionosphere.anchor ?? sceneCentre(scene);
+
+async function loadBackground(scene: Scene, resources: Resources): Promise<Pick<Sources, "background" | "timeline">> {
   const { ionosphere } = scene;
-  if (ionosphere.model === "layers") return undefined;
-  if (ionosphere.model === "grid")
-    return (await import("./grid/load.js")).gridBackground(ionosphere, resources, Date.parse(scene.time));
-  const { iriBackground } = await import("./iri/background.js");
-  return iriBackground(ionosphere, Date.parse(scene.time), sceneCentre(scene), resources);
+  const sceneMs = Date.parse(scene.time);
+  if (ionosphere.model === "layers") return {};
+  if (ionosphere.model === "grid") {
+    const { gridBackground } = await import("./grid/load.js");
+    const at = (timeMs: number): Promise<Background> => gridBackground(ionosphere, resources, timeMs);
+    const background = await at(sceneMs);
+    const { timesMs = [] } = background;
+    const timesAround = (timeMs: number): readonly number[] => (
+      checkCovered(ionosphere.file, timesMs, timeMs),
+      timesMs
+    );
+    return { background, timeline: timesMs.length > 1 ? { at, timesAround, spanMs: timesMs } : undefined };
+  }
+  const [{ iriBackground }, { iriTimeline }] = await Promise.all([
+    import("./iri/background.js"),
+    import("./time/iri.js"),
+  ]);
+  const measured = ionosphere.peaks
+    ? await (await import("./time/peaks.js")).loadPeaks(ionosphere.peaks, resources)
+    : undefined;
+  if (scene.background !== "renewed") measured?.check(sceneMs);
+  const anchor = ionosphere.anchor ?? measured?.place ?? sceneCentre(scene);
+  const background = await iriBackground({ ...ionosphere, ...measured?.at(sceneMs) }, sceneMs, anchor, resources);
+  return {
+    background: { ...background, warnings: [...background.warnings, ...(measured?.warnings ?? [])] },
+    timeline: iriTimeline(ionosphere, sceneMs, anchor, resources, measured),
+  };
 }
 
 async function loadField(scene: Scene, resources: Resources): Promise<FieldModel | undefined> {
@@ -42,12 +69,18 @@ async function loadField(scene: Scene, resources: Resources): Promise<FieldModel
 }
 
 export async function loadSources(scene: Scene, resources: Resources = defaultResources()): Promise<Sources> {
-  const background = await loadBackground(scene, resources);
+  const { background, timeline } = await loadBackground(scene, resources);
   const field = await loadField(scene, resources);
   return {
     background,
+    timeline,
     field,
-    models: { ionosphere: scene.ionosphere.model, ...background?.models, field: field?.name ?? "none" },
+    models: {
+      ionosphere: scene.ionosphere.model,
+      ...background?.models,
+      field: field?.name ?? "none",
+      ...(timeline && scene.background === "renewed" && { background: "renewed" }),
+    },
     warnings: [...new Set([...(background?.warnings ?? []), ...(field?.warnings ?? [])])],
   };
 }

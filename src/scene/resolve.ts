@@ -44,7 +44,12 @@ export function resolveScene(input: unknown): Scene {
   if (!parsed.success) throw explain(parsed.error.issues, []);
 
   delete parsed.data.$schema;
-  const scene: Scene = { ...parsed.data, version: SCENE_VERSION, time: parseTime(parsed.data.time, { key: "time" }) };
+  const scene: Scene = {
+    ...parsed.data,
+    version: parsed.data.version === 1 ? 1 : 2,
+    time: parseTime(parsed.data.time, { key: "time" }),
+  };
+  if (scene.version > 1) scene.background ??= "renewed";
   checkRules(scene);
   return scene;
 }

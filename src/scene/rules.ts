@@ -1,6 +1,6 @@
 // What a scene must satisfy beyond the range of each value.
 import { InputError } from "../base/errors.js";
-import { type Tid, shapeOf } from "../disturbances/list.js";
+import { type Tid, peakAmplitudeOf, shapeOf } from "../disturbances/list.js";
 import { quote } from "../text/words.js";
 import type { Scene } from "./types.js";
 
@@ -32,7 +32,12 @@ function checkSites({ links, transmitter, receiver }: Scene): void {
 }
 
 function checkIonosphere({ ionosphere }: Scene): void {
-  if (ionosphere.model === "iri" && ionosphere.foF2Map === "none" && !(ionosphere.foF2MHz && ionosphere.hmF2Km))
+  if (
+    ionosphere.model === "iri" &&
+    ionosphere.foF2Map === "none" &&
+    !ionosphere.peaks &&
+    !(ionosphere.foF2MHz && ionosphere.hmF2Km)
+  )
     throw new InputError("with no map, give both foF2MHz and hmF2Km", { key: "ionosphere.foF2Map" });
   if (ionosphere.model !== "layers") return;
   ionosphere.layers.forEach((layer, i) => {
@@ -43,14 +48,15 @@ function checkIonosphere({ ionosphere }: Scene): void {
   });
 }
 
-function amplitudeAt({ amplitude, envelope }: Tid, heightKm: number): number {
-  return Math.abs(amplitude) * (envelope ? Math.exp(-(((heightKm - envelope.peakKm) / envelope.widthKm) ** 2)) : 1);
+function amplitudeAt(tid: Tid, heightKm: number): number {
+  const { envelope } = tid;
+  return peakAmplitudeOf(tid) * (envelope ? Math.exp(-(((heightKm - envelope.peakKm) / envelope.widthKm) ** 2)) : 1);
 }
 
 /** Troughs coincide somewhere, so amplitudes add, except where envelopes keep the waves at different heights. */
 function checkAmplitudes(tids: Tid[]): void {
   const limit = 1 + 1e-12;
-  const sizes = tids.map(({ amplitude }) => Math.abs(amplitude));
+  const sizes = tids.map(peakAmplitudeOf);
   if (sizes.reduce((sum, size) => sum + size, 0) <= limit) return;
 
   const nearPeaksKm = tids.flatMap(({ envelope }) =>

@@ -11,9 +11,35 @@ export interface Link {
   receiver: Site;
 }
 
-export type Layer =
+/** One quantity of a trend. Its parts add up, those of a factor as logarithms. */
+export interface TrendPart {
+  /** At the trend's `timesS`. */
+  values?: number[];
+  perHour?: number;
+  eastPer100Km?: number;
+  northPer100Km?: number;
+}
+
+/** How a layer's peak drifts in time and tilts over the ground. */
+export interface Trend {
+  timesS?: NumberList;
+  criticalFactor?: TrendPart;
+  liftKm?: TrendPart;
+  thicknessFactor?: TrendPart;
+}
+
+/** What any background may have. */
+export interface IonosphereKeys {
+  /** Where measured values hold, and tilts are reckoned from. Default: the first link's midpoint. */
+  anchor?: Site;
+  /** Multiplies the plasma frequency by a smooth function of height. */
+  correction?: { heightsKm: NumberList; factors: number[] };
+}
+
+export type Layer = { trend?: Trend } & (
   | { shape: "chapman"; criticalMHz: number; peakKm: number; scaleKm: number }
-  | { shape: "quasi-parabolic"; criticalMHz: number; peakKm: number; halfThicknessKm: number };
+  | { shape: "quasi-parabolic"; criticalMHz: number; peakKm: number; halfThicknessKm: number }
+);
 
 /** Reshapes the profiles of IRI or a grid. */
 export interface Adjustment {
@@ -24,27 +50,31 @@ export interface Adjustment {
   lowerFactor: number;
 }
 
-export interface IriIonosphere {
+export interface IriIonosphere extends IonosphereKeys {
   model: "iri";
   ig12?: number;
   rz12?: number;
   foF2Map: "ursi" | "ccir" | "none";
   foF2MHz?: number;
   hmF2Km?: number;
+  /** A file of measured foF2 and hmF2 against time. */
+  peaks?: string;
   adjust?: Adjustment;
+  trend?: Trend;
 }
 
-export interface LayersIonosphere {
+export interface LayersIonosphere extends IonosphereKeys {
   model: "layers";
   layers: Layer[];
 }
 
 export type GridAxis = "lat" | "lon" | "height" | "time";
 
-export interface GridIonosphere {
+export interface GridIonosphere extends IonosphereKeys {
   model: "grid";
   file: string;
   adjust?: Adjustment;
+  trend?: Trend;
   /** From here on, what a NetCDF, HDF5 or MATLAB file may leave unsaid. */
   variables?: Partial<Record<GridAxis | "density", string>>;
   axes?: GridAxis[];
@@ -98,11 +128,13 @@ export interface Lesson {
 
 /** A checked scene with its defaults filled in. Written as JSON it is a scene file again. */
 export interface Scene {
-  version: 1;
+  version: 1 | 2;
   title?: string;
   /** ISO 8601, UT. */
   time: string;
   offsetsS: NumberList;
+  /** Whether IRI, or a grid with several times, follows the instants. Absent only in version 1, where it means "fixed". */
+  background?: "renewed" | "fixed";
   earth: "wgs84" | "sphere" | { radiusKm: number };
   transmitter?: Site;
   receiver?: Site;

@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.js";
-import { valuesOf } from "../base/lists.js";
+import { countOf, valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
 import { PLASMA_MHZ2_PER_M3 } from "../base/units.js";
 import { Tracer } from "../engine/tracer.js";
@@ -9,15 +9,17 @@ import { intoAxes } from "../geo/vector.js";
 import { layerProfiler } from "../kernel/layers.js";
 import { PROBE } from "../kernel/layout.js";
 import { between, flag, listOf } from "../keys/options.js";
-import { packLayer } from "../medium/layers.js";
+import { EMPTY_MHZ2, packLayers } from "../medium/layers.js";
 import { RegionMedia } from "../medium/media.js";
+import type { Medium } from "../medium/medium.js";
 import { type Sources, loadSources, sceneCentre } from "../medium/sources.js";
-import { earthOf, linksOf } from "../scene/access.js";
+import { stillnessWarnings } from "../medium/time/stillness.js";
+import { earthOf, linksOf, timeAt } from "../scene/access.js";
 import { checkedCall } from "../scene/call.js";
 import type { SceneInput } from "../scene/resolve.js";
 import type { Scene } from "../scene/types.js";
 import { addWarnings, resultHeader } from "./header.js";
-import type { ProfileResult } from "./results.js";
+import type { ProfileResult, ProfileSeriesResult, ResultHeader } from "./results.js";
 
 export interface ProfileOptions extends RunOptions {
   /** Default: the first link's midpoint. */
@@ -31,6 +33,7 @@ export interface ProfileOptions extends RunOptions {
 type Column = Pick<ProfileResult, "foF2MHz" | "hmF2Km"> & { neM3: number[] };
 
 const HIGHEST_KM = 2000;
+const MOST_POINTS = 2_000_000;
 const F_REGION_KM = 150;
 
 /** The greatest density above the E region, or the greatest of all where there is no peak up there. */
@@ -50,35 +53,59 @@ function columnOf(plasmaMHz2At: (heightsKm: number[]) => number[], heightsKm: nu
   return { ...findPeak(plasmaMHz2At), neM3: plasmaMHz2At(heightsKm).map((value) => value / PLASMA_MHZ2_PER_M3) };
 }
 
-async function rawColumn(scene: Scene, { background }: Sources, at: LatLon, heightsKm: number[]): Promise<Column> {
+async function rawColumn(
+  scene: Scene,
+  { background, timeline }: Sources,
+  at: LatLon,
+  heightsKm: number[],
+): Promise<Column> {
+  const [offsetS] = valuesOf(scene.offsetsS);
+  const instantMs = Date.parse(scene.time) + 1000 * offsetS;
+  if (timeline && scene.background === "renewed") {
+    timeline.timesAround(instantMs); // Refuses an instant that it does not cover.
+    return (await timeline.at(instantMs)).rawProfile(at, heightsKm);
+  }
   if (background) return background.rawProfile(at, heightsKm);
-  const layers = scene.ionosphere.model === "layers" ? scene.ionosphere.layers.map(packLayer) : [];
+  const given = scene.ionosphere.model === "layers" ? scene.ionosphere.layers : [];
+  const layers = packLayers(
+    given.map((layer) => ({ ...layer, trend: undefined })),
+    offsetS,
+    [],
+  );
   const profileOf = await layerProfiler(earthOf(scene).equatorialRadiusKm);
   return columnOf((heights) => [...profileOf(layers, heights)], heightsKm);
 }
 
-/** What rays meet at the scene's first instant: on the first link's own spline, if that reaches the place. */
-async function tracedColumn(scene: Scene, sources: Sources, at: LatLon, heightsKm: number[]): Promise<Column> {
+/** The first link's own, if they reach the place. */
+function mediaOver(scene: Scene, sources: Sources, at: LatLon): RegionMedia {
   const earth = earthOf(scene);
   const link = linksOf(scene).at(0);
   const shared = link && linkRegion(earth, link.transmitter, link.receiver);
-  const region = shared && regionHolds(shared, at) ? shared : linkRegion(earth, at, at);
-  const tracer = await Tracer.create(await new RegionMedia(sources, region).at(scene, valuesOf(scene.offsetsS)[0]));
-  return columnOf((heights) => {
-    const rows = tracer.probe(Float64Array.from(heights.flatMap((heightKm) => localPosition(region, at, heightKm))));
-    const isEmpty = (heightKm: number): boolean =>
-      heightKm < tracer.medium.floorKm || heightKm > tracer.medium.quiet.outline.ceilingKm;
-    return heights.map((heightKm, i) =>
-      isEmpty(heightKm) ? 0 : Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2]),
-    );
-  }, heightsKm);
+  return new RegionMedia(sources, shared && regionHolds(shared, at) ? shared : linkRegion(earth, at, at));
 }
 
-/** Electron density and magnetic field over a place. */
-export async function profile(given: SceneInput, options: ProfileOptions = {}): Promise<ProfileResult> {
+/** Reads the plasma frequency squared over a place, as rays meet it. */
+async function columnReader(medium: Medium, at: LatLon): Promise<(heightsKm: number[]) => number[]> {
+  const tracer = await Tracer.create(medium);
+  const { region, outline } = medium.quiet;
+  return (heightsKm) => {
+    const rows = tracer.probe(Float64Array.from(heightsKm.flatMap((heightKm) => localPosition(region, at, heightKm))));
+    const isEmpty = (heightKm: number): boolean => heightKm < medium.floorKm || heightKm > outline.ceilingKm;
+    return heightsKm.map((heightKm, i) =>
+      isEmpty(heightKm) ? 0 : Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2]),
+    );
+  };
+}
+
+/** What both kinds of profile begin with. */
+async function begin<Kind extends string>(
+  kind: Kind,
+  given: SceneInput,
+  options: ProfileOptions,
+): Promise<{ scene: Scene; sources: Sources; header: ResultHeader<Kind>; at: LatLon; heightsKm: number[] }> {
   const scene = checkedCall(given, options, { heightsKm: listOf(between()), raw: flag });
   options.signal?.throwIfAborted();
-  const { at = sceneCentre(scene), heightsKm = valuesOf({ from: 60, to: 600, step: 2 }), raw = false } = options;
+  const { at = sceneCentre(scene), heightsKm = valuesOf({ from: 60, to: 600, step: 2 }) } = options;
   if (!(Math.abs(at.latDeg) <= 90 && Number.isFinite(at.lonDeg))) {
     throw new InputError(`${at.latDeg}, ${at.lonDeg} is no place: give a latitude from -90 to 90, then a longitude`);
   }
@@ -86,12 +113,55 @@ export async function profile(given: SceneInput, options: ProfileOptions = {}): 
     throw new InputError(`heights must be from 0 to ${HIGHEST_KM} km`);
   }
   const sources = await loadSources(scene, options.resources);
-  const header = resultHeader("profile", scene, sources);
+  const header = resultHeader(kind, scene, sources);
   if (sources.background?.covers?.(at) === false)
     addWarnings(header, ["the place is outside the grid: its edge is continued"]);
-  const { neM3, ...peak } = raw
-    ? await rawColumn(scene, sources, at, heightsKm)
-    : await tracedColumn(scene, sources, at, heightsKm);
+  return { scene, sources, header, at, heightsKm };
+}
+
+/** The density over a place at each of the scene's instants, with and without its disturbances. */
+export async function profileSeries(
+  given: SceneInput,
+  options: Omit<ProfileOptions, "raw"> = {},
+): Promise<ProfileSeriesResult> {
+  const { scene, sources, header, at, heightsKm } = await begin("profile-series", given, options);
+  const total = countOf(scene.offsetsS);
+  if (total * heightsKm.length > MOST_POINTS)
+    throw new InputError(`instants × heights come to ${total * heightsKm.length}; the limit is ${MOST_POINTS}`, {
+      key: "offsetsS",
+    });
+  addWarnings(header, await stillnessWarnings(scene, sources, false));
+  const media = mediaOver(scene, sources, at);
+  const points: ProfileSeriesResult["points"] = [];
+  for (const [index, offsetS] of valuesOf(scene.offsetsS).entries()) {
+    options.signal?.throwIfAborted();
+    const medium = await media.at(scene, offsetS);
+    addWarnings(header, medium.quiet.warnings);
+    const valuesMHz2 = (await columnReader(medium, at))(heightsKm);
+    const quiet = await media.at({ ...scene, tids: [], disturbances: [] }, offsetS);
+    const quietMHz2 = (await columnReader(quiet, at))(heightsKm);
+    const time = timeAt(scene, offsetS);
+    heightsKm.forEach((heightKm, i) => {
+      const [neM3, plasmaMHz] = [valuesMHz2[i] / PLASMA_MHZ2_PER_M3, Math.sqrt(valuesMHz2[i])];
+      const change = quietMHz2[i] > EMPTY_MHZ2 ? valuesMHz2[i] / quietMHz2[i] - 1 : undefined;
+      points.push({ offsetS, time, heightKm, neM3, plasmaMHz, change });
+    });
+    options.onProgress?.({ done: index + 1, total });
+  }
+  return { ...header, latDeg: at.latDeg, lonDeg: at.lonDeg, points };
+}
+
+/** Electron density and magnetic field over a place, at the scene's first instant. */
+export async function profile(given: SceneInput, options: ProfileOptions = {}): Promise<ProfileResult> {
+  const { scene, sources, header, at, heightsKm } = await begin("profile", given, options);
+  const { raw = false } = options;
+  const [offsetS] = valuesOf(scene.offsetsS);
+  addWarnings(header, await stillnessWarnings({ ...scene, offsetsS: [offsetS] }, sources, false));
+  const medium = raw ? undefined : await mediaOver(scene, sources, at).at(scene, offsetS);
+  addWarnings(header, medium?.quiet.warnings ?? []);
+  const { neM3, ...peak } = medium
+    ? columnOf(await columnReader(medium, at), heightsKm)
+    : await rawColumn(scene, sources, at, heightsKm);
   const points = heightsKm.map((heightKm, i) => {
     const fieldNt = sources.field?.vectorNt(toCartesian(earthOf(scene), at, heightKm)) ?? [0, 0, 0];
     const [eastNt, northNt, upNt] = intoAxes(localAxes(at), fieldNt);

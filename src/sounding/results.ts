@@ -94,6 +94,20 @@ export interface ProfileResult extends ResultHeader<"profile"> {
   profile: ProfilePoint[];
 }
 
+export interface SeriesPoint extends Pick<ProfilePoint, "heightKm" | "neM3" | "plasmaMHz"> {
+  offsetS: number;
+  time: string;
+  /** The relative change of density that the waves and disturbances make. Absent where the background is empty. */
+  change?: number;
+}
+
+export interface ProfileSeriesResult extends ResultHeader<"profile-series"> {
+  latDeg: number;
+  lonDeg: number;
+  /** Instant by instant. */
+  points: SeriesPoint[];
+}
+
 /** A ray projected onto a section. */
 export interface SectionRay {
   frequencyMHz: number;

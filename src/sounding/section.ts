@@ -1,4 +1,5 @@
-import { valuesOf } from "../base/lists.js";
+import { max } from "d3-array";
+import { countOf, valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
 import { RAD_PER_DEG, clamp } from "../base/units.js";
 import { Tracer } from "../engine/tracer.js";
@@ -27,13 +28,14 @@ export interface SectionOptions extends RunOptions {
   offsetS?: number;
 }
 
-type DrawnRay = Pick<Ray, "frequencyMHz" | "mode" | "fate" | "path">;
+type DrawnRay = Pick<Ray, "offsetS" | "frequencyMHz" | "mode" | "fate" | "path">;
 
 const COLUMNS = 420;
 const ROWS = 220;
 /** More than these hide each other. */
 const MOST_FREQUENCIES = 4;
 const MOST_RAYS = 240;
+const MOST_RAYS_IN_ALL = 10_000;
 
 function evenPick<Item>(items: Item[], most: number): Item[] {
   if (items.length <= most) return items;
@@ -45,7 +47,8 @@ async function fanRays(scene: Scene, options: SectionOptions): Promise<{ azimuth
   const [azimuthDeg] = fan.azimuthsDeg;
   const frequenciesMHz =
     options.frequencyMHz === undefined ? evenPick(fan.frequenciesMHz, MOST_FREQUENCIES) : [options.frequencyMHz];
-  const elevationDeg = evenPick(fan.elevationsDeg, Math.floor(MOST_RAYS / frequenciesMHz.length / fan.modes.length));
+  const most = Math.min(MOST_RAYS, MOST_RAYS_IN_ALL / countOf(scene.offsetsS));
+  const elevationDeg = evenPick(fan.elevationsDeg, Math.floor(most / frequenciesMHz.length / fan.modes.length));
   const slice = { ...scene, frequenciesMHz, fan: { elevationDeg, azimuthDeg: [azimuthDeg] } };
   return { azimuthDeg, rays: (await trace(slice, { ...options, paths: true })).rays };
 }
@@ -54,7 +57,10 @@ async function echoRays(scene: Scene, options: SectionOptions): Promise<{ azimut
   const [link] = requireLinks(scene);
   const frequenciesMHz = options.frequencyMHz === undefined ? frequenciesOf(scene) : [options.frequencyMHz];
   const one = { ...scene, frequenciesMHz, links: [link], transmitter: undefined, receiver: undefined };
-  const { echoes } = await ionogram(one, { ...options, paths: true });
+  const { echoes } = await ionogram(one, {
+    ...options,
+    paths: frequenciesMHz.length === 1 || countOf(scene.offsetsS) === 1,
+  });
   const power = new Map<number, number>();
   for (const { frequencyMHz, focusingDb } of echoes)
     power.set(frequencyMHz, (power.get(frequencyMHz) ?? 0) + (focusingDb > -15 ? 1 : 0));
@@ -62,6 +68,8 @@ async function echoRays(scene: Scene, options: SectionOptions): Promise<{ azimut
     .filter(([, count]) => count === Math.max(...power.values()))
     .map(([frequencyMHz]) => frequencyMHz);
   const chosenMHz = richest.sort((a, b) => a - b)[richest.length >> 1];
+  // A sequence's paths are many, so they are traced only once its frequency is known.
+  if (echoes.length > 0 && !echoes[0].path) return echoRays(scene, { ...options, frequencyMHz: chosenMHz });
   return {
     azimuthDeg: courseBetween(earthOf(scene), link.transmitter, link.receiver).azimuthDeg,
     rays: echoes.filter((echo) => echo.frequencyMHz === chosenMHz).map((echo) => ({ ...echo, fate: "landed" })),
@@ -93,7 +101,12 @@ export async function raySection(given: SceneInput, options: SectionOptions): Pr
     offsetS: between(),
   });
   const { offsetS = valuesOf(whole.offsetsS)[0] } = options;
-  const scene = { ...whole, offsetsS: [offsetS] };
+  return (await raySections(whole, [offsetS], options))[0];
+}
+
+/** One for each instant, all of the same extent and frequencies. */
+export async function raySections(whole: Scene, offsetsS: number[], options: SectionOptions): Promise<RaySection[]> {
+  const scene = { ...whole, offsetsS };
   const earth = earthOf(scene);
   const transmitter = firstTransmitter(scene);
   const { azimuthDeg, rays: drawn } = await (options.rays === "fan" ? fanRays : echoRays)(scene, options);
@@ -128,14 +141,16 @@ export async function raySection(given: SceneInput, options: SectionOptions): Pr
   const reachKm = Math.max(-distancesKm[0], distancesKm[COLUMNS - 1]);
   const azimuthsDeg = -distancesKm[0] > 400 ? [azimuthDeg, azimuthDeg + 180] : [azimuthDeg];
   const sources = await loadSources(scene, options.resources);
-  const medium = await fanMedia(scene, sources, { transmitter, azimuthsDeg, reachKm }).at(scene, offsetS);
-  const apexKm = Math.max(0, ...landed.map((ray) => Math.max(...ray.heightsKm)));
-  const heightsKm = spaced(
-    0,
-    Math.min(medium.quiet.outline.ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)),
-    ROWS,
-  );
+  const media = fanMedia(scene, sources, { transmitter, azimuthsDeg, reachKm });
+  const { ceilingKm } = (await media.quietAt(scene, offsetsS[0])).outline;
+  const apexKm = max(landed, (ray) => max(ray.heightsKm)) ?? 0;
+  const heightsKm = spaced(0, Math.min(ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)), ROWS);
   const places = distancesKm.map((distanceKm) => destination(earth, transmitter, { azimuthDeg, distanceKm }));
-  const densities = await sampleSlice(medium, places, heightsKm);
-  return { scene: whole, offsetS, azimuthDeg, distancesKm, heightsKm, ...densities, stations, rays };
+  const sections: RaySection[] = [];
+  for (const offsetS of offsetsS) {
+    const densities = await sampleSlice(await media.at(scene, offsetS), places, heightsKm);
+    const own = rays.filter((_, i) => drawn[i].offsetS === offsetS);
+    sections.push({ scene: whole, offsetS, azimuthDeg, distancesKm, heightsKm, ...densities, stations, rays: own });
+  }
+  return sections;
 }

@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import { type Resources, defaultResources } from "../base/resources.js";
 import { clamp } from "../base/units.js";
 import { isRecord } from "../keys/parts.js";
+import { stillnessWarnings } from "../medium/time/stillness.js";
 import { frequenciesOf } from "../scene/access.js";
 import { filesOf } from "../scene/files.js";
 import { formatPath } from "../scene/key-path.js";
@@ -53,7 +54,7 @@ async function sha256(data: Uint8Array): Promise<string> {
 
 /** Keys of the files that the scene names or its sweep sets. */
 export function fileKeysOf(scene: Scene): string[] {
-  return [...new Set([...Object.keys(filesOf(scene)), "ionosphere.file"])];
+  return [...new Set([...Object.keys(filesOf(scene)), "ionosphere.file", "ionosphere.peaks"])];
 }
 
 async function hashFiles(scene: Scene, design: SweepDesign, resources: Resources): Promise<string[]> {
@@ -102,13 +103,14 @@ export function describeDifference(stored: SweepManifest, wanted: SweepManifest)
 export async function createManifest(
   scene: Scene,
   design: SweepDesign,
-  { background }: Probe,
+  { background, scene: probed }: Probe,
   engine: Pick<SweepManifest, "backend" | "device">,
   resources = defaultResources(),
 ): Promise<SweepManifest> {
   const { pointCount, instantCount } = design;
+  const warnings = [...background.warnings, ...(await stillnessWarnings(probed, background.sources, true))];
   const manifest = {
-    ...resultHeader("sweep", scene, background),
+    ...resultHeader("sweep", scene, { models: background.models, warnings }),
     fileHashes: await hashFiles(scene, design, resources),
     ...engine,
     pointCount,

@@ -2,7 +2,7 @@
 import { inlinePool } from "../base/pool.js";
 import type { Resources } from "../base/resources.js";
 import type { ModelNotes } from "../base/run.js";
-import { loadSources } from "../medium/sources.js";
+import { type Sources, loadSources } from "../medium/sources.js";
 import type { Scene } from "../scene/types.js";
 import { type Sounding, type SoundingOutput, soundingTask } from "../sounding/ionogram/sounding.js";
 import { type PreparedLink, prepareLinks } from "../sounding/links.js";
@@ -20,15 +20,19 @@ export class SharedBackground {
     readonly links: PreparedLink[],
     readonly models: ModelNotes,
     readonly warnings: string[],
+    readonly sources: Sources,
   ) {}
 
   static async create(key: string, scene: Scene, resources?: Resources): Promise<SharedBackground> {
     const sources = await loadSources(scene, resources);
     const links = await prepareLinks(scene, sources);
-    return new SharedBackground(key, links, sources.models, [
-      ...sources.warnings,
-      ...links.flatMap(({ warnings }) => warnings),
-    ]);
+    return new SharedBackground(
+      key,
+      links,
+      sources.models,
+      [...sources.warnings, ...links.flatMap(({ warnings }) => warnings)],
+      sources,
+    );
   }
 
   /** Runs a sounding without waves, unless it has been run before. One that has costs no rays. */
@@ -38,6 +42,7 @@ export class SharedBackground {
       link.name,
       mode,
       hops,
+      medium.quiet.isStill || sounding.offsetS,
       { ...medium, quiet: medium.quiet.layers, reachesKm: undefined },
     ]);
     const known = this.quietOutputs.get(key);

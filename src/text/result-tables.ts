@@ -107,3 +107,8 @@ export const STEP_TABLE = {
   key: "steps",
   columns: ["groupPathKm", "stepKm", "latDeg", "lonDeg", "heightKm", "plasmaMHz", "refractiveIndex"],
 } as const;
+
+export const SERIES_TABLE = {
+  key: "points",
+  columns: ["offsetS", "time", "heightKm", "neM3", "plasmaMHz", "change"],
+} as const;

@@ -8,6 +8,7 @@ import { hopRangeKm } from "../../src/geo/region.js";
 import type { RegionMedia } from "../../src/medium/media.js";
 import type { QuietMedium } from "../../src/medium/quiet.js";
 import { type Sources, loadSources, sceneCentre } from "../../src/medium/sources.js";
+import { stillnessWarnings } from "../../src/medium/time/stillness.js";
 import { thinEvenly } from "../../src/plot/kit/layout.js";
 import { earthOf } from "../../src/scene/access.js";
 import type { Scene } from "../../src/scene/types.js";
@@ -15,6 +16,7 @@ import type { Fan } from "../../src/sounding/fan/fan.js";
 import { fanMedia, fanOf } from "../../src/sounding/fan/trace.js";
 import { type PreparedLink, prepareLinks } from "../../src/sounding/links.js";
 import { type State, linkOf, transmitterOf } from "../state/view.js";
+import { keysOf } from "../work/keys.js";
 import { Memo } from "../work/memo.js";
 import type { JobContext } from "../work/protocol.js";
 import { type Chart, chartAxes } from "./chart.js";
@@ -42,8 +44,16 @@ const sources = new Memo<Sources>(3);
 
 /** Only IRI depends on where the link is, so a grid is not read again when a station moves. */
 export function sourcesOf(scene: Scene, { shelf }: JobContext): Promise<Sources> {
-  const { time, earth, ionosphere, field } = scene;
-  const key = JSON.stringify([time, earth, ionosphere, field, ionosphere.model === "iri" && sceneCentre(scene), shelf]);
+  const { time, earth, ionosphere, field, background } = scene;
+  const key = JSON.stringify([
+    time,
+    earth,
+    ionosphere,
+    field,
+    background,
+    ionosphere.model === "iri" && sceneCentre(scene),
+    shelf,
+  ]);
   return sources.get(key, () => loadSources(scene));
 }
 
@@ -81,34 +91,44 @@ function chartOf(state: State, course: Course, fan: Fan | undefined, peakKm: num
   };
 }
 
-export async function prepareBackdrop(state: State, context: JobContext): Promise<Backdrop> {
+/** What serves every instant. The chart is that of the scene's first, so that it stands still in play. */
+interface Stage extends Pick<Backdrop, "fan" | "chart"> {
+  link?: PreparedLink<RegionMedia>;
+  media: RegionMedia;
+}
+
+const stages = new Memo<Stage>(2);
+
+async function stageOf(state: State, loaded: Sources): Promise<Stage> {
   const { scene, view } = state;
-  const earth = earthOf(scene);
-  const loaded = await sourcesOf(scene, context);
-  const sendable = async ({ media, ...rest }: PreparedLink<RegionMedia>): Promise<Backdrop["link"]> => ({
-    ...rest,
-    quiet: await media.quietAt(scene, view.offsetS),
-  });
   const shown = linkOf(state);
   const alone = scene.links && shown ? { ...scene, links: [shown] } : scene;
-  const link = shown && (await sendable((await prepareLinks(alone, loaded))[0]));
+  const link = shown && (await prepareLinks(alone, loaded))[0];
 
   // With no receiver, or one at the transmitter, the chart runs along the fan.
   const course =
     link && link.distanceKm > 0.01
-      ? courseBetween(earth, link.link.transmitter, link.link.receiver)
+      ? courseBetween(earthOf(scene), link.link.transmitter, link.link.receiver)
       : { distanceKm: 0, azimuthDeg: valuesOf(scene.fan?.azimuthDeg ?? [0])[0] };
   const fan = link && view.rays === "arriving" ? undefined : shownFan(alone, course);
-  const quiet = fan ? await fanMedia(scene, loaded, fan).quietAt(scene, view.offsetS) : link!.quiet;
+  const media = fan ? fanMedia(scene, loaded, fan) : link!.media;
+  const { centreMHz2 } = (await (link?.media ?? media).quietAt(scene, valuesOf(scene.offsetsS)[0])).outline;
+  return { link, fan, media, chart: chartOf(state, course, fan, maxIndex(centreMHz2)) };
+}
+
+export async function prepareBackdrop(state: State, context: JobContext): Promise<Backdrop> {
+  const { scene, view } = state;
+  const loaded = await sourcesOf(scene, context);
+  const key = JSON.stringify([keysOf(state).media, context.shelf]);
+  const { link: prepared, fan, media, chart } = await stages.get(key, () => stageOf(state, loaded));
+  const link = prepared && { ...prepared, media: undefined, quiet: await prepared.media.quietAt(scene, view.offsetS) };
+  const quiet = link && !fan ? link.quiet : await media.quietAt(scene, view.offsetS);
   const { centreMHz2 } = (link?.quiet ?? quiet).outline;
+  const stillness = await stillnessWarnings(scene, loaded, true);
   return {
-    link,
-    fan,
-    quiet,
-    chart: chartOf(state, course, fan, maxIndex(centreMHz2)),
+    ...{ link, fan, quiet, chart, models: loaded.models },
     criticalMHz: Math.sqrt(max(centreMHz2) ?? 0),
     peakKm: maxIndex(centreMHz2),
-    models: loaded.models,
-    warnings: [...new Set([...loaded.warnings, ...(fan ? quiet : link!).warnings])],
+    warnings: [...new Set([...quiet.warnings, ...(link && !fan ? link.warnings : []), ...stillness])],
   };
 }

@@ -51,7 +51,7 @@ export async function illuminate({ state, chart, backend }: GlowRequest, context
   const { side, powerDb, device } = await groundIllumination(scene, {
     ...{ backend, mode, frequencyMHz: state.view.frequencyMHz, offsetS: state.view.offsetS, side: 256 },
     surroundings: await surroundings.get(JSON.stringify([keysOf(state).backdrop, context.shelf]), async () =>
-      surroundingsOf(scene, await sourcesOf(state.scene, context), rangeKm),
+      surroundingsOf(scene, await sourcesOf(state.scene, context), rangeKm, state.view.offsetS),
     ),
   });
 

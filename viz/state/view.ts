@@ -6,6 +6,7 @@ import { clamp } from "../../src/base/units.js";
 import type { Site } from "../../src/geo/earth.js";
 import { distanceBetween } from "../../src/geo/geodesic.js";
 import type { Vector } from "../../src/geo/vector.js";
+import { drifts, trendsOf } from "../../src/medium/trends.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../src/scene/access.js";
 import type { Link, Scene, SceneView } from "../../src/scene/types.js";
 
@@ -41,8 +42,16 @@ export function isDisturbed(scene: Scene): boolean {
   return scene.tids.some((tid) => tid.amplitude !== 0) || Boolean(scene.disturbances?.length);
 }
 
+/** Tables and SAO profiles hold one instant. The file is not at hand here, so its name has to tell. */
+const STILL_GRID = /\.(csv|tsv|txt|sao)$/i;
+
+export function backgroundMoves({ ionosphere, background }: Scene): boolean {
+  const follows = ionosphere.model === "iri" || (ionosphere.model === "grid" && !STILL_GRID.test(ionosphere.file));
+  return (follows && background === "renewed") || trendsOf(ionosphere).some(drifts);
+}
+
 export function canMove(scene: Scene): boolean {
-  return scene.tids.length > 0 || isDisturbed(scene);
+  return scene.tids.length > 0 || isDisturbed(scene) || backgroundMoves(scene);
 }
 
 /** The instants that play runs through: the longest wave's period, and the scene's own instants. */

@@ -13,6 +13,7 @@ import { type Child, button, fill, h } from "./dom.js";
 import { type Binding, checkbox, group, menu, numberBox, row, segments, slider } from "./fields.js";
 
 const USUAL_WAVE = { amplitude: 0.05, wavelengthKm: 150, azimuthDeg: 180, elevationDeg: -45, periodS: 900 };
+const PASSING_WAVES = { packet: { durationS: 900 }, pulse: {}, front: {} };
 const SHOWN: Record<SceneView["show"][number], string> = {
   section: "Density section",
   surface: "Reflecting surface",
@@ -55,6 +56,13 @@ function waveControls(store: Store): HTMLElement {
       );
     }),
     button("Add a wave", () => store.edit({ [`tids[${shapes.length}]`]: USUAL_WAVE })),
+    ...Object.entries(PASSING_WAVES).map(([shape, keys]) =>
+      button(`Add a ${shape}`, () =>
+        store.edit({
+          [`tids[${shapes.length}]`]: { ...USUAL_WAVE, shape, ...keys, centreS: store.view.peek().offsetS },
+        }),
+      ),
+    ),
     others > 0 && h("p", { class: "hint" }, `The scene also has ${counted(others, "other disturbance")}.`),
   ]);
 }
@@ -88,6 +96,10 @@ function ionosphereControls(store: Store): HTMLElement {
         : { model, layers: [{ shape: "chapman", criticalMHz, peakKm, scaleKm: 45 }] };
     store.edit({ ionosphere: earlier.get(model) ?? fresh });
   }
+  const follows: Binding<boolean> = {
+    get: () => store.scene.value.background === "renewed",
+    set: (isOn) => store.edit({ background: isOn ? "renewed" : "fixed" }),
+  };
   const layoutOf = ({ ionosphere }: Scene): [string, string[]] => [
     ionosphere.model,
     ionosphere.model === "layers" ? ionosphere.layers.map((layer) => layer.shape) : [],
@@ -105,6 +117,7 @@ function ionosphereControls(store: Store): HTMLElement {
       model === "iri" &&
         slider("foF2", "MHz", { min: 2, max: 16, step: 0.05 }, sceneValue(store, "ionosphere.foF2MHz")),
       model === "iri" && slider("hmF2", "km", { min: 200, max: 500, step: 1 }, sceneValue(store, "ionosphere.hmF2Km")),
+      model !== "layers" && checkbox("Follows the time of day", follows),
       model === "grid" &&
         h("p", { class: "hint" }, "A stored grid is fixed. Choose Layers to shape the layer yourself."),
     ];

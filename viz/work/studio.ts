@@ -3,7 +3,7 @@ import { batch, computed, signal } from "@preact/signals-core";
 import type { Echo } from "../../src/sounding/results.js";
 import type { Backdrop } from "../jobs/backdrop.js";
 import type { Store } from "../state/store.js";
-import { type State, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
+import { type State, backgroundMoves, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
 import { type Ionogram, type Quality, coarsened, namedEchoes, sound } from "./ionograms.js";
 import { JobPool } from "./job-pool.js";
 import { keysOf } from "./keys.js";
@@ -19,7 +19,8 @@ const HEAD_START_MS = 100;
 
 const spawn = (): Worker => new Worker(new URL("worker.ts", import.meta.url), { type: "module" });
 const atInstant = ({ scene, view }: State, offsetS: number): State => ({ scene, view: { ...view, offsetS } });
-const quietOf = ({ scene, view }: State): State => atInstant({ scene: undisturbed(scene), view }, 0);
+const quietOf = ({ scene, view }: State): State =>
+  atInstant({ scene: undisturbed(scene), view }, backgroundMoves(scene) ? view.offsetS : 0);
 
 export class Studio {
   /** For work that nothing else should wait for. */
@@ -29,7 +30,7 @@ export class Studio {
   // Each kind of work has its own workers, so that slow work is never in the way of quick work.
   private readonly near: JobPool;
   private readonly pools: Record<Quality, JobPool>;
-  private readonly backdrops = new Memo<Backdrop>(4);
+  private readonly backdrops = new Memo<Backdrop>(12);
   private readonly ionograms = new Memo<Ionogram>(400);
   private readonly quietEchoes = new Memo<Echo[]>(200);
   private readonly revision = signal(0);

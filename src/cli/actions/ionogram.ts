@@ -1,11 +1,19 @@
 import { setFlagsFromString } from "node:v8";
-import { FIGURE_FORMATS, wantsFigure, writeFigure, writeRows } from "../../node/output/output.js";
+import {
+  ALL_FORMATS,
+  FIGURE_FORMATS,
+  wantsAnimation,
+  wantsFigure,
+  writeAnimation,
+  writeFigure,
+  writeRows,
+} from "../../node/output/output.js";
 import { ionogramStream } from "../../sounding/ionogram/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
 import { echoTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
-import { drawRays, refuseSectionOptions } from "../section.js";
+import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";
 import { Extent, summaryHeading } from "../summary.js";
 import { formatTable } from "../terminal.js";
 
@@ -19,15 +27,16 @@ export function run(path: string, options: IonogramOptions): Promise<void> {
   setFlagsFromString("--no-wasm-dynamic-tiering");
   // Every thread optimises the homing for itself, and inlining costs each more time than it saves.
   setFlagsFromString("--no-turbo-inlining");
-  return runSceneJob(path, options, async (scene, { run, outputs, open }) => {
+  return runSceneJob(path, { ...options, formats: [...ALL_FORMATS, "gif"] }, async (scene, { run, outputs, open }) => {
     if (options.rays === undefined) refuseSectionOptions(options, "--rays rays.png");
-    const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, FIGURE_FORMATS)];
+    const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, [...FIGURE_FORMATS, "gif"])];
+    const instantsS = wantsAnimation([...outputs, ...raysOutputs]) ? animatedInstants(scene) : [];
     const stream = await ionogramStream(scene, run);
     const tally = new EchoTally();
     const drawn: Echo[][] = [];
     await writeRows<Echo>(outputs, echoTableOf(scene), stream, (echoes) => {
       if (process.stdout.isTTY) tally.add(echoes);
-      if (wantsFigure(outputs)) drawn.push(echoes);
+      if (wantsFigure(outputs) || wantsAnimation(outputs)) drawn.push(echoes);
     });
 
     const { header, stats } = stream;
@@ -35,6 +44,11 @@ export function run(path: string, options: IonogramOptions): Promise<void> {
       const { ionogramFigure } = await import("../../plot/figures/ionogram.js");
       return ionogramFigure({ ...header, stats, echoes: drawn.flat() }, { colorBy: options.color });
     });
+    await writeAnimation(outputs, async () => {
+      const { ionogramFrames } = await import("../../plot/figures/ionogram.js");
+      return ionogramFrames({ ...header, stats, echoes: drawn.flat() }, instantsS, { colorBy: options.color });
+    });
+    await writeAnimation(raysOutputs, () => animateRays(scene, "echoes", options, run));
     await writeFigure(raysOutputs, () => drawRays(scene, "echoes", options, run));
     return { summary: () => `${summaryHeading(header)}\n${tally.format()}`, warnings: header.warnings, stats };
   });

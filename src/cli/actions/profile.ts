@@ -1,12 +1,12 @@
+import { greatest, groups } from "d3-array";
+import { InputError } from "../../base/errors.js";
 import type { LatLon } from "../../geo/earth.js";
-import { midpoint } from "../../geo/geodesic.js";
 import { writeFigure, writeRows } from "../../node/output/output.js";
-import { earthOf, firstTransmitter, linksOf } from "../../scene/access.js";
 import type { Scene } from "../../scene/types.js";
-import { profile } from "../../sounding/profile.js";
-import type { ProfileResult } from "../../sounding/results.js";
-import { PROFILE_TABLE } from "../../text/result-tables.js";
-import { runSceneJob } from "../job.js";
+import { profile, profileSeries } from "../../sounding/profile.js";
+import type { ProfileResult, SeriesPoint } from "../../sounding/results.js";
+import { PROFILE_TABLE, SERIES_TABLE } from "../../text/result-tables.js";
+import { type Job, type Outcome, runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { summaryHeading } from "../summary.js";
 import { formatTable } from "../terminal.js";
@@ -15,23 +15,36 @@ export interface ProfileOptions extends CommonOptions {
   at?: LatLon;
   heights?: number[];
   raw?: boolean;
+  series?: boolean;
 }
 
 const SUMMARY_ROWS = 30;
 
 export function run(path: string, options: ProfileOptions): Promise<void> {
-  return runSceneJob(path, options, async (scene, { run, outputs }) => {
-    const at = options.at ?? centreOf(scene);
-    const result = await profile(scene, { ...run, at, heightsKm: options.heights, raw: options.raw });
+  return runSceneJob(path, options, async (scene, job) => {
+    if (options.series) return runSeries(scene, options, job);
+    const { run, outputs } = job;
+    const result = await profile(scene, { ...run, at: options.at, heightsKm: options.heights, raw: options.raw });
     await writeRows(outputs, PROFILE_TABLE, { header: result, batches: [result.profile] });
     await writeFigure(outputs, async () => (await import("../../plot/figures/profile.js")).profileFigure(result));
     return { summary: () => summarise(result), warnings: result.warnings };
   });
 }
 
-function centreOf(scene: Scene): LatLon {
-  const link = linksOf(scene).at(0);
-  return link ? midpoint(earthOf(scene), link.transmitter, link.receiver) : firstTransmitter(scene);
+async function runSeries(scene: Scene, options: ProfileOptions, { run, outputs }: Job): Promise<Outcome> {
+  if (options.raw) throw new InputError("--raw gives one instant, so it cannot stand beside --series");
+  const result = await profileSeries(scene, { ...run, at: options.at, heightsKm: options.heights });
+  await writeRows<SeriesPoint>(outputs, SERIES_TABLE, { header: result, batches: [result.points] });
+  await writeFigure(outputs, async () =>
+    (await import("../../plot/figures/profile-series.js")).profileSeriesFigure(result),
+  );
+  const rowOf = ([time, points]: [string, SeriesPoint[]]): string[] => {
+    const peak = greatest(points, (point) => point.plasmaMHz)!;
+    return [time, peak.plasmaMHz.toFixed(3), peak.heightKm.toFixed(0)];
+  };
+  const table = (): string =>
+    formatTable(["time", "greatest plasma, MHz", "at, km"], groups(result.points, (point) => point.time).map(rowOf));
+  return { summary: () => `${summaryHeading(result)}\n${table()}`, warnings: result.warnings };
 }
 
 function summarise(result: ProfileResult): string {

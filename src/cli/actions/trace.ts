@@ -1,11 +1,18 @@
-import { wantsFigure, writeFigure, writeRows } from "../../node/output/output.js";
+import {
+  ALL_FORMATS,
+  wantsAnimation,
+  wantsFigure,
+  writeAnimation,
+  writeFigure,
+  writeRows,
+} from "../../node/output/output.js";
 import { traceStream } from "../../sounding/fan/trace.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
 import type { Fate, Ray } from "../../sounding/results.js";
 import { rayTableOf } from "../../text/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
-import { drawRays, refuseSectionOptions } from "../section.js";
+import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";
 import { Extent, summaryHeading } from "../summary.js";
 import { formatTable, tell } from "../terminal.js";
 
@@ -17,8 +24,9 @@ export interface TraceOptions extends CommonOptions, SectionOptions {
 const FATES: Fate[] = ["landed", "escaped", "left-grid", "stopped"];
 
 export function run(path: string, options: TraceOptions): Promise<void> {
-  return runSceneJob(path, options, async (scene, { run, outputs }) => {
-    if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
+  return runSceneJob(path, { ...options, formats: [...ALL_FORMATS, "gif"] }, async (scene, { run, outputs }) => {
+    if (wantsAnimation(outputs)) animatedInstants(scene);
+    else if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
     const stream = await traceStream(scene, { ...run, paths: options.paths, backend: options.backend });
     if (options.backend === "gpu") {
       const figure = wantsFigure(outputs) ? "; the figure's paths come from the processor" : "";
@@ -32,6 +40,7 @@ export function run(path: string, options: TraceOptions): Promise<void> {
       process.stdout.isTTY ? (rays) => tally.add(rays) : undefined,
     );
     await writeFigure(outputs, () => drawRays(scene, "fan", options, run));
+    await writeAnimation(outputs, () => animateRays(scene, "fan", options, run));
     const { header, stats } = stream;
     return { summary: () => `${summaryHeading(header)}\n${tally.format()}`, warnings: header.warnings, stats };
   });

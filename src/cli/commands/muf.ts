@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .addOption(
       new Option(
         "--background <choice>",
-        "whether IRI follows the instants (default: renewed if an offset is more than 30 minutes)",
+        "whether IRI or a grid follows the instants (default: as the scene says)",
       ).choices(["fixed", "renewed"]),
     )
     .action(async (scene: string, options: MufCommandOptions) =>

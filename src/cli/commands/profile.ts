@@ -33,6 +33,7 @@ export function register(program: Command): void {
     .option("--at <lat,lon>", "the point (default: the first link's midpoint, or the transmitter)", parsePlace)
     .option("--heights <km,km,..>", "a list of heights, or FROM:TO:STEP", parseHeights)
     .option("--raw", "the model before smoothing and waves")
+    .option("--series", "at every instant of the scene; the figure is then against time and height")
     .action(async (scene: string, options: ProfileOptions) =>
       (await import("../actions/profile.js")).run(scene, options),
     );

@@ -3,7 +3,9 @@ import type { TraceOptions } from "../actions/trace.js";
 import { sceneCommand, withSectionOptions } from "../options.js";
 
 export function register(program: Command): void {
-  withSectionOptions(sceneCommand(program, "trace"))
+  withSectionOptions(
+    sceneCommand(program, "trace", "write .csv, .json, .svg, .png, or .gif for an animation; repeatable"),
+  )
     .description("trace the scene's fan of rays: frequencies × modes × elevations × azimuths")
     .option("--paths", "include the points along each ray in a JSON result")
     .addOption(

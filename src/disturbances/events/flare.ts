@@ -3,7 +3,7 @@ import * as z from "zod";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
 import { keys, number } from "../../keys/parts.js";
 import type { DisturbanceKind } from "../types.js";
-import { type Timing, strengthAt, timing } from "./timing.js";
+import { type Timing, timedLayer, timing } from "./timing.js";
 
 export interface Flare {
   kind: "flare";
@@ -22,8 +22,8 @@ export const flare: DisturbanceKind<Flare> = {
     timing,
   }),
   pack(item, _region, offsetS) {
-    const peakMHz2 = strengthAt(item.timing, offsetS) * item.neM3 * PLASMA_MHZ2_PER_M3;
-    return { layer: { shape: "chapman", peakMHz2, peakKm: item.peakKm, widthKm: item.scaleKm } };
+    const peak = timedLayer(item.neM3 * PLASMA_MHZ2_PER_M3, item.timing, offsetS);
+    return { layer: { shape: "chapman", ...peak, peakKm: item.peakKm, widthKm: item.scaleKm } };
   },
   describe: ({ neM3, peakKm }) => `flare of ${neM3.toExponential()} per m³ at ${peakKm} km`,
 };

@@ -8,7 +8,7 @@ import { ALL_HEIGHTS, type PackedPatch } from "../../kernel/terms.js";
 import { keys, number, site } from "../../keys/parts.js";
 import { formatNumber } from "../../text/numbers.js";
 import type { DisturbanceKind } from "../types.js";
-import { type Timing, strengthAt, timing } from "./timing.js";
+import { type Timing, timedChange, timing } from "./timing.js";
 
 export interface Patch {
   kind: "patch";
@@ -79,9 +79,9 @@ export const patch: DisturbanceKind<Patch> = {
     timing,
   }),
   pack(item, region, offsetS) {
-    const change = item.change * strengthAt(item.timing, offsetS);
+    const change = timedChange(item, offsetS);
     const heights = item.envelope && { peakKm: item.envelope.peakKm, inverseWidthPerKm: 1 / item.envelope.widthKm };
-    return { patch: { ...ALL_HEIGHTS, ...heights, change, axes: patchAxes(item, region, offsetS) } };
+    return { patch: { ...ALL_HEIGHTS, ...heights, ...change, axes: patchAxes(item, region, offsetS) } };
   },
   describe: ({ change, radiusKm }) => `patch of ${formatNumber(100 * change, 4)} % with a radius of ${radiusKm} km`,
 };

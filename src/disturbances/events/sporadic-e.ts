@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { keys, number } from "../../keys/parts.js";
 import type { DisturbanceKind } from "../types.js";
-import { type Timing, strengthAt, timing } from "./timing.js";
+import { type Timing, timedLayer, timing } from "./timing.js";
 
 export interface SporadicE {
   kind: "sporadic-e";
@@ -21,8 +21,8 @@ export const sporadicE: DisturbanceKind<SporadicE> = {
     timing,
   }),
   pack(item, _region, offsetS) {
-    const peakMHz2 = strengthAt(item.timing, offsetS) * item.criticalMHz ** 2;
-    return { layer: { shape: "gaussian", peakMHz2, peakKm: item.peakKm, widthKm: item.halfThicknessKm } };
+    const peak = timedLayer(item.criticalMHz ** 2, item.timing, offsetS);
+    return { layer: { shape: "gaussian", ...peak, peakKm: item.peakKm, widthKm: item.halfThicknessKm } };
   },
   describe: ({ criticalMHz, peakKm }) => `sporadic E of ${criticalMHz} MHz at ${peakKm} km`,
 };

@@ -4,7 +4,7 @@ import { ALL_HEIGHTS } from "../../kernel/terms.js";
 import { keys, number } from "../../keys/parts.js";
 import { formatNumber } from "../../text/numbers.js";
 import type { DisturbanceKind } from "../types.js";
-import { type Timing, strengthAt, timing } from "./timing.js";
+import { type Timing, timedChange, timing } from "./timing.js";
 
 export interface Storm {
   kind: "storm";
@@ -23,8 +23,8 @@ export const storm: DisturbanceKind<Storm> = {
     timing,
   }),
   pack(item, _region, offsetS) {
-    const change = item.change * strengthAt(item.timing, offsetS);
-    return { patch: { ...ALL_HEIGHTS, change, baseKm: item.baseKm, inverseRampPerKm: 1 / RAMP_KM, axes: [] } };
+    const change = timedChange(item, offsetS);
+    return { patch: { ...ALL_HEIGHTS, ...change, baseKm: item.baseKm, inverseRampPerKm: 1 / RAMP_KM, axes: [] } };
   },
   describe: ({ change }) => `storm of ${formatNumber(100 * change, 4)} %`,
 };

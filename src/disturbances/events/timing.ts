@@ -1,3 +1,4 @@
+import { NO_CHANGE, type PackedTrend } from "../../kernel/terms.js";
 import { keys, number } from "../../keys/parts.js";
 
 /** A disturbance's strength is 1 at `peakS` after the scene's time, and falls off as a Gaussian on each side. */
@@ -15,8 +16,30 @@ export const timing = keys({
   .optional()
   .describe("Lets it come and go. Default: always at full strength.");
 
-export function strengthAt(own: Timing | undefined, offsetS: number): number {
-  if (!own) return 1;
+/** The strength, and its logarithm's rate of change. */
+function strengthAt(own: Timing | undefined, offsetS: number): [strength: number, growthPerS: number] {
+  if (!own) return [1, 0];
   const afterS = offsetS - own.peakS;
-  return Math.exp(-((afterS / (afterS < 0 ? own.riseS : own.decayS)) ** 2));
+  const widthS = afterS < 0 ? own.riseS : own.decayS;
+  return [Math.exp(-((afterS / widthS) ** 2)), (-2 * afterS) / widthS ** 2];
+}
+
+export function timedLayer(
+  fullMHz2: number,
+  own: Timing | undefined,
+  offsetS: number,
+): { peakMHz2: number; trend?: PackedTrend } {
+  const [strength, growthPerS] = strengthAt(own, offsetS);
+  return {
+    peakMHz2: strength * fullMHz2,
+    trend: own && { east: NO_CHANGE, north: NO_CHANGE, rate: [growthPerS / 2, 0, 0] },
+  };
+}
+
+export function timedChange(
+  item: { change: number; timing?: Timing },
+  offsetS: number,
+): { change: number; changePerS: number } {
+  const [strength, growthPerS] = strengthAt(item.timing, offsetS);
+  return { change: item.change * strength, changePerS: item.change * strength * growthPerS };
 }

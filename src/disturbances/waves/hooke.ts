@@ -19,22 +19,31 @@ export const windKeys = {
   windElevationDeg: number(-180, 180, "The wind's tilt above the horizontal. Default: along the fronts.").optional(),
 };
 
-/**
- * The wind U cos(phase) drags the plasma along the field b, by ξ = (U·b) b sin(phase)/ω. That squeezes it by −∇·ξ and
- * lifts it by ξ's upward part. Since `amplitude` is U p/ω, the period drops out.
- */
-export function windResponse(
+/** How far along the field b a displacement of the air drags the plasma, and b's parts along the track and upward. */
+export function fieldDrag(
   wave: WaveKeys & WindKeys,
   { region, anchor, fieldAt }: WaveSite,
-): { amplitude: number; liftKm: number } {
+): { drag: number; alongField: (elevationDeg: number) => number; upward: number } {
   if (!fieldAt) throw new InputError("a hooke wave needs a magnetic field", { key: "field" });
   const { along, up } = fieldAt(anchor);
   const alongField = (elevationDeg: number): number =>
     dot(along, outOfAxes(localFrame(region, anchor), directionVector({ azimuthDeg: wave.azimuthDeg, elevationDeg })));
-  const drag = wave.amplitude * alongField(wave.windElevationDeg ?? wave.elevationDeg + 90);
+  return {
+    drag: wave.amplitude * alongField(wave.windElevationDeg ?? wave.elevationDeg + 90),
+    alongField,
+    upward: dot(along, up),
+  };
+}
+
+/**
+ * The wind U cos(phase) drags the plasma along the field b, by ξ = (U·b) b sin(phase)/ω. That squeezes it by −∇·ξ and
+ * lifts it by ξ's upward part. Since `amplitude` is U p/ω, the period drops out.
+ */
+function windResponse(wave: WaveKeys & WindKeys, site: WaveSite): { amplitude: number; liftKm: number } {
+  const { drag, alongField, upward } = fieldDrag(wave, site);
   return {
     amplitude: drag * alongField(wave.elevationDeg),
-    liftKm: (drag * dot(along, up) * wave.wavelengthKm) / (2 * Math.PI),
+    liftKm: (drag * upward * wave.wavelengthKm) / (2 * Math.PI),
   };
 }
 

@@ -1,4 +1,4 @@
-// Kernel source for the quiet density: `quiet` in MHz² and its slopes quietH, quietU and quietV, at the height
+// Kernel source for the quiet density: `quiet` in MHz² and its slopes quietH, quietU, quietV and quietT, at the height
 // `level` and the place (mapU, mapV). It follows assembly/spline.ts and layers.ts.
 import { LAYER_SHAPE } from "../../kernel/layout.js";
 import { readRecord, zeros } from "./notation.js";
@@ -28,7 +28,9 @@ const rotate = (name: string): string =>
 const column = (from: string): string => `
   ${four((k) => `const c${k} = table[${from} + ${k}];`)}
   const value = ${four((k) => `c${k} * wH${k}`, " + ")};
-  const slope = ${four((k) => `c${k} * sH${k}`, " + ")};`;
+  const slope = ${four((k) => `c${k} * sH${k}`, " + ")};
+  let drift = 0;
+  if (ratesAfter > 0) { drift = ${four((k) => `table[${from} + ratesAfter + ${k}] * wH${k}`, " + ")}; }`;
 
 const SPLINE = `
   if (intervals > 0) {
@@ -53,6 +55,7 @@ const SPLINE = `
       ${column("coefficientsAt + low")}
       quiet = value;
       quietH = slope;
+      quietT = drift;
     } else {
       ${weights("U", "columns")}
       ${weights("V", "rows")}
@@ -63,6 +66,7 @@ const SPLINE = `
           ${column("at")}
           quiet += value * wU0 * wV0;
           quietH += slope * wU0 * wV0;
+          quietT += drift * wU0 * wV0;
           quietU += value * sU0 * wV0;
           quietV += value * wU0 * sV0;
           at += intervals + 3;
@@ -81,6 +85,7 @@ const LAYERS = `
   at = layersAt;
   for (let layerIndex = 0; layerIndex < layerCount; layerIndex++) {
     ${readRecord("layer")}
+    const before = quiet;
     const depth = (peakKm - level) / widthKm;
     if (shape === ${LAYER_SHAPE.chapman}) {
       const rest = 1 - safeExp(depth);
@@ -100,6 +105,7 @@ const LAYERS = `
         quietH += 2 * peakMHz2 * depth * share * share * (radius + peakKm) / ((radius + level) * widthKm);
       }
     }
+    quietT += growth * (quiet - before);
   }`;
 
-export const BACKGROUND = `${zeros("quiet quietH quietU quietV")} ${SPLINE} ${LAYERS}`;
+export const BACKGROUND = `${zeros("quiet quietH quietU quietV quietT")} ${SPLINE} ${LAYERS}`;

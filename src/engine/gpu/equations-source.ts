@@ -146,6 +146,6 @@ export const SLOPES = `
   ${each("dn# = -inverseG * (force# + (radial - spread) * r# + byLevel * level# + byFactor * factor#);")}
   dheight = ${dot("dp", "up")};
   dphase = ${dot("dp", "n")};
-  drate = -inverseG * (byFactor * factorT + byLevel * levelT);
+  drate = -inverseG * (byFactor * factorT + byLevel * levelT + byQuiet * quietT);
   residual = (ratio * index + n2 - 1) * inverseG;
   ${ABSORPTION}`;

@@ -54,12 +54,13 @@ const PATCHES = `
       gT -= along * drift;
     }
     const ramp = 1 / (1 + safeExp((baseKm - height) * inverseRamp));
-    const local = change * ramp * safeExp(-exponent);
+    const bell = ramp * safeExp(-exponent);
+    const local = change * bell;
     const gained = local * factor;
     const byHeight = gained * ((1 - ramp) * inverseRamp - 2 * offset * inverseWidth);
     const radial = ${dot("g", "r")};
     ${each("factor# += local * factor# + 2 * gained * inverseR * (radial * r# - g#) + byHeight * up#;")}
-    factorT += local * factorT - 2 * gained * gT;
+    factorT += local * factorT + changePerS * bell * factor - 2 * gained * gT;
     factor += gained;
   }`;
 

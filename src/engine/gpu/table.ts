@@ -1,7 +1,7 @@
 // A medium as one array of f32: a header, then the lists to which the header points.
 import { InputError } from "../../base/errors.js";
 import { FIELD_KIND, LAYER_SHAPE } from "../../kernel/layout.js";
-import { type SinusoidValues, edgesOf } from "../../kernel/terms.js";
+import { type PackedLayer, type SinusoidValues, edgesOf, isTilted } from "../../kernel/terms.js";
 import type { Medium } from "../../medium/medium.js";
 
 // prettier-ignore
@@ -9,7 +9,7 @@ export const HEADER = [
   "radius", "flattening", "northx", "northy", "northz",
   "floorKm", "floorMHz2", "topKm", "topIsOpen", "longestStep",
   "isBounded", "halfU", "halfV", "coverAt", "coverSide", "reachesAt", "lastReach", "edgesAt", "edgeCount",
-  "knotsAt", "cubicsAt", "coefficientsAt", "intervals", "columns", "rows", "spacing",
+  "knotsAt", "cubicsAt", "coefficientsAt", "ratesAfter", "intervals", "columns", "rows", "spacing",
   "layersAt", "layerCount", "wavesAt", "waveCount", "patchesAt", "patchCount", "collisionsAt", "collisionCount",
   "fieldKind", "equatorialMHz", "fieldAt", "mainDegree", "slopeDegree", "middleRho",
 ] as const;
@@ -17,9 +17,9 @@ export const HEADER = [
 /** The numbers of one entry of each list. Phases are in half turns. */
 // prettier-ignore
 export const RECORDS = {
-  layer: ["shape", "peakMHz2", "peakKm", "widthKm", "upperKm"],
+  layer: ["shape", "peakMHz2", "peakKm", "widthKm", "upperKm", "growth"],
   wave: ["amplitude", "start", "turning", "isRing", "cx", "cy", "cz", "outward", "upward", "peakKm", "inverseWidth", "liftKm"],
-  patch: ["change", "peakKm", "inverseWidth", "baseKm", "inverseRamp"],
+  patch: ["change", "changePerS", "peakKm", "inverseWidth", "baseKm", "inverseRamp"],
   /** Three follow each patch. */
   axis: ["cx", "cy", "cz", "centre", "drift"],
   collision: ["intercept", "slope"],
@@ -53,6 +53,14 @@ function waveRecord({ call }: Medium["waves"][number]): number[] {
   });
 }
 
+function layerRecord(layer: PackedLayer, radiusKm: number): number[] {
+  const [criticalPerS, ...others] = layer.trend?.rate ?? [0];
+  if (isTilted(layer.trend) || others.some(Boolean)) refuse("a layer that tilts, rises or thickens");
+  const { peakMHz2, peakKm, widthKm } = layer;
+  const [shape, upperKm] = [LAYER_SHAPE[layer.shape], edgesOf(layer, radiusKm)[1]];
+  return record("layer", { shape, peakMHz2, peakKm, widthKm, upperKm, growth: 2 * criticalPerS });
+}
+
 function patchRecord(patch: Medium["patches"][number]): number[] {
   const axes = [0, 1, 2].flatMap((k) => {
     const { gradient, centre, ratePerS } = patch.axes.at(k) ?? { gradient: [0, 0, 0], centre: 0, ratePerS: 0 };
@@ -65,6 +73,8 @@ function patchRecord(patch: Medium["patches"][number]): number[] {
 export function tableOf(medium: Medium): Float32Array {
   const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
   const { equatorialRadiusKm: radius, flattening } = region.earth;
+  if (medium.quiet.splineTrend) refuse("a background with a trend");
+  if (medium.quiet.correction) refuse("a correction in height");
   const polynomial = field.kind === "polynomial" ? field : undefined;
 
   const lists: [number, ArrayLike<number>][] = [];
@@ -89,11 +99,7 @@ export function tableOf(medium: Medium): Float32Array {
     lastReach: medium.reachesKm.length / 2 - 1,
     edgesAt: place(medium.edgesKm),
     edgeCount: medium.edgesKm.length,
-    layersAt: place(
-      layers.flatMap((layer) =>
-        record("layer", { ...layer, shape: LAYER_SHAPE[layer.shape], upperKm: edgesOf(layer, radius)[1] }),
-      ),
-    ),
+    layersAt: place(layers.flatMap((layer) => layerRecord(layer, radius))),
     layerCount: layers.length,
     wavesAt: place(medium.waves.flatMap(waveRecord)),
     waveCount: medium.waves.length,
@@ -110,6 +116,7 @@ export function tableOf(medium: Medium): Float32Array {
     knotsAt: place(spline?.basis.knotsKm),
     cubicsAt: place(spline?.basis.cubics),
     coefficientsAt: place(spline?.coefficients),
+    ratesAfter: spline?.rates ? place(spline.rates) && spline.coefficients.length : 0,
     intervals: spline ? spline.basis.knotsKm.length - 1 : 0,
     columns: spline?.columns ?? 0,
     rows: spline?.rows ?? 0,

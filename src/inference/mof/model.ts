@@ -65,7 +65,15 @@ export class MufModel {
     const { scene, hops, options } = this;
     options.signal?.throwIfAborted();
     const ionosphere = rz12 === undefined ? scene.ionosphere : { ...scene.ionosphere, rz12, ig12: undefined };
-    const own = { ...scene, ionosphere, time: this.timeOf(timeMs), links: [link], radio: undefined };
+    const own = {
+      ...scene,
+      ionosphere,
+      time: this.timeOf(timeMs),
+      links: [link],
+      radio: undefined,
+      offsetsS: [0],
+      background: "fixed" as const,
+    };
     const sources = await loadSources(own, options.resources);
     if (rz12 === undefined) for (const warning of sources.warnings) this.warnings.add(warning);
     const [{ media, distanceKm }] = await prepareLinks(own, sources);

@@ -14,6 +14,8 @@ export interface Spline {
   spacing: number;
   /** Ordered row, column, height. */
   coefficients: Float32Array;
+  /** Their change in a second, if the background follows the instant. */
+  rates?: Float32Array;
 }
 
 const MOST_NODES = 20_000;
@@ -44,7 +46,8 @@ function sharpen(values: Float32Array, stride: number, count: number): void {
   }
 }
 
-export function buildSpline(background: Background, region: Region): Spline {
+/** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
+export function buildSpline(background: Background, region: Region, hasFixedKnots = false): Spline {
   const { columns, rows, spacing } = layOut(background, region);
   const sampler = columnSampler(background);
   const samples = Array.from({ length: columns * rows }, (_, node) => {
@@ -61,7 +64,7 @@ export function buildSpline(background: Background, region: Region): Spline {
     ...new Set(Array.from({ length: TYPICAL_SIDE }, (_, i) => Math.floor((count * (i + 1)) / (TYPICAL_SIDE + 1)))),
   ];
   const typical = spread(rows).flatMap((row) => spread(columns).map((column) => samples[row * columns + column]));
-  const fit = fitHeights(sampler, [...typical, densest]);
+  const fit = fitHeights(sampler, [...typical, densest], hasFixedKnots);
 
   const levels = fit.basis.knotsKm.length + 2;
   const coefficients = new Float32Array(samples.length * levels);

@@ -84,8 +84,15 @@ function leastSquares(
   };
 }
 
-/** Starts from wide intervals and halves those in which any of the typical columns is missed. */
-export function fitHeights({ heightsKm, finestKm }: ColumnSampler, typical: Float64Array[]): HeightFit {
+/** Fixed knots are as close as the samples allow where layers have detail, and this far apart above. */
+const FIXED_KNOTS = { detailedKm: 320, upperSpacingKm: 6 };
+
+/** Starts from wide intervals and halves those in which any of the typical columns is missed, or with `isFixed` all. */
+export function fitHeights(
+  { heightsKm, finestKm }: ColumnSampler,
+  typical: Float64Array[],
+  isFixed = false,
+): HeightFit {
   const allowances = typical.map((column) => allowance(heightsKm, column));
   const last = heightsKm.length - 1;
   const importance = heightsKm.map((_, s) => {
@@ -93,7 +100,7 @@ export function fitHeights({ heightsKm, finestKm }: ColumnSampler, typical: Floa
     return (heightsKm[Math.min(last, s + 1)] - heightsKm[Math.max(0, s - 1)]) / (mean * mean);
   });
   const firstFilled = heightsKm.findIndex((_, s) => typical.some((column) => column[s] > 1e-6));
-  const lowKm = snap(heightsKm[Math.max(0, firstFilled - 5)]);
+  const lowKm = snap(heightsKm[isFixed ? 0 : Math.max(0, firstFilled - 5)]);
 
   // Knots are placed on samples, so that no interval is left without data.
   let marks = [heightsKm.findIndex((heightKm) => heightKm >= lowKm - KNOT_QUANTUM_KM), last];
@@ -112,6 +119,11 @@ export function fitHeights({ heightsKm, finestKm }: ColumnSampler, typical: Floa
   };
 
   while (split((from, to) => heightsKm[to] - heightsKm[from] > WIDEST_KM));
+  if (isFixed) {
+    const { detailedKm, upperSpacingKm } = FIXED_KNOTS;
+    while (split((from, to) => heightsKm[from] < detailedKm || heightsKm[to] - heightsKm[from] > upperSpacingKm));
+    return leastSquares(knotsOf(), heightsKm, importance);
+  }
   for (;;) {
     const fit = leastSquares(knotsOf(), heightsKm, importance);
     const missed = new Uint8Array(heightsKm.length);

@@ -4,7 +4,7 @@ import { csvHeader, csvRows } from "../../text/csv.js";
 import type { Layout } from "../../text/result-tables.js";
 import { alternatives } from "../../text/words.js";
 
-export type Format = "csv" | "json" | "svg" | "png" | "wav";
+export type Format = "csv" | "json" | "svg" | "png" | "wav" | "gif";
 
 export const FIGURE_FORMATS: readonly Format[] = ["svg", "png"];
 export const ALL_FORMATS: readonly Format[] = ["csv", "json", ...FIGURE_FORMATS];
@@ -59,6 +59,15 @@ export async function writeRows<Row>(
   // Timings are left out, so that the same scene always gives the same file.
   const rest = { ...source.header, [key]: undefined, stats: undefined };
   await send("json", () => `${isFirst ? opening : ""}\n  ],${JSON.stringify(rest, null, 2).slice(1)}\n`);
+}
+
+export const wantsAnimation = (outputs: readonly Output[]): boolean => outputs.some(({ format }) => format === "gif");
+
+/** Writes figures to the GIF outputs, as the frames of an animation. They are drawn only if there are any. */
+export async function writeAnimation(outputs: readonly Output[], draw: () => Promise<Iterable<string>>): Promise<void> {
+  if (!wantsAnimation(outputs)) return;
+  const gif = await (await import("./gif.js")).svgsToGif(await draw());
+  for (const output of outputs) if (output.format === "gif") await output.write(gif);
 }
 
 /** Writes a figure to the SVG and PNG outputs. It is drawn only if there are any. */

@@ -5,8 +5,24 @@ import { checkResult } from "../../keys/options.js";
 import type { EchoesResult } from "../../observations/types.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
 import type { MufResult, UsableBand } from "../../sounding/muf/muf.js";
-import type { Echo, IonogramResult, ProfileResult, Ray, TraceResult } from "../../sounding/results.js";
-import { type Layout, MOF_TABLE, MUF_TABLE, PROFILE_TABLE, echoTableOf, rayTableOf } from "../../text/result-tables.js";
+import type {
+  Echo,
+  IonogramResult,
+  ProfileResult,
+  ProfileSeriesResult,
+  Ray,
+  SeriesPoint,
+  TraceResult,
+} from "../../sounding/results.js";
+import {
+  type Layout,
+  MOF_TABLE,
+  MUF_TABLE,
+  PROFILE_TABLE,
+  SERIES_TABLE,
+  echoTableOf,
+  rayTableOf,
+} from "../../text/result-tables.js";
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fitted.js";
 import { writeChirp, writeDrift, writeEchoes } from "./observed.js";
@@ -21,6 +37,7 @@ export async function saveResult(
     | TraceResult
     | IonogramResult
     | ProfileResult
+    | ProfileSeriesResult
     | EchoesResult
     | ChirpResult
     | DriftResult
@@ -51,6 +68,8 @@ export async function saveResult(
         return writeChirp(outputs, result);
       case "ionoray-drift":
         return writeDrift(outputs, result);
+      case "ionoray-profile-series":
+        return write<SeriesPoint>(SERIES_TABLE, result.points);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
     }

@@ -123,39 +123,76 @@ function legendOf(modes: Mode[], has: { modeColors: boolean; weak: boolean; offS
 export function ionogramFigure(result: IonogramResult, { colorBy = "mode" }: IonogramFigureOptions = {}): string {
   checkResult(result, "echoes", "ionogram");
   checkOptions({ colorBy }, { colorBy: among("mode", "doppler", "azimuth", "power") });
-  const { scene } = result;
   const sheet = selectPanels(result);
-  const echoes = sheet.panels.flatMap((panel) => panel.echoes);
+  return sheetDrawer(
+    result,
+    sheet.panels.flatMap((panel) => panel.echoes),
+    colorBy,
+  )(sheet);
+}
+
+/** The figures of an animation, one for each of the instants, on shared axes. */
+export function* ionogramFrames(
+  result: IonogramResult,
+  offsetsS: readonly number[],
+  { colorBy = "mode" }: IonogramFigureOptions = {},
+): Generator<string> {
+  const draw = sheetDrawer(result, result.echoes, colorBy);
+  const byInstant = group(result.echoes, (echo) => echo.offsetS);
+  for (const offsetS of offsetsS)
+    yield draw(
+      selectPanels({
+        ...result,
+        scene: { ...result.scene, offsetsS: [offsetS] },
+        echoes: byInstant.get(offsetS) ?? [],
+      }),
+    );
+}
+
+/** Draws sheets on axes and colours that hold `echoes`. */
+function sheetDrawer(
+  result: IonogramResult,
+  echoes: Echo[],
+  colorBy: Required<IonogramFigureOptions>["colorBy"],
+): (sheet: Sheet) => string {
+  const { scene } = result;
   const coloring = colorBy === "mode" ? undefined : echoColoring(echoes, colorBy, scene);
   const soundedMHz = valuesOf(scene.frequenciesMHz ?? []);
   const frequencyMHz = domainOf([...soundedMHz, ...echoes.map((echo) => echo.frequencyMHz)], 0.02);
   const sharedKm = groupPathDomain(echoes);
   const separateKm = separateDomains(echoes, sharedKm);
   const pathDomainOf = (link: string): Domain => separateKm?.get(link) ?? sharedKm;
-  const ownAxes = separateKm !== undefined && !hasLinkRows(sheet);
+  return (sheet) => {
+    const ownAxes = separateKm !== undefined && !hasLinkRows(sheet);
 
-  const grid = layOut(sheet, ownAxes);
-  const parts = sheet.panels.map((panel, i) => {
-    const cell = ownAxes ? { ...grid.cells[i], firstInRow: true, lastInRow: true } : grid.cells[i];
-    const groupPathKm = pathDomainOf(panel.link);
-    return drawIonogramPanel(cell, panel.echoes, { frequencyMHz, groupPathKm, coloring, title: titleOf(panel, sheet) });
-  });
-  if (coloring) {
-    const { top, height } = grid.cells[0].box;
-    parts.push(drawColorBar({ left: grid.width, top, height: Math.max(height, 170) }, coloring.scale));
-  }
+    const grid = layOut(sheet, ownAxes);
+    const parts = sheet.panels.map((panel, i) => {
+      const cell = ownAxes ? { ...grid.cells[i], firstInRow: true, lastInRow: true } : grid.cells[i];
+      const groupPathKm = pathDomainOf(panel.link);
+      return drawIonogramPanel(cell, panel.echoes, {
+        frequencyMHz,
+        groupPathKm,
+        coloring,
+        title: titleOf(panel, sheet),
+      });
+    });
+    if (coloring) {
+      const { top, height } = grid.cells[0].box;
+      parts.push(drawColorBar({ left: grid.width, top, height: Math.max(height, 170) }, coloring.scale));
+    }
 
-  return drawFigure({
-    title: scene.title ?? "Ionogram",
-    subtitle: subtitleOf(scene, sheet),
-    legend: legendOf(scene.modes, {
-      modeColors: !coloring,
-      weak: echoes.some((echo) => echo.focusingDb < STRONG_DB),
-      offScale: echoes.some((echo) => echo.groupPathKm > pathDomainOf(echo.link)[1]),
-    }),
-    footer: [sheet.note, describeWaves(scene.tids), describeModels(scene, result.models)],
-    body: parts.join("\n"),
-    width: grid.width + (coloring ? COLOR_BAR_ROOM_PX : 0),
-    height: grid.height,
-  });
+    return drawFigure({
+      title: scene.title ?? "Ionogram",
+      subtitle: subtitleOf(scene, sheet),
+      legend: legendOf(scene.modes, {
+        modeColors: !coloring,
+        weak: echoes.some((echo) => echo.focusingDb < STRONG_DB),
+        offScale: echoes.some((echo) => echo.groupPathKm > pathDomainOf(echo.link)[1]),
+      }),
+      footer: [sheet.note, describeWaves(scene.tids), describeModels(scene, result.models)],
+      body: parts.join("\n"),
+      width: grid.width + (coloring ? COLOR_BAR_ROOM_PX : 0),
+      height: grid.height,
+    });
+  };
 }

@@ -1,4 +1,5 @@
 import { max } from "d3-array";
+import { valuesOf } from "../../base/lists.js";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
 import { checkResult } from "../../keys/options.js";
 import type { ProfilePoint, ProfileResult } from "../../sounding/results.js";
@@ -86,7 +87,7 @@ export function profileFigure(result: ProfileResult): string {
   if (hasField) legend.push(...FIELD);
   return drawFigure({
     title: scene.title ?? "Height profile",
-    subtitle: `Over ${describePlace(result)} · ${describeTime(scene, 0)}`,
+    subtitle: `Over ${describePlace(result)} · ${describeTime(scene, valuesOf(scene.offsetsS)[0])}`,
     legend,
     footer: [
       result.raw ? "The model before smoothing and waves." : describeWaves(scene.tids),

@@ -3,7 +3,7 @@ import { clamp, wrap360 } from "../../base/units.js";
 import { checkResult } from "../../keys/options.js";
 import type { RaySection, SectionRay } from "../../sounding/results.js";
 import { formatNumber } from "../../text/numbers.js";
-import { type Domain, domainOf, niceDomain } from "../kit/axis.js";
+import { type Domain, domainOf } from "../kit/axis.js";
 import { type ColorScale, MODE_STYLES, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid, thinEvenly } from "../kit/layout.js";
@@ -13,6 +13,7 @@ import { type PanelFrame, drawPanel, frameOf } from "../kit/panel.js";
 import { drawRaster, resample } from "../kit/raster.js";
 import { INK, element, text, textWidthPx } from "../kit/svg.js";
 import { describeModels, describeTime, describeWaves } from "../parts/captions.js";
+import { changeScale } from "../parts/time-height.js";
 
 /** A quantity on the section's nodes. */
 interface Backdrop {
@@ -27,27 +28,25 @@ const OVERSAMPLING = 2;
 /** Below this share of the peak plasma frequency a relative change bends no ray, and is left blank. */
 const EMPTY_SHARE = 0.02;
 
-function plasmaBackdrop({ plasmaMHz }: RaySection): Backdrop {
-  const peakMHz = max(plasmaMHz) || 1;
-  const stepMHz = tickStep(0, peakMHz, 16);
-  const bands = Math.ceil(peakMHz / stepMHz);
-  return {
-    values: plasmaMHz,
-    scale: { label: "Plasma frequency (MHz)", domain: [0, bands * stepMHz], ramp: RAMPS.paleSequential, bands },
-  };
+/** Density goes as the square of the plasma frequency. */
+function percentsOf({ plasmaMHz, quietPlasmaMHz }: RaySection): Float32Array {
+  const floorMHz = EMPTY_SHARE * (max(quietPlasmaMHz) ?? 0);
+  return quietPlasmaMHz.map((quietMHz, i) => (quietMHz > floorMHz ? 100 * ((plasmaMHz[i] / quietMHz) ** 2 - 1) : NaN));
 }
 
-/** A wave of a few per cent is lost on the scale of the layer, so it gets a panel of its own. */
-function waveBackdrop({ plasmaMHz, quietPlasmaMHz }: RaySection): Backdrop | undefined {
-  const floorMHz = EMPTY_SHARE * (max(quietPlasmaMHz) ?? 0);
-  // Density goes as the square of the plasma frequency.
-  const values = quietPlasmaMHz.map((quietMHz, i) =>
-    quietMHz > floorMHz ? 100 * ((plasmaMHz[i] / quietMHz) ** 2 - 1) : NaN,
-  );
-  const largest = max(values, (value) => Math.abs(value)) ?? 0;
-  if (largest < 1e-3) return undefined;
-  const [, limit] = niceDomain([0, Number(largest.toPrecision(3))], 5);
-  return { values, scale: { label: "Density change ΔN/N (%)", domain: [-limit, limit], ramp: RAMPS.paleDiverging } };
+/** Scales that hold all the sections. A wave of a few per cent is lost on that of the layer, so it gets a second. */
+function scalesOf(sections: readonly RaySection[]): ColorScale[] {
+  const peakMHz = max(sections, ({ plasmaMHz }) => max(plasmaMHz)) || 1;
+  const stepMHz = tickStep(0, peakMHz, 16);
+  const bands = Math.ceil(peakMHz / stepMHz);
+  const plasma: ColorScale = {
+    label: "Plasma frequency (MHz)",
+    domain: [0, bands * stepMHz],
+    ramp: RAMPS.paleSequential,
+    bands,
+  };
+  const largest = max(sections, (section) => max(percentsOf(section), (value) => Math.abs(value))) ?? 0;
+  return largest < 1e-3 ? [plasma] : [plasma, changeScale([largest])];
 }
 
 function rayStyle({ mode, fate }: Pick<SectionRay, "mode" | "fate">, count: number): LineStyle {
@@ -110,9 +109,20 @@ function selectRays(rays: SectionRay[]): SectionRay[] {
 /** An SVG document: rays over the plasma frequency and, where there is a wave, again over the wave alone. */
 export function sectionFigure(section: RaySection): string {
   checkResult(section, "distancesKm", "raySection");
+  return drawSection(section, scalesOf([section]));
+}
+
+/** The figures of an animation, on shared scales. */
+export function* sectionFrames(sections: readonly RaySection[]): Generator<string> {
+  const scales = scalesOf(sections);
+  const all = sections.flatMap(({ rays }) => rays);
+  for (const section of sections) yield drawSection(section, scales, all);
+}
+
+function drawSection(section: RaySection, scales: ColorScale[], legendRays?: SectionRay[]): string {
   const { scene, distancesKm, heightsKm, stations } = section;
   const rays = selectRays(section.rays);
-  const backdrops = [plasmaBackdrop(section), waveBackdrop(section)].filter((backdrop) => backdrop !== undefined);
+  const backdrops = scales.map((scale, i) => ({ scale, values: i === 0 ? section.plasmaMHz : percentsOf(section) }));
   const distanceKm = domainOf(distancesKm);
   const filledKm = domainOf(heightsKm);
   const heightKm: Domain = [Math.min(0, filledKm[0]), filledKm[1]];
@@ -149,7 +159,7 @@ export function sectionFigure(section: RaySection): string {
   return drawFigure({
     title: scene.title ?? "Ray paths",
     subtitle: [along, describeTime(scene, section.offsetS), describeRays(section.rays)].join(" · "),
-    legend: legendOf(rays, stations.length > 0),
+    legend: legendOf(legendRays ?? rays, stations.length > 0),
     footer: [
       rays.length < section.rays.length ? thinned : "",
       describeWaves(scene.tids),

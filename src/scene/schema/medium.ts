@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { choice, keys, list, number, text, variants } from "../../keys/parts.js";
 import { gridArrayKeys } from "./grid-arrays.js";
+import { ionosphereKeys, trend } from "./trend.js";
 
 const MAX_LAYERS = 8;
 
@@ -10,11 +11,12 @@ const peak = {
 };
 
 const layer = variants("shape", [
-  keys({ shape: z.literal("chapman"), ...peak, scaleKm: number(0.1, 1000, "Scale height.") }),
+  keys({ shape: z.literal("chapman"), ...peak, scaleKm: number(0.1, 1000, "Scale height."), trend }),
   keys({
     shape: z.literal("quasi-parabolic"),
     ...peak,
     halfThicknessKm: number(0.1, 1000, "From the layer's base to its peak."),
+    trend,
   }),
 ]);
 
@@ -37,14 +39,23 @@ export const ionosphere = variants("model", [
       .describe("Map of the F2 peak. With none, foF2MHz and hmF2Km hold everywhere."),
     foF2MHz: number(0.5, 40, "Measured F2 critical frequency at the link's midpoint.").optional(),
     hmF2Km: number(150, 800, "Measured height of the F2 peak at the link's midpoint.").optional(),
+    peaks: text(4096, "A table of measured foF2 and hmF2 against time, relative to the scene file.").optional(),
     adjust,
+    trend,
+    ...ionosphereKeys,
   }),
-  keys({ model: z.literal("layers"), layers: list(layer, 1, MAX_LAYERS).describe("Their densities add.") }),
+  keys({
+    model: z.literal("layers"),
+    layers: list(layer, 1, MAX_LAYERS).describe("Their densities add."),
+    ...ionosphereKeys,
+  }),
   keys({
     model: z.literal("grid"),
     file: text(4096, "A density grid or height profile, relative to the scene file."),
     ...gridArrayKeys,
     adjust,
+    trend,
+    ...ionosphereKeys,
   }),
 ]).describe("The undisturbed electron density.");
 

@@ -6,7 +6,7 @@ import { earth, field, ionosphere } from "./medium.js";
 import { radio } from "./radio.js";
 import { sweep } from "./sweep.js";
 
-export const SCENE_VERSION = 1;
+export const SCENE_VERSION = 2;
 const MAX_LINKS = 256;
 
 const time = z.preprocess(
@@ -24,10 +24,13 @@ const modes = z.preprocess((value) => (typeof value === "string" ? [value] : val
 
 export const sceneSchema = keys({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
-  version: integer(1, SCENE_VERSION, "Version of the scene format.").default(SCENE_VERSION),
+  version: integer(1, SCENE_VERSION, "Version of the scene format.").default(1),
   title: text(500, "Shown above figures.").optional(),
   time: time.describe("The background's instant, and t = 0 for the waves. UT unless it names a zone."),
   offsetsS: numberList(-1e8, 1e8, "Instants to compute, in seconds after the scene's time.").default(() => [0]),
+  background: choice(["renewed", "fixed"])
+    .optional()
+    .describe("Whether IRI, or a grid with several times, follows offsetsS. Default: renewed, but fixed in version 1."),
   earth: earth.default("wgs84").describe("The Earth's shape. A sphere has a radius of 6371 km."),
   transmitter: site.optional().describe("Where the rays start."),
   receiver: site.optional().describe("Where echoes are received. It may be the transmitter's place."),

@@ -7,6 +7,7 @@ import { fanRegion, hopRangeKm } from "../../geo/region.js";
 import { flag } from "../../keys/options.js";
 import { RegionMedia } from "../../medium/media.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
+import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
@@ -92,7 +93,7 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
   const media = fanMedia(scene, sources, fan);
   const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
   const header = resultHeader("trace", scene, sources);
-  addWarnings(header, quiet.warnings);
+  addWarnings(header, [...quiet.warnings, ...(await stillnessWarnings(scene, sources, true))]);
   const gpu = onGpu ? await openGpu(header) : undefined;
   if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
     addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
@@ -104,6 +105,7 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
     async function* parts(): AsyncGenerator<FanPart> {
       for (const offsetS of valuesOf(scene.offsetsS)) {
         const medium = await media.at(scene, offsetS);
+        addWarnings(header, medium.quiet.warnings);
         const whole = { fan, medium, offsetS, first: 0, count: size, withPaths };
         for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
           waiting.push(part);

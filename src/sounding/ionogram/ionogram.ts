@@ -5,6 +5,7 @@ import type { RunOptions } from "../../base/run.js";
 import { EFFORTS } from "../../homing/band.js";
 import { flag } from "../../keys/options.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
+import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { frequenciesOf, timeAt } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
@@ -115,7 +116,8 @@ export async function ionogramStream(
   warmUp(options.pool, soundingCount(scene));
   const sources = await loadSources(scene, options.resources);
   const links = await prepareLinks(scene, sources);
-  return preparedIonogramStream(scene, sources, links, options);
+  const warnings = [...sources.warnings, ...(await stillnessWarnings(scene, sources, true))];
+  return preparedIonogramStream(scene, { ...sources, warnings }, links, options);
 }
 
 /** Every ray that joins the ends of each link, for each frequency, mode and instant. */

@@ -95,7 +95,7 @@ export const soundingTask: Task<Sounding, SoundingOutput> = {
     const band = new BandHoming(shooter, sounding.frequenciesMHz, sounding);
     band.tryHints(sounding.hints ?? [], sounding.hintsOnly ? 0 : HINT_GAP);
     if (!sounding.hintsOnly) band.search().tryHints(grazingHints(shooter, sounding.frequenciesMHz, sounding), 0);
-    const warnings: string[] = [];
+    const warnings = [...sounding.medium.quiet.warnings];
     // A region of our own making is left only by ducted rays, far from the link.
     if (band.homing.leftGrid && sounding.medium.quiet.cover)
       warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);

@@ -4,8 +4,8 @@ import { inlinePool, runInOrder } from "../../base/pool.js";
 import type { RunOptions, Stats } from "../../base/run.js";
 import { EFFORTS } from "../../homing/band.js";
 import { among } from "../../keys/options.js";
-import { type BackgroundChoice, isRenewed, sourcesAt } from "../../medium/renewal.js";
-import { type Sources, loadSources } from "../../medium/sources.js";
+import { loadSources } from "../../medium/sources.js";
+import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { timeAt } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
@@ -18,8 +18,8 @@ import type { ResultHeader } from "../results.js";
 import { type BandSearch, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
 
 export interface MufOptions extends RunOptions {
-  /** Whether IRI is computed anew at each instant. Default: renewed if an offset is more than 30 minutes. */
-  background?: BackgroundChoice;
+  /** Replaces the scene's `background`. */
+  background?: Scene["background"];
 }
 
 /** The frequencies that a link passes. The ray's values are those at the MUF; all are absent if no ray joins the ends. */
@@ -45,6 +45,14 @@ type Slot = Pick<UsableBand, "link" | "time" | "offsetS" | "mode">;
 /** Links × instants × modes × hop counts. */
 const MOST_SEARCHES = 200_000;
 
+const LONGEST_FIXED_S = 1800;
+
+/** A scene of version 1 that does not say has its IRI renewed if an instant is over half an hour from its time. */
+function backgroundOf({ background, ionosphere, offsetsS }: Scene): Scene["background"] {
+  const isLong = valuesOf(offsetsS).some((offsetS) => Math.abs(offsetS) > LONGEST_FIXED_S);
+  return background ?? (isLong && ionosphere.model === "iri" ? "renewed" : undefined);
+}
+
 function widestBand(slot: Slot, paths: PathBand[]): UsableBand {
   const highest = paths.toSorted((a, b) => b.mufMHz - a.mufMHz).at(0);
   const lowest = paths.toSorted((a, b) => (a.lufMHz ?? 1e9) - (b.lufMHz ?? 1e9)).at(0);
@@ -62,18 +70,24 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
   const given = checkedCall(input, options, { background: among("fixed", "renewed") });
   const { pool = inlinePool, resources, signal, onProgress } = options;
   const scene = { ...given, radio: given.radio ?? radioSchema.parse({}) };
+  const background = options.background ?? backgroundOf(given);
+  if (background) scene.background = background;
   const { modes, maxHops, radio, toleranceKm } = scene;
   const total = requireLinks(scene).length * countOf(scene.offsetsS) * modes.length * maxHops;
   if (total > MOST_SEARCHES) {
     const reason = `links × instants × modes × hops come to ${counted(total, "search", "searches")}`;
     throw new InputError(`${reason}; the limit is ${MOST_SEARCHES.toLocaleString("en")}`, { key: "offsetsS" });
   }
-  const renews = isRenewed(scene, options.background);
   const sources = await loadSources(scene, resources);
-  const renewedAt = (offsetS: number): Promise<Sources> => sourcesAt(scene, offsetS, resources);
-  const links = await prepareLinks(scene, renews ? { ...sources, renewedAt } : sources);
+  if (options.background === "renewed" && !sources.timeline)
+    throw new InputError(
+      "only IRI, or a grid with several times, follows the time of day, so this background cannot be renewed",
+      { key: "ionosphere.model" },
+    );
+  const links = await prepareLinks(scene, sources);
   const header = resultHeader("muf", scene, sources);
-  header.models = { ...header.models, background: renews ? "renewed" : "fixed" };
+  header.models = { ...header.models, background: header.models.background ?? "fixed" };
+  addWarnings(header, await stillnessWarnings(scene, sources, false));
 
   const slots: Slot[] = [];
   async function* searches(): AsyncGenerator<BandSearch> {

@@ -122,7 +122,10 @@ export class Model {
     const links = await Promise.all(scenes.map((scene) => this.linksOf(scene)));
 
     const [scene] = scenes;
-    const isStill = scene.tids.length === 0 && !scene.disturbances?.length;
+    const isStill =
+      scene.tids.length === 0 &&
+      !scene.disturbances?.length &&
+      (await links[0][0].media.at(scene, space.middleS)).quiet.isStill;
     const sharers = [...group(frames, (frame) => (isStill ? frame.link : frame)).values()];
     async function jobsOf(frame: Frame): Promise<CurveJob[]> {
       const { points, xRange, yRange, floorKm, link, offsetS, middleMHz, sweepSPerMHz: sPerMHz } = frame;
