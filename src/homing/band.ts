@@ -53,7 +53,7 @@ export const GRAZING_HOP_KM = 1700;
 /** A medium so rough that it has more traces than this is beyond geometric optics. */
 const MOST_TRACES = 400;
 /** With fewer frequencies than this, each is searched in depth and curves are followed to their ends. */
-const SPARSE_COUNT = 12;
+export const SPARSE_COUNT = 12;
 /** A grazing hop's traces are short, so its searches lie this many times closer. */
 const GRAZING_CLOSENESS = 4;
 /** A hint this near a known ray is that ray, and costs nothing. A wider margin would hide one of a fold's pair. */
@@ -82,6 +82,7 @@ export class BandHoming {
     readonly shooter: Shooter,
     readonly frequenciesMHz: readonly number[],
     private readonly options: HomingOptions,
+    highestDeg?: number,
   ) {
     const { toleranceKm, weakestDb, effort } = options;
     const logFrequencies = (this.logFrequencies = frequenciesMHz.map(logFrequencyOf));
@@ -93,7 +94,13 @@ export class BandHoming {
       logFrequencies: frequenciesMHz.length < SPARSE_COUNT ? undefined : logFrequencies,
       toleranceKm: Math.max(toleranceKm, CURVE_TOLERANCE_KM),
     };
-    this.homing = new Homing(shooter, { toleranceKm, density: effort.density, limits, mostCurves: MOST_TRACES });
+    this.homing = new Homing(shooter, {
+      toleranceKm,
+      density: effort.density,
+      limits,
+      mostCurves: MOST_TRACES,
+      highestDeg,
+    });
   }
 
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */

@@ -1,7 +1,7 @@
 // A ray that arrives near the horizon is, from the transmitter, a sliver beside rays that miss the ground. From the
 // receiver it is easily found, and rays are reciprocal. So a long link is searched from both of its ends.
 import { arrivalOf } from "../engine/outcome.js";
-import { BandHoming, GRAZING_HOP_KM, type Hint, type HomingOptions } from "./band.js";
+import { BandHoming, GRAZING_HOP_KM, type Hint, type HomingOptions, SPARSE_COUNT } from "./band.js";
 import { Shooter } from "./shooter.js";
 
 /** Rays that arrive higher than this are found from the transmitter. */
@@ -20,7 +20,9 @@ export function reverseOf(forward: Shooter, sought: "rays" | "muf"): Shooter | u
 export function grazingHints(forward: Shooter, frequenciesMHz: readonly number[], options: HomingOptions): Hint[] {
   const backward = reverseOf(forward, "rays");
   if (!backward) return [];
-  return new BandHoming(backward, frequenciesMHz, options)
+  // Where every frequency is searched, no steeper ray is needed to lead to a grazing one.
+  const highestDeg = frequenciesMHz.length < SPARSE_COUNT ? GRAZING_DEG + 1 : undefined;
+  return new BandHoming(backward, frequenciesMHz, options, highestDeg)
     .search()
     .traces.flatMap(({ rays }) => rays)
     .filter(({ root }) => backward.directionOf(root.aim).elevationDeg < GRAZING_DEG)

@@ -15,6 +15,8 @@ export interface HomingPlan {
   density: number;
   limits: Omit<FollowLimits, "known">;
   mostCurves: number;
+  /** Launches above this are not searched. Default: 90. */
+  highestDeg?: number;
 }
 
 /** Where a ray lies on a known curve. */
@@ -33,7 +35,12 @@ export class Homing {
     readonly shooter: Shooter,
     private readonly plan: HomingPlan,
   ) {
-    this.window = searchWindow(shooter.tracer.medium, shooter.distanceKm / shooter.target.hops, plan.density);
+    this.window = searchWindow(
+      shooter.tracer.medium,
+      shooter.distanceKm / shooter.target.hops,
+      plan.density,
+      plan.highestDeg,
+    );
   }
 
   mesh(frequencyMHz: number, options: Omit<MeshOptions, "window">): MeshFindings {

@@ -67,7 +67,7 @@ function cellSidesDeg({ waves, patches }: Medium, turnRad: number): [number, num
 }
 
 /** `density` multiplies the number of cells along each side. */
-export function searchWindow(medium: Medium, hopKm: number, density: number): SearchWindow {
+export function searchWindow(medium: Medium, hopKm: number, density: number, highestDeg = 90): SearchWindow {
   const radiusKm = medium.quiet.region.earth.equatorialRadiusKm;
   const zenithDeg = (groundKm: number, heightKm: number): number => {
     const angle = groundKm / radiusKm;
@@ -79,9 +79,9 @@ export function searchWindow(medium: Medium, hopKm: number, density: number): Se
     zenithDeg(middleKm + stray, REFLECTION_KM),
     zenithDeg(middleKm + 15, Math.max(80, medium.floorKm)),
   );
-  const steepest = Math.min(
-    zenithDeg(middleKm - stray, REFLECTION_KM),
-    zenithDeg(middleKm - stray / 2, HIGHEST_MIRROR_KM),
+  const steepest = Math.max(
+    highestDeg < 90 ? 90 - highestDeg : -90,
+    Math.min(zenithDeg(middleKm - stray, REFLECTION_KM), zenithDeg(middleKm - stray / 2, HIGHEST_MIRROR_KM)),
   );
   const asideKm = Math.hypot(middleKm, stray);
   const halfSpanDeg = (Math.min(lowest + 1, 89.98) - steepest) / 2;

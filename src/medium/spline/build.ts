@@ -1,7 +1,7 @@
 import { type Region, placeAt } from "../../geo/region.js";
 import type { Background } from "../background.js";
 import type { HeightBasis } from "./basis.js";
-import { fitHeights } from "./height-fit.js";
+import { fitHeights, fitOnFixedKnots } from "./height-fit.js";
 import { columnSampler } from "./samples.js";
 
 /** Plasma frequency squared in MHz² as a tricubic B-spline. No coefficient is negative, so neither is the density. */
@@ -46,6 +46,15 @@ function sharpen(values: Float32Array, stride: number, count: number): void {
   }
 }
 
+// Loops of their own are optimised far sooner than those inside a long function.
+function raiseTo(greatest: Float64Array, column: Float64Array): void {
+  for (let s = 0; s < column.length; s++) if (column[s] > greatest[s]) greatest[s] = column[s];
+}
+
+function clearNegatives(coefficients: Float32Array): void {
+  for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
+}
+
 /** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
 export function buildSpline(background: Background, region: Region, hasFixedKnots = false): Spline {
   const { columns, rows, spacing } = layOut(background, region);
@@ -57,20 +66,18 @@ export function buildSpline(background: Background, region: Region, hasFixedKnot
   });
 
   const densest = new Float64Array(sampler.heightsKm.length);
-  for (const column of samples) {
-    for (let s = 0; s < column.length; s++) if (column[s] > densest[s]) densest[s] = column[s];
-  }
+  for (const column of samples) raiseTo(densest, column);
   const spread = (count: number): number[] => [
     ...new Set(Array.from({ length: TYPICAL_SIDE }, (_, i) => Math.floor((count * (i + 1)) / (TYPICAL_SIDE + 1)))),
   ];
   const typical = spread(rows).flatMap((row) => spread(columns).map((column) => samples[row * columns + column]));
-  const fit = fitHeights(sampler, [...typical, densest], hasFixedKnots);
+  const fit = (hasFixedKnots ? fitOnFixedKnots : fitHeights)(sampler, [...typical, densest]);
 
   const levels = fit.basis.knotsKm.length + 2;
   const coefficients = new Float32Array(samples.length * levels);
   samples.forEach((column, node) => coefficients.set(fit.coefficientsOf(column), node * levels));
   sharpen(coefficients, levels, columns);
   sharpen(coefficients, levels * columns, rows);
-  for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
+  clearNegatives(coefficients);
   return { basis: fit.basis, columns, rows, spacing, coefficients };
 }

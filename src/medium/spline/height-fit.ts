@@ -92,7 +92,7 @@ export function fitHeights(
   { heightsKm, finestKm }: ColumnSampler,
   typical: Float64Array[],
   isFixed = false,
-): HeightFit {
+): HeightFit & { design: Design } {
   const allowances = typical.map((column) => allowance(heightsKm, column));
   const last = heightsKm.length - 1;
   const importance = heightsKm.map((_, s) => {
@@ -133,4 +133,13 @@ export function fitHeights(
     });
     if (!split((from, to) => missed.subarray(from, to + 1).includes(1))) return fit;
   }
+}
+
+/** The curve that `fitHeights` gives, held on knots that depend on the heights alone, so that an instant has one answer however it is asked for. */
+export function fitOnFixedKnots(sampler: ColumnSampler, typical: Float64Array[]): HeightFit {
+  const [own, fixed] = [fitHeights(sampler, typical), fitHeights(sampler, typical, true)];
+  return {
+    basis: fixed.basis,
+    coefficientsOf: (column) => fixed.coefficientsOf(evaluateDesign(own.design, own.coefficientsOf(column))),
+  };
 }

@@ -13,7 +13,7 @@ import type { Timeline } from "./timeline.js";
 /** Closer times follow sunrise better, and each costs a spline. */
 const SPACING_MS = 600_000;
 /** IRI's indices, maps and seasons step once a day. The step is spread over this long on each side of 00 UT. */
-const MIDNIGHT_MS = 3_600_000;
+const MIDNIGHT_MS = 1_200_000;
 
 type Peak = Pick<IriIonosphere, "foF2MHz" | "hmF2Km">;
 
