@@ -20,7 +20,7 @@ test("the Doppler shift at sunrise is near that of another ray trace through IRI
         ionosphere: { model: "iri" },
       },
       ...{ transmitter: { latDeg: 40.678, lonDeg: -105.047 }, receiver: { latDeg: 29.55, lonDeg: -98.9 } },
-      ...{ frequenciesMHz: [5], modes: ["O"] },
+      ...{ frequenciesMHz: [5], modes: ["X"] },
     },
     { resources: dataResources() },
   );
