@@ -5,7 +5,7 @@ import { enterShell } from "./bounds";
 import { hasCollisions } from "./equations";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
-import { Outcome, isRecording, noteHeight, pointSpacingKm, recordPoint } from "./records";
+import { Outcome, isRecording, noteHeight, pointSpacingKm, raysWithNodes, recordPoint } from "./records";
 import { Interpolant, gainOf } from "./stepper";
 
 const CURVES = memory.data(offsetof<Interpolant>() * 7, 8);
@@ -74,6 +74,22 @@ function cutStep(lane: usize, fraction: f64, edgeKm: f64, rising: bool): void {
   enterShell(lane, edgeKm + (rising ? K.INSIDE_KM : -K.INSIDE_KM));
 }
 
+/** (1 − 1/√3)/2 */
+const GAUSS_NODE = 0.21132486540518713;
+
+function recordAt(index: i32, km: f64, t: f64): void {
+  recordPoint(
+    index,
+    km,
+    curve(0).at(t),
+    curve(1).at(t),
+    curve(2).at(t),
+    curve(3).at(t),
+    curve(4).at(t),
+    curve(5).at(t),
+  );
+}
+
 /** Call before the step is committed. */
 export function inspectStep(lane: usize, ray: Outcome, index: i32): void {
   const height = curve(6);
@@ -96,20 +112,16 @@ export function inspectStep(lane: usize, ray: Outcome, index: i32): void {
   if (isRecording()) {
     const stepKm = read(lane, L.STEP);
     const count = max(1, <i32>ceil((end * stepKm) / pointSpacingKm));
+    const share = end / count;
     for (let i = 1; i <= count; i++) {
       const t = (end * i) / count;
-      if (height.at(t) < 0) break;
-      const groupPathKm = ray.groupPathKm + read(lane, L.GROUP_PATH) + t * stepKm;
-      recordPoint(
-        index,
-        groupPathKm,
-        curve(0).at(t),
-        curve(1).at(t),
-        curve(2).at(t),
-        curve(3).at(t),
-        curve(4).at(t),
-        curve(5).at(t),
-      );
+      if (raysWithNodes == 0) {
+        if (height.at(t) < 0) break;
+        recordAt(index, ray.groupPathKm + read(lane, L.GROUP_PATH) + t * stepKm, t);
+      } else if ((index & 3) < raysWithNodes) {
+        recordAt(index, (share * stepKm) / 2, t - share * (1 - GAUSS_NODE));
+        recordAt(index, (share * stepKm) / 2, t - share * GAUSS_NODE);
+      }
     }
   }
   if (leaves) cutStep(lane, end, edgeKm, rising);

@@ -5,6 +5,7 @@ const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   band: async () => (await import("./sounding/muf/search.js")).bandTask,
   "warm-up": async () => (await import("./sounding/ionogram/warm-up.js")).warmUpTask,
   fan: async () => (await import("./sounding/fan/fan.js")).fanTask,
+  "fit-broadband": async () => (await import("./inference/fit/free/broadband.js")).broadbandTask,
   "fit-curves": async () => (await import("./inference/fit/forward/curves.js")).curvesTask,
   "fit-filter": async () => (await import("./inference/fit/search/filter.js")).filterTask,
   sounding: async () => (await import("./sounding/ionogram/sounding.js")).soundingTask,

@@ -8,7 +8,13 @@ export function register(program: Command): void {
   const command = sceneCommand(program, "fit", FITTED_OUT_HELP)
     .description("find the wave that explains observed ionograms, and say how sure that is")
     .argument("<observed...>", OBSERVED_HELP)
-    .option("--waves <n>", "how many waves to look for (default: the scene's, and at least 1)", numberFrom(1, 3))
+    .option("--waves <n>", "how many waves to look for (default: the scene's; up to 2 of free form)", numberFrom(1, 3))
+    .addOption(
+      new Option(
+        "--model <kind>",
+        "any waveform in a changing background, or endless waves of six parameters (default: free, where it can be)",
+      ).choices(["free", "sinusoid"]),
+    )
     .addOption(
       new Option("--effort <level>", "how widely to search; polish only improves the scene's own waves")
         .choices(["polish", "quick", "normal", "thorough"])

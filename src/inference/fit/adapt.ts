@@ -8,8 +8,9 @@ import { followsIndices } from "./forward/parameters.js";
 import { misfitOf } from "./optimiser/misfit.js";
 import { polish } from "./optimiser/polish.js";
 import { FINE, FITTING_OPTIONS, completed, setUp, stopNotes, untilStopped } from "./problem.js";
-import { comparedFrames, solutionOf } from "./report/solution.js";
-import { fitNotes } from "./report/verdict.js";
+import { comparedFrames } from "./report/compared.js";
+import { fitNotes } from "./report/notes.js";
+import { solutionOf } from "./report/solution.js";
 import { fitBackground } from "./search/background.js";
 import type { AdaptOptions, AdaptResult } from "./types.js";
 
@@ -57,7 +58,9 @@ export async function adapt(
   return {
     ...{ foF2MHz, hmF2Km, startMisfit: misfitOf(start), notes, stoppedBy },
     echoesFitted: observed.frames.reduce((sum, { points }) => sum + points.length, 0),
-    solutions: [{ ...solution, scene: { ...solution.scene, tids: scene.tids, offsetsS: scene.offsetsS } }],
+    solutions: [
+      { ...solution, scene: { ...problem.restored(solution.scene), tids: scene.tids, offsetsS: scene.offsetsS } },
+    ],
     options: { background, parameters },
     ...header,
     frames: comparedFrames(observed, best, start),

@@ -1,118 +1,102 @@
 import { randomLcg } from "d3-random";
-import { InputError } from "../../base/errors.js";
 import { among, between, checkRows } from "../../keys/options.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
+import { type Concluding, type Selection, carried, finishAll, isCloseRival, select } from "./conclusion.js";
+import { sampleOf } from "./data/frames.js";
+import { type Split, split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { isFree, tellsTime } from "./forward/parameters.js";
-import { waveCount, waveIn } from "./forward/space.js";
+import { Forms, isFormTrial } from "./free/form.js";
+import { refine } from "./free/refine.js";
+import { searchFree } from "./free/search.js";
+import { freeSolutionOf } from "./free/solution.js";
 import { misfitOf } from "./optimiser/misfit.js";
-import { polish } from "./optimiser/polish.js";
-import { FINE, FITTING_OPTIONS, type Problem, completed, setUp, stopNotes, untilStopped } from "./problem.js";
-import { comparedFrames, solutionOf } from "./report/solution.js";
-import { fitNotes, judge, waveNotes } from "./report/verdict.js";
+import { FITTING_OPTIONS, type Problem, setUp, stopNotes, untilStopped } from "./problem.js";
+import { comparedFrames, historyOf } from "./report/compared.js";
+import { fitNotes, waveNotes } from "./report/notes.js";
+import { solutionOf, takingIn } from "./report/solution.js";
+import { openingOf, outcomeOf } from "./report/verdict.js";
 import { fitBackground } from "./search/background.js";
-import { MOST_SOLUTIONS, distinct, isPromising, loneLinkAzimuthDeg, searchWave, settled } from "./search/search.js";
-import type { FitOptions, FitResult } from "./types.js";
+import { isPromising, loneLinkAzimuthDeg, searchWave } from "./search/search.js";
+import { type Settings, modelFor, settingsOf } from "./settings.js";
+import { Standings, wavesIn } from "./standings.js";
+import type { FitOptions, FitResult, FitSolution } from "./types.js";
 
-const MOST_WAVES = 3;
-const STEPS = 1000;
-/** The shares of the progress bar before and after the search for each wave. */
+/** The shares of the progress bar before and after the search for waves. */
 const QUIET_SHARE = 0.05;
-const FINAL_SHARE = 0.15;
-/** Each better trial moves the bar on by this share of what is left, since a stage has no known length. */
-const CREEP = 0.004;
-/** A rival is reported if it has this share of the best one's gain, and polished in full if it is this close. */
-const RIVAL_GAIN = 0.5;
-const CLOSE_MISFIT = 1.1;
-
-function settingsOf(scene: Scene, options: FitOptions): FitResult["options"] {
-  const { background = "peak", parameters = {}, effort = "normal", seed = 1 } = options;
-  const { waves = Math.max(1, scene.tids.length) } = options;
-  if (!Number.isInteger(waves) || waves < 1 || waves > MOST_WAVES)
-    throw new InputError(`a fit takes 1 to ${MOST_WAVES} waves, not ${waves}`);
-  if (waves < scene.tids.length)
-    throw new InputError(`has ${scene.tids.length} waves, more than the ${waves} asked for`, { key: "tids" });
-  if (effort === "polish" && waves > scene.tids.length)
-    throw new InputError("needs a wave to start from, when the effort is only to polish", { key: "tids" });
-  return { background, parameters, waves, effort, seed };
-}
-
-/** Follows the search, so that there is an answer whenever it is stopped. */
-class Standings {
-  quiet?: Trial;
-  /** For each number of waves from one on, the finished models, best first. */
-  readonly finished: Trial[][] = [];
-  /** The best of the unfinished ones. */
-  leader?: Trial;
-  private share = 0;
-  private stage = "background";
-
-  constructor(private readonly options: FitOptions) {}
-
-  reach(share: number, stage: string): void {
-    [this.share, this.stage] = [Math.max(this.share, share), stage];
-    this.tell();
-  }
-
-  offer(trial: Trial): void {
-    // More frames make a misfit surer, but hardly change its size.
-    const rank = (own: Trial): number => misfitOf(own) * (1 + 1 / own.frames.length);
-    if (!this.leader || rank(trial) < rank(this.leader)) this.leader = trial;
-    this.share += CREEP * (1 - this.share);
-    this.tell();
-  }
-
-  private tell(): void {
-    const best = this.leader ?? this.finished.at(-1)?.[0] ?? this.quiet;
-    let note = best ? `${this.stage}; best misfit ${misfitOf(best).toFixed(1)} km` : this.stage;
-    if (best && waveCount(best.values) > 0) {
-      const { amplitude, wavelengthKm, periodS } = waveIn(best.values, waveCount(best.values) - 1);
-      note += ` with ${(100 * amplitude).toFixed(0)} %, ${wavelengthKm.toFixed(0)} km, ${periodS.toFixed(0)} s`;
-    }
-    this.options.onProgress?.({ done: Math.round(STEPS * this.share), total: STEPS, note });
-  }
-}
+const FINAL_SHARE = 0.12;
+const QUIET_SOUNDINGS = 40;
 
 async function search(
   problem: Problem,
+  parts: Split,
   scene: Scene,
-  settings: FitResult["options"],
+  settings: Settings,
   standings: Standings,
 ): Promise<void> {
-  const { model, observed } = problem;
-  const rough = await fitBackground(model, observed.frames, (trial) => (standings.quiet = trial));
-  const quiet = (standings.quiet = await completed(problem, rough));
-  const random = randomLcg(Math.abs(Math.round(settings.seed)) + 1);
-  for (let index = 0, before = quiet; index < settings.waves; index++) {
-    const reach = (share: number, stage: string): void =>
-      standings.reach(QUIET_SHARE + ((1 - QUIET_SHARE) * (index + share)) / settings.waves, stage);
-    const onTrial = (trial: Trial): void => standings.offer(trial);
-    const leaders = await searchWave({
-      ...{ model, observed, index, quiet, before, random, onTrial },
-      effort: settings.effort,
-      given: index < scene.tids.length ? model.space.givenWave(index) : undefined,
-      onStage: (share, stage) => reach((1 - FINAL_SHARE) * share, stage),
+  const { model } = problem;
+  const observed = { ...problem.observed, frames: parts.given };
+  const rough = await fitBackground(model, parts.given, (trial) => (standings.plain = trial));
+  const plain = (standings.plain = await model.evaluate(rough.values, parts.given, {
+    toleranceKm: 0.2,
+    searches: 3,
+    near: [rough],
+  }));
+  const forms = (standings.forms = await Forms.create(model, problem.observed, plain.values));
+  const sample = sampleOf(parts.given, QUIET_SOUNDINGS);
+  const free = await refine(forms, forms.from(plain.values), sample, { rounds: 5, toleranceKm: 0.5, near: [plain] });
+  const quiet = (standings.quiet = await forms.evaluate(free.form, parts.given, {
+    toleranceKm: 0.4,
+    slopes: false,
+    near: [free, plain],
+  }));
+
+  const { effort, waves } = settings;
+  const common = {
+    model,
+    observed,
+    effort,
+    quiet: plain,
+    onTrial: standings.offer,
+    random: randomLcg(Math.abs(Math.round(settings.seed)) + 1),
+  };
+  const given = (index: number) => (index < scene.tids.length ? model.space.givenWave(index) : undefined);
+  const reach = (share: number, stage: string): void =>
+    standings.reach(QUIET_SHARE + (1 - QUIET_SHARE - FINAL_SHARE) * share, stage);
+  if (settings.model === "free") {
+    const onFinished = (count: number, trials: Trial[]): void => void (standings.finished[count - 1] = trials);
+    return searchFree({
+      ...common,
+      forms,
+      before: quiet,
+      given: given(0),
+      mostWaves: waves,
+      onStage: reach,
+      onFinished,
     });
-    reach(1 - FINAL_SHARE, "final polish");
-    const [best, worst] = [misfitOf(leaders[0]), misfitOf(before)];
-    const isLast = index === settings.waves - 1;
-    const rivals = leaders
-      .filter((trial, i) => i === 0 || misfitOf(trial) < worst - RIVAL_GAIN * (worst - best))
-      .slice(0, (isLast || index === 0) && isPromising(leaders[0], before) ? MOST_SOLUTIONS : 1);
-    const finished = await model.each(rivals, async (trial) => {
-      const rounds = trial === leaders[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0;
-      const how = { ...FINE, rounds, radius: 0.4, near: [trial, quiet], onBetter: onTrial };
-      const { values } = rounds > 0 ? await settled({ model, quiet }, trial) : trial;
-      return polish(model, values, observed.frames, how);
-    });
-    standings.finished.push(distinct({ model, index }, finished));
-    standings.leader = undefined;
-    [before] = standings.finished[index];
   }
+  for (let index = 0, before = plain; index < waves; index++) {
+    const onStage = (share: number, stage: string): void => reach((index + share) / waves, stage);
+    const [best, ...rivals] = await searchWave({ ...common, index, before, given: given(index), onStage });
+    const whole = await carried({ ...problem, parts, forms, plain }, best, parts.given);
+    standings.finished.push(isPromising(best, before) ? [whole, ...rivals] : [whole]);
+    before = whole;
+  }
+}
+
+function verdictOf({ judgements }: Selection): string[] {
+  if (judgements.length === 0) return ["No wave was found before the search stopped."];
+  return judgements.flatMap(({ isSupported, reason }, index) => {
+    const name = ["wave", "second wave", "third wave"][index];
+    if (isSupported) return [`A ${name} is supported: it ${reason}.`];
+    const isLast = index === judgements.length - 1;
+    const isFirst = !judgements.some((own) => own.isSupported);
+    return (isFirst ? index === 0 : isLast) ? [`No ${name} is supported: the best one ${reason}.`] : [];
+  });
 }
 
 /** Finds the waves, the background and the delay offsets that best explain observed echoes. It needs no guess. */
@@ -122,55 +106,86 @@ export async function fit(
   options: FitOptions = {},
 ): Promise<FitResult> {
   const effort = among("polish", "quick", "normal", "thorough");
-  const scene = checkedCall(given, options, { ...FITTING_OPTIONS, effort, seed: between() });
+  const scene = checkedCall(given, options, {
+    ...FITTING_OPTIONS,
+    effort,
+    seed: between(),
+    model: among("free", "sinusoid"),
+  });
   checkRows(echoes, "echoes");
-  const settings = settingsOf(scene, options);
-  const problem = await setUp(scene, echoes, { ...options, ...settings });
+  const asked = settingsOf(scene, options);
+  const problem = await setUp(scene, echoes, { ...options, ...asked });
   const { model, observed } = problem;
+  const { settings, notes } = modelFor(problem, scene, options, asked);
   const startMs = performance.now();
+  const parts = split(observed);
   const standings = new Standings(options);
   standings.reach(0, "background");
-  const stoppedBy = await untilStopped(model, () => search(problem, scene, settings, standings));
+  let stoppedBy = await untilStopped(model, () => search(problem, parts, scene, settings, standings));
 
-  const quiet = await completed(problem, standings.quiet ?? (await model.evaluate(model.space.start(), [])));
-  const { leader, finished } = standings;
-  if (leader) finished.push([await completed(problem, leader, [quiet])]);
-  // Each wave has to earn its place over the model with one fewer.
-  let kept = [quiet];
-  const sentences = finished.length === 0 ? ["No wave was found before the search stopped."] : [];
-  for (const [index, trials] of finished.entries()) {
-    const { isSupported, reason } = judge(trials[0], kept[0]);
-    const name = ["wave", "second wave", "third wave"][index];
-    if (isSupported) kept = trials;
-    if (isSupported) sentences.push(`A ${name} is supported: it ${reason}.`);
-    else if (index === finished.length - 1) sentences.push(`No ${name} is supported: the best one ${reason}.`);
-  }
+  const plain = standings.plain ?? (await model.evaluate(model.space.start(), []));
+  const forms = standings.forms ?? (await Forms.create(model, observed, plain.values));
+  const concluding: Concluding = { ...problem, parts, forms, plain };
+  const selection = await select(concluding, standings.quiet ?? plain, standings.rungs());
+  standings.reach(1 - FINAL_SHARE, "final polish");
+  let trials: Trial[] | undefined;
+  const finish = async (own: Selection): Promise<Trial[]> => {
+    model.isStoppable = true;
+    stoppedBy ??= await untilStopped(model, async () => void (trials = await finishAll(concluding, own, false)));
+    model.isStoppable = false;
+    return stoppedBy ? finishAll(concluding, own, true) : trials!;
+  };
+  let kept = await finish(selection);
+  const outcome = outcomeOf(kept[0], wavesIn(kept[0]) > 0, selection.judgements.at(-1));
+  const opening = openingOf(outcome, kept[0]);
+  const waveSupported = outcome === "wave";
+  const isSpoilt = !waveSupported && wavesIn(kept[0]) > 0;
+  if (isSpoilt) kept = await finish({ ...selection, kept: [selection.quiet.given] });
+  const quiet = waveSupported ? await carried(concluding, selection.quiet.given, observed.frames) : kept[0];
 
-  const waveSupported = kept[0] !== quiet;
   const period = model.space.parameter("tids[0].periodS");
-  const isPeriodGiven = scene.tids.length > 0 && settings.parameters[period.path] === "fixed";
+  const freedom = settings.parameters[period.path];
   const hasPeriod =
-    tellsTime(observed) || isFree(period) || isPeriodGiven || typeof settings.parameters[period.path] === "number";
-  const solutions = kept.map((trial) => solutionOf(model.space, observed, trial, hasPeriod));
+    tellsTime(observed) ||
+    isFree(period) ||
+    (scene.tids.length > 0 && freedom === "fixed") ||
+    typeof freedom === "number";
+  const [first, ...rivals] = kept.map((trial): FitSolution =>
+    isFormTrial(trial) ? freeSolutionOf(forms, trial) : solutionOf(model.space, observed, trial, hasPeriod),
+  );
+  const close = rivals.filter((_, i) => isCloseRival(kept[0], kept[i + 1]));
+  const best = takingIn(first, close);
   const header = resultHeader("fit", scene, problem.sources);
   addWarnings(header, problem.warnings);
-  const linkAzimuthDeg = loneLinkAzimuthDeg(problem);
-  options.onProgress?.({ done: STEPS, total: STEPS });
+  const tested = selection.tested?.left;
+  const candidate = tested && (isFormTrial(tested) ? forms.sceneOf(tested.form) : model.space.sceneOf(tested.values));
+  standings.end();
   return {
+    outcome,
     waveSupported,
-    verdict: sentences.join(" "),
+    verdict: [...opening, ...(isSpoilt ? [] : verdictOf(selection))].join(" "),
     quietMisfit: misfitOf(quiet),
+    leftOut: {
+      echoes: parts.left.reduce((sum, { points }) => sum + points.length, 0),
+      misfit: tested && misfitOf(tested),
+      quietMisfit: misfitOf(selection.quiet.left),
+    },
     notes: [
       ...stopNotes(stoppedBy),
-      ...(waveSupported ? waveNotes(solutions, observed, { hasPeriod, linkAzimuthDeg }) : []),
-      ...fitNotes(solutions[0], kept[0]),
+      ...notes,
+      ...(waveSupported
+        ? waveNotes(best, observed, { hasPeriod, linkAzimuthDeg: loneLinkAzimuthDeg(problem), close: close.length })
+        : []),
+      ...fitNotes(best, kept[0]),
     ],
     stoppedBy,
     echoesFitted: observed.frames.reduce((sum, { points }) => sum + points.length, 0),
-    solutions,
+    solutions: [best, ...rivals].map((solution) => ({ ...solution, scene: problem.restored(solution.scene) })),
+    ...(candidate && (outcome === "undecided" || outcome === "failed") && { candidates: candidate.tids }),
     options: settings,
     ...header,
-    frames: comparedFrames(observed, kept[0], quiet),
+    frames: comparedFrames(observed, kept[0], quiet, parts.ionograms),
+    history: waveSupported ? await historyOf(model, best.scene, forms.stage) : undefined,
     stats: { ...model.stats, computeSeconds: (performance.now() - startMs) / 1000 },
   };
 }

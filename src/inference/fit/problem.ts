@@ -1,5 +1,6 @@
 // What `fit` and `adapt` have in common: from a scene, echoes and options to a model that can be polished.
 import { InputError } from "../../base/errors.js";
+import type { Tid } from "../../disturbances/list.js";
 import { among, anything, between, listOf } from "../../keys/options.js";
 import { isRecord } from "../../keys/parts.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
@@ -19,22 +20,27 @@ import {
 } from "./forward/parameters.js";
 import { Space } from "./forward/space.js";
 import { polish } from "./optimiser/polish.js";
-import type { AdaptOptions } from "./types.js";
+import type { AdaptOptions, FitOptions } from "./types.js";
 
 export interface Problem {
   observed: Observed;
   sources: Sources;
   model: Model;
   warnings: string[];
+  /** Undoes what was changed in the scene for speed alone. */
+  restored: (scene: Scene) => Scene;
 }
 
 export interface Statement extends AdaptOptions {
   background: NonNullable<AdaptOptions["background"]>;
   waves: number;
+  effort?: FitOptions["effort"];
 }
 
 /** Stands in a scene for a wave that is yet to be found. Its period stays if the data give none. */
 const BLANK_WAVE = { amplitude: 0, wavelengthKm: 200, azimuthDeg: 180, elevationDeg: -45, periodS: 1200 };
+/** Within this of the scene's time, a renewed background is as good as still. */
+const BRIEF_S = 150;
 export const FINE = { toleranceKm: 0.2, searches: 3, keepsSlopes: true };
 
 const isFreedom = (value: unknown): boolean =>
@@ -51,19 +57,29 @@ export const FITTING_OPTIONS = {
   ),
 };
 
-export async function setUp(scene: Scene, echoes: readonly ObservedEcho[], statement: Statement): Promise<Problem> {
+/** The waveform of an earlier fit is fitted anew, from its strongest sinusoid. */
+function asGuess(tid: Tid | undefined, { effort }: Statement): Tid | undefined {
+  if (tid?.shape !== "waveform" || effort === "polish") return tid;
+  const { amplitude, wavelengthKm, azimuthDeg, elevationDeg, periodS } = tid;
+  return { shape: "plane", amplitude, wavelengthKm, azimuthDeg, elevationDeg, periodS, phaseDeg: 0 };
+}
+
+export async function setUp(given: Scene, echoes: readonly ObservedEcho[], statement: Statement): Promise<Problem> {
   const { background, waves, budgetS = Infinity } = statement;
   if (!(budgetS > 0)) throw new InputError(`the time budget must be above 0 seconds, not ${budgetS}`);
-  const links = requireLinks(scene);
+  const links = requireLinks(given);
   const freedoms = normalFreedoms(statement.parameters ?? {}, links.length);
   const delayOffsetsMs = links.map((_, link) => {
     const freedom = freedoms.get(offsetPath(link));
     return typeof freedom === "number" ? freedom : Array.isArray(freedom) ? freedom[0] : 0;
   });
-  const observed = observe(scene, echoes, { ...statement, keepsE: background === "indices", delayOffsetsMs });
+  const observed = observe(given, echoes, { ...statement, keepsE: background === "indices", delayOffsetsMs });
+  const isBrief = given.background === "renewed" && observed.timeRangeS.every((timeS) => Math.abs(timeS) <= BRIEF_S);
+  const scene: Scene = isBrief ? { ...given, background: "fixed" } : given;
+  const restored = (own: Scene): Scene => (isBrief ? { ...own, background: given.background } : own);
   const sources = await loadSources(scene, statement.resources);
 
-  const tids = Array.from({ length: waves }, (_, i) => scene.tids.at(i) ?? BLANK_WAVE);
+  const tids = Array.from({ length: waves }, (_, i) => asGuess(scene.tids.at(i), statement) ?? BLANK_WAVE);
   const shaped = backgroundParameters(withValues(scene, { tids }), background, sources);
   const isSeen = (link: number): boolean => observed.frames.some((frame) => frame.link === link);
   const defaults = [
@@ -77,7 +93,7 @@ export async function setUp(scene: Scene, echoes: readonly ObservedEcho[], state
   const prepared = await model.linksOf(model.space.sceneOf(model.space.start()));
   const unseen = links.flatMap(({ name }, link) => (isSeen(link) ? [] : [`${name}: there are no echoes to fit`]));
   const warnings = [...observed.warnings, ...unseen, ...prepared.flatMap(({ warnings }) => warnings)];
-  return { observed, sources, model, warnings };
+  return { observed, sources, model, warnings, restored };
 }
 
 /** Runs a search to its end or until it is stopped, and says what stopped it. The model runs on freely afterwards. */

@@ -1,5 +1,6 @@
 import type { RunOptions, Stats } from "../../base/run.js";
 import type { Tid } from "../../disturbances/list.js";
+import type { LatLon } from "../../geo/earth.js";
 import type { Mode, Scene } from "../../scene/types.js";
 import type { ResultHeader } from "../../sounding/results.js";
 
@@ -26,8 +27,13 @@ export interface AdaptOptions extends FittingOptions {
 }
 
 export interface FitOptions extends FittingOptions {
-  /** How many waves to look for. Default: as many as the scene has, and at least one. */
+  /** How many waves to look for. Default: as many as the scene has, and at least one; in a free model, up to two. */
   waves?: number;
+  /**
+   * `free`: any waveform, in a background that drifts and tilts. `sinusoid`: endless waves of six parameters each.
+   * Default: `free`, unless the data hold too few instants for it, or the scene or the options speak of sinusoids.
+   */
+  model?: "free" | "sinusoid";
   /** `polish` only improves the scene's own waves. Default: `normal`. */
   effort?: "polish" | "quick" | "normal" | "thorough";
   /** Default: 1. */
@@ -47,7 +53,16 @@ export interface WaveMotion {
   horizontalSpeedMPerS?: number;
 }
 
+/** Of a wave's trace along the ground. */
+export interface WaveVelocity {
+  eastMPerS: number;
+  northMPerS: number;
+  /** The outline of its 95 % region, as points east and north. */
+  regionMPerS: [number, number][];
+}
+
 export interface FitSolution {
+  /** Strongest first. */
   tids: Tid[];
   /** The mean distance in km between observed and modelled echoes, 1 % of frequency counting as 8 km. */
   misfit: number;
@@ -58,6 +73,12 @@ export interface FitSolution {
   /** 95 %, for `values` and for `motions[i].…`. An angle's interval may pass 0 or 360. */
   intervals: Record<string, Interval>;
   motions: WaveMotion[];
+  /** One for each wave, if the data give a period. */
+  velocities: WaveVelocity[];
+  /** The F peak's mean change in an hour, if the data call for one. Frequency and thickness are logarithms: 0.05 is about 5 %. */
+  drift?: { criticalPerHour: number; liftKmPerHour: number; thicknessPerHour: number };
+  /** Observed less true angle of arrival, for each link, if the data call for that. */
+  arrivalBiasesDeg?: { elevationDeg: number; azimuthDeg: number }[];
   /** Those of 0.5 or more in size, strongest first. */
   correlations: Correlation[];
   /** Paths of the values that ended on a bound. */
@@ -74,7 +95,7 @@ export interface ComparedEcho {
   mode?: Mode;
   /** To the nearest modelled trace, positive above it. Absent if there is none near, or the echo was set aside. */
   residualKm?: number;
-  /** True for an echo from the E region, which is not fitted. */
+  /** True for an echo that is not fitted: one from the E region or a further hop, spread, or a stray. */
   isSetAside: boolean;
 }
 
@@ -89,6 +110,8 @@ export interface ModelledTrace {
 export interface ComparedFrame {
   link: string;
   offsetS: number;
+  /** Whether it was kept from the search, to judge the outcome. The reported solution is fitted to it too. */
+  isLeftOut: boolean;
   echoes: ComparedEcho[];
   traces: ModelledTrace[];
   /** Those of the best wave-free background, unless that is the solution; from `adapt`, of the scene as given. */
@@ -107,14 +130,32 @@ interface Findings {
   stats: Stats;
 }
 
+/** The relative change of density that the waves make over one place. */
+export interface DisturbanceHistory extends LatLon {
+  offsetsS: number[];
+  heightsKm: number[];
+  /** For each instant, at each height. */
+  changes: number[][];
+}
+
+/** `undecided`: a wave is neither shown nor ruled out. `failed`: no model that was found explains the echoes. */
+export type Outcome = "wave" | "no-wave" | "undecided" | "failed";
+
 export interface FitResult extends ResultHeader<"fit">, Findings {
-  /** If false, the only solution is the wave-free background, with `tids: []`. */
+  outcome: Outcome;
+  /** True for the outcome `wave` alone. If false, the only solution is the wave-free background, with `tids: []`. */
   waveSupported: boolean;
   /** Whether there is a wave, in plain words. */
   verdict: string;
   /** The misfit of the best wave-free background. */
   quietMisfit: number;
-  options: Required<Pick<FitOptions, "background" | "parameters" | "waves" | "effort" | "seed">>;
+  /** The misfits on the echoes that the search was not given: with the best waves that it found, and with none. */
+  leftOut: { echoes: number; misfit?: number; quietMisfit: number };
+  /** The best waves that were found, where the outcome is `undecided` or `failed`. They are no result. */
+  candidates?: Tid[];
+  /** Of the best solution, if it has a wave. */
+  history?: DisturbanceHistory;
+  options: Required<Pick<FitOptions, "background" | "parameters" | "waves" | "effort" | "seed" | "model">>;
 }
 
 export interface AdaptResult extends ResultHeader<"adapt">, Findings {

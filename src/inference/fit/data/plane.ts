@@ -41,6 +41,20 @@ export interface Trace {
   vertices: Float64Array;
   /** For each vertex and each varied medium, the change of the moving values. */
   changes: Float64Array;
+  slopes?: Slopes;
+}
+
+/** The rows of slopes: the trace's move to its left in km, and the changes of the arrival that go with it. */
+export const SLOPE = { sideways: 0, eastDeg: 1, northDeg: 2, dopplerHz: 3, length: 4 } as const;
+
+/** Derivatives by the columns of a basis, at some places along a trace. */
+export interface Slopes {
+  /** 1, or all of `SLOPE`. */
+  rows: number;
+  /** For each vertex, where it lies among the places. */
+  places: Float32Array;
+  /** By place, row and column. */
+  values: Float32Array;
 }
 
 /** The place on some traces that is nearest to an echo. */
@@ -56,6 +70,14 @@ export interface Match {
 }
 
 export const vertexCount = (trace: Trace): number => trace.vertices.length / VERTEX.length;
+
+/** The unit vector to the left of the way from one vertex to another. */
+export function normalAt({ vertices }: Trace, from: number, to: number): [number, number] {
+  const runX = vertices[to * VERTEX.length] - vertices[from * VERTEX.length];
+  const runY = vertices[to * VERTEX.length + 1] - vertices[from * VERTEX.length + 1];
+  const length = Math.sqrt(runX * runX + runY * runY) || 1;
+  return [-runY / length, runX / length];
+}
 
 export function valueAt({ trace: { vertices }, vertex, share }: Match, key: number): number {
   const at = vertex * VERTEX.length + key;

@@ -9,6 +9,7 @@ import { Shooter, type Shot, type ShotRequest, logFrequencyOf } from "../../../h
 import type { Mode } from "../../../scene/types.js";
 import type { Frame } from "../data/frames.js";
 import { type Point, type Trace, frequencyAt, nearestMatch } from "../data/plane.js";
+import { type Sloping, slopedTrace } from "./slopes.js";
 import { type LinkMedium, type Sweep, bareTrace, fullTraces } from "./vertices.js";
 
 export interface CurveJob extends Pick<Frame, "points" | "xRange" | "yRange" | "floorKm"> {
@@ -16,6 +17,8 @@ export interface CurveJob extends Pick<Frame, "points" | "xRange" | "yRange" | "
   /** Slightly different settings, for derivatives. */
   variants: LinkMedium[];
   sweep?: Sweep;
+  /** In place of those two: derivatives by a basis, and a sweep's times, from integrals along the rays. */
+  sloping?: Pick<Sloping, "basis" | "offsetS" | "sweep">;
   mode: Mode;
   hops: number;
   offsetKm: number;
@@ -127,10 +130,11 @@ export const curvesTask: Task<CurveJob[][], CurveOutput> = {
         const varied = [];
         for (const linkMedium of [...job.variants, ...(job.sweep ? [job.sweep.later] : [])])
           varied.push(await shooterIn(linkMedium));
-        const hasArrivals = job.points.some(
-          (point) => (point.zenithDeg ?? point.azimuthDeg ?? point.dopplerHz) !== undefined,
-        );
-        if (varied.length > 0 || hasArrivals) traces.push(...fullTraces(curves, shooter, varied, job));
+        const hasAngles = job.points.some((point) => (point.zenithDeg ?? point.azimuthDeg) !== undefined);
+        const hasDoppler = job.points.some((point) => point.dopplerHz !== undefined);
+        const sloping = job.sloping && { ...job.sloping, toleranceKm: job.toleranceKm, hasAngles, hasDoppler };
+        if (sloping) traces.push(...curves.map((points) => slopedTrace(points, shooter, sloping)));
+        else if (varied.length > 0 || hasAngles || hasDoppler) traces.push(...fullTraces(curves, shooter, varied, job));
         else traces.push(...curves.map((points) => bareTrace(points, job)));
         for (const { rays, evaluations } of tracers) {
           output.rays += rays;

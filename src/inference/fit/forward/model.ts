@@ -1,14 +1,17 @@
 // The forward model: from values to the traces of chosen frames, on the pool.
 import { group, range } from "d3-array";
+import { InputError } from "../../../base/errors.js";
 import { type Pool, type Task, inlinePool, runInOrder } from "../../../base/pool.js";
 import { Recent } from "../../../base/recent.js";
 import type { RunOptions } from "../../../base/run.js";
+import type { RegionMedia } from "../../../medium/media.js";
 import { loadSources } from "../../../medium/sources.js";
 import type { Scene } from "../../../scene/types.js";
 import { emptyStats } from "../../../sounding/header.js";
 import { type PreparedLink, prepareLinks } from "../../../sounding/links.js";
 import { type Frame, evenly } from "../data/frames.js";
 import type { Trace } from "../data/plane.js";
+import type { Basis } from "./basis.js";
 import { type CurveJob, curvesTask } from "./curves.js";
 import { OFFSETS, type Parameter, type Values, changeBetween, moved } from "./parameters.js";
 import { type Space, offsetKmOf } from "./space.js";
@@ -63,7 +66,7 @@ export class Model {
   /** Cleared once the search is over, so that the report is always finished. */
   isStoppable = true;
   private readonly deadlineMs: number;
-  private readonly built = new Recent<string, Promise<PreparedLink[]>>(MOST_KEPT);
+  private readonly built = new Recent<string, Promise<PreparedLink<RegionMedia>[]>>(MOST_KEPT);
 
   constructor(
     readonly space: Space,
@@ -74,7 +77,7 @@ export class Model {
   }
 
   /** A spline is built again only when more than the waves and the F layer's shape has changed. */
-  async linksOf(scene: Scene): Promise<PreparedLink[]> {
+  async linksOf(scene: Scene): Promise<PreparedLink<RegionMedia>[]> {
     const { ionosphere } = scene;
     const shapeless = ionosphere.model === "layers" ? "layers" : { ...ionosphere, adjust: undefined };
     const key = JSON.stringify({ ...scene, tids: [], ionosphere: shapeless });
@@ -105,7 +108,7 @@ export class Model {
 
   async evaluate(values: Values, frames: readonly Frame[], precision: Precision = {}): Promise<Trial> {
     const { space } = this;
-    const { toleranceKm = ROUGH_KM, searches = 2, near = [] } = precision;
+    const { toleranceKm = ROUGH_KM } = precision;
     const varying = precision.slopes ? space.freeIn(values).filter(({ path }) => !path.startsWith(OFFSETS)) : [];
     const varied = varying.map((parameter) => {
       const value = values[parameter.path];
@@ -119,13 +122,40 @@ export class Model {
       return { ...values, [parameter.path]: parameter.scale === "log" ? value * Math.exp(nudge) : value + nudge };
     });
     const scenes = [values, ...nudged].map((own) => space.sceneOf(own));
-    const links = await Promise.all(scenes.map((scene) => this.linksOf(scene)));
+    return { values, frames, varied, traces: await this.tracesIn(scenes, values, frames, precision) };
+  }
 
+  /**
+   * Each frame's traces in the first scene, with their moves in the others or their slopes by a basis.
+   * A scene that the medium refuses has no traces, which makes it a bad trial like any other.
+   */
+  async tracesIn(
+    scenes: readonly Scene[],
+    values: Values,
+    frames: readonly Frame[],
+    precision: Precision & { basis?: Basis },
+  ): Promise<Trace[][]> {
+    try {
+      return await this.traced(scenes, values, frames, precision);
+    } catch (error) {
+      if (error instanceof InputError) return frames.map(() => []);
+      throw error;
+    }
+  }
+
+  private async traced(
+    scenes: readonly Scene[],
+    values: Values,
+    frames: readonly Frame[],
+    { toleranceKm = ROUGH_KM, searches = 2, near = [], basis }: Precision & { basis?: Basis },
+  ): Promise<Trace[][]> {
+    const links = await Promise.all(scenes.map((scene) => this.linksOf(scene)));
     const [scene] = scenes;
     const isStill =
+      (basis?.background.terms ?? 1) === 1 &&
       scene.tids.length === 0 &&
       !scene.disturbances?.length &&
-      (await links[0][0].media.at(scene, space.middleS)).quiet.isStill;
+      (await links[0][0].media.at(scene, this.space.middleS)).quiet.isStill;
     const sharers = [...group(frames, (frame) => (isStill ? frame.link : frame)).values()];
     async function jobsOf(frame: Frame): Promise<CurveJob[]> {
       const { points, xRange, yRange, floorKm, link, offsetS, middleMHz, sweepSPerMHz: sPerMHz } = frame;
@@ -134,11 +164,25 @@ export class Model {
         link: links[i][link].link,
       });
       const [linkMedium, ...variants] = await Promise.all(scenes.map((_, i) => linkMediumOf(i)));
-      const sweep = sPerMHz
-        ? { later: await linkMediumOf(0, SWEEP_NUDGE_S), laterS: SWEEP_NUDGE_S, middleMHz, sPerMHz }
-        : undefined;
+      const sloping = basis && { basis, offsetS, sweep: sPerMHz ? { middleMHz, sPerMHz } : undefined };
+      const sweep =
+        sPerMHz && !basis
+          ? { later: await linkMediumOf(0, SWEEP_NUDGE_S), laterS: SWEEP_NUDGE_S, middleMHz, sPerMHz }
+          : undefined;
       const offsetKm = offsetKmOf(values, link);
-      const common = { points, xRange, yRange, floorKm, linkMedium, variants, sweep, offsetKm, searches, toleranceKm };
+      const common = {
+        points,
+        xRange,
+        yRange,
+        floorKm,
+        linkMedium,
+        variants,
+        sweep,
+        sloping,
+        offsetKm,
+        searches,
+        toleranceKm,
+      };
       return range(1, scene.maxHops + 1).flatMap((hops) =>
         frame.modes.map((mode) => {
           const fits = (trace: Trace): boolean => trace.mode === mode && trace.hops === hops;
@@ -158,8 +202,7 @@ export class Model {
       this.stats.evaluations += evaluations;
       for (const own of traces) for (const frame of sharers[done++]) found.set(frame, own);
     }
-    const traces = frames.map((frame) => found.get(frame)!.filter(({ mode }) => frame.modes.includes(mode)));
-    return { values, frames, traces, varied };
+    return frames.map((frame) => found.get(frame)!.filter(({ mode }) => frame.modes.includes(mode)));
   }
 
   private checkStop(): void {

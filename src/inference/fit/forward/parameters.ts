@@ -4,9 +4,10 @@ import { InputError } from "../../../base/errors.js";
 import { clamp } from "../../../base/units.js";
 import { shapeOf } from "../../../disturbances/list.js";
 import { type Sources, sceneCentre } from "../../../medium/sources.js";
+import { TREND_KEYS } from "../../../medium/trends.js";
 import { formatPath, parsePath } from "../../../scene/key-path.js";
 import { getValue, withValues } from "../../../scene/paths.js";
-import type { Scene } from "../../../scene/types.js";
+import type { Layer, Scene } from "../../../scene/types.js";
 import type { Observed } from "../data/frames.js";
 import type { AdaptOptions, Freedom, Interval } from "../types.js";
 
@@ -89,6 +90,17 @@ export function offsetParameters(links: number, isFitted: (link: number) => bool
   }));
 }
 
+export const mainLayerOf = (layers: readonly Layer[]): number =>
+  greatestIndex(layers, (layer) => layer.criticalMHz + (layer.peakKm > 150 ? 100 : 0)) ?? 0;
+
+/** The paths of the F peak's frequency, height and thickness that are cheap to change. */
+export function peakPaths({ ionosphere }: Scene): string[] {
+  if (ionosphere.model !== "layers") return TREND_KEYS.map((key) => `ionosphere.adjust.${key}`);
+  const index = mainLayerOf(ionosphere.layers);
+  const width = ionosphere.layers[index].shape === "chapman" ? "scaleKm" : "halfThicknessKm";
+  return ["criticalMHz", "peakKm", width].map((key) => `ionosphere.layers[${index}].${key}`);
+}
+
 /** The scene with every value written out that the background's fit will change, and those parameters. */
 export function backgroundParameters(
   scene: Scene,
@@ -119,7 +131,9 @@ export function backgroundParameters(
       parameter(at("thicknessFactor"), [0.3, 3], "log", 0.01, 0.25),
       parameter(at("lowerFactor"), [0.5, 2], "log", 0.002, 0.08),
     ];
-    if (ionosphere.model !== "iri" || !background) return { scene: adjusted, parameters: [critical, lift, ...shape] };
+    // A renewed background would need a new spline for each of its times.
+    if (ionosphere.model !== "iri" || !background || scene.background === "renewed")
+      return { scene: adjusted, parameters: [critical, lift, ...shape] };
     // IRI reshapes its whole bottomside with the peak, which only a new spline can follow.
     const peak = background.rawProfile(sceneCentre(scene), []);
     const [frequency, height] = ["ionosphere.foF2MHz", "ionosphere.hmF2Km"];
@@ -137,18 +151,16 @@ export function backgroundParameters(
       ],
     };
   }
-  const index = greatestIndex(ionosphere.layers, (layer) => layer.criticalMHz + (layer.peakKm > 150 ? 100 : 0)) ?? 0;
-  const layer = ionosphere.layers[index];
-  const at = (key: string): string => `ionosphere.layers[${index}].${key}`;
-  const [widthKey, widthKm] =
-    layer.shape === "chapman" ? ["scaleKm", layer.scaleKm] : ["halfThicknessKm", layer.halfThicknessKm];
+  const layer = ionosphere.layers[mainLayerOf(ionosphere.layers)];
+  const [critical, height, width] = peakPaths(scene);
+  const widthKm = layer.shape === "chapman" ? layer.scaleKm : layer.halfThicknessKm;
   const lowestKm = Math.max(0.65 * layer.peakKm, widthKm);
   return {
     scene,
     parameters: [
-      parameter(at("criticalMHz"), [0.4 * layer.criticalMHz, 2.5 * layer.criticalMHz], "log", 0.001, 0.05),
-      parameter(at("peakKm"), [lowestKm, layer.peakKm + 200], "linear", 0.5, 25),
-      parameter(at(widthKey), [0.3 * widthKm, Math.min(3 * widthKm, lowestKm)], "log", 0.01, 0.25),
+      parameter(critical, [0.4 * layer.criticalMHz, 2.5 * layer.criticalMHz], "log", 0.001, 0.05),
+      parameter(height, [lowestKm, layer.peakKm + 200], "linear", 0.5, 25),
+      parameter(width, [0.3 * widthKm, Math.min(3 * widthKm, lowestKm)], "log", 0.01, 0.25),
     ],
   };
 }
@@ -170,7 +182,7 @@ const SETTINGS = /^(version|offsetsS|frequenciesMHz|maxHops|toleranceKm|fan|swee
 function otherParameter(scene: Scene, path: string, freedom: Freedom): Parameter {
   const refuse = (reason: string): InputError => new InputError(`${path}: ${reason}`);
   if (path.startsWith(OFFSETS)) throw refuse("the scene has no such link; they are counted from 0");
-  if (SETTINGS.test(path)) throw refuse("is a linkMedium of the run, which observations cannot decide");
+  if (SETTINGS.test(path)) throw refuse("is a setting of the run, which observations cannot decide");
   if (typeof freedom === "string" && typeof getValue(scene, path) !== "number")
     throw refuse("the scene has no such number");
   if (freedom === "free") throw refuse(`has no default bounds: give some, as in ${path}=LOW:HIGH`);

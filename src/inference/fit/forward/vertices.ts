@@ -24,7 +24,7 @@ export interface LinkMedium {
   link: Link;
 }
 
-/** A frame whose echoes have times of their own, with its linkMedium `laterS` on. */
+/** A frame whose echoes have times of their own, with its medium `laterS` on. */
 export interface Sweep {
   later: LinkMedium;
   laterS: number;
@@ -47,8 +47,8 @@ const MOST_AIMS = 3;
 const MISS = { east: MOVING, north: MOVING + 1, length: MOVING + 2 };
 const X_PER_LOG_FREQUENCY = xOf(frequencyOf(1));
 
-/** Positions along a curve that are close enough for straight lines. */
-function positionsOn(points: readonly CurvePoint[]): number[] {
+/** Positions along a curve that are close enough for straight lines, and some that are wanted besides. */
+export function positionsOn(points: readonly CurvePoint[], besides: readonly number[] = []): number[] {
   const positions = [0];
   for (let i = 0; i + 1 < points.length; i++) {
     const [from, to] = [points[i], points[i + 1]];
@@ -62,7 +62,8 @@ function positionsOn(points: readonly CurvePoint[]): number[] {
     const pieces = clamp(Math.ceil(Math.sqrt(Math.max(...sags) / SAG_KM)), 1, MOST_PIECES);
     for (let piece = 1; piece <= pieces; piece++) positions.push(i + piece / pieces);
   }
-  return positions;
+  const all = [...positions, ...besides].sort((a, b) => a - b);
+  return all.filter((position, i) => i === 0 || position > all[i - 1] + 1e-6);
 }
 
 function between(position: number, count: number): [index: number, share: number] {
@@ -205,14 +206,14 @@ function movesIn(
 }
 
 /** Points without a reading take theirs from the nearest on either side. */
-function withoutGaps(rows: Reading[]): number[][] {
+export function withoutGaps(rows: Reading[], length = MOVING): number[][] {
   return rows.map((row, i) => {
     if (row) return row;
     const before = rows.findLastIndex((other, j) => other && j < i);
     const after = rows.findIndex((other, j) => other && j > i);
     const [from, to] = [rows[before] ?? rows[after], rows[after] ?? rows[before]];
     const share = (i - before) / (after - before || 1);
-    return from && to ? from.map((value, k) => value + share * (to[k] - value)) : new Array<number>(MOVING).fill(0);
+    return from && to ? from.map((value, k) => value + share * (to[k] - value)) : new Array<number>(length).fill(0);
   });
 }
 

@@ -196,6 +196,14 @@ export function lossOf(point: Point, residuals: readonly Residual[], widths: rea
   return loss;
 }
 
+export function echoLoss(trial: Trial, widths: readonly number[]): number {
+  let loss = 0;
+  comparisonsOf(trial).forEach(({ residuals, unseenKm }, f) => {
+    trial.frames[f].points.forEach((point, i) => (loss += lossOf(point, residuals[i], widths) + unseenKm / CAP_KM));
+  });
+  return loss;
+}
+
 /** The share of echoes within the noise of a trace. */
 export function explainedShare(trial: Trial): number {
   const limitKm = clamp(widthsOf(trial)[KIND.place], 3, UNSEEN_SLACK_KM);

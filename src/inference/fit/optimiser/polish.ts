@@ -8,12 +8,12 @@ import type { Model, Precision, Trial } from "../forward/model.js";
 import { type Parameter, type Values, changeBetween, moved, offsetPath } from "../forward/parameters.js";
 import { offsetKmOf } from "../forward/space.js";
 import {
-  CAP_KM,
   type Comparison,
   KIND,
   type Residual,
   WIDTH_IN_DEVIATIONS,
   comparisonsOf,
+  echoLoss,
   lossOf,
   matchesOf,
   residualsOf,
@@ -84,14 +84,8 @@ function priorLoss(free: readonly Parameter[], values: Values): number {
   return free.reduce((sum, own) => sum + (values[own.path] / own.stride / priorWidth(own)) ** 2, 0);
 }
 
-function trialLoss(trial: Trial, free: readonly Parameter[], widths: readonly number[]): number {
-  let loss = priorLoss(free, trial.values);
-  comparisonsOf(trial).forEach(({ residuals, unseenKm }, f) => {
-    const { points } = trial.frames[f];
-    points.forEach((point, i) => (loss += lossOf(point, residuals[i], widths) + unseenKm / CAP_KM));
-  });
-  return loss;
-}
+const trialLoss = (trial: Trial, free: readonly Parameter[], widths: readonly number[]): number =>
+  priorLoss(free, trial.values) + echoLoss(trial, widths);
 
 function movedTrace(trace: Trace, amounts: readonly number[]): Trace {
   const vertices = trace.vertices.slice();

@@ -12,13 +12,14 @@ export interface Estimate {
 
 export const ESTIMATE_COLUMNS = ["rank", "misfit", "path", "value", "low", "high"] as const;
 
-/** Every fitted value, and then each wave's motion. */
+/** Every fitted value, then the background's drift, and each wave's motion. */
 export function estimatesOf(solutions: readonly FitSolution[]): Estimate[] {
-  return solutions.flatMap(({ misfit, values, motions, intervals }, index) => {
+  return solutions.flatMap(({ misfit, values, motions, drift, intervals }, index) => {
     const derived = motions.flatMap((motion, i) =>
       Object.entries<number>({ ...motion }).map(([key, value]) => [`motions[${i}].${key}`, value] as const),
     );
-    return [...Object.entries(values), ...derived].map(([path, value]) => {
+    const rates = Object.entries<number>({ ...drift }).map(([key, value]) => [`drift.${key}`, value] as const);
+    return [...Object.entries(values), ...rates, ...derived].map(([path, value]) => {
       const [low, high] = intervals[path] ?? [value, value];
       return { rank: index + 1, misfit, path, value, low, high };
     });

@@ -1,40 +1,48 @@
-// Whether the data show a wave, and what they leave open, in words.
-import { mean } from "d3-array";
-import { wrap360 } from "../../../base/units.js";
-import { counted } from "../../../text/words.js";
-import type { Observed } from "../data/frames.js";
+// Whether the data show a wave, judged on echoes that the search was not given.
+import { mean, median, sum } from "d3-array";
+import type { Mode } from "../../../scene/types.js";
+import { type Point, type Trace, VERTEX } from "../data/plane.js";
 import type { Trial } from "../forward/model.js";
-import { OFFSETS } from "../forward/parameters.js";
 import { offsetKmOf } from "../forward/space.js";
-import { compare, comparisonsOf, costsKm, leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
+import {
+  CAP_KM,
+  compare,
+  comparisonsOf,
+  costsKm,
+  explainedShare,
+  leavesOnlyNoise,
+  misfitOf,
+} from "../optimiser/misfit.js";
 import { advantageOf } from "../optimiser/uncertainty.js";
-import type { FitSolution } from "../types.js";
+import type { Outcome } from "../types.js";
+import { percent } from "./notes.js";
 
-/** In standard errors. High, since the search has tried thousands of waves on the same noise. */
-const CLEAR = 4;
+/** In standard errors. The echoes are fresh, so the many waves that the search has tried do not count against it. */
+const CLEAR = 3;
+const CLEAR_IF_LARGE = 2;
+const LEAST_GAIN = 0.03;
+const LARGE_GAIN = 0.3;
 const MOVES = 3;
 /** A wave moves, too, if it loses this share of its gain when the frames are shuffled. */
 const MOVING_SHARE = 0.3;
-const LEAST_GAIN = 0.03;
-/** A wave that stands still can mimic a wrongly shaped background, so it has more to show. */
-const LEAST_STILL_GAIN = 0.3;
-const CLEAR_STILL = 2;
-const VERTICAL_KM = 20;
 const FEWEST_TIMES = 3;
-/** A rival within this share of the best misfit cannot be dismissed. */
-const CLOSE_RIVAL = 0.1;
+const ON_FOLD_KM = 6;
+const FEWEST_ON_FOLDS = 4;
+const LEAST_EXPLAINED = 0.5;
+/** Real traces always leave some structure. A background explains them if it is this near so many of their echoes. */
+const WELL_EXPLAINED = 0.85;
+const SMALL_KM = 2;
 
-const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
 const km = (misfit: number): string => `${misfit.toFixed(2)} km`;
 
-/** Whether each frame fits its own traces clearly better than the link's at other times, if there are enough. */
-function isSeenToMove(trial: Trial, gainKm: number): boolean | undefined {
+/** Whether each frame fits its own traces clearly better than the link's at other times. */
+function isSeenToMove(trial: Trial, gainKm: number): boolean {
   const { frames, traces, values } = trial;
   const othersOf = (f: number): number[] =>
     [...frames.keys()].filter(
       (g) => frames[g].link === frames[f].link && g !== f && frames[g].xRange[0] === frames[f].xRange[0],
     );
-  if (frames.every((_, f) => othersOf(f).length < FEWEST_TIMES - 1)) return undefined;
+  if (frames.every((_, f) => othersOf(f).length < FEWEST_TIMES - 1)) return false;
   const costs = frames.map((frame, f) => {
     const others = othersOf(f);
     const chosen = others.length > 0 ? [0.2, 0.5, 0.8].map((share) => others[Math.floor(share * others.length)]) : [f];
@@ -44,87 +52,83 @@ function isSeenToMove(trial: Trial, gainKm: number): boolean | undefined {
   return advantageOf(trial, costs) >= MOVES || (mean(costs.flat()) ?? 0) - misfitOf(trial) > MOVING_SHARE * gainKm;
 }
 
+/** How many echoes lie where the trial's traces give more rays than any smooth layer, and off the other model's. */
+function echoesOnFolds(trial: Trial, smooth: Trial): number {
+  const raysAt = (traces: readonly Trace[], { x }: Point, mode: Mode): number =>
+    sum(traces, ({ vertices, mode: own }) => {
+      let count = 0;
+      for (let next = VERTEX.length; own === mode && next < vertices.length; next += VERTEX.length)
+        count += Number(vertices[next - VERTEX.length] < x !== vertices[next] < x);
+      return count;
+    });
+  return sum(trial.frames, ({ points }, f) => {
+    const [own, other] = [trial, smooth].map((one) => comparisonsOf(one)[f].matches);
+    return sum(points, (point, i) => {
+      const match = own[i];
+      if (
+        !match ||
+        Math.abs(match.residualKm) > ON_FOLD_KM ||
+        Math.abs(other[i]?.residualKm ?? Infinity) < 2 * ON_FOLD_KM
+      )
+        return 0;
+      const [rays, smoothRays] = [trial, smooth].map(({ traces }) => raysAt(traces[f], point, match.trace.mode));
+      return Number(rays >= smoothRays + 2);
+    });
+  });
+}
+
+/** One model, on the frames that it was fitted to and on those that it was not. */
+export interface Tested {
+  given: Trial;
+  left: Trial;
+}
+
 export interface Judgement {
   isSupported: boolean;
+  /** The share of the misfit that the wave takes away from the left-out echoes. */
+  gain: number;
   /** A clause on the evidence. */
   reason: string;
 }
 
-/** Whether a model earns the wave that it has over another. Both hold all frames. */
-export function judge(withWave: Trial, without: Trial): Judgement {
-  const gain = 1 - misfitOf(withWave) / misfitOf(without);
-  const advantage = advantageOf(withWave, comparisonsOf(without).map(costsKm));
-  const moves = isSeenToMove(withWave, misfitOf(without) - misfitOf(withWave));
-  const change = `takes the misfit from ${km(misfitOf(without))} to ${km(misfitOf(withWave))}`;
-  if (gain < LEAST_GAIN || advantage < (gain >= LEAST_STILL_GAIN ? CLEAR_STILL : CLEAR))
-    return { isSupported: false, reason: `${change}, which chance can do` };
-  if (
-    moves === undefined ? gain < LEAST_STILL_GAIN : !moves && !(gain >= LEAST_STILL_GAIN && leavesOnlyNoise(withWave))
-  )
-    return { isSupported: false, reason: `${change}, but nothing is seen to move, so a misshapen background would do` };
-  return { isSupported: true, reason: `${change}, by ${advantage.toFixed(0)} standard errors` };
+/** Whether a model earns the wave that it has over another. `isLayerKnown` if the user holds the background. */
+export function judge(withWave: Tested, without: Tested, isLayerKnown: boolean): Judgement {
+  const [after, before] = [misfitOf(withWave.left), misfitOf(without.left)];
+  const gain = 1 - after / before;
+  const advantage = advantageOf(withWave.left, comparisonsOf(without.left).map(costsKm));
+  const change = `takes the misfit from ${km(before)} to ${km(after)} on the echoes that were left out`;
+  const refusal = (why: string): Judgement => ({ isSupported: false, gain, reason: `${change}, ${why}` });
+  if (gain < LEAST_GAIN || advantage < (gain >= LARGE_GAIN ? CLEAR_IF_LARGE : CLEAR))
+    return refusal("which chance can do");
+  const moves = isSeenToMove(withWave.given, misfitOf(without.given) - misfitOf(withWave.given));
+  const isPlain =
+    gain >= LARGE_GAIN && (isLayerKnown || echoesOnFolds(withWave.given, without.given) >= FEWEST_ON_FOLDS);
+  if (!moves && !isPlain) return refusal("but nothing is seen to move or to fold, so a misshapen background would do");
+  return { isSupported: true, gain, reason: `${change}, by ${advantage.toFixed(0)} standard errors` };
 }
 
-/** Cautions that hold for any fit. */
-export function fitNotes(best: FitSolution, trial: Trial): string[] {
-  const notes = best.boundsHit.map((path) => `${path} ended on a bound, so the best value may lie beyond it.`);
-  if (!leavesOnlyNoise(trial)) {
-    notes.push(
-      `The model leaves more than noise: neighbouring echoes err alike, and ${percent(1 - best.explainedShare)} are off its traces. ` +
-        "The intervals hold only if the model is right, so the true errors are larger.",
-    );
-  }
-  const tied = best.correlations.some(
-    ({ paths, coefficient }) =>
-      Math.abs(coefficient) > 0.95 &&
-      paths.some((path) => path.startsWith(OFFSETS)) &&
-      paths.some((path) => /(peakKm|liftKm|hmF2Km)$/.test(path)),
-  );
-  if (tied)
-    notes.push("The layer's height and the delay offset can hardly be told apart: hold the offset if it is known.");
-  return notes;
+/** `best` is the model that would be reported, on all frames; `last` is the judgement on the last wave that was tried. */
+export function outcomeOf(best: Trial, hasWave: boolean, last: Judgement | undefined): Outcome {
+  if (explainedShare(best) < LEAST_EXPLAINED) return "failed";
+  if (hasWave) return "wave";
+  const isExplained =
+    leavesOnlyNoise(best) || (explainedShare(best) > WELL_EXPLAINED && medianResidualKm(best) < SMALL_KM);
+  return last && isExplained ? "no-wave" : "undecided";
 }
 
-/** What the observations cannot decide about the waves. */
-export function waveNotes(
-  solutions: readonly FitSolution[],
-  { cadenceS, timeRangeS, distancesKm, frames }: Observed,
-  { hasPeriod, linkAzimuthDeg }: { hasPeriod: boolean; linkAzimuthDeg?: number },
-): string[] {
-  const [best, ...rivals] = solutions;
-  const notes: string[] = [];
-  if (!hasPeriod) {
-    notes.push(
-      "One instant gives no period, speed or sense of travel: periodS is a placeholder, and the reverse wave looks the same.",
-    );
-  }
-  if (linkAzimuthDeg !== undefined) {
-    notes.push(
-      distancesKm[frames[0].link] < VERTICAL_KM
-        ? "A vertical sounder hardly fixes the azimuth: only the magnetic field tells one way from another."
-        : `One link hardly fixes the azimuth: waves mirrored about its line (${(wrap360(linkAzimuthDeg) % 180).toFixed(0)}°), ` +
-            "or across it, look much alike. More links would settle it.",
-    );
-  }
-  const close = rivals.filter(({ misfit }) => misfit < (1 + CLOSE_RIVAL) * best.misfit).length;
-  if (close > 0) {
-    const subject = counted(close, "rival solution fits", "rival solutions fit");
-    notes.push(`${subject} within ${percent(CLOSE_RIVAL)} as well. Each interval holds for its own solution alone.`);
-  }
-  best.tids.forEach(({ periodS }, i) => {
-    const path = `tids[${i}].periodS`;
-    if (!(path in best.values) || cadenceS === 0) return;
-    if (timeRangeS[1] - timeRangeS[0] < periodS / 2)
-      notes.push(`The frames span under half of ${path}, which is a guess beyond them.`);
-    if (periodS < 3 * cadenceS)
-      notes.push(`Frames ${cadenceS.toFixed(0)} s apart barely resolve ${path}: a faster wave could look the same.`);
-  });
-  for (const [path, value] of Object.entries(best.values)) {
-    const [low, high] = best.intervals[path];
-    const isOpen = /(azimuth|elevation)Deg$/.test(path)
-      ? high - low > 60
-      : /^tids.*[^g]$/.test(path) && high - low > value;
-    if (isOpen) notes.push(`The data hardly decide ${path}.`);
-  }
-  return notes;
+const medianResidualKm = (trial: Trial): number =>
+  median(comparisonsOf(trial).flatMap(({ matches }) => matches.map((match) => Math.abs(match?.residualKm ?? CAP_KM))))!;
+
+/** The sentence that an outcome other than `wave` or `no-wave` opens with. */
+export function openingOf(outcome: Outcome, best: Trial): string[] {
+  const off = `${percent(1 - explainedShare(best))} of the echoes`;
+  if (outcome === "undecided")
+    return [
+      `Undecided: no wave is shown, but the background alone does not explain the data either, with ${off} off its traces.`,
+    ];
+  if (outcome !== "failed") return [];
+  return [
+    `The fit has failed: ${off} lie off the traces of the best model. Check the sites, the delays' unit and offset, ` +
+      "and that the scene's layer is near the observed one; then try the effort thorough, or a shorter stretch of time.",
+  ];
 }

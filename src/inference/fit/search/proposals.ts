@@ -6,9 +6,10 @@ import { type Frame, type Observed, evenly } from "../data/frames.js";
 import { type Model, type Trial, pooled } from "../forward/model.js";
 import type { Values } from "../forward/parameters.js";
 import { type Space, type Wave, offsetKmOf } from "../forward/space.js";
-import { KIND, WIDTH_IN_DEVIATIONS, compare, comparisonsOf, meanCostKm, widthsOf } from "../optimiser/misfit.js";
+import { KIND, WIDTH_IN_DEVIATIONS, compare, meanCostKm, widthsOf } from "../optimiser/misfit.js";
 import type { Interval } from "../types.js";
-import { type FilterPeak, type Stretch, filterTask, stretchesOf } from "./filter.js";
+import { type FilterPeak, filterTask } from "./filter.js";
+import type { Stretch } from "./stretches.js";
 
 /** The search for one wave. `quiet` and `before`, the model without this wave, hold all frames. */
 export interface WaveProblem {
@@ -54,29 +55,14 @@ function periodsOf(problem: WaveProblem): number[] {
   return range(count).map((i) => 1 / between(rates, (i + 0.5) / count));
 }
 
-async function stretchesFor({ model, quiet, before }: WaveProblem): Promise<Stretch[]> {
-  const scene = model.space.sceneOf(quiet.values);
-  const links = await model.linksOf(scene);
-  const media = await Promise.all(links.map(({ media }) => media.at(scene, model.space.middleS)));
-  const [onQuiet, onBefore] = [comparisonsOf(quiet), comparisonsOf(before)];
-  return [...group(range(quiet.frames.length), (f) => quiet.frames[f].link)].flatMap(([link, own]) => {
-    const linkMedium = { medium: media[link], link: links[link].link };
-    const residuals = own.flatMap((f) =>
-      onQuiet[f].matches.flatMap((match, i) => {
-        const left = onBefore[f].matches[i];
-        const timeS = quiet.frames[f].offsetS - model.space.middleS;
-        return match && left ? [{ ...match, timeS, residualKm: left.residualKm }] : [];
-      }),
-    );
-    return [...group(residuals, ({ trace }) => trace)].flatMap(([trace, same]) => stretchesOf(trace, linkMedium, same));
-  });
-}
-
 /** Whether two waves have wave vectors and periods within a share of each other. */
 export function areAlike(space: Space, index: number, a: Wave, b: Wave, share: number): boolean {
   const [one, other] = [space.waveVector(index, a), space.waveVector(index, b)];
   return norm(subtract(one, other)) < share * norm(one) && Math.abs(Math.log(a.periodS / b.periodS)) < 2 * share;
 }
+
+/** A stretch's median is surer than one echo. */
+export const stretchNoiseKm = (before: Trial): number => widthsOf(before)[KIND.place] / WIDTH_IN_DEVIATIONS / 2;
 
 const FILTER_BATCH = 2000;
 /** Where a trace folds, its median moves less than first order says, so the filter finds too weak a wave. */
@@ -86,17 +72,16 @@ const FILTER_SPREAD = 0.22;
 const MOST_LINEAR_AMPLITUDE = 0.25;
 
 /** The filter's best waves, unlike each other, best first. */
-export async function filteredWaves(problem: WaveProblem, count: number): Promise<Wave[]> {
+export async function filteredWaves(problem: WaveProblem, stretches: Stretch[], count: number): Promise<Wave[]> {
   const { model, index, observed, random } = problem;
   const { space } = model;
-  const stretches = await stretchesFor(problem);
   const [least, most] = boundsOf(problem, "amplitude");
   const common = {
     stretches,
     centreKm: space.centreKm,
     periodsS: periodsOf(problem),
     amplitudes: [least, clamp(MOST_LINEAR_AMPLITUDE, least, most)] as Interval,
-    noiseKm: widthsOf(problem.before)[KIND.place] / WIDTH_IN_DEVIATIONS / 2,
+    noiseKm: stretchNoiseKm(problem.before),
   };
   const linkCount = new Set(observed.frames.map((frame) => frame.link)).size;
   const batches = linkCount === 1 ? 1 : clamp(Math.round(Math.max(...observed.distancesKm) / 100), 2, 6);

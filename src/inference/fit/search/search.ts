@@ -1,5 +1,5 @@
 // Successive halving: many starts are scored on a few frames, and the few that survive get all frames.
-import { range } from "d3-array";
+import { cross, range } from "d3-array";
 import { shapeOf } from "../../../disturbances/list.js";
 import { courseBetween, midpoint } from "../../../geo/geodesic.js";
 import { earthOf } from "../../../scene/access.js";
@@ -11,6 +11,7 @@ import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
 import { type Polishing, polish } from "../optimiser/polish.js";
 import type { FitOptions } from "../types.js";
 import { type WaveProblem, areAlike, filteredWaves, perturbed, tabledWaves } from "./proposals.js";
+import { stretchesFor } from "./stretches.js";
 
 export interface Search extends WaveProblem {
   effort: NonNullable<FitOptions["effort"]>;
@@ -44,7 +45,8 @@ const PROMISING_SHARE = 0.93;
 const SAME_SHARE = 0.08;
 export const MOST_SOLUTIONS = 4;
 
-const byMisfit = (trials: readonly Trial[]): Trial[] => trials.toSorted((a, b) => misfitOf(a) - misfitOf(b));
+export const byMisfit = <Own extends Trial>(trials: readonly Own[]): Own[] =>
+  trials.toSorted((a, b) => misfitOf(a) - misfitOf(b));
 
 /** Best first, without those that have run into a better one. */
 export function distinct({ model, index }: Pick<WaveProblem, "model" | "index">, trials: readonly Trial[]): Trial[] {
@@ -74,6 +76,14 @@ function mirrorsOf(search: Search, { values }: Trial): Values[] {
   return images.map((azimuthDeg) => ({ ...values, [path]: azimuthDeg }));
 }
 
+/** A given wave is often right in its direction alone. */
+const kinOf = (wave: Wave): Wave[] =>
+  cross([1, 0.83, 1.2, 0.7, 1.45], range(0, 360, 45), (factor, turnDeg) => ({
+    ...wave,
+    wavelengthKm: factor * wave.wavelengthKm,
+    phaseDeg: wave.phaseDeg + turnDeg,
+  }));
+
 /** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
 export async function searchWave(search: Search): Promise<Trial[]> {
   const { model, index, observed, quiet, before, random, onStage } = search;
@@ -100,7 +110,8 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   // The filter knows only changes of density. Hooke's wave also lifts the layer, a quarter turn away.
   const tid = model.space.scene.tids[index];
   const turnsDeg = shapeOf(tid).isWind(tid) ? [0, 90, 180, 270] : [0];
-  const filtered = (await filteredWaves(search, 3 * breadth.glanced)).flatMap((wave) =>
+  const stretches = await stretchesFor(model, quiet, before);
+  const filtered = (await filteredWaves(search, stretches, 3 * breadth.glanced)).flatMap((wave) =>
     turnsDeg.map((turnDeg) => ({ ...wave, phaseDeg: wave.phaseDeg + turnDeg })),
   );
   onStage(0.05, "polishing");
@@ -111,6 +122,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const isLost = (): boolean =>
     search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
 
+  if (isLost() && search.given) admit(await narrow(kinOf(search.given).map(startOf), breadth.polished));
   if (isOpen()) admit(await improve([await settled(search, leaders[0])], some, CLOSER));
   // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
   if (isLost() && breadth.restarts > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {

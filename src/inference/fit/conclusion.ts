@@ -1,0 +1,112 @@
+// From the models that the search has found to those that are reported: judged on left-out echoes, then fitted to all.
+import type { Frame } from "./data/frames.js";
+import type { Split } from "./data/split.js";
+import type { Trial } from "./forward/model.js";
+import { type FormTrial, type Forms, isFormTrial } from "./free/form.js";
+import { pruned, withSinusoids } from "./free/prune.js";
+import { refine } from "./free/refine.js";
+import { unlike } from "./free/search.js";
+import { ranked } from "./free/solution.js";
+import { comparisonsOf, costsKm, misfitOf } from "./optimiser/misfit.js";
+import { polish } from "./optimiser/polish.js";
+import { advantageOf } from "./optimiser/uncertainty.js";
+import { FINE, type Problem } from "./problem.js";
+import { type Judgement, type Tested, judge } from "./report/verdict.js";
+import { MOST_SOLUTIONS, distinct, settled } from "./search/search.js";
+import { wavesIn } from "./standings.js";
+
+export interface Concluding extends Problem {
+  parts: Split;
+  forms: Forms;
+  /** The plain background, whose traces lead to any other model's. */
+  plain: Trial;
+}
+
+/** A rival is reported if it has this share of the best one's gain, and polished if it is this close. */
+const RIVAL_GAIN = 0.5;
+const CLOSE_MISFIT = 1.15;
+/** A rival is dismissed by this many standard errors, if it is also worse by this factor. */
+const DISMISSED = 3;
+const SAME_MISFIT = 1.02;
+const FREE_FINE = { ...FINE, toleranceKm: 0.3, searches: 2, radius: 0.5 };
+
+/** The same model on other frames. */
+export function carried({ model, forms, plain }: Concluding, trial: Trial, frames: readonly Frame[]): Promise<Trial> {
+  if (trial.frames === frames) return Promise.resolve(trial);
+  const how = { toleranceKm: 0.4, searches: 3, slopes: false, near: [trial, plain] };
+  return isFormTrial(trial) ? forms.evaluate(trial.form, frames, how) : model.evaluate(trial.values, frames, how);
+}
+
+export interface Selection {
+  /** Best first; the background alone if no wave is supported. */
+  kept: Trial[];
+  /** For each number of waves. */
+  judgements: Judgement[];
+  quiet: Tested;
+  /** The kept waves, or else those that did best on the left-out echoes. */
+  tested?: Tested;
+}
+
+/** Each wave has to earn its place over the model with fewer. */
+export async function select(problem: Concluding, background: Trial, rungs: readonly Trial[][]): Promise<Selection> {
+  const { parts, forms } = problem;
+  const test = async (trial: Trial): Promise<Tested> => {
+    const given = await carried(problem, trial, parts.given);
+    return { given, left: await carried(problem, given, parts.left) };
+  };
+  const quiet = await test(background);
+  const selection: Selection = { kept: [quiet.given], judgements: [], quiet };
+  let standing = quiet;
+  for (const [first, ...rivals] of rungs) {
+    const tested = await test(first);
+    const judgement = judge(tested, standing, !forms.ground.isFitted);
+    selection.judgements.push(judgement);
+    if (judgement.isSupported) [standing, selection.kept] = [tested, [tested.given, ...rivals]];
+    const leads =
+      standing === quiet && misfitOf(tested.left) < (selection.tested ? misfitOf(selection.tested.left) : Infinity);
+    if (judgement.isSupported || leads) selection.tested = tested;
+  }
+  return selection;
+}
+
+/** With no rounds, nothing is changed. */
+async function finishedForm(problem: Concluding, start: FormTrial, rounds: number): Promise<FormTrial> {
+  const { forms, observed, parts, plain, model } = problem;
+  const trial = rounds > 2 && start.frames === parts.given ? await withSinusoids(forms, start, parts.left) : start;
+  const how = { ...FREE_FINE, near: [trial, plain] };
+  if (rounds === 0) return refine(forms, ranked(forms, trial.form), observed.frames, { ...how, rounds });
+  const values = model.space.withStandIns(model.space.withoutStandIns(trial.form.values));
+  const isHanded = model.space.scene.ionosphere.model !== "layers";
+  const open = await refine(forms, ranked(forms, { ...trial.form, values, built: values }), observed.frames, {
+    ...how,
+    rounds: isHanded ? 2 : 0,
+  });
+  const simple = await refine(forms, pruned(forms, open), observed.frames, { ...how, rounds, near: [open, plain] });
+  return misfitOf(simple) < SAME_MISFIT * misfitOf(open)
+    ? simple
+    : refine(forms, open.form, observed.frames, { ...how, rounds, near: [open, plain] });
+}
+
+async function finished(problem: Concluding, trial: Trial, rounds: number): Promise<Trial> {
+  if (isFormTrial(trial)) return finishedForm(problem, trial, rounds);
+  const { model, observed, plain } = problem;
+  const { values } = rounds > 0 ? await settled({ model, quiet: plain }, trial) : trial;
+  return polish(model, values, observed.frames, { ...FINE, rounds, radius: 0.4, near: [trial, plain] });
+}
+
+/** The best and its serious rivals on all frames and with derivatives, best first. `isHasty` leaves them as they are. */
+export async function finishAll(problem: Concluding, { kept, quiet }: Selection, isHasty: boolean): Promise<Trial[]> {
+  const [best, worst] = [misfitOf(kept[0]), misfitOf(quiet.given)];
+  const rivals = kept.filter((trial, i) => i === 0 || misfitOf(trial) < worst - RIVAL_GAIN * (worst - best));
+  const trials = await problem.model.each(rivals.slice(0, isHasty ? 1 : MOST_SOLUTIONS), (trial) =>
+    finished(problem, trial, isHasty ? 0 : trial === kept[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0),
+  );
+  if (trials.length === 1) return trials;
+  return trials.every(isFormTrial)
+    ? unlike(problem.forms.stage, trials)
+    : distinct({ ...problem, index: wavesIn(trials[0]) - 1 }, trials);
+}
+
+/** Both hold all frames. */
+export const isCloseRival = (best: Trial, rival: Trial): boolean =>
+  misfitOf(rival) < SAME_MISFIT * misfitOf(best) || advantageOf(best, comparisonsOf(rival).map(costsKm)) < DISMISSED;

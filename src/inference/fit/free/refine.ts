@@ -1,0 +1,90 @@
+// Robust Levenberg-Marquardt for a free-form model, with its priors.
+import { Cholesky, inner } from "../../../base/cholesky.js";
+import { clamp } from "../../../base/units.js";
+import type { Frame } from "../data/frames.js";
+import { echoLoss, widthsOf } from "../optimiser/misfit.js";
+import type { Polishing } from "../optimiser/polish.js";
+import { type Equations, equationsOf, priorCurvatures } from "./equations.js";
+import type { Form, FormTrial, Forms } from "./form.js";
+import type { Slot } from "./slot.js";
+
+/** A gain under this, or this share of the loss, is not worth its rays. */
+const SETTLED_LOSS = 0.1;
+const SETTLED_SHARE = 0.004;
+const FINELY_SETTLED_SHARE = 0.001;
+
+function priorLoss(slots: readonly Slot[], numbers: readonly number[], redundancy: number): number {
+  const curvatures = priorCurvatures(slots, redundancy);
+  return slots.reduce(
+    (sum, { mean, stride, spread }, i) =>
+      spread > 0 ? sum + curvatures[i] * ((numbers[i] - mean) / stride) ** 2 : sum,
+    0,
+  );
+}
+
+/** The best numbers within a radius by the linear model, how far away they are in strides, and what they should gain. */
+export function stepOf(
+  { curvature, pull, redundancy }: Equations,
+  slots: readonly Slot[],
+  radius: number,
+): { numbers: number[]; length: number; gain: number } {
+  const prior = priorCurvatures(slots, redundancy);
+  const force = slots.map(({ value, mean, stride, spread }, i) =>
+    spread > 0 ? pull[i] - (prior[i] * (value - mean)) / stride : 0,
+  );
+  const isBlocked = ({ value, bounds }: Slot, change: number): boolean =>
+    bounds !== undefined && (change < 0 ? value <= bounds[0] : value >= bounds[1]);
+  let change: Float64Array = new Float64Array(slots.length);
+  let damping = 1e-4;
+  for (let round = 0; round < 60; round++) {
+    change = new Cholesky(
+      curvature,
+      slots.length,
+      prior.map((own) => own + damping),
+    ).solve(force);
+    const blocked = slots.flatMap((own, i) => (prior[i] < 1e12 && isBlocked(own, change[i]) ? [i] : []));
+    for (const i of blocked) prior[i] = 1e12;
+    if (blocked.length > 0) continue;
+    const length = Math.sqrt(inner(change, change));
+    if (length <= radius) break;
+    damping = Math.max(0.02, damping * clamp((length / radius) ** 2, 1.5, 10));
+  }
+  const numbers = slots.map(({ value, stride, bounds = [-Infinity, Infinity] }, i) =>
+    prior[i] < 1e12 ? clamp(value + change[i] * stride, ...bounds) : value,
+  );
+  const squared = inner(change, change);
+  return { numbers, length: Math.sqrt(squared), gain: inner(change, force) + damping * squared };
+}
+
+/** Improves a form on some frames, for at most so many rounds of rays. */
+export async function refine(forms: Forms, start: Form, frames: readonly Frame[], how: Polishing): Promise<FormTrial> {
+  const { rounds, near = [], keepsSlopes = false } = how;
+  let best = await forms.evaluate(start, frames, { ...how, slopes: rounds > 0 || keepsSlopes });
+  how.onBetter?.(best);
+  let radius = how.radius ?? 1;
+  let equations: Equations | undefined;
+  for (let round = 1; round <= rounds; round++) {
+    const slots = forms.slots(best.form);
+    const widths = widthsOf(best, how.narrowestKm);
+    equations ??= equationsOf(best, slots, widths);
+    const { redundancy } = equations;
+    const loss =
+      echoLoss(best, widths) +
+      priorLoss(
+        slots,
+        slots.map(({ value }) => value),
+        redundancy,
+      );
+    const { numbers, length, gain } = stepOf(equations, slots, radius);
+    if (!(gain > Math.max(SETTLED_LOSS, (keepsSlopes ? FINELY_SETTLED_SHARE : SETTLED_SHARE) * loss))) break;
+    const precision = { ...how, slopes: round < rounds || keepsSlopes, searches: 1, near: [best, ...near] };
+    const trial = await forms.evaluate(forms.with(best.form, numbers), frames, precision);
+    const gained = loss - echoLoss(trial, widths) - priorLoss(slots, numbers, redundancy);
+    if (gained > 0) {
+      [best, equations] = [trial, undefined];
+      how.onBetter?.(best);
+      radius = gained > 0.5 * gain ? Math.max(radius, Math.min(2.5, 1.6 * length)) : 0.7 * length;
+    } else radius = length / 3;
+  }
+  return best;
+}
