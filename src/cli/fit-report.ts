@@ -38,7 +38,18 @@ function opening(result: FitResult | AdaptResult): string[] {
     const peak = `The F peak is now ${result.foF2MHz.toFixed(2)} MHz at ${result.hmF2Km.toFixed(0)} km.`;
     return [`${fitted}\nThe misfit went from ${result.startMisfit.toFixed(2)} km to ${misfit.toFixed(2)} km. ${peak}`];
   }
-  return [`${fitted}\n${result.verdict}`, ...(result.solutions.length > 1 ? [rankingTable(result)] : [])];
+  const [{ tids, motions }] = result.solutions;
+  const waves = tids.map(({ shape, amplitude, periodS, azimuthDeg }, i) => {
+    const speed = motions[i].horizontalSpeedMPerS;
+    const motion =
+      speed === undefined ? "" : `, a period of ${periodS.toFixed(0)} s, ${speed.toFixed(0)} m/s along the ground`;
+    const kind = shape === "waveform" ? "A free waveform" : `A wave of the shape ${shape}`;
+    return `${kind}: ${(100 * amplitude).toFixed(1)} %${motion}, toward ${azimuthDeg.toFixed(0)}°.`;
+  });
+  return [
+    [fitted, result.verdict, ...waves].join("\n"),
+    ...(result.solutions.length > 1 ? [rankingTable(result)] : []),
+  ];
 }
 
 export function fitReport(result: FitResult | AdaptResult): string {

@@ -71,7 +71,13 @@ export async function setUp(given: Scene, echoes: readonly ObservedEcho[], state
   const freedoms = normalFreedoms(statement.parameters ?? {}, links.length);
   const delayOffsetsMs = links.map((_, link) => {
     const freedom = freedoms.get(offsetPath(link));
-    return typeof freedom === "number" ? freedom : Array.isArray(freedom) ? freedom[0] : 0;
+    return typeof freedom === "number"
+      ? freedom
+      : Array.isArray(freedom)
+        ? freedom[0]
+        : freedom === "fixed"
+          ? 0
+          : undefined;
   });
   const observed = observe(given, echoes, { ...statement, keepsE: background === "indices", delayOffsetsMs });
   const isBrief = given.background === "renewed" && observed.timeRangeS.every((timeS) => Math.abs(timeS) <= BRIEF_S);
@@ -86,7 +92,7 @@ export async function setUp(given: Scene, echoes: readonly ObservedEcho[], state
     ...tids.flatMap((_, i) => waveParameters(shaped.scene, i, observed)),
     ...shaped.parameters,
     // One quiet ionogram cannot tell an offset from the layer's height, which is what it is wanted for.
-    ...offsetParameters(links.length, (link) => waves > 0 && isSeen(link)),
+    ...offsetParameters(observed, (link) => waves > 0 && isSeen(link)),
   ];
   const parameters = withFreedoms(shaped.scene, defaults, freedoms, scene.tids.length);
   const model = new Model(new Space(shaped.scene, parameters, observed), statement);

@@ -10,9 +10,10 @@ import { AXIS_ROOM_PX, type Cell, columnsFor, panelGrid, thinEvenly } from "../k
 import type { LegendEntry } from "../kit/legend.js";
 import { type LineStyle, type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";
 import { type PanelFrame, drawPanel } from "../kit/panel.js";
-import { FAINT_INK, INK } from "../kit/svg.js";
+import { FAINT_INK, INK, element } from "../kit/svg.js";
 import { describeModels, describeTime, describeWaves } from "../parts/captions.js";
 import { type IonogramDomains, ionogramAxes } from "../parts/ionogram-panel.js";
+import { WAVE_PANELS_PX, drawWavePanels } from "../parts/wave-panels.js";
 
 const MOST_PANELS = 60;
 const RESIDUAL_PX = 56;
@@ -39,8 +40,10 @@ function domainsOf(frames: readonly ComparedFrame[]): IonogramDomains {
   return { frequencyMHz: domainOf(frequenciesMHz, 0.03), groupPathKm: domainOf(pathsKm, 0.1) };
 }
 
-function drawComparison(frame: PanelFrame, { echoes, traces, quietTraces }: ComparedFrame): string {
+function drawComparison(frame: PanelFrame, { echoes, traces, quietTraces, isLeftOut }: ComparedFrame): string {
+  const { left: x, top: y, width, height } = frame.box;
   return [
+    isLeftOut ? element("rect", { x, y, width, height, fill: "#f2c94c", "fill-opacity": 0.13 }) : "",
     ...quietTraces.map((trace) => drawLine(frame, trace.frequenciesMHz, trace.groupPathsKm, QUIET_LINE)),
     ...traces.map((trace) => drawLine(frame, trace.frequenciesMHz, trace.groupPathsKm, modelLine(trace.mode))),
     ...echoes.map((echo) => drawMarker(frame.x(echo.frequencyMHz), frame.y(echo.groupPathKm), markerOf(echo))),
@@ -101,7 +104,8 @@ export function fitFigure(result: FitResult | AdaptResult): string {
   const reachKm = Math.max(1, 1.6 * (quantile(sizesKm, 0.95) ?? 10));
 
   // Each link has rows and axes of its own.
-  let [width, height] = [0, 0];
+  const history = "history" in result ? result.history : undefined;
+  let [left, width, height] = [0, 0, history ? WAVE_PANELS_PX : 0];
   const parts = byLink.flatMap((own) => {
     const panelHeight = Math.round(0.75 * panelWidth) + RESIDUAL_PX;
     const grid = panelGrid({
@@ -111,15 +115,19 @@ export function fitFigure(result: FitResult | AdaptResult): string {
       panelHeight,
       margin: { top: height + 26, right: AXIS_ROOM_PX },
     });
-    [width, height] = [grid.width, grid.height];
+    [left, width, height] = [grid.cells[0].box.left, grid.width, grid.height];
     const domains = domainsOf(own);
     return own.map((frame, i) => {
-      const title = [`t = ${formatNumber(Math.round(frame.offsetS))} s`, byLink.length > 1 && frame.link].filter(
-        Boolean,
-      );
+      const title = [
+        `t = ${formatNumber(Math.round(frame.offsetS))} s`,
+        byLink.length > 1 && frame.link,
+        frame.isLeftOut && "left out",
+      ].filter(Boolean);
       return drawCell(grid.cells[i], frame, domains, [-reachKm, reachKm], title.join(" · "));
     });
   });
+
+  if (history) parts.unshift(drawWavePanels(left, width - AXIS_ROOM_PX, history, solutions));
 
   const isFit = result.format === "ionoray-fit";
   const misfits = [isFit ? result.quietMisfit : result.startMisfit, solutions[0].misfit].map(
@@ -132,6 +140,11 @@ export function fitFigure(result: FitResult | AdaptResult): string {
     footer: [
       `t = 0 at ${describeTime(scene, 0)}. A residual is the distance in km to the nearest trace, 1 % of frequency counting as 8 km.` +
         (frames.length < result.frames.length ? ` Showing ${frames.length} of ${result.frames.length} ionograms.` : ""),
+      ...(frames.some((frame) => frame.isLeftOut)
+        ? [
+            "Shaded ionograms were left out of the search, and judged its outcome. The model drawn was then fitted to all.",
+          ]
+        : []),
       describeWaves(solutions[0].tids),
       describeModels(scene, result.models),
     ],

@@ -10,6 +10,7 @@ import { requireLinks } from "../../../sounding/links.js";
 import { alternatives, counted, nearest, quote } from "../../../text/words.js";
 import type { Interval } from "../types.js";
 import { type Point, xOf } from "./plane.js";
+import { Mirror, clutterOf, floorOf, offsetFromLine } from "./screening.js";
 
 export interface TimedEcho extends ObservedEcho {
   offsetS: number;
@@ -52,6 +53,8 @@ export interface Observed {
   /** Between successive ionograms of a link; 0 if no link has two. */
   cadenceS: number;
   timeRangeS: Interval;
+  /** For each link whose delay offset is not stated, any that its sporadic-E line gives away. */
+  lineOffsets: ReturnType<typeof offsetFromLine>[];
   warnings: string[];
 }
 
@@ -59,9 +62,8 @@ const FEWEST_ECHOES = 20;
 const FEWEST_IN_IONOGRAM = 3;
 const MOST_IONOGRAMS = 500;
 const MOST_POINTS_IN_FRAME = 500;
-/** No echo comes from below the first height. Those from below the second belong to E or sporadic E. */
+/** No echo comes from below this. */
 const LOWEST_MIRROR_KM = 50;
-const E_MIRROR_KM = 140;
 /** An unknown delay offset may shorten paths by this share. */
 const PATH_SLACK = 0.03;
 const LONGEST_PAUSE_S = 60;
@@ -73,12 +75,6 @@ export const evenly = <Item>(items: readonly Item[], count: number): Item[] =>
   items.length <= count
     ? [...items]
     : Array.from({ length: count }, (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
-
-function mirrorPathKm(scene: Scene, distanceKm: number, heightKm: number): number {
-  const radiusKm = earthOf(scene).equatorialRadiusKm;
-  const angle = distanceKm / (2 * radiusKm);
-  return 2 * Math.hypot(radiusKm * Math.sin(angle), radiusKm * (1 - Math.cos(angle)) + heightKm);
-}
 
 function linkIndexOf(links: Link[], name: string | undefined): number {
   const names = links.map((link) => link.name);
@@ -165,8 +161,8 @@ export interface Screening {
   keepsE: boolean;
   /** Only these links' echoes are kept. */
   controls?: readonly string[];
-  /** For each link, as far as it is known. */
-  delayOffsetsMs: readonly number[];
+  /** For each link, if the user has stated one. */
+  delayOffsetsMs: readonly (number | undefined)[];
 }
 
 export function observe(scene: Scene, given: readonly ObservedEcho[], screening: Screening): Observed {
@@ -181,10 +177,13 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
     .filter((echo) => controls?.includes(indexByName.get(echo.link) ?? 0) ?? true);
   const warnings: string[] = [];
   const ionograms: Ionogram[] = [];
+  const lineOffsets: Observed["lineOffsets"] = [];
   for (const [link, own] of [...group(all, (echo) => indexByName.get(echo.link) ?? 0)].sort(([a], [b]) => a - b)) {
-    const pathVia = (heightKm: number): number =>
-      mirrorPathKm(scene, distancesKm[link], heightKm) + screening.delayOffsetsMs[link] * LIGHT_KM_PER_MS;
-    const shortestKm = pathVia(LOWEST_MIRROR_KM) - PATH_SLACK * distancesKm[link];
+    const mirrorWith = (offsetKm: number): Mirror =>
+      new Mirror(earthOf(scene).equatorialRadiusKm, distancesKm[link], offsetKm);
+    const statedMs = screening.delayOffsetsMs[link];
+    const stated = mirrorWith((statedMs ?? 0) * LIGHT_KM_PER_MS);
+    const shortestKm = stated.pathKm(LOWEST_MIRROR_KM) - PATH_SLACK * distancesKm[link];
     const short = own.filter((echo) => echo.groupPathKm < shortestKm);
     const shortness =
       `${links[link].name}: ${short.length} of ${counted(own.length, "echo has", "echoes have")} a delay shorter ` +
@@ -194,15 +193,18 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
       throw new InputError(`${shortness}: check the sites, the units of the delays and any delay offset`);
     if (short.length > 0) warnings.push(`${shortness}, and were left out`);
 
-    const floorKm = screening.keepsE ? shortestKm : pathVia(E_MIRROR_KM);
+    const line = (lineOffsets[link] = statedMs === undefined ? offsetFromLine(own, stated) : undefined);
+    const mirror = line ? mirrorWith(line.km) : stated;
+    const floorKm = screening.keepsE ? shortestKm : floorOf(own, mirror);
     const isFitted = ({ groupPathKm, mode, label = "" }: TimedEcho): boolean =>
       groupPathKm >= floorKm &&
       scene.modes.includes(mode ?? scene.modes[0]) &&
       !(parseInt(label) > scene.maxHops) &&
       !(screening.keepsE ? /^\d*Es/i : /^\d*E[sox]*$/i).test(label);
     for (const sweep of splitSweeps(own)) {
-      const echoes = sweep.filter(isFitted);
-      const setAside = sweep.filter((echo) => !isFitted(echo));
+      const clutter = clutterOf(sweep, mirror, { floorKm, maxHops: scene.maxHops });
+      const echoes = sweep.filter((echo) => isFitted(echo) && !clutter.has(echo));
+      const setAside = sweep.filter((echo) => !isFitted(echo) || clutter.has(echo));
       if (echoes.length >= FEWEST_IN_IONOGRAM)
         ionograms.push({ link, offsetS: sweep[0].offsetS, floorKm, echoes, setAside });
     }
@@ -212,7 +214,7 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
   if (count < FEWEST_ECHOES) {
     const rest =
       ` (the other ${all.length - count} are from the E region, of a mode or hop count that the scene lacks, ` +
-      `or in ionograms of under ${FEWEST_IN_IONOGRAM} echoes)`;
+      `strays, or in ionograms of under ${FEWEST_IN_IONOGRAM} echoes)`;
     throw new InputError(
       `too few echoes: ${count} can be used${count < all.length ? rest : ""}, and a fit needs at least ${FEWEST_ECHOES}`,
     );
@@ -231,7 +233,7 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
   const gapsS = pairs(ionograms).flatMap(([a, b]) => (a.link === b.link ? [b.offsetS - a.offsetS] : []));
   const cadenceS = median(gapsS) ?? 0;
   const frames = framesOf(scene, ionograms, Math.max(SHORTEST_FRAME_S, cadenceS / 3));
-  return { links, distancesKm, ionograms, frames, cadenceS, timeRangeS, warnings };
+  return { links, distancesKm, ionograms, frames, cadenceS, timeRangeS, lineOffsets, warnings };
 }
 
 const MOST_POINTS_IN_SAMPLE = 150;

@@ -48,6 +48,8 @@ const MOST_CURVES = 12;
 const UNEXPLAINED_KM = 12;
 const BAND_KM = 14;
 const FEWEST_UNEXPLAINED = 2;
+/** A frequency with no ray is above the MUF, so the next search keeps this share of the band below it. */
+const RETREAT_SHARE = 0.25;
 /** A light mesh, since the echoes say where to look and the last model's traces do the rest. */
 const MESH = { density: 0.7, depth: 3, breadth: 6 };
 
@@ -68,10 +70,11 @@ class WindowedShooter extends Shooter {
 }
 
 /** The frequency with the most echoes that no trace explains, away from those already searched. */
-function busiestGap(job: CurveJob, traces: Trace[], searched: number[]): number | undefined {
+function busiestGap(job: CurveJob, traces: Trace[], searched: number[], highestX: number): number | undefined {
   const open = job.points.filter(
     (point) =>
       (point.mode ?? job.mode) === job.mode &&
+      point.x < highestX &&
       searched.every((x) => Math.abs(x - point.x) > BAND_KM) &&
       !nearestMatch(traces, point, job.offsetKm, UNEXPLAINED_KM),
   );
@@ -98,11 +101,14 @@ function findCurves(shooter: Shooter, job: CurveJob, others: readonly Trace[]): 
 
   grow(job.seeds);
   const searched: number[] = [];
+  let highestX = Infinity;
   while (searched.length < Math.max(job.searches, curves.length === 0 ? 2 : 0)) {
-    const x = curves.length === 0 && searched.length === 0 ? xRange[0] : busiestGap(job, traces, searched);
+    const x = curves.length === 0 && searched.length === 0 ? xRange[0] : busiestGap(job, traces, searched, highestX);
     if (x === undefined) break;
     searched.push(x);
-    grow(homing.mesh(frequencyAt(x), { ...MESH, known: [] }).seeds);
+    const { seeds } = homing.mesh(frequencyAt(x), { ...MESH, known: [] });
+    grow(seeds);
+    if (seeds.length === 0) highestX = x - RETREAT_SHARE * (x - xRange[0]);
   }
   return curves;
 }

@@ -79,7 +79,10 @@ export class Model {
   /** A spline is built again only when more than the waves and the F layer's shape has changed. */
   async linksOf(scene: Scene): Promise<PreparedLink<RegionMedia>[]> {
     const { ionosphere } = scene;
-    const shapeless = ionosphere.model === "layers" ? "layers" : { ...ionosphere, adjust: undefined };
+    const shapeless =
+      ionosphere.model === "layers"
+        ? "layers"
+        : { ...ionosphere, adjust: undefined, trend: undefined, correction: undefined };
     const key = JSON.stringify({ ...scene, tids: [], ionosphere: shapeless });
     return this.built.get(key, async () => prepareLinks(scene, await loadSources(scene, this.run.resources)));
   }

@@ -1,7 +1,7 @@
 // Which values are fitted, within what bounds, and how far each may move in one step.
 import { greatestIndex } from "d3-array";
 import { InputError } from "../../../base/errors.js";
-import { clamp } from "../../../base/units.js";
+import { LIGHT_KM_PER_MS, clamp } from "../../../base/units.js";
 import { shapeOf } from "../../../disturbances/list.js";
 import { type Sources, sceneCentre } from "../../../medium/sources.js";
 import { TREND_KEYS } from "../../../medium/trends.js";
@@ -22,8 +22,9 @@ export interface Parameter {
   /** On that scale: the step for derivatives, and a long step of the search. */
   nudge: number;
   stride: number;
-  /** The spread about zero that is expected before any data. */
+  /** What is expected before the fit: a spread about a mean, which is 0 unless given. */
   priorSpread?: number;
+  priorMean?: number;
   /** The path of a value that is costly to change, and which this one mimics during the search. */
   standsFor?: string;
 }
@@ -83,11 +84,15 @@ export function waveParameters(scene: Scene, index: number, observed: Observed):
   ];
 }
 
-export function offsetParameters(links: number, isFitted: (link: number) => boolean): Parameter[] {
-  return Array.from({ length: links }, (_, link) => ({
-    ...parameter(offsetPath(link), isFitted(link) ? OFFSETS_MS : [0, 0], "linear", 1, 0.1),
-    priorSpread: 0.05,
-  }));
+export function offsetParameters({ links, lineOffsets }: Observed, isFitted: (link: number) => boolean): Parameter[] {
+  return links.map((_, link) => {
+    const line = lineOffsets[link];
+    return {
+      ...parameter(offsetPath(link), isFitted(link) || line ? OFFSETS_MS : [0, 0], "linear", 1, 0.1),
+      priorSpread: line ? line.spreadKm / LIGHT_KM_PER_MS : 0.05,
+      priorMean: line && line.km / LIGHT_KM_PER_MS,
+    };
+  });
 }
 
 export const mainLayerOf = (layers: readonly Layer[]): number =>
@@ -225,7 +230,7 @@ export function withFreedoms(
     if (known.scale === "log" && bounds[0] < bounds[1]) bounds[0] = Math.max(bounds[0], bounds[1] / 1000);
     const isTurn = known.scale === "turn" && bounds[1] - bounds[0] >= 360;
     const scale = known.scale === "turn" && !isTurn ? "linear" : known.scale;
-    byPath.set(path, { ...known, bounds, scale, priorSpread: undefined, standsFor: undefined });
+    byPath.set(path, { ...known, bounds, scale, priorSpread: undefined, priorMean: undefined, standsFor: undefined });
   }
   return [...byPath.values()].filter(({ standsFor }) => !standsFor || isFree(byPath.get(standsFor)!));
 }

@@ -92,7 +92,7 @@ export class Space {
     return Object.fromEntries(
       own.map((parameter) => {
         const { path, bounds } = parameter;
-        const given = path.startsWith(OFFSETS) ? 0 : getValue(this.scene, path);
+        const given = path.startsWith(OFFSETS) ? (parameter.priorMean ?? 0) : getValue(this.scene, path);
         return [path, within(parameter, typeof given === "number" ? given : (bounds[0] + bounds[1]) / 2)];
       }),
     );

@@ -11,7 +11,7 @@ import type { Frame, Observed } from "../data/frames.js";
 import { type Trace, VERTEX } from "../data/plane.js";
 import { type Basis, SHAPE } from "../forward/basis.js";
 import type { Model, Precision, Trial } from "../forward/model.js";
-import { type Values, isFree, offsetPath, waveOf } from "../forward/parameters.js";
+import { type Parameter, type Values, isFree, offsetPath, waveOf } from "../forward/parameters.js";
 import { type Wave, waveCount, waveIn } from "../forward/space.js";
 import { Ground, type GroundValues } from "./ground.js";
 import { type Group, type Slot, slot } from "./slot.js";
@@ -100,19 +100,7 @@ export class Forms {
   /** The columns of the basis, then each link's offset in km, then the biases. */
   slots({ values, extras, waves, biasesDeg, held }: Form): Slot[] {
     const { links, frames } = this.observed;
-    const offsets = links.map((_, link) => {
-      const parameter = this.model.space.parameter(offsetPath(link));
-      const [low, high] = parameter.bounds.map((ms) => ms * LIGHT_KM_PER_MS);
-      // Bounds that the user gave say that an offset is expected.
-      const isExpected = parameter.priorSpread === undefined;
-      const spread = !isFree(parameter)
-        ? 0
-        : isExpected
-          ? high - low
-          : Math.hypot(OFFSET_SPREAD_KM, values[parameter.path] * LIGHT_KM_PER_MS);
-      const more = { bounds: [low, high], mean: clamp(0, low, high), group: isExpected ? undefined : "offsets" };
-      return slot(values[parameter.path] * LIGHT_KM_PER_MS, spread, 30, more as Partial<Slot>);
-    });
+    const offsets = links.map((_, link) => offsetSlot(this.model.space.parameter(offsetPath(link)), values));
     const biases = biasesDeg.map((value, i) => {
       const key = i % 2 === 0 ? "zenithDeg" : "azimuthDeg";
       const isSeen = frames.some(({ link, points }) => link === i >> 1 && points[0][key] !== undefined);
@@ -160,6 +148,16 @@ export class Forms {
     for (const [trace, link] of links) addBias(trace, form.biasesDeg[2 * link], form.biasesDeg[2 * link + 1]);
     return { form, values: form.values, frames, traces, varied: [] };
   }
+}
+
+/** In km. An offset that neither the user nor a sporadic-E line has spoken of is expected to be small, or else absent. */
+function offsetSlot(parameter: Parameter, values: Values): Slot {
+  const { path, priorMean, priorSpread } = parameter;
+  const [km, low, high] = [values[path], ...parameter.bounds].map((ms) => ms * LIGHT_KM_PER_MS);
+  const own = slot(km, isFree(parameter) ? high - low : 0, 30, { bounds: [low, high], mean: clamp(0, low, high) });
+  if (own.spread === 0 || priorSpread === undefined) return own;
+  if (priorMean === undefined) return { ...own, spread: Math.hypot(OFFSET_SPREAD_KM, km), group: "offsets" };
+  return { ...own, mean: priorMean * LIGHT_KM_PER_MS, spread: priorSpread * LIGHT_KM_PER_MS };
 }
 
 /** Makes a trace arrive as the instrument would report it. */

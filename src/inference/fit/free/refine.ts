@@ -56,6 +56,12 @@ export function stepOf(
   return { numbers, length: Math.sqrt(squared), gain: inner(change, force) + damping * squared };
 }
 
+/** Reweighting overstates the curvature of a robust loss, which would make every step too short. */
+const bolder = (equations: Equations): Equations => ({
+  ...equations,
+  curvature: equations.curvature.map((entry) => 0.75 * entry),
+});
+
 /** Improves a form on some frames, for at most so many rounds of rays. */
 export async function refine(forms: Forms, start: Form, frames: readonly Frame[], how: Polishing): Promise<FormTrial> {
   const { rounds, near = [], keepsSlopes = false } = how;
@@ -75,7 +81,7 @@ export async function refine(forms: Forms, start: Form, frames: readonly Frame[]
         slots.map(({ value }) => value),
         redundancy,
       );
-    const { numbers, length, gain } = stepOf(equations, slots, radius);
+    const { numbers, length, gain } = stepOf(bolder(equations), slots, radius);
     if (!(gain > Math.max(SETTLED_LOSS, (keepsSlopes ? FINELY_SETTLED_SHARE : SETTLED_SHARE) * loss))) break;
     const precision = { ...how, slopes: round < rounds || keepsSlopes, searches: 1, near: [best, ...near] };
     const trial = await forms.evaluate(forms.with(best.form, numbers), frames, precision);

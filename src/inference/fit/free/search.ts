@@ -227,8 +227,10 @@ export async function searchFree(search: FreeSearch): Promise<void> {
     search.effort === "thorough" || (isOpen() && misfitOf(best) > FOUND_SHARE * misfitOf(before));
 
   onStage(0.15, "free waveforms");
+  const [direct] = await racing.narrow([freed(first[0])], before);
+  if (leavesOnlyNoise(direct) && search.effort !== "thorough") return admit([direct]);
   const starts = (await startsAfter(search, before)).map((wave) => ({ ...before.form, waves: [wave] }));
-  await admit(await racing.narrow([freed(first[0]), ...starts.splice(0, isQuiet ? 1 : batch - 1)], before));
+  await admit([direct, ...(await racing.narrow(starts.splice(0, isQuiet ? 2 : batch), before))]);
   for (let round = 1; round < batches && starts.length > 0 && (round === 1 ? isOpen() : isLost()); round++) {
     onStage(0.4 + (0.3 * round) / batches, "more starts");
     await admit(await racing.narrow(starts.splice(0, batch), before));

@@ -2,6 +2,7 @@
 import { bisectLeft, max, range } from "d3-array";
 import { Matrix } from "ml-matrix";
 import { inner } from "../../../base/cholesky.js";
+import { DEG_PER_RAD } from "../../../base/units.js";
 import { TREND_KEYS } from "../../../medium/trends.js";
 import { getValue } from "../../../scene/paths.js";
 import type { Scene } from "../../../scene/types.js";
@@ -17,13 +18,8 @@ import { crestOf } from "./wave.js";
 const NUDGE = 1e-3;
 const BANDS = 5;
 const STRETCHES = 4;
-/** What the rays' own tolerance and the model's choice of words leave uncertain, however many echoes there are. */
-const LEAST_SPREADS: [RegExp, number, "share" | "size"][] = [
-  [/\.amplitude$/, 0.015, "share"],
-  [/^(tids|motions).*(Km|PerS)$/, 0.003, "share"],
-  [/(azimuth|elevation)Deg$/, 0.2, "size"],
-  [/(criticalMHz|foF2MHz|criticalFactor)$/, 0.0005, "share"],
-];
+/** What the rays' tolerance leaves uncertain, however many echoes there are: shares, and degrees. */
+const LEAST = { amplitude: 0.015, length: 0.003, angleDeg: 0.2, frequency: 0.0005 };
 /** A waveform's strongest period and its crest depend on the stretch that is seen. */
 const WAVEFORM_SHARE = 0.02;
 
@@ -78,6 +74,18 @@ function blockPulls(trial: FormTrial, slots: readonly Slot[], widths: readonly n
   return cuts.map((blocks) => [...blocks.values()]).filter((blocks) => blocks.length > 2);
 }
 
+function leastSpread({ stage }: Forms, { waves }: Form, path: string, value: number): number {
+  const [, index, key] = /^(?:tids|motions)\[(\d)\]\.(.*)$/.exec(path) ?? [];
+  if (!key) return /(criticalMHz|foF2MHz|criticalFactor)$/.test(path) ? LEAST.frequency * value : 0;
+  // Flat fronts meet the horizon at another angle at each place that the rays visit.
+  const turnRad = stage.reachKm / stage.earth.equatorialRadiusKm / 3;
+  if (key.endsWith("Deg")) return Math.hypot(LEAST.angleDeg, DEG_PER_RAD * turnRad);
+  const isLoose = !waves[Number(index)].isFlat && !/horizontalSpeed/.test(key);
+  const share =
+    key === "amplitude" ? LEAST.amplitude : Math.hypot(LEAST.length, key.startsWith("horizontal") ? turnRad : 0);
+  return value * Math.hypot(share, isLoose ? WAVEFORM_SHARE : 0);
+}
+
 /** The posterior's covariance with every group let go, widened to the scatter between blocks wherever that is more. */
 function covarianceAmong(
   forms: Forms,
@@ -108,11 +116,7 @@ function covarianceAmong(
       cuts,
       (blocks) => 2 * blocks.reduce((sum, pull) => sum + (scale * inner(levers[k], pull)) ** 2, 0),
     );
-    const [, size = 0, kind] = LEAST_SPREADS.find(([pattern]) => pattern.test(path)) ?? [];
-    const isLoose = /\[(\d)\]\.(amplitude|periodS|wavelengthKm|horizontalWavelengthKm)$/.exec(path);
-    const share =
-      isLoose && path.startsWith("ionosphere") === false && !form.waves[Number(isLoose[1])].isFlat ? WAVEFORM_SHARE : 0;
-    const least = Math.hypot(kind === "share" ? size * quantities[path] : size, share * quantities[path]);
+    const least = leastSpread(forms, form, path, quantities[path]);
     const own = posterior.get(k, k);
     return own > 0 ? Math.sqrt((Math.max(own, scatter ?? 0) + least ** 2) / own) : 1;
   });

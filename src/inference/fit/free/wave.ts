@@ -3,6 +3,7 @@ import { greatest, max, range } from "d3-array";
 import { DEG_PER_RAD, clamp, wrap360 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
 import { type Earth, type LatLon, directionOf, localAxes, toCartesian } from "../../../geo/earth.js";
+import { distanceBetween } from "../../../geo/geodesic.js";
 import { type Axes, type Vector, dot, intoAxes, norm, outOfAxes, subtract } from "../../../geo/vector.js";
 import { SHAPE, type WaveBasis, curvatureOf, windowAt } from "../forward/basis.js";
 import { type Slot, slot } from "./slot.js";
@@ -45,6 +46,8 @@ const STRIDE_RAD = 0.8;
 const FLOOR_SHARE = 0.06;
 const FAINT = 0.004;
 const ROWS_PER_PERIOD = 8;
+/** A sinusoid's direction holds at its anchor, whose horizon is of no use if it is farther than this from the echoes. */
+const NEAR_ANCHOR_KM = 200;
 
 export function planeWave({ radPerKm: [east, north, up], radPerS, amplitude, phaseRad }: Sinusoid): FreeWave {
   return {
@@ -210,16 +213,19 @@ function envelopeOf({ heightKm }: Stage, { shape }: FreeWave): { gain: number } 
 function planeTid(stage: Stage, wave: FreeWave): Tid {
   const [east, north, upward, , , , radPerS] = wave.shape;
   const radPerKm = outOfAxes(stage.axes, [radPerS * east, radPerS * north, upward]);
-  const fromAnchorKm = subtract(stage.centreKm, toCartesian(stage.earth, stage.anchor));
+  const isFar = distanceBetween(stage.earth, stage.anchor, stage.place) > NEAR_ANCHOR_KM;
+  const anchor = isFar ? stage.place : stage.anchor;
+  const fromAnchorKm = subtract(stage.centreKm, toCartesian(stage.earth, anchor));
   const [re, im] = wave.coefficients;
   const { gain, ...envelope } = envelopeOf(stage, wave);
   return {
     shape: "plane",
     amplitude: gain * Math.hypot(re, im),
     wavelengthKm: TURN / norm(radPerKm),
-    ...directionOf(intoAxes(localAxes(stage.anchor), radPerKm)),
+    ...directionOf(intoAxes(localAxes(anchor), radPerKm)),
     periodS: TURN / radPerS,
     phaseDeg: wrap360(DEG_PER_RAD * (Math.atan2(im, re) - radPerS * stage.middleS + dot(radPerKm, fromAnchorKm))),
+    ...(isFar && { anchor }),
     ...envelope,
   };
 }

@@ -80,8 +80,11 @@ export function addOuter(sum: Float64Array, vector: Float64Array, weight: number
 export const priorWidth = ({ priorSpread = Infinity, stride }: Parameter): number =>
   (WIDTH_IN_DEVIATIONS * priorSpread) / stride;
 
+const awayFromPrior = ({ path, priorMean = 0, stride }: Parameter, values: Values): number =>
+  (values[path] - priorMean) / stride;
+
 function priorLoss(free: readonly Parameter[], values: Values): number {
-  return free.reduce((sum, own) => sum + (values[own.path] / own.stride / priorWidth(own)) ** 2, 0);
+  return free.reduce((sum, own) => sum + (awayFromPrior(own, values) / priorWidth(own)) ** 2, 0);
 }
 
 const trialLoss = (trial: Trial, free: readonly Parameter[], widths: readonly number[]): number =>
@@ -109,7 +112,7 @@ function linearised(
   const curvature = new Float64Array(free.length ** 2);
   const pull = free.map((own, i) => {
     curvature[i * (free.length + 1)] = priorWidth(own) ** -2;
-    return -values[own.path] / own.stride / priorWidth(own) ** 2;
+    return -awayFromPrior(own, values) / priorWidth(own) ** 2;
   });
   let loss = priorLoss(free, values);
   trial.frames.forEach((frame, f) => {

@@ -3,6 +3,10 @@ import { cross, range } from "d3-array";
 import { Matrix } from "ml-matrix";
 import { RAD_PER_DEG, clamp, wrap180 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
+import type { LatLon } from "../../../geo/earth.js";
+import { anchorOf } from "../../../medium/sources.js";
+import { trendsOf } from "../../../medium/trends.js";
+import { firstTransmitter } from "../../../scene/access.js";
 import { getValue } from "../../../scene/paths.js";
 import { resolveScene } from "../../../scene/resolve.js";
 import type { Scene } from "../../../scene/types.js";
@@ -51,13 +55,25 @@ function intervalOf(value: number, spread: number, parameter: ReturnType<Estimat
   return ends.map((end) => clamp(end, parameter.bounds[0] + turned, parameter.bounds[1] + turned)) as Interval;
 }
 
+const placeOf = ({ latDeg, lonDeg }: LatLon): LatLon => ({ latDeg, lonDeg });
+
 /** With the observed instants, and the observed band unless the scene has one. */
 export function fittedScene(scene: Scene, { ionograms, frames }: Observed): Scene {
   const offsetsS = [...new Set(ionograms.map(({ offsetS }) => Math.round(offsetS)))].sort((a, b) => a - b);
   const from = Math.floor(10 * frequencyAt(Math.min(...frames.map(({ xRange }) => xRange[0])))) / 10 || 0.1;
   const to = Math.ceil(10.3 * frequencyAt(Math.max(...frames.map(({ xRange }) => xRange[1])))) / 10;
   const step = Number(((to - from) / SWEPT_FREQUENCIES).toPrecision(1));
-  return resolveScene({ ...scene, offsetsS, frequenciesMHz: scene.frequenciesMHz ?? { from, to, step } });
+  // Anchors default to the first link, and the scene has to hold on others too.
+  const tids = scene.tids.map((tid) => ({ ...tid, anchor: tid.anchor ?? placeOf(firstTransmitter(scene)) }));
+  const isAnchored = scene.ionosphere.model !== "layers" || trendsOf(scene.ionosphere).length > 0;
+  const ionosphere = isAnchored ? { ...scene.ionosphere, anchor: placeOf(anchorOf(scene)) } : scene.ionosphere;
+  return resolveScene({
+    ...scene,
+    tids,
+    ionosphere,
+    offsetsS,
+    frequenciesMHz: scene.frequenciesMHz ?? { from, to, step },
+  });
 }
 
 /** Some quantities with their covariance. Those that are not derived are a solution's `values`. */

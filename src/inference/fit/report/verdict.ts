@@ -28,7 +28,7 @@ const MOVING_SHARE = 0.3;
 const FEWEST_TIMES = 3;
 const ON_FOLD_KM = 6;
 const FEWEST_ON_FOLDS = 4;
-const LEAST_EXPLAINED = 0.5;
+export const LEAST_EXPLAINED = 0.5;
 /** Real traces always leave some structure. A background explains them if it is this near so many of their echoes. */
 const WELL_EXPLAINED = 0.85;
 const SMALL_KM = 2;

@@ -11,12 +11,14 @@ const WIDE_KM = 40;
 /** So many of the scanned densities are polished, on so many frames. More is safer and slower. */
 const STARTS = 2;
 const FRAMES_USED = 40;
+/** If no density does better than this, the scan goes twice as far. */
+const FAR_OFF_KM = 18;
 
 /** A model's density can be far off, so the first parameter, which sets it, is scanned. */
-function scanOf(model: Model, start: Values): Values[] {
+function scanOf(model: Model, start: Values, steps: number[]): Values[] {
   const first = model.space.freeIn(start).find(({ path }) => !path.startsWith(OFFSETS));
   if (!first) return [start];
-  return range(-6, 7).map((step) => ({
+  return steps.map((step) => ({
     ...start,
     [first.path]: moved(first, start[first.path], 1.2 * step * first.stride),
   }));
@@ -32,10 +34,14 @@ export async function fitBackground(
   const first = await model.evaluate(start, sheets, { searches: 3 });
   onBetter(first);
   const glance = [{ ...sheets[0], points: evenly(sheets[0].points, 100) }];
-  const scanned = await model.each(scanOf(model, start), async (values) => ({
-    values,
-    misfit: misfitOf(await model.evaluate(values, glance, { searches: 1, near: [first] })),
-  }));
+  const scan = (steps: number[]): Promise<{ values: Values; misfit: number }[]> =>
+    model.each(scanOf(model, start, steps), async (values) => ({
+      values,
+      misfit: misfitOf(await model.evaluate(values, glance, { searches: 2, near: [first] })),
+    }));
+  const scanned = await scan(range(-6, 7));
+  if (scanned.every(({ misfit }) => misfit > FAR_OFF_KM))
+    scanned.push(...(await scan([...range(-12, -6), ...range(7, 13)])));
   const starts = scanned.sort((a, b) => a.misfit - b.misfit).slice(0, STARTS);
   const polished = await model.each(starts, ({ values }) =>
     polish(model, values, sheets, { rounds: 8, narrowestKm: WIDE_KM, searches: 3, near: [first] }),
