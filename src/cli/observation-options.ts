@@ -4,7 +4,7 @@ import type { ReadOptions, Window } from "../observations/types.js";
 import { parseNumber } from "../text/numbers.js";
 import { numberFrom } from "./options.js";
 
-export interface ObservationOptions extends Pick<ReadOptions, "time" | "link" | "frequencyUnit" | "binKm"> {
+export interface ObservationOptions extends Pick<ReadOptions, "time" | "link" | "columns" | "frequencyUnit" | "binKm"> {
   calibration?: string;
   utcOffset?: number;
   rangeIs?: "group-path" | "virtual-height" | "delay";
@@ -39,6 +39,24 @@ export function withSweepOptions(command: Command): Command {
     .option("--zero-beat-delay <ms>", "the delay that gives no beat (default: 0)", numberFrom(-1000, 1000));
 }
 
+/** Adds the options without which some files cannot be read, or have no time. */
+export function withReadingOptions(command: Command): Command {
+  return command
+    .option("--time <time>", "the time of a file that holds none (default: from its name)")
+    .option("--utc-offset <hours>", "how far the files' clock is ahead of UT", numberFrom(-14, 14))
+    .option("--calibration <file>", "two ticks on each axis of the pictures (default: calibration.yaml beside them)")
+    .option("--columns <headings>", "name a table's columns, such as frequency_MHz,groupPath_km", (text) =>
+      text.split(",").map((heading) => heading.trim()),
+    )
+    .addOption(
+      new Option("--range-is <what>", 'what a table\'s "range", or the rows of a matrix, hold').choices([
+        "group-path",
+        "virtual-height",
+        "delay",
+      ]),
+    );
+}
+
 /** Adds the options that `readObservations` takes. Call it last, since it opens a group in the help. */
 export function withObservationOptions(command: Command): Command {
   command
@@ -47,20 +65,11 @@ export function withObservationOptions(command: Command): Command {
     .option("--delays <low:high>", "keep the echoes between these ms", numberWindow)
     .option("--from <time>", "keep the ionograms from this time on")
     .option("--to <time>", "keep the ionograms up to this time")
-    .option("--link <name>", "the link of files that name none")
-    .option("--time <time>", "the time of a file that holds none (default: from its name)")
-    .option("--utc-offset <hours>", "how far the files' clock is ahead of UT", numberFrom(-14, 14))
+    .option("--link <name>", "the link of files that name none");
+  withReadingOptions(command)
     .option("--delay-offset <ms>", "add this to every delay", numberFrom(-1000, 1000))
-    .option("--calibration <file>", "two ticks on each axis of the pictures (default: calibration.yaml beside them)")
     .option("--sensitivity <factor>", "above 1 picks fainter echoes, and more noise (default: 1)", numberFrom(0.1, 10))
     .addOption(new Option("--frequency-unit <unit>", "for a table that names none").choices(["MHz", "kHz", "Hz"]))
-    .addOption(
-      new Option("--range-is <what>", 'what a table\'s "range" holds').choices([
-        "group-path",
-        "virtual-height",
-        "delay",
-      ]),
-    )
     .option("--bin-km <km>", "the true range step of an ISTP or CADI file", numberFrom(0.01, 1000))
     .option("--sweep-start <MHz>", "the frequency at the start of a WAV recording", numberFrom(0, 150));
   return withSweepOptions(command).option("--strict", "stop at a file that cannot be read, rather than go on");

@@ -6,7 +6,10 @@ import { explainFileError } from "../node/file-errors.js";
 import { readInputFile } from "../node/resources.js";
 import { parseCalibration } from "../observations/calibration.js";
 import { MAX_OBSERVATION_MB, readEchoes } from "../observations/read.js";
+import { sceneMismatches } from "../observations/station.js";
 import type { Calibration, EchoesResult, ObservationFile, ReadOptions } from "../observations/types.js";
+import { linksOf } from "../scene/access.js";
+import type { Scene } from "../scene/types.js";
 import type { ObservationOptions } from "./observation-options.js";
 import type { CommonOptions } from "./options.js";
 import { createProgressBar } from "./progress.js";
@@ -19,12 +22,13 @@ const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> 
 
 /**
  * Reads the files, folders and LINK=PATH arguments of a command. Warnings and skipped files are told at once, since
- * they may explain a later error. Pass the scene's `linkNames`, so that a path which holds one needs no LINK=.
+ * they may explain a later error. Pass the `scene`, so that a path which holds the name of one of its links needs no
+ * LINK=, and so that files which were recorded somewhere else draw a warning.
  */
 export async function readObservations(
   paths: readonly string[],
   options: ObservationOptions & Pick<CommonOptions, "out">,
-  extra: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal"> = {},
+  { scene, ...extra }: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal"> & { scene?: Scene } = {},
 ): Promise<EchoesResult> {
   const files = (await Promise.all(paths.map(filesAt))).flat();
   const overwritten = options.out?.find((out) => files.some(({ name }) => resolve(name) === resolve(out)));
@@ -33,6 +37,7 @@ export async function readObservations(
     for (const file of files) file.calibration = await calibrationBeside(file.name);
   const progress = createProgressBar();
   const result = await readEchoes(files, {
+    linkNames: scene && linksOf(scene).map(({ name }) => name),
     ...extra,
     onProgress: progress.update,
     calibration: options.calibration === undefined ? undefined : await loadCalibration(options.calibration),
@@ -45,6 +50,7 @@ export async function readObservations(
     time: options.time,
     utcOffsetHours: options.utcOffset,
     link: options.link,
+    columns: options.columns,
     frequencyUnit: options.frequencyUnit,
     rangeIs: options.rangeIs && RANGES[options.rangeIs],
     binKm: options.binKm,
@@ -56,6 +62,7 @@ export async function readObservations(
   }).finally(() => progress.stop());
   if (options.strict && result.failures.length > 0) throw new InputError(result.failures[0].message);
   for (const { message } of result.failures) tell(`warning: skipped ${message}`);
+  if (scene) result.warnings.push(...sceneMismatches(scene, result));
   for (const warning of result.warnings) tell(`warning: ${warning}`);
   return result;
 }

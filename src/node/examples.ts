@@ -28,10 +28,16 @@ export async function exampleTitle(name: string): Promise<string> {
 
 /** Writes an example as scene.yaml with every file that it needs, or nothing at all. Returns the paths. */
 export async function copyExample(wanted: string, folder: string, overwrite: boolean): Promise<string[]> {
-  const files = [...(await exampleFiles(await findExample(wanted)))].map(([name, data]) => ({
-    path: join(folder, name),
-    data,
-  }));
+  return writeNewFiles(await exampleFiles(await findExample(wanted)), folder, overwrite);
+}
+
+/** Writes a scene's text as scene.yaml, beside the schema that an editor checks it by. Returns the paths. */
+export function writeNewScene(text: string, folder: string, overwrite: boolean): Promise<string[]> {
+  return writeNewFiles(sceneFiles(text), folder, overwrite);
+}
+
+async function writeNewFiles(contents: Map<string, Buffer>, folder: string, overwrite: boolean): Promise<string[]> {
+  const files = [...contents].map(([name, data]) => ({ path: join(folder, name), data }));
   for (const [index, { path, data }] of overwrite ? [] : files.entries()) {
     const existing = await readFile(path).catch((error: unknown) => {
       if (errorCode(error) !== "ENOENT") throw explainFileError(error, path, "written");
@@ -72,10 +78,13 @@ async function exampleFiles(name: string): Promise<Map<string, Buffer>> {
   }
   const observed = await readFile(join(EXAMPLES_FOLDER, `${name}.observed.csv`)).catch(() => undefined);
   if (observed) needed.set(`${basename(name)}.observed.csv`, observed);
+  return new Map([...sceneFiles(text), ...needed]);
+}
+
+function sceneFiles(text: string): Map<string, Buffer> {
   const lines = text.split("\n").filter((line) => !line.startsWith(SCHEMA_COMMENT));
   return new Map([
     ["scene.yaml", Buffer.from([SCHEMA_COMMENT + SCHEMA_FILE, ...lines].join("\n"))],
     [SCHEMA_FILE, Buffer.from(`${JSON.stringify(sceneJsonSchema(), null, 2)}\n`)],
-    ...needed,
   ]);
 }

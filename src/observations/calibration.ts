@@ -1,3 +1,4 @@
+import { color, rgb } from "d3-color";
 import { LineCounter, parseDocument, stringify } from "yaml";
 import * as z from "zod";
 import { InputError } from "../base/errors.js";
@@ -20,6 +21,20 @@ const point = z.tuple([number, number], "must be [x, y]");
 const area = z
   .strictObject({ left: number, right: number, top: number, bottom: number })
   .refine(({ left, right, top, bottom }) => left < right && top < bottom, "needs left < right and top < bottom");
+const A_COLOR = 'must be a colour or a list of them, such as "#ff0031" in quotes, red, or [255, 0, 49]';
+const channel = z.number().min(0).max(255);
+const oneColor = z.union([
+  z.string().refine((name) => color(name)?.opacity === 1, A_COLOR),
+  z.tuple([channel, channel, channel]).transform((channels) => rgb(...channels).formatHex()),
+]);
+const colorList = z.union([oneColor.transform((name) => [name]), z.array(oneColor).min(1).max(32)], A_COLOR);
+const colors = z
+  .strictObject({ O: colorList.optional(), X: colorList.optional() }, "must be such as {O: red, X: green}")
+  .refine(({ O, X }) => O ?? X, "needs O, X or both")
+  .refine(
+    ({ O = [], X = [] }) => !O.some((a) => X.some((b) => color(a)?.formatHex() === color(b)?.formatHex())),
+    "O and X must differ",
+  );
 
 const SCHEMA = z.strictObject(
   {
@@ -28,13 +43,27 @@ const SCHEMA = z.strictObject(
     groupPathKm: ticks.optional(),
     delayMs: ticks.optional(),
     virtualHeightKm: ticks.optional(),
+    frequencyScale: z.enum(["linear", "log"], "must be linear or log").optional(),
+    colors: colors.optional(),
     area: area.optional(),
     colorBar: z.strictObject({ weak: point, strong: point }).optional(),
     link: z.string("must be text").optional(),
   },
   "is not a calibration, which gives two ticks under frequencyMHz and two under groupPathKm",
 );
-const KEYS = [...Object.keys(SCHEMA.shape), "pixel", "value", "left", "right", "top", "bottom", "weak", "strong"];
+const KEYS = [
+  ...Object.keys(SCHEMA.shape),
+  "pixel",
+  "value",
+  "left",
+  "right",
+  "top",
+  "bottom",
+  "weak",
+  "strong",
+  "O",
+  "X",
+];
 
 export function checkCalibration(
   value: unknown,
@@ -52,6 +81,11 @@ export function checkCalibration(
   }
   if (RANGE_QUANTITIES.filter((quantity) => data[quantity]).length !== 1)
     throw new InputError(`the upright axis needs exactly one of ${alternatives(RANGE_QUANTITIES)}`, { file });
+  if (data.frequencyScale === "log" && data.frequencyMHz.some(({ value }) => value <= 0))
+    throw new InputError("frequencyMHz: the ticks of a log axis must be above 0", {
+      file,
+      line: lineOf?.(["frequencyMHz"]),
+    });
   return data;
 }
 

@@ -5,10 +5,10 @@ import { between, checkOptions, checkRows, textual } from "../keys/options.js";
 import { parseTime } from "../text/times.js";
 import { counted } from "../text/words.js";
 import { EvenSample } from "./frames.js";
-import { READERS, recognise } from "./recognise.js";
+import { recognise } from "./recognise.js";
 import { adjustFrame, linkInPath, selectFrame } from "./select.js";
 import { joinSweeps } from "./sweeps.js";
-import type { EchoesResult, ObservationFile, ObservationFormat, ObservedFrame, ReadOptions } from "./types.js";
+import type { EchoesResult, ObservationFile, ObservationFormat, ObservedFrame, ReadOptions, Station } from "./types.js";
 
 export const MAX_OBSERVATION_MB = 128;
 
@@ -40,7 +40,8 @@ export async function readEchoes(files: readonly ObservationFile[], given: ReadO
       }
       const echoes = own.frames.reduce((sum, frame) => sum + frame.echoes.length, 0);
       if (echoes === 0) warnings.add(own.hadEchoes ? "no echo lies in the windows" : "no echo was found", name);
-      read.push({ name, format: own.format, ionograms: own.frames.length, echoes });
+      const { format, stations } = own;
+      read.push({ name, format, ionograms: own.frames.length, echoes, ...(stations.length > 0 && { stations }) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       errors.push({ name, error });
@@ -71,6 +72,7 @@ interface FileReading {
   frames: ObservedFrame[];
   /** Before the windows were applied. */
   hadEchoes: boolean;
+  stations: Station[];
   warnings: string[];
 }
 
@@ -79,15 +81,34 @@ async function readFile(source: ObservationFile, common: ReadOptions): Promise<F
   const bytes = typeof source.bytes === "function" ? await source.bytes() : source.bytes;
   if (bytes.length > MAX_OBSERVATION_MB * 1e6)
     throw new InputError(`is too large: the limit is ${MAX_OBSERVATION_MB} MB`, { file });
-  const format = recognise(bytes, file);
+  const { format, reader } = await recognise(bytes, file, common);
   const calibrated = format === "picture" ? calibration?.link : undefined;
   const link = source.link ?? common.link ?? calibrated ?? linkInPath(file, common.linkNames ?? []);
   const options = { ...common, calibration, link };
   const warnings: string[] = [];
-  const reader = await READERS[format]();
-  const whole = await reader({ file, bytes, options, warn: (text) => warnings.push(text) });
-  const frames = whole.flatMap((frame) => selectFrame(adjustFrame({ ...frame, file }, options), options) ?? []);
-  return { format, frames, hadEchoes: whole.some(({ echoes }) => echoes.length > 0), warnings };
+  const stations = new Map<string, Station>();
+  let zoneHours: number | undefined;
+  const whole = await reader({
+    file,
+    bytes,
+    options,
+    warn: (text) => warnings.push(text),
+    noteStation(station) {
+      const text = JSON.stringify({ ...station, link: station.link ?? link });
+      if (!stations.has(text)) stations.set(text, JSON.parse(text) as Station);
+    },
+    noteZone: (hours) => (zoneHours = hours),
+  });
+  // The option replaces the file's own zone, and is never added to it.
+  const { utcOffsetHours = zoneHours ?? 0 } = options;
+  if (zoneHours !== undefined && zoneHours !== utcOffsetHours)
+    warnings.push(
+      `the file's clock is said to be ${zoneHours} h ahead of UT, but ${utcOffsetHours} h was given and used`,
+    );
+  const moves = { ...options, utcOffsetHours: utcOffsetHours - (zoneHours ?? 0) };
+  const frames = whole.flatMap((frame) => selectFrame(adjustFrame({ ...frame, file }, moves), options) ?? []);
+  const hadEchoes = whole.some(({ echoes }) => echoes.length > 0);
+  return { format, frames, hadEchoes, stations: [...stations.values()], warnings };
 }
 
 function withParsedTimes(options: ReadOptions): ReadOptions {

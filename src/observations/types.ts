@@ -1,4 +1,5 @@
 import type { RunOptions } from "../base/run.js";
+import type { LatLon } from "../geo/earth.js";
 import type { Mode } from "../scene/types.js";
 import type { ChirpSweep } from "../sounding/chirp/signal.js";
 
@@ -37,6 +38,10 @@ export type RangeQuantity = "groupPathKm" | "delayMs" | "virtualHeightKm";
 export interface Calibration extends Partial<Record<RangeQuantity, Ticks>> {
   version?: 1;
   frequencyMHz: Ticks;
+  /** Default: linear. */
+  frequencyScale?: "linear" | "log";
+  /** The colours of each mode's echoes, such as "#ff0031". Every other colour is then the ground. */
+  colors?: Partial<Record<Mode, string[]>>;
   /** The first and last pixels inside the axes. Default: found from the picture. */
   area?: { left: number; right: number; top: number; bottom: number };
   /** The [x, y] of a colour bar's two ends. Default: found from the picture. */
@@ -68,6 +73,8 @@ export interface ReadOptions extends RunOptions {
   link?: string;
   /** Names to look for in the path of a file that has no link otherwise. */
   linkNames?: readonly string[];
+  /** The headings of a table's columns, in order, in place of its own. "-" skips one. */
+  columns?: readonly string[];
   /** For a table whose headings leave them open. */
   frequencyUnit?: "MHz" | "kHz" | "Hz";
   rangeIs?: RangeQuantity;
@@ -106,7 +113,34 @@ export interface ObservedFrame {
   map?: AmplitudeMap;
 }
 
-export type ObservationFormat = "table" | "json" | "rostov" | "istp" | "cadi" | "sao" | "picture" | "wav";
+export type ObservationFormat =
+  | "table"
+  | "digitised"
+  | "json"
+  | "rostov"
+  | "istp"
+  | "cadi"
+  | "sao"
+  | "picture"
+  | "wav"
+  | "digisonde"
+  | "matrix"
+  | "vipir"
+  | "chirpsounder";
+
+/** As much as a file says about where it was recorded. */
+export interface Station {
+  /** Of the receiver. */
+  name?: string;
+  /** The station's URSI code, or its network's own. */
+  code?: string;
+  place?: LatLon;
+  /** True if the transmitter stands at the same place, false if it does not. */
+  isVertical?: boolean;
+  transmitterName?: string;
+  /** The link that the file was given to. */
+  link?: string;
+}
 
 export interface EchoesResult {
   format: "ionoray-echoes";
@@ -114,7 +148,7 @@ export interface EchoesResult {
   packageVersion: string;
   echoes: (ObservedEcho & { delayMs: number })[];
   /** The files that were read. */
-  files: { name: string; format: ObservationFormat; ionograms: number; echoes: number }[];
+  files: { name: string; format: ObservationFormat; ionograms: number; echoes: number; stations?: Station[] }[];
   /** The files that were refused. The message names the file. */
   failures: { name: string; message: string }[];
   warnings: string[];
@@ -128,9 +162,17 @@ export interface Reading {
   options: ReadOptions;
   /** The file's name is put before the text. */
   warn: (text: string) => void;
+  noteStation: (station: Station) => void;
+  /** The file states this zone, and the reader has brought its times to UT. */
+  noteZone: (hoursAhead: number) => void;
 }
 
 export type ReadFrame = Omit<ObservedFrame, "file">;
 
 /** A reader of one format. It throws an InputError for a file that it cannot use. */
 export type Reader = (reading: Reading) => Promise<ReadFrame[]> | ReadFrame[];
+
+export interface Recognised {
+  format: ObservationFormat;
+  reader: Reader;
+}

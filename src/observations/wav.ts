@@ -26,11 +26,13 @@ export function decodeWav(bytes: Uint8Array, file: string): Recording {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const tagAt = (at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
   const chunks = new Map<string, { start: number; size: number }>();
+  let longSize = 0;
   for (let at = 12; at + 8 <= bytes.length;) {
     const [tag, start, declared] = [tagAt(at), at + 8, view.getUint32(at + 4, true)];
-    // A recorder that streams leaves the size open.
+    // RF64 keeps the size in a chunk of its own, and a recorder that streams leaves it open.
+    if (tag === "ds64" && start + 16 <= bytes.length) longSize = Number(view.getBigUint64(start + 8, true));
     const isOpen = tag === "data" && (declared === 0 || declared === 0xffffffff);
-    const size = isOpen ? bytes.length - start : declared;
+    const size = isOpen ? longSize || bytes.length - start : declared;
     if (start + size > bytes.length) {
       if (chunks.has("data")) break;
       const reason = `the WAV file is cut off: this chunk declares ${size} bytes, and ${bytes.length - start} follow`;

@@ -28,6 +28,8 @@ interface Source {
 }
 
 const MAX_SCENE_CHARACTERS = 1_000_000;
+/** Enough for both ends of every link, also through a second alias; it still stops aliases that multiply. */
+const MAX_ALIASES = 4096;
 
 export async function parseScene(input: string | Uint8Array, options: ParseOptions = {}): Promise<Scene> {
   return (await parseSceneDocument(input, options)).scene;
@@ -94,7 +96,10 @@ function readYaml(text: string, file?: string): Source {
     throw new InputError(`not valid YAML or JSON: ${reason}`, { file, line });
   }
   try {
-    return { value: document.toJS(), lineOf: (steps) => lineCounter.linePos(offsetOf(document, steps)).line };
+    return {
+      value: document.toJS({ maxAliasCount: MAX_ALIASES }),
+      lineOf: (steps) => lineCounter.linePos(offsetOf(document, steps)).line,
+    };
   } catch (error) {
     throw new InputError(`not valid YAML: ${(error as Error).message}`, { file });
   }

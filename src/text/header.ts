@@ -1,10 +1,13 @@
 import { InputError } from "../base/errors.js";
+import { readNumber } from "./numbers.js";
 import { alternatives, quote } from "./words.js";
 
 export interface ColumnSpec {
   kind: "number" | "text" | "time";
   /** Its headings, the usual one first. Case, spaces and punctuation do not count. */
   names: readonly string[];
+  /** Tried on the headings that are left over, if none has one of the names. The first that passes is taken. */
+  matches?: (heading: string) => boolean;
   /** The units that may follow a name, each with the factor that its values are multiplied by. */
   units?: Readonly<Record<string, number>>;
   /** The table must have this column. */
@@ -32,6 +35,7 @@ export interface Header {
 }
 
 type Specs = Readonly<Record<string, ColumnSpec>>;
+type Candidate = Omit<Header, "headings"> & { found: [string, Heading][] };
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const MAX_LEADING_LINES = 500;
@@ -63,6 +67,11 @@ function recognise(cells: string[], specs: Specs): [string, Heading][] {
       }
     }
   });
+  for (const [key, { matches }] of Object.entries(specs)) {
+    if (!matches || found.some(([own]) => own === key)) continue;
+    const index = cells.findIndex((text, i) => !found.some(([, own]) => own.index === i) && matches(text));
+    if (index >= 0) found.push([key, { index, text: cells[index] }]);
+  }
   return found;
 }
 
@@ -82,9 +91,12 @@ function splittings(line: string): [string, string[]][] {
   ];
 }
 
+/** Cut at its spaces, "f, MHz" names the frequency twice, and must not win by that. */
+const keyCount = (found: [string, Heading][]): number => new Set(found.map(([key]) => key)).size;
+
 /** The header is the leading line in which the most columns are recognised; titles and comments may precede it. */
 export function findHeader(text: string, specs: Specs, file?: string): Header {
-  let best: (Omit<Header, "headings"> & { found: [string, Heading][] }) | undefined;
+  let best: Candidate | undefined;
   let start = 0;
   for (let line = 1; line <= MAX_LEADING_LINES && start < text.length; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length;
@@ -96,14 +108,14 @@ export function findHeader(text: string, specs: Specs, file?: string): Header {
     }
     for (const [separator, cells] of splittings(content)) {
       const found = recognise(cells, specs);
-      const gain = found.length - (best?.found.length ?? 0);
+      const gain = keyCount(found) - keyCount(best?.found ?? []);
       // Of two lines that do equally well, the upper is a title.
       if (gain > 0 || (gain === 0 && best && best.line < line && !best.cells.every((cell, i) => cell === cells[i])))
         best = { line, end, separator, cells, found };
     }
   }
   if (!best) {
-    const names = Object.values(specs).map(usualHeading).join(", ");
+    const names = Object.values(specs).map(usualHeading).filter(Boolean).join(", ");
     if (!/\S/.test(text)) throw new InputError("the file is empty", { file });
     throw new InputError(`no header found: the table needs a line that names its columns (${names})`, {
       file,
@@ -111,8 +123,43 @@ export function findHeader(text: string, specs: Specs, file?: string): Header {
     });
   }
 
-  const { found, ...header } = best;
-  const place = { file, line: header.line };
+  return checkedHeader(best, specs, file);
+}
+
+/** Stands for a column that is to be passed over in silence. */
+export const SKIPPED = "-";
+
+/** For a table whose columns the user names. Its rows begin at the first line that has numbers where they belong. */
+export function givenHeader(text: string, cells: readonly string[], specs: Specs, file?: string): Header {
+  const found = recognise([...cells], specs);
+  const unknown = cells.find((cell, i) => cell !== SKIPPED && !found.some(([, { index }]) => index === i));
+  if (unknown !== undefined)
+    throw new InputError(`${quote(unknown)} is no heading that is known here; "${SKIPPED}" skips a column`, { file });
+  const numeric = found.filter(([key]) => specs[key].kind === "number").map(([, { index }]) => index);
+  const lines = text.split("\n", MAX_LEADING_LINES);
+  /** How many of a line's numbers are there, for each separator. */
+  const counts = lines.map((content) => {
+    const ways = /^\s*[#%!]/.test(content) ? [] : splittings(content.slice(0, MAX_HEADER_LENGTH).trimEnd());
+    // A comma may be the decimal mark, so it is the last separator to try.
+    return [...ways.filter(([mark]) => mark !== ","), ...ways].map(([separator, own]) => ({
+      separator,
+      count: numeric.filter((i) => readNumber(own[i] ?? "") && !(separator === " " && own[i].endsWith(","))).length,
+    }));
+  });
+  const isWhole = ({ count }: { count: number }): boolean => count === numeric.length;
+  let line = counts.findIndex((ways) => ways.some(isWhole));
+  const separator = counts[line]?.find(isWhole)?.separator;
+  if (separator) {
+    // A first row with a gap or a fault is no title.
+    while (counts[line - 1]?.some((way) => way.separator === separator && way.count > 0)) line--;
+    const end = lines.slice(0, line).reduce((sum, content) => sum + content.length + 1, 0);
+    return checkedHeader({ line, end, separator, cells: [...cells], found }, specs, file);
+  }
+  throw new InputError(`no row has numbers under ${quote(cells.join(", "), 120)}`, { file });
+}
+
+function checkedHeader({ found, ...header }: Candidate, specs: Specs, file?: string): Header {
+  const place = { file, line: header.line || undefined };
   const headings = new Map<string, Heading>();
   for (const [key, heading] of found) {
     const twin = headings.get(key);
@@ -143,5 +190,9 @@ export function takeUnitsRow(header: Header, specs: Specs, cells: string[]): boo
   );
   if (measured.length === 0 || !agree) return false;
   measured.forEach(([, heading], i) => (heading.factor = factors[i]));
+  // Under a time stands its zone.
+  for (const [key, heading] of header.headings)
+    if (!specs[key].units && fold(cells[heading.index] ?? "") !== "")
+      heading.text += ` (${cells[heading.index].trim()})`;
   return true;
 }

@@ -1,6 +1,7 @@
 // SAO-4, the fixed-width text in which Digisondes and others keep scaled ionograms.
 import { InputError } from "../base/errors.js";
 import { decodeText } from "./decode.js";
+import { sniffText } from "./loose-lines.js";
 import { parseTime } from "./times.js";
 import { quote } from "./words.js";
 
@@ -8,6 +9,8 @@ export interface SaoRecord {
   /** Where the record begins. */
   line: number;
   time: string;
+  /** The free text that names the sounder and its station. */
+  description: string;
   /** The numbers of each group, by the format's own numbering; empty if absent. NaN marks a missing value. */
   group: (number: number) => number[];
 }
@@ -31,13 +34,6 @@ const GROUPS_BY_WIDTH: [number, number[]][] = [
 const WIDTHS = new Map(GROUPS_BY_WIDTH.flatMap(([width, groups]) => groups.map((group) => [group, width])));
 /** Sixteen, though a seventeenth would fit. */
 const fieldsPerLine = (width: number): number => (width === 7 ? 16 : Math.floor(LINE_LENGTH / width));
-
-/** The first bytes as Latin letters, without a byte-order mark or the zeros of UTF-16. */
-export function sniffText(bytes: Uint8Array): string {
-  return String.fromCharCode(...bytes.subarray(0, 1024))
-    .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, "")
-    .replaceAll("\0", "");
-}
 
 export function isSao(bytes: Uint8Array): boolean {
   const first = sniffText(bytes)
@@ -101,7 +97,8 @@ function readRecord(lines: string[], start: number, file: string): { record: Sao
   const place = { file, line: (timeAt ?? start) + 1 };
   const stamp = timeAt === undefined ? null : /^..(\d{4})\d{3}(\d{4})(\d{6})/.exec(lines[timeAt]);
   if (!stamp) throw new InputError("the SAO record has no date and time", place);
-  return { record: { line: start + 1, time: parseTime(`${stamp[1]}${stamp[2]}T${stamp[3]}`, place), group }, end };
+  const time = parseTime(`${stamp[1]}${stamp[2]}T${stamp[3]}`, place);
+  return { record: { line: start + 1, time, description: lines[firstLines.get(TEXT_GROUP) ?? -1] ?? "", group }, end };
 }
 
 /** Two groups side by side, without the points that either lacks. */

@@ -1,10 +1,12 @@
 import { InputError } from "../base/errors.js";
 import { unescapeFormula } from "./csv.js";
 import { decodeText, dependsOnEncoding } from "./decode.js";
-import { type ColumnSpec, findHeader, type Header, takeUnitsRow } from "./header.js";
+import { type ColumnSpec, type Header, SKIPPED, findHeader, givenHeader, takeUnitsRow } from "./header.js";
+import { foreignKind, isZip } from "./kinds.js";
 import { NumberColumn } from "./number-column.js";
 import { forEachRow } from "./rows.js";
-import { parseTime, provenDateOrder } from "./times.js";
+import { isSummaryRow } from "./summary-rows.js";
+import { type DateOrder, parseTime, provenDateOrder } from "./times.js";
 import { counted, quote } from "./words.js";
 
 export type { ColumnSpec };
@@ -14,6 +16,8 @@ export interface Column<Values> {
   heading: string;
   /** True if the file named a unit, whose factor has then been applied. */
   hasUnit: boolean;
+  /** What the file's numbers were multiplied by. */
+  factor: number;
   /** Times are in ISO 8601, UT. */
   values: Values;
 }
@@ -24,7 +28,11 @@ type ColumnOf<Spec extends ColumnSpec> =
 
 export interface Table<Specs extends Record<string, ColumnSpec>> {
   headerLine: number;
+  /** Whatever stands above the header. */
+  title: string;
   warnings: string[];
+  /** The columns that hold something and were not asked for, each with its first cell. Tell the user of them. */
+  passedOver: { heading: string; sample: string }[];
   /** The line of the file that each row came from. */
   lines: Int32Array;
   columns: { [Key in keyof Specs]: ColumnOf<Specs[Key]> };
@@ -33,15 +41,27 @@ export interface Table<Specs extends Record<string, ColumnSpec>> {
 const MAX_ROWS = 10_000_000;
 const MISSING = /^(?:|-+|—|[+-]?nan|#?n\/?a|null|none)$/i;
 
-/** Reads the wanted columns of a table, however it was saved. Other columns are passed over. */
+/**
+ * Reads the wanted columns of a table, however it was saved: as text, or on a sheet of an .xlsx workbook. `headings`
+ * name its columns in order, in place of any header that it has.
+ */
 export async function readTable<const Specs extends Record<string, ColumnSpec>>(
   input: string | Uint8Array,
   specs: Specs,
   file?: string,
+  headings?: readonly string[],
 ): Promise<Table<Specs>> {
+  const headerOf = (text: string): Header =>
+    headings ? givenHeader(text, headings, specs, file) : findHeader(text, specs, file);
+  const foreign = typeof input === "string" ? undefined : foreignKind(input);
+  if (foreign) throw new InputError(foreign, { file });
   const guesses: string[] = [];
-  const text = await decodeText(input, file, (warning) => guesses.push(warning));
-  const header = findHeader(text, specs, file);
+  const warnings: string[] = [];
+  const text =
+    typeof input !== "string" && isZip(input)
+      ? await sheetText(input, headerOf, warnings, file)
+      : await decodeText(input, file, (warning) => guesses.push(warning));
+  const header = headerOf(text);
   const lines = new Int32Array(countLines(text, file));
   const readers = [...header.headings].map(([key, heading]) => {
     const spec = specs[key];
@@ -50,9 +70,23 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
   });
   const { fewest, most } = rowWidths(header, specs);
 
+  const keyAt = new Map(readers.map(({ key, heading }) => [heading.index, key]));
+  const holdsNames = (index: number): boolean => {
+    const spec = specs[keyAt.get(index) ?? ""] as ColumnSpec | undefined;
+    return !spec || (spec.kind === "text" && !/^\d/.test(before[index] ?? ""));
+  };
+  const others = header.cells
+    .map((heading, index) => ({ heading, index, sample: "" }))
+    .filter(({ heading, index }) => heading !== "" && heading !== SKIPPED && !keyAt.has(index));
+  const summaryLines: number[] = [];
+
   let count = 0;
+  let before: string[] = [];
   await forEachRow(text, header, file, (cells, line) => {
     if (isFiller(cells, header) || (count === 0 && takeUnitsRow(header, specs, cells))) return;
+    if (count > 0 && isSummaryRow(cells, before, holdsNames)) return void summaryLines.push(line);
+    before = cells;
+    for (const other of others) other.sample ||= cells[other.index]?.trim() ?? "";
     if (cells.length < fewest || (cells.length > most && cells.slice(most).some((cell) => cell.trim() !== ""))) {
       const hint =
         cells.length > most && header.separator === "," ? "; with decimal commas, separate by semicolons" : "";
@@ -96,15 +130,55 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
     const { factor = 1 } = heading;
     const values = numbers?.values.subarray(0, count) ?? (spec.kind === "time" ? readTimes(texts, lines, file) : texts);
     if (numbers && factor !== 1) for (let row = 0; row < count; row++) numbers.values[row] *= factor;
-    columns[key] = { heading: heading.text, hasUnit: heading.factor !== undefined, values };
+    columns[key] = { heading: heading.text, hasUnit: heading.factor !== undefined, factor, values };
   }
-  const warnings = guesses.filter(() => readers.some(({ texts }) => texts.some(dependsOnEncoding)));
+  warnings.push(...guesses.filter(() => readers.some(({ texts }) => texts.some(dependsOnEncoding))));
+  if (summaryLines.length > 0)
+    warnings.push(
+      about(file, `${counted(summaryLines.length, "row")} of totals or means left out, from line ${summaryLines[0]}`),
+    );
   return {
     headerLine: header.line,
+    title: text.slice(0, text.lastIndexOf("\n", header.end - 2) + 1),
     warnings,
+    passedOver: others.filter(({ sample }) => sample !== "").map(({ heading, sample }) => ({ heading, sample })),
     lines: lines.subarray(0, count),
     columns: columns as Table<Specs>["columns"],
   };
+}
+
+const about = (file: string | undefined, text: string): string => (file ? `${file}: ${text}` : text);
+
+/** The first sheet that has the wanted columns. */
+async function sheetText(
+  bytes: Uint8Array,
+  headerOf: (text: string) => Header,
+  warnings: string[],
+  file?: string,
+): Promise<string> {
+  const sheets = await (await import("./workbook.js")).workbookSheets(bytes, file);
+  const chosen = sheets.find(({ text }) => {
+    try {
+      return headerOf(text).headings.size > 1;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  });
+  const others = sheets.filter((sheet) => sheet !== chosen).map(({ name }) => quote(name));
+  if (chosen && others.length > 0)
+    warnings.push(
+      about(file, `only the sheet ${quote(chosen.name)} was read, and not ${others.slice(0, 12).join(", ")}`),
+    );
+  return (chosen ?? sheets.at(0))?.text ?? "";
+}
+
+/** A warning that names the columns which were not used, if there are any. */
+export function passedOverWarning(headings: readonly string[]): string[] {
+  const names = [...new Set(headings)].map((heading) => quote(heading, 30));
+  const more = names.length > 40 ? ` and ${names.length - 40} more` : "";
+  const [subject, verb] = names.length > 1 ? ["columns", "were"] : ["column", "was"];
+  return names.length > 0 ? [`the ${subject} ${names.slice(0, 40).join(", ")}${more} ${verb} not used`] : [];
 }
 
 function countLines(text: string, file?: string): number {
@@ -122,7 +196,7 @@ function rowWidths(
   const most = cells.findLastIndex((cell) => cell !== "") + 1;
   const droppable = new Set([...headings].filter(([key]) => specs[key].gaps).map(([, { index }]) => index));
   let fewest = most;
-  while (separator !== " " && droppable.has(fewest - 1)) fewest--;
+  while (separator !== " " && (droppable.has(fewest - 1) || cells[fewest - 1] === SKIPPED)) fewest--;
   return { fewest, most };
 }
 
@@ -133,10 +207,10 @@ function isFiller(cells: string[], header: Header): boolean {
   return cells.every((cell) => /^[\s=:-]*$/.test(cell)) || cells.every((cell, i) => cell.trim() === header.cells[i]);
 }
 
-export function readTimes(texts: string[], lines: Int32Array, file?: string): string[] {
+export function readTimes(texts: string[], lines: Int32Array, file?: string, stated?: DateOrder): string[] {
   const spellings = [...new Set(texts)];
   const orders = new Set(spellings.map(provenDateOrder).filter(Boolean));
-  const [order] = orders.size === 1 ? orders : [];
+  const [order = stated] = orders.size === 1 ? orders : [];
   const known = new Map([["", ""]]);
   return texts.map((text, row) => {
     const time = known.get(text) ?? parseTime(text, { file, line: lines[row] }, order);

@@ -101,12 +101,12 @@ describe.each([
     await expect(failure).rejects.toThrow(/ionosphere.axes: .*"lat" is lat, not lon/);
   });
 
-  test("pressure levels and heights that vary with place are refused", async () => {
+  test("pressure levels with no heights are refused", async () => {
     const variables = variablesOn(SPACE);
     const pressures = { ...variables, alt: { ...variables.alt, attributes: { units: "hPa" } } };
-    await expect(read(await write(pressures))).rejects.toThrow(/"alt" is in "hPa"/);
+    await expect(read(await write(pressures))).rejects.toThrow(/"alt" is in "hPa": levels need an array of the height/);
     const failure = read(await write({ ...variables, zg: variables.ne }), { variables: { height: "zg" } });
-    await expect(failure).rejects.toThrow(/"zg" is 4 × 4 × 6, not a list/);
+    await expect(failure).rejects.toThrow(/"zg" is in "m-3"/);
   });
 
   test("a file cut short anywhere is refused as bad input", async () => {
@@ -186,7 +186,7 @@ test("a lone instant far from the scene's time draws a warning", async () => {
 });
 
 test("other files get advice, and their keys for arrays are not ignored", async () => {
-  await expect(read(Buffer.from("MATLAB 5.0 MAT-file"))).rejects.toThrow(/save it with -v7.3/);
+  await expect(read(Buffer.from("MATLAB 5.0 MAT-file"))).rejects.toThrow(/MATLAB file, but is damaged/);
   await expect(read(Buffer.from("CDF\x05\0\0\0\0"))).rejects.toThrow(/nccopy/);
   await expect(read(Buffer.from("h,ne\n"), { densityUnit: "cm-3" })).rejects.toThrow(
     /densityUnit: is for NetCDF and HDF5/,

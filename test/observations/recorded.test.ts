@@ -1,5 +1,5 @@
 // Real recordings, which cannot be part of the repository. The expected values are independent decodes of them.
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { max, maxIndex, median, range, sum } from "d3-array";
 import { beforeEach, describe, expect, test } from "vitest";
@@ -43,7 +43,7 @@ describe("Rostov", () => {
   });
 
   test("the overwritten list is refused", () =>
-    expect(load(cyprus("1100_00_1Fo"))).rejects.toThrow(/1Fo.dat:1: is not a Rostov echo list/));
+    expect(load(cyprus("1100_00_1Fo"))).rejects.toThrow(/1Fo.dat:1: is no sounder's file/));
 
   test.each([
     ["07120946_00_1", "2016-12-07T09:46", [95, 179, 65, 56], [12.135, 12.492], 710.13],
@@ -74,7 +74,8 @@ describe("Tory", () => {
     const bytes = bytesOf(path);
     const { map, bodyOffset, otherAmplitudes, ...rest } = decodeIstp(bytes, path);
     const words = [...map.values.filter(Number.isFinite), ...otherAmplitudes];
-    expect(rest).toEqual({ time, isVertical: true });
+    const place = path === disturbed ? { latDeg: 51.8094, lonDeg: 103.0788 } : undefined;
+    expect(rest).toEqual({ time, isVertical: true, place });
     expect([
       bytes.length,
       bodyOffset - 4,

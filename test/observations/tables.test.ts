@@ -62,7 +62,7 @@ describe("tables of picked points", () => {
     ["f_MHz,delay_ms\n5,2\n5250,2\n", /:3: a frequency of 5250 MHz/],
     ["f_MHz,delay_ms,mode\n5,2,Q\n", /:2: the mode "Q"/],
     ["f_MHz,power\n5,2\n", /:1: no column groupPath_km/],
-    [" 2\n -69.5 -21.8\n -69.8 -21.2\n", /:1: is not a Rostov echo list/],
+    [" 2\n -69.5 -21.8\n -69.8 -21.2\n", /:1: is no sounder's file.*--columns/],
     ['{"echoes": [\n{"frequencyMHz": 5,', /:2: is not valid JSON/],
     ['{"echoes": [{"frequencyMHz": 5}]}', /echo 1: has neither/],
     ["PK\x03\x04", /byte 0: .*workbook/],

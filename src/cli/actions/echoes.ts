@@ -1,5 +1,6 @@
 import { writeEchoes } from "../../node/output/observed.js";
 import { wantsFigure, writeFigure } from "../../node/output/output.js";
+import { describeStation } from "../../observations/station.js";
 import { baseName } from "../../observations/times.js";
 import type { EchoesResult } from "../../observations/types.js";
 import { counted } from "../../text/words.js";
@@ -38,5 +39,7 @@ function summarise({ files, echoes }: EchoesResult): string {
     return [baseName(file.name), file.format, time, ...counts, frequencyMHz.format(2), delayMs.format(2)];
   });
   const table = formatTable(["file", "format", "from, UT", "ionograms", "echoes", "MHz", "delay, ms"], rows);
-  return `${table}\n\n${counted(echoes.length, "echo", "echoes")} in ${counted(files.length, "file")}`;
+  const stations = new Set(files.flatMap((file) => file.stations?.map(describeStation) ?? []).filter(Boolean));
+  const where = stations.size > 0 ? `, recorded at ${[...stations].join("; ")}` : "";
+  return `${table}\n\n${counted(echoes.length, "echo", "echoes")} in ${counted(files.length, "file")}${where}`;
 }

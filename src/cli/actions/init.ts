@@ -1,15 +1,27 @@
 import { readFile } from "node:fs/promises";
 import { basename } from "node:path";
+import { InputError } from "../../base/errors.js";
+import type { LatLon } from "../../geo/earth.js";
 import { copyExample, exampleNames, exampleTitle } from "../../node/examples.js";
+import type { ObservationOptions } from "../observation-options.js";
 import { print } from "../terminal.js";
 
-export interface InitOptions {
+export interface InitOptions extends Pick<
+  ObservationOptions,
+  "calibration" | "time" | "utcOffset" | "columns" | "rangeIs"
+> {
+  from?: string[];
+  at?: LatLon;
+  transmitter?: LatLon;
   list?: boolean;
   dir: string;
   force?: boolean;
 }
 
-export async function run(example: string, { list, dir, force = false }: InitOptions): Promise<void> {
+export async function run(example: string, options: InitOptions): Promise<void> {
+  const { list, from, dir, force = false, ...others } = options;
+  if (from) return (await import("./init-from.js")).initFrom(from, options);
+  if (Object.keys(others).length > 0) throw new InputError("the options that describe your own files need --from FILE");
   if (list) {
     const names = await exampleNames();
     const width = Math.max(...names.map((name) => name.length));

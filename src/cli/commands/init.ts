@@ -1,15 +1,23 @@
 import type { Command } from "commander";
 import type { InitOptions } from "../actions/init.js";
+import { withReadingOptions } from "../observation-options.js";
+import { parsePlace } from "../place.js";
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("init")
-    .description("write an example as scene.yaml, with the files that it needs")
+    .description("write an example as scene.yaml, or a starting scene for your own files")
     .argument("[example]", "one of those that --list shows", "crescent")
     .option("--list", "list the examples")
     .option("--dir <folder>", "where to write", ".")
     .option("--force", "replace files that are already there")
-    .action(async (example: string, options: InitOptions) =>
-      (await import("../actions/init.js")).run(example, options),
-    );
+    .optionsGroup("For your own files:")
+    .option("--from <files...>", "take the station and time from these ionograms, profiles or tables of foF2")
+    .option("--at <lat,lon>", "the station or receiver, if the files do not say", parsePlace)
+    .option("--transmitter <lat,lon>", "the far end of an oblique link", parsePlace);
+  withReadingOptions(command).action(async (example: string, options: InitOptions) => {
+    if (options.from && command.args.length > 0)
+      command.error("error: give an example or --from, not both", { exitCode: 2 });
+    await (await import("../actions/init.js")).run(example, options);
+  });
 }

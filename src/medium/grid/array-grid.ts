@@ -1,14 +1,12 @@
 // From the arrays of a NetCDF, HDF5 or MATLAB file to a density grid.
 import type { GridAxis, GridIonosphere } from "../../scene/types.js";
-import { counted, quote } from "../../text/words.js";
-import { type Layout, layoutOf, refuse } from "./array-layout.js";
+import { quote } from "../../text/words.js";
+import { type Layout, checkPoints, layoutOf, refuse } from "./array-layout.js";
 import { densityConverter } from "./array-names.js";
 import { instantsOf } from "./array-time.js";
 import { type ArrayFile, sizeOf, unpacker } from "./arrays.js";
 import type { DensityGrid } from "./density-grid.js";
 
-/** At one instant. A compressed file can declare far more than it could be unpacked into. */
-const MOST_POINTS = 30_000_000;
 /** Models leave the density undefined below the D or E region. A gap above this height is a fault. */
 const HIGHEST_BASE_KM = 150;
 /** With no unit, only a greatest value that is impossible in cm⁻³ passes. */
@@ -45,8 +43,11 @@ function readInstant(layout: Layout, nodes: Nodes[], index: number | undefined, 
   let greatest = 0;
   for (const lat of nodes[0].offsets) {
     for (const lon of nodes[1].offsets) {
+      let isFoot = true;
       for (const height of nodes[2].offsets) {
-        const value = unpack(stored[lat + lon + height]);
+        // A default fill that could be a value is a gap only where the column has not yet begun.
+        isFoot &&= stored[lat + lon + height] === density.defaultFill;
+        const value = isFoot ? NaN : unpack(stored[lat + lon + height]);
         values[count++] = value < 0 ? NaN : value;
         if (value > greatest) greatest = value;
       }
@@ -95,11 +96,9 @@ export function readArrayGrid(source: ArrayFile, spec: GridIonosphere, timeMs: n
   const layout = layoutOf(source, spec);
   const { name, shape } = layout.density;
   const points = sizeOf(shape.filter((_, axis) => axis !== layout.axes.time?.position));
-  if (sizeOf(shape) === 0) refuse(spec, `${quote(name)} is empty`);
-  if (points > MOST_POINTS)
-    refuse(spec, `${quote(name)} has ${counted(points, "point")}; the limit is ${counted(MOST_POINTS, "point")}`);
+  checkPoints(name, sizeOf(shape) && points, spec);
   const nodes = (["lat", "lon", "height"] as const).map((role) => nodesOf(layout, role, spec));
-  const { blend, timesMs, warnings } = instantsOf(layout, spec, timeMs);
+  const { blend, timesMs, warnings } = instantsOf(source, layout, spec, timeMs);
   const neM3 = readInstant(layout, nodes, blend[0].index, spec);
   if (blend.length > 1) {
     const later = readInstant(layout, nodes, blend[1].index, spec);

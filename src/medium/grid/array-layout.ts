@@ -2,10 +2,11 @@
 // file's; what neither settles is refused, since a transposed grid gives a plausible and wrong ionogram.
 import { InputError } from "../../base/errors.js";
 import { valuesOf } from "../../base/lists.js";
+import { SPHERE } from "../../geo/earth.js";
 import type { GridAxis, GridIonosphere } from "../../scene/types.js";
-import { quote } from "../../text/words.js";
-import { degPerUnit, kmPerUnit, roleOf, roleOfName, unitOf } from "./array-names.js";
-import { type ArrayFile, type NamedArray, isVector, sizeOf, unpacker } from "./arrays.js";
+import { counted, quote } from "../../text/words.js";
+import { degPerUnit, isGeopotential, isMagnetic, kmPerUnit, roleOf, roleOfName, unitOf } from "./array-names.js";
+import { type ArrayFile, type NamedArray, isVector, listed, sizeOf, unpacker } from "./arrays.js";
 
 export interface Axis {
   /** Which of the density's stored axes it is. */
@@ -25,33 +26,45 @@ export interface Layout {
 const AXES = ["lat", "lon", "height", "time"] as const;
 const LISTED = { lat: "latDeg", lon: "lonDeg", height: "heightKm" } as const;
 const MOST_NODES = 1_000_000;
+/** At one instant. A compressed file can declare far more than it could be unpacked into. */
+const MOST_POINTS = 30_000_000;
 const HIGHEST_KM = 40_000;
-const PHARLAP_DENSITY = "iono_en_grid";
+const PHARLAP_DENSITY = /iono_(en|pf)_grid/;
+const PHARLAP_UNITS: Record<string, string | undefined> = { en: "cm-3", pf: "MHz" };
+
+const LEVELS_ADVICE =
+  "levels need an array of the height of each point, named in the scene as in variables: {height: NAME}";
 
 export function refuse({ file }: GridIonosphere, reason: string, key?: string): never {
   throw key ? new InputError(`${file}: ${reason}`, { key: `ionosphere.${key}` }) : new InputError(reason, { file });
 }
 
-const listed = (arrays: NamedArray[]): string =>
-  arrays
-    .slice(0, 12)
-    .map(({ name }) => quote(name))
-    .join(", ") + (arrays.length > 12 ? " and more" : "") || "no numbers";
+export function checkPoints(name: string, points: number, spec: GridIonosphere): void {
+  if (points === 0) refuse(spec, `${quote(name)} is empty`);
+  if (points > MOST_POINTS)
+    refuse(spec, `${quote(name)} has ${counted(points, "point")}; the limit is ${counted(MOST_POINTS, "point")}`);
+}
 
-function namedArray({ arrays }: ArrayFile, spec: GridIonosphere, role: GridAxis | "density"): NamedArray | undefined {
+export function namedArray(
+  { arrays }: ArrayFile,
+  spec: GridIonosphere,
+  role: GridAxis | "density",
+): NamedArray | undefined {
   const wanted = spec.variables?.[role]?.replace(/^\//, "");
   if (wanted === undefined) return undefined;
   const array = arrays.find(({ name }) => name === wanted);
   return array ?? refuse(spec, `has no array ${quote(wanted)}; it holds ${listed(arrays)}`, `variables.${role}`);
 }
 
-function findDensity(source: ArrayFile, spec: GridIonosphere): NamedArray {
+export function findDensity(source: ArrayFile, spec: GridIonosphere): NamedArray {
   const named = namedArray(source, spec, "density");
   if (named) return named;
   const candidates = source.arrays.filter((array) => roleOf(array) === "density" && sizeOf(array.shape) > 1);
   // Beside an electron density, a plain "density" is the neutral air's.
-  const clearest = candidates.filter(({ name }) => /(^|\/)(ne(_.*)?|iono_en_grid|electron.*)$/i.test(name));
-  const [first, second] = clearest.length > 0 ? clearest : candidates;
+  const [first, second] =
+    [/iono_en_grid$/, /iono_pf_grid$/, /(^|\/)(ne(_.*)?|electron.*)$/i]
+      .map((pattern) => candidates.filter(({ name }) => pattern.test(name)))
+      .find(({ length }) => length > 0) ?? candidates;
   if (first && !second) return first;
   const advice = "name it in the scene, as in variables: {density: NAME}";
   return refuse(
@@ -77,13 +90,19 @@ function coordinatesIn(array: NamedArray, role: GridAxis, spec: GridIonosphere):
   const values = numbersIn(array, spec);
   if (role === "time") return values;
   const isHeight = role === "height";
+  if (!isHeight && isMagnetic(array))
+    refuse(spec, `${quote(array.name)} is a magnetic or rotated coordinate: interpolate the model to geographic ones`);
   const unit = (isHeight ? spec.heightUnit : undefined) ?? unitOf(array) ?? (isHeight ? "km" : "deg");
   const factor = isHeight ? kmPerUnit(unit) : degPerUnit(unit);
-  const advice = isHeight ? "if these are heights, add heightUnit: km or m to the scene" : "it must be in degrees";
+  const heightAdvice = /Pa$|bar$|^mb$/i.test(unit)
+    ? LEVELS_ADVICE
+    : "if these are heights, add heightUnit: km or m to the scene";
+  const advice = isHeight ? heightAdvice : "it must be in degrees";
   if (!factor) refuse(spec, `${quote(array.name)} is in ${quote(unit)}: ${advice}`);
   if (isHeight && values.some((value) => value * factor > HIGHEST_KM))
     refuse(spec, `${quote(array.name)} goes beyond 40,000 km: for metres, add heightUnit: m to the scene`);
-  return values.map((value) => Number((value * factor).toPrecision(14)));
+  const bendPerKm = isHeight && isGeopotential(array) ? 1 / SPHERE.equatorialRadiusKm : 0;
+  return values.map((value) => Number(((value * factor) / (1 - value * factor * bendPerKm)).toPrecision(14)));
 }
 
 /** PHaRLAP's nine numbers: the start, step and count of latitude, of longitude and of height. */
@@ -111,7 +130,7 @@ function statedRoles(source: ArrayFile, density: NamedArray, spec: GridIonospher
       GridAxis | undefined;
   });
   if (!spec.axes) {
-    const isPharlap = density.name.includes(PHARLAP_DENSITY) && named.length === 3 && !named.some(Boolean);
+    const isPharlap = PHARLAP_DENSITY.test(density.name) && named.length === 3 && !named.some(Boolean);
     return isPharlap ? asStored(["lat", "lon", "height"]) : named;
   }
   const stated = asStored(spec.axes);
@@ -131,6 +150,10 @@ function statedRoles(source: ArrayFile, density: NamedArray, spec: GridIonospher
 export function layoutOf(source: ArrayFile, spec: GridIonosphere): Layout {
   const density = findDensity(source, spec);
   const { name, shape, dimensions } = density;
+  const magnetic = dimensions.find(
+    (dimension) => dimension && isMagnetic({ ...density, name: dimension, attributes: {} }),
+  );
+  if (magnetic) refuse(spec, `${quote(magnetic)} is a magnetic coordinate: interpolate the model to geographic ones`);
   const roles = statedRoles(source, density, spec);
   const pharlap = pharlapCoordinates(source, density, spec);
   const group = name.replace(/[^/]*$/, "");
@@ -142,7 +165,9 @@ export function layoutOf(source: ArrayFile, spec: GridIonosphere): Layout {
     if (!named && pharlap && role !== "time") return { values: pharlap[AXES.indexOf(role)] };
     const dimension = dimensions[roles.indexOf(role)];
     const others = source.arrays.filter((array) => array !== density);
-    const fitting = others.filter((array) => roleOf(array) === role);
+    const fitting = others
+      .filter((array) => roleOf(array) === role)
+      .sort((a, b) => Number(isMagnetic(a)) - Number(isMagnetic(b)));
     const array =
       named ??
       fitting.find((array) => dimension !== undefined && isVector(array) && array.dimensions.includes(dimension)) ??
@@ -165,7 +190,13 @@ export function layoutOf(source: ArrayFile, spec: GridIonosphere): Layout {
     if (!isOpen(position)) return;
     const fitting = found.filter(({ role, values }) => !roles.includes(role) && values?.length === length);
     const hasTwin = shape.some((other, i) => i !== position && other === length && isOpen(i));
+    const dimension = dimensions[position] ?? "";
     if (fitting.length === 1 && !hasTwin) roles[position] = fitting[0].role;
+    else if (/^(i?lev(el)?s?|plev|pres(sure)?)$/i.test(dimension))
+      refuse(
+        spec,
+        `${quote(name)} lies on the levels ${quote(dimension)}, and the file does not say how high they are: ${LEVELS_ADVICE}`,
+      );
     else
       refuse(
         spec,
@@ -191,5 +222,5 @@ export function layoutOf(source: ArrayFile, spec: GridIonosphere): Layout {
     axes[role] = { position, values, array };
   }
   if (!axes.height) refuse(spec, `${quote(name)} (${seen}) has no height axis`);
-  return { density, unit: unitOf(density) ?? (name.includes(PHARLAP_DENSITY) ? "cm-3" : undefined), axes };
+  return { density, unit: unitOf(density) ?? PHARLAP_UNITS[PHARLAP_DENSITY.exec(name)?.[1] ?? ""], axes };
 }

@@ -11,10 +11,15 @@ const UNIT_SUFFIX = /(?<=.)[_ ]?(km|cm3|m3|cc|mhz|deg|degs|degrees)$|[_ ](m|cm)$
 const NAMES: Record<Role, RegExp> = {
   lat: /^(n|g|gd|geo|geodetic|geographic|grid)?(lat|latitude)s?$/,
   lon: /^(n|g|gd|geo|geodetic|geographic|grid)?(lon|long|longitude)s?$/,
-  height: /^(n|g|gd|geo|geodetic|geometric|grid)?(alt|altitude|height|ht|hgt|h|z)s?$/,
+  height: /^(n|g|gd|geo|geodetic|geometric|geopotential|grid)?(alt|altitude|height|ht|hgt|h|z)s?$|^(zg|z3|z3gm|zgmid)$/,
   time: /^(n|valid)?(time|t|ut|utc|epoch)s?$/,
-  density: /^(ne|n|nel|e?dens?|dene|(e|electron|plasma)?(number)?density|ionoengrid|fp|plasma(freq|frequency)?)$/,
+  density: /^(ne|n|nel|e?dens?|dene|(e|electron|plasma)?(number)?density|iono(en|pf)grid|fp|plasma(freq|frequency)?)$/,
 };
+
+/** What stands before "lat" or "lon" in the name of a magnetic coordinate. */
+const MAGNETIC =
+  /(?:(?:geo)?magnetic|(?<![a-z])(?:m|mag|gm|geomag|cgm|aacgm|qd|apex|dip|dipole))[\W_]*(?=(?:co)?l(?:at|on))/i;
+const STANDARD_GRAVITY_M_PER_S2 = 9.80665;
 
 const leafOf = (name: string): string => name.slice(name.lastIndexOf("/") + 1);
 
@@ -36,9 +41,36 @@ export function roleOf(array: NamedArray): Role | undefined {
   const unit = unitOf(array) ?? "";
   if (/^degrees?[_ ]?n(orth)?$/i.test(unit)) return "lat";
   if (/^degrees?[_ ]?e(ast)?$/i.test(unit)) return "lon";
-  if (/ since /i.test(unit)) return "time";
-  const names = [array.name, textAttribute(array, "standard_name"), textAttribute(array, "long_name")];
-  return names.map((name) => roleOfName(name)).find(Boolean);
+  if (/ since | as %Y/i.test(unit)) return "time";
+  return namesOf(array)
+    .map((name) => roleOfName(name.replace(/\s*\(.*\)$/, "").replace(MAGNETIC, "")))
+    .find(Boolean);
+}
+
+function namesOf(array: NamedArray): string[] {
+  return [leafOf(array.name), ...["standard_name", "long_name"].flatMap((name) => textAttribute(array, name) ?? [])];
+}
+
+/** Latitudes and longitudes of this kind, and those about a rotated pole, carry the same units as geographic ones. */
+export function isMagnetic(array: NamedArray): boolean {
+  const isRotated = /^grid_l(at|ong)itude$/.test(textAttribute(array, "standard_name") ?? "");
+  return (
+    isRotated ||
+    namesOf(array).some(
+      (name) => MAGNETIC.test(name) || /^(?!.*geo(?:graphic|detic)).*(?:rotated|magnetic)/i.test(name),
+    )
+  );
+}
+
+export function isGeopotential(array: NamedArray): boolean {
+  const names = namesOf(array).join(" ");
+  return /geopotential|^Z3\b/i.test(names) && !/geometric/i.test(names);
+}
+
+/** For a geopotential itself, in m²/s². */
+export function geopotentialKmPerUnit(unit: string): number | undefined {
+  if (/^gpm$/i.test(unit)) return 1e-3;
+  return /^m2\/?s-?2$/.test(unit.replace(/[\s*^.]/g, "")) ? 1e-3 / STANDARD_GRAVITY_M_PER_S2 : undefined;
 }
 
 export function kmPerUnit(unit: string): number | undefined {

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.js";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
-import { type Column, readTable, type Table } from "../../text/table.js";
+import { type Column, type Table, passedOverWarning, readTable } from "../../text/table.js";
 import { counted, quote } from "../../text/words.js";
 import type { DensityGrid } from "./density-grid.js";
 
@@ -97,7 +97,10 @@ export async function readCsvGrid(bytes: Uint8Array, file: string): Promise<Dens
     }
     neM3[cells[row]] = densitiesM3[row];
   }
-  return { latsDeg: lats.nodes, lonsDeg: lons.nodes, heightsKm: heights.nodes, neM3 };
+  const spare = columns.density && columns.plasma ? [columns.plasma] : [];
+  const unused = passedOverWarning([...table.passedOver, ...spare].map(({ heading }) => heading));
+  const warnings = [...table.warnings, ...unused.map((text) => `${file}: ${text}`)];
+  return { latsDeg: lats.nodes, lonsDeg: lons.nodes, heightsKm: heights.nodes, neM3, warnings };
 }
 
 /** A heading with no unit is accepted only where the values leave one possibility. */

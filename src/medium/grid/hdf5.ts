@@ -1,17 +1,28 @@
 // HDF5, which is also what NetCDF-4 and MATLAB's -v7.3 files are. This build of h5wasm sees only a file system in
 // memory, so a file's links cannot reach the disk.
-import type { Dataset, File, Group } from "h5wasm";
+import type { Dataset, File, Group, ready } from "h5wasm";
 import { InputError } from "../../base/errors.js";
 import { counted, quote } from "../../text/words.js";
-import type { ArrayFile, NamedArray } from "./arrays.js";
+import {
+  type ArrayFile,
+  type Attributes,
+  MOST_ARRAYS,
+  type NamedArray,
+  defaultFillOf,
+  isUnsigned,
+  shortText,
+  sizeOf,
+  sliceOf,
+} from "./arrays.js";
 
 const INTEGER_CLASS = 0;
 const FLOAT_CLASS = 1;
 const STRING_CLASS = 3;
-const MOST_ENTRIES = 5000;
 const DEEPEST_GROUP = 8;
 /** Deflate, shuffle, the checksum, szip, n-bit and scale-offset come with the library. */
 const LAST_BUILT_IN_FILTER = 6;
+
+type Library = Awaited<typeof ready>;
 
 let opened = 0;
 
@@ -20,19 +31,49 @@ function toNumbers(value: unknown): ArrayLike<number> {
   return ArrayBuffer.isView(value) ? (value as Float64Array) : [value].flat().map(Number);
 }
 
-function attributesOf(dataset: Dataset): NamedArray["attributes"] {
-  const attributes: NamedArray["attributes"] = {};
+/** IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
+function fromHalf(word: number): number {
+  const [sign, exponent, fraction] = [word >> 15 ? -1 : 1, (word >> 10) & 31, (word & 1023) / 1024];
+  if (exponent === 31) return fraction === 0 ? sign * Infinity : NaN;
+  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+}
+
+/** The 80 bits that NumPy on x86 calls float128: 64 of mantissa, then a sign and 15 of exponent. */
+function fromExtended(view: DataView, at: number): number {
+  const top = view.getUint16(at + 8, true);
+  return (top >> 15 ? -1 : 1) * (Number(view.getBigUint64(at, true)) / 2 ** 63) * 2 ** ((top & 0x7fff) - 16383);
+}
+
+/** h5wasm has no array for floats of 2 or 16 bytes, so their bytes are taken from its memory. */
+function readRareFloats(library: Library, dataset: Dataset): Float64Array {
+  const { size, total_size: count } = dataset.metadata;
+  const at = library._malloc(size * count);
+  if (!at) throw new RangeError("no memory");
+  try {
+    library.get_dataset_data(dataset.file_id, dataset.path, null, null, null, BigInt(at));
+    const view = new DataView(library.HEAPU8.buffer, at, size * count);
+    const { littleEndian } = dataset.metadata;
+    return new Float64Array(count).map((_, i) =>
+      size === 2 ? fromHalf(view.getUint16(2 * i, littleEndian)) : fromExtended(view, size * i),
+    );
+  } finally {
+    library._free(at);
+  }
+}
+
+function attributesOf(dataset: Dataset | File): Attributes {
+  const attributes: Attributes = {};
   for (const [name, attribute] of Object.entries(dataset.attrs)) {
-    const { type } = attribute.metadata;
-    if (attribute.shape === null) continue;
+    const { type, size } = attribute.metadata;
+    if (attribute.shape === null || (type === FLOAT_CLASS && size !== 4 && size !== 8)) continue;
     if (type === STRING_CLASS) attributes[name] = [attribute.value as string | string[]].flat().join("");
     if (type === INTEGER_CLASS || type === FLOAT_CLASS) attributes[name] = Array.from(toNumbers(attribute.value));
   }
   return attributes;
 }
 
-function arrayOf(dataset: Dataset, name: string, file: string): NamedArray[] {
-  const { type, shape } = dataset.metadata;
+function arrayOf(library: Library, dataset: Dataset, name: string, file: string): NamedArray[] {
+  const { type, shape, size, signed } = dataset.metadata;
   if ((type !== INTEGER_CLASS && type !== FLOAT_CLASS) || !shape) return [];
   const attributes = attributesOf(dataset);
   // NetCDF-4 keeps an empty array for a dimension that has no values.
@@ -42,6 +83,14 @@ function arrayOf(dataset: Dataset, name: string, file: string): NamedArray[] {
     if (attributes.CLASS === "DIMENSION_SCALE" && shape.length === 1) return name;
     return dataset.get_attached_scales(axis).at(0)?.slice(1) ?? (labels[axis] || undefined);
   });
+  // The classic model has no unsigned types: an attribute says that the integers, and their fill values, are to be read so.
+  const isCast = type === INTEGER_CLASS && signed && isUnsigned({ attributes });
+  const cast = (stored: number): number => (stored < 0 ? stored + 2 ** (8 * size) : stored);
+  for (const key of isCast ? ["_FillValue", "missing_value", "valid_min", "valid_max", "valid_range"] : [])
+    if (Array.isArray(attributes[key])) attributes[key] = attributes[key].map(cast);
+  // Only NetCDF has default fill values, and it alone names every axis in this way.
+  const isNetcdf = "DIMENSION_LIST" in dataset.attrs;
+  const defaultFill = type === INTEGER_CLASS && isNetcdf ? defaultFillOf(8 * size, signed, attributes) : undefined;
   const read: NamedArray["read"] = (only) => {
     const filter = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
     if (filter) {
@@ -52,15 +101,18 @@ function arrayOf(dataset: Dataset, name: string, file: string): NamedArray[] {
       const ranges = shape.map((_, axis): [] | [number, number] =>
         axis === only?.axis ? [only.index, only.index + 1] : [],
       );
-      return toNumbers(only ? dataset.slice(ranges) : dataset.value);
+      if (type === FLOAT_CLASS && size !== 4 && size !== 8)
+        return sliceOf(readRareFloats(library, dataset), shape, only);
+      const values = toNumbers(only ? dataset.slice(ranges) : dataset.value);
+      return isCast ? Float64Array.from(values, cast) : values;
     } catch {
       throw new InputError(`${quote(name)} cannot be read: the file is damaged, or keeps it in another file`, { file });
     }
   };
-  return [{ name, shape, dimensions, attributes, read }];
+  return [{ name, shape, dimensions, attributes, defaultFill, read }];
 }
 
-function arraysOf(root: File, file: string): { arrays: NamedArray[]; isOctave: boolean } {
+function arraysOf(library: Library, root: File, file: string): { arrays: NamedArray[]; isOctave: boolean } {
   const arrays: NamedArray[] = [];
   let isOctave = false;
   let entries = 0;
@@ -70,15 +122,26 @@ function arraysOf(root: File, file: string): { arrays: NamedArray[]; isOctave: b
     const isWrapper = "OCTAVE_NEW_FORMAT" in group.attrs;
     isOctave ||= isWrapper;
     for (const key of group.keys()) {
-      if (++entries > MOST_ENTRIES)
-        throw new InputError(`holds more than ${counted(MOST_ENTRIES, "array")}: save the grid by itself`, { file });
+      if (++entries > MOST_ARRAYS)
+        throw new InputError(`holds more than ${counted(MOST_ARRAYS, "array")}: save the grid by itself`, { file });
       const entry = key.startsWith("#") ? null : group.get(key);
       const inner = isWrapper && key === "value" ? path : [...path, key];
-      if (entry && "dtype" in entry) arrays.push(...arrayOf(entry, inner.join("/"), file));
+      if (entry && "dtype" in entry) arrays.push(...arrayOf(library, entry, inner.join("/"), file));
       if (entry && "keys" in entry && entry.path.split("/").length <= DEEPEST_GROUP) groups.push([entry, inner]);
     }
   }
   return { arrays, isOctave };
+}
+
+function textIn(root: File | undefined, name: string): string | undefined {
+  try {
+    const entry = root?.get(name);
+    if (!entry || !("dtype" in entry) || entry.metadata.type !== STRING_CLASS || sizeOf(entry.shape ?? [0]) > 200)
+      return;
+    return shortText([entry.value as string | string[]].flat().join(""));
+  } catch {
+    return undefined; // A name is not worth refusing the file for.
+  }
 }
 
 export async function openHdf5(bytes: Uint8Array, file: string): Promise<ArrayFile> {
@@ -96,8 +159,9 @@ export async function openHdf5(bytes: Uint8Array, file: string): Promise<ArrayFi
   }
   try {
     root = new h5wasm.File(path, "r");
-    const { arrays, isOctave } = arraysOf(root, file);
-    return { arrays, isReversed: isOctave || arrays.some(({ attributes }) => "MATLAB_class" in attributes), close };
+    const { arrays, isOctave } = arraysOf(library, root, file);
+    const isReversed = isOctave || arrays.some(({ attributes }) => "MATLAB_class" in attributes);
+    return { arrays, attributes: attributesOf(root), isReversed, text: (name) => textIn(root, name), close };
   } catch (error) {
     close();
     if (error instanceof InputError) throw error;

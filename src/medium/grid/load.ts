@@ -1,38 +1,96 @@
 import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
+import { type LatLon, SPHERE } from "../../geo/earth.js";
+import { distanceBetween } from "../../geo/geodesic.js";
+import { gridArrayKeys } from "../../scene/schema/grid-arrays.js";
 import type { GridIonosphere } from "../../scene/types.js";
+import { arrayContainer, isPicture, isWav, printedKind } from "../../text/kinds.js";
+import { sniffText } from "../../text/loose-lines.js";
 import { isSao } from "../../text/sao.js";
 import type { Background } from "../background.js";
-import { readArrayFile } from "./array-file.js";
 import { readCsvGrid } from "./csv.js";
 import type { DensityGrid } from "./density-grid.js";
 import { interpolateGrid } from "./interpolate.js";
 import { readSaoProfile } from "./sao.js";
+import { alongTrack, onTrack } from "./track.js";
 
-/** First bytes of files that people mistake for a table. */
-const FOREIGN_KINDS: Record<string, string> = {
-  "PK\x03\x04": "a zip archive or a workbook",
-  "\xd0\xcf\x11\xe0": "a workbook",
-  "\x1f\x8b": "compressed with gzip",
-};
+/** A profile or slice further than this from the scene is probably not the one that was meant. */
+const STALE_MS = 3_600_000;
+const FAR_KM = 1000;
 
-/** `timeMs` chooses among the instants of a file that has several. */
-export async function gridBackground(spec: GridIonosphere, resources: Resources, timeMs: number): Promise<Background> {
+/** `timeMs` chooses among the instants of a file that has several, and the scene's `centre` among its places. */
+export async function gridBackground(
+  spec: GridIonosphere,
+  resources: Resources,
+  timeMs: number,
+  centre?: LatLon,
+): Promise<Background> {
   const bytes = await resources.readFile(spec.file).catch((error: unknown) => {
     // The fault is in the scene's line, since there is no file to point into.
     throw error instanceof InputError ? new InputError(error.message, { key: "ionosphere.file" }) : error;
   });
-  return interpolateGrid(
-    (await readArrayFile(bytes, spec, timeMs)) ?? (await readGrid(bytes, spec, timeMs)),
-    spec.file,
-  );
+  const grid = await readGrid(bytes, spec, timeMs, centre);
+  const remarks = farFromScene(grid, timeMs, centre).map((text) => `${spec.file}: ${text}`);
+  const background = interpolateGrid({ ...grid, warnings: [...(grid.warnings ?? []), ...remarks] }, spec.file);
+  return grid.track ? alongTrack(background, grid.track) : background;
+}
+
+function farFromScene({ timeMs, place, track }: DensityGrid, sceneMs: number, centre?: LatLon): string[] {
+  const remarks: string[] = [];
+  if (timeMs !== undefined && Math.abs(timeMs - sceneMs) > STALE_MS)
+    remarks.push(`the profile is of ${new Date(timeMs).toISOString().replace(".000", "")}, far from the scene's time`);
+  const awayKm = centre && (track ? onTrack(track, centre).asideKm : place && distanceBetween(SPHERE, place, centre));
+  if (awayKm && awayKm > FAR_KM)
+    remarks.push(
+      `the ${track ? "slice passes" : "profile is of a place"} ${Math.round(awayKm)} km from the middle of the scene`,
+    );
+  return remarks;
 }
 
 /** Chooses the reader by the file's content, never by its name. */
-function readGrid(bytes: Uint8Array, { file }: GridIonosphere, timeMs: number): Promise<DensityGrid> {
-  const head = String.fromCharCode(...bytes.subarray(0, 8));
-  const foreign = Object.keys(FOREIGN_KINDS).find((signature) => head.startsWith(signature));
-  if (foreign) throw new InputError(`is ${FOREIGN_KINDS[foreign]}: save the grid as CSV, NetCDF or HDF5`, { file });
+export async function readGrid(
+  bytes: Uint8Array,
+  spec: GridIonosphere,
+  timeMs: number,
+  centre?: LatLon,
+): Promise<DensityGrid> {
+  const { file } = spec;
+  if (arrayContainer(bytes)) return (await import("./array-kinds.js")).readArrayFile(bytes, spec, timeMs);
+  const key = (Object.keys(gridArrayKeys) as (keyof typeof gridArrayKeys)[]).find((name) => spec[name] !== undefined);
+  if (key)
+    throw new InputError(`is for NetCDF and HDF5 files and those of MATLAB, and ${file} is none of these`, {
+      key: `ionosphere.${key}`,
+    });
   if (isSao(bytes)) return readSaoProfile(bytes, file, timeMs);
-  return readCsvGrid(bytes, file);
+  const printed = printedKind(bytes);
+  if (printed === "iri-listing") {
+    const listed = await (await import("./iri-listing.js")).readIriListing(bytes, file, timeMs, centre);
+    if (listed) return listed;
+  }
+  return readCsvGrid(bytes, file).catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    if (!printed && !/^(?:no header|no column height|no density column|is not a text)/.test(error.reason)) throw error;
+    if (printed === "iri-listing") {
+      const fix = "run IRI for a height profile with the standard table, which has the columns km and Ne";
+      throw new InputError(`is a listing of IRI with no table of electron density against height: ${fix}`, { file });
+    }
+    if (printed === "peaks")
+      throw new InputError("is a table of measured foF2 or hmF2: use it as in ionosphere: {model: iri, peaks: FILE}", {
+        file,
+      });
+    if (
+      printed ||
+      isPicture(bytes) ||
+      isWav(bytes) ||
+      /\[strDate\]|frequency.*(?:groupPath|delay)/i.test(sniffText(bytes))
+    )
+      throw new InputError(
+        `seems to be an ionogram, and holds no densities: "ionoray adapt" finds the ionosphere from it`,
+        { file },
+      );
+    if (!error.reason.startsWith("is not a text")) throw error;
+    throw new InputError("is binary, and no NetCDF, HDF5 or MATLAB file: save the grid as one of those, or as CSV", {
+      file,
+    });
+  });
 }

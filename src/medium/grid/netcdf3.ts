@@ -2,7 +2,7 @@
 import { NetCDFReader } from "netcdfjs";
 import { InputError } from "../../base/errors.js";
 import { quote } from "../../text/words.js";
-import { type ArrayFile, type NamedArray, sizeOf } from "./arrays.js";
+import { type ArrayFile, type NamedArray, defaultFillOf, shortText, sizeOf } from "./arrays.js";
 
 type Reader = (view: DataView, at: number) => number;
 
@@ -32,8 +32,8 @@ function attributesOf(list: Attribute[], isUnsigned: boolean): NamedArray["attri
   );
 }
 
-function arraysOf(bytes: Uint8Array, file: string): NamedArray[] {
-  const { variables = [], dimensions, recordDimension } = new NetCDFReader(bytes);
+function arraysOf(reader: NetCDFReader, bytes: Uint8Array, file: string): NamedArray[] {
+  const { variables = [], dimensions, recordDimension } = reader;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const isLoneRecord = variables.filter(({ record }) => record).length === 1;
   return variables.flatMap((variable): NamedArray[] => {
@@ -49,7 +49,8 @@ function arraysOf(bytes: Uint8Array, file: string): NamedArray[] {
 
     const read: NamedArray["read"] = (only) => {
       const end = shape.reduce((at, length, axis) => at + (length - 1) * strides[axis], variable.offset + type.bytes);
-      if (end > bytes.length) throw new InputError(`is cut short inside ${quote(variable.name)}`, { file });
+      if (!(end <= bytes.length && type.bytes * sizeOf(shape) <= bytes.length))
+        throw new InputError(`is cut short inside ${quote(variable.name)}`, { file });
       const wanted = shape.map((length, axis) => (axis === only?.axis ? 1 : length));
       const values = new Float64Array(sizeOf(wanted));
       let count = 0;
@@ -61,14 +62,26 @@ function arraysOf(bytes: Uint8Array, file: string): NamedArray[] {
       return values;
     };
     const names = variable.dimensions.map((id) => dimensions[id].name);
-    return [{ name: variable.name, shape, dimensions: names, attributes: attributesOf(list, isUnsigned), read }];
+    const attributes = attributesOf(list, isUnsigned);
+    const defaultFill = type.unsigned && defaultFillOf(8 * type.bytes, true, attributes);
+    return [{ name: variable.name, shape, dimensions: names, attributes, defaultFill, read }];
   });
 }
 
 export function openNetcdf3(bytes: Uint8Array, file: string): ArrayFile {
   if (bytes[3] === 5) throw new InputError("is in NetCDF's CDF-5 format: convert it with nccopy -k nc4", { file });
   try {
-    return { arrays: arraysOf(bytes, file), isReversed: false, close: () => undefined };
+    const reader = new NetCDFReader(bytes);
+    return {
+      arrays: arraysOf(reader, bytes, file),
+      attributes: attributesOf(reader.globalAttributes as Attribute[], false),
+      isReversed: false,
+      text(name) {
+        const { offset = 0, size = 0 } = reader.variables.find((own) => own.name === name && own.type === "char") ?? {};
+        return shortText(new TextDecoder().decode(bytes.subarray(offset, offset + Math.min(size, 200))));
+      },
+      close: () => undefined,
+    };
   } catch {
     throw new InputError("begins like a NetCDF file, but its header is damaged or cut short", { file });
   }

@@ -2,11 +2,9 @@ import { least } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
 import { pairedGroups, saoRecords } from "../../text/sao.js";
-import type { DensityGrid } from "./density-grid.js";
+import { type DensityGrid, profileGrid } from "./density-grid.js";
 
 const [HEIGHT_GROUP, PLASMA_GROUP] = [51, 52];
-/** A profile further than this from the scene's time is probably not the one that was meant. */
-const STALE_MS = 3_600_000;
 const [LEAST_STEP_KM, MOST_STEP_KM] = [0.5, 12];
 const TOP_KM = 40_000;
 
@@ -32,7 +30,7 @@ export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: nu
   for await (const record of saoRecords(bytes, file)) {
     const points = pairedGroups(record, HEIGHT_GROUP, PLASMA_GROUP, file);
     const awayMs = Math.abs(Date.parse(record.time) - timeMs);
-    if (points.length > 0) profiles.push({ points, awayMs, time: record.time });
+    if (points.length > 0) profiles.push({ points, awayMs, time: record.time, station: record.group(1) });
   }
   const nearest = least(profiles, ({ awayMs }) => awayMs);
   if (!nearest) throw new InputError("this SAO file holds no true-height profile", { file });
@@ -40,12 +38,7 @@ export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: nu
   const points = evenOut(
     nearest.points.map(([heightKm, plasmaMHz]) => [heightKm, plasmaMHz ** 2 / PLASMA_MHZ2_PER_M3]),
   );
-  return {
-    latsDeg: Float64Array.of(0),
-    lonsDeg: Float64Array.of(0),
-    heightsKm: Float64Array.from(points, ([heightKm]) => heightKm),
-    neM3: Float64Array.from(points, ([, neM3]) => neM3),
-    warnings:
-      nearest.awayMs > STALE_MS ? [`${file}: the profile is of ${nearest.time}, far from the scene's time`] : [],
-  };
+  const [, , latDeg, lonDeg] = nearest.station;
+  const place = Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360 ? { latDeg, lonDeg } : undefined;
+  return { ...profileGrid(points), timeMs: Date.parse(nearest.time), place };
 }

@@ -1,12 +1,19 @@
-// A table of an ionosonde's measured foF2 and hmF2 against time.
+// A table of an ionosonde's measured foF2 and hmF2 against time, such as GIRO's "tabulated characteristics".
 import { InputError } from "../../base/errors.js";
-import { readTable } from "../../text/table.js";
+import { wrap180 } from "../../base/units.js";
+import { looseNumber, looseText } from "../../text/loose-lines.js";
+import { TIME_COLUMNS, rowTimes } from "../../text/row-times.js";
+import { isNines } from "../../text/summary-rows.js";
+import { type Column, passedOverWarning, readTable } from "../../text/table.js";
+import { counted, quote } from "../../text/words.js";
 
 /** A value that was not scaled is absent. */
 export interface MeasuredPeak {
   timeMs: number;
   foF2MHz?: number;
   hmF2Km?: number;
+  /** The automatic scaler's score from 0 to 100, where the file has one. Scaling by hand counts as 100. */
+  confidence?: number;
   line?: number;
 }
 
@@ -15,24 +22,77 @@ export interface PeakTable {
   peaks: MeasuredPeak[];
   /** The station, where the file names it. */
   place?: { latDeg: number; lonDeg: number };
+  name?: string;
   warnings: string[];
 }
 
 const COLUMNS = {
-  time: { kind: "time", names: ["time", "utc", "ut", "date time"], required: true },
-  foF2MHz: { kind: "number", names: ["foF2"], units: { MHz: 1, kHz: 1e-3 }, gaps: true },
-  hmF2Km: { kind: "number", names: ["hmF2"], units: { km: 1 }, gaps: true },
+  foF2MHz: { kind: "number", names: ["foF2"], units: { MHz: 1, kHz: 1e-3, МГц: 1 }, gaps: true },
+  hmF2Km: { kind: "number", names: ["hmF2"], units: { km: 1, км: 1 }, gaps: true },
+  confidence: { kind: "number", names: ["CS"], gaps: true },
+  ...TIME_COLUMNS,
 } as const;
 
+const MAX_MB = 64;
+const LOW_CONFIDENCE = 40;
+const DEGREES = String.raw`(-?\d+(?:[. ]\d+)?) ?`;
+const LOCATION = new RegExp(
+  String.raw`Location: ?GEO[ (]*${DEGREES}([NS]) ${DEGREES}([EW])[ )]*(?:URSI-Code \w+ ?(.*))?`,
+  "i",
+);
+
+function stationIn(title: string): Pick<PeakTable, "place" | "name"> {
+  const [, lat, north, lon, east, name] = LOCATION.exec(title.split("\n").map(looseText).join("\n")) ?? [];
+  if (!lat) return {};
+  const [latDeg, lonDeg] = [lat + north, lon + east].map(
+    (text) => (/[SW]$/i.test(text) ? -1 : 1) * looseNumber(text.slice(0, -1).replace(" ", ".")),
+  );
+  if (!(Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360)) return {};
+  return { place: { latDeg, lonDeg: Number(wrap180(lonDeg).toFixed(4)) }, name: name || undefined };
+}
+
 export async function readPeakTable(bytes: Uint8Array, file: string): Promise<PeakTable> {
-  const { columns, lines, headerLine, warnings } = await readTable(bytes, COLUMNS, file);
+  if (bytes.length > MAX_MB * 1e6) throw new InputError(`is too large: the limit is ${MAX_MB} MB`, { file });
+  const table = await readTable(bytes, COLUMNS, file);
+  const { columns, lines, headerLine, title, passedOver } = table;
   if (!columns.foF2MHz && !columns.hmF2Km)
     throw new InputError("needs a column foF2, or hmF2, or both", { file, line: headerLine });
-  const peaks = columns.time.values.map((time, i) => ({
-    timeMs: Date.parse(time),
-    foF2MHz: columns.foF2MHz?.values[i] || undefined,
-    hmF2Km: columns.hmF2Km?.values[i] || undefined,
-    line: lines[i],
-  }));
-  return { peaks, warnings };
+  const { times, unused, warnings: remarks } = rowTimes(table, { file });
+  if (!times) throw new InputError("needs a column time, with dates and times", { file, line: headerLine });
+
+  function measured(
+    column: Column<Float64Array> | undefined,
+    row: number,
+    low: number,
+    high: number,
+  ): number | undefined {
+    const value = column?.values[row];
+    if (!column || !value || value === -column.factor) return undefined;
+    if (value >= low && value <= high) return value;
+    if (isNines(value / column.factor)) return undefined;
+    const reason = `${value} under ${quote(column.heading)} is outside ${low} to ${high}: check the value and unit`;
+    throw new InputError(reason, { file, line: lines[row] });
+  }
+  const peaks = times.map((time, row): MeasuredPeak => {
+    if (!time) throw new InputError("this row has no time", { file, line: lines[row] });
+    const score = columns.confidence?.values[row] ?? NaN;
+    return {
+      timeMs: Date.parse(time),
+      foF2MHz: measured(columns.foF2MHz, row, 0.1, 40),
+      hmF2Km: measured(columns.hmF2Km, row, 100, 998),
+      ...(score >= 0 && { confidence: Math.min(score, 100) }),
+      line: lines[row],
+    };
+  });
+
+  const doubtful = peaks.filter(({ confidence = 100 }) => confidence < LOW_CONFIDENCE).length;
+  if (doubtful > 0)
+    remarks.push(
+      `the scaler's confidence (CS) is under ${LOW_CONFIDENCE} in ${doubtful} of ${counted(peaks.length, "row")}, which are used like the rest`,
+    );
+  // QD holds the letters that qualify each value.
+  remarks.push(
+    ...passedOverWarning([...passedOver.map(({ heading }) => heading), ...unused].filter((name) => name !== "QD")),
+  );
+  return { peaks, ...stationIn(title), warnings: [...table.warnings, ...remarks.map((text) => `${file}: ${text}`)] };
 }

@@ -1,11 +1,11 @@
 // The Canadian Advanced Digital Ionosonde: a binary header, the frequencies, then a record for each ionogram.
 import { InputError } from "../../base/errors.js";
 import { parseTime } from "../../text/times.js";
-import { emptyMap } from "../amplitude-map.js";
+import { columnOf, emptyMap } from "../amplitude-map.js";
 import { pickFromKeptCells } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";
 import { addSeconds, warnOfNoZone } from "../times.js";
-import type { Reader, ReadFrame, Reading } from "../types.js";
+import type { AmplitudeMap, ReadFrame, Reader, Reading } from "../types.js";
 import { completeRecords } from "./records.js";
 
 const HEADER_BYTES = 56;
@@ -100,6 +100,22 @@ export function* cadiRecords(bytes: Uint8Array, header: CadiHeader, file: string
   }
 }
 
+/** The tail of the transmitted pulse fills the first gates, level or falling. An echo rises above them. */
+function withoutPulse(source: AmplitudeMap, { lowestKm }: CadiHeader): AmplitudeMap {
+  const map = { ...source, values: source.values.slice() };
+  const first = Math.round(lowestKm / HEIGHT_STEP_KM);
+  for (let column = 0; column < map.frequenciesMHz.length; column++) {
+    const values = columnOf(map, column);
+    // The threshold may have cut the very first gate.
+    const start = Number.isNaN(values[first]) ? first + 1 : first;
+    let end = start;
+    while (values[end] < values[start] + DIP_DB) end++;
+    if (Number.isNaN(values[end])) values.fill(NaN, start, end);
+    else values.fill(NaN, start, first + 1);
+  }
+  return map;
+}
+
 function* ionograms({ file, bytes, options }: Reading): Generator<ReadFrame> {
   const header = cadiHeader(bytes, file);
   const { frequenciesHz } = header;
@@ -112,16 +128,14 @@ function* ionograms({ file, bytes, options }: Reading): Generator<ReadFrame> {
       const cell = frequencyIndex * HEIGHTS + heightIndex;
       if (!(map.values[cell] > levelDb)) map.values[cell] = levelDb;
     }
-    // A peak in the first gate is the tail of the transmitted pulse.
-    const leastPathKm = (header.lowestKm / HEIGHT_STEP_KM + 1) * map.stepKm;
-    const echoes = pickFromKeptCells(map, DIP_DB, options.sensitivity).filter(
-      (echo) => echo.groupPathKm >= leastPathKm,
-    );
+    const echoes = pickFromKeptCells(withoutPulse(map, header), DIP_DB, options.sensitivity);
     yield { time, echoes, map: options.keepFrames ? map : undefined };
   }
 }
 
 export const readCadi: Reader = (reading) => {
   warnOfNoZone(reading);
+  const code = /^\w+/.exec(String.fromCharCode(...reading.bytes.subarray(0, 3)))?.[0];
+  reading.noteStation({ code, isVertical: true });
   return completeRecords(ionograms(reading), reading);
 };

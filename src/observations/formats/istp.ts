@@ -2,10 +2,12 @@
 import { quantile } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { LIGHT_KM_PER_MS } from "../../base/units.js";
+import type { LatLon } from "../../geo/earth.js";
 import { parseTime } from "../../text/times.js";
 import { counted } from "../../text/words.js";
 import { emptyMap } from "../amplitude-map.js";
 import { pickFromKeptCells } from "../picking/pick.js";
+import { placeOf } from "../station.js";
 import type { AmplitudeMap, Reader } from "../types.js";
 
 const MAX_HEADER_BYTES = 8192;
@@ -20,6 +22,8 @@ const DIP = 4;
 export interface IstpIonogram {
   time: string;
   isVertical: boolean;
+  /** Of the receiver, in the files that state it. */
+  place?: LatLon;
   bodyOffset: number;
   /** Row k is range bin k. */
   map: AmplitudeMap;
@@ -62,12 +66,13 @@ export function decodeIstp(bytes: Uint8Array, file: string): IstpIonogram {
   // The header does not say whether the window has 512 bins or 1024.
   map.stepKm = (header.windowMs * LIGHT_KM_PER_MS) / (topBin > MAX_BIN / 2 ? MAX_BIN : MAX_BIN / 2);
   map.firstPathKm = header.delayMs * LIGHT_KM_PER_MS;
-  return { time: header.time, isVertical: header.isVertical, bodyOffset, map, otherAmplitudes };
+  return { time: header.time, isVertical: header.isVertical, place: header.place, bodyOffset, map, otherAmplitudes };
 }
 
 interface IstpHeader extends Record<"firstKHz" | "stepKHz" | "columns" | "delayMs" | "windowMs", number> {
   time: string;
   isVertical: boolean;
+  place?: LatLon;
 }
 
 function readHeader(text: string, file: string): IstpHeader {
@@ -86,7 +91,11 @@ function readHeader(text: string, file: string): IstpHeader {
   const date = entry("Дата", "date");
   const firstKHz = number("Начальная частота", "first frequency", 1);
   const stepKHz = number("Дискретность по частоте", "frequency step", 0.001);
+  const [latDeg, lonDeg] = ["Широта", "Долгота"].map((key) =>
+    parseFloat(new RegExp(`^\\s*${key} пункта при.ма:(.*)`, "m").exec(text)?.[1].replace(",", ".") ?? ""),
+  );
   return {
+    place: placeOf(latDeg, lonDeg),
     time: parseTime(`${date.value} ${entry("Время начала", "start time").value}`, { file, line: date.line }),
     isVertical: entry("Режим", "kind of sounding").value.startsWith("ВЗ"),
     firstKHz,
@@ -97,8 +106,9 @@ function readHeader(text: string, file: string): IstpHeader {
   };
 }
 
-export const readIstp: Reader = ({ file, bytes, options, warn }) => {
-  const { time, isVertical, map } = decodeIstp(bytes, file);
+export const readIstp: Reader = ({ file, bytes, options, warn, noteStation }) => {
+  const { time, isVertical, place, map } = decodeIstp(bytes, file);
+  noteStation({ place, isVertical });
   if (options.binKm) map.stepKm = options.binKm * (isVertical ? 2 : 1);
   const echoes = pickFromKeptCells(map, DIP, options.sensitivity);
   const lowestKm = (quantile(echoes, 0.01, (echo) => echo.groupPathKm) ?? Infinity) / 2;

@@ -5,8 +5,9 @@ import { LIGHT_KM_PER_MS } from "../../base/units.js";
 import { decodeText } from "../../text/decode.js";
 import { parseTime } from "../../text/times.js";
 import { framesOf, withoutGaps } from "../frames.js";
+import { checkPlausible } from "../range.js";
 import type { Reader } from "../types.js";
-import { checkPlausible } from "./table.js";
+import { readDatasets } from "./digitised.js";
 
 const optional = <Type extends z.ZodType>(type: Type): z.ZodType<z.output<Type> | undefined> =>
   type.nullish().transform((value) => value ?? undefined);
@@ -28,8 +29,31 @@ const ECHO = z.object({
   offsetS: number,
 });
 
-export const readEchoJson: Reader = async ({ file, bytes, options }) => {
+const STATION = z.object({
+  name: text,
+  code: text,
+  place: optional(z.object({ latDeg: z.number().min(-90).max(90), lonDeg: z.number() })),
+  isVertical: optional(z.boolean()),
+  transmitterName: text,
+  link: text,
+});
+const FILES = z.object({ files: z.array(z.object({ stations: z.array(STATION).default([]) })) });
+
+/** WebPlotDigitizer's project file. */
+const PROJECT = z.object({
+  datasetColl: z.array(z.object({ name: z.string(), data: z.array(z.object({ value: z.array(z.number()) })) })),
+});
+
+export const readEchoJson: Reader = async (reading) => {
+  const { file, bytes, options } = reading;
   const content = parseJson(await decodeText(bytes, file), file);
+  const datasets = PROJECT.safeParse(content).data?.datasetColl.filter(({ data }) => data.length > 0);
+  if (datasets)
+    return readDatasets(
+      datasets.map(({ name, data }) => ({ name, text: data.map(({ value }) => value.join("\t")).join("\n") })),
+      reading,
+    );
+  for (const { stations } of FILES.safeParse(content).data?.files ?? []) stations.forEach(reading.noteStation);
   const rows = Array.isArray(content) ? content : (content as { echoes?: unknown } | null)?.echoes;
   if (!Array.isArray(rows)) throw new InputError('is JSON with no list of "echoes"', { file });
   const echoes = rows.map((row: unknown, i) => {

@@ -1,22 +1,33 @@
 // An ionogram kept as a PNG or JPEG picture, with two known ticks on each axis.
 import { InputError } from "../../base/errors.js";
-import { emptyMap } from "../amplitude-map.js";
+import { bridged, emptyMap } from "../amplitude-map.js";
 import { checkCalibration } from "../calibration.js";
-import { pickFromPicture } from "../picking/pick.js";
-import { type Area, findArea } from "../picture/area.js";
+import { pickFromKeptCells, pickFromPicture } from "../picking/pick.js";
+import { byFrequency, skyEchoes } from "../picking/sky.js";
+import { type Area, findArea, groundColor } from "../picture/area.js";
 import { cellHeightPx, mergeRepeatedColumns } from "../picture/cells.js";
-import { colorScale } from "../picture/color-scale.js";
-import { colorAt, decodePicture, type Picture } from "../picture/decode.js";
+import { type Level, colorScale } from "../picture/color-scale.js";
+import { type Picture, colorAt, decodePicture } from "../picture/decode.js";
+import { type Palette, coverOf, giroPalette, namedPalette } from "../picture/mode-colors.js";
 import { PATH_KM_PER, PLAUSIBLE, RANGE_QUANTITIES } from "../range.js";
 import { outsideTime } from "../times.js";
-import type { AmplitudeMap, Calibration, Reader, Ticks } from "../types.js";
+import type { AmplitudeMap, Calibration, ObservedEcho, RangeQuantity, Reader, Reading, Ticks } from "../types.js";
 
 const SMALLEST_AREA_PX = 24;
 
 const valueAt = ([a, b]: Ticks, pixel: number): number =>
   a.value + ((pixel - a.pixel) * (b.value - a.value)) / (b.pixel - a.pixel);
 
-function areaOf(picture: Picture, calibration: Calibration, upward: Ticks, file: string): Area {
+function frequencyAt({ frequencyMHz: [a, b], frequencyScale }: Calibration, pixel: number): number {
+  if (frequencyScale !== "log") return valueAt([a, b], pixel);
+  return a.value * (b.value / a.value) ** ((pixel - a.pixel) / (b.pixel - a.pixel));
+}
+
+const quantityOf = (calibration: Calibration): RangeQuantity =>
+  RANGE_QUANTITIES.find((name) => calibration[name]) ?? "groupPathKm";
+
+function areaOf(picture: Picture, calibration: Calibration, file: string, reachesFrame: boolean): Area {
+  const upward = calibration[quantityOf(calibration)] as Ticks;
   const { width, height } = picture;
   const { area, colorBar, frequencyMHz } = calibration;
   function inside(what: string, xs: number[], ys: number[]): Area {
@@ -35,7 +46,7 @@ function areaOf(picture: Picture, calibration: Calibration, upward: Ticks, file:
   if (colorBar) inside("colorBar lies", [colorBar.weak[0], colorBar.strong[0]], [colorBar.weak[1], colorBar.strong[1]]);
   const found = area
     ? inside("area lies", [area.left, area.right], [area.top, area.bottom])
-    : findArea(picture, inside("ticks lie", pixelsOf(frequencyMHz), pixelsOf(upward)));
+    : findArea(picture, inside("ticks lie", pixelsOf(frequencyMHz), pixelsOf(upward)), reachesFrame);
   if (Math.min(found.right - found.left, found.bottom - found.top) < SMALLEST_AREA_PX)
     throw new InputError(`the plotting area is under ${SMALLEST_AREA_PX} pixels across: check the calibration`, {
       file,
@@ -44,12 +55,16 @@ function areaOf(picture: Picture, calibration: Calibration, upward: Ticks, file:
 }
 
 /** A cell for each pixel of the plotting area, with levels from 0 to 1. */
-export function pictureMap(picture: Picture, calibration: Calibration, file: string): AmplitudeMap {
-  const quantity = RANGE_QUANTITIES.find((name) => calibration[name]) ?? "groupPathKm";
+function pictureMap(
+  picture: Picture,
+  calibration: Calibration,
+  area: Area,
+  levelOf: Level,
+  file: string,
+): AmplitudeMap {
+  const quantity = quantityOf(calibration);
   const upward = calibration[quantity] as Ticks;
-  const area = areaOf(picture, calibration, upward, file);
-  const levelOf = colorScale(picture, area, calibration.colorBar);
-  const frequencyMHzAt = (x: number): number => valueAt(calibration.frequencyMHz, x);
+  const frequencyMHzAt = (x: number): number => frequencyAt(calibration, x);
   const pathKmAt = (y: number): number => valueAt(upward, y) * PATH_KM_PER[quantity];
 
   const xAt = (column: number): number =>
@@ -73,6 +88,42 @@ export function pictureMap(picture: Picture, calibration: Calibration, file: str
   return { ...map, colors, firstPathKm: pathKmAt(yAt(0)), stepKm: Math.abs(pathKmAt(1) - pathKmAt(0)) };
 }
 
+interface Picks {
+  echoes: ObservedEcho[];
+  map: AmplitudeMap;
+}
+
+function picksByStrength(picture: Picture, calibration: Calibration, area: Area, { file, options }: Reading): Picks {
+  const map = pictureMap(picture, calibration, area, colorScale(picture, area, calibration.colorBar), file);
+  const cells = mergeRepeatedColumns(map);
+  return { map, echoes: pickFromPicture(cells, cellHeightPx(cells), options) };
+}
+
+/** Curves, grid lines and lettering have none of the palette's colours, and so are never picked. */
+function picksByColor(picture: Picture, calibration: Calibration, palette: Palette, reading: Reading): Picks {
+  const { file, options, warn } = reading;
+  const area = areaOf(picture, calibration, file, true);
+  const cover = coverOf(palette, groundColor(picture, area));
+  const [O, X, aside] = (["O", "X", "aside"] as const).map((kind) => {
+    const levelOf: Level = (color) => {
+      const own = cover(color);
+      return own?.kind === kind ? own.share : NaN;
+    };
+    return pictureMap(picture, calibration, area, levelOf, file);
+  });
+  const pixels = ({ values }: AmplitudeMap): number => values.filter((share) => share > 0).length;
+  if (pixels(O) + pixels(X) === 0) warn("no pixel inside the axes has a colour of O or X");
+  else if (pixels(aside) > pixels(O))
+    warn(
+      "most echoes have the colours of directions off the vertical, and were left out: colors in the calibration can name them",
+    );
+  const echoes = (["O", "X"] as const).flatMap((mode) =>
+    // With no dip, each unbroken run of pixels is one echo.
+    pickFromKeptCells(bridged({ O, X }[mode]), 1, options.sensitivity).map((echo) => ({ ...echo, mode })),
+  );
+  return { echoes: byFrequency(echoes), map: { ...O, values: new Float32Array(O.values.length) } };
+}
+
 export const readPicture: Reader = async (reading) => {
   const { file, bytes, options } = reading;
   const picture = await decodePicture(bytes, file);
@@ -84,10 +135,15 @@ export const readPicture: Reader = async (reading) => {
     const reason = "a picture needs two known ticks on each axis. Give --calibration FILE, with lines such as";
     throw new InputError([reason, ...example].join("\n"), { file });
   }
-  const map = pictureMap(picture, checkCalibration(options.calibration), file);
-  const cells = mergeRepeatedColumns(map);
-  const echoes = pickFromPicture(cells, cellHeightPx(cells), options.sensitivity).filter(
-    (echo) => echo.frequencyMHz >= PLAUSIBLE.frequencyMHz[0] && echo.groupPathKm >= PLAUSIBLE.groupPathKm[0],
-  );
-  return [{ time: outsideTime(reading), echoes, map }];
+  const calibration = checkCalibration(options.calibration);
+  const area = areaOf(picture, calibration, file, false);
+  const giro = giroPalette(picture, area);
+  if (giro && calibration.virtualHeightKm) reading.noteStation({ isVertical: true });
+  else if (giro)
+    reading.warn("the upright axis of a GIRO picture is the virtual height: calibrate it as virtualHeightKm");
+  const palette = calibration.colors ? namedPalette(calibration.colors) : giro;
+  const { echoes, map } = palette
+    ? picksByColor(picture, calibration, palette, reading)
+    : picksByStrength(picture, calibration, area, reading);
+  return [{ time: outsideTime(reading), echoes: skyEchoes(echoes, reading), map }];
 };

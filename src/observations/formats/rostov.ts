@@ -6,9 +6,11 @@ import { readNumber } from "../../text/numbers.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
 import { withoutGaps } from "../frames.js";
+import { readMode } from "../mode.js";
+import { checkPlausible } from "../range.js";
+import { placeOf } from "../station.js";
 import { baseName, warnOfNoZone } from "../times.js";
 import type { ObservedEcho, Reader } from "../types.js";
-import { checkPlausible, readMode } from "./table.js";
 
 const HEADINGS = ["[strDate]", "[strTime]", "[Frq_rpu]", "[Delay]", "[B]", "[A]", "[S_N]"];
 const MODE_IN_NAME = /_(\d(?:Es|E|F[12]?)(?:ox|o|x))(?:\.|$)/i;
@@ -49,6 +51,12 @@ export const readRostov: Reader = async (reading) => {
     const groupPathKm = delayMs * LIGHT_KM_PER_MS;
     const echo = { time, frequencyMHz, groupPathKm, arrivalElevationDeg, arrivalAzimuthDeg, snrDb, ...kind };
     checkPlausible(echo, place);
+    if (echoes.length === 0) {
+      const [latDeg, lonDeg] = ["[BaseLat]", "[BaseLon]"].map(
+        (name) => readNumber(cells[headings.indexOf(name)] ?? "")?.value,
+      );
+      reading.noteStation({ place: placeOf(latDeg, lonDeg), isVertical: false });
+    }
     echoes.push(withoutGaps({ ...echo, sweepTime: echoes[0]?.time ?? time }));
   }
   return [{ time: echoes[0]?.time, echoes }];

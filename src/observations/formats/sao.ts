@@ -1,6 +1,7 @@
 import type { Mode } from "../../scene/types.js";
 import { pairedGroups, saoRecords } from "../../text/sao.js";
-import type { Reader, ReadFrame, Reading } from "../types.js";
+import { placeOf } from "../station.js";
+import type { ReadFrame, Reader, Reading } from "../types.js";
 import { completeRecords } from "./records.js";
 
 /** Each scaled trace, with its groups of virtual heights and of frequencies. */
@@ -14,13 +15,18 @@ const TRACES: [label: string, mode: Mode, heights: number, frequencies: number][
   ["1F2", "X", 22, 25],
 ];
 
-async function* ionograms({ file, bytes }: Reading): AsyncGenerator<ReadFrame> {
+async function* ionograms({ file, bytes, noteStation, noteZone }: Reading): AsyncGenerator<ReadFrame> {
   for await (const record of saoRecords(bytes, file)) {
     const echoes = TRACES.flatMap(([label, mode, heights, frequencies]) =>
       pairedGroups(record, heights, frequencies, file)
         .filter(([, frequencyMHz]) => frequencyMHz > 0)
         .map(([heightKm, frequencyMHz]) => ({ frequencyMHz, groupPathKm: 2 * heightKm, mode, label })),
     );
+    const [, , latDeg, lonDeg] = record.group(1);
+    const name = /\bNAME ([^,]+)/.exec(record.description)?.[1].trim();
+    const code = /\b[A-Z]{2}[\dA-Z]\d[\dA-Z_]\b/.exec(record.description)?.[0];
+    noteStation({ name, code, place: placeOf(latDeg, lonDeg), isVertical: true });
+    noteZone(0);
     yield { time: record.time, echoes };
   }
 }

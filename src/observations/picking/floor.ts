@@ -91,16 +91,18 @@ export function eraseGridLines({ map, sigmas }: Excess): void {
   const parts = 8;
   const width = Math.floor(sigmas.length / parts);
   if (width < 4) return;
-  for (let row = 0; row < rows; row++) {
-    const levels: number[] = [];
-    for (let part = 0; part < parts; part++) {
-      const own = Float32Array.from({ length: width }, (_, i) => values[(part * width + i) * rows + row]).sort();
-      const level = quantileOf(own, 0.75);
-      if (level < 1.5 * sigmas[part * width]) break;
-      levels.push(quantileOf(own, 0.9));
-    }
-    if (levels.length < parts) continue;
-    const level = median(levels) ?? 0;
+  const lines = Array.from({ length: rows }, (_, row) => {
+    const sorted = Array.from({ length: parts }, (_, part) =>
+      Float32Array.from({ length: width }, (_, i) => values[(part * width + i) * rows + row]).sort(),
+    );
+    return {
+      isLine: sorted.every((own, part) => quantileOf(own, 0.75) >= 1.5 * sigmas[part * width]),
+      level: median(sorted, (own) => quantileOf(own, 0.9)) ?? 0,
+    };
+  });
+  lines.forEach(({ level }, row) => {
+    // The skirt of a line is too faint to pass for one, and would be left standing as a ridge.
+    if (level <= 0 || ![-1, 0, 1].some((step) => lines[row + step]?.isLine)) return;
     for (let at = row; at < values.length; at += rows) if (values[at] > 0) values[at] = Math.max(0, values[at] - level);
-  }
+  });
 }

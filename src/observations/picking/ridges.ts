@@ -11,6 +11,8 @@ export interface RidgeRules {
   clearSurprise: number;
   /** One this surprising needs only to be within reach of it, as on the steep end of a trace. */
   certainSurprise?: number;
+  /** In place of MOST_SURPRISE. */
+  mostSurprise?: number;
 }
 
 /** No peak counts for more, so that it takes at least three to make a ridge. */
@@ -36,7 +38,7 @@ function joinCost(from: Node, to: Peak, cellRows: number): number {
   return 1.4 + 1.7 * Math.log(gap) + 2 * Math.log(1 + miss / cellRows);
 }
 
-function scoreChains(columns: Node[][], { cellRows, reachRows }: RidgeRules): void {
+function scoreChains(columns: Node[][], { cellRows, reachRows, mostSurprise = MOST_SURPRISE }: RidgeRules): void {
   columns.forEach((nodes, column) => {
     const earlier = columns.slice(Math.max(0, column - MOST_GAP_COLUMNS), column).flat();
     for (const node of nodes) {
@@ -48,7 +50,7 @@ function scoreChains(columns: Node[][], { cellRows, reachRows }: RidgeRules): vo
         if (score > best) [best, node.before] = [score, other];
       }
       const { peak, before } = node;
-      node.score = best + Math.min(peak.surprise, MOST_SURPRISE);
+      node.score = best + Math.min(peak.surprise, mostSurprise);
       node.slope = before ? (peak.row - before.peak.row) / (column - before.peak.column) : 0;
     }
   });

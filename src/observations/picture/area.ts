@@ -2,7 +2,7 @@
 import { greatest, median, range } from "d3-array";
 import { clamp } from "../../base/units.js";
 import type { Calibration } from "../types.js";
-import { type Color, colorAt, colorDistance, type Picture } from "./decode.js";
+import { type Color, type Picture, colorAt, colorDistance } from "./decode.js";
 
 export type Area = NonNullable<Calibration["area"]>;
 
@@ -23,6 +23,16 @@ export function pageColor(picture: Picture): Color {
     ...range(height).flatMap((y) => [colorAt(picture, 0, y), colorAt(picture, width - 1, y)]),
   ]);
 }
+
+/** An even sample of the colours in an area. */
+export function colorsIn(picture: Picture, area: Area): Color[] {
+  const stride = Math.ceil(Math.sqrt(((area.right - area.left) * (area.bottom - area.top)) / 20_000));
+  return range(area.top, area.bottom + 1, stride).flatMap((y) =>
+    range(area.left, area.right + 1, stride).map((x) => colorAt(picture, x, y)),
+  );
+}
+
+export const groundColor = (picture: Picture, area: Area): Color => medianColor(colorsIn(picture, area));
 
 /** How far a pixel's colour is from the page's, by its place across a line and along it. */
 type Ink = (across: number, along: number) => number;
@@ -63,8 +73,11 @@ function endOfAxis({ ink, lines }: Side, axis: number | undefined): number | und
   return axis === undefined ? undefined : lines.find((line) => ink(line, axis) <= SAME_COLOR);
 }
 
-/** `ticks` is the rectangle between the ticks, which lies inside the picture. */
-export function findArea(picture: Picture, ticks: Area): Area {
+/**
+ * `ticks` is the rectangle between the ticks, which lies inside the picture. The area keeps clear of the frame's own
+ * line, unless it `reachesFrame`.
+ */
+export function findArea(picture: Picture, ticks: Area, reachesFrame = false): Area {
   const { width, height } = picture;
   const page = pageColor(picture);
   const ink: Ink = (x, y) => colorDistance(colorAt(picture, x, y), page);
@@ -82,8 +95,7 @@ export function findArea(picture: Picture, ticks: Area): Area {
   const [left, bottom] = [edgeOf(sides.left), edgeOf(sides.bottom)];
   const right = edgeOf(sides.right) ?? (isFilled ? undefined : endOfAxis(sides.right, bottom));
   const top = edgeOf(sides.top) ?? (isFilled ? undefined : endOfAxis(sides.top, left));
-  // The frame's own line is left out.
-  const inset = clamp(Math.round(Math.max(width, height) / 400), 2, 8);
+  const inset = reachesFrame ? 1 : clamp(Math.round(Math.max(width, height) / 400), 2, 8);
   return {
     left: left === undefined ? 0 : left + inset,
     right: right === undefined ? width - 1 : right - inset,

@@ -4,8 +4,8 @@ import { rgb } from "d3-color";
 import { interpolateRgb, piecewise } from "d3-interpolate";
 import * as ramps from "d3-scale-chromatic";
 import type { Calibration } from "../types.js";
-import { type Area, medianColor, pageColor, SAME_COLOR } from "./area.js";
-import { type Color, colorAt, colorDistance, type Picture } from "./decode.js";
+import { type Area, SAME_COLOR, colorsIn, medianColor, pageColor } from "./area.js";
+import { type Color, type Picture, colorAt, colorDistance } from "./decode.js";
 
 /** From 0 for the weakest to 1 for the strongest. */
 export type Level = (color: Color) => number;
@@ -102,10 +102,7 @@ export function colorScale(picture: Picture, area: Area, bar: Calibration["color
     });
     return placeOn(range(SHADES).map((i) => colorAt(picture, x(i), y(i))));
   }
-  const stride = Math.ceil(Math.sqrt(((area.right - area.left) * (area.bottom - area.top)) / 20_000));
-  const colors = range(area.top, area.bottom + 1, stride).flatMap((y) =>
-    range(area.left, area.right + 1, stride).map((x) => colorAt(picture, x, y)),
-  );
+  const colors = colorsIn(picture, area);
   const ground = medianColor(colors);
   const drawn = colors.filter((color) => colorDistance(color, ground) > 2 * SAME_COLOR);
   const isColored = drawn.some((color) => Math.max(...color) - Math.min(...color) > 4 * SAME_COLOR);

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import { counted } from "../../text/words.js";
 import { MAX_CELLS } from "../amplitude-map.js";
+import { exifOrientation, upright } from "./orientation.js";
 
 /** Red, green and blue, row by row from the top left. What was transparent lies on white. */
 export interface Picture {
@@ -36,13 +37,16 @@ export function decodePicture(bytes: Uint8Array, file: string): Promise<Picture>
 async function decodeJpeg(bytes: Uint8Array, file: string): Promise<Picture> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const cutOff = new InputError("the JPEG file is cut off", { file, byte: bytes.length });
-  const [START_OF_SCAN, END_OF_IMAGE] = [0xda, 0xd9];
+  const [START_OF_SCAN, END_OF_IMAGE, APP1] = [0xda, 0xd9, 0xe1];
+  let orientation: number | undefined;
   let at = 2;
   while (bytes[at + 1] !== START_OF_SCAN) {
     if (at + 9 > bytes.length) throw cutOff;
     if (bytes[at] !== 0xff) throw new InputError("the JPEG file is damaged", { file, byte: at });
     const isFrame = bytes[at + 1] >= 0xc0 && bytes[at + 1] <= 0xc2;
     if (isFrame) checkSize(view.getUint16(at + 7), view.getUint16(at + 5), file, at + 5);
+    if (bytes[at + 1] === APP1)
+      orientation ??= exifOrientation(bytes.subarray(at + 4, at + 2 + view.getUint16(at + 2)));
     at += bytes[at + 1] === 0xff ? 1 : 2 + view.getUint16(at + 2);
   }
   if (bytes.findLastIndex((byte, i) => byte === END_OF_IMAGE && bytes[i - 1] === 0xff) < at) throw cutOff;
@@ -51,7 +55,7 @@ async function decodeJpeg(bytes: Uint8Array, file: string): Promise<Picture> {
   try {
     const limits = { maxResolutionInMP: MAX_CELLS / 1e6, maxMemoryUsageInMB: 1024 };
     const { width, height, data } = decode(bytes, { useTArray: true, formatAsRGBA: false, ...limits });
-    return { width, height, rgb: data };
+    return upright({ width, height, rgb: data }, orientation);
   } catch {
     throw new InputError("the JPEG data from here on are damaged, or of a rare kind: try PNG", { file, byte: at });
   }

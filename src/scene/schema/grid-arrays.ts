@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { choice, integer, keys, list, numberList, text } from "../../keys/parts.js";
+import { choice, integer, keys, list, number, numberList, site, text } from "../../keys/parts.js";
 
 const arrayOf = (what: string): z.ZodOptional<z.ZodType<string>> =>
   text(500, `The name of the file's array of ${what}.`).optional();
@@ -21,5 +21,11 @@ export const gridArrayKeys = {
   heightKm: numberList(0, 40_000, "The grid's heights, if the file has none.").optional(),
   densityUnit: choice(["m-3", "cm-3", "MHz"]).optional().describe("Replaces the file's. MHz is a plasma frequency."),
   heightUnit: choice(["km", "m", "cm"]).optional().describe("Replaces the file's."),
+  origin: site.optional().describe("Where a 2-D grid of PHaRLAP begins."),
+  bearingDeg: number(
+    -360,
+    360,
+    "The direction of a 2-D grid of PHaRLAP from its origin, clockwise from north.",
+  ).optional(),
   timeIndex: integer(0, 1e9, "The instant to take, counted from 0. Default: by the scene's time.").optional(),
 };

@@ -1,0 +1,62 @@
+// `init --from`: a starting scene for the user's own files.
+import { stat } from "node:fs/promises";
+import { relative } from "node:path";
+import { writeNewScene } from "../../node/examples.js";
+import { readInputFile } from "../../node/resources.js";
+import { MAX_OBSERVATION_MB } from "../../observations/read.js";
+import { type IonosphereFile, ionosphereIn, startingScene } from "../../observations/starting-scene.js";
+import { sceneToYaml } from "../../scene/document.js";
+import { resolveScene } from "../../scene/resolve.js";
+import type { Scene } from "../../scene/types.js";
+import { parseTime } from "../../text/times.js";
+import { readObservations } from "../observations.js";
+import { print, tell } from "../terminal.js";
+import type { InitOptions } from "./init.js";
+
+const MOST_SHOWN_FILES = 6;
+
+const forShell = (word: string): string =>
+  /^[\p{L}\p{N}_./=:,+@-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+/** The options that the next command needs too. */
+function readingWords({ calibration, time, utcOffset, columns, rangeIs }: InitOptions): string[] {
+  const given = { calibration, time, "utc-offset": utcOffset, columns: columns?.join(), "range-is": rangeIs };
+  return Object.entries(given).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
+}
+
+export async function initFrom(paths: string[], options: InitOptions): Promise<void> {
+  const { dir, force = false, at, transmitter, from: _, ...reading } = options;
+  let ionosphere: IonosphereFile | undefined;
+  const recorded: string[] = [];
+  for (const path of paths) {
+    const isFile = (await stat(path).catch(() => undefined))?.isFile();
+    const own = isFile ? await ionosphereIn(await readInputFile(path, MAX_OBSERVATION_MB), path) : undefined;
+    if (!own) recorded.push(path);
+    else if (ionosphere) tell(`warning: ${path}: left out, since ${ionosphere.file} gives the ionosphere`);
+    else ionosphere = own;
+  }
+  const observed = recorded.length > 0 ? await readObservations(recorded, reading) : undefined;
+  const { keys, linkOf, warnings } = startingScene({
+    observed,
+    ionosphere: ionosphere && { ...ionosphere, file: relative(dir, ionosphere.file).replaceAll("\\", "/") },
+    receiver: at,
+    transmitter,
+    time: options.time && parseTime(options.time),
+  });
+  resolveScene(keys);
+  for (const warning of warnings) tell(`warning: ${warning}`);
+
+  const remarks = [
+    "A starting scene, from the stations and times in your files. Check both ends before you fit.",
+    ...(ionosphere?.kind === "profile" ? [] : ["IRI needs its data files: run `ionoray data fetch` once."]),
+    ...warnings.map((warning) => warning.replace(/\p{C}|[\u2028\u2029]/gu, " ")),
+  ];
+  const text = `${remarks.map((remark) => `# ${remark}\n`).join("")}${sceneToYaml(keys as unknown as Scene)}`;
+  const written = await writeNewScene(text, dir, force);
+  const files = linkOf.size > 0 ? [...linkOf].map(([file, link]) => `${link}=${file}`) : recorded;
+  const listed = files.length > MOST_SHOWN_FILES ? [linkOf.size > 0 ? "LINK=FILE.." : "FILE.."] : files;
+  const next = observed
+    ? ["adapt", written[0], ...listed, ...readingWords(options), "--out", "adapted.png"]
+    : ["ionogram", written[0], "--out", "ionogram.png"];
+  await print(`Wrote ${written.join(", ")}\nNext: ionoray ${next.map(forShell).join(" ")}\n`);
+}
