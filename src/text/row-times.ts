@@ -1,11 +1,11 @@
 // The instant of each row of a table, from whichever columns hold its date and its time of day.
 import { InputError, type Place } from "../base/errors.js";
 import { readNumber } from "./numbers.js";
-import { type Column, type Table, readTimes } from "./table.js";
+import { type Column, type ColumnSpec, type Table, readTimes } from "./table.js";
 import { type TimeHeading, isDateHeading, isTimeHeading, readTimeHeading } from "./time-heading.js";
 import { counted, quote } from "./words.js";
 
-const part = (words: string) => {
+const part = (words: string): ColumnSpec & { kind: "text" } => {
   const pattern = new RegExp(String.raw`^\W*(?:${words})(?:[ _]*\(?(?:utc?|lt)\)?)?\W*$`, "i");
   return { kind: "text", names: [], matches: (heading: string) => pattern.test(heading), gaps: true } as const;
 };

@@ -204,6 +204,11 @@ describe("chirpsounder2", () => {
 
   test("damaged", () => expectSurvivesDamage(sparse, read, 60));
 
+  test("a heap on which HDF5 would loop for ever is refused", () => {
+    const at = sparse.indexOf("GCOL") + 48;
+    return expect(read(Buffer.from(sparse).fill(45, at, at + 1))).rejects.toThrow("damaged");
+  });
+
   test("other arrays are named", async () =>
     expect(read(await hdf5({ n: 2 }, { volts: { dimensions: ["n"], values: [1, 2] } }))).rejects.toThrow(
       /"volts".*export a table/,

@@ -18,6 +18,8 @@ import {
 const INTEGER_CLASS = 0;
 const FLOAT_CLASS = 1;
 const STRING_CLASS = 3;
+/** "GCOL". */
+const HEAP_SIGNATURE = 0x47434f4c;
 const DEEPEST_GROUP = 8;
 /** Deflate, shuffle, the checksum, szip, n-bit and scale-offset come with the library. */
 const LAST_BUILT_IN_FILTER = 6;
@@ -144,6 +146,26 @@ function textIn(root: File | undefined, name: string): string | undefined {
   }
 }
 
+/** The library walks a heap of strings for ever if it meets an entry of no length, so each is walked here first. */
+function hasEndlessHeap(bytes: Uint8Array): boolean {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  // A heap and each of its entries begin with sixteen bytes, the last eight of which are a length.
+  for (let at = bytes.indexOf(0x47); at >= 0 && at + 16 <= bytes.length; at = bytes.indexOf(0x47, at + 1)) {
+    if (view.getUint32(at) !== HEAP_SIGNATURE || bytes[at + 4] !== 1) continue;
+    const end = at + view.getUint32(at + 8, true);
+    if (end > bytes.length) continue;
+    for (at += 16; at + 16 <= end;) {
+      const size = view.getUint32(at + 8, true);
+      // The library adds lengths in 32 bits. The free space, numbered 0, counts its own opening.
+      const length = (view.getUint16(at, true) === 0 ? size : 16 + 8 * Math.ceil(size / 8)) >>> 0;
+      if (length === 0) return true;
+      at += length;
+    }
+    at = end - 1;
+  }
+  return false;
+}
+
 export async function openHdf5(bytes: Uint8Array, file: string): Promise<ArrayFile> {
   // A static import would be hoisted to the top of the command's bundle, and slow every start.
   const { default: h5wasm } = await import("h5wasm");
@@ -158,6 +180,7 @@ export async function openHdf5(bytes: Uint8Array, file: string): Promise<ArrayFi
     library.FS.unlink(path);
   }
   try {
+    if (hasEndlessHeap(bytes)) throw new RangeError("a damaged heap");
     root = new h5wasm.File(path, "r");
     const { arrays, isOctave } = arraysOf(library, root, file);
     const isReversed = isOctave || arrays.some(({ attributes }) => "MATLAB_class" in attributes);

@@ -66,9 +66,12 @@ function modelWebSetting(title: string, where: Place): Setting {
 function modelWebColumns(lines: string[], at: number): { columns?: Columns; end: number } {
   const names: string[] = [];
   let end = at;
-  for (let text = ""; end < lines.length && !/^1 2\b/.test((text = looseText(lines[end]))); end++)
-    if (text.startsWith(`${names.length + 1} `)) names.push(text.replace(/^\d+ /, ""));
-    else if (text !== "") break;
+  for (; end < lines.length; end++) {
+    const text = looseText(lines[end]);
+    if (text === "") continue;
+    if (/^1 2\b/.test(text) || !text.startsWith(`${names.length + 1} `)) break;
+    names.push(text.replace(/^\d+ /, ""));
+  }
   const density = names.findIndex((name) => /^(?:Electron.density|Ne\b)/i.test(name));
   if (!/^Height km/i.test(names[0] ?? "") || density < 0) return { end };
   return { columns: { height: 0, density, unit: names[density].split(" ").at(-1) ?? "", count: names.length }, end };

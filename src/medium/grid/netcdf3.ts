@@ -74,7 +74,7 @@ export function openNetcdf3(bytes: Uint8Array, file: string): ArrayFile {
     const reader = new NetCDFReader(bytes);
     return {
       arrays: arraysOf(reader, bytes, file),
-      attributes: attributesOf(reader.globalAttributes as Attribute[], false),
+      attributes: attributesOf(reader.globalAttributes, false),
       isReversed: false,
       text(name) {
         const { offset = 0, size = 0 } = reader.variables.find((own) => own.name === name && own.type === "char") ?? {};
