@@ -6,7 +6,6 @@ import { type Draft, openDraft } from "../node/output/atomic.js";
 import { writeFitted } from "../node/output/fitted.js";
 import { writeFigure } from "../node/output/output.js";
 import type { ObservedEcho } from "../observations/types.js";
-import { linksOf } from "../scene/access.js";
 import { sceneToYaml } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import { withValues } from "../scene/paths.js";
@@ -51,8 +50,7 @@ export async function runFitJob(path: string, files: string[], options: FittingO
       stats: false,
     };
     await runSceneJob(path, job, async (scene, { run, outputs }) => {
-      const linkNames = linksOf(scene).map(({ name }) => name);
-      const { echoes } = await readObservations(files, options, { linkNames, signal: run.signal });
+      const { echoes } = await readObservations(files, options, { scene, signal: run.signal });
       const { background, budget: budgetS } = options;
       const result = await search(scene, echoes, { ...run, background, budgetS, parameters: { ...free, ...fix } });
       await writeFitted(outputs, result);

@@ -36,7 +36,8 @@ async function loadBackground(scene: Scene, resources: Resources): Promise<Pick<
   if (ionosphere.model === "layers") return {};
   if (ionosphere.model === "grid") {
     const { gridBackground } = await import("./grid/load.js");
-    const at = (timeMs: number): Promise<Background> => gridBackground(ionosphere, resources, timeMs);
+    const at = (timeMs: number): Promise<Background> =>
+      gridBackground(ionosphere, resources, timeMs, sceneCentre(scene));
     const background = await at(sceneMs);
     const { timesMs = [] } = background;
     const timesAround = (timeMs: number): readonly number[] => (

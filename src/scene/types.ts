@@ -83,6 +83,9 @@ export interface GridIonosphere extends IonosphereKeys {
   heightKm?: NumberList;
   densityUnit?: "m-3" | "cm-3" | "MHz";
   heightUnit?: "km" | "m" | "cm";
+  /** Where a 2-D grid of PHaRLAP begins, and its direction. */
+  origin?: Site;
+  bearingDeg?: number;
   timeIndex?: number;
 }
 

@@ -2,7 +2,6 @@ import { InputError } from "../../base/errors.js";
 import { type DriftResult, drift } from "../../inference/drift/drift.js";
 import { writeDrift } from "../../node/output/observed.js";
 import { writeFigure } from "../../node/output/output.js";
-import { linksOf } from "../../scene/access.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
 import { readObservations } from "../observations.js";
@@ -22,12 +21,11 @@ export function run(path: string, observed: string[], options: DriftOptions): Pr
   if (lagErrorS !== undefined && !lagsS)
     throw new InputError("--lag-error goes with --lag: measured lags have their own");
   return runSceneJob(path, { ...options, inputs: observed }, async (scene, { outputs }) => {
-    const reading = { linkNames: linksOf(scene).map(({ name }) => name) };
     const result = drift(
       scene,
       lagsS
         ? { lagsS, lagErrorS }
-        : { echoes: (await readObservations(observed, options, reading)).echoes, towardDeg: options.toward },
+        : { echoes: (await readObservations(observed, options, { scene })).echoes, towardDeg: options.toward },
     );
     await writeDrift(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/figures/drift.js")).driftFigure(result));

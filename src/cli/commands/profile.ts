@@ -1,22 +1,12 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { countOf, valuesOf } from "../../base/lists.js";
-import type { LatLon } from "../../geo/earth.js";
 import type { ProfileOptions } from "../actions/profile.js";
 import { numberFrom, sceneCommand } from "../options.js";
+import { parsePlace, splitList } from "../place.js";
 
 const MAX_HEIGHTS = 100_000;
 
 /** Where semicolons separate, commas are decimal marks. */
-function splitList(text: string): string[] {
-  return text.trim().split(text.includes(";") ? ";" : /\s*,\s*|\s+/);
-}
-
-function parsePlace(text: string): LatLon {
-  const parts = splitList(text);
-  if (parts.length !== 2) throw new InvalidArgumentError("Give latitude and longitude in degrees, such as 56.1,45.");
-  return { latDeg: numberFrom(-90, 90)(parts[0]), lonDeg: numberFrom(-360, 360)(parts[1]) };
-}
-
 function parseHeights(text: string): number[] {
   const heightKm = numberFrom(0, 40_000);
   if (!text.includes(":")) return splitList(text).map(heightKm);
