@@ -126,7 +126,7 @@ export async function fit(
   const plain = standings.plain ?? (await model.evaluate(model.space.start(), []));
   const forms = standings.forms ?? (await Forms.create(model, observed, plain.values));
   const concluding: Concluding = { ...problem, parts, forms, plain };
-  const selection = await select(concluding, standings.quiet ?? plain, standings.rungs());
+  const selection = await select(concluding, standings.quiet ?? plain, standings.rungs(stoppedBy !== undefined));
   standings.reach(1 - FINAL_SHARE, "final polish");
   let trials: Trial[] | undefined;
   const finish = async (own: Selection): Promise<Trial[]> => {

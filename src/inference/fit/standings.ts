@@ -42,10 +42,10 @@ export class Standings {
     this.tell();
   };
 
-  /** The finished models, and after them the unfinished leader with one wave more. */
-  rungs(): Trial[][] {
+  /** The finished models, and after a stop the unfinished leader with one wave more. */
+  rungs(isStopped: boolean): Trial[][] {
     const leader = this.leaders[this.finished.length];
-    return leader ? [...this.finished, [leader]] : this.finished;
+    return leader && isStopped ? [...this.finished, [leader]] : this.finished;
   }
 
   end(): void {

@@ -1,8 +1,9 @@
 // Robust Levenberg-Marquardt for a free-form model, with its priors.
+import { median, sum } from "d3-array";
 import { Cholesky, inner } from "../../../base/cholesky.js";
 import { clamp } from "../../../base/units.js";
 import type { Frame } from "../data/frames.js";
-import { echoLoss, widthsOf } from "../optimiser/misfit.js";
+import { frameLosses, widthsOf } from "../optimiser/misfit.js";
 import type { Polishing } from "../optimiser/polish.js";
 import { type Equations, equationsOf, priorCurvatures } from "./equations.js";
 import type { Form, FormTrial, Forms } from "./form.js";
@@ -12,6 +13,8 @@ import type { Slot } from "./slot.js";
 const SETTLED_LOSS = 0.1;
 const SETTLED_SHARE = 0.004;
 const FINELY_SETTLED_SHARE = 0.001;
+/** In strides. If a step this short fails, the loss is too rough for any. */
+const SHORTEST_STEP = 0.15;
 
 function priorLoss(slots: readonly Slot[], numbers: readonly number[], redundancy: number): number {
   const curvatures = priorCurvatures(slots, redundancy);
@@ -62,6 +65,13 @@ const bolder = (equations: Equations): Equations => ({
   curvature: equations.curvature.map((entry) => 0.75 * entry),
 });
 
+/** A frame that loses or finds a whole branch says little of the step, so each counts for at most a few times the usual. */
+function steadyGain(before: readonly number[], after: readonly number[]): number {
+  const gains = before.map((loss, f) => loss - after[f]);
+  const limit = gains.length < 6 ? Infinity : 3 * median(gains, Math.abs)!;
+  return sum(gains, (gain) => clamp(gain, -limit, limit));
+}
+
 /** Improves a form on some frames, for at most so many rounds of rays. */
 export async function refine(forms: Forms, start: Form, frames: readonly Frame[], how: Polishing): Promise<FormTrial> {
   const { rounds, near = [], keepsSlopes = false } = how;
@@ -74,23 +84,24 @@ export async function refine(forms: Forms, start: Form, frames: readonly Frame[]
     const widths = widthsOf(best, how.narrowestKm);
     equations ??= equationsOf(best, slots, widths);
     const { redundancy } = equations;
-    const loss =
-      echoLoss(best, widths) +
-      priorLoss(
-        slots,
-        slots.map(({ value }) => value),
-        redundancy,
-      );
+    const losses = frameLosses(best, widths);
+    const prior = priorLoss(
+      slots,
+      slots.map(({ value }) => value),
+      redundancy,
+    );
+    const loss = sum(losses) + prior;
     const { numbers, length, gain } = stepOf(bolder(equations), slots, radius);
     if (!(gain > Math.max(SETTLED_LOSS, (keepsSlopes ? FINELY_SETTLED_SHARE : SETTLED_SHARE) * loss))) break;
     const precision = { ...how, slopes: round < rounds || keepsSlopes, searches: 1, near: [best, ...near] };
     const trial = await forms.evaluate(forms.with(best.form, numbers), frames, precision);
-    const gained = loss - echoLoss(trial, widths) - priorLoss(slots, numbers, redundancy);
+    const gained = steadyGain(losses, frameLosses(trial, widths)) + prior - priorLoss(slots, numbers, redundancy);
     if (gained > 0) {
       [best, equations] = [trial, undefined];
       how.onBetter?.(best);
       radius = gained > 0.5 * gain ? Math.max(radius, Math.min(2.5, 1.6 * length)) : 0.7 * length;
-    } else radius = length / 3;
+    } else if (length < SHORTEST_STEP) break;
+    else radius = length / 3;
   }
   return best;
 }

@@ -1,5 +1,5 @@
 // How far modelled traces are from observed echoes, in both directions, and with a limit on what one echo can cost.
-import { bisectLeft, median } from "d3-array";
+import { bisectLeft, median, sum } from "d3-array";
 import { RAD_PER_DEG, clamp, wrap180 } from "../../../base/units.js";
 import { type Frame, HEARD_STEP_KM } from "../data/frames.js";
 import {
@@ -196,13 +196,10 @@ export function lossOf(point: Point, residuals: readonly Residual[], widths: rea
   return loss;
 }
 
-export function echoLoss(trial: Trial, widths: readonly number[]): number {
-  let loss = 0;
-  comparisonsOf(trial).forEach(({ residuals, unseenKm }, f) => {
-    trial.frames[f].points.forEach((point, i) => (loss += lossOf(point, residuals[i], widths) + unseenKm / CAP_KM));
-  });
-  return loss;
-}
+export const frameLosses = (trial: Trial, widths: readonly number[]): number[] =>
+  comparisonsOf(trial).map(({ residuals, unseenKm }, f) =>
+    sum(trial.frames[f].points, (point, i) => lossOf(point, residuals[i], widths) + unseenKm / CAP_KM),
+  );
 
 /** The share of echoes within the noise of a trace. */
 export function explainedShare(trial: Trial): number {

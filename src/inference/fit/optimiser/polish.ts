@@ -1,5 +1,6 @@
 // Robust Levenberg-Marquardt. Rays are costly, so each set of derivatives is used for several steps: the traces move
 // in straight lines and the echoes are matched to them afresh, and only the outcome is checked with rays.
+import { sum } from "d3-array";
 import { Matrix, solve } from "ml-matrix";
 import { LIGHT_KM_PER_MS } from "../../../base/units.js";
 import type { Frame } from "../data/frames.js";
@@ -13,7 +14,7 @@ import {
   type Residual,
   WIDTH_IN_DEVIATIONS,
   comparisonsOf,
-  echoLoss,
+  frameLosses,
   lossOf,
   matchesOf,
   residualsOf,
@@ -88,7 +89,7 @@ function priorLoss(free: readonly Parameter[], values: Values): number {
 }
 
 const trialLoss = (trial: Trial, free: readonly Parameter[], widths: readonly number[]): number =>
-  priorLoss(free, trial.values) + echoLoss(trial, widths);
+  priorLoss(free, trial.values) + sum(frameLosses(trial, widths));
 
 function movedTrace(trace: Trace, amounts: readonly number[]): Trace {
   const vertices = trace.vertices.slice();

@@ -72,17 +72,23 @@ const FILTER_SPREAD = 0.22;
 const MOST_LINEAR_AMPLITUDE = 0.25;
 
 /** The filter's best waves, unlike each other, best first. */
-export async function filteredWaves(problem: WaveProblem, stretches: Stretch[], count: number): Promise<Wave[]> {
+export async function filteredWaves(
+  problem: WaveProblem,
+  stretches: Stretch[],
+  count: number,
+  isWanted: (periodS: number) => boolean = () => true,
+): Promise<(Wave & FilterPeak)[]> {
   const { model, index, observed, random } = problem;
   const { space } = model;
   const [least, most] = boundsOf(problem, "amplitude");
   const common = {
     stretches,
     centreKm: space.centreKm,
-    periodsS: periodsOf(problem),
+    periodsS: periodsOf(problem).filter(isWanted),
     amplitudes: [least, clamp(MOST_LINEAR_AMPLITUDE, least, most)] as Interval,
     noiseKm: stretchNoiseKm(problem.before),
   };
+  if (common.periodsS.length === 0) return [];
   const linkCount = new Set(observed.frames.map((frame) => frame.link)).size;
   const batches = linkCount === 1 ? 1 : clamp(Math.round(Math.max(...observed.distancesKm) / 100), 2, 6);
   const geometries = evenPoints(batches * FILTER_BATCH, random).map((point) => geometryAt(problem, point, -1));
@@ -95,7 +101,7 @@ export async function filteredWaves(problem: WaveProblem, stretches: Stretch[], 
   const peaks: FilterPeak[] = [];
   for await (const some of model.outputs(filterTask, inputs)) peaks.push(...some);
 
-  const waves: Wave[] = [];
+  const waves: (Wave & FilterPeak)[] = [];
   for (const i of range(peaks.length).sort((a, b) => peaks[b].gain - peaks[a].gain)) {
     const wave = { ...geometries[i], ...peaks[i], amplitude: FOLD_GAIN * peaks[i].amplitude };
     if (!waves.some((other) => areAlike(space, index, other, wave, FILTER_SPREAD))) waves.push(wave);

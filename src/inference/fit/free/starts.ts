@@ -1,0 +1,134 @@
+// Where the search for free waves sets out from.
+import { cross, range } from "d3-array";
+import { RAD_PER_DEG } from "../../../base/units.js";
+import { norm, subtract } from "../../../geo/vector.js";
+import { SHAPE } from "../forward/basis.js";
+import type { Wave } from "../forward/space.js";
+import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/proposals.js";
+import { type Stretch, stretchesFor } from "../search/stretches.js";
+import { type Start, broadbandTask } from "./broadband.js";
+import type { Form, FormTrial, Forms } from "./form.js";
+import { type FreeWave, type Stage, asSeries, strongestSinusoid } from "./wave.js";
+
+const GUESSES = 100;
+const TASKS = 2;
+const MOVED_STARTS = 14;
+/** A second period differs from the first by this factor, and counts if the filter gives it this share of the first's gain. */
+const OTHER_PERIOD = 1.3;
+const OTHER_GAIN = 0.25;
+const OF_EACH_PERIOD = 3;
+
+export function areKin(stage: Stage, a: FreeWave, b: FreeWave, share: number): boolean {
+  const [one, other] = [a, b].map((wave) => strongestSinusoid(stage, wave));
+  // Each is taken at the first one's frequency, since a waveform's strongest may differ by chance.
+  const [first, second] = [a, b].map(({ shape }, i) => {
+    const level = [SHAPE.east, SHAPE.north].map((key) => shape[key] * one.radPerS);
+    return [level[0], level[1], [one, other][i].radPerKm[2]] as const;
+  });
+  return norm(subtract(first, second)) < share * norm(first) && Math.abs(Math.log(one.radPerS / other.radPerS)) < 0.5;
+}
+
+/** What the linear model makes of the residuals of one trial. */
+export class Proposals {
+  private constructor(
+    private readonly problem: WaveProblem,
+    private readonly forms: Forms,
+    private readonly stretches: Stretch[],
+    /** The filter's peaks at the strongest period, and at the strongest other one if there is one. */
+    private readonly peaks: Wave[][],
+    private readonly form: Form,
+  ) {}
+
+  static async after(
+    search: Omit<WaveProblem, "index" | "before">,
+    forms: Forms,
+    before: FormTrial,
+  ): Promise<Proposals> {
+    const problem = { ...search, index: 0, before };
+    const stretches = await stretchesFor(search.model, search.quiet, before);
+    const first = await filteredWaves(problem, stretches, GUESSES);
+    const isOther = (periodS: number): boolean =>
+      Math.abs(Math.log(periodS / first[0].periodS)) > Math.log(OTHER_PERIOD);
+    const second = await filteredWaves(problem, stretches, GUESSES / 2, isOther);
+    const hasSecond = second.length > 0 && second[0].gain > OTHER_GAIN * first[0].gain;
+    return new Proposals(problem, forms, stretches, hasSecond ? [first, second] : [first], before.form);
+  }
+
+  /** With a sinusoid at each of two periods. */
+  pairs(): Form[] {
+    const [first, second = []] = this.peaks.map((own) =>
+      own.slice(0, OF_EACH_PERIOD).map((wave) => this.forms.sinusoidOf(wave)),
+    );
+    return cross(first, second, (a, b) => ({ ...this.form, waves: [...this.form.waves, a, b] }));
+  }
+
+  /** With one more sinusoid. */
+  sinusoids(count: number): Form[] {
+    return this.peaks[0]
+      .slice(0, count)
+      .map((wave) => ({ ...this.form, waves: [...this.form.waves, this.forms.sinusoidOf(wave)] }));
+  }
+
+  /** With one more wave of free form. Best first, and unlike each other. */
+  async series(): Promise<Form[]> {
+    const { forms, stretches, form } = this;
+    const { stage } = forms;
+    const inputs = range(TASKS).map((task) => ({
+      ...{ stretches, stage, noiseKm: stretchNoiseKm(this.problem.before), count: MOVED_STARTS },
+      guesses: this.peaks
+        .flat()
+        .filter((_, i) => i % TASKS === task)
+        .map((wave) => forms.sinusoidOf(wave)),
+    }));
+    const starts: Start[] = [];
+    for await (const some of forms.model.outputs(broadbandTask, inputs)) starts.push(...some);
+    return starts
+      .sort((a, b) => b.score - a.score)
+      .reduce<FreeWave[]>(
+        (kept, { wave }) => (kept.some((other) => areKin(stage, other, wave, 0.15)) ? kept : [...kept, wave]),
+        [],
+      )
+      .map((wave) => ({ ...form, waves: [...form.waves, wave] }));
+  }
+}
+
+/** With each wave a series of a given rigidity. The two extremes lie in different valleys, so each needs its own start. */
+export const withRigidity = (stage: Stage, form: Form, rigidity: number): Form => ({
+  ...form,
+  waves: suited(stage, form, true).waves.map((wave) => ({ ...wave, shape: wave.shape.with(SHAPE.rigidity, rigidity) })),
+});
+
+/** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */
+export function mirrorsOf(form: Form, linkDeg: number | undefined): Form[] {
+  if (linkDeg === undefined) return [];
+  const [east, north] = [Math.sin, Math.cos].map((part) => part(linkDeg * RAD_PER_DEG));
+  return [
+    [1, -1],
+    [-1, 1],
+    [-1, -1],
+  ].map(([alongSign, acrossSign]) => ({
+    ...form,
+    waves: form.waves.map((wave) => {
+      const [slowEast, slowNorth, ...rest] = wave.shape;
+      const along = alongSign * (slowEast * east + slowNorth * north);
+      const across = acrossSign * (slowEast * north - slowNorth * east);
+      return { ...wave, shape: [along * east + across * north, along * north - across * east, ...rest] };
+    }),
+  }));
+}
+
+/** A series is expanded anew once its speed or its strongest frequency has moved far from those it was made for. */
+export function suited(stage: Stage, form: Form, isForced = false): Form {
+  const waves = form.waves.map((wave) => {
+    if (wave.isFlat && !isForced) return wave;
+    const { radPerS, radPerKm } = strongestSinusoid(stage, wave);
+    const rigid = (wave.shape[SHAPE.rigidity] * radPerS) / wave.referenceRadPerS;
+    const shape = wave.shape
+      .with(SHAPE.upward, radPerKm[2])
+      .with(SHAPE.rigidity, rigid / (rigid + 1 - wave.shape[SHAPE.rigidity]));
+    const series = asSeries(stage, { ...wave, shape, referenceRadPerS: radPerS });
+    const hasMoved = Math.abs(Math.log(radPerS / wave.referenceRadPerS)) > 0.35 || series.halfS > 1.15 * wave.halfS;
+    return hasMoved || isForced ? series : wave;
+  });
+  return { ...form, waves };
+}
