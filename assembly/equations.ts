@@ -35,14 +35,32 @@ export function addCollisionTerm(intercept: f64, slopePerKm: f64): void {
   endOfCollisions += 32;
 }
 
-/** To first order in Z = ν/ω, with the Lorentzian roll-off that matters at the foot of the D region. */
+/** M (1 ∓ M/S). It is worked out again here, so that a ray with no collisions keeps nothing for it. */
+function acrossField(g: usize): v128 {
+  if (field.kind == K.NO_FIELD) return splat(0);
+  const inverseF2 = square(get(g, L.INVERSE_F));
+  const bx = get(g, L.BX),
+    by = get(g, L.BY),
+    bz = get(g, L.BZ);
+  const l = mul(square(along(g, L.NX, bx, by, bz)), inverseF2);
+  const m = sub(mul(dot(bx, by, bz, bx, by, bz), inverseF2), l);
+  const epsilon = sub(C.one, mul(mul(get(g, L.QUIET), get(g, L.FACTOR)), inverseF2));
+  const s = root(madd(twice(epsilon), twice(l), square(m)));
+  return mul(m, sub(C.one, div(mul(get(g, L.MODE), m), s)));
+}
+
+/**
+ * To first order in Z = ν/ω, with the roll-off that matters at the foot of the D region. That is a Lorentzian along the
+ * field and steeper across it; 1.8 fits the complex formula for Y under 0.45.
+ */
 function absorptionDbPerKm(g: usize, weight: v128, v: v128): v128 {
   let collisions = splat(0);
   for (let p = COLLISIONS; p < endOfCollisions; p += 32) {
     collisions = add(collisions, exp(madd(get(p, 16), get(g, L.HEIGHT), get(p, 0))));
   }
   const z = mul(mul(collisions, v), mul(get(g, L.INVERSE_F), splat(1e-6 / (2 * Math.PI))));
-  return div(mul(mul(collisions, weight), splat(K.DB_PER_COLLISION_KM)), madd(z, z, C.one));
+  const rollOff = madd(square(z), madd(acrossField(g), splat(1.8), C.one), C.one);
+  return div(mul(mul(collisions, weight), splat(K.DB_PER_COLLISION_KM)), rollOff);
 }
 
 /** Fills a stage's rows with the slopes at the point in rows X to NZ. */

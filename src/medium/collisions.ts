@@ -5,8 +5,8 @@ export interface CollisionTerm {
 }
 
 const PROFILE = [
-  // With neutrals in the D and E regions: Wait and Spies (1964).
-  { perS: 1.816e11, atKm: 0, slopePerKm: -0.15 },
+  // With neutrals in the D and E regions. Set, with IRI's density, on measured signal levels: see docs/long-links.md.
+  { perS: 2.1e5, atKm: 90, slopePerKm: -1 / 5 },
   // With neutrals in the thermosphere, whose scale height is far greater.
   { perS: 800, atKm: 150, slopePerKm: -1 / 28 },
   // With ions, at a density typical of the F region.

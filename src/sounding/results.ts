@@ -58,10 +58,12 @@ export interface Echo extends Launch, Arrival {
   label: string;
   /** One number for each continuous curve of the result. Echoes of a trace are listed in order along it. */
   trace: number;
-  /** These three where the scene has `radio`. The loss is that between isotropic antennas, absorption included. */
+  /** These four where the scene has `radio`. The loss is that between isotropic antennas, absorption included. */
   absorptionDb?: number;
   lossDb?: number;
   snrDb?: number;
+  /** The median, for `powerW` sent equally in all directions. Echoes at one frequency add in power. */
+  fieldDbuVPerM?: number;
   path?: PathPoint[];
 }
 

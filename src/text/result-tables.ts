@@ -25,7 +25,7 @@ export const ECHO_TABLE = {
   columns: ["offsetS", ...LAUNCH, ...ARRIVAL, "focusingDb", "link", "time", "delayMs", "hops", "label", "trace"],
 } as const;
 
-const SIGNAL = ["absorptionDb", "lossDb", "snrDb"] as const;
+const SIGNAL = ["absorptionDb", "lossDb", "snrDb", "fieldDbuVPerM"] as const;
 
 type Widened<Table extends { columns: readonly string[] }, More extends string> = {
   key: string;

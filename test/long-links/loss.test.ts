@@ -34,7 +34,7 @@ function verticalAbsorptionDb(frequencyMHz: number, latDeg: number, sign: number
       const z = (km - peakKm) / scaleKm;
       return sum + criticalMHz ** 2 * Math.exp((1 - z - Math.exp(-z)) / 2);
     }, 0);
-    const perS = 1.816e11 * Math.exp(-0.15 * km) + 800 * Math.exp((150 - km) / 28) + 300;
+    const perS = 2.1e5 * Math.exp((90 - km) / 5) + 800 * Math.exp((150 - km) / 28) + 300;
     const y = (0.87 * (EARTH_KM / (EARTH_KM + km)) ** 3) / frequencyMHz;
     const z = (collides * perS) / (2e6 * Math.PI * frequencyMHz);
     if (plasmaMHz2 > frequencyMHz ** 2) return [-1, 0];
@@ -85,7 +85,7 @@ test("ground loss has Fresnel's limits", () => {
   );
 });
 
-test("off a flat mirror the loss is that of free space and the ground, and the signal follows from it", async () => {
+test("off a flat mirror the loss is that of free space, polarisation, the ground and the excess, and the signal follows from it", async () => {
   const radio = { powerW: 1000, gainDb: 3, noiseDbW: -140, ground: "dry", collisionScale: 0 };
   const scene = equatorScene(0, {
     earth: { radiusKm: 1e6 },
@@ -99,10 +99,13 @@ test("off a flat mirror the loss is that of free space and the ground, and the s
     radio,
   });
   const [one, two] = (await ionogram(scene)).echoes;
-  const freeDb = (km: number) => 32.448 + 20 * Math.log10(10 * km);
+  // Half the power at each antenna, and the default excess.
+  const freeDb = (km: number) => 32.448 + 20 * Math.log10(10 * km) + 6.02 + 6.5;
   expect(one.lossDb).toBeCloseTo(freeDb(Math.hypot(400, 200)), 1);
   expect(two.lossDb).toBeCloseTo(freeDb(Math.hypot(400, 400)) + groundLossDb("dry", 10, 45), 1);
   expect(one.snrDb).toBeCloseTo(30 + 3 - one.lossDb! + 140, 6);
+  // A kilowatt gives √(30 P)/r, which is 173 mV/m at 1 km.
+  expect(one.fieldDbuVPerM).toBeCloseTo(20 * Math.log10(173_205 / Math.hypot(400, 200)) - 6.02 - 6.5, 1);
 
   const city = { ...scene.radio!, noiseDbW: undefined, noise: "city" as const, bandwidthHz: 1000 };
   const [noisy] = (await ionogram({ ...scene, radio: city })).echoes;
@@ -111,5 +114,5 @@ test("off a flat mirror the loss is that of free space and the ground, and the s
 
 test("a scene without radio has no signal columns", async () => {
   const [echo] = (await ionogram(equatorScene(500, { frequenciesMHz: [5] }))).echoes;
-  expect(Object.keys(echo).filter((key) => key.endsWith("Db"))).toEqual(["focusingDb"]);
+  expect(Object.keys(echo).filter((key) => key.includes("Db"))).toEqual(["focusingDb"]);
 });

@@ -50,7 +50,8 @@ test("its rays, echoes, profile and bands come out again", async () => {
   const heightsKm = [100, 150, 200, 250, 300, 350, 400];
   const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
   expectSameRows(profile, stored("profile").profile);
-  expectSameRows((await library.muf(await sceneOf("muf"), options)).bands, stored("muf").bands);
+  // The release's signal levels were 12 dB too high, and so its LUFs too low.
+  expectSameRows((await library.muf(await sceneOf("muf"), options)).bands, stored("muf").bands, ["lufMHz", "lufLabel"]);
 });
 
 test("its results can be read as observations, and drawn", async () => {

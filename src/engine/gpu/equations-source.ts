@@ -102,6 +102,7 @@ const MAGNETOIONIC = `
   const byY2 = minusByL * (1 - index);
   const magnetic = y2 * byY2 - l * minusByL;
   loss = ratio * byX + 2 * magnetic;
+  acrossField = m * (1 - mode * m / s);
   halfG = ratio * byX + n2 + magnetic - l * minusByL;
   tilt = minusByL * nB * inverseF2;
   ${FIELD_FORCE}`;
@@ -114,7 +115,7 @@ const ABSORPTION = `
     collisions += safeExp(intercept + slope * height);
   }
   const damping = collisions * index * inverseF / ${(2e6 * Math.PI).toFixed(1)};
-  dabsorption = ${real(K.DB_PER_COLLISION_KM)} * collisions * loss * inverseG / (1 + damping * damping);`;
+  dabsorption = ${real(K.DB_PER_COLLISION_KM)} * collisions * loss * inverseG / (1 + damping * damping * (1 + 1.8 * acrossField));`;
 
 /** What `SLOPES` leaves for the stepper, besides the slopes. `isLost` stands for NaN, which a GPU need not have. */
 export const SLOPES_STATE = zeros("height upx upy upz mapU mapV ratio y2 residual isLost");
@@ -130,7 +131,7 @@ export const SLOPES = `
   let byX = 1;
   let loss = ratio;
   let halfG = n2 + ratio;
-  ${zeros("tilt forcex forcey forcez forceU forceV radial")}
+  ${zeros("tilt acrossField forcex forcey forcez forceU forceV radial")}
   if (fieldKind !== ${FIELD_KIND.none}) { ${MAGNETOIONIC} }
   const inverseG = 0.5 / halfG;
   const byQuiet = byX * inverseF2 * factor;

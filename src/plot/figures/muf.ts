@@ -100,7 +100,9 @@ function drawBars(frame: PanelFrame, paths: UsableBand[], labels: string[]): str
 
 function describeRadio({ powerW, gainDb, bandwidthHz, noise, noiseDbW, requiredSnrDb }: Radio): string {
   const level =
-    noiseDbW === undefined ? `${noise} noise in ${bandwidthHz} Hz` : `noise of ${formatNumber(noiseDbW)} dBW`;
+    noiseDbW === undefined
+      ? `${noise} noise in ${bandwidthHz} Hz (no lightning)`
+      : `noise of ${formatNumber(noiseDbW)} dBW`;
   return `Shaded from the LUF to the MUF. Usable: ${formatNumber(requiredSnrDb)} dB over ${level}, with ${powerW} W and ${formatNumber(gainDb)} dB of antenna gain.`;
 }
 

@@ -1,5 +1,11 @@
 import { choice, keys, number } from "../../keys/parts.js";
 
+/** `mixed` has equal power in all polarisations, which is also the average over antennas that are not known. */
+export type Polarisation = "mixed" | "vertical" | "horizontal";
+
+/** Set on measured signal levels. They are not filled in, so that a stored scene resolves to what it was. */
+export const RADIO_DEFAULTS = { excessLossDb: 6.5, maxFocusingDb: 3 };
+
 /** What turns rays into signal levels. */
 export interface Radio {
   powerW: number;
@@ -12,15 +18,31 @@ export interface Radio {
   requiredSnrDb: number;
   ground: "sea" | "wet" | "land" | "dry" | "ice";
   collisionScale: number;
+  transmitPolarisation?: Polarisation;
+  receivePolarisation?: Polarisation;
+  /** The loss that measurements show and the model does not explain. */
+  excessLossDb?: number;
+  /** The most focusing that counts toward a level. */
+  maxFocusingDb?: number;
 }
+
+const polarisation = choice(["mixed", "vertical", "horizontal"]);
 
 export const radio = keys({
   powerW: number(1e-6, 1e9, "Transmitted power.").default(100),
-  gainDb: number(-100, 100, "Gain of both antennas together over isotropic ones, for one of O and X.").default(0),
+  gainDb: number(-100, 100, "Gain of both antennas together over isotropic ones.").default(0),
   bandwidthHz: number(1e-3, 1e7, "The receiver's bandwidth.").default(3000),
   noise: choice(["city", "residential", "rural", "quiet"]).default("rural").describe("The receiver's surroundings."),
   noiseDbW: number(-300, 0, "Noise power in the bandwidth at every frequency, in place of `noise`.").optional(),
   requiredSnrDb: number(-100, 200, "The least signal-to-noise ratio that counts as usable.").default(10),
   ground: choice(["sea", "wet", "land", "dry", "ice"]).default("land").describe("What reflects rays between hops."),
   collisionScale: number(0, 100, "Multiplies the electron collision frequency.").default(1),
-}).describe("Adds absorption, path loss and signal-to-noise ratio to results. {} takes every default.");
+  transmitPolarisation: polarisation.describe("Of the transmitting antenna. Default: mixed.").optional(),
+  receivePolarisation: polarisation.describe("Of the receiving antenna. Default: mixed.").optional(),
+  excessLossDb: number(-100, 100, `Added to every path's loss. Default: ${RADIO_DEFAULTS.excessLossDb}.`).optional(),
+  maxFocusingDb: number(
+    0,
+    15,
+    `The most focusing that counts toward a level. Default: ${RADIO_DEFAULTS.maxFocusingDb}.`,
+  ).optional(),
+}).describe("Adds absorption, path loss, field strength and signal-to-noise ratio to results. {} takes every default.");

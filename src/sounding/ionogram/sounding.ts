@@ -12,7 +12,8 @@ import type { Radio } from "../../scene/schema/radio.js";
 import type { Link, Mode } from "../../scene/types.js";
 import { pathLabeller } from "../labels.js";
 import type { Echo } from "../results.js";
-import { MOST_FOCUSING_DB, signalOf } from "../signal/loss.js";
+import { MOST_FOCUSING_DB, signalMeter } from "../signal/loss.js";
+import { noiseWarnings } from "../signal/noise.js";
 
 /** One link, instant, mode and hop count: the unit of work, whose result depends on nothing else. */
 export interface Sounding extends HomingOptions {
@@ -25,7 +26,7 @@ export interface Sounding extends HomingOptions {
   /** Ascending, without repeats. */
   frequenciesMHz: number[];
   withPaths: boolean;
-  /** Gives each echo its absorption, loss and signal-to-noise ratio. */
+  /** Gives each echo its absorption, loss, field strength and signal-to-noise ratio. */
   radio?: Radio;
   /** Tried before the search, such as a neighbouring instant's echoes of the same mode and hop count. */
   hints?: readonly Hint[];
@@ -54,6 +55,7 @@ function pathAlong(shooter: Shooter, { aim, shot }: Root, frequencyMHz: number, 
 async function echoesOf(sounding: Sounding, { shooter, traces }: BandHoming): Promise<Echo[]> {
   const { link, offsetS, time, mode, hops, frequenciesMHz } = sounding;
   const labelOf = await pathLabeller(sounding.medium, shooter.distanceKm, hops);
+  const signalOf = sounding.radio && signalMeter(sounding.radio, shooter.tracer, shooter.target);
   const lowestIndex = ({ rays }: (typeof traces)[number]): number => Math.min(...rays.map((ray) => ray.frequencyIndex));
   return traces
     .toSorted((a, b) => lowestIndex(a) - lowestIndex(b))
@@ -79,7 +81,10 @@ async function echoesOf(sounding: Sounding, { shooter, traces }: BandHoming): Pr
           label: labelOf(apexesOf(root.outcome)),
           trace: traceIndex + 1,
         };
-        if (sounding.radio) Object.assign(echo, signalOf(sounding.radio, echo, root.outcome[OUTCOME.absorptionDb]));
+        if (signalOf) {
+          const course = { ...echo, focusingDb: root.shot.focusingDb };
+          Object.assign(echo, signalOf(course, root.outcome[OUTCOME.absorptionDb]));
+        }
         if (sounding.withPaths) echo.path = pathAlong(shooter, root, frequencyMHz, sounding.toleranceKm);
         return echo;
       });
@@ -101,8 +106,13 @@ export const soundingTask: Task<Sounding, SoundingOutput> = {
       warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
     if (band.homing.overflowed)
       warnings.push(`${link.name}: echoes are missing, because the medium splits them into too many traces`);
+    const echoes = await echoesOf(sounding, band);
+    if (sounding.radio) {
+      const lowestMHz = echoes.reduce((least, echo) => Math.min(least, echo.frequencyMHz), Infinity);
+      warnings.push(...noiseWarnings(sounding.radio, link.receiver, sounding.time, lowestMHz));
+    }
     return {
-      echoes: await echoesOf(sounding, band),
+      echoes,
       warnings,
       rays: tracer.rays,
       evaluations: tracer.evaluations,

@@ -10,12 +10,14 @@ import { timeAt } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { radio as radioSchema } from "../../scene/schema/radio.js";
-import type { Mode, Scene } from "../../scene/types.js";
+import type { Link, Mode, Scene } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
 import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
 import { prepareLinks, requireLinks } from "../links.js";
 import type { ResultHeader } from "../results.js";
-import { type BandSearch, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
+import { noiseWarnings } from "../signal/noise.js";
+import { type UsableSpan, lowestUsable } from "./luf.js";
+import { type BandSearch, type BandSearchOutput, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
 
 export interface MufOptions extends RunOptions {
   /** Replaces the scene's `background`. */
@@ -53,10 +55,10 @@ function backgroundOf({ background, ionosphere, offsetsS }: Scene): Scene["backg
   return background ?? (isLong && ionosphere.model === "iri" ? "renewed" : undefined);
 }
 
-function widestBand(slot: Slot, paths: PathBand[]): UsableBand {
-  const highest = paths.toSorted((a, b) => b.mufMHz - a.mufMHz).at(0);
-  const lowest = paths.toSorted((a, b) => (a.lufMHz ?? 1e9) - (b.lufMHz ?? 1e9)).at(0);
-  return { ...slot, ...highest, ...(lowest?.lufMHz && { lufMHz: lowest.lufMHz, lufLabel: lowest.label }) };
+function widestBand(slot: Slot, paths: PathBand[], spans: UsableSpan[]): UsableBand {
+  const band: UsableBand = { ...slot, ...paths.toSorted((a, b) => b.mufMHz - a.mufMHz).at(0) };
+  const lowest = lowestUsable(spans);
+  return lowest ? { ...band, lufMHz: lowest.fromMHz, lufLabel: lowest.label } : band;
 }
 
 function closedWarnings(bands: UsableBand[], { maxHops }: Scene): string[] {
@@ -89,14 +91,14 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
   header.models = { ...header.models, background: header.models.background ?? "fixed" };
   addWarnings(header, await stillnessWarnings(scene, sources, false));
 
-  const slots: Slot[] = [];
+  const slots: { slot: Slot; link: Link }[] = [];
   async function* searches(): AsyncGenerator<BandSearch> {
     for (const offsetS of valuesOf(scene.offsetsS)) {
       for (const { link, media, warnings } of links) {
         const medium = await media.at(scene, offsetS);
         addWarnings(header, [...warnings, ...medium.quiet.warnings]);
         for (const mode of modes) {
-          slots.push({ link: link.name, time: timeAt(scene, offsetS), offsetS, mode });
+          slots.push({ slot: { link: link.name, time: timeAt(scene, offsetS), offsetS, mode }, link });
           for (let hops = 1; hops <= maxHops; hops++)
             yield { medium, link, mode, hops, radio, toleranceKm, effort: EFFORTS[scene.search] };
         }
@@ -105,18 +107,29 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
   }
 
   const stats = emptyStats();
-  const paths: PathBand[][] = [];
+  const [bands, pathBands]: UsableBand[][] = [[], []];
+  let outputs: BandSearchOutput[] = [];
   let done = 0;
   for await (const output of timed(runInOrder(pool, bandTask, searches(), signal), stats)) {
-    (paths[Math.floor(done / maxHops)] ??= []).push(...output.paths);
+    if (outputs.push(output) === maxHops) {
+      const { slot, link } = slots[bands.length];
+      const paths = outputs.flatMap((own) => own.paths);
+      const band = widestBand(
+        slot,
+        paths,
+        outputs.flatMap((own) => own.spans),
+      );
+      bands.push(band);
+      pathBands.push(...paths.map((path) => ({ ...slot, ...path, ...(path.lufMHz && { lufLabel: path.label }) })));
+      addWarnings(header, noiseWarnings(radio, link.receiver, slot.time, band.lufMHz ?? Infinity));
+      outputs = [];
+    }
     stats.rays += output.rays;
     stats.evaluations += output.evaluations;
     addWarnings(header, output.warnings);
     done++;
     onProgress?.({ done, total });
   }
-  const bands = slots.map((slot, i) => widestBand(slot, paths[i]));
   addWarnings(header, closedWarnings(bands, scene));
-  const pathBands = slots.flatMap((slot, i) => paths[i].map((path) => widestBand(slot, [path])));
   return { ...header, bands, pathBands, stats };
 }

@@ -15,7 +15,8 @@ import type { Medium } from "../../medium/medium.js";
 import type { Radio } from "../../scene/schema/radio.js";
 import type { Link, Mode } from "../../scene/types.js";
 import { type PathLabeller, pathLabeller } from "../labels.js";
-import { signalOf } from "../signal/loss.js";
+import { type SignalMeter, signalMeter } from "../signal/loss.js";
+import { type UsableSpan, lowestUsable } from "./luf.js";
 
 export interface BandSearch {
   medium: Medium;
@@ -35,7 +36,7 @@ export interface PathBand {
   label: string;
   hops: number;
   mufMHz: number;
-  /** Absent if the signal is too weak at every frequency. */
+  /** Absent if the signal is too weak at every frequency, or in all but a sliver. */
   lufMHz?: number;
   launchElevationDeg: number;
   groupPathKm: number;
@@ -44,6 +45,7 @@ export interface PathBand {
 
 export interface BandSearchOutput {
   paths: PathBand[];
+  spans: UsableSpan[];
   warnings: string[];
   rays: number;
   evaluations: number;
@@ -126,15 +128,25 @@ function noseLogFrequency({ aim, missKm, missSlopes: [along, across] }: Shot): n
 }
 
 class CurveSampler {
+  private readonly signalOf?: SignalMeter;
+
   constructor(
     private readonly shooter: Shooter,
     private readonly search: BandSearch,
     private readonly resonanceMHz: number,
     private readonly isFromReceiver: boolean,
     private readonly labelOf: PathLabeller,
-  ) {}
+  ) {
+    const { radio } = search;
+    if (!radio) return;
+    const swapped = {
+      transmitPolarisation: radio.receivePolarisation,
+      receivePolarisation: radio.transmitPolarisation,
+    };
+    this.signalOf = signalMeter(isFromReceiver ? { ...radio, ...swapped } : radio, shooter.tracer, shooter.target);
+  }
 
-  /** The curve's points and turns, and rays on both sides of every change of path or of usability. */
+  /** In order: the curve's points and turns, and rays on both sides of every change of path or of usability. */
   along(points: readonly CurvePoint[]): Sample[] {
     const turns = turnPositions(points);
     let samples = this.at(points, [...points.keys(), ...turns], turns);
@@ -150,24 +162,25 @@ class CurveSampler {
       if (middles.length === 0) break;
       samples = [...samples, ...this.at(points, middles)];
     }
-    return samples;
+    return samples.sort((a, b) => a.position - b.position);
   }
 
   private at(points: readonly CurvePoint[], positions: number[], turns: number[] = []): Sample[] {
     const { shooter } = this;
-    const { radio, hops, toleranceKm } = this.search;
+    const { radio, toleranceKm } = this.search;
     const requests = positions.map((position) => (points.length > 1 ? curveAt(points, position) : points[0]));
     return shooter.shoot(requests, toleranceKm).flatMap((shot, i) => {
       if (!shot) return [];
       const { outcomes, focusingDb } = shot;
       const frequencyMHz = frequencyOf(turns.includes(positions[i]) ? noseLogFrequency(shot) : shot.aim[2]);
-      const { groupPathKm, apexKm, arrivalElevationDeg } = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
-      const launchElevationDeg = shooter.directionOf(shot.aim).elevationDeg;
-      const course = { frequencyMHz, groupPathKm, focusingDb, hops, launchElevationDeg, arrivalElevationDeg };
+      const arrival = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
+      const { groupPathKm, apexKm, arrivalElevationDeg } = arrival;
+      const { elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg } = shooter.directionOf(shot.aim);
+      const course = { ...arrival, frequencyMHz, focusingDb, launchElevationDeg, launchAzimuthDeg };
       const perS = collisionsPerS(this.search.medium.collisions, Math.min(...apexesOf(outcomes)));
       const isReflected = perS < MOST_COLLISION_RATIO * 2e6 * Math.PI * (frequencyMHz - this.resonanceMHz);
-      const isUsable =
-        !!radio && isReflected && signalOf(radio, course, outcomes[OUTCOME.absorptionDb]).snrDb >= radio.requiredSnrDb;
+      const signal = this.signalOf?.(course, outcomes[OUTCOME.absorptionDb]);
+      const isUsable = !!radio && !!signal && isReflected && signal.snrDb >= radio.requiredSnrDb;
       const label = this.labelOf(this.isFromReceiver ? apexesOf(outcomes).toReversed() : apexesOf(outcomes));
       const ray = {
         launchElevationDeg: this.isFromReceiver ? arrivalElevationDeg : launchElevationDeg,
@@ -179,14 +192,23 @@ class CurveSampler {
   }
 }
 
-function bandsOf(samples: Sample[], hops: number): PathBand[] {
+/** Between neighbours on a curve that are both usable. */
+function spansOf(curve: readonly Sample[]): UsableSpan[] {
+  return curve.slice(1).flatMap((sample, i) => {
+    const [low, high] = [curve[i], sample].sort((a, b) => a.frequencyMHz - b.frequencyMHz);
+    if (!low.isUsable || !high.isUsable || high.frequencyMHz < LOWEST_MHZ) return [];
+    return [{ label: low.label, fromMHz: Math.max(LOWEST_MHZ, low.frequencyMHz), toMHz: high.frequencyMHz }];
+  });
+}
+
+function bandsOf(samples: Sample[], spans: UsableSpan[], hops: number): PathBand[] {
   const bands = new Map<string, PathBand>();
   for (const sample of samples.toSorted((a, b) => b.frequencyMHz - a.frequencyMHz)) {
     const { label, frequencyMHz, launchElevationDeg, groupPathKm, apexKm } = sample;
-    if (frequencyMHz < LOWEST_MHZ && !bands.has(label)) continue;
-    const band = bands.get(label) ?? { label, hops, mufMHz: frequencyMHz, launchElevationDeg, groupPathKm, apexKm };
-    bands.set(label, band);
-    if (sample.isUsable) band.lufMHz = Math.max(LOWEST_MHZ, frequencyMHz);
+    if (frequencyMHz < LOWEST_MHZ || bands.has(label)) continue;
+    const lowest = lowestUsable(spans.filter((span) => span.label === label));
+    const band = { label, hops, mufMHz: frequencyMHz, launchElevationDeg, groupPathKm, apexKm };
+    bands.set(label, lowest ? { ...band, lufMHz: lowest.fromMHz } : band);
   }
   return [...bands.values()];
 }
@@ -200,19 +222,21 @@ export const bandTask: Task<BandSearch, BandSearchOutput> = {
     const { ceilingMHz, gyroMHz } = survey(shooter);
     const resonanceMHz = mode === "X" ? gyroMHz : 0;
     const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, X_GYRO_RATIO * resonanceMHz);
-    const samples: Sample[] = [];
+    const curves: Sample[][] = [];
     const doubts = new Set<string>();
     const labelOf = await pathLabeller(search.medium, shooter.distanceKm, hops);
     for (const end of [shooter, reverseOf(shooter, "muf") ?? []].flat()) {
       const { homing, traces } = homeBand(end, search, fromMHz, ceilingMHz);
       const sampler = new CurveSampler(end, search, resonanceMHz, end !== shooter, labelOf);
-      samples.push(...traces.flatMap(({ curve }) => sampler.along(curve.points)));
+      curves.push(...traces.map(({ curve }) => sampler.along(curve.points)));
       // A model has no edge: what leaves its region are ducted rays on their way past the receiver.
       if (homing.leftGrid && search.medium.quiet.cover) doubts.add("rays left the grid");
       if (homing.overflowed) doubts.add("the medium has too many traces");
     }
+    const spans = curves.flatMap(spansOf);
     return {
-      paths: bandsOf(samples, hops),
+      paths: bandsOf(curves.flat(), spans, hops),
+      spans,
       warnings: [...doubts].map((doubt) => `${link.name}: paths may be missing, because ${doubt}`),
       rays: tracer.rays,
       evaluations: tracer.evaluations,
