@@ -28,7 +28,7 @@ const command = await build({
   minifySyntax: true,
   lineLimit: 200,
   // These are large or load files of their own, and are imported only when needed.
-  external: ["@resvg/resvg-js", "h5wasm", "tinypool", "#gpu-js"],
+  external: ["@resvg/resvg-js", "h5wasm", "tinypool", "undici", "#gpu-js"],
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },

@@ -1,9 +1,10 @@
 import { DamagedData, type DataFile, linesOf, numberIn } from "../field/data-file.js";
-import { monthLabel, MS_PER_DAY } from "./instant.js";
+import { MS_PER_DAY, monthLabel } from "./instant.js";
 
 /** Months are counted as in `Instant`. */
 export interface MonthlyIndices {
   issueMonth: number;
+  issueDay: number;
   firstMonth: number;
   lastMonth: number;
   /** From the month before the first to the month after the last. */
@@ -20,6 +21,8 @@ export function firstForecastMonth(file: MonthlyIndices): number {
 const MONTHLY = "ig_rz.dat";
 const HEADING_NUMBERS = 7;
 const NEW_SCALE_FROM_MONTH = 12 * 2014;
+/** Files issued before October 2016 have the old scale throughout. */
+const FIRST_NEW_SCALE_ISSUE = 12 * 2016 + 9;
 const OLD_PER_NEW_SUNSPOT = 0.7;
 
 function parseMonthly(bytes: Uint8Array): MonthlyIndices {
@@ -37,7 +40,10 @@ function parseMonthly(bytes: Uint8Array): MonthlyIndices {
     if (Number.isInteger(month) && Number.isInteger(year) && month >= 1 && month <= 12) return 12 * year + month - 1;
     throw new DamagedData(MONTHLY, lineOf.at(monthSlot) ?? lines.length, "expected a date, month first");
   };
-  const [issueMonth, firstMonth, lastMonth] = [monthAt(0, 2), monthAt(3, 4), monthAt(5, 6)];
+  // The month comes first, but IRI's older code reads the day first, so that is taken where nothing else fits.
+  const isDayFirst = values[0] > 12 && values[0] <= 31;
+  const issueDay = values[isDayFirst ? 0 : 1];
+  const [issueMonth, firstMonth, lastMonth] = [monthAt(isDayFirst ? 1 : 0, 2), monthAt(3, 4), monthAt(5, 6)];
   const count = lastMonth - firstMonth + 3;
   const found = values.length - HEADING_NUMBERS;
   if (count < 3 || found !== 2 * count) {
@@ -47,10 +53,11 @@ function parseMonthly(bytes: Uint8Array): MonthlyIndices {
   const wild = values.findIndex((value, i) => i >= HEADING_NUMBERS && (value < -100 || value > 600));
   if (wild >= 0) throw new DamagedData(MONTHLY, lineOf[wild], `${values[wild]} cannot be a solar index`);
   const ig12 = values.slice(HEADING_NUMBERS, HEADING_NUMBERS + count);
+  const newFromMonth = issueMonth >= FIRST_NEW_SCALE_ISSUE ? NEW_SCALE_FROM_MONTH : Infinity;
   const rz12 = values
     .slice(HEADING_NUMBERS + count)
-    .map((value, i) => (firstMonth - 1 + i >= NEW_SCALE_FROM_MONTH ? OLD_PER_NEW_SUNSPOT * value : value));
-  return { issueMonth, firstMonth, lastMonth, ig12, rz12 };
+    .map((value, i) => (firstMonth - 1 + i >= newFromMonth ? OLD_PER_NEW_SUNSPOT * value : value));
+  return { issueMonth, issueDay, firstMonth, lastMonth, ig12, rz12 };
 }
 
 export const monthlyIndexFile: DataFile<MonthlyIndices> = { name: MONTHLY, parse: parseMonthly };

@@ -12,16 +12,21 @@ import { CHECKSUMS } from "./checksums.js";
 export interface DataSource {
   name: string;
   url: string;
+  /** Tried in turn after `url`. */
+  mirrors?: readonly string[];
   /** Absent for the index files, which are reissued. */
   sha256?: string;
   /** Parses the whole file, throwing DamagedData, and says what dates it covers if it has any. */
   check(bytes: Uint8Array): string | undefined;
+  /** For a file that is reissued: a number that is greater for a later issue. */
+  issueOf?(bytes: Uint8Array): number;
 }
 
 const GITHUB = "https://raw.githubusercontent.com";
 const IRI_MIRROR = `${GITHUB}/space-physics/iri2016/ca523ad80d22c25e95ecb2f95d37094cb7adb035/src/iri2016/data`;
 const IGRF_MIRROR = `${GITHUB}/IAGA-VMOD/IGRF14eval/2899280ffbec7cae12e19fbcaa04ed9609092729/data/release`;
 const INDICES = "https://irimodel.org/indices";
+const INDICES_MIRROR = "https://chain-new.chain-project.net/echaim_downloads";
 
 function source<Content>(file: DataFile<Content>, base: string, describe?: (content: Content) => string): DataSource {
   return {
@@ -35,17 +40,37 @@ function source<Content>(file: DataFile<Content>, base: string, describe?: (cont
   };
 }
 
+function indexSource<Content>(
+  file: DataFile<Content>,
+  describe: (content: Content) => string,
+  issueOf: (content: Content) => number,
+): DataSource {
+  return {
+    ...source(file, INDICES, describe),
+    mirrors: [`${INDICES_MIRROR}/${file.name}`],
+    issueOf: (bytes) => issueOf(file.parse(bytes)),
+  };
+}
+
 /** Every file of a complete data folder. */
 export const DATA_SOURCES: readonly DataSource[] = [
   ...(["ccir", "ursi", "mcsat"] as const).flatMap((family) =>
     Array.from({ length: 12 }, (_, month) => source(coefficientFile(family, month), `${IRI_MIRROR}/${family}`)),
   ),
   source(igrfFile, IGRF_MIRROR),
-  source(monthlyIndexFile, INDICES, (file) => {
-    const [first, last, forecast] = [file.firstMonth, file.lastMonth, firstForecastMonth(file)].map(monthLabel);
-    return `IG12 and Rz12 for ${first} to ${last}, forecasts from ${forecast}`;
-  }),
-  source(dailyFluxFile, INDICES, (file) => `solar flux to ${new Date(file.checkAll()).toISOString().slice(0, 10)}`),
+  indexSource(
+    monthlyIndexFile,
+    (file) => {
+      const [first, last, forecast] = [file.firstMonth, file.lastMonth, firstForecastMonth(file)].map(monthLabel);
+      return `IG12 and Rz12 for ${first} to ${last}, forecasts from ${forecast}`;
+    },
+    (file) => 32 * file.issueMonth + file.issueDay,
+  ),
+  indexSource(
+    dailyFluxFile,
+    (file) => `solar flux to ${new Date(file.checkAll()).toISOString().slice(0, 10)}`,
+    (file) => file.checkAll(),
+  ),
 ];
 
 export function matchesChecksum({ sha256 }: DataSource, bytes: Uint8Array): boolean {
@@ -72,6 +97,12 @@ export function inspect(source: DataSource, bytes: Uint8Array | undefined): Data
     if (!(error instanceof DamagedData)) throw error;
     return { name, state: "damaged", note: error.fault, line: error.place.line };
   }
+}
+
+/** Whether a sound file is an earlier issue than the folder's, if that is sound too. */
+export function isOlder(source: DataSource, offered: Uint8Array, present: Uint8Array | undefined): boolean {
+  if (!source.issueOf || !present || inspect(source, present).state === "damaged") return false;
+  return source.issueOf(offered) < source.issueOf(present);
 }
 
 export async function makeFolder(folder: string): Promise<void> {

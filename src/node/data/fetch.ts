@@ -3,8 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { RunOptions } from "../../base/run.js";
 import { errorCode } from "../file-errors.js";
 import { writeAtomically } from "../output/atomic.js";
-import { DATA_SOURCES, type DataSource, inspect, makeFolder, matchesChecksum } from "./catalogue.js";
-import { MAX_DATA_FILE_BYTES, dataFolder, readDataFile } from "./folder.js";
+import { DATA_SOURCES, type DataSource, inspect, isOlder, makeFolder, matchesChecksum } from "./catalogue.js";
+import { BadAnswer, type Client, download, openClient } from "./download.js";
+import { dataFolder, readDataFile } from "./folder.js";
 
 export interface FetchOptions extends Pick<RunOptions, "signal" | "onProgress"> {
   folder?: string;
@@ -17,48 +18,13 @@ export interface FetchOptions extends Pick<RunOptions, "signal" | "onProgress"> 
 
 export interface FetchReport {
   fetched: string[];
-  /** Already there, with the right checksum. */
+  /** Already there, with the right checksum, or newer than what was offered. */
   kept: string[];
+  /** For a file that no address gave, each address and its fault. */
   failed: { name: string; url: string; cause: string }[];
 }
 
 const ATTEMPTS = 3;
-
-/** The server answered, but not with the file. */
-class BadAnswer extends Error {
-  constructor(
-    message: string,
-    readonly isFinal = false,
-  ) {
-    super(message);
-  }
-}
-
-async function download(url: string, timeoutMs: number, signal?: AbortSignal): Promise<Uint8Array> {
-  const watchdog = new AbortController();
-  const silence = setTimeout(() => watchdog.abort(new Error(`no answer for ${timeoutMs / 1000} s`)), timeoutMs);
-  const deadline = setTimeout(() => watchdog.abort(new Error("the download is too slow")), 20 * timeoutMs);
-  try {
-    const { ok, status, body } = await fetch(url, {
-      signal: signal ? AbortSignal.any([signal, watchdog.signal]) : watchdog.signal,
-    });
-    if (!ok || !body) throw new BadAnswer(`HTTP status ${status}`, status < 500 && status !== 408 && status !== 429);
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    const reader = body.getReader();
-    for (let part = await reader.read(); !part.done; part = await reader.read()) {
-      silence.refresh();
-      size += part.value.length;
-      if (size > MAX_DATA_FILE_BYTES) throw new BadAnswer(`larger than ${MAX_DATA_FILE_BYTES / 1e6} MB`, true);
-      chunks.push(part.value);
-    }
-    return Buffer.concat(chunks);
-  } finally {
-    clearTimeout(silence);
-    clearTimeout(deadline);
-    watchdog.abort(); // Closes the connection of an answer that was not read to its end.
-  }
-}
 
 function verify(source: DataSource, bytes: Uint8Array): void {
   if (source.sha256 && !matchesChecksum(source, bytes)) throw new BadAnswer("wrong SHA-256 checksum");
@@ -67,11 +33,16 @@ function verify(source: DataSource, bytes: Uint8Array): void {
 }
 
 /** The verified file, or the fault of the last attempt. */
-async function obtain(source: DataSource, options: FetchOptions): Promise<Uint8Array | Error> {
+async function obtain(
+  client: Client,
+  source: DataSource,
+  url: string,
+  options: FetchOptions,
+): Promise<Uint8Array | Error> {
   const { signal, timeoutMs = 15_000, retryDelayMs = 1000 } = options;
   for (let attempt = 1; ; attempt++) {
     try {
-      const bytes = await download(source.url, timeoutMs, signal);
+      const bytes = await download(client, url, timeoutMs, signal);
       verify(source, bytes);
       return bytes;
     } catch (error) {
@@ -82,36 +53,52 @@ async function obtain(source: DataSource, options: FetchOptions): Promise<Uint8A
   }
 }
 
-/** Node's fetch says only "fetch failed", and keeps the reason in `cause`. */
-function causeOf({ message, cause }: Error): string {
-  return cause instanceof Error ? cause.message || errorCode(cause) : message;
+/** Node's fetch says only "fetch failed", and keeps the reason in `cause`, or in that one's. */
+function causeOf(error: Error): string {
+  return error.cause instanceof Error ? causeOf(error.cause) : error.message || errorCode(error);
 }
 
-/** Downloads the fixed files that are missing or wrong, and the index files afresh. A failure leaves the old file. */
+/**
+ * Downloads the fixed files that are missing or wrong, and the index files afresh. A mirror is tried if the address
+ * before it fails, or offers an older file than the folder has. A failure leaves the old file.
+ */
 export async function fetchData(options: FetchOptions = {}): Promise<FetchReport> {
   const { folder = dataFolder(), sources = DATA_SOURCES, signal, onProgress } = options;
   await makeFolder(folder);
+  const client = await openClient();
   const report: FetchReport = { fetched: [], kept: [], failed: [] };
   // With no network, waiting on a server once is enough.
   const unreachable = new Map<string, Error>();
-  for (const [done, source] of sources.entries()) {
-    const { name, url } = source;
-    signal?.throwIfAborted();
-    onProgress?.({ done, total: sources.length, note: name });
+
+  async function update(source: DataSource): Promise<void> {
+    const { name } = source;
     const present = await readDataFile(name, folder).catch(() => undefined);
-    if (present && matchesChecksum(source, present)) {
-      report.kept.push(name);
-      continue;
+    if (present && matchesChecksum(source, present)) return void report.kept.push(name);
+    const urls = [source.url, ...(source.mirrors ?? [])];
+    const faults: FetchReport["failed"] = [];
+    for (const url of urls) {
+      const { origin } = new URL(url);
+      const result = unreachable.get(origin) ?? (await obtain(client, source, url, options));
+      if (result instanceof Error) {
+        if (!(result instanceof BadAnswer)) unreachable.set(origin, result);
+        faults.push({ name, url, cause: causeOf(result) });
+      } else if (!isOlder(source, result, present)) {
+        await writeAtomically(join(folder, name), result);
+        return void report.fetched.push(name);
+      }
     }
-    const { origin } = new URL(url);
-    const result = unreachable.get(origin) ?? (await obtain(source, options));
-    if (result instanceof Error) {
-      if (!(result instanceof BadAnswer)) unreachable.set(origin, result);
-      report.failed.push({ name, url, cause: causeOf(result) });
-    } else {
-      await writeAtomically(join(folder, name), result);
-      report.fetched.push(name);
+    if (faults.length < urls.length) report.kept.push(name);
+    else report.failed.push(...faults);
+  }
+
+  try {
+    for (const [done, source] of sources.entries()) {
+      signal?.throwIfAborted();
+      onProgress?.({ done, total: sources.length, note: source.name });
+      await update(source);
     }
+  } finally {
+    await client.close();
   }
   onProgress?.({ done: sources.length, total: sources.length });
   return report;
