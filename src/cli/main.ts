@@ -1,7 +1,9 @@
 #!/usr/bin/env node
+import "../node/arithmetic.js";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../base/errors.js";
 import { PACKAGE_VERSION } from "../base/version.js";
+import { frugalOptions } from "../node/address-space.js";
 import { errorCode } from "../node/file-errors.js";
 import * as adapt from "./commands/adapt.js";
 import * as chirp from "./commands/chirp.js";
@@ -31,6 +33,10 @@ function report(error: unknown): number {
   tell(`error: ${process.env.IONORAY_DEBUG ? error.stack : error.message}`);
   return error instanceof InputError ? 2 : 1;
 }
+
+// Only a new process can take the options that let the kernel start under `ulimit -v`.
+const nodeOptions = frugalOptions();
+if (nodeOptions.length > 0) process.exit(await (await import("./relaunch.js")).relaunch(nodeOptions).catch(report));
 
 handleSignals();
 // A reader that has seen enough, such as `head`, is no failure.

@@ -35,9 +35,21 @@ function compile(precision: Precision): Promise<WebAssembly.Module> {
   return WebAssembly.compile(bytes);
 }
 
+const NO_MEMORY =
+  "the kernel cannot get its memory. Under `ulimit -v`, raise that limit, or start Node with " +
+  "--disable-wasm-trap-handler --wasm-max-mem-pages=3000";
+
+function exportsOf(module: WebAssembly.Module): KernelExports {
+  try {
+    // The loader's asynchronous form would make Node load its HTTP client, to ask whether the bytes are a Response.
+    return loader.instantiateSync<KernelExports>(module, {}).exports;
+  } catch (error) {
+    throw error instanceof RangeError ? new Error(NO_MEMORY, { cause: error }) : error;
+  }
+}
+
 function instantiate(module: WebAssembly.Module, precision: Precision): Kernel {
-  // The loader's asynchronous form would make Node load its HTTP client, to ask whether the bytes are a Response.
-  const { exports } = loader.instantiateSync<KernelExports>(module, {});
+  const exports = exportsOf(module);
   if (exports.layoutSignature() !== LAYOUT_SIGNATURE) throw new Error("the kernel is from another build: rebuild it");
   return { precision, exports };
 }

@@ -2,9 +2,10 @@ import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import type { Tinypool } from "tinypool";
 import { InputError } from "../base/errors.js";
-import { inlinePool, type Pool, type Task } from "../base/pool.js";
-import type { Reply, Request } from "./worker.js";
+import { type Pool, type Task, inlinePool } from "../base/pool.js";
+import { CODE_RANGE_MB, addressLimit, mostWorkers } from "./address-space.js";
 import { packagePath } from "./package-path.js";
+import type { Reply, Request } from "./worker.js";
 
 const MAX_WORKERS = 1024;
 /** This many brief tasks are done before a thread could have started. */
@@ -16,10 +17,14 @@ function defaultWorkers(): number {
   return Math.min(MAX_WORKERS, Number.isInteger(allotted) && allotted > 0 ? allotted : availableParallelism());
 }
 
-/** A pool of worker threads, which start with the first task. With one worker, tasks run on the calling thread. */
-export function createPool(workers = defaultWorkers()): Pool {
-  if (!Number.isInteger(workers) || workers < 1 || workers > MAX_WORKERS)
-    throw new InputError(`the number of workers must be a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
+/**
+ * A pool of worker threads, which start with the first task. With one worker, tasks run on the calling thread.
+ * Under `ulimit -v` it has no more workers than fit.
+ */
+export function createPool(asked?: number): Pool {
+  if (asked !== undefined && (!Number.isInteger(asked) || asked < 1 || asked > MAX_WORKERS))
+    throw new InputError(`the number of workers must be a whole number from 1 to ${MAX_WORKERS}, not ${asked}`);
+  const workers = Math.min(asked ?? defaultWorkers(), mostWorkers());
   if (workers === 1) return inlinePool;
 
   let briefTasks = 0;
@@ -52,5 +57,6 @@ async function startThreads(workers: number): Promise<Tinypool> {
     idleTimeout: 60_000,
     // The caller's own flags, such as --input-type, may not suit a worker.
     execArgv: [],
+    ...(addressLimit() < Infinity && { resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } }),
   });
 }

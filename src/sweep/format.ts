@@ -5,6 +5,7 @@ import { resolveScene } from "../scene/resolve.js";
 import type { Mode } from "../scene/types.js";
 import type { Backend } from "../sounding/gpu-backend.js";
 import type { ResultHeader } from "../sounding/results.js";
+import type { Maker } from "./maker.js";
 
 export const MANIFEST_FILE = "sweep.json";
 export const SUMMARY_FILE = "summary.csv";
@@ -13,13 +14,15 @@ const FORMAT_VERSION = 1;
 
 /** A frame is one point at one instant. Frames are numbered point by point, and stored in parts. */
 export interface SweepManifest extends ResultHeader<"sweep"> {
-  /** A hash of everything that the results depend on. Each part repeats it. */
+  /** A hash of what the sweep is, and of the version that began it. Each part repeats it. */
   id: string;
   /** SHA-256 of each file that the scene names. */
   fileHashes: string[];
   backend: Backend;
   /** The graphics device that began the sweep. */
   device?: string;
+  /** What began the sweep. */
+  maker?: Maker;
   pointCount: number;
   instantCount: number;
   framesPerPart: number;
@@ -81,6 +84,11 @@ export const SUMMARY_COLUMNS = [
   "maxDopplerHz",
   "error",
 ] as const satisfies readonly (keyof SummaryRow)[];
+
+/** Whether its echoes have signal levels. A varied key of `radio` gives them to a scene without one. */
+export function hasLevels({ scene }: SweepManifest): boolean {
+  return scene.radio !== undefined || Object.keys(scene.sweep?.vary ?? {}).some((path) => /^\s*radio\b/.test(path));
+}
 
 /** A varied value's column is named by its path, except that `time` is taken. */
 export function columnOf(path: string): string {

@@ -10,6 +10,7 @@ import type { Scene } from "../scene/types.js";
 import { resultHeader } from "../sounding/header.js";
 import { IDLE_KEYS, SweepDesign } from "./design.js";
 import type { SweepManifest } from "./format.js";
+import { thisMaker } from "./maker.js";
 import { type SharedBackground, backgroundFor } from "./shared-background.js";
 
 /** Points tried before concluding that none is valid. */
@@ -72,9 +73,9 @@ function leavesOf(value: unknown, steps: (string | number)[]): [string, unknown]
   return value === undefined ? [] : [[formatPath(steps), value]];
 }
 
-/** All that the results depend on, by path. A file counts by its content, so a sweep may move with its files. */
+/** What makes two sweeps the same, by path. A file counts by its content, so a sweep may move with its files. */
 function identityOf(manifest: Omit<SweepManifest, "id">): Map<string, unknown> {
-  const { scene, models, packageVersion, backend, fileHashes } = manifest;
+  const { scene, models, backend, fileHashes } = manifest;
   const rest = Object.fromEntries(Object.entries(scene).filter(([key]) => !IDLE_KEYS.includes(key)));
   const vary = Object.fromEntries(
     new SweepDesign(scene).axes.map(({ path, values, range }) => [path, values ?? range]),
@@ -84,18 +85,28 @@ function identityOf(manifest: Omit<SweepManifest, "id">): Map<string, unknown> {
     ["the list of varied values", Object.keys(vary).join(", ")],
     ...Object.entries(vary).map(([path, values]): [string, unknown] => [`the range of ${path}`, values]),
     ["the content of the scene's files", fileHashes],
-    ["ionoray's version", packageVersion],
   ]);
   for (const key of Object.keys(filesOf(scene))) identity.delete(key);
   return identity;
 }
 
-/** How a sweep differs from a stored one, in a few words. */
-export function describeDifference(stored: SweepManifest, wanted: SweepManifest): string {
+/** It holds the version that began the sweep, as in release 0.1.0. Later versions carry on under the same id. */
+function idOf(manifest: Omit<SweepManifest, "id">): Promise<string> {
+  const identity = [...identityOf(manifest).set("ionoray's version", manifest.packageVersion)];
+  return sha256(new TextEncoder().encode(JSON.stringify(identity.sort(([a], [b]) => (a < b ? -1 : 1)))));
+}
+
+/** How a sweep differs from a stored one, in a few words. Undefined if it is the same, whichever version began it. */
+export async function describeDifference(stored: SweepManifest, wanted: SweepManifest): Promise<string | undefined> {
+  if (stored.id === wanted.id) return undefined;
   const [there, here] = [identityOf(stored), identityOf(wanted)];
   const shown = (value: unknown): string => JSON.stringify(value) ?? "not set";
-  const key = [...here.keys(), ...there.keys()].find((name) => shown(there.get(name)) !== shown(here.get(name)));
-  if (key === undefined) return "its sweep.json has been edited";
+  // Another version may note more about its models than the one that began the sweep.
+  const isOtherVersion = !stored.maker || stored.packageVersion !== wanted.packageVersion;
+  const key = [...here.keys(), ...there.keys()]
+    .filter((name) => there.has(name) || !(isOtherVersion && name.startsWith("models.")))
+    .find((name) => shown(there.get(name)) !== shown(here.get(name)));
+  if (key === undefined) return stored.id === (await idOf(stored)) ? undefined : "its sweep.json has been edited";
   const [was, is] = [shown(there.get(key)), shown(here.get(key))];
   return was.length + is.length > 120 ? `${key} differs` : `${key} is ${was} there and ${is} here`;
 }
@@ -113,10 +124,10 @@ export async function createManifest(
     ...resultHeader("sweep", scene, { models: background.models, warnings }),
     fileHashes: await hashFiles(scene, design, resources),
     ...engine,
+    maker: thisMaker(),
     pointCount,
     instantCount,
     framesPerPart: clamp(Math.floor((pointCount * instantCount) / WANTED_PARTS), 1, MOST_FRAMES_PER_PART),
   };
-  const identity = [...identityOf(manifest)].sort(([a], [b]) => (a < b ? -1 : 1));
-  return { ...manifest, id: await sha256(new TextEncoder().encode(JSON.stringify(identity))) };
+  return { ...manifest, id: await idOf(manifest) };
 }

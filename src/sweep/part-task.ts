@@ -8,6 +8,7 @@ import { soundingTask } from "../sounding/ionogram/sounding.js";
 import { Chain, type Sounder } from "./chain.js";
 import { SweepDesign } from "./design.js";
 import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
+import { thisMaker } from "./maker.js";
 import { type StoredIonogram, encodePart } from "./part.js";
 import { type SharedBackground, backgroundFor } from "./shared-background.js";
 
@@ -82,7 +83,7 @@ export async function computePart(
       frames.push({ point, instant, echoes: [] });
     }
   }
-  const head = { id: manifest.id, part, device, rows, warnings: [...chain.warnings] };
+  const head = { id: manifest.id, part, device, maker: thisMaker(), rows, warnings: [...chain.warnings] };
   return { bytes: await encodePart(head, frames), ...chain.cost };
 }
 

@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { Echo } from "../sounding/results.js";
 import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
+import type { Maker } from "./maker.js";
 
 export interface PartHead {
   /** The manifest's. */
@@ -9,6 +10,7 @@ export interface PartHead {
   part: number;
   /** The graphics device that searched it, if any. */
   device?: string;
+  maker?: Maker;
   rows: SummaryRow[];
   warnings: string[];
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { commandPath, runCli, scratchFolder } from "../support/cli.js";
@@ -7,6 +7,9 @@ import { CHAINED, sceneFile, summaryText, until } from "./support.js";
 
 /** Holds the second task at its start, so that it is surely still running when it is cancelled. */
 const HOLD = `if (process.env.SLURM_ARRAY_TASK_ID === "2") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`;
+
+/** A user's standing choices, each of which would spoil the run if it were obeyed. */
+const STANDING = { SBATCH_PARTITION: "absent", SBATCH_JOB_NAME: "mine", SQUEUE_PARTITION: "absent" };
 
 test(
   "an array on real Slurm, with a task cancelled and resubmitted, gives the local summary",
@@ -24,7 +27,18 @@ test(
     const submit = async (env = {}, shards = "3") =>
       (
         await inside(
-          [process.execPath, commandPath, "sweep", "scene.json", "--figures=none", "--out", out, "--slurm", shards],
+          [
+            process.execPath,
+            commandPath,
+            "sweep",
+            "scene.json",
+            "--figures=none",
+            "--out",
+            out,
+            "--slurm",
+            shards,
+            "--sbatch=-p main",
+          ],
           env,
         )
       ).stderr;
@@ -34,10 +48,10 @@ test(
       async () =>
         states.includes(await queue());
 
-    const first = await submit({ NODE_OPTIONS: `--require "${join(cwd, "hold.cjs")}"` });
+    const first = await submit({ ...STANDING, NODE_OPTIONS: `--require "${join(cwd, "hold.cjs")}"` });
     const [, job] = /Submitted job (\d+): shards 1-3 of 3/.exec(first) ?? expect.fail(first);
     await until(queueIs("2 RUNNING", ""), 300);
-    expect(await submit()).toMatch(/Already in the queue: 1 shard\.\n$/);
+    expect(await submit(STANDING)).toMatch(/Already in the queue: 1 shard\.\n$/);
     await expect(submit({}, "5")).rejects.toThrow("in the queue as 3 shards");
 
     await inside(["scancel", `${job}_2`]);

@@ -1,7 +1,8 @@
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../../node/output/atomic.js";
+import { liveTasks, submitArray } from "../../node/sweep/queue.js";
 import type { PreparedSweep } from "../../node/sweep/run.js";
-import { LOGS_FOLDER, arrayScript, formatTasks, liveTasks, prepareArray, submitArray } from "../../node/sweep/slurm.js";
+import { LOGS_FOLDER, arrayScript, formatTasks, prepareArray } from "../../node/sweep/slurm.js";
 import { counted } from "../../text/words.js";
 import { tell } from "../terminal.js";
 import { describePlan } from "./sweep-plan.js";
@@ -12,6 +13,7 @@ export interface SlurmOptions {
   sbatch?: string[];
   workers?: number;
   retry?: boolean;
+  refresh?: boolean;
   export?: string[];
   figures: string;
   plotMode?: string;
@@ -26,13 +28,15 @@ export function slurmCores({ slurm = DEFAULT_SHARDS, workers = 1 }: SlurmOptions
 }
 
 /** What the scene in the folder does not already say. The task that ends last acts on most of it. */
-function taskOptionsOf({ retry, figures, plotMode, plotLink, export: exports = [] }: SlurmOptions): string[] {
+function taskOptionsOf(options: SlurmOptions): string[] {
+  const { retry, refresh, figures, plotMode, plotLink, export: exports = [] } = options;
   return [
     `--figures=${figures}`,
     ...exports.map((file) => `--export=${resolve(file)}`),
     ...(plotMode ? [`--plot-mode=${plotMode}`] : []),
     ...(plotLink ? [`--plot-link=${plotLink}`] : []),
     ...(retry ? ["--retry"] : []),
+    ...(refresh ? ["--refresh"] : []),
   ];
 }
 
@@ -48,6 +52,11 @@ export async function sendToSlurm(sweep: PreparedSweep, folder: string, options:
   tell(describePlan(await sweep.plan(), array.tasks.length * workers));
   if (slurmScript !== undefined) {
     await writeAtomically(slurmScript, arrayScript(array));
+    const variables = Object.keys(process.env).filter((name) => name.startsWith("SBATCH_"));
+    if (variables.length > 0)
+      tell(
+        `warning: sbatch lets ${variables.sort().join(", ")} overrule the script's lines: unset any that should not`,
+      );
     return tell(`Wrote ${slurmScript}, for ${counted(array.tasks.length, "shard")}. Submit it with sbatch.`);
   }
   const live = new Set(await liveTasks(array));

@@ -151,8 +151,8 @@ async function compute(
 }
 
 async function work(scene: Scene, to: Destination, options: SweepCommandOptions): Promise<Stats | undefined> {
-  const { shard, retry, workers, backend = to.given?.manifest.backend } = options;
-  const settings = { shard, retry, backend };
+  const { shard, retry, refresh, workers, backend = to.given?.manifest.backend } = options;
+  const settings = { shard, retry, refresh, backend };
   checkFigureOptions(scene, { mode: options.plotMode, link: options.plotLink });
   await checkExports(options.export ?? [], to.folder, scene);
 
@@ -163,7 +163,7 @@ async function work(scene: Scene, to: Destination, options: SweepCommandOptions)
     if (prepared.missing.length > 0) return void (await sendToSlurm(prepared, to.folder, options));
   }
 
-  const reopened = shard || retry || options.backend ? undefined : await reopen(to, scene);
+  const reopened = shard || retry || refresh || options.backend ? undefined : await reopen(to, scene);
   const { stored, merged, stats } = reopened ?? (await compute(scene, to, settings, workers));
   if (!merged) {
     tell(`This shard is done. The last of the ${counted(shard?.count ?? 1, "shard")} to end writes ${SUMMARY_FILE}.`);

@@ -32,6 +32,7 @@ export function register(program: Command): void {
     .option("--phases <n>", "n instants through the wave's period, in place of offsetsS", wholeFrom(1, 10_000))
     .option("--dry-run", "show the size and the estimated time, and write nothing")
     .option("--retry", "compute failed points again")
+    .option("--refresh", "compute again what another version of ionoray has computed")
     .option("--export <file>", "write all echoes as .nc (NetCDF-4) or .csv; repeatable", collect)
     .addOption(
       new Option("--figures <format>", "of the figures in the folder").choices(["png", "svg", "none"]).default("png"),

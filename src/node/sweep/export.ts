@@ -9,6 +9,7 @@ import { ECHO_TABLE } from "../../text/result-tables.js";
 import { type Draft, openDraft } from "../output/atomic.js";
 import { type Cell, type NetcdfColumn, writeNetcdf } from "./netcdf.js";
 import { withScratchFolder } from "./scratch.js";
+import { unitOf } from "./units.js";
 
 type Row = Record<string, Cell>;
 
@@ -18,7 +19,6 @@ interface Survey {
   widths: Map<string, number>;
 }
 
-const UNITS: Record<string, string> = { Km: "km", MHz: "MHz", Hz: "Hz", Deg: "degree", Db: "dB", Ms: "ms", S: "s" };
 const WHOLE_NUMBERS = ["point", "instant", "hops", "trace"];
 /** Enough for any number, where a varied value is a word at one point and a number at another. */
 const NUMBER_BYTES = 24;
@@ -62,7 +62,7 @@ async function survey(stored: StoredSweep): Promise<Survey> {
 
 function describeColumn([name, bytes]: [string, number]): NetcdfColumn {
   if (name === "time") return { name, type: "double", attributes: { units: "seconds since 1970-01-01 00:00:00" } };
-  const units = UNITS[/[a-z\d](Km|MHz|Hz|Deg|Db|Ms|S)$/.exec(name)?.[1] ?? ""];
+  const units = unitOf(name);
   const type = bytes > 0 ? { bytes } : WHOLE_NUMBERS.includes(name) ? "int" : "double";
   return { name, type, attributes: units ? { units } : {} };
 }

@@ -4,6 +4,7 @@ import { link, mkdir, open, readFile, readdir, rename, rm } from "node:fs/promis
 import { dirname, join } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { MANIFEST_FILE, PARTS_FOLDER, SUMMARY_FILE, type SweepManifest, partFile } from "../../sweep/format.js";
+import { describeMaker, thisMaker } from "../../sweep/maker.js";
 import { describeDifference } from "../../sweep/manifest.js";
 import { type StoredSweep, type SweepFileReader, openSweep } from "../../sweep/open.js";
 import { errorCode, explainFileError } from "../file-errors.js";
@@ -45,8 +46,8 @@ export async function findSweep(folder: string, manifest: SweepManifest): Promis
     throw new InputError(`holds ${taken} but no ${MANIFEST_FILE}: choose another folder`, { file: folder });
   }
   const stored = await loadSweep(folder);
-  if (stored.manifest.id === manifest.id) return stored;
-  const difference = describeDifference(stored.manifest, manifest);
+  const difference = await describeDifference(stored.manifest, manifest);
+  if (difference === undefined) return stored;
   throw new InputError(`holds another sweep: ${difference}. Choose another folder, or delete this one`, {
     file: folder,
   });
@@ -82,12 +83,17 @@ export async function writePart(folder: string, part: number, bytes: Uint8Array)
   await writeAtomically(file, bytes);
 }
 
-/** Those of `parts` that are absent or damaged, and with `retry` those in which a point failed. */
-export async function missingParts(stored: StoredSweep, parts: number[], retry = false): Promise<number[]> {
+/** Those of `parts` that are absent or damaged; with `retry` those in which a point failed; with `refresh` those of another maker. */
+export async function missingParts(
+  stored: StoredSweep,
+  parts: number[],
+  { retry, refresh }: { retry?: boolean; refresh?: boolean } = {},
+): Promise<number[]> {
   const missing: number[] = [];
   for (const part of parts) {
     const found = await stored.part(part);
-    if (!found || (retry && found.rows.some((row) => row.error))) missing.push(part);
+    const isStale = refresh && describeMaker(found?.maker) !== describeMaker(thisMaker());
+    if (!found || isStale || (retry && found.rows.some((row) => row.error))) missing.push(part);
   }
   return missing;
 }

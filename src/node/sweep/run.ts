@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { InputError } from "../../base/errors.js";
 import { inlinePool } from "../../base/pool.js";
 import type { RunOptions, Stats } from "../../base/run.js";
 import { flag } from "../../keys/options.js";
@@ -9,7 +10,8 @@ import { type Backend, backendOption } from "../../sounding/gpu-backend.js";
 import { emptyStats } from "../../sounding/header.js";
 import { SweepDesign } from "../../sweep/design.js";
 import { estimateFrame } from "../../sweep/estimate.js";
-import { type SweepManifest, framesOf, partCountOf } from "../../sweep/format.js";
+import { type SweepManifest, framesOf, hasLevels, partCountOf } from "../../sweep/format.js";
+import { OLD_LEVELS } from "../../sweep/maker.js";
 import { createManifest, probe } from "../../sweep/manifest.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { type Engine, wasmEngine } from "../../sweep/part-task.js";
@@ -22,6 +24,8 @@ export interface SweepOptions extends RunOptions {
   shard?: Shard;
   /** Compute failed points again. */
   retry?: boolean;
+  /** Compute again the parts that another version of ionoray, or other arithmetic, has computed. */
+  refresh?: boolean;
   /** Default: "wasm". With "gpu" a graphics device does the search, and is named in the manifest. */
   backend?: Backend;
   /** Called before the work starts, with an estimate that costs a trial ionogram. */
@@ -57,6 +61,18 @@ function framesIn(manifest: SweepManifest, parts: number[]): number {
   return parts.reduce((count, part) => count + framesOf(manifest, part).length, 0);
 }
 
+/** Other differences between versions only earn a warning at the merge. */
+async function refuseOldLevels(stored: StoredSweep, folder: string): Promise<void> {
+  if (stored.manifest.maker || !hasLevels(stored.manifest)) return;
+  for (const part of partsOf(partCountOf(stored.manifest))) {
+    const found = await stored.part(part);
+    if (found && !found.maker) {
+      const advice = "add --refresh to compute its parts again and finish the sweep";
+      throw new InputError(`was begun by ${OLD_LEVELS}: ${advice}`, { file: folder });
+    }
+  }
+}
+
 export async function prepareSweep(
   scene: Scene,
   folder: string,
@@ -77,10 +93,12 @@ export async function prepareSweep(
     options.resources,
   );
   const stored = await findSweep(folder, wanted);
-  // The scene is this run's, whose files may have moved; how frames fall into parts is the folder's.
-  const manifest = { ...wanted, framesPerPart: (stored?.manifest ?? wanted).framesPerPart };
+  // The scene is this run's, whose files may have moved; the id, and how frames fall into parts, are the folder's.
+  const { id, framesPerPart } = stored?.manifest ?? wanted;
+  const manifest = { ...wanted, id, framesPerPart };
   const own = partsOf(partCountOf(manifest), options.shard);
-  const missing = stored ? await missingParts(stored, own, options.retry) : own;
+  const missing = stored ? await missingParts(stored, own, options) : own;
+  if (stored && missing.length > 0 && !options.refresh) await refuseOldLevels(stored, folder);
 
   async function plan(): Promise<SweepPlan> {
     const framesToDo = framesIn(manifest, missing);
@@ -129,7 +147,7 @@ async function computeParts(
 
 /** Computes the scene's `sweep` into a folder, or whatever of it the folder lacks, and writes summary.csv there. */
 export async function sweep(given: SceneInput, folder: string, options: SweepOptions = {}): Promise<SweepResult> {
-  const scene = checkedCall(given, options, { retry: flag, backend: backendOption });
+  const scene = checkedCall(given, options, { retry: flag, refresh: flag, backend: backendOption });
   const { pool = inlinePool, backend, resources } = options;
   const engine =
     backend === "gpu"
@@ -138,6 +156,8 @@ export async function sweep(given: SceneInput, folder: string, options: SweepOpt
   const prepared = await prepareSweep(scene, folder, options, engine);
   const stored = await claimFolder(folder, prepared.manifest);
   if (options.onPlan) options.onPlan(await prepared.plan());
+  // Another version may have begun the sweep since it was prepared.
+  prepared.manifest.id = stored.manifest.id;
   const stats = await computeParts(prepared, folder, engine, options);
   if (options.shard && (await countPartFiles(folder)) < partCountOf(stored.manifest)) return { stored, stats };
   return { stored, merged: await mergeParts(stored, folder), stats };

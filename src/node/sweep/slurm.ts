@@ -1,5 +1,4 @@
-// A sweep as a Slurm job array. Nothing is stored about jobs: the folder says what is done, and squeue what is under way.
-import { execFile } from "node:child_process";
+// A sweep as a Slurm job array: its options and its script.
 import { createHash } from "node:crypto";
 import { realpath } from "node:fs/promises";
 import { join } from "node:path";
@@ -8,7 +7,6 @@ import { partCountOf } from "../../sweep/format.js";
 import { shardOf } from "../../sweep/shard.js";
 import { quote } from "../../text/words.js";
 import { dataFolder } from "../data/folder.js";
-import { errorCode } from "../file-errors.js";
 import { packagePath } from "../package-path.js";
 import { claimFolder, makeFolder } from "./folder.js";
 import type { PreparedSweep } from "./run.js";
@@ -33,7 +31,6 @@ export interface JobArray extends ArraySettings {
 
 export const LOGS_FOLDER = "logs";
 const COMMAND = packagePath("dist/cli/main.js");
-const LIVE_STATES = "PENDING,CONFIGURING,RUNNING,SUSPENDED";
 
 /** Begins the sweep in its folder, where the tasks will read it. */
 export async function prepareArray(sweep: PreparedSweep, given: string, settings: ArraySettings): Promise<JobArray> {
@@ -66,26 +63,34 @@ function shellWord(word: string): string {
   return /^[\w/.:=,+%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
 }
 
-export function arrayScript({
-  folder,
-  name,
-  tasks,
-  shards,
-  cpusPerTask,
-  sbatchOptions,
-  taskOptions,
-}: JobArray): string {
-  const directives = [
+/** `write` spells a value that may hold any character. */
+function ownOptions({ folder, name, tasks, shards, cpusPerTask }: JobArray, write: (word: string) => string): string[] {
+  return [
     `--job-name=${name}`,
     `--array=${formatTasks(tasks)}`,
     `--comment=${shards}-shards`,
     "--ntasks=1",
     `--cpus-per-task=${cpusPerTask}`,
-    `--chdir=${shellWord(folder)}`,
+    `--chdir=${write(folder)}`,
     // Slurm reads % as a pattern even in the working folder of a relative name.
-    `--output=${shellWord(join(folder.replaceAll("%", "%%"), LOGS_FOLDER, "%A_%a.log"))}`,
-    ...sbatchOptions,
+    `--output=${write(join(folder.replaceAll("%", "%%"), LOGS_FOLDER, "%A_%a.log"))}`,
   ];
+}
+
+/** As sbatch reads a directive: words part at blanks outside quotes, and # begins a comment. */
+function wordsOf(directive: string): string[] {
+  const words = directive.match(/#.*|(?:"[^"]*"|'[^']*'|[^\s#])+/g) ?? [];
+  return words.filter((word) => !word.startsWith("#")).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
+
+/** The script's directives as a command line. */
+export function sbatchArguments(array: JobArray): string[] {
+  return [...ownOptions(array, String), ...array.sbatchOptions.flatMap(wordsOf)];
+}
+
+export function arrayScript(array: JobArray): string {
+  const { folder, shards, sbatchOptions, taskOptions } = array;
+  const directives = [...ownOptions(array, shellWord), ...sbatchOptions];
   const command = [process.execPath, COMMAND, "sweep", folder, ...taskOptions].map(shellWord).join(" ");
   return [
     "#!/bin/sh",
@@ -95,38 +100,4 @@ export function arrayScript({
     `exec ${command} --shard "$SLURM_ARRAY_TASK_ID/${shards}"`,
     "",
   ].join("\n");
-}
-
-function runSlurm(program: string, args: string[], input = ""): Promise<string> {
-  return new Promise((resolve, reject) => {
-    const child = execFile(program, args, { maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
-      if (!error) resolve(stdout);
-      else if (errorCode(error) !== "ENOENT")
-        reject(new Error(`${program} ended with status ${error.code}. ${stderr}`.trim()));
-      else {
-        const advice = "run this on the cluster, or write the job with --slurm-script FILE";
-        reject(new InputError(`Slurm's ${program} is not on this machine's PATH: ${advice}`));
-      }
-    });
-    // A program that refuses its arguments never reads its input; its own message says more.
-    child.stdin?.on("error", () => undefined).end(input);
-  });
-}
-
-/** This sweep's tasks that are queued or running. */
-export async function liveTasks({ name, shards }: JobArray): Promise<number[]> {
-  const query = ["--noheader", "--all", "--array", `--name=${name}`, `--states=${LIVE_STATES}`, "--format=%K %k"];
-  const lines = (await runSlurm("squeue", query)).split("\n").filter(Boolean);
-  return lines.map((line) => {
-    const count = /^\d+ (\d+)-shards$/.exec(line.trim())?.[1] ?? shards;
-    if (Number(count) === shards) return parseInt(line);
-    throw new InputError(
-      `this sweep is in the queue as ${count} shards: give --slurm ${count}, or first run scancel --name=${name}`,
-    );
-  });
-}
-
-/** Returns the job's number. */
-export async function submitArray(array: JobArray): Promise<string> {
-  return (await runSlurm("sbatch", ["--parsable"], arrayScript(array))).trim().split(";")[0];
 }
