@@ -24,4 +24,5 @@ disturbances:
     neM3: 5.0e+9
     timing: { peakS: 14400, riseS: 5400, decayS: 10800 }
 
+radio: { powerW: 400, gainDb: 6 }
 frequenciesMHz: { from: 2, to: 16, step: 0.1 }

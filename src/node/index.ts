@@ -1,4 +1,5 @@
 // The package as Node sees it: the library, with the disk and worker threads added.
+import "./arithmetic.js";
 import { setDefaultResources } from "../base/resources.js";
 import { setGpuHost } from "../engine/gpu/device.js";
 import { nodeGpuHost } from "./gpu.js";
