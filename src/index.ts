@@ -16,6 +16,7 @@ export type { Link, Mode, Scene } from "./scene/types.js";
 export type { Backend } from "./sounding/gpu-backend.js";
 export { type Illumination, type IlluminationOptions, groundIllumination } from "./sounding/fan/illumination.js";
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram/ionogram.js";
+export { type DopplerResult, type PairEvent, type TrackedEcho, doppler } from "./sounding/doppler/doppler.js";
 export { type MufOptions, type MufResult, type UsableBand, muf } from "./sounding/muf/muf.js";
 export { type ProfileOptions, profile, profileSeries } from "./sounding/profile.js";
 export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult } from "./sounding/results.js";
@@ -32,6 +33,7 @@ export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inf
 export type { SummaryRow, SweepManifest } from "./sweep/format.js";
 export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";
 
+export { type DopplerFigureOptions, dopplerFigure } from "./plot/figures/doppler.js";
 export { fitFigure } from "./plot/figures/fit.js";
 export { type IonogramFigureOptions, ionogramFigure } from "./plot/figures/ionogram.js";
 export { mofFigure } from "./plot/figures/mof.js";
@@ -42,6 +44,13 @@ export { sectionFigure } from "./plot/figures/section.js";
 export { type SweepFigureOptions, sweepFigures } from "./plot/sweep/figures.js";
 
 export { formatCalibration, parseCalibration } from "./observations/calibration.js";
+export { readDoppler } from "./observations/doppler/read.js";
+export type {
+  CarrierSpectrogram,
+  DopplerReadOptions,
+  DopplerRecords,
+  DopplerSample,
+} from "./observations/doppler/types.js";
 export { readEchoes } from "./observations/read.js";
 export type { Calibration, EchoesResult, ObservationFile, ObservedEcho, ReadOptions } from "./observations/types.js";
 export { echoesFigure } from "./plot/figures/echoes.js";
@@ -62,7 +71,16 @@ export type { Task } from "./base/pool.js";
 export type { ModelNotes } from "./base/run.js";
 export type { PathPoint } from "./engine/outcome.js";
 export type { LatLon } from "./geo/earth.js";
-export type { ComparedFrame, Freedom, Interval, WaveMotion } from "./inference/fit/types.js";
+export type {
+  ComparedFrame,
+  ComparedRecord,
+  DisturbanceHistory,
+  Freedom,
+  Interval,
+  Outcome,
+  WaveMotion,
+  WaveVelocity,
+} from "./inference/fit/types.js";
 export type { ParseOptions } from "./scene/document.js";
 export type { Overrides } from "./scene/paths.js";
 export type { Field, Ionosphere, Layer, Trend } from "./scene/types.js";

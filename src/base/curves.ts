@@ -49,3 +49,10 @@ export function curveThrough(xs: readonly number[], ys: readonly number[], slope
     return [a + t * (b + t * (c + t * d)), (b + t * (2 * c + 3 * t * d)) / width];
   };
 }
+
+/** The first so many Legendre polynomials at x. */
+export function legendre(count: number, x: number): number[] {
+  const values = [1, x];
+  for (let n = 2; n < count; n++) values.push(((2 * n - 1) * x * values[n - 1] - (n - 1) * values[n - 2]) / n);
+  return values.slice(0, count);
+}

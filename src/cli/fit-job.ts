@@ -5,6 +5,7 @@ import type { AdaptResult, FitResult, FittingOptions as LibraryOptions } from ".
 import { type Draft, openDraft } from "../node/output/atomic.js";
 import { writeFitted } from "../node/output/fitted.js";
 import { writeFigure } from "../node/output/output.js";
+import type { DopplerSample } from "../observations/doppler/types.js";
 import type { ObservedEcho } from "../observations/types.js";
 import { sceneToYaml } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
@@ -13,10 +14,14 @@ import type { Scene } from "../scene/types.js";
 import type { FittingOptions } from "./fit-options.js";
 import { fitReport } from "./fit-report.js";
 import { runSceneJob } from "./job.js";
-import { readObservations } from "./observations.js";
+import { readRows } from "./records.js";
 import { tell } from "./terminal.js";
 
-type Search = (scene: Scene, echoes: ObservedEcho[], options: LibraryOptions) => Promise<FitResult | AdaptResult>;
+type Search = (
+  scene: Scene,
+  rows: (ObservedEcho | DopplerSample)[],
+  options: LibraryOptions,
+) => Promise<FitResult | AdaptResult>;
 
 const isText = (path: string): boolean => /\.txt$/i.test(path);
 const isOwnOutput = (path: string): boolean => isText(path) || /\.ya?ml$/i.test(path);
@@ -50,9 +55,9 @@ export async function runFitJob(path: string, files: string[], options: FittingO
       stats: false,
     };
     await runSceneJob(path, job, async (scene, { run, outputs }) => {
-      const { echoes } = await readObservations(files, options, { scene, signal: run.signal });
+      const rows = await readRows(files, options, scene, run.signal);
       const { background, budget: budgetS } = options;
-      const result = await search(scene, echoes, { ...run, background, budgetS, parameters: { ...free, ...fix } });
+      const result = await search(scene, rows, { ...run, background, budgetS, parameters: { ...free, ...fix } });
       await writeFitted(outputs, result);
       await writeFigure(outputs, async () => (await import("../plot/figures/fit.js")).fitFigure(result));
       for (const [file, draft] of drafts) {

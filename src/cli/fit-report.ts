@@ -31,9 +31,11 @@ function rankingTable({ solutions }: FitResult): string {
 
 function opening(result: FitResult | AdaptResult): string[] {
   const [{ misfit, explainedShare }] = result.solutions;
-  const fitted =
-    `${counted(result.echoesFitted, "echo", "echoes")} in ${counted(result.frames.length, "ionogram")}; ` +
-    `${(100 * explainedShare).toFixed(0)} % lie on the model's traces.`;
+  const records = result.format === "ionoray-fit" ? result.records : undefined;
+  const fitted = records
+    ? `${counted(result.echoesFitted, "reading")} in ${counted(records.length, "Doppler record")}.`
+    : `${counted(result.echoesFitted, "echo", "echoes")} in ${counted(result.frames.length, "ionogram")}; ` +
+      `${(100 * explainedShare).toFixed(0)} % lie on the model's traces.`;
   if (result.format === "ionoray-adapt") {
     const peak = `The F peak is now ${result.foF2MHz.toFixed(2)} MHz at ${result.hmF2Km.toFixed(0)} km.`;
     return [`${fitted}\nThe misfit went from ${result.startMisfit.toFixed(2)} km to ${misfit.toFixed(2)} km. ${peak}`];
@@ -41,6 +43,8 @@ function opening(result: FitResult | AdaptResult): string[] {
   const [{ tids, motions }] = result.solutions;
   const waves = tids.map(({ shape, amplitude, periodS, azimuthDeg }, i) => {
     const speed = motions[i].horizontalSpeedMPerS;
+    if (records && speed === undefined)
+      return `A swing of about ${(100 * amplitude).toFixed(1)} % in density, with a period of ${periodS.toFixed(0)} s.`;
     const motion =
       speed === undefined ? "" : `, a period of ${periodS.toFixed(0)} s, ${speed.toFixed(0)} m/s along the ground`;
     const kind = shape === "waveform" ? "A free waveform" : `A wave of the shape ${shape}`;

@@ -8,6 +8,7 @@ import { errorCode } from "../node/file-errors.js";
 import * as adapt from "./commands/adapt.js";
 import * as chirp from "./commands/chirp.js";
 import * as data from "./commands/data.js";
+import * as doppler from "./commands/doppler.js";
 import * as drift from "./commands/drift.js";
 import * as echoes from "./commands/echoes.js";
 import * as fit from "./commands/fit.js";
@@ -23,7 +24,23 @@ import { INTERRUPTED_STATUS, handleSignals } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
 /** In the order of the help. */
-const COMMANDS = [init, view, ionogram, trace, profile, echoes, drift, adapt, fit, chirp, sweep, muf, replay, data];
+const COMMANDS = [
+  init,
+  view,
+  ionogram,
+  doppler,
+  trace,
+  profile,
+  echoes,
+  drift,
+  adapt,
+  fit,
+  chirp,
+  sweep,
+  muf,
+  replay,
+  data,
+];
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {

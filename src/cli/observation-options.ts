@@ -19,6 +19,8 @@ export interface ObservationOptions extends Pick<ReadOptions, "time" | "link" | 
   segment?: number;
   zeroBeatDelay?: number;
   strict?: boolean;
+  carrier?: number;
+  tone?: number;
 }
 
 export const OBSERVED_HELP = "observation files or folders of them; LINK=PATH names their link";
@@ -54,6 +56,21 @@ export function withReadingOptions(command: Command): Command {
         "virtual-height",
         "delay",
       ]),
+    );
+}
+
+/** Adds the options that Doppler records need besides. */
+export function withCarrierOptions(command: Command): Command {
+  return command
+    .option(
+      "--carrier <MHz>",
+      "the transmitter's frequency, for a Doppler record that lacks it; needed for a WAV",
+      numberFrom(0.1, 200),
+    )
+    .option(
+      "--tone <Hz>",
+      "where an unshifted carrier lies in a WAV (default: found, to 10 Hz)",
+      numberFrom(-5e6, 5e6),
     );
 }
 

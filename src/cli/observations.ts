@@ -18,6 +18,8 @@ import { tell } from "./terminal.js";
 const RANGES = { "group-path": "groupPathKm", "virtual-height": "virtualHeightKm", delay: "delayMs" } as const;
 const CALIBRATION_NAME = /(?:^|\.)calibration\.yaml$/;
 
+type Extra = Pick<ReadOptions, "linkNames" | "keepFrames" | "signal"> & { scene?: Scene };
+
 const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> => stat(path).catch(() => undefined);
 
 /**
@@ -28,11 +30,26 @@ const entryAt = (path: string): Promise<{ isDirectory(): boolean } | undefined> 
 export async function readObservations(
   paths: readonly string[],
   options: ObservationOptions & Pick<CommonOptions, "out">,
-  { scene, ...extra }: Pick<ReadOptions, "linkNames" | "keepFrames" | "signal"> & { scene?: Scene } = {},
+  extra: Extra = {},
 ): Promise<EchoesResult> {
+  return readIonograms(await inputFiles(paths, options), options, extra);
+}
+
+export async function inputFiles(
+  paths: readonly string[],
+  options: Pick<CommonOptions, "out">,
+): Promise<ObservationFile[]> {
   const files = (await Promise.all(paths.map(filesAt))).flat();
   const overwritten = options.out?.find((out) => files.some(({ name }) => resolve(name) === resolve(out)));
   if (overwritten) throw new InputError("is an input of this run: write to another file", { file: overwritten });
+  return files;
+}
+
+export async function readIonograms(
+  files: ObservationFile[],
+  options: ObservationOptions,
+  { scene, ...extra }: Extra,
+): Promise<EchoesResult> {
   if (options.calibration === undefined)
     for (const file of files) file.calibration = await calibrationBeside(file.name);
   const progress = createProgressBar();

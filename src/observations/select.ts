@@ -34,7 +34,10 @@ export function adjustFrame(frame: ObservedFrame, options: ReadOptions): Observe
   };
 }
 
-function isInside(value: number, [low = -Infinity, high = Infinity]: Window<number> = [undefined, undefined]): boolean {
+export function isInside(
+  value: number,
+  [low = -Infinity, high = Infinity]: Window<number> = [undefined, undefined],
+): boolean {
   return value >= low - 1e-9 && value <= high + 1e-9;
 }
 

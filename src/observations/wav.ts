@@ -22,7 +22,7 @@ const SAMPLE_READERS: Record<string, (view: DataView, at: number) => number> = {
   [`${FLOAT} 64`]: (view, at) => view.getFloat64(at, true),
 };
 
-export function decodeWav(bytes: Uint8Array, file: string): Recording {
+export function decodeWav(bytes: Uint8Array, file: string, slowestHz = 100): Recording {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const tagAt = (at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
   const chunks = new Map<string, { start: number; size: number }>();
@@ -50,8 +50,8 @@ export function decodeWav(bytes: Uint8Array, file: string): Recording {
   const read = SAMPLE_READERS[`${field(0) === EXTENSIBLE && format.size >= 26 ? field(24) : field(0)} ${bits}`];
   const place = { file, byte: format.start };
   if (!read) throw new InputError("the samples are compressed or of a rare kind: save them as 16-bit PCM", place);
-  if (count < 1 || count > MAX_CHANNELS || sampleRateHz < 100 || sampleRateHz > 1e7)
-    throw new InputError(`${count} channels at ${sampleRateHz} Hz cannot be a beat recording`, place);
+  if (count < 1 || count > MAX_CHANNELS || sampleRateHz < slowestHz || sampleRateHz > 1e7)
+    throw new InputError(`${count} channels at ${sampleRateHz} Hz cannot be a receiver's recording`, place);
   const width = bits / 8;
   return {
     sampleRateHz,

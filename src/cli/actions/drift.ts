@@ -4,8 +4,8 @@ import { writeDrift } from "../../node/output/observed.js";
 import { writeFigure } from "../../node/output/output.js";
 import { runSceneJob } from "../job.js";
 import type { ObservationOptions } from "../observation-options.js";
-import { readObservations } from "../observations.js";
 import type { CommonOptions } from "../options.js";
+import { readRows } from "../records.js";
 import { formatTable } from "../terminal.js";
 
 export interface DriftOptions extends CommonOptions, ObservationOptions {
@@ -23,9 +23,7 @@ export function run(path: string, observed: string[], options: DriftOptions): Pr
   return runSceneJob(path, { ...options, inputs: observed }, async (scene, { outputs }) => {
     const result = drift(
       scene,
-      lagsS
-        ? { lagsS, lagErrorS }
-        : { echoes: (await readObservations(observed, options, { scene })).echoes, towardDeg: options.toward },
+      lagsS ? { lagsS, lagErrorS } : { echoes: await readRows(observed, options, scene), towardDeg: options.toward },
     );
     await writeDrift(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/figures/drift.js")).driftFigure(result));

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { parseNumber } from "../../text/numbers.js";
 import type { DriftOptions } from "../actions/drift.js";
-import { OBSERVED_HELP, withObservationOptions } from "../observation-options.js";
+import { OBSERVED_HELP, withCarrierOptions, withObservationOptions } from "../observation-options.js";
 import { numberFrom, sceneCommand } from "../options.js";
 
 function collectLag(text: string, earlier: Record<string, number> = {}): Record<string, number> {
@@ -20,7 +20,8 @@ export function register(program: Command): void {
     .option("--toward <deg>", "of the waves that fit, take one that goes roughly this way", numberFrom(-360, 360))
     .option("--lag <link=seconds>", "in place of observations, when it passed a link; repeatable", collectLag)
     .option("--lag-error <s>", "the standard error of each --lag (default: 30)", numberFrom(0, 1e5));
-  withObservationOptions(command).action(async (scene: string, observed: string[], options: DriftOptions) =>
-    (await import("../actions/drift.js")).run(scene, observed, options),
+  withCarrierOptions(withObservationOptions(command)).action(
+    async (scene: string, observed: string[], options: DriftOptions) =>
+      (await import("../actions/drift.js")).run(scene, observed, options),
   );
 }

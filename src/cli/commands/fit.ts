@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import type { FitCommandOptions } from "../actions/fit.js";
 import { FITTED_OUT_HELP, withFittingOptions } from "../fit-options.js";
-import { OBSERVED_HELP, withObservationOptions } from "../observation-options.js";
+import { OBSERVED_HELP, withCarrierOptions, withObservationOptions } from "../observation-options.js";
 import { numberFrom, sceneCommand } from "../options.js";
 
 export function register(program: Command): void {
   const command = sceneCommand(program, "fit", FITTED_OUT_HELP)
-    .description("find the wave that explains observed ionograms, and say how sure that is")
+    .description("find the wave that explains ionograms or Doppler records, and say how sure that is")
     .argument("<observed...>", OBSERVED_HELP)
     .option("--waves <n>", "how many waves to look for (default: the scene's; up to 2 of free form)", numberFrom(1, 3))
     .addOption(
@@ -21,7 +21,7 @@ export function register(program: Command): void {
         .default("normal"),
     )
     .option("--seed <n>", "of the search's random numbers (default: 1)", numberFrom(0, 2 ** 31));
-  withObservationOptions(withFittingOptions(command, "peak")).action(
+  withCarrierOptions(withObservationOptions(withFittingOptions(command, "peak"))).action(
     async (scene: string, observed: string[], options: FitCommandOptions) =>
       (await import("../actions/fit.js")).run(scene, observed, options),
   );

@@ -4,6 +4,7 @@ import type { RunOptions } from "../../base/run.js";
 import { courseBetween } from "../../geo/geodesic.js";
 import { between as numberBetween, checkOptions, checkRows } from "../../keys/options.js";
 import { isRecord } from "../../keys/parts.js";
+import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { earthOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
@@ -13,7 +14,9 @@ import { resultHeader } from "../../sounding/header.js";
 import { findLink, linkNamed } from "../../sounding/link-names.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { counted, quote } from "../../text/words.js";
+import { sortRows } from "../records/channels.js";
 import type { Curve } from "./correlation.js";
+import { type DopplerLags, dopplerLags } from "./doppler.js";
 import { type LinkEchoes, heightRecord } from "./heights.js";
 import { type MeasuredLags, measureLags } from "./lags.js";
 import {
@@ -23,6 +26,7 @@ import {
   along,
   azimuthOf,
   between,
+  errorsFrom,
   fitSlowness,
   midpointsKm,
   refuseCollinear,
@@ -33,7 +37,8 @@ import {
 
 export type DriftInput =
   | {
-      echoes: readonly ObservedEcho[];
+      /** Of ionograms, or Doppler readings with no delay. Where there are both, those that cover more links are used. */
+      echoes: readonly (ObservedEcho | DopplerSample)[];
       /** Of the waves that give the same lags, take the fastest that goes roughly this way. Default: any way. */
       towardDeg?: number;
     }
@@ -87,6 +92,7 @@ interface Passage
   links: Link[];
   places: Flat[];
   heightKm: number;
+  front?: DopplerLags["front"];
   warnings: string[];
 }
 
@@ -164,6 +170,22 @@ function observedPassage(scene: Scene, echoes: readonly ObservedEcho[], towardDe
   };
 }
 
+function measuredPassage(scene: Scene, rows: readonly (ObservedEcho | DopplerSample)[], towardDeg?: number): Passage {
+  const { echoes, samples } = sortRows(rows);
+  const [sounded, recorded] = [echoes, samples].map((own) => new Set(own.map(({ link }) => link)).size);
+  const byDoppler = recorded > sounded;
+  const passage = byDoppler
+    ? dopplerLags(scene, samples, (links) => placesOf(scene, links, "the records cover"))
+    : observedPassage(scene, echoes, towardDeg);
+  if (sounded > 0 && recorded > 0)
+    passage.warnings.push(
+      `the lags are those of the ${byDoppler ? "Doppler records" : "ionograms"} alone: \`fit\` uses both kinds`,
+    );
+  if (byDoppler && towardDeg !== undefined)
+    passage.warnings.push("--toward has no say with Doppler records, whose aliases are listed");
+  return passage;
+}
+
 /** A disturbance's horizontal speed and direction, from the lags between three or more of the scene's links. */
 export function drift(given: SceneInput, input: DriftInput, options: RunOptions = {}): DriftResult {
   const scene = checkedCall(given, options);
@@ -174,14 +196,17 @@ export function drift(given: SceneInput, input: DriftInput, options: RunOptions 
   if (linksOf(scene).length < 3) placesOf(scene, linksOf(scene), "the scene has");
   const passage =
     "echoes" in input
-      ? observedPassage(scene, input.echoes, input.towardDeg)
+      ? measuredPassage(scene, input.echoes, input.towardDeg)
       : typedPassage(scene, input.lagsS, input.lagErrorS);
   const { links, places, timesS, periodS, warnings } = passage;
-  const slowness = fitSlowness(places, timesS);
+  const slowness = passage.front?.slowness ?? fitSlowness(places, timesS);
   if (Math.hypot(...slowness) < 1e-3)
     throw new InputError("the links see the change at the same time, so it does not travel sideways");
   const lagErrorS = Math.max(passage.timeErrorS, residualErrorS(places, timesS));
-  const [velocity, errors] = [velocityOf(slowness), velocityErrors(places, slowness, lagErrorS)];
+  const [velocity, errors] = [
+    velocityOf(slowness),
+    passage.front ? errorsFrom(slowness, passage.front.covariance) : velocityErrors(places, slowness, lagErrorS),
+  ];
   if (errors.speedErrorMPerS > 0.5 * velocity.speedMPerS)
     warnings.push("the lags are hardly longer than their errors: the network is too small for this speed");
 

@@ -87,13 +87,18 @@ export function velocityOf(slowness: Flat): Velocity {
   return { speedMPerS: 1000 / Math.hypot(...slowness), azimuthDeg: azimuthOf(slowness) };
 }
 
-/** Standard errors, to first order, when each link's time has the same independent error. */
-export function velocityErrors(places: Flat[], slowness: Flat, timeErrorS: number): VelocityErrors {
+/** Standard errors, to first order, from the slowness's covariance. */
+export function errorsFrom(slowness: Flat, covariance: readonly (readonly number[])[]): VelocityErrors {
   const size = Math.hypot(...slowness);
   const relativeError = (toward: Flat): number =>
-    (timeErrorS * Math.sqrt(along(toward, solve(places, toward)))) / size ** 2;
+    Math.sqrt(sum([0, 1], (i) => toward[i] * along([covariance[i][0], covariance[i][1]], toward))) / size ** 2;
   return {
     speedErrorMPerS: (1000 / size) * relativeError(slowness),
     azimuthErrorDeg: Math.min(180, DEG_PER_RAD * relativeError([slowness[1], -slowness[0]])),
   };
+}
+
+/** When each link's time has the same independent error. */
+export function velocityErrors(places: Flat[], slowness: Flat, timeErrorS: number): VelocityErrors {
+  return errorsFrom(slowness, [solve(places, [timeErrorS ** 2, 0]), solve(places, [0, timeErrorS ** 2])]);
 }

@@ -1,108 +1,83 @@
-import { randomLcg } from "d3-random";
+// The entry point of a fit, which hands ionograms and Doppler records each to its own method.
+import { mean } from "d3-array";
+import { InputError } from "../../base/errors.js";
+import { RAD_PER_DEG } from "../../base/units.js";
 import { among, between, checkRows } from "../../keys/options.js";
+import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
-import { addWarnings, resultHeader } from "../../sounding/header.js";
-import { type Concluding, type Selection, carried, finishAll, isCloseRival, select } from "./conclusion.js";
-import { sampleOf } from "./data/frames.js";
-import { type Split, split } from "./data/split.js";
-import type { Trial } from "./forward/model.js";
-import { isFree, tellsTime } from "./forward/parameters.js";
-import { Forms, isFormTrial } from "./free/form.js";
-import { refine } from "./free/refine.js";
-import { searchFree } from "./free/search.js";
-import { freeSolutionOf } from "./free/solution.js";
-import { misfitOf } from "./optimiser/misfit.js";
-import { FITTING_OPTIONS, type Problem, setUp, stopNotes, untilStopped } from "./problem.js";
-import { comparedFrames, historyOf } from "./report/compared.js";
-import { fitNotes, waveNotes } from "./report/notes.js";
-import { solutionOf, takingIn } from "./report/solution.js";
-import { openingOf, outcomeOf } from "./report/verdict.js";
-import { fitBackground } from "./search/background.js";
-import { isPromising, loneLinkAzimuthDeg, searchWave } from "./search/search.js";
-import { type Settings, modelFor, settingsOf } from "./settings.js";
-import { Standings, wavesIn } from "./standings.js";
-import type { FitOptions, FitResult, FitSolution } from "./types.js";
+import { sortRows } from "../records/channels.js";
+import { adapt } from "./adapt.js";
+import { fitDoppler } from "./doppler/fit.js";
+import type { Lead } from "./free/wave.js";
+import { fitIonograms } from "./ionograms.js";
+import { FITTING_OPTIONS } from "./problem.js";
+import { settingsOf } from "./settings.js";
+import type { FitOptions, FitResult } from "./types.js";
 
-/** The shares of the progress bar before and after the search for waves. */
-const QUIET_SHARE = 0.05;
-const FINAL_SHARE = 0.12;
-const QUIET_SOUNDINGS = 40;
+/** With fewer instants of ionograms beside Doppler records, they give the background alone. */
+const FEWEST_INSTANTS = 5;
 
-async function search(
-  problem: Problem,
-  parts: Split,
+function fromRecords(scene: Scene, samples: readonly DopplerSample[], options: FitOptions): Promise<FitResult> {
+  const unusable = [
+    Object.keys(options.parameters ?? {}).find((path) => !path.startsWith("delayOffsetsMs")),
+    options.model === "sinusoid" && "the model sinusoid",
+    options.effort === "polish" && "the effort polish",
+    (options.waves ?? 1) > 1 && "more than one wave",
+    options.background === "indices" && "IRI's indices",
+  ].find(Boolean);
+  if (unusable) throw new InputError(`Doppler records are fitted with one free waveform, and cannot take ${unusable}`);
+  return fitDoppler(scene, samples, { ...settingsOf({ ...scene, tids: [] }, options), model: "free" }, options);
+}
+
+function leadOf({ solutions: [{ tids, motions, intervals }] }: FitResult): Lead | undefined {
+  const speedMPerS = motions.at(0)?.horizontalSpeedMPerS;
+  if (speedMPerS === undefined) return undefined;
+  const [slowness, turn] = [1000 / speedMPerS, tids[0].azimuthDeg * RAD_PER_DEG];
+  const [[slow, fast], [left, right]] = [intervals["motions[0].horizontalSpeedMPerS"], intervals["tids[0].azimuthDeg"]];
+  const spread = (slowness * Math.max(Math.log(fast / slow), (right - left) * RAD_PER_DEG)) / 4;
+  return { slowness: [slowness * Math.sin(turn), slowness * Math.cos(turn)], spread, periodS: tids[0].periodS };
+}
+
+async function fromBoth(
   scene: Scene,
-  settings: Settings,
-  standings: Standings,
-): Promise<void> {
-  const { model } = problem;
-  const observed = { ...problem.observed, frames: parts.given };
-  const rough = await fitBackground(model, parts.given, (trial) => (standings.plain = trial));
-  const plain = (standings.plain = await model.evaluate(rough.values, parts.given, {
-    toleranceKm: 0.2,
-    searches: 3,
-    near: [rough],
-  }));
-  const forms = (standings.forms = await Forms.create(model, problem.observed, plain.values));
-  const sample = sampleOf(parts.given, QUIET_SOUNDINGS);
-  const free = await refine(forms, forms.from(plain.values), sample, { rounds: 5, toleranceKm: 0.5, near: [plain] });
-  const quiet = (standings.quiet = await forms.evaluate(free.form, parts.given, {
-    toleranceKm: 0.4,
-    slopes: false,
-    near: [free, plain],
-  }));
-
-  const { effort, waves } = settings;
-  const common = {
-    model,
-    observed,
-    effort,
-    quiet: plain,
-    onTrial: standings.offer,
-    random: randomLcg(Math.abs(Math.round(settings.seed)) + 1),
+  echoes: ObservedEcho[],
+  samples: DopplerSample[],
+  options: FitOptions,
+): Promise<FitResult> {
+  const { resources, pool, signal, onProgress } = options;
+  const run = { resources, pool, signal, onProgress };
+  const adapted = await adapt({ ...scene, tids: [] }, echoes, { ...run, background: options.background ?? "peak" });
+  const byRecords = await fromRecords(adapted.solutions[0].scene, samples, { ...run, background: "fixed" });
+  const fromBackground = {
+    ...byRecords,
+    scene,
+    notes: ["The ionograms gave the background, and the Doppler records the wave.", ...byRecords.notes],
   };
-  const given = (index: number) => (index < scene.tids.length ? model.space.givenWave(index) : undefined);
-  const reach = (share: number, stage: string): void =>
-    standings.reach(QUIET_SHARE + (1 - QUIET_SHARE - FINAL_SHARE) * share, stage);
-  if (settings.model === "free") {
-    const onFinished = (count: number, trials: Trial[]): void => void (standings.finished[count - 1] = trials);
-    return searchFree({
-      ...common,
-      forms,
-      before: quiet,
-      given: given(0),
-      mostWaves: waves,
-      onStage: reach,
-      onFinished,
-    });
-  }
-  for (let index = 0, before = plain; index < waves; index++) {
-    const onStage = (share: number, stage: string): void => reach((index + share) / waves, stage);
-    const [best, ...rivals] = await searchWave({ ...common, index, before, given: given(index), onStage });
-    const whole = await carried({ ...problem, parts, forms, plain }, best, parts.given);
-    standings.finished.push(isPromising(best, before) ? [whole, ...rivals] : [whole]);
-    before = whole;
-  }
+  if (new Set(adapted.frames.map(({ offsetS }) => Math.round(offsetS / 60))).size < FEWEST_INSTANTS)
+    return fromBackground;
+  const lead = leadOf(byRecords);
+  const result = await fitIonograms(scene, echoes, options, lead);
+  if (!result.waveSupported && byRecords.waveSupported)
+    return { ...fromBackground, notes: [...fromBackground.notes, `From the ionograms alone: ${result.verdict}`] };
+  const [{ tids, motions }] = byRecords.solutions;
+  const correlation = mean(byRecords.records ?? [], (own) => own.correlation);
+  const note = lead
+    ? `The Doppler records alone give ${motions[0].horizontalSpeedMPerS!.toFixed(0)} m/s toward ${tids[0].azimuthDeg.toFixed(0)}° ` +
+      `(correlation ${correlation?.toFixed(2)}). A free waveform near that velocity is drawn to it by their weight.`
+    : `The Doppler records give no velocity, and took no part. ${byRecords.verdict}`;
+  return { ...result, notes: [note, ...result.notes] };
 }
 
-function verdictOf({ judgements }: Selection): string[] {
-  if (judgements.length === 0) return ["No wave was found before the search stopped."];
-  return judgements.flatMap(({ isSupported, reason }, index) => {
-    const name = ["wave", "second wave", "third wave"][index];
-    if (isSupported) return [`A ${name} is supported: it ${reason}.`];
-    const isLast = index === judgements.length - 1;
-    const isFirst = !judgements.some((own) => own.isSupported);
-    return (isFirst ? index === 0 : isLast) ? [`No ${name} is supported: the best one ${reason}.`] : [];
-  });
-}
-
-/** Finds the waves, the background and the delay offsets that best explain observed echoes. It needs no guess. */
+/**
+ * Finds the waves and the background that best explain observed echoes, Doppler readings with no delay, or both.
+ * It needs no guess.
+ */
 export async function fit(
   given: SceneInput,
-  echoes: readonly ObservedEcho[],
+  observed: readonly (ObservedEcho | DopplerSample)[],
   options: FitOptions = {},
 ): Promise<FitResult> {
   const effort = among("polish", "quick", "normal", "thorough");
@@ -112,80 +87,8 @@ export async function fit(
     seed: between(),
     model: among("free", "sinusoid"),
   });
-  checkRows(echoes, "echoes");
-  const asked = settingsOf(scene, options);
-  const problem = await setUp(scene, echoes, { ...options, ...asked });
-  const { model, observed } = problem;
-  const { settings, notes } = modelFor(problem, scene, options, asked);
-  const startMs = performance.now();
-  const parts = split(observed);
-  const standings = new Standings(options);
-  standings.reach(0, "background");
-  let stoppedBy = await untilStopped(model, () => search(problem, parts, scene, settings, standings));
-
-  const plain = standings.plain ?? (await model.evaluate(model.space.start(), []));
-  const forms = standings.forms ?? (await Forms.create(model, observed, plain.values));
-  const concluding: Concluding = { ...problem, parts, forms, plain };
-  const selection = await select(concluding, standings.quiet ?? plain, standings.rungs(stoppedBy !== undefined));
-  standings.reach(1 - FINAL_SHARE, "final polish");
-  let trials: Trial[] | undefined;
-  const finish = async (own: Selection): Promise<Trial[]> => {
-    model.isStoppable = true;
-    stoppedBy ??= await untilStopped(model, async () => void (trials = await finishAll(concluding, own, false)));
-    model.isStoppable = false;
-    return stoppedBy ? finishAll(concluding, own, true) : trials!;
-  };
-  let kept = await finish(selection);
-  const outcome = outcomeOf(kept[0], wavesIn(kept[0]) > 0, selection.judgements.at(-1));
-  const opening = openingOf(outcome, kept[0]);
-  const waveSupported = outcome === "wave";
-  const isSpoilt = !waveSupported && wavesIn(kept[0]) > 0;
-  if (isSpoilt) kept = await finish({ ...selection, kept: [selection.quiet.given] });
-  const quiet = waveSupported ? await carried(concluding, selection.quiet.given, observed.frames) : kept[0];
-
-  const period = model.space.parameter("tids[0].periodS");
-  const freedom = settings.parameters[period.path];
-  const hasPeriod =
-    tellsTime(observed) ||
-    isFree(period) ||
-    (scene.tids.length > 0 && freedom === "fixed") ||
-    typeof freedom === "number";
-  const [first, ...rivals] = kept.map((trial): FitSolution =>
-    isFormTrial(trial) ? freeSolutionOf(forms, trial) : solutionOf(model.space, observed, trial, hasPeriod),
-  );
-  const close = rivals.filter((_, i) => isCloseRival(kept[0], kept[i + 1]));
-  const best = takingIn(first, close);
-  const header = resultHeader("fit", scene, problem.sources);
-  addWarnings(header, problem.warnings);
-  const tested = selection.tested?.left;
-  const candidate = tested && (isFormTrial(tested) ? forms.sceneOf(tested.form) : model.space.sceneOf(tested.values));
-  standings.end();
-  return {
-    outcome,
-    waveSupported,
-    verdict: [...opening, ...(isSpoilt ? [] : verdictOf(selection))].join(" "),
-    quietMisfit: misfitOf(quiet),
-    leftOut: {
-      echoes: parts.left.reduce((sum, { points }) => sum + points.length, 0),
-      misfit: tested && misfitOf(tested),
-      quietMisfit: misfitOf(selection.quiet.left),
-    },
-    notes: [
-      ...stopNotes(stoppedBy),
-      ...notes,
-      ...(waveSupported
-        ? waveNotes(best, observed, { hasPeriod, linkAzimuthDeg: loneLinkAzimuthDeg(problem), close: close.length })
-        : []),
-      ...fitNotes(best, kept[0]),
-    ],
-    stoppedBy,
-    echoesFitted: observed.frames.reduce((sum, { points }) => sum + points.length, 0),
-    solutions: [best, ...rivals].map((solution) => ({ ...solution, scene: problem.restored(solution.scene) })),
-    ...(candidate && (outcome === "undecided" || outcome === "failed") && { candidates: candidate.tids }),
-    options: settings,
-    ...header,
-    frames: comparedFrames(observed, kept[0], quiet, parts.ionograms),
-    history: waveSupported ? await historyOf(model, best.scene, forms.stage) : undefined,
-    stats: { ...model.stats, computeSeconds: (performance.now() - startMs) / 1000 },
-  };
+  checkRows(observed, "echoes");
+  const { echoes, samples } = sortRows(observed);
+  if (samples.length === 0) return fitIonograms(scene, echoes, options);
+  return echoes.length === 0 ? fromRecords(scene, samples, options) : fromBoth(scene, echoes, samples, options);
 }

@@ -118,6 +118,27 @@ export interface ComparedFrame {
   quietTraces: ModelledTrace[];
 }
 
+/** One link's Doppler record at one frequency, beside the best solution's. */
+export interface ComparedRecord {
+  link: string;
+  frequencyMHz: number;
+  offsetsS: number[];
+  observedHz: number[];
+  /** These three hold the record's own offset and slow drift: with the wave, with none, and with the wave that the other links give. */
+  modelledHz: number[];
+  quietHz: number[];
+  foretoldHz?: number[];
+  /** Between the last of those and the observed, without the slow drift. */
+  correlation?: number;
+  /** The receiver's offset, with any steady drift of the layer that the scene lacks. */
+  offsetHz: number;
+  /** Observed over modelled swing, against the mean of the records. */
+  gain: number;
+  /** The ray that the record is taken to follow, such as "1F2 O", and how high it goes. */
+  ray: string;
+  apexKm: number;
+}
+
 interface Findings {
   /** Best first. */
   solutions: FitSolution[];
@@ -153,6 +174,8 @@ export interface FitResult extends ResultHeader<"fit">, Findings {
   leftOut: { echoes: number; misfit?: number; quietMisfit: number };
   /** The best waves that were found, where the outcome is `undecided` or `failed`. They are no result. */
   candidates?: Tid[];
+  /** Where Doppler records were given. `dopplerOffsetsHz[i]` among a solution's values is the i-th one's offset. */
+  records?: ComparedRecord[];
   /** Of the best solution, if it has a wave. */
   history?: DisturbanceHistory;
   options: Required<Pick<FitOptions, "background" | "parameters" | "waves" | "effort" | "seed" | "model">>;

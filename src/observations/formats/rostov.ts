@@ -1,5 +1,5 @@
 // Echo lists of the chirp direction finder at Rostov-on-Don: a row for each ray, a file for each sweep.
-import { InputError } from "../../base/errors.js";
+import { InputError, type Place } from "../../base/errors.js";
 import { LIGHT_KM_PER_MS } from "../../base/units.js";
 import { decodeText } from "../../text/decode.js";
 import { readNumber } from "../../text/numbers.js";
@@ -10,26 +10,26 @@ import { readMode } from "../mode.js";
 import { checkPlausible } from "../range.js";
 import { placeOf } from "../station.js";
 import { baseName, warnOfNoZone } from "../times.js";
-import type { ObservedEcho, Reader } from "../types.js";
+import type { ObservedEcho, Reader, Reading } from "../types.js";
 
-const HEADINGS = ["[strDate]", "[strTime]", "[Frq_rpu]", "[Delay]", "[B]", "[A]", "[S_N]"];
+const HEADINGS = ["[Frq_rpu]", "[Delay]", "[B]", "[A]", "[S_N]"];
 const MODE_IN_NAME = /_(\d(?:Es|E|F[12]?)(?:ox|o|x))(?:\.|$)/i;
 
 const cellsOf = (line: string): string[] => line.match(/"[^"]*"|[^\s;]+/g) ?? [];
 
-export const readRostov: Reader = async (reading) => {
-  const { file, bytes } = reading;
-  warnOfNoZone(reading);
+/** Each row's time, and its numbers under some headings. Those under `optional` may be missing, and are then NaN. */
+export async function* rostovRows(
+  { file, bytes }: Pick<Reading, "file" | "bytes">,
+  wanted: readonly string[],
+  optional: readonly string[] = [],
+): AsyncGenerator<{ time: string; numbers: number[]; place: Place }> {
   const lines = (await decodeText(bytes, file)).split("\n");
-  const headerAt = lines.findIndex((line) => line.includes(HEADINGS[0]));
+  const headerAt = lines.findIndex((line) => line.includes("[strDate]"));
   const headings = cellsOf(lines[headerAt]);
-  const [date, clock, ...numeric] = HEADINGS.map((name) => {
+  const [date, clock, ...numeric] = ["[strDate]", "[strTime]", ...wanted].map((name) => {
     if (!headings.includes(name)) throw new InputError(`no column ${name}`, { file, line: headerAt + 1 });
     return headings.indexOf(name);
   });
-  const kind = readMode(MODE_IN_NAME.exec(baseName(file))?.[1] ?? "", { file });
-
-  const echoes: ObservedEcho[] = [];
   let decimals = 0;
   for (let at = headerAt + 1; at < lines.length; at++) {
     const [cells, place] = [cellsOf(lines[at]), { file, line: at + 1 }];
@@ -42,21 +42,36 @@ export const readRostov: Reader = async (reading) => {
       throw new InputError(`${counted(cells.length, "value")} under ${counted(headings.length, "heading")}`, place);
     decimals = lastDecimals;
 
-    const [frequencyMHz, delayMs, arrivalElevationDeg, arrivalAzimuthDeg, snrDb] = numeric.map((index) => {
+    const numbers = numeric.map((index) => {
       const number = readNumber(cells[index]);
       if (!number) throw new InputError(`${quote(cells[index])} under ${headings[index]} is not a number`, place);
       return number.value;
     });
-    const time = parseTime(`${cells[date]} ${cells[clock]}`, place);
+    for (const name of optional) numbers.push(readNumber(cells[headings.indexOf(name)] ?? "")?.value ?? NaN);
+    yield { time: parseTime(`${cells[date]} ${cells[clock]}`, place), numbers, place };
+  }
+}
+
+export const readRostov: Reader = async (reading) => {
+  const { file } = reading;
+  warnOfNoZone(reading);
+  const kind = readMode(MODE_IN_NAME.exec(baseName(file))?.[1] ?? "", { file });
+  const echoes: ObservedEcho[] = [];
+  for await (const { time, numbers, place } of rostovRows(reading, HEADINGS, ["[BaseLat]", "[BaseLon]"])) {
+    const [frequencyMHz, delayMs, arrivalElevationDeg, arrivalAzimuthDeg, snrDb, latDeg, lonDeg] = numbers;
     const groupPathKm = delayMs * LIGHT_KM_PER_MS;
+    if (delayMs === 0 && echoes.length === 0)
+      throw new InputError(
+        "is a log of bearings at one frequency, with no delay: `doppler`, `drift` and `fit` take it",
+        place,
+      );
     const echo = { time, frequencyMHz, groupPathKm, arrivalElevationDeg, arrivalAzimuthDeg, snrDb, ...kind };
     checkPlausible(echo, place);
-    if (echoes.length === 0) {
-      const [latDeg, lonDeg] = ["[BaseLat]", "[BaseLon]"].map(
-        (name) => readNumber(cells[headings.indexOf(name)] ?? "")?.value,
-      );
-      reading.noteStation({ place: placeOf(latDeg, lonDeg), isVertical: false });
-    }
+    if (echoes.length === 0)
+      reading.noteStation({
+        place: Number.isNaN(latDeg + lonDeg) ? undefined : placeOf(latDeg, lonDeg),
+        isVertical: false,
+      });
     echoes.push(withoutGaps({ ...echo, sweepTime: echoes[0]?.time ?? time }));
   }
   return [{ time: echoes[0]?.time, echoes }];

@@ -14,6 +14,7 @@ import { FAINT_INK, INK, element } from "../kit/svg.js";
 import { describeModels, describeTime, describeWaves } from "../parts/captions.js";
 import { type IonogramDomains, ionogramAxes } from "../parts/ionogram-panel.js";
 import { WAVE_PANELS_PX, drawWavePanels } from "../parts/wave-panels.js";
+import { recordsFigure } from "./fit-records.js";
 
 const MOST_PANELS = 60;
 const RESIDUAL_PX = 56;
@@ -89,9 +90,10 @@ function legendOf(frames: readonly ComparedFrame[], quietLabel: string): LegendE
   ];
 }
 
-/** An SVG document of each observed ionogram over the best solution's, with the residuals. Thinned beyond 60. */
+/** An SVG document of each observed ionogram over the best solution's, with the residuals, thinned beyond 60; or of each Doppler record. */
 export function fitFigure(result: FitResult | AdaptResult): string {
   checkResult(result, "frames", "fit");
+  if ("records" in result && result.records) return recordsFigure(result, result.records);
   const { scene, solutions } = result;
   const byLink = [...group(result.frames, (frame) => frame.link).values()].map((own, _, links) =>
     thinEvenly(own, Math.ceil(MOST_PANELS / links.length)),

@@ -1,4 +1,5 @@
 // The ways in which a free-form medium can change, and what each does to a ray's phase path: one sum over the ray's nodes.
+import { legendre } from "../../../base/curves.js";
 import type { Region } from "../../../geo/region.js";
 import { type Axes, type Vector, intoAxes, norm } from "../../../geo/vector.js";
 import { NODE } from "../../../kernel/layout.js";
@@ -68,12 +69,6 @@ export const curvatureOf = (shape: readonly number[]): number =>
 export function windowAt({ halfS, taperS }: Pick<WaveBasis, "halfS" | "taperS">, timeS: number): number {
   const beyond = (Math.abs(timeS) - halfS) / taperS;
   return beyond <= 0 ? 1 : beyond >= 1 ? 0 : 1 - beyond * beyond * (3 - 2 * beyond);
-}
-
-export function legendre(count: number, x: number): number[] {
-  const values = [1, x];
-  for (let n = 2; n < count; n++) values.push(((2 * n - 1) * x * values[n - 1] - (n - 1) * values[n - 2]) / n);
-  return values.slice(0, count);
 }
 
 export const backgroundColumns = ({ terms, lesser, knots }: BackgroundBasis): number =>

@@ -1,6 +1,7 @@
 // Starts for a free waveform: for each geometry, the series that best explains the stretches in the linear model.
 import { greatest } from "d3-array";
 import { Cholesky, addSquare, inner } from "../../../base/cholesky.js";
+import { addPhasors } from "../../../base/phasors.js";
 import type { Task } from "../../../base/pool.js";
 import { intoAxes } from "../../../geo/vector.js";
 import { SHAPE } from "../forward/basis.js";
@@ -38,17 +39,7 @@ function phasorsOf(lumps: Float64Array, { shape, first, referenceRadPerS, coeffi
     const delayS =
       slowEast * lumps[at] + slowNorth * lumps[at + 1] + (rigidity * upward * lumps[at + 2]) / referenceRadPerS;
     const phase = -first * step * delayS - (1 - rigidity) * upward * lumps[at + 2];
-    const turnRe = Math.cos(step * delayS);
-    const turnIm = -Math.sin(step * delayS);
-    let re = lumps[at + 3] * Math.cos(phase);
-    let im = lumps[at + 3] * Math.sin(phase);
-    for (let k = 0; k < sums.length; k += 2) {
-      sums[k] += re;
-      sums[k + 1] += im;
-      const next = re * turnRe - im * turnIm;
-      im = re * turnIm + im * turnRe;
-      re = next;
-    }
+    addPhasors(sums, lumps[at + 3], phase, -step * delayS);
   }
   return sums;
 }

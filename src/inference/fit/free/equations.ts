@@ -2,7 +2,7 @@
 import { Cholesky, addSquare } from "../../../base/cholesky.js";
 import { RAD_PER_DEG } from "../../../base/units.js";
 import { type Match, SLOPE, VERTEX, normalAt, valueAt } from "../data/plane.js";
-import { KIND, type Residual, WIDTH_IN_DEVIATIONS, comparisonsOf } from "../optimiser/misfit.js";
+import { KIND, type Residual, WIDTH_IN_DEVIATIONS, comparisonsOf, redundancyOf } from "../optimiser/misfit.js";
 import type { FormTrial } from "./form.js";
 import type { Slot } from "./slot.js";
 
@@ -13,9 +13,6 @@ export interface Equations {
   /** So many echoes err alike, and so count as one against the prior. */
   redundancy: number;
 }
-
-/** Echoes within so many of a trace's places are taken together, to see whether they err alike. */
-const PLACES_IN_BLOCK = 4;
 
 const placeOf = ({ trace, vertex, share }: Match): number => {
   const { places } = trace.slopes!;
@@ -69,22 +66,6 @@ export function eachGradient(
       }
     });
   });
-}
-
-function redundancyOf(trial: FormTrial, widths: readonly number[]): number {
-  let [together, apart] = [0, 1e-30];
-  comparisonsOf(trial).forEach(({ matches, residuals }, f) => {
-    const sums = new Map<number, number>();
-    matches.forEach((match, i) => {
-      if (!match) return;
-      const pull = residuals[i][0].value * weightOf(residuals[i][0], widths);
-      const block = 1000 * trial.traces[f].indexOf(match.trace) + Math.floor(placeOf(match) / PLACES_IN_BLOCK);
-      sums.set(block, (sums.get(block) ?? 0) + pull);
-      apart += pull * pull;
-    });
-    for (const sum of sums.values()) together += sum * sum;
-  });
-  return Math.max(1, together / apart);
 }
 
 export function equationsOf(trial: FormTrial, slots: readonly Slot[], widths: readonly number[]): Equations {

@@ -15,7 +15,7 @@ import { type Parameter, type Values, isFree, offsetPath, waveOf } from "../forw
 import { type Wave, waveCount, waveIn } from "../forward/space.js";
 import { Ground, type GroundValues } from "./ground.js";
 import { type Group, type Slot, slot } from "./slot.js";
-import { type FreeWave, type Stage, planeWave, tidOf, waveSlots, withSlots } from "./wave.js";
+import { type FreeWave, type Lead, type Stage, planeWave, tidOf, waveSlots, withSlots } from "./wave.js";
 
 export interface Form extends GroundValues {
   waves: FreeWave[];
@@ -49,7 +49,7 @@ export class Forms {
   ) {}
 
   /** About the best plain background. */
-  static async create(model: Model, observed: Observed, quiet: Values): Promise<Forms> {
+  static async create(model: Model, observed: Observed, quiet: Values, lead?: Lead): Promise<Forms> {
     const { space } = model;
     const scene = space.sceneOf(quiet);
     const earth = earthOf(scene);
@@ -69,8 +69,21 @@ export class Forms {
       ...{ middleS: space.middleS, halfS: Math.max(60, (observed.timeRangeS[1] - observed.timeRangeS[0]) / 2) },
       shortestPeriodS: Math.max(240, 1.6 * observed.cadenceS),
       anchor: firstTransmitter(scene),
+      lead,
     };
     return new Forms(model, observed, await Ground.create(space, observed, { peakKm, reachKm }), stage);
+  }
+
+  /** The observed links' midpoints, east and north of the centre. */
+  midpointsKm(): number[][] {
+    const { earth, heightKm, axes, centreKm } = this.stage;
+    return [...new Set(this.observed.frames.map(({ link }) => this.observed.links[link]))].map(
+      ({ transmitter, receiver }) =>
+        intoAxes(axes, subtract(toCartesian(earth, midpoint(earth, transmitter, receiver), heightKm), centreKm)).slice(
+          0,
+          2,
+        ),
+    );
   }
 
   /** The same model as plain values give, if their waves are flat sinusoids. */

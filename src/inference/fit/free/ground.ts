@@ -1,6 +1,6 @@
 // A background that drifts, tilts and is no exact layer: its numbers, what is expected of them, and its scene.
 import { range } from "d3-array";
-import { curveThrough } from "../../../base/curves.js";
+import { curveThrough, legendre } from "../../../base/curves.js";
 import { type NumberList, valuesOf } from "../../../base/lists.js";
 import { clamp } from "../../../base/units.js";
 import { type LayerProfiler, layerProfiler } from "../../../kernel/layers.js";
@@ -10,7 +10,7 @@ import { earthOf } from "../../../scene/access.js";
 import { applyOverrides, getValue } from "../../../scene/paths.js";
 import type { Scene, Trend } from "../../../scene/types.js";
 import type { Observed } from "../data/frames.js";
-import { type BackgroundBasis, legendre } from "../forward/basis.js";
+import type { BackgroundBasis } from "../forward/basis.js";
 import { type Parameter, type Values, changeBetween, isFree, mainLayerOf, peakPaths } from "../forward/parameters.js";
 import type { Space } from "../forward/space.js";
 import { type Slot, slot } from "./slot.js";

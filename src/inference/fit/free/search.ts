@@ -2,12 +2,12 @@
 import { type Frame, sampleOf } from "../data/frames.js";
 import { SHAPE } from "../forward/basis.js";
 import type { Trial } from "../forward/model.js";
-import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
+import { leavesNothing, leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
 import type { Polishing } from "../optimiser/polish.js";
-import { MOST_SOLUTIONS, type Search, byMisfit, loneLinkAzimuthDeg, searchWave } from "../search/search.js";
+import { MOST_SOLUTIONS, type Search, byMisfit, loneLinkAzimuthDeg, searchWave, widened } from "../search/search.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine } from "./refine.js";
-import { Proposals, areKin, mirrorsOf, suited, withRigidity } from "./starts.js";
+import { Proposals, aliasesOf, areKin, mirrorsOf, suited, withRigidity } from "./starts.js";
 import type { Stage } from "./wave.js";
 
 /** `observed` holds the frames that the search is given, and `before` is the free background on them all. */
@@ -30,7 +30,7 @@ const HOPEFUL_MISFIT = 1.3;
 /** Waves that leave this share of the misfit are the right ones, though the model be imperfect. */
 const FOUND_SHARE = 0.45;
 /** A model is led by one with a wave more only if that leaves under this share of its misfit. */
-const WORTH_A_WAVE = 0.9;
+const WORTH_A_WAVE = 0.95;
 
 /** Best first, without those that have run into a better one. */
 export function unlike(stage: Stage, trials: readonly FormTrial[]): FormTrial[] {
@@ -88,6 +88,13 @@ class Race {
     this.varied.add(this.best);
   }
 
+  /** Few links leave a wave's lags open to whole periods. */
+  async tryAliases(): Promise<void> {
+    const { forms } = this.search;
+    const placesKm = forms.midpointsKm();
+    if (placesKm.length > 1) await this.enter(aliasesOf(forms.stage, this.best.form, placesKm));
+  }
+
   /** The best, on all the frames that the search has. */
   async whole(): Promise<FormTrial> {
     const [trial] = await this.improve([this.best], this.search.observed.frames, CLOSEST);
@@ -107,21 +114,19 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   const { forms, before, quiet, onStage, effort, mostWaves } = search;
   const race = new Race(search);
   const [batch, batches] = BREADTHS[effort];
-  const sinusoids = (own: Search["effort"], from: number, share: number): Promise<Trial[]> =>
-    searchWave({
-      ...search,
-      index: 0,
-      before: quiet,
-      effort: own,
-      onStage: (done, name) => onStage(from + share * done, name),
-    });
   const freed = (trial: Trial): Form[] =>
     [0, 1].map((rigidity) => withRigidity(forms.stage, forms.from(trial.values), rigidity));
   const isOpen = (): boolean => effort === "thorough" || !leavesOnlyNoise(race.best);
   const isLost = (): boolean =>
     effort === "thorough" || (isOpen() && misfitOf(race.best) > FOUND_SHARE * misfitOf(before));
 
-  const first = await sinusoids("quick", 0, 0.15);
+  const first = await searchWave({
+    ...search,
+    index: 0,
+    before: quiet,
+    effort: "quick",
+    onStage: (done, name) => onStage(0.15 * done, name),
+  });
   if (leavesOnlyNoise(first[0]))
     await race.admit(
       first.slice(0, MOST_SOLUTIONS).map(({ values }) => forms.from(values)),
@@ -130,7 +135,7 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   else await race.enter(freed(first[0]));
   // A wave too weak to spoil the background's fit is one that the linear model finds.
   const isFaint = leavesOnlyNoise(before);
-  if (leavesOnlyNoise(first[0]) && !isFaint && !isOpen()) return;
+  if (leavesOnlyNoise(first[0]) && !isFaint && !isOpen() && leavesNothing(race.best)) return;
 
   onStage(0.2, "free waveforms");
   const proposals = isOpen() || isFaint ? await Proposals.after(search, forms, before) : undefined;
@@ -140,9 +145,15 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   if (isOpen() && isLost()) await race.enter(starts.splice(0, batch));
   await race.vary();
 
+  if (isOpen()) {
+    onStage(0.4, "aliases");
+    await race.tryAliases();
+    await race.vary();
+  }
+
   const extended = new Set<FormTrial>();
   async function extend(): Promise<void> {
-    while (isOpen() && !extended.has(race.best) && race.best.form.waves.length < mostWaves) {
+    while (!leavesNothing(race.best) && !extended.has(race.best) && race.best.form.waves.length < mostWaves) {
       onStage(0, "a further wave");
       extended.add(race.best);
       const further = await Proposals.after(search, forms, await race.whole());
@@ -150,14 +161,20 @@ export async function searchFree(search: FreeSearch): Promise<void> {
       await race.vary();
     }
   }
-  await extend();
-  for (let round = 1; round < batches && starts.length > 0 && isLost(); round++) {
-    onStage(0.5 + (0.2 * round) / batches, "more starts");
+  // One link gives the linear model ridges and no peaks, so its further starts are of little use.
+  const isLone = loneLinkAzimuthDeg(search) !== undefined;
+  if (!isLone) await extend();
+  for (let round = 1; round < batches && starts.length > 0 && isLost() && (!isLone || effort === "thorough"); round++) {
+    onStage(0.5 + (0.1 * round) / batches, "more starts");
     await race.enter(starts.splice(0, batch));
     await race.vary();
   }
   if (effort !== "quick" && isLost()) {
-    await race.enter((await sinusoids(effort, 0.7, 0.2)).slice(0, batch / 2).flatMap(freed));
+    const wide = await widened(
+      { ...search, index: 0, before: quiet, onStage: (done, name) => onStage(0.6 + 0.25 * done, name) },
+      first,
+    );
+    await race.enter(wide.slice(0, batch / 2).flatMap(freed));
     await race.vary();
   }
   await extend();

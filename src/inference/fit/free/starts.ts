@@ -1,5 +1,5 @@
 // Where the search for free waves sets out from.
-import { cross, range } from "d3-array";
+import { cross, mean, range } from "d3-array";
 import { RAD_PER_DEG } from "../../../base/units.js";
 import { norm, subtract } from "../../../geo/vector.js";
 import { SHAPE } from "../forward/basis.js";
@@ -8,7 +8,7 @@ import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/propo
 import { type Stretch, stretchesFor } from "../search/stretches.js";
 import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
-import { type FreeWave, type Stage, asSeries, strongestSinusoid } from "./wave.js";
+import { type FreeWave, type Stage, asSeries, planeWave, strongestSinusoid } from "./wave.js";
 
 const GUESSES = 100;
 const TASKS = 2;
@@ -17,6 +17,11 @@ const MOVED_STARTS = 14;
 const OTHER_PERIOD = 1.3;
 const OTHER_GAIN = 0.25;
 const OF_EACH_PERIOD = 3;
+const LED_UPWARDS = [-0.01, -0.025, -0.04, -0.06];
+/** An alias keeps the links in step by this much, and is no slower than this in s/km. */
+const IN_STEP = 0.75;
+const SLOWEST = 16;
+const MOST_ALIASES = 5;
 
 export function areKin(stage: Stage, a: FreeWave, b: FreeWave, share: number): boolean {
   const [one, other] = [a, b].map((wave) => strongestSinusoid(stage, wave));
@@ -73,12 +78,20 @@ export class Proposals {
   async series(): Promise<Form[]> {
     const { forms, stretches, form } = this;
     const { stage } = forms;
+    const { lead } = stage;
+    const radPerS = (2 * Math.PI) / (lead?.periodS ?? 1);
+    const led = (lead ? LED_UPWARDS : []).map((upward) =>
+      planeWave({
+        radPerKm: [radPerS * lead!.slowness[0], radPerS * lead!.slowness[1], upward],
+        radPerS,
+        amplitude: 0,
+        phaseRad: 0,
+      }),
+    );
+    const guesses = [...led, ...this.peaks.flat().map((wave) => forms.sinusoidOf(wave))];
     const inputs = range(TASKS).map((task) => ({
       ...{ stretches, stage, noiseKm: stretchNoiseKm(this.problem.before), count: MOVED_STARTS },
-      guesses: this.peaks
-        .flat()
-        .filter((_, i) => i % TASKS === task)
-        .map((wave) => forms.sinusoidOf(wave)),
+      guesses: guesses.filter((_, i) => i % TASKS === task),
     }));
     const starts: Start[] = [];
     for await (const some of forms.model.outputs(broadbandTask, inputs)) starts.push(...some);
@@ -131,4 +144,39 @@ export function suited(stage: Stage, form: Form, isForced = false): Form {
     return hasMoved || isForced ? series : wave;
   });
   return { ...form, waves };
+}
+
+/** Each wave in turn with another velocity that brings the same phase to the links' midpoints, east and north of the centre. */
+export function aliasesOf(stage: Stage, form: Form, placesKm: readonly (readonly number[])[]): Form[] {
+  return form.waves.flatMap((wave, index) => {
+    const { radPerS } = strongestSinusoid(stage, wave);
+    const step = Math.min(0.5, 0.4 / (radPerS * stage.reachKm));
+    const axis = range(-SLOWEST, SLOWEST, step);
+    const all = cross(axis, axis, (east, north) => {
+      const phases = placesKm.map(
+        ([x, y]) => radPerS * ((east - wave.shape[SHAPE.east]) * x + (north - wave.shape[SHAPE.north]) * y),
+      );
+      const [re, im] = [mean(phases, Math.cos)!, mean(phases, Math.sin)!];
+      return { east, north, re, im, worth: Math.hypot(re, im) - (0.15 * Math.hypot(east, north)) / SLOWEST };
+    }).filter(({ east, north, re, im }) => Math.hypot(re, im) > IN_STEP && Math.hypot(east, north) < SLOWEST);
+    const kept = [{ east: wave.shape[SHAPE.east], north: wave.shape[SHAPE.north], re: 1, im: 0 }];
+    for (const own of all.sort((a, b) => b.worth - a.worth))
+      if (
+        kept.length <= MOST_ALIASES &&
+        kept.every(
+          ({ east, north }) => radPerS * stage.reachKm * Math.hypot(own.east - east, own.north - north) > Math.PI,
+        )
+      )
+        kept.push(own);
+    return kept.slice(1).map(({ east, north, re, im }) => {
+      const { coefficients: c } = wave;
+      const coefficients = c.map(
+        (_, i) => (i & 1 ? re * c[i] + im * c[i - 1] : re * c[i] - im * c[i + 1]) / Math.hypot(re, im),
+      );
+      return {
+        ...form,
+        waves: form.waves.with(index, { ...wave, coefficients, shape: [east, north, ...wave.shape.slice(2)] }),
+      };
+    });
+  });
 }

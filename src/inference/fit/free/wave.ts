@@ -24,6 +24,14 @@ export interface Stage {
   shortestPeriodS: number;
   /** Where a sinusoid's direction and phase are counted from. */
   anchor: LatLon;
+  lead?: Lead;
+}
+
+/** What Doppler records say of a wave: its slowness east and north in s/km, with a spread, and its period. */
+export interface Lead {
+  slowness: [number, number];
+  spread: number;
+  periodS: number;
 }
 
 /** A sinusoid by its wave vector east, north and up, and its phase at the centre and the middle time. */
@@ -177,10 +185,15 @@ export function waveSlots(stage: Stage, wave: FreeWave): Slot[] {
   const { shape, coefficients, isFlat, referenceRadPerS } = wave;
   const slownessStride = STRIDE_RAD / referenceRadPerS / stage.reachKm;
   const step = shape[SHAPE.step];
+  const apart =
+    stage.lead && Math.hypot(shape[SHAPE.east] - stage.lead.slowness[0], shape[SHAPE.north] - stage.lead.slowness[1]);
+  // The records may have seen another wave.
+  const lead = stage.lead && apart! < 3 * stage.lead.spread + 0.25 * slownessOf(wave) ? stage.lead : undefined;
   const spreads = isFlat ? [0.2] : spectrumOf(wave);
   return [
-    slot(shape[SHAPE.east], 12, slownessStride),
-    slot(shape[SHAPE.north], 12, slownessStride),
+    ...[SHAPE.east, SHAPE.north].map((key) =>
+      slot(shape[key], lead?.spread ?? 12, slownessStride, { mean: lead?.slowness[key] ?? 0 }),
+    ),
     slot(shape[SHAPE.upward], 0.06, STRIDE_RAD / DEPTH_KM),
     slot(shape[SHAPE.rigidity], isFlat ? 0 : 0.6, 0.6, { mean: 0.3, bounds: [0, 1] }),
     slot(shape[SHAPE.growth], 0.005, 0.008, { group: "envelope" }),

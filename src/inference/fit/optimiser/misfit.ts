@@ -240,3 +240,29 @@ export function leavesOnlyNoise(trial: Trial): boolean {
   const sizeKm = median(sizesKm) ?? Infinity;
   return inRuns < MOST_UNEXPLAINED * count && sizeKm < Math.max(EXACT_KM, MOST_SCATTER_RATIO * (median(stepsKm) ?? 0));
 }
+
+const BLOCK_KM = 130;
+const MOST_REDUNDANCY = 1.3;
+
+/** How many echoes err alike, and so count as one: the variance of their sums over pieces of trace, against that of chance. */
+export function redundancyOf(trial: Trial, widths: readonly number[] = widthsOf(trial)): number {
+  let [together, apart] = [0, 1e-30];
+  comparisonsOf(trial).forEach(({ matches }, f) => {
+    const sums = new Map<string, number>();
+    for (const match of matches) {
+      if (!match) continue;
+      const pull = match.residualKm / (1 + (match.residualKm / widths[KIND.place]) ** 2) ** 2;
+      const cell = [VERTEX.x, VERTEX.y].map((key) => Math.floor(valueAt(match, key) / BLOCK_KM));
+      const block = `${trial.traces[f].indexOf(match.trace)} ${cell.join()}`;
+      sums.set(block, (sums.get(block) ?? 0) + pull);
+      apart += pull * pull;
+    }
+    for (const total of sums.values()) together += total * total;
+  });
+  return Math.max(1, together / apart);
+}
+
+/** Stricter than `leavesOnlyNoise`: not even a faint further wave shows. */
+export const leavesNothing = (trial: Trial): boolean =>
+  leavesOnlyNoise(trial) &&
+  (widthsOf(trial)[KIND.place] < WIDTH_IN_DEVIATIONS * EXACT_KM || redundancyOf(trial) < MOST_REDUNDANCY);

@@ -3,11 +3,12 @@ import { group, range } from "d3-array";
 import { Tracer } from "../../../engine/tracer.js";
 import { localPosition } from "../../../geo/region.js";
 import { PROBE } from "../../../kernel/layout.js";
+import type { RegionMedia } from "../../../medium/media.js";
 import { mediumAt } from "../../../medium/medium.js";
 import type { Scene } from "../../../scene/types.js";
 import type { Observed, TimedEcho } from "../data/frames.js";
 import { type Trace, VERTEX, frequencyAt, nearestMatch, xOf } from "../data/plane.js";
-import type { Model, Trial } from "../forward/model.js";
+import type { Trial } from "../forward/model.js";
 import { offsetKmOf } from "../forward/space.js";
 import type { Stage } from "../free/wave.js";
 import { CAP_KM } from "../optimiser/misfit.js";
@@ -55,11 +56,14 @@ const INSTANTS = 160;
 /** The echoes tell of heights from this far under the stage's to this far above. */
 const HEIGHTS_KM = [-70, 50];
 
-export async function historyOf(model: Model, scene: Scene, stage: Omit<Stage, "anchor">): Promise<DisturbanceHistory> {
+export async function historyOf(
+  media: RegionMedia,
+  scene: Scene,
+  stage: Omit<Stage, "anchor">,
+): Promise<DisturbanceHistory> {
   const { place, heightKm, middleS, halfS } = stage;
   const offsetsS = range(INSTANTS + 1).map((i) => middleS + Math.max(halfS, 600) * ((2 * i) / INSTANTS - 1));
   const heightsKm = range(heightKm + HEIGHTS_KM[0], heightKm + HEIGHTS_KM[1] + 1, 4);
-  const [{ media }] = await model.linksOf(scene);
   const quiet = await media.quietAt(scene, middleS);
   const pointsKm = Float64Array.from(heightsKm.flatMap((km) => localPosition(quiet.region, place, km)));
   const changes: number[][] = [];

@@ -84,10 +84,15 @@ const kinOf = (wave: Wave): Wave[] =>
     phaseDeg: wave.phaseDeg + turnDeg,
   }));
 
-/** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
-export async function searchWave(search: Search): Promise<Trial[]> {
-  const { model, index, observed, quiet, before, random, onStage } = search;
-  const breadth = BREADTHS[search.effort];
+interface Tools {
+  some: Frame[];
+  startOf: (wave: Wave) => Values;
+  improve: (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing) => Promise<Trial[]>;
+  narrow: (starts: readonly Values[], polished: number) => Promise<Trial[]>;
+}
+
+function toolsOf(search: Search): Tools {
+  const { model, index, observed, quiet, before } = search;
   const [few, some] = [FEW_SOUNDINGS, SOME_SOUNDINGS].map((count) => sampleOf(observed.frames, count));
   const startOf = (wave: Wave): Values => model.space.withWave(model.space.withStandIns(before.values), index, wave);
   const improve = (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing): Promise<Trial[]> =>
@@ -104,6 +109,28 @@ export async function searchWave(search: Search): Promise<Trial[]> {
     return distinct(search, await improve(hopeful.slice(0, Math.ceil(polished / 2)), some, CLOSER));
   }
 
+  return { some, startOf, improve, narrow };
+}
+
+/** The leaders, and the best that a wide search with whole rays adds to them. */
+export async function widened(search: Search, leaders: readonly Trial[]): Promise<Trial[]> {
+  const { startOf, narrow } = toolsOf(search);
+  const breadth = BREADTHS[search.effort];
+  const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, search.index));
+  const tabled = await tabledWaves(search, search.before.values, guesses, breadth.tableSoundings, (share) =>
+    search.onStage(share, "wide search"),
+  );
+  return distinct(search, [
+    ...leaders,
+    ...(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished)),
+  ]);
+}
+
+/** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
+export async function searchWave(search: Search): Promise<Trial[]> {
+  const { model, index, quiet, before, random, onStage } = search;
+  const breadth = BREADTHS[search.effort];
+  const { some, startOf, improve, narrow } = toolsOf(search);
   const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
   if (search.effort === "polish") return given ?? [];
   onStage(0, "matched filter");
@@ -130,13 +157,8 @@ export async function searchWave(search: Search): Promise<Trial[]> {
     admit(await narrow(filtered.slice(breadth.glanced).map(startOf), breadth.polished));
   }
   const goesWide = isLost();
-  if (goesWide && breadth.tableSoundings > 0 && index === 0) {
-    const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, index));
-    const tabled = await tabledWaves(search, before.values, guesses, breadth.tableSoundings, (share) =>
-      onStage(0.3 + 0.4 * share, "wide search"),
-    );
-    admit(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished));
-  }
+  if (goesWide && breadth.tableSoundings > 0 && index === 0)
+    admit(await widened({ ...search, onStage: (share, stage) => onStage(0.3 + 0.4 * share, stage) }, leaders));
   for (let restart = 0; goesWide && restart < breadth.restarts && isOpen(); restart++) {
     onStage(0.8 + (0.2 * restart) / breadth.restarts, "trying nearby");
     const starts = range(breadth.glanced).map((i) => {

@@ -1,0 +1,203 @@
+// Doppler records as one waveform that every channel sees through a response of its own:
+//   y(t) = gain × Re Σ Rₖ aₖ exp(iωₖt) + a slow polynomial + the channel's own fluctuations + white noise.
+// All but the responses is Gaussian, so the evidence for a geometry is one small linear solve.
+import { mean, range, sum } from "d3-array";
+import { Cholesky, addSquare, inner } from "../../base/cholesky.js";
+import { legendre } from "../../base/curves.js";
+import type { Channel, Records } from "./channels.js";
+
+/** The frequencies (first + k) × step. */
+export interface Series {
+  step: number;
+  first: number;
+  count: number;
+}
+
+/** The series repeats after this many spans of the records, which leaves room for the lags. */
+export const PERIOD_IN_SPANS = 2.7;
+const SHORTEST_PERIOD_S = 300;
+const MOST_FREQUENCIES = 70;
+/** Frequencies past the one that completes this share of the power are left to the noise. */
+const POWER_KEPT = 0.985;
+const SLOW_HZ = 3;
+const FIRST_OWN_SHARE = 0.4;
+
+export const frequenciesOf = ({ step, first, count }: Series): number[] =>
+  range(first, first + count).map((k) => k * step);
+
+/** Real and imaginary parts in turn, so that a row times coefficients is Re Σ cₖ exp(iωₖt). */
+const rowAt = (series: Series, timeS: number): Float64Array =>
+  Float64Array.from(
+    frequenciesOf(series).flatMap((radPerS) => [Math.cos(radPerS * timeS), -Math.sin(radPerS * timeS)]),
+  );
+
+/** The polynomial takes up the oscillator's offset, sunrise and sunset. */
+const slowRows = ({ timesS }: Channel, spanS: number): Float64Array[] =>
+  timesS.map((timeS) =>
+    Float64Array.from(legendre(Math.round(spanS / 3600) + (spanS > 5400 ? 2 : 1), (2 * timeS) / spanS)),
+  );
+
+/** Values less their slow polynomial. */
+export function detrended(channel: Channel, spanS: number, values: readonly number[]): number[] {
+  const rows = slowRows(channel, spanS);
+  const { length } = rows[0];
+  const [square, pull] = [new Float64Array(length * length), new Float64Array(length)];
+  rows.forEach((row, i) => {
+    addSquare(square, row, channel.trust[i]);
+    row.forEach((part, k) => (pull[k] += channel.trust[i] * part * values[i]));
+  });
+  const best = new Cholesky(square, length, new Array<number>(length).fill(1e-6)).solve(pull);
+  return values.map((value, i) => value - inner(rows[i], best));
+}
+
+export const weighted = ({ trust }: Channel, a: readonly number[], b: readonly number[]): number =>
+  sum(a, (value, i) => trust[i] * value * b[i]) / sum(trust);
+
+/** The share of a channel's variance at each frequency. */
+function spectrumOf(channel: Channel, spanS: number, series: Series): number[] {
+  const values = detrended(channel, spanS, channel.valuesHz);
+  const sums = new Float64Array(2 * series.count);
+  channel.timesS.forEach((timeS, i) =>
+    rowAt(series, timeS).forEach((part, k) => (sums[k] += channel.trust[i] * values[i] * part)),
+  );
+  const floor = channel.noiseHz ** 2 * sum(channel.trust);
+  const powers = range(series.count).map((k) => sums[2 * k] ** 2 + sums[2 * k + 1] ** 2 - floor);
+  const smooth = powers.map((_, k) => Math.max(0.01 * floor, mean(powers.slice(Math.max(0, k - 2), k + 3))!));
+  return smooth.map((power) => power / sum(smooth));
+}
+
+/** One channel's part in the evidence. */
+export interface Term {
+  channel: Channel;
+  /** Of its fluctuations, noise apart, and the share of that which is its own. */
+  varianceHz2: number;
+  ownShare: number;
+  gain: number;
+  /** Multiplies each bin's noise variance. */
+  doubts: number[];
+  rows: Float64Array[];
+  /** With C the covariance of all but the wave: Φᵀ C⁻¹ Φ in full, Φᵀ C⁻¹ y, and −yᵀ C⁻¹ y − ln det C. */
+  gram: Float64Array;
+  pull: Float64Array;
+  base: number;
+}
+
+/** For each channel, complex numbers by frequency: Hz of Doppler for a unit of the waveform. */
+export type Responses = Float64Array[];
+
+export class Likelihood {
+  readonly series: Series;
+  readonly spectrum: number[];
+  terms: Term[];
+
+  /** The waveform is expected to stay under `largest`. */
+  constructor(
+    readonly records: Records,
+    private readonly largest = Infinity,
+  ) {
+    const { channels, spanS, stepS } = records;
+    const step = (2 * Math.PI) / (PERIOD_IN_SPANS * spanS);
+    const most = Math.floor((2 * Math.PI) / Math.max(SHORTEST_PERIOD_S, 3 * stepS) / step);
+    const wide = { step, first: 2, count: Math.min(MOST_FREQUENCIES, Math.max(4, most - 1)) };
+    const variances = channels.map((own) => {
+      const values = detrended(own, spanS, own.valuesHz);
+      return Math.max(weighted(own, values, values) - own.noiseHz ** 2, 0.05 * own.noiseHz ** 2);
+    });
+    // A channel of noise alone has little say in the spectrum.
+    const says = channels.map((own, c) => variances[c] / (variances[c] + 3 * own.noiseHz ** 2));
+    const spectra = channels.map((own) => spectrumOf(own, spanS, wide));
+    const shares = range(wide.count).map((k) => sum(spectra, (own, c) => says[c] * own[k]) / sum(says));
+    const count = shares.findIndex((_, k) => sum(shares.slice(0, k)) > POWER_KEPT);
+    this.series = { ...wide, count: count < 0 ? wide.count : Math.min(wide.count, count + 2) };
+    this.spectrum = shares.slice(0, this.series.count);
+    this.terms = channels.map((channel, c) =>
+      this.termOf({
+        channel,
+        varianceHz2: variances[c],
+        ownShare: FIRST_OWN_SHARE,
+        gain: 1,
+        doubts: channel.trust.map((own) => 1 / own),
+      }),
+    );
+  }
+
+  termOf(given: Omit<Term, "rows" | "gram" | "pull" | "base">): Term {
+    const { channel, varianceHz2, ownShare, doubts } = given;
+    const rows = channel.timesS.map((timeS) => rowAt(this.series, timeS));
+    const slow = slowRows(channel, this.records.spanS);
+    const [count, size] = [rows.length, rows[0].length];
+    const scaled = rows.map((row) => row.map((part, k) => ownShare * varianceHz2 * this.spectrum[k >> 1] * part));
+    const covariance = new Float64Array(count * count);
+    for (let i = 0; i < count; i++)
+      for (let j = 0; j <= i; j++)
+        covariance[i * count + j] = inner(scaled[i], rows[j]) + SLOW_HZ ** 2 * inner(slow[i], slow[j]);
+    const noiseHz2 = channel.noiseHz ** 2 + (1 - POWER_KEPT) * varianceHz2;
+    const factor = new Cholesky(
+      covariance,
+      count,
+      doubts.map((doubt) => doubt * noiseHz2),
+    );
+    const columns = range(size).map((k) => Float64Array.from(rows, (row) => row[k]));
+    const solved = columns.map((column) => factor.solve(column));
+    const values = detrended(channel, this.records.spanS, channel.valuesHz);
+    return {
+      ...{
+        ...given,
+        rows,
+        gram: Float64Array.from(columns.flatMap((column) => solved.map((other) => inner(column, other)))),
+      },
+      pull: Float64Array.from(solved, (own) => inner(own, values)),
+      base: -inner(values, factor.solve(values)) - factor.logDeterminant(),
+    };
+  }
+
+  /** The likeliest waveform, and twice the logarithm of its evidence over none. `isUsed` picks the channels. */
+  solve(
+    responses: Responses,
+    isUsed: (term: Term) => boolean = () => true,
+  ): { coefficients: Float64Array; score: number } {
+    const size = 2 * this.series.count;
+    const [curvature, pull, strengths] = [size * size, size, size / 2].map((length) => new Float64Array(length));
+    this.terms.forEach((term, c) => {
+      const r = responses[c].map((part) => term.gain * part);
+      for (let k = 0; k < size; k += 2)
+        strengths[k / 2] += (r[k] ** 2 + r[k + 1] ** 2) / term.varianceHz2 / this.terms.length;
+      if (isUsed(term)) addTerm(term, r, curvature, pull);
+    });
+    // The waveform is expected to be as strong as the records call for.
+    const prior = range(size).map(
+      (i) => Math.max(strengths[i >> 1], 1 / this.largest ** 2, 1e-12) / this.spectrum[i >> 1],
+    );
+    const factor = new Cholesky(curvature, size, prior);
+    const coefficients = factor.solve(pull);
+    return { coefficients, score: inner(coefficients, pull) - factor.logDeterminant() + sum(prior, Math.log) };
+  }
+
+  /** What a waveform adds to each of a channel's bins. */
+  predicted(c: number, responses: Responses, a: Float64Array): number[] {
+    const [{ rows, gain }, r] = [this.terms[c], responses[c]];
+    const own = a.map((_, i) => (i & 1 ? r[i - 1] * a[i] + r[i] * a[i - 1] : r[i] * a[i] - r[i + 1] * a[i + 1]));
+    return rows.map((row) => gain * inner(row, own));
+  }
+}
+
+/** Adds Rᵀ G R to the lower triangle, and Rᵀ b, where R multiplies each complex coefficient by its response. */
+function addTerm({ gram, pull: own }: Term, r: Float64Array, curvature: Float64Array, pull: Float64Array): void {
+  const size = r.length;
+  for (let i = 0; i < size; i += 2) {
+    const p = r[i];
+    const q = r[i + 1];
+    pull[i] += p * own[i] + q * own[i + 1];
+    pull[i + 1] += p * own[i + 1] - q * own[i];
+    for (let j = 0, at = i * size; j <= i; j += 2, at += 2) {
+      const a = p * gram[at] + q * gram[at + size];
+      const b = p * gram[at + 1] + q * gram[at + size + 1];
+      const c = p * gram[at + size] - q * gram[at];
+      const d = p * gram[at + size + 1] - q * gram[at + 1];
+      curvature[at] += a * r[j] + b * r[j + 1];
+      curvature[at + 1] += b * r[j] - a * r[j + 1];
+      curvature[at + size] += c * r[j] + d * r[j + 1];
+      curvature[at + size + 1] += d * r[j] - c * r[j + 1];
+    }
+  }
+}

@@ -1,0 +1,230 @@
+// Finds how a disturbance passed over the channels, and whether it travelled at all.
+import { greatest, max, mean, median, range, sum } from "d3-array";
+import { clamp } from "../../base/units.js";
+import type { Link } from "../../scene/types.js";
+import {
+  type Likelihood,
+  PERIOD_IN_SPANS,
+  type Responses,
+  type Term,
+  detrended,
+  frequenciesOf,
+  weighted,
+} from "./likelihood.js";
+
+/** The slowness east and north in s/km, and the vertical wavenumber in rad/km. */
+export type Geometry = [east: number, north: number, upward: number];
+
+export interface Network {
+  responsesTo: (geometry: Geometry) => Responses;
+  /** How far the channels reach from their centre, and the root-mean-square of that. */
+  reachKm: number;
+  spreadKm: number;
+  /** The vertical wavenumbers that are scanned. One alone is held. */
+  upwards: readonly number[];
+  /** False if the links are too few to tell a velocity, which is then taken as a passage at once. */
+  isSpread: boolean;
+}
+
+/** One channel against the waveform that the other links give. */
+export interface Forecast {
+  valuesHz: number[];
+  correlation: number;
+}
+
+export interface Passage {
+  geometry: Geometry;
+  coefficients: Float64Array;
+  /** Twice the logarithm of the evidence over fluctuations that the channels do not share, and over a change at once. */
+  overOwn: number;
+  overCommon: number;
+  /** The geometry with each link left out in turn, where the rest can fix it. */
+  jackknife: Geometry[];
+  /** Of the geometry, from the evidence's own curvature. */
+  spreads: Geometry;
+  forecasts: Forecast[];
+  /** Other geometries that are about as likely. */
+  rivals: Geometry[];
+  /** The period that holds the most of the Doppler shifts' power. */
+  periodS: number;
+}
+
+const SLOWEST_S_PER_KM = 12;
+const MOST_NODES = 1800;
+const PEAKS = 8;
+const UPWARD_STEP = 0.006;
+const TUNINGS = 3;
+/** Of the logarithm of a channel's gain, which an unknown height or hop count puts off. */
+const GAIN_SPREAD = 0.3;
+const CLOSE_SCORE = 8;
+
+type Scored = { geometry: Geometry; score: number };
+
+/** A pattern search, with steps that halve. */
+function climbed(scoreOf: (geometry: Geometry) => number, start: Geometry, steps: Geometry, halvings: number): Scored {
+  let best = { geometry: start, score: scoreOf(start) };
+  for (let level = 0, moves = 0; level < halvings && moves < 60; moves++) {
+    const before = best;
+    for (const axis of range(3).filter((own) => steps[own] > 0)) {
+      for (const sign of [1, -1]) {
+        const geometry = best.geometry.with(axis, best.geometry[axis] + (sign * steps[axis]) / 2 ** level) as Geometry;
+        const score = scoreOf(geometry);
+        if (score > best.score && (best = { geometry, score })) break;
+      }
+    }
+    const onward = best.geometry.map((value, axis) => 2 * value - before.geometry[axis]) as Geometry;
+    const score = best === before ? -Infinity : scoreOf(onward);
+    if (score > best.score) best = { geometry: onward, score };
+    if (best === before) level++;
+  }
+  return best;
+}
+
+/** Gives each channel the gain, the share of its own and the doubtful bins that its residuals show. */
+function retuned(likelihood: Likelihood, responses: Responses): Term[] {
+  const { coefficients } = likelihood.solve(responses);
+  const { spanS } = likelihood.records;
+  const terms = likelihood.terms.map((term, c) => {
+    const { channel, varianceHz2 } = term;
+    const [seen, model] = [channel.valuesHz, likelihood.predicted(c, responses, coefficients)].map((own) =>
+      detrended(channel, spanS, own),
+    );
+    const slope = weighted(channel, seen, model) / (weighted(channel, model, model) || 1);
+    const sureness = GAIN_SPREAD ** 2 / (GAIN_SPREAD ** 2 + term.ownShare / 4);
+    const gain = clamp(term.gain * clamp(slope, 0.5, 2) ** sureness, 0.3, 3);
+    const residuals = seen.map((value, i) => value - (gain / term.gain) * model[i]);
+    const usualHz2 = Math.max(channel.noiseHz, median(residuals, Math.abs)! / 0.6745) ** 2;
+    const noiseHz2 = channel.noiseHz ** 2;
+    // A stretch on another ray, or of noise, errs by far more than the rest.
+    const doubts = residuals.map((_, i) => {
+      const nearHz2 = mean(residuals.slice(Math.max(0, i - 1), i + 2), (own) => own * own)!;
+      return (1 + (10 * Math.max(0, nearHz2 - 5 * usualHz2)) / noiseHz2) / channel.trust[i];
+    });
+    return { ...term, gain, doubts, ownShare: clamp((2 * (usualHz2 - 0.7 * noiseHz2)) / varianceHz2, 0.003, 1) };
+  });
+  const meanGain = Math.exp(mean(terms, ({ gain }) => Math.log(gain))!);
+  return terms.map((term) => likelihood.termOf({ ...term, gain: term.gain / meanGain }));
+}
+
+function forecastOf(likelihood: Likelihood, responses: Responses, c: number): Forecast {
+  const { channel } = likelihood.terms[c];
+  const { coefficients } = likelihood.solve(responses, (term) => term.channel.link !== channel.link);
+  const valuesHz = likelihood.predicted(c, responses, coefficients);
+  const [seen, model] = [channel.valuesHz, valuesHz].map((own) => detrended(channel, likelihood.records.spanS, own));
+  const norm = Math.sqrt(weighted(channel, seen, seen) * weighted(channel, model, model));
+  return { valuesHz, correlation: weighted(channel, seen, model) / norm || 0 };
+}
+
+/** Yields its share of the work now and then, so that a caller may pause or stop it. */
+export function* findPassage(likelihood: Likelihood, network: Network): Generator<number, Passage> {
+  const { responsesTo, reachKm, spreadKm, upwards, isSpread } = network;
+  const { records, spectrum, series } = likelihood;
+  const frequencies = frequenciesOf(series);
+  const typical = Math.sqrt(sum(frequencies, (radPerS, k) => spectrum[k] * radPerS ** 2));
+  const slowest = isSpread ? Math.min(SLOWEST_S_PER_KM, (0.45 * (PERIOD_IN_SPANS - 1) * records.spanS) / reachKm) : 0;
+  const node = clamp(0.9 / (typical * spreadKm), slowest * Math.sqrt(Math.PI / MOST_NODES), slowest / 6);
+  const steps: Geometry = [node / 2, node / 2, upwards.length > 1 ? UPWARD_STEP : 0];
+  const scorer =
+    (isUsed?: (term: Term) => boolean) =>
+    (geometry: Geometry): number =>
+      Math.hypot(geometry[0], geometry[1]) > 1.1 * slowest
+        ? -Infinity
+        : likelihood.solve(responsesTo(geometry), isUsed).score;
+  const scoreOf = scorer();
+
+  const reach = isSpread ? Math.floor(slowest / node) : 0;
+  const scanned: Scored[] = [];
+  for (const i of range(-reach, reach + 1)) {
+    for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
+      const all = upwards
+        .map((upward): Geometry => [i * node, j * node, upward])
+        .map((geometry) => ({ geometry, score: scoreOf(geometry) }));
+      scanned.push(greatest(all, ({ score }) => score)!);
+    }
+    yield (0.7 * (i + reach)) / (2 * reach + 1);
+  }
+  const apart = (a: Scored, b: Scored): number =>
+    Math.hypot(a.geometry[0] - b.geometry[0], a.geometry[1] - b.geometry[1]);
+  const distinct = (all: Scored[], gap: number): Scored[] =>
+    all
+      .toSorted((a, b) => b.score - a.score)
+      .reduce<Scored[]>(
+        (kept, own) => (kept.length >= PEAKS || kept.some((other) => apart(own, other) <= gap) ? kept : [...kept, own]),
+        [],
+      );
+  const peaks = distinct(
+    distinct(scanned, 1.5 * node).map(({ geometry }) => climbed(scoreOf, geometry, steps, 3)),
+    node,
+  );
+  const common = greatest(upwards.map((upward) => scoreOf([0, 0, upward])))!;
+  const alone = sum(likelihood.terms, (term) => likelihood.termOf({ ...term, ownShare: 1 }).base - term.base);
+  yield 0.8;
+
+  // Each of the likeliest is tuned for itself, since a sharper likelihood can change their order.
+  const untuned = likelihood.terms;
+  const tuned = peaks
+    .filter(
+      ({ score }, rank) => rank < 3 && score > peaks[0].score - Math.max(CLOSE_SCORE, 0.25 * (peaks[0].score - alone)),
+    )
+    .map((start) => {
+      let best = start;
+      likelihood.terms = untuned;
+      for (let round = 0; round < TUNINGS; round++) {
+        likelihood.terms = retuned(likelihood, responsesTo(best.geometry));
+        best = climbed(scoreOf, best.geometry, steps, 6);
+      }
+      const gains = sum(likelihood.terms, ({ gain }) => (Math.log(gain) / GAIN_SPREAD) ** 2);
+      return {
+        ...best,
+        score: best.score + sum(likelihood.terms, ({ base }) => base) - gains,
+        terms: likelihood.terms,
+      };
+    });
+  const best = greatest(tuned, ({ score }) => score)!;
+  const { geometry } = best;
+  likelihood.terms = best.terms;
+  yield 0.9;
+
+  const links = [...new Set(records.channels.map(({ link }) => link))];
+  const without = (link: Link): Geometry =>
+    links.length > 3
+      ? climbed(
+          scorer((term) => term.channel.link !== link),
+          geometry,
+          steps,
+          6,
+        ).geometry
+      : geometry;
+  const jackknife = new Map(links.map((link) => [link, without(link)]));
+  const spreads = steps.map((step, axis) => {
+    const [ahead, behind] = [1, -1].map((sign) =>
+      scoreOf(geometry.with(axis, geometry[axis] + (sign * step) / 4) as Geometry),
+    );
+    return step > 0 ? step / 4 / Math.sqrt(Math.max(1e-4, scoreOf(geometry) - (ahead + behind) / 2)) : 0;
+  }) as Geometry;
+  return {
+    ...{ geometry, spreads, coefficients: likelihood.solve(responsesTo(geometry)).coefficients },
+    ...{
+      overOwn: peaks[0].score - alone,
+      overCommon: peaks[0].score - common,
+      jackknife: links.length > 3 ? [...jackknife.values()] : [],
+    },
+    forecasts: records.channels.map(({ link }, c) => forecastOf(likelihood, responsesTo(jackknife.get(link)!), c)),
+    rivals: tuned
+      .filter((own) => apart(own, best) > node && own.score > best.score - CLOSE_SCORE)
+      .map((own) => own.geometry),
+    periodS: (2 * Math.PI) / frequencies[spectrum.indexOf(max(spectrum)!)],
+  };
+}
+
+/** Of the geometry: the jackknife's, added to the evidence's own. */
+export function covarianceOf({ jackknife, spreads }: Passage): number[][] {
+  const means = range(3).map((axis) => mean(jackknife, (own) => own[axis]) ?? 0);
+  const factor = (jackknife.length - 1) / (jackknife.length || 1);
+  return range(3).map((a) =>
+    range(3).map(
+      (b) =>
+        factor * sum(jackknife, (own) => (own[a] - means[a]) * (own[b] - means[b])) + (a === b ? spreads[a] ** 2 : 0),
+    ),
+  );
+}

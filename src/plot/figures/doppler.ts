@@ -1,0 +1,210 @@
+// Doppler spectrograms of modelled rays, with observed records laid over them.
+import { bisectLeft, extent, group, max, pairs, quantile } from "d3-array";
+import { valuesOf } from "../../base/lists.js";
+import { clamp, wrap180 } from "../../base/units.js";
+import { placed } from "../../inference/records/channels.js";
+import { among, checkOptions, checkResult } from "../../keys/options.js";
+import type { CarrierSpectrogram, DopplerRecords } from "../../observations/doppler/types.js";
+import type { DopplerResult, TrackedEcho } from "../../sounding/doppler/doppler.js";
+import { type Domain, domainOf } from "../kit/axis.js";
+import { type ColorScale, MODE_STYLES, RAMPS } from "../kit/colors.js";
+import { drawFigure } from "../kit/figure.js";
+import { panelGrid, thinEvenly } from "../kit/layout.js";
+import { drawColorBar } from "../kit/legend.js";
+import { type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";
+import { type PanelFrame, drawPanel } from "../kit/panel.js";
+import { drawRaster } from "../kit/raster.js";
+import { INK } from "../kit/svg.js";
+import { timeAxis } from "../kit/time-axis.js";
+import { describeModels, describeWaves } from "../parts/captions.js";
+
+export interface DopplerFigureOptions {
+  /** Default: `doppler`. */
+  show?: keyof typeof QUANTITIES;
+  /** Drawn over the model. A recording's own spectrogram takes the place of the model's. */
+  observed?: Pick<DopplerRecords, "samples"> & Partial<DopplerRecords>;
+}
+
+interface Reading {
+  dopplerHz: number;
+  arrivalAzimuthDeg?: number;
+  arrivalElevationDeg?: number;
+  snrDb?: number;
+  focusingDb?: number;
+}
+
+const QUANTITIES = {
+  doppler: { label: "Doppler shift (Hz)", of: (own: Reading) => own.dopplerHz, least: 0.2 },
+  bearing: { label: "Bearing (°)", of: (own: Reading) => own.arrivalAzimuthDeg, least: 2 },
+  elevation: { label: "Elevation (°)", of: (own: Reading) => own.arrivalElevationDeg, least: 2 },
+  level: { label: "Level (dB)", of: (own: Reading) => own.snrDb ?? own.focusingDb, least: 6 },
+};
+const MOST_PANELS = 16;
+const MOST_DOTS = 2500;
+const LINE_PX = 2.2;
+const POWER: ColorScale = { label: "Power under the strongest (dB)", domain: [-30, 0], ramp: RAMPS.paleSequential };
+const OBSERVED: MarkerStyle = { shape: "circle", color: INK, radiusPx: 1 };
+const DOUBTED: MarkerStyle = { ...OBSERVED, color: "#9aa3ad" };
+const DOUBTED_FRACTION = 0.3;
+
+const levelDb = ({ lossDb, focusingDb }: TrackedEcho): number =>
+  lossDb === undefined ? Math.min(6, focusingDb) : -lossDb;
+
+/** Each stretch of a ray's course, and the joints of pairs, add their power to the pixels that they pass. */
+function drawPower(
+  frame: PanelFrame,
+  stretches: readonly [TrackedEcho, TrackedEcho][],
+  xOf: (ray: TrackedEcho) => number,
+): string {
+  const { left, top, width: columns, height: rows } = frame.box;
+  const powers = new Float64Array(columns * rows);
+  const strongestDb = quantile(stretches, 0.9, ([ray]) => levelDb(ray)) ?? 0;
+  for (const [from, to] of stretches) {
+    const [[x, y], [nextX, nextY]] = [from, to].map((ray) => [xOf(ray) - left, top + rows - frame.y(ray.dopplerHz)]);
+    const steps = clamp(Math.ceil(Math.hypot(nextX - x, nextY - y)), 1, 2000);
+    const share = Math.min(1, Math.hypot(nextX - x, nextY - y)) / (2.5 * LINE_PX);
+    for (let step = 0; step < steps; step++) {
+      const t = (step + 0.5) / steps;
+      const [atX, atY] = [x + t * (nextX - x), y + t * (nextY - y)];
+      const power = share * 10 ** (((1 - t) * levelDb(from) + t * levelDb(to) - strongestDb) / 10);
+      for (let row = Math.max(0, Math.floor(atY - 9)); row < Math.min(rows, atY + 9); row++)
+        for (let column = Math.max(0, Math.floor(atX - 9)); column < Math.min(columns, atX + 9); column++)
+          powers[row * columns + column] +=
+            power * Math.exp(-((row + 0.5 - atY) ** 2 + (column + 0.5 - atX) ** 2) / (2 * LINE_PX ** 2));
+    }
+  }
+  return drawRaster(
+    frame.box,
+    { columns, rows, values: powers.map((power) => (power > 1e-3 ? 10 * Math.log10(power) : NaN)) },
+    POWER,
+  );
+}
+
+function drawRecorded(
+  { box }: PanelFrame,
+  own: readonly CarrierSpectrogram[],
+  timesMs: Domain,
+  shiftsHz: Domain,
+): string {
+  const values = new Float32Array(box.width * box.height).fill(NaN);
+  for (let column = 0; column < box.width; column++) {
+    const timeMs = timesMs[0] + ((column + 0.5) * (timesMs[1] - timesMs[0])) / box.width;
+    const found = own.find((one) => timeMs >= one.timesMs[0] && timeMs <= one.timesMs.at(-1)!);
+    for (let row = 0; found && row < box.height; row++) {
+      const bin = Math.round(
+        (shiftsHz[0] + ((row + 0.5) * (shiftsHz[1] - shiftsHz[0])) / box.height - found.firstHz) / found.stepHz,
+      );
+      if (bin >= 0 && bin < found.rows)
+        values[row * box.width + column] = found.levelsDb[bisectLeft(found.timesMs, timeMs) * found.rows + bin];
+    }
+  }
+  return drawRaster(box, { columns: box.width, rows: box.height, values }, POWER);
+}
+
+/** An SVG document with a panel for each link and frequency, or for those that were observed. Thinned beyond 16. */
+export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptions = {}): string {
+  checkResult(result, "pairs", "doppler");
+  checkOptions(options, { show: among(...Object.keys(QUANTITIES)) });
+  const { scene } = result;
+  const { show = "doppler", observed } = options;
+  const quantity = QUANTITIES[show];
+  const sceneMs = Date.parse(scene.time);
+  const [firstS, lastS] = extent(valuesOf(scene.offsetsS)) as Domain;
+  const keyOf = (link: string, frequencyMHz: number): string => `${link} · ${Number(frequencyMHz.toFixed(3))} MHz`;
+  const modelled = group(result.echoes, ({ link, frequencyMHz }) => keyOf(link, frequencyMHz));
+  const samples = placed(scene, observed?.samples ?? []).filter(({ offsetS }) => offsetS >= firstS && offsetS <= lastS);
+  const seen = group(samples, ({ link, frequencyMHz }) => keyOf(link.name, frequencyMHz));
+  const all = [...(seen.size > 0 ? seen : modelled).keys()];
+  const keys = all.length > 0 ? thinEvenly(all, MOST_PANELS) : [""];
+  const columns = keys.length > 4 ? 2 : 1;
+  const [panelWidth, panelHeight] = [columns > 1 ? 540 : 900, keys.length > 2 ? 170 : 280];
+  const grid = panelGrid({
+    count: keys.length,
+    columns,
+    panelWidth,
+    panelHeight,
+    columnGap: 70,
+    margin: { right: 90 },
+  });
+  const x = timeAxis(
+    [firstS, lastS].map((offsetS) => sceneMs + 1000 * offsetS),
+    panelWidth / 90,
+  );
+
+  const panels = keys.map((key, i) => {
+    const [rays, dots] = [modelled.get(key) ?? [], seen.get(key) ?? []];
+    const middleDeg = rays[0]?.arrivalAzimuthDeg ?? dots[0]?.arrivalAzimuthDeg ?? 0;
+    const valueOf = (own: Reading): number =>
+      show === "bearing" ? middleDeg + wrap180((quantity.of(own) ?? NaN) - middleDeg) : (quantity.of(own) ?? NaN);
+    const ends = [rays.filter(({ focusingDb }) => focusingDb > -20), dots].flatMap((own) =>
+      [0.005, 0.995].flatMap((share) => quantile<Reading>(own, share, valueOf) ?? []),
+    );
+    const middle = ends.length > 0 ? (Math.min(...ends) + Math.max(...ends)) / 2 : 0;
+    const y = {
+      label: quantity.label,
+      domain: domainOf([...ends, middle - quantity.least / 2, middle + quantity.least / 2], 0.12),
+    };
+    const tracks = group(
+      rays.toSorted((a, b) => a.offsetS - b.offsetS),
+      ({ track }) => track,
+    );
+    const joints = result.pairs.flatMap(({ kind, tracks: both }) => {
+      const [a, b] = both.map((track) => tracks.get(track)?.at(kind === "birth" ? 0 : -1));
+      return a && b ? [[a, b] as [TrackedEcho, TrackedEcho]] : [];
+    });
+    const recorded = (observed?.spectrograms ?? []).filter(
+      (own) => dots[0] && key === keyOf(own.link ?? dots[0].link.name, own.frequencyMHz),
+    );
+    const message = rays.length === 0 ? "No ray joins the two ends." : undefined;
+    return drawPanel(
+      grid.cells[i].box,
+      { x: { ...x, bare: !grid.cells[i].lastInColumn }, y, title: key, message },
+      (frame) => {
+        const msOf = ({ offsetS }: { offsetS: number }): number => sceneMs + 1000 * offsetS;
+        const stretches = [...[...tracks.values()].flatMap((own) => pairs(own)), ...joints];
+        const ground =
+          recorded.length > 0
+            ? drawRecorded(frame, recorded, x.domain, y.domain)
+            : drawPower(frame, stretches, (ray) => frame.x(msOf(ray)));
+        const strongestDb = max(rays, levelDb) ?? 0;
+        const lines = [...tracks.values(), ...joints].map((own) => {
+          const opacity = clamp(1 + (max(own, levelDb)! - strongestDb) / 35, 0.15, 0.9);
+          return drawLine(frame, own.map(msOf), own.map(valueOf), {
+            color: MODE_STYLES[own[0].mode].color,
+            widthPx: 1,
+            opacity,
+          });
+        });
+        const marks = thinEvenly(dots, MOST_DOTS).map((own) =>
+          drawMarker(
+            frame.x(msOf(own)),
+            frame.y(valueOf(own)),
+            (own.powerFraction ?? 1) < DOUBTED_FRACTION ? DOUBTED : OBSERVED,
+          ),
+        );
+        return (show === "doppler" ? ground : "") + lines.join("") + marks.join("");
+      },
+    );
+  });
+  const { box } = grid.cells[columns - 1];
+  if (show === "doppler")
+    panels.push(drawColorBar({ left: box.left + box.width + 14, top: box.top, height: box.height }, POWER));
+  const isDoubted = samples.some(({ powerFraction = 1 }) => powerFraction < DOUBTED_FRACTION);
+  return drawFigure({
+    title: scene.title ?? "Rays at fixed frequencies",
+    subtitle: describeWaves(scene.tids),
+    legend: [
+      ...scene.modes.map((mode) => ({
+        label: `model, ${mode} mode`,
+        line: { color: MODE_STYLES[mode].color, widthPx: 1.4 },
+      })),
+      ...(samples.length > 0 ? [{ label: "observed", marker: { ...OBSERVED, radiusPx: 2 } }] : []),
+      ...(isDoubted ? [{ label: "observed, with no clean line", marker: { ...DOUBTED, radiusPx: 2 } }] : []),
+    ],
+    footer: [
+      ...(keys.length < all.length ? [`Showing ${keys.length} of ${all.length} records.`] : []),
+      describeModels(scene, result.models),
+    ],
+    ...{ body: panels.join("\n"), width: grid.width, height: grid.height },
+  });
+}
