@@ -3,7 +3,7 @@
 # A starting point for the chirp ionograms received at Rostov-on-Don on 2017-01-06, which are not part of this package.
 # The transmitter is inferred from the bearing and delay. The layers are round guesses for a winter noon.
 #
-#   ionoray fit scene.yaml 0601????_00.dat --frequencies 10: --delays 4.96:5.75 --fix delayOffsetsMs=-0.08 --out fit.png
+#   ionoray fit scene.yaml 0601????_00.dat --out fit.png
 version: 2
 title: Cyprus to Rostov-on-Don, 2017-01-06
 time: 2017-01-06T10:40:00Z

@@ -1,9 +1,9 @@
 # yaml-language-server: $schema=../scene.schema.json
 #
 # A starting point for the vertical ionogram with a crescent that was recorded at Tory on 2016-03-02, which is not part
-# of this package. The layers are round guesses. The windows keep the first hop off the F2 layer.
+# of this package. The layers are round guesses.
 #
-#   ionoray fit scene.yaml 03_02_05_08_00.dat --frequencies 5.6:8.5 --delays 1.5:3.5 --fix delayOffsetsMs --out fit.png
+#   ionoray fit scene.yaml 03_02_05_08_00.dat --out fit.png
 version: 2
 title: Tory, 2016-03-02
 time: 2016-03-02T05:08:00Z

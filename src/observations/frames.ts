@@ -18,7 +18,7 @@ export function framesOf(echoes: ObservedEcho[]): ReadFrame[] {
 /** Without the keys that hold nothing, so that an echo is the same whichever format it came from. */
 export function withoutGaps<Row extends object>(echo: Row): Row {
   const known = Object.entries(echo).filter(([, value]) => value !== undefined && value !== "" && !Number.isNaN(value));
-  return Object.fromEntries(known) as unknown as ObservedEcho;
+  return Object.fromEntries(known) as Row;
 }
 
 /** An even choice of at most `limit` items from a series of unknown length. */

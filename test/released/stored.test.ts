@@ -50,8 +50,13 @@ test("its rays, echoes, profile and bands come out again", async () => {
   const heightsKm = [100, 150, 200, 250, 300, 350, 400];
   const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
   expectSameRows(profile, stored("profile").profile);
-  // The release's signal levels were 12 dB too high, and so its LUFs too low.
-  expectSameRows((await library.muf(await sceneOf("muf"), options)).bands, stored("muf").bands, ["lufMHz", "lufLabel"]);
+  // The release's signal levels were 12 dB too high, and so its LUFs too low. Absorption steers the steps, and the ray at
+  // a nose is so ill-conditioned that the release's own moves by 4 km with the tolerance.
+  const { bands } = await library.muf(await sceneOf("muf"), options);
+  const atNose = { launchElevationDeg: 0.3, groupPathKm: 8, apexKm: 4 };
+  expectSameRows(bands, stored("muf").bands, ["lufMHz", "lufLabel", ...Object.keys(atNose)]);
+  for (const [key, limit] of Object.entries(atNose))
+    stored("muf").bands.forEach((band, i) => expect(Math.abs(bands[i][key] - band[key]), key).toBeLessThan(limit));
 });
 
 test("its results can be read as observations, and drawn", async () => {

@@ -16,7 +16,8 @@ import type { Space } from "../forward/space.js";
 import { type Slot, slot } from "./slot.js";
 
 /** For the logarithm of the peak's frequency, its height in km and the logarithm of its thickness. */
-const SPREADS = { value: [0.3, 40, 0.3], perHour: [0.07, 18, 0.08], per100Km: [0.012, 3, 0.012] };
+const SPREADS = { value: [0.3, 40, 0.3], perHour: [0.07, 18, 0.08], per100Km: [0.012, 2.5, 0.004] };
+const TILTS = ["tilt", "slant", "wedge"] as const;
 const STRIDES = [0.05, 25, 0.25];
 /** Gradients over a long path are gentler: the spreads above hold up to this reach. */
 const STEEP_REACH_KM = 250;
@@ -118,7 +119,7 @@ export class Ground {
     const { reachKm, peakKm } = this.extent;
     const gentleness = Math.min(1, STEEP_REACH_KM / reachKm);
     for (const k of [0, 1, 2, 0, 1, 2])
-      add(this.peak[k] ? (gentleness * SPREADS.per100Km[k]) / 100 : 0, (0.5 * STRIDES[k]) / reachKm, "tilt");
+      add(this.peak[k] ? (gentleness * SPREADS.per100Km[k]) / 100 : 0, (0.5 * STRIDES[k]) / reachKm, TILTS[k]);
     this.lesser.forEach(() => add(LESSER_SPREAD, 0.2, "profile"));
     for (let knot = 0; knot < this.knots.count; knot++) {
       const depth = clamp(1 - (knot * KNOT_KM) / (peakKm - LOWEST_KNOT_KM), 0, 1);

@@ -1,7 +1,7 @@
 import type { Interval } from "../types.js";
 
-/** Values that the data either call for together, or leave at rest. */
-export type Group = "drift" | "bend" | "tilt" | "profile" | "offsets" | "biases" | "envelope";
+/** Values that the data either call for together, or leave at rest. A tilt is of the peak's frequency, a slant of its height and a wedge of its thickness. */
+export type Group = "drift" | "bend" | "tilt" | "slant" | "wedge" | "profile" | "offsets" | "biases" | "envelope";
 
 /** One number of a free-form model. */
 export interface Slot {

@@ -36,9 +36,10 @@ function pathsOf({ ground, model }: Forms, form: Form, scene: Scene): string[] {
     ["east", "north"].map((side) => `${ground.trendPath}.${key}.${side}Per100Km`),
   );
   const peak = ground.peak.flatMap((own) => (own ? [own.standsFor ?? own.path] : []));
-  const isHeld = form.held.includes("tilt") || !ground.isFitted;
   const offsets = model.space.freeIn(form.values).filter(({ path }) => path.startsWith(OFFSETS));
-  const own = [...waves, ...peak, ...(isHeld ? [] : tilts)].filter((path) => typeof getValue(scene, path) === "number");
+  const own = [...waves, ...peak, ...(ground.isFitted ? tilts : [])].filter(
+    (path) => typeof getValue(scene, path) === "number",
+  );
   return [...own, ...offsets.map(({ path }) => path)];
 }
 
