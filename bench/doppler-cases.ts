@@ -22,7 +22,7 @@ export async function dopplerCase(
   const [isWide, hasSunrise] = [seed % 2 === 0, !hasWave || seed % 3 === 0];
   const firstDeg = between(0, 360);
   const links = range(5).map((i) => {
-    const distanceKm = isWide ? between(700, 1700) : between(250, 800);
+    const distanceKm = isWide ? between(900, 1700) : between(250, 800);
     return {
       name: "ABCDE"[i],
       transmitter: site,
@@ -31,8 +31,8 @@ export async function dopplerCase(
   });
   const horizontalSpeedMPerS = 150 * 4 ** random();
   const wave = {
-    amplitude: between(0.02, 0.06),
-    periodS: between(1200, 2700),
+    amplitude: between(0.06, 0.14),
+    periodS: between(900, 2400),
     horizontalSpeedMPerS,
     azimuthDeg: between(0, 360),
   };
@@ -50,12 +50,12 @@ export async function dopplerCase(
     wavelengthKm: ((horizontalSpeedMPerS * wave.periodS) / 1000) * Math.cos((elevationDeg * Math.PI) / 180),
     durationS: wave.periodS * between(0.9, 1.5),
   };
-  const peak = { foF2MHz: between(5.5, 7), hmF2Km: between(280, 330) };
+  const peak = { foF2MHz: between(6, 7.5), hmF2Km: between(280, 330) };
   // The records begin at 05:20 local time at sunrise, and else at 22:00.
   const time = new Date(
     Date.UTC(2019, 2, 20) + 240e3 * Math.round((hasSunrise ? 80 : 330) - site.lonDeg),
   ).toISOString();
-  const common = { version: 2, time, links, frequenciesMHz: [5], field: { model: "dipole" } };
+  const common = { version: 2, time, links, frequenciesMHz: [isWide ? 7.85 : 5], field: { model: "dipole" } };
   const iri = { model: "iri", foF2Map: "none", rz12: 50 };
   const trend = { criticalFactor: { perHour: between(0.1, 0.2) }, liftKm: { perHour: -between(15, 30) } };
   const truth = resolveScene({

@@ -69,12 +69,12 @@ export async function select(problem: Concluding, background: Trial, rungs: read
   return selection;
 }
 
-/** With no rounds, nothing is changed. */
+/** A rival, which gets few rounds, is not simplified. */
 async function finishedForm(problem: Concluding, start: FormTrial, rounds: number): Promise<FormTrial> {
   const { forms, observed, parts, plain, model } = problem;
   const trial = rounds > 2 && start.frames === parts.given ? await withSinusoids(forms, start, parts.left) : start;
   const how = { ...FREE_FINE, near: [trial, plain] };
-  if (rounds === 0) return refine(forms, ranked(forms, trial.form), observed.frames, { ...how, rounds });
+  if (rounds <= 2) return refine(forms, ranked(forms, trial.form), observed.frames, { ...how, rounds });
   const values = model.space.withStandIns(model.space.withoutStandIns(trial.form.values));
   const isHanded = model.space.scene.ionosphere.model !== "layers";
   const open = await refine(forms, ranked(forms, { ...trial.form, values, built: values }), observed.frames, {

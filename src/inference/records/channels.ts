@@ -18,6 +18,8 @@ export interface Channel {
   trust: number[];
   /** The scatter from one bin to the next. */
   noiseHz: number;
+  /** The bins before which the line seems to jump to another ray. */
+  jumps: number[];
 }
 
 export interface Records {
@@ -37,6 +39,8 @@ const FEWEST_BINS = 12;
 /** A line with this share of the power is trusted in full, and one with under this not at all. */
 const POWER_FRACTIONS = { trusted: 0.5, useless: 0.1 };
 const LEAST_NOISE_HZ = 0.004;
+/** A jump is this many times the noise. Each costs the record a little of its signal, so only the largest count. */
+const JUMP = { deviations: 7, most: 8 };
 const LONG_GAP_S = 600;
 const FAR_FROM_SCENE_S = 12 * 3600;
 
@@ -127,6 +131,16 @@ function checkClocks(all: readonly TimedSample[][]): void {
   );
 }
 
+function jumpsIn(valuesHz: readonly number[], noiseHz: number): number[] {
+  const steps = pairs(valuesHz, (a, b) => b - a);
+  const sizes = steps.map((step, i) => Math.abs(step - median(steps.slice(Math.max(0, i - 2), i + 3))!));
+  const found = [...sizes.keys()].filter((i) => sizes[i] > JUMP.deviations * noiseHz);
+  return found
+    .sort((a, b) => sizes[b] - sizes[a])
+    .slice(0, JUMP.most)
+    .map((i) => i + 1);
+}
+
 export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Records {
   const all = byChannel(placed(scene, samples));
   if (all.length === 0) throw new InputError("there are no Doppler readings");
@@ -158,14 +172,15 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
       return (warnings.push(`${nameOf(own[0])} has too few usable readings, and was left out`), []);
     const valuesHz = bins.map((bin) => median(bin, ({ dopplerHz }) => dopplerHz)!);
     const bends = range(1, bins.length - 1).map((i) => Math.abs(valuesHz[i - 1] - 2 * valuesHz[i] + valuesHz[i + 1]));
+    // A second difference has six times the variance, and its median size is 0.6745 deviations.
+    const noiseHz = Math.max(LEAST_NOISE_HZ, median(bends)! / 0.6745 / Math.sqrt(6));
     return [
       {
         ...{ link, frequencyMHz, valuesHz, timesS: bins.map((bin) => mean(bin, ({ offsetS }) => offsetS)! - middleS) },
         trust: bins.map(
           (bin) => Math.min(1, mean(bin, ({ powerFraction = 1 }) => powerFraction)! / POWER_FRACTIONS.trusted) ** 2,
         ),
-        // A second difference has six times the variance, and its median size is 0.6745 deviations.
-        noiseHz: Math.max(LEAST_NOISE_HZ, median(bends)! / 0.6745 / Math.sqrt(6)),
+        ...{ noiseHz, jumps: jumpsIn(valuesHz, noiseHz) },
       },
     ];
   });

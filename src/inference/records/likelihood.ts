@@ -31,11 +31,13 @@ const rowAt = (series: Series, timeS: number): Float64Array =>
     frequenciesOf(series).flatMap((radPerS) => [Math.cos(radPerS * timeS), -Math.sin(radPerS * timeS)]),
   );
 
-/** The polynomial takes up the oscillator's offset, sunrise and sunset. */
-const slowRows = ({ timesS }: Channel, spanS: number): Float64Array[] =>
-  timesS.map((timeS) =>
-    Float64Array.from(legendre(Math.round(spanS / 3600) + (spanS > 5400 ? 2 : 1), (2 * timeS) / spanS)),
+/** The polynomial takes up the oscillator's offset, sunrise and sunset, and a step takes up each jump. */
+function slowRows({ timesS, jumps }: Channel, spanS: number): Float64Array[] {
+  const terms = Math.round(spanS / 3600) + (spanS > 5400 ? 2 : 1);
+  return timesS.map((timeS, i) =>
+    Float64Array.from([...legendre(terms, (2 * timeS) / spanS), ...jumps.map((jump) => Number(i >= jump))]),
   );
+}
 
 /** Values less their slow polynomial. */
 export function detrended(channel: Channel, spanS: number, values: readonly number[]): number[] {

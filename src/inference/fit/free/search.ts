@@ -32,12 +32,13 @@ const FOUND_SHARE = 0.45;
 /** A model is led by one with a wave more only if that leaves under this share of its misfit. */
 const WORTH_A_WAVE = 0.95;
 
+const isSame = (stage: Stage, a: Form, b: Form): boolean =>
+  a.waves.length === b.waves.length && a.waves.every((wave) => b.waves.some((own) => areKin(stage, wave, own, 0.12)));
+
 /** Best first, without those that have run into a better one. */
 export function unlike(stage: Stage, trials: readonly FormTrial[]): FormTrial[] {
-  const isSame = (a: Form, b: Form): boolean =>
-    a.waves.every((wave) => b.waves.some((own) => areKin(stage, wave, own, 0.12)));
   return byMisfit(trials).reduce<FormTrial[]>(
-    (kept, trial) => (kept.some((other) => isSame(other.form, trial.form)) ? kept : [...kept, trial]),
+    (kept, trial) => (kept.some((other) => isSame(stage, other.form, trial.form)) ? kept : [...kept, trial]),
     [],
   );
 }
@@ -61,10 +62,10 @@ class Race {
   }
 
   /** A few rounds on a few frames, and more on more for those that still look good. */
-  async enter(starts: readonly Form[]): Promise<void> {
+  async enter(starts: readonly Form[], most = Math.ceil(starts.length / 3)): Promise<void> {
     const rough = unlike(this.search.forms.stage, await this.improve(starts, this.few, ROUGH));
     const hopeful = rough.filter((trial) => misfitOf(trial) < HOPEFUL_MISFIT * misfitOf(rough[0]));
-    await this.admit(hopeful.slice(0, Math.ceil(starts.length / 3)));
+    await this.admit(hopeful.slice(0, most));
   }
 
   async admit(starts: readonly (FormTrial | Form)[], rounds = CLOSER.rounds, near: FormTrial[] = []): Promise<void> {
@@ -81,7 +82,14 @@ class Race {
     if (this.varied.has(best)) return;
     const { form } = best;
     const [{ isFlat, shape }] = form.waves;
-    const rigidities = leavesOnlyNoise(best) ? [] : isFlat ? [0, 1] : [shape[SHAPE.rigidity] < 0.5 ? 1 : 0];
+    const rigidities =
+      form.waves.length > 1 && isFlat
+        ? [0]
+        : isFlat
+          ? [0, 1]
+          : form.waves.length > 1
+            ? []
+            : [shape[SHAPE.rigidity] < 0.5 ? 1 : 0];
     const others = rigidities.map((rigidity) => withRigidity(search.forms.stage, form, rigidity));
     await this.admit(leavesOnlyNoise(best) ? [] : [best, ...others], CLOSER.rounds, [best]);
     await this.admit(mirrorsOf(this.best.form, loneLinkAzimuthDeg(search)), 4);
@@ -92,7 +100,15 @@ class Race {
   async tryAliases(): Promise<void> {
     const { forms } = this.search;
     const placesKm = forms.midpointsKm();
-    if (placesKm.length > 1) await this.enter(aliasesOf(forms.stage, this.best.form, placesKm));
+    for (
+      let round = 0, tried;
+      placesKm.length > 1 && round < 2 && tried !== this.best && !leavesOnlyNoise(this.best);
+      round++
+    ) {
+      const { form } = (tried = this.best);
+      const isNew = (own: Form): boolean => !this.leaders.flat().some((other) => isSame(forms.stage, own, other.form));
+      await this.enter(aliasesOf(forms.stage, form, placesKm).filter(isNew), 1);
+    }
   }
 
   /** The best, on all the frames that the search has. */
@@ -143,13 +159,9 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   if (isFaint && effort !== "thorough") return race.enter(starts.slice(0, 2));
   if (isOpen() && isLost() && mostWaves > 1) await race.enter(proposals?.pairs() ?? []);
   if (isOpen() && isLost()) await race.enter(starts.splice(0, batch));
+  onStage(0.4, "aliases");
+  await race.tryAliases();
   await race.vary();
-
-  if (isOpen()) {
-    onStage(0.4, "aliases");
-    await race.tryAliases();
-    await race.vary();
-  }
 
   const extended = new Set<FormTrial>();
   async function extend(): Promise<void> {

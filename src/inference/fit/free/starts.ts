@@ -8,7 +8,7 @@ import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/propo
 import { type Stretch, stretchesFor } from "../search/stretches.js";
 import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
-import { type FreeWave, type Stage, asSeries, planeWave, strongestSinusoid } from "./wave.js";
+import { type FreeWave, type Stage, asSeries, planeWave, slownessOf, strongestSinusoid } from "./wave.js";
 
 const GUESSES = 100;
 const TASKS = 2;
@@ -21,7 +21,10 @@ const LED_UPWARDS = [-0.01, -0.025, -0.04, -0.06];
 /** An alias keeps the links in step by this much, and is no slower than this in s/km. */
 const IN_STEP = 0.75;
 const SLOWEST = 16;
-const MOST_ALIASES = 5;
+const MOST_ALIASES = 4;
+/** The shape of a trace tells a wave's length far better than its direction, so aliases of the same speed come first. */
+const SPEED_WORTH = 0.8;
+const LEAST_WORTH = 0.6;
 
 export function areKin(stage: Stage, a: FreeWave, b: FreeWave, share: number): boolean {
   const [one, other] = [a, b].map((wave) => strongestSinusoid(stage, wave));
@@ -157,15 +160,19 @@ export function aliasesOf(stage: Stage, form: Form, placesKm: readonly (readonly
         ([x, y]) => radPerS * ((east - wave.shape[SHAPE.east]) * x + (north - wave.shape[SHAPE.north]) * y),
       );
       const [re, im] = [mean(phases, Math.cos)!, mean(phases, Math.sin)!];
-      return { east, north, re, im, worth: Math.hypot(re, im) - (0.15 * Math.hypot(east, north)) / SLOWEST };
-    }).filter(({ east, north, re, im }) => Math.hypot(re, im) > IN_STEP && Math.hypot(east, north) < SLOWEST);
+      return {
+        east,
+        north,
+        re,
+        im,
+        worth: Math.hypot(re, im) - SPEED_WORTH * Math.abs(Math.log(Math.hypot(east, north) / slownessOf(wave))),
+      };
+    }).filter(({ re, im, worth }) => Math.hypot(re, im) > IN_STEP && worth > LEAST_WORTH);
     const kept = [{ east: wave.shape[SHAPE.east], north: wave.shape[SHAPE.north], re: 1, im: 0 }];
     for (const own of all.sort((a, b) => b.worth - a.worth))
       if (
         kept.length <= MOST_ALIASES &&
-        kept.every(
-          ({ east, north }) => radPerS * stage.reachKm * Math.hypot(own.east - east, own.north - north) > Math.PI,
-        )
+        kept.every(({ east, north }) => radPerS * stage.reachKm * Math.hypot(own.east - east, own.north - north) > 2)
       )
         kept.push(own);
     return kept.slice(1).map(({ east, north, re, im }) => {
