@@ -55,7 +55,14 @@ export async function dopplerCase(
   const time = new Date(
     Date.UTC(2019, 2, 20) + 240e3 * Math.round((hasSunrise ? 80 : 330) - site.lonDeg),
   ).toISOString();
-  const common = { version: 2, time, links, frequenciesMHz: [isWide ? 7.85 : 5], field: { model: "dipole" } };
+  const common = {
+    version: 2,
+    background: hasSunrise ? "renewed" : "fixed",
+    time,
+    links,
+    frequenciesMHz: [isWide ? 7.85 : 5],
+    field: { model: "dipole" },
+  };
   const iri = { model: "iri", foF2Map: "none", rz12: 50 };
   const trend = { criticalFactor: { perHour: between(0.1, 0.2) }, liftKm: { perHour: -between(15, 30) } };
   const truth = resolveScene({
@@ -70,7 +77,7 @@ export async function dopplerCase(
     offsetsS: { from: 0, to: SPAN_S, step: 60 },
   });
   const wrong = { foF2MHz: peak.foF2MHz * between(0.9, 1.1), hmF2Km: peak.hmF2Km + between(-20, 20) };
-  const scene = resolveScene({ ...common, background: "fixed", ionosphere: { ...iri, ...wrong } });
+  const scene = resolveScene({ ...common, ionosphere: { ...iri, ...wrong } });
 
   const noise = randomNormal.source(random)(0, NOISE_HZ);
   const rays = (await ionogram(truth, run)).echoes.filter(

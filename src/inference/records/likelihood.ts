@@ -18,7 +18,7 @@ export const PERIOD_IN_SPANS = 2.7;
 const SHORTEST_PERIOD_S = 300;
 const MOST_FREQUENCIES = 70;
 /** Frequencies past the one that completes this share of the power are left to the noise. */
-const POWER_KEPT = 0.985;
+const POWER_KEPT = 0.96;
 const SLOW_HZ = 3;
 const FIRST_OWN_SHARE = 0.4;
 

@@ -53,12 +53,28 @@ const SLOWEST_S_PER_KM = 12;
 const MOST_NODES = 1800;
 const PEAKS = 8;
 const UPWARD_STEP = 0.006;
+const TUNED = 3;
 const TUNINGS = 3;
+const SHARP_SHARE = 0.06;
+/** What is expected of the vertical wavenumber, in rad/km: the phase of a gravity wave descends. */
+const UPWARD = { mean: -0.015, spread: 0.025 };
 /** Of the logarithm of a channel's gain, which an unknown height or hop count puts off. */
 const GAIN_SPREAD = 0.3;
 const CLOSE_SCORE = 8;
 
 type Scored = { geometry: Geometry; score: number };
+
+const apart = (a: Scored, b: Scored): number =>
+  Math.hypot(a.geometry[0] - b.geometry[0], a.geometry[1] - b.geometry[1]);
+
+/** The best few, each more than a gap from any better one. */
+const distinct = (all: readonly Scored[], gap: number): Scored[] =>
+  all
+    .toSorted((a, b) => b.score - a.score)
+    .reduce<Scored[]>(
+      (kept, own) => (kept.length >= PEAKS || kept.some((other) => apart(own, other) <= gap) ? kept : [...kept, own]),
+      [],
+    );
 
 /** A pattern search, with steps that halve. */
 function climbed(scoreOf: (geometry: Geometry) => number, start: Geometry, steps: Geometry, halvings: number): Scored {
@@ -129,60 +145,62 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
     (geometry: Geometry): number =>
       Math.hypot(geometry[0], geometry[1]) > 1.1 * slowest
         ? -Infinity
-        : likelihood.solve(responsesTo(geometry), isUsed).score;
+        : likelihood.solve(responsesTo(geometry), isUsed).score - ((geometry[2] - UPWARD.mean) / UPWARD.spread) ** 2;
   const scoreOf = scorer();
 
   const reach = isSpread ? Math.floor(slowest / node) : 0;
-  const scanned: Scored[] = [];
-  for (const i of range(-reach, reach + 1)) {
-    for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
-      const all = upwards
-        .map((upward): Geometry => [i * node, j * node, upward])
-        .map((geometry) => ({ geometry, score: scoreOf(geometry) }));
-      scanned.push(greatest(all, ({ score }) => score)!);
-    }
-    yield (0.7 * (i + reach)) / (2 * reach + 1);
-  }
-  const apart = (a: Scored, b: Scored): number =>
-    Math.hypot(a.geometry[0] - b.geometry[0], a.geometry[1] - b.geometry[1]);
-  const distinct = (all: Scored[], gap: number): Scored[] =>
-    all
-      .toSorted((a, b) => b.score - a.score)
-      .reduce<Scored[]>(
-        (kept, own) => (kept.length >= PEAKS || kept.some((other) => apart(own, other) <= gap) ? kept : [...kept, own]),
-        [],
-      );
-  const peaks = distinct(
-    distinct(scanned, 1.5 * node).map(({ geometry }) => climbed(scoreOf, geometry, steps, 3)),
-    node,
-  );
+  const loose = likelihood.terms;
   const common = greatest(upwards.map((upward) => scoreOf([0, 0, upward])))!;
-  const alone = sum(likelihood.terms, (term) => likelihood.termOf({ ...term, ownShare: 1 }).base - term.base);
-  yield 0.8;
-
-  // Each of the likeliest is tuned for itself, since a sharper likelihood can change their order.
-  const untuned = likelihood.terms;
-  const tuned = peaks
-    .filter(
-      ({ score }, rank) => rank < 3 && score > peaks[0].score - Math.max(CLOSE_SCORE, 0.25 * (peaks[0].score - alone)),
-    )
-    .map((start) => {
-      let best = start;
-      likelihood.terms = untuned;
-      for (let round = 0; round < TUNINGS; round++) {
-        likelihood.terms = retuned(likelihood, responsesTo(best.geometry));
-        best = climbed(scoreOf, best.geometry, steps, 6);
+  const starts: Scored[][] = [];
+  // Links that see a wave alike are found by a sharp likelihood, and those that differ by a loose one.
+  for (const [pass, terms] of [
+    loose,
+    loose.map((term) => likelihood.termOf({ ...term, ownShare: SHARP_SHARE })),
+  ].entries()) {
+    likelihood.terms = terms;
+    const scanned: Scored[] = [];
+    for (const i of range(-reach, reach + 1)) {
+      for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
+        const all = upwards.map((upward): Geometry => [i * node, j * node, upward]);
+        scanned.push(
+          greatest(
+            all.map((geometry) => ({ geometry, score: scoreOf(geometry) })),
+            ({ score }) => score,
+          )!,
+        );
       }
-      const gains = sum(likelihood.terms, ({ gain }) => (Math.log(gain) / GAIN_SPREAD) ** 2);
-      return {
-        ...best,
-        score: best.score + sum(likelihood.terms, ({ base }) => base) - gains,
-        terms: likelihood.terms,
-      };
+      yield 0.35 * (pass + (i + reach) / (2 * reach + 1));
+    }
+    starts.push(
+      distinct(
+        distinct(scanned, 1.5 * node).map(({ geometry }) => climbed(scoreOf, geometry, steps, 3)),
+        node,
+      ),
+    );
+  }
+
+  // Each of the likeliest is tuned for itself, since that can change their order.
+  const ranked = starts.flatMap((own) => own.slice(0, TUNED).map(({ geometry }, rank) => ({ geometry, score: -rank })));
+  const tuned: (Scored & { terms: Term[] })[] = [];
+  for (const start of distinct(ranked, node)) {
+    let own = start;
+    likelihood.terms = loose;
+    for (let round = 0; round < TUNINGS; round++) {
+      likelihood.terms = retuned(likelihood, responsesTo(own.geometry));
+      own = climbed(scoreOf, own.geometry, steps, round < TUNINGS - 1 ? 3 : 6);
+    }
+    const gains = sum(likelihood.terms, ({ gain }) => (Math.log(gain) / GAIN_SPREAD) ** 2);
+    tuned.push({
+      ...own,
+      score: own.score + sum(likelihood.terms, ({ base }) => base) - gains,
+      terms: likelihood.terms,
     });
+    yield 0.7 + (0.1 * tuned.length) / TUNED;
+  }
   const best = greatest(tuned, ({ score }) => score)!;
   const { geometry } = best;
   likelihood.terms = best.terms;
+  const alone = sum(best.terms, (term) => likelihood.termOf({ ...term, ownShare: 1 }).base);
   yield 0.9;
 
   const links = [...new Set(records.channels.map(({ link }) => link))];
@@ -205,8 +223,8 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
   return {
     ...{ geometry, spreads, coefficients: likelihood.solve(responsesTo(geometry)).coefficients },
     ...{
-      overOwn: peaks[0].score - alone,
-      overCommon: peaks[0].score - common,
+      overOwn: best.score - alone,
+      overCommon: starts[0][0].score - common,
       jackknife: links.length > 3 ? [...jackknife.values()] : [],
     },
     forecasts: records.channels.map(({ link }, c) => forecastOf(likelihood, responsesTo(jackknife.get(link)!), c)),

@@ -45,7 +45,7 @@ const MUF_MARGIN = 1.08;
 const HEARD_TRUST = 0.6;
 const QUIET_STEP_S = 1200;
 const LUMP_KM = 14;
-const UPWARDS = [0, -0.008, -0.018, -0.03, -0.05];
+const UPWARDS = [-0.003, -0.018, -0.04];
 /** Midpoints spread less than this across their own line, against along it, say nothing of motion across it. */
 const LEAST_ASPECT = 0.05;
 
