@@ -68,7 +68,6 @@ export async function dopplerCase(
   const truth = resolveScene({
     ...{
       ...common,
-      background: hasSunrise ? "renewed" : "fixed",
       maxHops: 2,
       search: "quick",
       tids: hasWave ? [packet] : [],

@@ -27,3 +27,7 @@ export function runBaseline(workload: "chapman-fan" | "vasilsursk-fan"): Baselin
   const grid = workload === "vasilsursk-fan" ? [referencePath("vasilsursk-grid.csv")] : [];
   return JSON.parse(execFileSync(program, grid, { encoding: "utf8" })) as BaselineRun;
 }
+
+/** Others' observations are no part of the project: IONORAY_OBSERVATIONS names their folder. */
+export const observationsPath = (name: string): string =>
+  join(process.env.IONORAY_OBSERVATIONS ?? join(ROOT, "../shared/observations"), name);

@@ -1,4 +1,4 @@
-// The Doppler records of 2024-07-26, from the observations folder beside the project.
+// The Doppler records of 2024-07-26.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -15,9 +15,9 @@ import {
 } from "#dist/node/index.js";
 import { least, mean, sum } from "d3-array";
 import { type Bench, GRID_RAYS } from "../report.js";
-import { referencePath } from "../yardstick.js";
+import { observationsPath } from "../yardstick.js";
 
-const FOLDER = referencePath("../observations/doppler/lstid-2024-07-26");
+const FOLDER = observationsPath("doppler/lstid-2024-07-26");
 const SEVEN = ["N4RVE 10", "N8GA 10", "KPH 10", "AB4EJ 10", "K5TR 10", "AC0G_ND 5", "AC0G 5"].map(
   (name) => `WWV-${name}`,
 );

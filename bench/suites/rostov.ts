@@ -1,13 +1,13 @@
-// Cyprus to Rostov-on-Don, from the observations folder beside the project: every fourth frame is kept from the fit and foretold.
+// Cyprus to Rostov-on-Don: every fourth frame is kept from the fit and foretold.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { type ObservedEcho, createPool, fit, ionogram, loadScene, readEchoes, withValues } from "#dist/node/index.js";
 import { group, mean, median } from "d3-array";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { type Line, distanceKm, linesOf, pointOf } from "../trace-distance.js";
-import { ROOT, referencePath } from "../yardstick.js";
+import { ROOT, observationsPath } from "../yardstick.js";
 
-const FOLDER = referencePath("../observations/chirp-df-echo-list/cyprus-rostov-2017-01-06");
+const FOLDER = observationsPath("chirp-df-echo-list/cyprus-rostov-2017-01-06");
 const LIGHT_KM_PER_MS = 299.792458;
 const PATH_DEG = 203.7;
 /** The score is of the F trace alone, which the fit is left to find for itself. */

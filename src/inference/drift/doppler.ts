@@ -62,7 +62,6 @@ export function dopplerLags(
   const place = midpoint(earthOf(scene), nearest.transmitter, nearest.receiver);
   const kind = kindOf(likelihood, passage, {
     place,
-    middleMs: Date.parse(scene.time) + 1000 * records.middleS,
     isSpread: true,
   });
   if (kind !== "travelling" && kind !== "unplaced")

@@ -1,12 +1,15 @@
 // Checks Doppler readings against the scene, and sorts them into channels: one link at one frequency, evenly in time.
 import { extent, group, max, mean, median, pairs, range } from "d3-array";
 import { InputError } from "../../base/errors.js";
+import { midpoint } from "../../geo/geodesic.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
+import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { findLink } from "../../sounding/link-names.js";
 import { requireLinks } from "../../sounding/links.js";
 import { counted } from "../../text/words.js";
+import { isTwilight } from "./twilight.js";
 
 export interface Channel {
   link: Link;
@@ -20,6 +23,8 @@ export interface Channel {
   noiseHz: number;
   /** The bins before which the line seems to jump to another ray. */
   jumps: number[];
+  /** Whether the Sun rises or sets over its midpoint meanwhile. */
+  isTwilit: boolean;
 }
 
 export interface Records {
@@ -179,6 +184,11 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
         ...{ link, frequencyMHz, valuesHz, timesS: bins.map((bin) => mean(bin, ({ offsetS }) => offsetS)! - middleS) },
         trust: bins.map(
           (bin) => Math.min(1, mean(bin, ({ powerFraction = 1 }) => powerFraction)! / POWER_FRACTIONS.trusted) ** 2,
+        ),
+        isTwilit: isTwilight(
+          midpoint(earthOf(scene), link.transmitter, link.receiver),
+          Date.parse(scene.time) + 1000 * middleS,
+          spanS,
         ),
         ...{ noiseHz, jumps: jumpsIn(valuesHz, noiseHz) },
       },

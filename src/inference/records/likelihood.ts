@@ -20,7 +20,9 @@ const MOST_FREQUENCIES = 70;
 /** Frequencies past the one that completes this share of the power are left to the noise. */
 const POWER_KEPT = 0.96;
 const SLOW_HZ = 3;
+/** Of a channel's variance, the share that is its own: at first, for a clean line, and at most. */
 const FIRST_OWN_SHARE = 0.4;
+export const MOST_OWN_SHARE = 0.92;
 
 export const frequenciesOf = ({ step, first, count }: Series): number[] =>
   range(first, first + count).map((k) => k * step);
@@ -32,8 +34,8 @@ const rowAt = (series: Series, timeS: number): Float64Array =>
   );
 
 /** The polynomial takes up the oscillator's offset, sunrise and sunset, and a step takes up each jump. */
-function slowRows({ timesS, jumps }: Channel, spanS: number): Float64Array[] {
-  const terms = Math.round(spanS / 3600) + (spanS > 5400 ? 2 : 1);
+function slowRows({ timesS, jumps, isTwilit }: Channel, spanS: number): Float64Array[] {
+  const terms = 2 + Math.floor(isTwilit ? (spanS - 1000) / 3000 : spanS / 10_000);
   return timesS.map((timeS, i) =>
     Float64Array.from([...legendre(terms, (2 * timeS) / spanS), ...jumps.map((jump) => Number(i >= jump))]),
   );
@@ -116,7 +118,7 @@ export class Likelihood {
       this.termOf({
         channel,
         varianceHz2: variances[c],
-        ownShare: FIRST_OWN_SHARE,
+        ownShare: MOST_OWN_SHARE - (MOST_OWN_SHARE - FIRST_OWN_SHARE) * mean(channel.trust)!,
         gain: 1,
         doubts: channel.trust.map((own) => 1 / own),
       }),
@@ -164,7 +166,13 @@ export class Likelihood {
       const r = responses[c].map((part) => term.gain * part);
       for (let k = 0; k < size; k += 2)
         strengths[k / 2] += (r[k] ** 2 + r[k + 1] ** 2) / term.varianceHz2 / this.terms.length;
-      if (isUsed(term)) addTerm(term, r, curvature, pull);
+      if (isUsed(term))
+        addTerm(
+          term,
+          r.map((part) => Math.sqrt(1 - term.ownShare) * part),
+          curvature,
+          pull,
+        );
     });
     // The waveform is expected to be as strong as the records call for.
     const prior = range(size).map(
@@ -177,9 +185,9 @@ export class Likelihood {
 
   /** What a waveform adds to each of a channel's bins. */
   predicted(c: number, responses: Responses, a: Float64Array): number[] {
-    const [{ rows, gain }, r] = [this.terms[c], responses[c]];
+    const [{ rows, gain, ownShare }, r] = [this.terms[c], responses[c]];
     const own = a.map((_, i) => (i & 1 ? r[i - 1] * a[i] + r[i] * a[i - 1] : r[i] * a[i] - r[i + 1] * a[i + 1]));
-    return rows.map((row) => gain * inner(row, own));
+    return rows.map((row) => gain * Math.sqrt(1 - ownShare) * inner(row, own));
   }
 }
 

@@ -4,6 +4,7 @@ import { clamp } from "../../base/units.js";
 import type { Link } from "../../scene/types.js";
 import {
   type Likelihood,
+  MOST_OWN_SHARE,
   PERIOD_IN_SPANS,
   type Responses,
   type Term,
@@ -55,7 +56,7 @@ const PEAKS = 8;
 const UPWARD_STEP = 0.006;
 const TUNED = 3;
 const TUNINGS = 3;
-const SHARP_SHARE = 0.06;
+const SHARPNESS = 3;
 /** What is expected of the vertical wavenumber, in rad/km: the phase of a gravity wave descends. */
 const UPWARD = { mean: -0.015, spread: 0.025 };
 /** Of the logarithm of a channel's gain, which an unknown height or hop count puts off. */
@@ -116,7 +117,13 @@ function retuned(likelihood: Likelihood, responses: Responses): Term[] {
       const nearHz2 = mean(residuals.slice(Math.max(0, i - 1), i + 2), (own) => own * own)!;
       return (1 + (10 * Math.max(0, nearHz2 - 5 * usualHz2)) / noiseHz2) / channel.trust[i];
     });
-    return { ...term, gain, doubts, ownShare: clamp((2 * (usualHz2 - 0.7 * noiseHz2)) / varianceHz2, 0.003, 1) };
+    const unforetold = 1 - Math.max(0, forecastOf(likelihood, responses, c).correlation) ** 2;
+    const ownShare = clamp(
+      Math.min(unforetold, (2 * (usualHz2 - 0.7 * noiseHz2)) / varianceHz2),
+      0.003,
+      MOST_OWN_SHARE,
+    );
+    return { ...term, gain, doubts, ownShare };
   });
   const meanGain = Math.exp(mean(terms, ({ gain }) => Math.log(gain))!);
   return terms.map((term) => likelihood.termOf({ ...term, gain: term.gain / meanGain }));
@@ -155,7 +162,7 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
   // Links that see a wave alike are found by a sharp likelihood, and those that differ by a loose one.
   for (const [pass, terms] of [
     loose,
-    loose.map((term) => likelihood.termOf({ ...term, ownShare: SHARP_SHARE })),
+    loose.map((term) => likelihood.termOf({ ...term, ownShare: term.ownShare ** SHARPNESS })),
   ].entries()) {
     likelihood.terms = terms;
     const scanned: Scored[] = [];

@@ -28,28 +28,16 @@ const sayOf = ({ varianceHz2, channel }: Likelihood["terms"][number]): number =>
 export const meanCorrelation = ({ terms }: Likelihood, { forecasts }: Passage): number =>
   sum(terms, (term, c) => sayOf(term) * forecasts[c].correlation) / sum(terms, sayOf);
 
-/** Whether the Sun is within 18° of the horizon at some time of the records. */
-function isTwilight({ latDeg, lonDeg }: LatLon, middleMs: number, spanS: number): boolean {
-  const declination = -23.44 * RAD_PER_DEG * Math.cos((2 * Math.PI * (middleMs / 86_400e3 + 10)) / 365.2422);
-  return [-0.5, -0.25, 0, 0.25, 0.5].some((share) => {
-    const hourAngle = 2 * Math.PI * ((middleMs / 1000 + share * spanS) / 86_400 + lonDeg / 360 - 0.5);
-    const latitude = latDeg * RAD_PER_DEG;
-    const sine =
-      Math.sin(latitude) * Math.sin(declination) + Math.cos(latitude) * Math.cos(declination) * Math.cos(hourAngle);
-    return Math.abs(sine) < Math.sin(18 * RAD_PER_DEG);
-  });
-}
-
 export function kindOf(
   likelihood: Likelihood,
   passage: Passage,
-  { place, middleMs, isSpread }: { place: LatLon; middleMs: number; isSpread: boolean },
+  { place, isSpread }: { place: LatLon; isSpread: boolean },
 ): Kind {
   const { terms, records } = likelihood;
   const { geometry, overOwn, overCommon, periodS } = passage;
   const ratios = terms.map(({ varianceHz2, channel }) => varianceHz2 / channel.noiseHz ** 2);
   const isSlow = periodS > Math.min(SLOW_S, SLOW_SHARE * records.spanS);
-  const isDawn = isTwilight(place, middleMs, records.spanS);
+  const isDawn = records.channels.some(({ isTwilit }) => isTwilit);
   const isLone = new Set(terms.map(({ channel }) => channel.link)).size === 1;
   if (isLone) return max(ratios)! < QUIET_RATIO ? "quiet" : isSlow && isDawn ? "unclear" : "unplaced";
   const isShared = overOwn > CLEAR && meanCorrelation(likelihood, passage) > LEAST_CORRELATION;

@@ -19,7 +19,7 @@ export const DOPPLER_COLUMNS = {
     names: [...dopplerHz.names, "shift", "frequency shift", "Freq Err", "frequency offset", "df"],
   },
   powerFraction: { kind: "number", names: ["powerFraction", "quality"], units: {}, gaps: true },
-  volts: { kind: "number", names: ["Vpk", "dBV(Vpk)"], units: {}, gaps: true },
+  volts: { kind: "number", names: ["Vpk"], units: {}, gaps: true },
   ...{ offsetS, link, arrivalElevationDeg, arrivalAzimuthDeg, snrDb },
   ...TIME_COLUMNS,
 } as const;

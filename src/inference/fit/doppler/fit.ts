@@ -232,8 +232,7 @@ export async function fitDoppler(
   }
   const passage = state.value;
   const found = { quiet, records, likelihood, network, passage };
-  const middleMs = Date.parse(scene.time) + 1000 * records.middleS;
-  const kind = kindOf(likelihood, passage, { place: network.stage.place, middleMs, isSpread: network.isSpread });
+  const kind = kindOf(likelihood, passage, { place: network.stage.place, isSpread: network.isSpread });
   const outcome = OUTCOMES[kind];
   const geometry = outcome === "wave" ? passage.geometry : undefined;
   const rivals = geometry ? passage.rivals.map((own) => solutionOf(found, own)) : [];

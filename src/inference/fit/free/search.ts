@@ -29,6 +29,8 @@ const CLOSEST: Polishing = { rounds: 3, radius: 0.7, toleranceKm: 0.6 };
 const HOPEFUL_MISFIT = 1.3;
 /** Waves that leave this share of the misfit are the right ones, though the model be imperfect. */
 const FOUND_SHARE = 0.45;
+/** Past this share, the costly searches are tried too. */
+const LOST_SHARE = 0.62;
 /** A model is led by one with a wave more only if that leaves under this share of its misfit. */
 const WORTH_A_WAVE = 0.95;
 
@@ -133,8 +135,8 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   const freed = (trial: Trial): Form[] =>
     [0, 1].map((rigidity) => withRigidity(forms.stage, forms.from(trial.values), rigidity));
   const isOpen = (): boolean => effort === "thorough" || !leavesOnlyNoise(race.best);
-  const isLost = (): boolean =>
-    effort === "thorough" || (isOpen() && misfitOf(race.best) > FOUND_SHARE * misfitOf(before));
+  const isLost = (share = FOUND_SHARE): boolean =>
+    effort === "thorough" || (isOpen() && misfitOf(race.best) > share * misfitOf(before));
 
   const first = await searchWave({
     ...search,
@@ -176,12 +178,16 @@ export async function searchFree(search: FreeSearch): Promise<void> {
   // One link gives the linear model ridges and no peaks, so its further starts are of little use.
   const isLone = loneLinkAzimuthDeg(search) !== undefined;
   if (!isLone) await extend();
-  for (let round = 1; round < batches && starts.length > 0 && isLost() && (!isLone || effort === "thorough"); round++) {
+  for (
+    let round = 1;
+    round < batches && starts.length > 0 && isLost(LOST_SHARE) && (!isLone || effort === "thorough");
+    round++
+  ) {
     onStage(0.5 + (0.1 * round) / batches, "more starts");
     await race.enter(starts.splice(0, batch));
     await race.vary();
   }
-  if (effort !== "quick" && isLost()) {
+  if (effort !== "quick" && isLost(isLone ? FOUND_SHARE : LOST_SHARE)) {
     const wide = await widened(
       { ...search, index: 0, before: quiet, onStage: (done, name) => onStage(0.6 + 0.25 * done, name) },
       first,
