@@ -77,11 +77,12 @@ function regionAround(earth: Earth, centre: LatLon, ahead: LatLon, places: LatLo
   return { earth, axes, halfU: half(0), halfV: half(1) };
 }
 
-export function linkRegion(earth: Earth, from: LatLon, to: LatLon): Region {
+/** `reachKm` is how far past the stations it must reach, if that is farther than usual. */
+export function linkRegion(earth: Earth, from: LatLon, to: LatLon, reachKm = 0): Region {
   const { distanceKm, azimuthDeg } = courseBetween(earth, from, to);
   const centre = midpoint(earth, from, to);
   const ahead = destination(earth, from, { azimuthDeg, distanceKm: distanceKm / 2 + 100 });
-  return regionAround(earth, centre, ahead, [from, to], MARGIN_KM + 0.05 * distanceKm);
+  return regionAround(earth, centre, ahead, [from, to], Math.max(reachKm, MARGIN_KM + 0.05 * distanceKm));
 }
 
 /** The ground range of one hop off a mirror at a height. */

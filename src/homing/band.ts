@@ -5,6 +5,7 @@ import { Homing } from "./homing.js";
 import type { MeshFindings, MeshOptions } from "./mesh.js";
 import { type Root, type Seed, isSameRoot } from "./newton.js";
 import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
+import { skyWindow } from "./sky.js";
 
 /** How hard the mesh looks. Whatever it touches is then followed through all frequencies. */
 export interface Effort {
@@ -15,12 +16,14 @@ export interface Effort {
   /** Between searched frequencies, as a share of the frequency: everywhere, and where the map is tangled. */
   widestGap: number;
   narrowestGap: number;
+  /** Whether the whole sky is searched in every medium, and not only in a steep one. */
+  isWholeSky?: boolean;
 }
 
 export const EFFORTS = {
   quick: { density: 0.7, depth: 3, breadth: 8, widestGap: 0.3, narrowestGap: 0.06 },
   normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.018 },
-  thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0 },
+  thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0, isWholeSky: true },
 } satisfies Record<string, Effort>;
 
 export interface HomingOptions {
@@ -100,6 +103,7 @@ export class BandHoming {
       limits,
       mostCurves: MOST_TRACES,
       highestDeg,
+      sky: highestDeg === undefined ? skyWindow(shooter.tracer.medium, shooter.distanceKm, effort) : undefined,
     });
   }
 

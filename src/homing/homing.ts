@@ -17,6 +17,8 @@ export interface HomingPlan {
   mostCurves: number;
   /** Launches above this are not searched. Default: 90. */
   highestDeg?: number;
+  /** From `skyWindow`. Without it only the directions near the link's own are searched. */
+  sky?: SearchWindow;
 }
 
 /** Where a ray lies on a known curve. */
@@ -43,8 +45,8 @@ export class Homing {
     );
   }
 
-  mesh(frequencyMHz: number, options: Omit<MeshOptions, "window">): MeshFindings {
-    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window });
+  mesh(frequencyMHz: number, options: Omit<MeshOptions, "window" | "sky">): MeshFindings {
+    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window, sky: this.plan.sky });
     this.leftGrid ||= findings.leftGrid;
     return findings;
   }

@@ -7,6 +7,8 @@ import type { SearchWindow } from "./window.js";
 
 export interface MeshOptions {
   window: SearchWindow;
+  /** Searched as well, with its cells numbered after the window's. */
+  sky?: SearchWindow;
   /** How many times a cell may be halved. */
   depth: number;
   /** How many doubtful cells go on to the next level, nearest first. */
@@ -49,13 +51,16 @@ const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
 const LEAST_TRUST_DEG = 0.3;
 
 /** The window's cells less its corners, which lie farther aside than any reflection. */
-function firstCells({ columns, rows }: SearchWindow, size: number, near?: readonly number[]): Cell[] {
+function firstCells({ columns, rows, isSky }: SearchWindow, size: number, near?: readonly number[]): Cell[] {
   const inner = (index: number, count: number): number => Math.max(0, Math.abs(2 * index + 1 - count) - 1) / count;
+  const live = new Set(near);
+  const isBeside = (i: number, j: number): boolean =>
+    [i - 1, i, i + 1].some((own) => own >= 0 && own < columns && j >= 0 && j < rows && live.has(j * columns + own));
   const cells: Cell[] = [];
   for (let j = 0; j < rows; j++) {
     for (let i = 0; i < columns; i++) {
-      const isNear = near?.some((live) => Math.floor(live / columns) === j && Math.abs((live % columns) - i) <= 1);
-      if (isNear ?? inner(i, columns) ** 2 + inner(j, rows) ** 2 < CORNER_RADIUS2)
+      const isInside = inner(i, columns) ** 2 + inner(j, rows) ** 2 < (isSky ? 1 : CORNER_RADIUS2);
+      if (near ? isBeside(i, j) || (isSky && (isBeside(i, j - 1) || isBeside(i, j + 1))) : isInside)
         cells.push({ i: i * size, j: j * size });
     }
   }
@@ -104,7 +109,13 @@ class Mesh {
     const { window } = this.options;
     const heightRad = (window.cellAcrossDeg * RAD_PER_DEG * half) / firstSize;
     for (let quarter = 0; quarter < 4; quarter++) {
-      const verdict = judgeQuarter(this.patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightRad, this.drift);
+      const verdict = judgeQuarter(
+        this.patch,
+        2 * (quarter & 1) + 6 * (quarter >> 1),
+        heightRad,
+        this.drift,
+        window.isSky,
+      );
       if (!verdict) continue;
       const found = { i: cell.i + (quarter & 1) * half, j: cell.j + (quarter >> 1) * half, verdict };
       if (level === 0) findings.liveCells.push((cell.j * window.columns + cell.i) / firstSize);
@@ -146,5 +157,16 @@ class Mesh {
 
 /** Covers the window with rays at one frequency, and halves the cells that may hold the receiver. */
 export function searchMesh(shooter: Shooter, frequencyMHz: number, options: MeshOptions): MeshFindings {
-  return new Mesh(shooter, frequencyMHz, options).run();
+  const { window, sky } = options;
+  const usual = new Mesh(shooter, frequencyMHz, options).run();
+  if (!sky) return usual;
+  const first = window.columns * window.rows;
+  const near = options.near?.map((cell) => cell - first);
+  const far = new Mesh(shooter, frequencyMHz, { ...options, window: sky, near }).run();
+  return {
+    seeds: [...usual.seeds, ...far.seeds],
+    liveCells: [...usual.liveCells, ...far.liveCells.map((cell) => cell + first)],
+    isTangled: usual.isTangled || far.isTangled,
+    leftGrid: usual.leftGrid || far.leftGrid,
+  };
 }

@@ -1,6 +1,6 @@
 import { DEG_PER_RAD, clamp } from "../base/units.js";
-import type { PackedWave } from "../disturbances/types.js";
 import type { Medium } from "../medium/medium.js";
+import { waveSteepness } from "../medium/steepness.js";
 
 /**
  * The launch directions that a search covers, as a lattice of cells in the plane of aims. The lattice is turned so
@@ -15,31 +15,29 @@ export interface SearchWindow {
   cellAcrossDeg: number;
   columns: number;
   rows: number;
+  /** Whether it covers the whole sky, where the structure may run in any direction. */
+  isSky?: boolean;
 }
 
-const REFLECTION_KM = 250;
+export const REFLECTION_KM = 250;
 const HIGHEST_MIRROR_KM = 700;
 /** On a shorter hop the waves shape the map of landings; on a longer one the layers do. */
 const SHORT_HOP_KM = 300;
 
-/** A lift of this much changes the density as an amplitude of 1 does: a typical scale height. */
-const SCALE_HEIGHT_KM = 50;
 /**
  * How far from a hop's middle rays may turn: in level layers, for each rad/km of the waves' steepness, with patches or a
  * grid, at most, and for each km of the hop. A wider window finds rays from farther aside, and its cost grows with its area.
  */
 const STRAY = { levelKm: 80, wavesKm2: 30_000, structureKm: 120, mostKm: 290, hopShare: 0.04 };
+/** Steeper waves send rays back from outside the widest window. */
+export const STEEPEST_WAVES_PER_KM = (STRAY.mostKm - STRAY.levelKm) / STRAY.wavesKm2;
 /** Cells to a wavelength, and the bounds on their sides. Finer cells find smaller folds with more rays. */
 const CELLS_A_WAVELENGTH = 3;
 const CELL_DEG = { least: 3, mostAlong: 9, mostAcross: 24, mostAcrossPatches: 10 };
 
-function steepnessOf(wave: PackedWave): number {
-  return (2 * Math.PI * (Math.abs(wave.amplitude) + Math.abs(wave.liftKm) / SCALE_HEIGHT_KM)) / wave.wavelengthKm;
-}
-
 /** How far from the middle of a hop a ray may be reflected: little in level layers, far from the flank of a wave. */
 function strayKm({ waves, patches, quiet }: Medium, hopKm: number): number {
-  const steepness = waves.reduce((sum, wave) => sum + steepnessOf(wave), 0);
+  const steepness = waves.reduce((sum, wave) => sum + waveSteepness(wave), 0);
   const hasStructure = patches.length > 0 || quiet.cover !== undefined;
   return (
     Math.min(STRAY.levelKm + STRAY.wavesKm2 * steepness + (hasStructure ? STRAY.structureKm : 0), STRAY.mostKm) +
@@ -87,7 +85,7 @@ export function searchWindow(medium: Medium, hopKm: number, density: number, hig
   const halfSpanDeg = (Math.min(lowest + 1, 89.98) - steepest) / 2;
   const halfWidthDeg = (Math.min(90, zenithDeg(asideKm, REFLECTION_KM)) * stray) / asideKm;
 
-  const main = medium.waves.toSorted((a, b) => steepnessOf(b) - steepnessOf(a)).at(0);
+  const main = medium.waves.toSorted((a, b) => waveSteepness(b) - waveSteepness(a)).at(0);
   const [x, y] = main && hopKm < SHORT_HOP_KM ? main.levelRadPerKm : [1, 0];
   const turnRad = Math.atan(y / x) || 0;
   const [cos, sin] = [Math.cos(turnRad), Math.sin(turnRad)];

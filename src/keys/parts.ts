@@ -1,4 +1,5 @@
 // The pieces that the scene's schema is built from. Each forgives harmless spellings and words its own complaints.
+import { distance } from "fastest-levenshtein";
 import * as z from "zod";
 import { type NumberList, countOf } from "../base/lists.js";
 import type { Site } from "../geo/earth.js";
@@ -61,10 +62,28 @@ export function list<Item>(item: z.ZodType<Item>, fewest: number, most: number):
   return z.array(item, { error }).min(fewest, { error }).max(most, { error });
 }
 
+/** Whether a name may be what was typed: but for a slip or two, or its unit, or a word that was left out or added. */
+export function isClose(typed: string, name: string): boolean {
+  const plain = (word: string): string => word.slice(0, 100).replace(/[-_ ]/g, "").toLowerCase();
+  const unitless = (word: string): string => word.replace(/(?<=[a-z\d])(MPerS|MHz|Km|Deg|Db|Hz|S|W)$/, "");
+  return [typed, unitless(typed)].map(plain).some((own) =>
+    [name, unitless(name)].map(plain).some((valid) => {
+      const [short, long] = own.length < valid.length ? [own, valid] : [valid, own];
+      const isPart = short.length >= 3 && (long.startsWith(short) || (short.length >= 4 && long.endsWith(short)));
+      const isShuffled = [...own].sort().join() === [...valid].sort().join();
+      return isPart || distance(own, valid) <= Math.max(Number(isShuffled) * 2, long.length / 3);
+    }),
+  );
+}
+
 function unknownKey(key: string, valid: string[]): string {
   if (/^\d+$/.test(key)) return "unknown key; inside { } a comma ends a value, so write decimals with a point";
   if (/:\S/.test(key)) return "unknown key; put a space after the colon";
-  return `unknown key; did you mean "${nearest(key, valid)}"? Valid here: ${valid.join(", ")}`;
+  const meant = nearest(
+    key,
+    valid.filter((name) => isClose(key, name)),
+  ) as string | undefined;
+  return `unknown key${meant ? `; did you mean "${meant}"?` : "."} Valid here: ${valid.join(", ")}`;
 }
 
 /** An object that refuses unknown keys. */

@@ -1,6 +1,9 @@
 import type { ModelNotes } from "../base/run.js";
 import type { LatLon } from "../geo/earth.js";
 
+/** Between these heights a grid's plasma is faded out: lower down it would absorb every ray, and air has none. */
+export const NEUTRAL_AIR_KM = { base: 40, top: 50 };
+
 /** A source of electron density that the spline is fitted to: IRI, or a user's grid or profile. */
 export interface Background {
   /** Ascending heights at which `columnM3` samples. */
@@ -15,6 +18,8 @@ export interface Background {
   readonly timesMs?: readonly number[];
   /** Finite and never negative anywhere on Earth, and smooth for some way past the edge of a grid. */
   columnM3(place: LatLon): Float64Array;
+  /** For a grid: the same from every second latitude and longitude. */
+  readonly sparseColumnM3?: (place: LatLon) => Float64Array;
   /** The unsmoothed source at any heights, and its F2 peak. */
   rawProfile(place: LatLon, heightsKm: readonly number[]): { neM3: number[]; foF2MHz: number; hmF2Km: number };
   /** Absent if the source covers the whole Earth. */

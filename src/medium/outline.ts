@@ -25,6 +25,7 @@ const PER_KM = 4;
 /** Thin structure is looked for up to here; a layer above it still meets the stepper's error control. */
 const DETAILED_KM = 700;
 const LONGEST_REACH_KM = 128;
+const LEAST_DIP = 0.97;
 
 /** The thickness over which each km of a profile departs from a cubic by more than a few per cent. */
 function noteDetail(profileMHz2: Float64Array, detailKm: Float32Array): void {
@@ -52,12 +53,18 @@ function reachesFrom(detailKm: Float32Array): Float32Array {
   return reachesKm;
 }
 
+/** Whether a value is above a dip of some depth under it, and so no ripple on a falling or level profile. */
+function standsOut(values: ArrayLike<number>, peak: number): boolean {
+  for (let i = peak - 1; i >= 0 && values[i] < values[peak]; i--) if (values[i] < LEAST_DIP * values[peak]) return true;
+  return false;
+}
+
 /** Raises `shares` to each value over the highest notable peak, and to 1 at and below that peak. */
 function noteTopside(values: ArrayLike<number>, shares: Float32Array): void {
   let greatest = 0;
   for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, values[i]);
   let peak = values.length - 1;
-  while (peak > 0 && (values[peak] < 0.02 * greatest || values[peak - 1] >= values[peak])) peak--;
+  while (peak > 0 && (values[peak] < 0.02 * greatest || !standsOut(values, peak))) peak--;
   for (let i = 0; i < values.length; i++) shares[i] = Math.max(shares[i], i > peak ? values[i] / values[peak] || 0 : 1);
 }
 

@@ -1,11 +1,14 @@
 import { InputError } from "../base/errors.js";
 import { valuesOf } from "../base/lists.js";
 import { courseBetween, destination } from "../geo/geodesic.js";
-import { linkRegion } from "../geo/region.js";
+import { type Region, linkRegion } from "../geo/region.js";
 import { type Media, RegionMedia } from "../medium/media.js";
+import { structureReachKm } from "../medium/reach.js";
 import type { Sources } from "../medium/sources.js";
 import { earthOf, linksOf } from "../scene/access.js";
 import type { Link, Scene } from "../scene/types.js";
+import { mediumWarnings } from "./check/medium-check.js";
+import { linkProbes } from "./check/probes.js";
 
 /** A link with the media of its own region, which serve every instant and every choice of waves. */
 export interface PreparedLink<Kind extends Media = Media> {
@@ -33,6 +36,10 @@ function gapWarnings(scene: Scene, { background }: Sources, { name, transmitter,
   return isCovered ? [] : [`${name}: echoes may be missing, because the grid does not cover the whole link`];
 }
 
+export function regionOfLink(scene: Scene, { background }: Sources, link: Link): Region {
+  return linkRegion(earthOf(scene), link.transmitter, link.receiver, structureReachKm(scene, background, link));
+}
+
 /** Builds each link's medium for the scene's first instant, so that its faults show before any ray is traced. */
 export async function prepareLinks(scene: Scene, sources: Sources): Promise<PreparedLink<RegionMedia>[]> {
   const earth = earthOf(scene);
@@ -43,7 +50,7 @@ export async function prepareLinks(scene: Scene, sources: Sources): Promise<Prep
       const key = scene.links ? `links[${index}]` : "receiver";
       throw new InputError(`the link is ${distanceKm.toFixed(0)} km long; the limit is ${LONGEST_LINK_KM} km`, { key });
     }
-    const media = new RegionMedia(sources, linkRegion(earth, link.transmitter, link.receiver));
+    const media = new RegionMedia(sources, regionOfLink(scene, sources, link));
     const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
     const warnings = [...quiet.warnings, ...gapWarnings(scene, sources, link)];
     if (quiet.outline.topsideShare[quiet.outline.topsideShare.length - 1] >= 0.999)
@@ -51,4 +58,20 @@ export async function prepareLinks(scene: Scene, sources: Sources): Promise<Prep
     prepared.push({ link, distanceKm, media, warnings });
   }
   return prepared;
+}
+
+/** Checks each link's medium against its sources, for rays of these frequencies. Call it once in a run. */
+export async function linkWarnings(
+  scene: Scene,
+  sources: Sources,
+  links: readonly PreparedLink[],
+  frequenciesMHz: readonly number[],
+): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const { link, media } of links) {
+    const probes = linkProbes(earthOf(scene), link, frequenciesMHz, scene.maxHops);
+    const own = await mediumWarnings(scene, sources, media, probes);
+    warnings.push(...own.map((warning) => (links.length > 1 ? `${link.name}: ${warning}` : warning)));
+  }
+  return warnings;
 }

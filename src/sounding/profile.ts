@@ -19,6 +19,7 @@ import { checkedCall } from "../scene/call.js";
 import type { SceneInput } from "../scene/resolve.js";
 import type { Scene } from "../scene/types.js";
 import { addWarnings, resultHeader } from "./header.js";
+import { regionOfLink } from "./links.js";
 import type { ProfileResult, ProfileSeriesResult, ResultHeader } from "./results.js";
 
 export interface ProfileOptions extends RunOptions {
@@ -80,7 +81,7 @@ async function rawColumn(
 function mediaOver(scene: Scene, sources: Sources, at: LatLon): RegionMedia {
   const earth = earthOf(scene);
   const link = linksOf(scene).at(0);
-  const shared = link && linkRegion(earth, link.transmitter, link.receiver);
+  const shared = link && regionOfLink(scene, sources, link);
   return new RegionMedia(sources, shared && regionHolds(shared, at) ? shared : linkRegion(earth, at, at));
 }
 
@@ -95,6 +96,25 @@ async function columnReader(medium: Medium, at: LatLon): Promise<(heightsKm: num
       isEmpty(heightKm) ? 0 : Math.max(0, rows[i * PROBE.length + PROBE.plasmaMHz2]),
     );
   };
+}
+
+function topWarnings({ ionosphere }: Scene, { background }: Sources, heightsKm: number[], isRaw: boolean): string[] {
+  const topKm = background?.heightsKm.at(-1) ?? Infinity;
+  if (heightsKm.every((heightKm) => heightKm <= topKm)) return [];
+  if (ionosphere.model === "grid") return [`the grid ends at ${topKm} km: the density above it is given as 0`];
+  const note = `rays are traced up to ${topKm} km: above that the density is the model's own, without adjustments or disturbances`;
+  return isRaw ? [] : [note];
+}
+
+/** A model goes on above the spline's top. */
+async function fillTopside(
+  neM3: number[],
+  { scene, sources, at, heightsKm }: { scene: Scene; sources: Sources; at: LatLon; heightsKm: number[] },
+  { quiet: { outline } }: Medium,
+): Promise<void> {
+  if (scene.ionosphere.model !== "iri" || heightsKm.every((heightKm) => heightKm <= outline.ceilingKm)) return;
+  const raw = await rawColumn(scene, sources, at, heightsKm);
+  for (const [i, heightKm] of heightsKm.entries()) if (heightKm > outline.ceilingKm) neM3[i] = raw.neM3[i];
 }
 
 /** What both kinds of profile begin with. */
@@ -131,6 +151,7 @@ export async function profileSeries(
       key: "offsetsS",
     });
   addWarnings(header, await stillnessWarnings(scene, sources, false));
+  addWarnings(header, topWarnings(scene, sources, heightsKm, false));
   const media = mediaOver(scene, sources, at);
   const points: ProfileSeriesResult["points"] = [];
   for (const [index, offsetS] of valuesOf(scene.offsetsS).entries()) {
@@ -141,8 +162,10 @@ export async function profileSeries(
     const quiet = await media.at({ ...scene, tids: [], disturbances: [] }, offsetS);
     const quietMHz2 = (await columnReader(quiet, at))(heightsKm);
     const time = timeAt(scene, offsetS);
+    const densitiesM3 = valuesMHz2.map((value) => value / PLASMA_MHZ2_PER_M3);
+    await fillTopside(densitiesM3, { scene: { ...scene, offsetsS: [offsetS] }, sources, at, heightsKm }, medium);
     heightsKm.forEach((heightKm, i) => {
-      const [neM3, plasmaMHz] = [valuesMHz2[i] / PLASMA_MHZ2_PER_M3, Math.sqrt(valuesMHz2[i])];
+      const [neM3, plasmaMHz] = [densitiesM3[i], Math.sqrt(valuesMHz2[i] || densitiesM3[i] * PLASMA_MHZ2_PER_M3)];
       const change = quietMHz2[i] > EMPTY_MHZ2 ? valuesMHz2[i] / quietMHz2[i] - 1 : undefined;
       points.push({ offsetS, time, heightKm, neM3, plasmaMHz, change });
     });
@@ -162,6 +185,8 @@ export async function profile(given: SceneInput, options: ProfileOptions = {}): 
   const { neM3, ...peak } = medium
     ? columnOf(await columnReader(medium, at), heightsKm)
     : await rawColumn(scene, sources, at, heightsKm);
+  addWarnings(header, topWarnings(scene, sources, heightsKm, raw));
+  if (medium) await fillTopside(neM3, { scene, sources, at, heightsKm }, medium);
   const points = heightsKm.map((heightKm, i) => {
     const fieldNt = sources.field?.vectorNt(toCartesian(earthOf(scene), at, heightKm)) ?? [0, 0, 0];
     const [eastNt, northNt, upNt] = intoAxes(localAxes(at), fieldNt);

@@ -4,7 +4,7 @@ import type { RunOptions } from "../base/run.js";
 import { RAD_PER_DEG, clamp } from "../base/units.js";
 import { Tracer } from "../engine/tracer.js";
 import type { LatLon } from "../geo/earth.js";
-import { courseBetween, destination } from "../geo/geodesic.js";
+import { courseBetween, destination, distanceBetween } from "../geo/geodesic.js";
 import { localPosition } from "../geo/region.js";
 import { PROBE } from "../kernel/layout.js";
 import { among, between } from "../keys/options.js";
@@ -14,6 +14,8 @@ import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../scene/acce
 import { checkedCall } from "../scene/call.js";
 import type { SceneInput } from "../scene/resolve.js";
 import type { Scene } from "../scene/types.js";
+import { evenPick } from "./check/probes.js";
+import { circuitKm } from "./fan/ground-range.js";
 import { fanMedia, fanOf, trace } from "./fan/trace.js";
 import { ionogram } from "./ionogram/ionogram.js";
 import { requireLinks } from "./links.js";
@@ -32,15 +34,12 @@ type DrawnRay = Pick<Ray, "offsetS" | "frequencyMHz" | "mode" | "fate" | "path">
 
 const COLUMNS = 420;
 const ROWS = 220;
+/** Of the way round the Earth. */
+const FAR_SHARE = 0.4;
 /** More than these hide each other. */
 const MOST_FREQUENCIES = 4;
 const MOST_RAYS = 240;
 const MOST_RAYS_IN_ALL = 10_000;
-
-function evenPick<Item>(items: Item[], most: number): Item[] {
-  if (items.length <= most) return items;
-  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
-}
 
 async function fanRays(scene: Scene, options: SectionOptions): Promise<{ azimuthDeg: number; rays: DrawnRay[] }> {
   const fan = fanOf(scene);
@@ -116,8 +115,16 @@ export async function raySections(whole: Scene, offsetsS: number[], options: Sec
     const turn = (course.azimuthDeg - azimuthDeg) * RAD_PER_DEG;
     return { alongKm: course.distanceKm * Math.cos(turn), asideKm: Math.abs(course.distanceKm * Math.sin(turn)) };
   };
+  // Round the antipode every azimuth leads back, so there a path is followed by its own steps.
+  const unrolled = (path: readonly LatLon[]): number[] => {
+    let alongKm = 0;
+    return path.map((point, i) => {
+      const isFar = alongKm > FAR_SHARE * circuitKm(earth, transmitter, azimuthDeg);
+      return (alongKm = isFar ? alongKm + distanceBetween(earth, path[i - 1], point) : project(point).alongKm);
+    });
+  };
   const rays = drawn.map(({ frequencyMHz, mode, fate, path = [] }): SectionRay => {
-    const distancesKm = path.map((point) => project(point).alongKm);
+    const distancesKm = unrolled(path);
     return { frequencyMHz, mode, fate, distancesKm, heightsKm: path.map((point) => point.heightKm) };
   });
   const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];

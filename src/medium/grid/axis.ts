@@ -21,31 +21,39 @@ export function cellOf(nodes: ArrayLike<number>, x: number): number {
   return low;
 }
 
+/** The slope at a node, from the quartic through the five nearest. */
+export function slopeStencil(nodes: ArrayLike<number>, node: number): Stencil {
+  const span = Math.min(SLOPE_NODES, nodes.length);
+  const first = clamp(node - (span >> 1), 0, nodes.length - span);
+  const weights = new Float64Array(span);
+  for (let j = first; j < first + span; j++) {
+    if (j === node) continue;
+    // The derivative at `node` of Lagrange's basis polynomial j. The weights of a slope add up to zero.
+    let weight = 1 / (nodes[j] - nodes[node]);
+    for (let k = first; k < first + span; k++)
+      if (k !== j && k !== node) weight *= (nodes[node] - nodes[k]) / (nodes[j] - nodes[k]);
+    weights[j - first] = weight;
+    weights[node - first] -= weight;
+  }
+  return { first, weights };
+}
+
 /**
- * Cubic Hermite interpolation on uneven nodes, with slopes from the quartic through the five nearest: exact for cubics
+ * Cubic Hermite interpolation on uneven nodes, with those slopes: exact for cubics
  * and continuous in slope. Past either end the slope fades over two cells, and the value then holds.
  */
 export function cubicStencil(nodes: ArrayLike<number>, x: number): Stencil {
   const count = nodes.length;
   if (count === 1) return { first: 0, weights: Float64Array.of(1) };
   const cell = cellOf(nodes, x);
-  const span = Math.min(SLOPE_NODES, count);
-  const startFor = (node: number): number => clamp(node - (span >> 1), 0, count - span);
-  const first = startFor(cell);
-  const weights = new Float64Array(startFor(cell + 1) + span - first);
+  const slopes = [slopeStencil(nodes, cell), slopeStencil(nodes, cell + 1)];
+  const { first } = slopes[0];
+  const weights = new Float64Array(slopes[1].first + slopes[1].weights.length - first);
 
   function addNode(node: number, valueWeight: number, slopeWeight: number): void {
+    const slope = slopes[node - cell];
     weights[node - first] += valueWeight;
-    const start = startFor(node);
-    for (let j = start; j < start + span; j++) {
-      if (j === node) continue;
-      // The derivative at `node` of Lagrange's basis polynomial j. The weights of a slope add up to zero.
-      let weight = slopeWeight / (nodes[j] - nodes[node]);
-      for (let k = start; k < start + span; k++)
-        if (k !== j && k !== node) weight *= (nodes[node] - nodes[k]) / (nodes[j] - nodes[k]);
-      weights[j - first] += weight;
-      weights[node - first] -= weight;
-    }
+    slope.weights.forEach((weight, j) => (weights[slope.first + j - first] += slopeWeight * weight));
   }
 
   const width = nodes[cell + 1] - nodes[cell];

@@ -1,40 +1,31 @@
 import { InputError } from "../../base/errors.js";
 import { PLASMA_MHZ2_PER_M3, RAD_PER_DEG } from "../../base/units.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
-import type { Background } from "../background.js";
-import { axisCovers, cellOf, cubicStencil, medianStep } from "./axis.js";
+import { type Background, NEUTRAL_AIR_KM } from "../background.js";
+import { axisCovers, medianStep } from "./axis.js";
+import { gridColumns } from "./columns.js";
 import type { DensityGrid } from "./density-grid.js";
 import { arrangeMeridians, arrangeParallels } from "./globe.js";
+import { heightCurve } from "./monotone.js";
+import { thinnedAxis } from "./thinned.js";
 
 const KM_PER_DEG = SPHERE.equatorialRadiusKm * RAD_PER_DEG;
 const MIN_HEIGHTS = 4;
 const F_REGION_BASE_KM = 160;
+/** Less than this in the lower air is not worth a warning. */
+const NOTABLE_LOW_M3 = 1e6;
 
 /** The background that a grid describes, whatever format it came in. `file` names it in messages. */
 export function interpolateGrid(grid: DensityGrid, file: string): Background {
-  const { latsDeg, lonsDeg, heightsKm, neM3 } = grid;
-  const warnings = [...(grid.warnings ?? []), ...checkPlausible(grid, file)];
+  const { latsDeg, lonsDeg, heightsKm } = grid;
+  const warnings = [...(grid.warnings ?? []), ...checkPlausible(grid, file), ...groundWarnings(grid, file)];
   const meridians = arrangeMeridians(lonsDeg);
   const parallels = arrangeParallels(latsDeg, meridians.closed);
 
-  function columnM3({ latDeg, lonDeg }: LatLon): Float64Array {
-    const column = new Float64Array(heightsKm.length);
-    const rows = cubicStencil(parallels.nodesDeg, latDeg);
-    const nearSide = cubicStencil(meridians.nodesDeg, meridians.unwrap(lonDeg));
-    rows.weights.forEach((rowWeight, i) => {
-      const isOverPole = Math.abs(parallels.nodesDeg[rows.first + i]) > 90;
-      const { first, weights } = isOverPole
-        ? cubicStencil(meridians.nodesDeg, meridians.unwrap(lonDeg + 180))
-        : nearSide;
-      for (let j = 0; j < weights.length; j++) {
-        const start =
-          (parallels.sources[rows.first + i] * lonsDeg.length + meridians.sources[first + j]) * column.length;
-        addScaled(column, neM3, start, rowWeight * weights[j]);
-      }
-    });
-    for (let k = 0; k < column.length; k++) if (column[k] < 0) column[k] = 0;
-    return column;
-  }
+  const columnM3 = gridColumns(grid, meridians, parallels);
+  const curve = heightCurve(heightsKm);
+  const densityAt = (column: Float64Array, heightKm: number): number =>
+    heightKm < heightsKm[0] || heightKm > heightsKm[column.length - 1] ? 0 : curve.at(column, heightKm);
 
   const middleLatDeg = (latsDeg[0] + latsDeg[latsDeg.length - 1]) / 2;
   const lonStepDeg = medianStep(meridians.nodesDeg) * Math.max(0.05, Math.cos(middleLatDeg * RAD_PER_DEG));
@@ -52,16 +43,14 @@ export function interpolateGrid(grid: DensityGrid, file: string): Background {
     warnings,
     timesMs: grid.timesMs,
     columnM3,
+    ...(spacingKm < Infinity && { sparseColumnM3: gridColumns(grid, thinnedAxis(meridians), thinnedAxis(parallels)) }),
     rawProfile(place, wantedKm) {
       const column = columnM3(place);
-      return { neM3: wantedKm.map((heightKm) => densityAt(heightsKm, column, heightKm)), ...peakOf(heightsKm, column) };
+      const at = (heightKm: number): number => densityAt(column, heightKm);
+      return { neM3: wantedKm.map(at), ...peakOf(heightsKm, column, at) };
     },
     ...(isEverywhere ? {} : { covers }),
   };
-}
-
-function addScaled(sum: Float64Array, source: Float64Array, start: number, weight: number): void {
-  if (weight !== 0) for (let k = 0; k < sum.length; k++) sum[k] += weight * source[start + k];
 }
 
 /** Catches wrong units, which would otherwise give a confident and empty ionogram. Returns warnings. */
@@ -81,20 +70,25 @@ function checkPlausible({ heightsKm, neM3 }: DensityGrid, file: string): string[
   return [`${file}: the density still rises at the top height, ${topKm} km, so echoes from above it are missing`];
 }
 
-/** Zero outside the file's heights, and between two of its zeros. */
-function densityAt(heightsKm: Float64Array, column: Float64Array, heightKm: number): number {
-  const cell = cellOf(heightsKm, heightKm);
-  if (heightKm < heightsKm[0] || heightKm > heightsKm[column.length - 1] || column[cell] + column[cell + 1] === 0)
-    return 0;
-  const { first, weights } = cubicStencil(heightsKm, heightKm);
-  return Math.max(
-    0,
-    weights.reduce((sum, weight, i) => sum + weight * column[first + i], 0),
-  );
+function groundWarnings({ heightsKm, neM3 }: DensityGrid, file: string): string[] {
+  let [densestM3, lowestKm] = [0, Infinity];
+  for (let k = 0; heightsKm[k] < NEUTRAL_AIR_KM.top; k++) {
+    for (let i = k; i < neM3.length; i += heightsKm.length) densestM3 = Math.max(densestM3, neM3[i]);
+    if (densestM3 > NOTABLE_LOW_M3) lowestKm = Math.min(lowestKm, heightsKm[k]);
+  }
+  if (lowestKm === Infinity) return [];
+  const found = `has plasma down to ${lowestKm > 0 ? `${lowestKm} km` : "the ground"}, up to ${densestM3.toPrecision(2)} m⁻³`;
+  return [
+    `${file}: ${found}; air has none, so it is faded out from ${NEUTRAL_AIR_KM.top} down to ${NEUTRAL_AIR_KM.base} km`,
+  ];
 }
 
 /** The F region's greatest maximum, even under a denser sporadic E; failing that, the greatest value. */
-function peakOf(heightsKm: Float64Array, column: Float64Array): { foF2MHz: number; hmF2Km: number } {
+function peakOf(
+  heightsKm: Float64Array,
+  column: Float64Array,
+  densityAt: (heightKm: number) => number,
+): { foF2MHz: number; hmF2Km: number } {
   const nodes = [...column.keys()];
   const maxima = nodes.filter(
     (k) => heightsKm[k] >= F_REGION_BASE_KM && column[k] > column[k - 1] && !(column[k] < column[k + 1]),
@@ -104,9 +98,8 @@ function peakOf(heightsKm: Float64Array, column: Float64Array): { foF2MHz: numbe
   let highKm = heightsKm[Math.min(top + 1, column.length - 1)];
   while (highKm - lowKm > 1e-4) {
     const thirdKm = (highKm - lowKm) / 3;
-    if (densityAt(heightsKm, column, lowKm + thirdKm) < densityAt(heightsKm, column, highKm - thirdKm))
-      lowKm += thirdKm;
+    if (densityAt(lowKm + thirdKm) < densityAt(highKm - thirdKm)) lowKm += thirdKm;
     else highKm -= thirdKm;
   }
-  return { foF2MHz: Math.sqrt(densityAt(heightsKm, column, lowKm) * PLASMA_MHZ2_PER_M3), hmF2Km: lowKm };
+  return { foF2MHz: Math.sqrt(densityAt(lowKm) * PLASMA_MHZ2_PER_M3), hmF2Km: lowKm };
 }

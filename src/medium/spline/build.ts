@@ -1,5 +1,6 @@
 import { type Region, placeAt } from "../../geo/region.js";
 import type { Background } from "../background.js";
+import { contrastOf } from "../steepness.js";
 import type { HeightBasis } from "./basis.js";
 import { fitHeights, fitOnFixedKnots } from "./height-fit.js";
 import { columnSampler } from "./samples.js";
@@ -16,6 +17,8 @@ export interface Spline {
   coefficients: Float32Array;
   /** Their change in a second, if the background follows the instant. */
   rates?: Float32Array;
+  /** Of a grid: the greatest change of density in a km over the ground, as a share of the peak there. */
+  steepnessPerKm?: number;
 }
 
 const MOST_NODES = 20_000;
@@ -55,6 +58,21 @@ function clearNegatives(coefficients: Float32Array): void {
   for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
 }
 
+function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, region: Region): number {
+  const levels = basis.knotsKm.length + 2;
+  const column = (node: number): Float32Array => coefficients.subarray(node * levels, (node + 1) * levels);
+  let greatest = 0;
+  for (let node = 0; node < columns * (rows - 1); node++) {
+    if ((node + 1) % columns === 0) continue;
+    const own = column(node);
+    greatest = Math.max(
+      greatest,
+      Math.hypot(contrastOf(own, column(node + 1)), contrastOf(own, column(node + columns))),
+    );
+  }
+  return greatest / (2 * region.earth.equatorialRadiusKm * spacing);
+}
+
 /** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
 export function buildSpline(background: Background, region: Region, hasFixedKnots = false): Spline {
   const { columns, rows, spacing } = layOut(background, region);
@@ -79,5 +97,6 @@ export function buildSpline(background: Background, region: Region, hasFixedKnot
   sharpen(coefficients, levels, columns);
   sharpen(coefficients, levels * columns, rows);
   clearNegatives(coefficients);
-  return { basis: fit.basis, columns, rows, spacing, coefficients };
+  const spline = { basis: fit.basis, columns, rows, spacing, coefficients };
+  return background.hasSeams ? spline : { ...spline, steepnessPerKm: steepnessOf(spline, region) };
 }

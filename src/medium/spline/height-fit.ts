@@ -1,5 +1,5 @@
 import { type Design, type HeightBasis, designAt, evaluateDesign, heightBasis } from "./basis.js";
-import type { ColumnSampler } from "./samples.js";
+import { type ColumnSampler, THIN_LAYERS_KM } from "./samples.js";
 
 /** Fits any column on one set of knots. */
 export interface HeightFit {
@@ -17,15 +17,17 @@ const WIDEST_KM = 64;
 const RELATIVE = 3e-4;
 const SHIFT_KM = 0.02;
 const FLOOR_MHZ2 = 1e-3;
+/** A misfit of this many allowances lets knots come closer than a grid's rows. */
+const GROSS = 25;
 
 const snap = (heightKm: number): number => Math.round(heightKm / KNOT_QUANTUM_KM) * KNOT_QUANTUM_KM;
 
-function allowance(heightsKm: Float64Array, column: Float64Array): Float64Array {
+function allowance(heightsKm: Float64Array, column: Float64Array, share: number): Float64Array {
   return column.map((value, s) => {
     const below = Math.max(0, s - 1);
     const above = Math.min(column.length - 1, s + 1);
     const slope = (column[above] - column[below]) / (heightsKm[above] - heightsKm[below]);
-    return RELATIVE * value + SHIFT_KM * Math.abs(slope) + FLOOR_MHZ2;
+    return share * (RELATIVE * value + SHIFT_KM * Math.abs(slope) + FLOOR_MHZ2);
   });
 }
 
@@ -89,11 +91,11 @@ const FIXED_KNOTS = { detailedKm: 320, upperSpacingKm: 6 };
 
 /** Starts from wide intervals and halves those in which any of the typical columns is missed, or with `isFixed` all. */
 export function fitHeights(
-  { heightsKm, finestKm }: ColumnSampler,
+  { heightsKm, finestKm, hasRows, misfitShare }: ColumnSampler,
   typical: Float64Array[],
   isFixed = false,
 ): HeightFit & { design: Design } {
-  const allowances = typical.map((column) => allowance(heightsKm, column));
+  const allowances = typical.map((column) => allowance(heightsKm, column, misfitShare));
   const last = heightsKm.length - 1;
   const importance = heightsKm.map((_, s) => {
     const mean = allowances.reduce((sum, allowed) => sum + allowed[s], 0) / allowances.length;
@@ -105,15 +107,19 @@ export function fitHeights(
   // Knots are placed on samples, so that no interval is left without data.
   let marks = [heightsKm.findIndex((heightKm) => heightKm >= lowKm - KNOT_QUANTUM_KM), last];
   const knotsOf = (): number[] => marks.map((s, i) => (i === 0 ? lowKm : snap(heightsKm[s])));
-  const split = (isPoor: (from: number, to: number) => boolean): boolean => {
+  const split = (isPoor: (from: number, to: number) => boolean, isGross: typeof isPoor = () => false): boolean => {
     const before = marks.length;
     marks = marks.flatMap((from, i) => {
       const to = marks[i + 1] ?? from;
       if (to - from < 4 || !isPoor(from, to)) return [from];
       let middle = from + 2;
       while (middle < to - 2 && heightsKm[middle] < (heightsKm[from] + heightsKm[to]) / 2) middle++;
+      // An interval of three samples cannot be halved, so round thin layers knots keep to the even ones.
+      const isFine = hasRows && heightsKm[middle] < THIN_LAYERS_KM.to;
+      if (isFine && middle % 2 === 1 && to - from > 4) middle += middle + 3 > to ? -1 : 1;
       const narrowestKm = Math.min(heightsKm[middle] - heightsKm[from], heightsKm[to] - heightsKm[middle]);
-      return narrowestKm >= Math.max(0.7 * finestKm[middle], 1.5 * KNOT_QUANTUM_KM) ? [from, middle] : [from];
+      const leastKm = 0.7 * (hasRows && isGross(from, to) ? 0.5 : 1) * finestKm[middle];
+      return narrowestKm >= Math.max(leastKm, 1.5 * KNOT_QUANTUM_KM) ? [from, middle] : [from];
     });
     return marks.length > before;
   };
@@ -121,7 +127,9 @@ export function fitHeights(
   while (split((from, to) => heightsKm[to] - heightsKm[from] > WIDEST_KM));
   if (isFixed) {
     const { detailedKm, upperSpacingKm } = FIXED_KNOTS;
-    while (split((from, to) => heightsKm[from] < detailedKm || heightsKm[to] - heightsKm[from] > upperSpacingKm));
+    const isWide = (from: number, to: number): boolean =>
+      heightsKm[from] < detailedKm || heightsKm[to] - heightsKm[from] > upperSpacingKm;
+    while (split(isWide, () => true));
     return leastSquares(knotsOf(), heightsKm, importance);
   }
   for (;;) {
@@ -129,9 +137,19 @@ export function fitHeights(
     const missed = new Uint8Array(heightsKm.length);
     typical.forEach((column, c) => {
       const fitted = evaluateDesign(fit.design, fit.coefficientsOf(column));
-      for (let s = 0; s <= last; s++) if (Math.abs(fitted[s] - column[s]) > allowances[c][s]) missed[s] = 1;
+      for (let s = 0; s <= last; s++) {
+        const miss = Math.abs(fitted[s] - column[s]) / allowances[c][s];
+        if (miss > 1) missed[s] = Math.max(missed[s], miss > GROSS ? 2 : 1);
+      }
     });
-    if (!split((from, to) => missed.subarray(from, to + 1).includes(1))) return fit;
+    const worst = (from: number, to: number): number => Math.max(...missed.subarray(from, to + 1));
+    if (
+      !split(
+        (from, to) => worst(from, to) > 0,
+        (from, to) => worst(from, to) > 1,
+      )
+    )
+      return fit;
   }
 }
 

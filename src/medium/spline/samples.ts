@@ -1,12 +1,18 @@
 import { PLASMA_MHZ2_PER_M3, clamp } from "../../base/units.js";
 import type { LatLon } from "../../geo/earth.js";
-import type { Background } from "../background.js";
+import { type Background, NEUTRAL_AIR_KM } from "../background.js";
+import { medianStep } from "../grid/axis.js";
+import { heightCurve } from "../grid/monotone.js";
 
 /** A background's columns as plasma frequency squared, made ready for a least-squares fit in height. */
 export interface ColumnSampler {
   heightsKm: Float64Array;
-  /** The least spacing of knots that the samples at each height can support. */
+  /** The least spacing of knots at each height. */
   finestKm: Float64Array;
+  /** Whether a grid's rows are among the even samples. Knots keep to those, and close up where the fit is grossly off. */
+  hasRows: boolean;
+  /** Of the misfit that is usually allowed. */
+  misfitShare: number;
   columnMHz2(place: LatLon): Float64Array;
 }
 
@@ -43,6 +49,8 @@ function smoothingSampler(background: Background): ColumnSampler {
   while (even < heightsKm.length && heightsKm[even] - heightsKm[even - 1] < 1.01 * stepKm) even++;
   return {
     heightsKm,
+    hasRows: false,
+    misfitShare: 1,
     finestKm: heightsKm.map((h, i) => Math.max(SEAM_KNOT_KM, 2 * (h - heightsKm[Math.max(0, i - 1)]))),
     columnMHz2(place) {
       const raw = paddedColumn(background, place);
@@ -57,39 +65,74 @@ function smoothingSampler(background: Background): ColumnSampler {
   };
 }
 
-/** For measured values, which are left as they are. A point between each two lets knots be as close as the data. */
+/** Under a first row that is not empty, the density falls to nothing by these shares. */
+const ONSET = [0.94, 0.72, 0.4, 0.13, 0.02];
+/** The curve through coarse rows bends sharply at each, which the spline must be made to follow. */
+const COARSE_MISFIT = 0.2;
+/** Rows this close need no knots between them. */
+const FINE_ROWS_KM = 2.5;
+const MOST_KNOTS_A_GAP = 64;
+/** However far apart a grid's rows are, knots may be this close. */
+const KNOTS_KM = [
+  { upToKm: 200, widestKm: 1.25 },
+  { upToKm: 600, widestKm: 2.5 },
+  { upToKm: 2000, widestKm: 25 },
+  { upToKm: Infinity, widestKm: Infinity },
+];
+/** Layers as thin as the rows are apart occur here, and need knots between the rows. */
+export const THIN_LAYERS_KM = { from: 80, to: 140, closestRows: 0.99 };
+
+interface Sample {
+  heightKm: number;
+  cell: number;
+  t: number;
+  finestKm: number;
+}
+
+function samplesBetween(rowsKm: Float64Array): Sample[] {
+  const samples: Sample[] = [];
+  for (let cell = 0; cell < rowsKm.length - 1; cell++) {
+    const [lowKm, gapKm] = [rowsKm[cell], rowsKm[cell + 1] - rowsKm[cell]];
+    const { widestKm } = KNOTS_KM.find(({ upToKm }) => lowKm < upToKm)!;
+    const knots = gapKm <= FINE_ROWS_KM ? 1 : clamp(Math.ceil(gapKm / widestKm), 1, MOST_KNOTS_A_GAP);
+    const { from, to, closestRows } = THIN_LAYERS_KM;
+    const count = knots === 1 && lowKm >= from && lowKm < to && gapKm > closestRows ? 4 : 2 * knots;
+    for (let i = 0; i < count + Number(cell === rowsKm.length - 2); i++)
+      samples.push({ heightKm: lowKm + (gapKm * i) / count, cell, t: i / count, finestKm: gapKm / knots });
+  }
+  const first = samples.findLastIndex(({ heightKm }) => heightKm <= NEUTRAL_AIR_KM.base);
+  return samples.slice(Math.max(0, first - (first % 2)));
+}
+
+function airShare(heightKm: number): number {
+  const t = clamp((heightKm - NEUTRAL_AIR_KM.base) / (NEUTRAL_AIR_KM.top - NEUTRAL_AIR_KM.base), 0, 1);
+  return t * t * (3 - 2 * t);
+}
+
+/** For measured values, which are left as they are, with enough points between them for knots to follow their curve. */
 function refiningSampler(background: Background): ColumnSampler {
-  const given = padded(background.heightsKm);
-  const gaps = given.length - 1;
-  const heightsKm = Float64Array.from({ length: 2 * gaps + 1 }, (_, i) => (given[i >> 1] + given[(i + 1) >> 1]) / 2);
-  const firstOf = (gap: number): number => clamp(gap - 1, 0, gaps - 3);
-  const lagrange = Float64Array.from({ length: 4 * gaps }, (_, n) => {
-    const first = firstOf(n >> 2);
-    const own = first + (n & 3);
-    let weight = 1;
-    for (let k = first; k < first + 4; k++) {
-      if (k !== own) weight *= (heightsKm[2 * (n >> 2) + 1] - given[k]) / (given[own] - given[k]);
-    }
-    return weight;
-  });
+  const rowsKm = background.heightsKm;
+  const curve = heightCurve(rowsKm);
+  const samples = samplesBetween(rowsKm);
+  const factors = samples.map(({ heightKm }) => PLASMA_MHZ2_PER_M3 * airShare(heightKm));
+  const stepKm = Math.min(1, samples[1].heightKm - samples[0].heightKm);
+  const padding = PADDING + ONSET.length + 1;
+  const below = Array.from({ length: padding }, (_, i) => samples[0].heightKm - (padding - i) * stepKm);
+  const slopes = new Float64Array(rowsKm.length);
   return {
-    heightsKm,
-    finestKm: heightsKm.map((_, i) => given[Math.min(gaps, (i >> 1) + 1)] - given[Math.min(gaps - 1, i >> 1)]),
+    heightsKm: Float64Array.from([...below, ...samples.map(({ heightKm }) => heightKm)]),
+    hasRows: true,
+    misfitShare: medianStep([...rowsKm]) > FINE_ROWS_KM ? COARSE_MISFIT : 1,
+    finestKm: Float64Array.from([...below.map(() => 2 * stepKm), ...samples.map(({ finestKm }) => finestKm)]),
     columnMHz2(place) {
-      const raw = paddedColumn(background, place);
-      const column = new Float64Array(heightsKm.length);
-      for (let gap = 0; gap < gaps; gap++) {
-        const first = firstOf(gap);
-        let cubic = 0;
-        for (let k = 0; k < 4; k++) cubic += lagrange[4 * gap + k] * raw[first + k];
-        const low = Math.min(raw[gap], raw[gap + 1]);
-        const high = Math.max(raw[gap], raw[gap + 1]);
-        // Only at a peak or a valley of the data may the cubic pass its neighbours.
-        const turns = (raw[first + 1] - raw[first]) * (raw[first + 3] - raw[first + 2]) < 0;
-        column[2 * gap] = raw[gap];
-        column[2 * gap + 1] = turns ? clamp(cubic, 0.8 * low, 1.2 * high) : clamp(cubic, low, high);
+      const rows = background.columnM3(place);
+      for (let row = 0; row < rows.length; row++) slopes[row] = curve.slopeAt(rows, row);
+      const column = new Float64Array(padding + samples.length);
+      for (let s = 0; s < samples.length; s++) {
+        const { cell, t } = samples[s];
+        column[padding + s] = factors[s] * curve.valueIn(rows, cell, t, slopes[cell], slopes[cell + 1]);
       }
-      column[2 * gaps] = raw[gaps];
+      ONSET.forEach((share, i) => (column[padding - 1 - i] = share * column[padding]));
       return column;
     },
   };

@@ -3,13 +3,13 @@ import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
 import { arrivalOf, mediumForDrawing, pathOf } from "../../engine/outcome.js";
 import { Tracer } from "../../engine/tracer.js";
 import { type LatLon, directionVector } from "../../geo/earth.js";
-import { distanceBetween } from "../../geo/geodesic.js";
 import { localFrame, localPosition, positionOf } from "../../geo/region.js";
 import { outOfAxes } from "../../geo/vector.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
 import type { Fate, Ray, StopReason } from "../results.js";
+import { groundRangeKm } from "./ground-range.js";
 
 /** Every combination, with the frequency changing slowest and the azimuth fastest. */
 export interface Fan {
@@ -139,7 +139,7 @@ export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcom
         hops,
         latDeg: place.latDeg,
         lonDeg: place.lonDeg,
-        groundRangeKm: distanceBetween(region.earth, fan.transmitter, place),
+        groundRangeKm: groundRangeKm(region.earth, fan.transmitter, place, arrival),
         groupPathKm: arrival.groupPathKm,
         phasePathKm: arrival.phasePathKm,
         apexKm: arrival.apexKm,

@@ -12,6 +12,8 @@ import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/a
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
+import { mediumWarnings } from "../check/medium-check.js";
+import { fanProbes } from "../check/probes.js";
 import { type Backend, FINEST_GPU_TOLERANCE_KM, backendOption, openGpu } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
 import type { Ray, ResultStream, TraceResult } from "../results.js";
@@ -94,6 +96,7 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
   const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, [...quiet.warnings, ...(await stillnessWarnings(scene, sources, true))]);
+  addWarnings(header, await mediumWarnings(scene, sources, media, fanProbes(earthOf(scene), fan)));
   const gpu = onGpu ? await openGpu(header) : undefined;
   if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
     addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);

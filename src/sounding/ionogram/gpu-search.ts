@@ -8,6 +8,7 @@ import type { Vector } from "../../geo/vector.js";
 import { type Hint, edgeMesh, isEdgeOf } from "../../homing/band.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "../../homing/mesh.js";
 import { Shooter } from "../../homing/shooter.js";
+import { skyWindow } from "../../homing/sky.js";
 import { searchWindow } from "../../homing/window.js";
 import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
 import { type Kernels, loadKernels } from "../../kernel/load.js";
@@ -79,11 +80,12 @@ function searchesOf(sounding: Sounding, kernels: Kernels): ReplayedSearch[] {
   const { medium, link, mode, hops, effort, frequenciesMHz } = sounding;
   const { distanceKm } = new Shooter(new Tracer(medium, kernels), { ...link, mode, hops });
   const window = searchWindow(medium, distanceKm / hops, EXTRA_DENSITY * effort.density);
+  const sky = skyWindow(medium, distanceKm, effort);
   return searchedFrequencies(frequenciesMHz, effort.narrowestGap).map((frequencyMHz) => {
     const edge = edgeMesh(effort);
     const isEdge = isEdgeOf(frequenciesMHz.indexOf(frequencyMHz), frequenciesMHz.length);
     const depth = isEdge ? edge.depth + EXTRA_EDGE_DEPTH : effort.depth;
-    return new ReplayedSearch(sounding, kernels, frequencyMHz, { ...edge, window, depth, known: [] });
+    return new ReplayedSearch(sounding, kernels, frequencyMHz, { ...edge, window, sky, depth, known: [] });
   });
 }
 

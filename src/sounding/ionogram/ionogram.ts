@@ -12,7 +12,7 @@ import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
 import { type Backend, backendOption } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
-import { type PreparedLink, prepareLinks, requireLinks } from "../links.js";
+import { type PreparedLink, linkWarnings, prepareLinks, requireLinks } from "../links.js";
 import type { Echo, IonogramResult, ResultStream } from "../results.js";
 import { type Sounding, soundingTask } from "./sounding.js";
 import { warmUp } from "./warm-up.js";
@@ -107,6 +107,26 @@ export function preparedIonogramStream(
   return { header, stats, batches: timed(batches(), stats) };
 }
 
+/** The stream's batches. After the last, its warnings say why a link, or one of its modes, has no echo. */
+async function* explained(
+  { header, batches }: ResultStream<"ionogram", Echo>,
+  links: readonly PreparedLink[],
+  signal?: AbortSignal,
+): AsyncGenerator<Echo[]> {
+  const heard = new Set<string>();
+  for await (const echoes of batches) {
+    if (echoes.length > 0) heard.add(echoes[0].mode + echoes[0].link);
+    yield echoes;
+  }
+  for (const prepared of links) {
+    const silent = header.scene.modes.filter((mode) => !heard.has(mode + prepared.link.name));
+    if (silent.length === 0) continue;
+    signal?.throwIfAborted();
+    const { silenceWarnings } = await import("./silence.js");
+    addWarnings(header, await silenceWarnings(header.scene, prepared, silent));
+  }
+}
+
 /** The same as `ionogram`, in batches, so that a sequence of any length fits in memory. */
 export async function ionogramStream(
   given: SceneInput,
@@ -117,7 +137,9 @@ export async function ionogramStream(
   const sources = await loadSources(scene, options.resources);
   const links = await prepareLinks(scene, sources);
   const warnings = [...sources.warnings, ...(await stillnessWarnings(scene, sources, true))];
-  return preparedIonogramStream(scene, { ...sources, warnings }, links, options);
+  warnings.push(...(await linkWarnings(scene, sources, links, frequenciesOf(scene))));
+  const stream = preparedIonogramStream(scene, { ...sources, warnings }, links, options);
+  return { ...stream, batches: explained(stream, links, options.signal) };
 }
 
 /** Every ray that joins the ends of each link, for each frequency, mode and instant. */

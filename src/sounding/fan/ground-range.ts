@@ -1,0 +1,21 @@
+import { RAD_PER_DEG, wrap180 } from "../../base/units.js";
+import type { Arrival } from "../../engine/outcome.js";
+import type { Earth, LatLon } from "../../geo/earth.js";
+import { courseBetween, distanceBetween } from "../../geo/geodesic.js";
+
+/** Once round the Earth from a place along an azimuth, to first order in the flattening. */
+export function circuitKm({ equatorialRadiusKm, flattening }: Earth, from: LatLon, azimuthDeg: number): number {
+  const cosInclination = Math.cos(from.latDeg * RAD_PER_DEG) * Math.sin(azimuthDeg * RAD_PER_DEG);
+  return 2 * Math.PI * equatorialRadiusKm * (1 - (flattening * (1 - cosInclination ** 2)) / 2);
+}
+
+/** The distance from the transmitter to a landing, the way that the ray went: past the antipode it keeps growing. */
+export function groundRangeKm(earth: Earth, transmitter: LatLon, landing: LatLon, arrival: Arrival): number {
+  if (arrival.groupPathKm < 3 * earth.equatorialRadiusKm) return distanceBetween(earth, transmitter, landing);
+  const back = courseBetween(earth, landing, transmitter);
+  const roundKm = circuitKm(earth, landing, back.azimuthDeg);
+  const isOutbound = Math.abs(wrap180(arrival.arrivalAzimuthDeg - back.azimuthDeg)) < 90;
+  const leastKm = isOutbound ? back.distanceKm : roundKm - back.distanceKm;
+  const circuits = Math.floor((arrival.groupPathKm - leastKm) / roundKm);
+  return circuits < 0 ? back.distanceKm : leastKm + circuits * roundKm;
+}
