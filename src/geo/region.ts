@@ -92,7 +92,13 @@ export function hopRangeKm(earth: Earth, elevationDeg: number, mirrorKm: number)
   return 2 * radiusKm * (Math.acos((radiusKm * Math.cos(elevation)) / (radiusKm + mirrorKm)) - elevation);
 }
 
-export function fanRegion(earth: Earth, from: LatLon, azimuthsDeg: readonly number[], reachKm: number): Region {
+export function fanRegion(
+  earth: Earth,
+  from: LatLon,
+  azimuthsDeg: readonly number[],
+  reachKm: number,
+  leastMarginKm = 0,
+): Region {
   const bearings = [...new Set(azimuthsDeg.map((azimuthDeg) => Math.round(azimuthDeg)))];
   const east = bearings.reduce((sum, deg) => sum + Math.sin((deg * Math.PI) / 180), 0) / bearings.length;
   const north = bearings.reduce((sum, deg) => sum + Math.cos((deg * Math.PI) / 180), 0) / bearings.length;
@@ -101,7 +107,7 @@ export function fanRegion(earth: Earth, from: LatLon, azimuthsDeg: readonly numb
   const offsetKm = clamp((reachKm / 2) * (east * east + north * north), 0, 2 * earth.equatorialRadiusKm);
   const along = (deg: number, distanceKm: number): LatLon => destination(earth, from, { azimuthDeg: deg, distanceKm });
   const places = bearings.flatMap((deg) => [0.25, 0.5, 0.75, 1].map((share) => along(deg, share * reachKm)));
-  const marginKm = MARGIN_KM + 0.05 * reachKm;
+  const marginKm = Math.max(leastMarginKm, MARGIN_KM + 0.05 * reachKm);
   return regionAround(
     earth,
     along(azimuthDeg, offsetKm),

@@ -57,8 +57,10 @@ export const GRAZING_HOP_KM = 1700;
 const MOST_TRACES = 400;
 /** With fewer frequencies than this, each is searched in depth and curves are followed to their ends. */
 export const SPARSE_COUNT = 12;
-/** A grazing hop's traces are short, so its searches lie this many times closer. */
-const GRAZING_CLOSENESS = 4;
+/** A grazing hop or a steep medium has short traces, so its searches lie this many times closer. */
+const SHORT_TRACE_CLOSENESS = 4;
+/** In a steep medium, tangled frequencies are searched this many times closer too. */
+const SKY_CLOSENESS = 2;
 /** A hint this near a known ray is that ray, and costs nothing. A wider margin would hide one of a fold's pair. */
 const SAME_HINT_DEG = 0.02;
 /** How far Newton's method may step from a hint, and from a curve. Longer steps find more, and other rays by mistake. */
@@ -110,9 +112,13 @@ export class BandHoming {
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
   search(): this {
     const { frequenciesMHz } = this;
-    const { narrowestGap } = this.options.effort;
+    const narrowestGap = this.options.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
     const isGrazing = this.shooter.distanceKm / this.shooter.target.hops > GRAZING_HOP_KM;
-    const widestGap = Math.max(narrowestGap, this.options.effort.widestGap / (isGrazing ? GRAZING_CLOSENESS : 1));
+    const hasShortTraces = isGrazing || this.homing.sky !== undefined;
+    const widestGap = Math.max(
+      narrowestGap,
+      this.options.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1),
+    );
     const last = frequenciesMHz.length - 1;
     const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
     const spans = [[0, last]];

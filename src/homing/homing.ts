@@ -32,11 +32,13 @@ export class Homing {
   leftGrid = false;
   overflowed = false;
   readonly window: SearchWindow;
+  readonly sky?: SearchWindow;
 
   constructor(
     readonly shooter: Shooter,
     private readonly plan: HomingPlan,
   ) {
+    this.sky = plan.sky;
     this.window = searchWindow(
       shooter.tracer.medium,
       shooter.distanceKm / shooter.target.hops,
@@ -46,7 +48,7 @@ export class Homing {
   }
 
   mesh(frequencyMHz: number, options: Omit<MeshOptions, "window" | "sky">): MeshFindings {
-    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window, sky: this.plan.sky });
+    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window, sky: this.sky });
     this.leftGrid ||= findings.leftGrid;
     return findings;
   }

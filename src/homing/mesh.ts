@@ -47,6 +47,8 @@ const TANGLED_MISS = 0.08;
 const CORNER_RADIUS2 = 0.9;
 /** Within these shares of a quarter's side, a known ray explains it: a plain one, a doubtful one, and a tangle. Wider saves seeds and can hide a pair. */
 const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
+/** The sky has many more tangles than the usual window, and follows this many times the doubtful cells. */
+const SKY_BREADTH = 5;
 /** The least step that Newton's method may take from a seed. */
 const LEAST_TRUST_DEG = 0.3;
 
@@ -162,7 +164,12 @@ export function searchMesh(shooter: Shooter, frequencyMHz: number, options: Mesh
   if (!sky) return usual;
   const first = window.columns * window.rows;
   const near = options.near?.map((cell) => cell - first);
-  const far = new Mesh(shooter, frequencyMHz, { ...options, window: sky, near }).run();
+  const far = new Mesh(shooter, frequencyMHz, {
+    ...options,
+    window: sky,
+    near,
+    breadth: SKY_BREADTH * options.breadth,
+  }).run();
   return {
     seeds: [...usual.seeds, ...far.seeds],
     liveCells: [...usual.liveCells, ...far.liveCells.map((cell) => cell + first)],

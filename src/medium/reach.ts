@@ -1,9 +1,9 @@
-// How far past a link's stations its region must reach, so that it holds whatever can send a ray back.
+// How far past its stations a region must reach, so that it holds whatever can send a ray back.
 import { range } from "d3-array";
 import type { Earth, LatLon } from "../geo/earth.js";
 import { destination, distanceBetween } from "../geo/geodesic.js";
 import { earthOf } from "../scene/access.js";
-import type { Link, Scene } from "../scene/types.js";
+import type { Scene } from "../scene/types.js";
 import type { Background } from "./background.js";
 import { HORIZON_KM, STEEP_PER_KM, contrastOf, patchSteepness } from "./steepness.js";
 
@@ -21,7 +21,9 @@ function patchReachKm({ disturbances = [] }: Scene, earth: Earth, ends: LatLon[]
     if (item.motion) return HORIZON_KM;
     const centreKm = Math.min(...ends.map((end) => distanceBetween(earth, end, item.centre)));
     const extentKm = 2 * Math.max(...radiiKm);
-    return centreKm - extentKm > HORIZON_KM + distanceBetween(earth, ends[0], ends[1]) / 2 ? [] : centreKm + extentKm;
+    return centreKm - extentKm > HORIZON_KM + distanceBetween(earth, ends[0], ends[ends.length - 1]) / 2
+      ? []
+      : centreKm + extentKm;
   });
 }
 
@@ -38,9 +40,8 @@ function wallReachKm(background: Background, earth: Earth, from: LatLon): number
 }
 
 /** 0 if nothing steep lies near. */
-export function structureReachKm(scene: Scene, background: Background | undefined, link: Link): number {
+export function structureReachKm(scene: Scene, background: Background | undefined, ends: LatLon[]): number {
   const earth = earthOf(scene);
-  const ends = [link.transmitter, link.receiver];
   const isGrid = background && !background.hasSeams && background.spacingKm < Infinity;
   const wallsKm = isGrid ? ends.flatMap((end) => wallReachKm(background, earth, end)) : [];
   return Math.min(HORIZON_KM, Math.max(0, ...patchReachKm(scene, earth, ends), ...wallsKm));

@@ -37,7 +37,12 @@ function gapWarnings(scene: Scene, { background }: Sources, { name, transmitter,
 }
 
 export function regionOfLink(scene: Scene, { background }: Sources, link: Link): Region {
-  return linkRegion(earthOf(scene), link.transmitter, link.receiver, structureReachKm(scene, background, link));
+  return linkRegion(
+    earthOf(scene),
+    link.transmitter,
+    link.receiver,
+    structureReachKm(scene, background, [link.transmitter, link.receiver]),
+  );
 }
 
 /** Builds each link's medium for the scene's first instant, so that its faults show before any ray is traced. */

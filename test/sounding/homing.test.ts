@@ -74,9 +74,9 @@ test("vertical X reaches half a gyrofrequency farther than O", async () => {
   expect(Math.abs(topMHz("X") - (gyroMHz / 2 + Math.hypot(8, gyroMHz / 2)))).toBeLessThan(0.025);
 });
 
-test("no echo is a result", async () => {
+test("no echo is a result, with its reason", async () => {
   const result = await ionogram(sceneWith({ receiver: { latDeg: 56, lonDeg: 44 }, frequenciesMHz: [25, 30] }));
-  expect([result.echoes, result.warnings]).toEqual([[], []]);
+  expect([result.echoes, result.warnings]).toEqual([[], [expect.stringMatching(/above the MUF/)]]);
 });
 
 test("a wave across the link sends rays out sideways, and a thorough search adds only late ones", async () => {

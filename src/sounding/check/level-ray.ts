@@ -15,7 +15,10 @@ export interface LevelRay {
 export function groupPathKm({ heightsKm, plasmaMHz2 }: Profile, ray: LevelRay, earthKm: number): number {
   const impactKm = earthKm * Math.cos(ray.elevationDeg * RAD_PER_DEG);
   const inverseMHz2 = 1 / ray.frequencyMHz ** 2;
-  let [belowKm, below, sumKm] = [0, 1 - (impactKm / earthKm) ** 2, 0];
+  const legKm = (heightKm: number): number => Math.sqrt((earthKm + heightKm) ** 2 - impactKm ** 2);
+  let belowKm = heightsKm[0];
+  let below = 1 - (impactKm / (earthKm + belowKm)) ** 2;
+  let sumKm = legKm(belowKm) - legKm(0);
   for (let i = 0; i < heightsKm.length; i++) {
     const level = impactKm / (earthKm + heightsKm[i]);
     const above = 1 - plasmaMHz2[i] * inverseMHz2 - level * level;

@@ -92,8 +92,11 @@ export async function mediumErrors(
       );
     const givenKm = pathsKm(given);
     const note = (cause: keyof MediumErrors, otherKm: number[], gain = 1): void => {
-      const errorsKm = rays.map(({ weight }, i) => (weight * Math.abs(otherKm[i] - givenKm[i])) / gain);
-      errors[cause].push(...errorsKm.filter(Number.isFinite));
+      rays.forEach(({ weight }, i) => {
+        // A ray that comes back from only one of the two profiles is wrong by its whole length.
+        const [own, other] = [givenKm[i] || 0, otherKm[i] || 0];
+        if (own || other) errors[cause].push((weight * Math.abs(other - own)) / gain);
+      });
     };
     if (source) note("spline", pathsKm(probed(tracer, place, given.heightsKm)));
     // The field moves a ray about as a change of half the gyrofrequency would.

@@ -6,6 +6,7 @@ import { courseBetween } from "../../geo/geodesic.js";
 import { fanRegion, hopRangeKm } from "../../geo/region.js";
 import { flag } from "../../keys/options.js";
 import { RegionMedia } from "../../medium/media.js";
+import { structureReachKm } from "../../medium/reach.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
@@ -34,6 +35,8 @@ const RAYS_A_GPU_TASK = 16_384;
 const MOST_GPU_FIELD_DEGREE = 14;
 /** The fan's region allows for a mirror this high. */
 const HIGH_MIRROR_KM = 600;
+/** At a fixed launch a misfit in height moves the landing several times as much as it changes an echo's path. */
+const FAN_MISFIT = 0.15;
 
 export function fanOf(scene: Scene): Fan {
   if (!scene.fan) {
@@ -65,7 +68,12 @@ export function fanMedia(
   sources: Sources,
   fan: Pick<Fan, "transmitter" | "azimuthsDeg" | "reachKm">,
 ): RegionMedia {
-  return new RegionMedia(sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm));
+  const marginKm = structureReachKm(scene, sources.background, [fan.transmitter]);
+  return new RegionMedia(
+    sources,
+    fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm, marginKm),
+    FAN_MISFIT,
+  );
 }
 
 function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
