@@ -4,8 +4,8 @@ import { range, sum } from "d3-array";
 import { type FanRay, KINDS, denseFanRays, missedRays, rayCase } from "../ray-cases.js";
 import type { Bench } from "../report.js";
 
-/** The search was tuned on seeds up to 200. */
-const SEEDS = range(1001, 1041);
+/** The search was tuned on seeds up to 1040. */
+const SEEDS = range(2001, 2041);
 const WEAKEST_DB = -20;
 const WAYS = ["in a band", "at lone frequencies"] as const;
 

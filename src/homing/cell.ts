@@ -76,15 +76,15 @@ function judgeSmooth(patch: Float64Array, first: number, doubtful: Verdict): Ver
 
 /**
  * `first` is the index of the quarter's first corner, and `heightRad` its side along the columns.
- * `drift` is the share of its span by which y may run on toward lost rays. With `isEven`, y is doubted as much as x.
- * Undefined if it cannot hold the receiver.
+ * `drift` is the share of its span by which y may run on toward lost rays. With `skySwing`, y is doubted
+ * as much as x, and beside lost rays both may swing that far. Undefined if it cannot hold the receiver.
  */
 export function judgeQuarter(
   patch: Float64Array,
   first: number,
   heightRad: number,
   drift: number,
-  isEven = false,
+  skySwing?: number,
 ): Verdict | undefined {
   let lowX = Infinity;
   let highX = -Infinity;
@@ -109,14 +109,14 @@ export function judgeQuarter(
   }
   if (landed === 0) return undefined;
 
-  let marginY = (isEven ? BULGE_X : BULGE_Y) * bulge(patch, 0, 1);
+  let marginY = (skySwing ? BULGE_X : BULGE_Y) * bulge(patch, 0, 1);
   const hasLost = Number.isNaN(marginY);
   // The receiver is ruled out if low − margin > 0 or high + margin < 0, in x or in y.
   // With rays on both its long sides the quarter's span in y is known; with one, only its likely size.
-  if (hasLost && isEven) marginY = landed === 15 ? 2 * (highY - lowY) : SWING;
+  if (hasLost && skySwing) marginY = landed === 15 ? 2 * (highY - lowY) : skySwing;
   else if (hasLost) marginY = (landed & 3 && landed & 12 ? HEMMED_STRAY : 1) * heightRad + drift * (highY - lowY);
   if (lowY > marginY || highY < -marginY) return undefined;
-  const marginX = !hasLost ? BULGE_X * bulge(patch, 1, 0) : landed === 15 ? 2 * (highX - lowX) : SWING;
+  const marginX = !hasLost ? BULGE_X * bulge(patch, 1, 0) : landed === 15 ? 2 * (highX - lowX) : (skySwing ?? SWING);
   if (lowX > marginX || highX < -marginX) return undefined;
 
   const isLikely = lowX < 0 && highX > 0 && lowY < 0 && highY > 0;

@@ -49,6 +49,8 @@ const CORNER_RADIUS2 = 0.9;
 const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
 /** The sky has many more tangles than the usual window, and follows this many times the doubtful cells. */
 const SKY_BREADTH = 5;
+/** By level. Off a far wall, the landing swings all the way back within the last degree before rays escape. */
+const SKY_SWINGS = [1, 1, 1, 1, 0.8, 0.5];
 /** The least step that Newton's method may take from a seed. */
 const LEAST_TRUST_DEG = 0.3;
 
@@ -110,14 +112,9 @@ class Mesh {
     const { half, firstSize, level, findings } = this;
     const { window } = this.options;
     const heightRad = (window.cellAcrossDeg * RAD_PER_DEG * half) / firstSize;
+    const skySwing = window.isSky ? (SKY_SWINGS[level] ?? SKY_SWINGS.at(-1)) : undefined;
     for (let quarter = 0; quarter < 4; quarter++) {
-      const verdict = judgeQuarter(
-        this.patch,
-        2 * (quarter & 1) + 6 * (quarter >> 1),
-        heightRad,
-        this.drift,
-        window.isSky,
-      );
+      const verdict = judgeQuarter(this.patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightRad, this.drift, skySwing);
       if (!verdict) continue;
       const found = { i: cell.i + (quarter & 1) * half, j: cell.j + (quarter >> 1) * half, verdict };
       if (level === 0) findings.liveCells.push((cell.j * window.columns + cell.i) / firstSize);

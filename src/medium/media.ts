@@ -35,8 +35,6 @@ export class RegionMedia implements Media {
   constructor(
     private readonly sources: Sources,
     readonly region: Region,
-    /** The share of the usual misfit in height that IRI's spline is allowed. */
-    private readonly modelMisfit = 1,
   ) {}
 
   quietAt(scene: Scene, offsetS: number): Promise<QuietMedium> {
@@ -65,10 +63,7 @@ export class RegionMedia implements Media {
     return this.outlined.get(key, async () => {
       const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
         const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;
-        return {
-          spline: buildSpline(background, this.region, at !== undefined, this.modelMisfit),
-          warnings: background.warnings,
-        };
+        return { spline: buildSpline(background, this.region, at !== undefined), warnings: background.warnings };
       });
       this.splines.most = this.outlined.most = clamp(MOST_COEFFICIENTS / plain.coefficients.length, 6, MOST_TIMES);
       const spline = adjusted(plain, scene, this.sources);

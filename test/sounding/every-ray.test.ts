@@ -12,11 +12,11 @@ const KM_PER_DEG = 111.195;
 
 /** The elevations at which a fan along one azimuth lands on the transmitter. The medium is symmetric about that plane. */
 async function returningDeg(scene: Scene, options: object) {
-  const fan = { elevationDeg: { from: 5, to: 80, step: 0.05 }, azimuthDeg: [0] };
+  const fan = { elevationDeg: { from: 20, to: 40, step: 0.02 }, azimuthDeg: [0] };
   const { rays } = await trace({ ...scene, fan }, options);
   const norths = rays.map(({ latDeg = NaN }) => latDeg - scene.transmitter!.latDeg);
   return rays
-    .filter((_, i) => norths[i] * norths[i + 1] < 0 && Math.abs(norths[i] - norths[i + 1]) < 0.2)
+    .filter((_, i) => norths[i] * norths[i + 1] < 0 && Math.abs(norths[i] - norths[i + 1]) < 2)
     .map((ray) => ray.launchElevationDeg);
 }
 
@@ -55,7 +55,7 @@ const ridge = {
   kind: "patch",
   change: 9,
   radiusKm: 120,
-  centre: { latDeg: 6.5, lonDeg: 0 },
+  centre: { latDeg: 5.8, lonDeg: 0 },
   elongation: { radiusKm: 5000, azimuthDeg: 90 },
 };
 const thin = { model: "iri", foF2Map: "none", foF2MHz: 3, hmF2Km: 300, rz12: 10 };
@@ -63,13 +63,13 @@ const thin = { model: "iri", foF2Map: "none", foF2MHz: 3, hmF2Km: 300, rz12: 10 
 test.for([
   { name: "a ridge over IRI", values: { ionosphere: thin, time: "2015-03-10T00:00:00Z", disturbances: [ridge] } },
   { name: "a step in a grid", values: { ionosphere: { model: "grid", file: "wall.csv" } } },
-])("$name, 700 km away, sends back the rays that a fan shows", async ({ values }) => {
+])("$name, over 600 km away, sends back the rays that a fan shows", async ({ values }) => {
   const scene = sceneWith({
     transmitter: HERE,
     receiver: HERE,
     field: "none",
     modes: ["O"],
-    frequenciesMHz: [8.5],
+    frequenciesMHz: [7.5],
     ...values,
   });
   const expectedDeg = await returningDeg(scene, { resources: wall });

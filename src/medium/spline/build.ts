@@ -74,9 +74,9 @@ function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, re
 }
 
 /** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
-export function buildSpline(background: Background, region: Region, hasFixedKnots = false, modelMisfit = 1): Spline {
+export function buildSpline(background: Background, region: Region, hasFixedKnots = false): Spline {
   const { columns, rows, spacing } = layOut(background, region);
-  const sampler = columnSampler(background, modelMisfit);
+  const sampler = columnSampler(background);
   const samples = Array.from({ length: columns * rows }, (_, node) => {
     const u = ((node % columns) - (columns - 1) / 2) * spacing;
     const v = (Math.floor(node / columns) - (rows - 1) / 2) * spacing;

@@ -37,7 +37,7 @@ function paddedColumn(background: Background, place: LatLon): Float64Array {
 }
 
 /** For a model sampled finely and evenly wherever it has seams. */
-function smoothingSampler(background: Background, misfitShare: number): ColumnSampler {
+function smoothingSampler(background: Background): ColumnSampler {
   const heightsKm = padded(background.heightsKm);
   const stepKm = heightsKm[1] - heightsKm[0];
   const reach = Math.round((3.4 * SEAM_SMOOTHING_KM) / stepKm);
@@ -50,7 +50,7 @@ function smoothingSampler(background: Background, misfitShare: number): ColumnSa
   return {
     heightsKm,
     hasRows: false,
-    misfitShare,
+    misfitShare: 1,
     finestKm: heightsKm.map((h, i) => Math.max(SEAM_KNOT_KM, 2 * (h - heightsKm[Math.max(0, i - 1)]))),
     columnMHz2(place) {
       const raw = paddedColumn(background, place);
@@ -138,7 +138,6 @@ function refiningSampler(background: Background): ColumnSampler {
   };
 }
 
-/** `modelMisfit` is the share of the usual misfit that a model such as IRI is allowed. */
-export function columnSampler(background: Background, modelMisfit = 1): ColumnSampler {
-  return background.hasSeams ? smoothingSampler(background, modelMisfit) : refiningSampler(background);
+export function columnSampler(background: Background): ColumnSampler {
+  return background.hasSeams ? smoothingSampler(background) : refiningSampler(background);
 }

@@ -35,8 +35,6 @@ const RAYS_A_GPU_TASK = 16_384;
 const MOST_GPU_FIELD_DEGREE = 14;
 /** The fan's region allows for a mirror this high. */
 const HIGH_MIRROR_KM = 600;
-/** At a fixed launch a misfit in height moves the landing several times as much as it changes an echo's path. */
-const FAN_MISFIT = 0.15;
 
 export function fanOf(scene: Scene): Fan {
   if (!scene.fan) {
@@ -69,11 +67,7 @@ export function fanMedia(
   fan: Pick<Fan, "transmitter" | "azimuthsDeg" | "reachKm">,
 ): RegionMedia {
   const marginKm = structureReachKm(scene, sources.background, [fan.transmitter]);
-  return new RegionMedia(
-    sources,
-    fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm, marginKm),
-    FAN_MISFIT,
-  );
+  return new RegionMedia(sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm, marginKm));
 }
 
 function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
