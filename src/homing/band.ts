@@ -6,6 +6,7 @@ import type { MeshFindings, MeshOptions } from "./mesh.js";
 import { type Root, type Seed, isSameRoot } from "./newton.js";
 import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
 import { skyWindow } from "./sky.js";
+import { roughnessOf } from "./window.js";
 
 /** How hard the mesh looks. Whatever it touches is then followed through all frequencies. */
 export interface Effort {
@@ -61,6 +62,7 @@ export const SPARSE_COUNT = 12;
 const SHORT_TRACE_CLOSENESS = 4;
 /** In a steep medium, tangled frequencies are searched this many times closer too. */
 const SKY_CLOSENESS = 2;
+const MOST_ROUGHNESS = 3;
 /** A hint this near a known ray is that ray, and costs nothing. A wider margin would hide one of a fold's pair. */
 const SAME_HINT_DEG = 0.02;
 /** How far Newton's method may step from a hint, and from a curve. Longer steps find more, and other rays by mistake. */
@@ -76,20 +78,35 @@ export const edgeMesh = ({ depth, breadth }: Effort): Pick<MeshOptions, "depth" 
   breadth: 2 * breadth,
 });
 
+/** Steeper waves fold the map more finely, and make more short traces. The effort grows with them, from no step. */
+export function effortAgainst(roughness: number, effort: Effort): Effort {
+  const gain = Math.min(roughness, MOST_ROUGHNESS);
+  return {
+    ...effort,
+    density: effort.density * Math.sqrt(gain),
+    breadth: Math.round(effort.breadth * gain ** 2),
+    widestGap: effort.widestGap / gain,
+    narrowestGap: effort.narrowestGap / gain,
+  };
+}
+
 /** Finds every ray between a link's ends at ascending frequencies, for one mode and hop count. */
 export class BandHoming {
   readonly traces: HomedTrace[] = [];
   readonly homing: Homing;
+  private readonly effort: Effort;
   private readonly logFrequencies: number[];
   private readonly roots: Root[][];
 
   constructor(
     readonly shooter: Shooter,
     readonly frequenciesMHz: readonly number[],
-    private readonly options: HomingOptions,
+    options: HomingOptions,
     highestDeg?: number,
   ) {
-    const { toleranceKm, weakestDb, effort } = options;
+    const { toleranceKm, weakestDb } = options;
+    const roughness = roughnessOf(shooter.tracer.medium);
+    const effort = (this.effort = effortAgainst(roughness, options.effort));
     const logFrequencies = (this.logFrequencies = frequenciesMHz.map(logFrequencyOf));
     this.roots = frequenciesMHz.map(() => []);
     const limits = {
@@ -105,6 +122,7 @@ export class BandHoming {
       limits,
       mostCurves: MOST_TRACES,
       highestDeg,
+      roughness,
       sky: highestDeg === undefined ? skyWindow(shooter.tracer.medium, shooter.distanceKm, effort) : undefined,
     });
   }
@@ -112,13 +130,10 @@ export class BandHoming {
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
   search(): this {
     const { frequenciesMHz } = this;
-    const narrowestGap = this.options.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
+    const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
     const isGrazing = this.shooter.distanceKm / this.shooter.target.hops > GRAZING_HOP_KM;
     const hasShortTraces = isGrazing || this.homing.sky !== undefined;
-    const widestGap = Math.max(
-      narrowestGap,
-      this.options.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1),
-    );
+    const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
     const last = frequenciesMHz.length - 1;
     const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
     const spans = [[0, last]];
@@ -178,7 +193,7 @@ export class BandHoming {
   }
 
   private searchAt(index: number, isClose = false, near?: number[]): MeshFindings {
-    const { effort } = this.options;
+    const { effort } = this;
     const usual = { depth: effort.depth - (isClose ? CLOSE_RELIEF : 0), breadth: effort.breadth };
     const findings = this.homing.mesh(this.frequenciesMHz[index], {
       ...(isEdgeOf(index, this.frequenciesMHz.length) ? edgeMesh(effort) : usual),

@@ -19,6 +19,8 @@ export interface HomingPlan {
   highestDeg?: number;
   /** From `skyWindow`. Without it only the directions near the link's own are searched. */
   sky?: SearchWindow;
+  /** From `roughnessOf`, to widen the window for steep waves. Default: 1. */
+  roughness?: number;
 }
 
 /** Where a ray lies on a known curve. */
@@ -44,6 +46,7 @@ export class Homing {
       shooter.distanceKm / shooter.target.hops,
       plan.density,
       plan.highestDeg,
+      plan.roughness,
     );
   }
 

@@ -1,8 +1,8 @@
 // The search of the whole sky, for media that can send a ray back from far outside the usual window.
 import { DEG_PER_RAD, clamp } from "../base/units.js";
 import type { Medium } from "../medium/medium.js";
-import { HORIZON_KM, STEEP_PER_KM, backgroundSteepness, viewOfPatch, waveSteepness } from "../medium/steepness.js";
-import { REFLECTION_KM, STEEPEST_WAVES_PER_KM, type SearchWindow } from "./window.js";
+import { HORIZON_KM, STEEP_PER_KM, backgroundSteepness, viewOfPatch } from "../medium/steepness.js";
+import { REFLECTION_KM, type SearchWindow } from "./window.js";
 
 /** A cell has three rays to a side. */
 const CELL_DEG = { least: 4, most: 12 };
@@ -15,9 +15,8 @@ function neededCellDeg(medium: Medium, linkKm: number): number | undefined {
   const near = patches
     .map((patch) => viewOfPatch(patch, quiet.region.earth.equatorialRadiusKm))
     .filter(({ distanceKm, radiusKm }) => distanceKm - 2 * radiusKm < HORIZON_KM + linkKm / 2);
-  const ofWaves = waves.reduce((sum, wave) => sum + waveSteepness(wave), 0);
-  const ofOthers = near.reduce((sum, patch) => sum + patch.steepness, backgroundSteepness(medium));
-  if (ofOthers < STEEP_PER_KM && ofWaves < STEEPEST_WAVES_PER_KM) return undefined;
+  const steepness = near.reduce((sum, patch) => sum + patch.steepness, backgroundSteepness(medium));
+  if (steepness < STEEP_PER_KM) return undefined;
   const sidesRad = [
     ...near.map(({ radiusKm, distanceKm }) => (RADII_A_CELL * radiusKm) / Math.hypot(REFLECTION_KM, distanceKm) || 1),
     ...waves.map(({ wavelengthKm }) => wavelengthKm / CELLS_A_WAVELENGTH / REFLECTION_KM),

@@ -29,18 +29,27 @@ const SHORT_HOP_KM = 300;
  * grid, at most, and for each km of the hop. A wider window finds rays from farther aside, and its cost grows with its area.
  */
 const STRAY = { levelKm: 80, wavesKm2: 30_000, structureKm: 120, mostKm: 290, hopShare: 0.04 };
-/** Steeper waves send rays back from outside the widest window. */
-export const STEEPEST_WAVES_PER_KM = (STRAY.mostKm - STRAY.levelKm) / STRAY.wavesKm2;
+/** A window that is let grow with the waves stops at this. */
+const WIDE_STRAY_KM = 700;
 /** Cells to a wavelength, and the bounds on their sides. Finer cells find smaller folds with more rays. */
 const CELLS_A_WAVELENGTH = 3;
 const CELL_DEG = { least: 3, mostAlong: 9, mostAcross: 24, mostAcrossPatches: 10 };
 
+/** How many times steeper the waves are than those which fill the usual window, and at least 1. */
+export function roughnessOf({ waves }: Medium): number {
+  const steepness = waves.reduce((sum, wave) => sum + waveSteepness(wave), 0);
+  return Math.max(1, (STRAY.wavesKm2 * steepness) / (STRAY.mostKm - STRAY.levelKm));
+}
+
 /** How far from the middle of a hop a ray may be reflected: little in level layers, far from the flank of a wave. */
-function strayKm({ waves, patches, quiet }: Medium, hopKm: number): number {
+function strayKm({ waves, patches, quiet }: Medium, hopKm: number, roughness: number): number {
   const steepness = waves.reduce((sum, wave) => sum + waveSteepness(wave), 0);
   const hasStructure = patches.length > 0 || quiet.cover !== undefined;
   return (
-    Math.min(STRAY.levelKm + STRAY.wavesKm2 * steepness + (hasStructure ? STRAY.structureKm : 0), STRAY.mostKm) +
+    Math.min(
+      STRAY.levelKm + STRAY.wavesKm2 * steepness + (hasStructure ? STRAY.structureKm : 0),
+      Math.min(roughness * STRAY.mostKm, WIDE_STRAY_KM),
+    ) +
     STRAY.hopShare * hopKm
   );
 }
@@ -64,14 +73,20 @@ function cellSidesDeg({ waves, patches }: Medium, turnRad: number): [number, num
   ];
 }
 
-/** `density` multiplies the number of cells along each side. */
-export function searchWindow(medium: Medium, hopKm: number, density: number, highestDeg = 90): SearchWindow {
+/** `density` multiplies the number of cells along each side, and `roughness` the farthest that it looks. */
+export function searchWindow(
+  medium: Medium,
+  hopKm: number,
+  density: number,
+  highestDeg = 90,
+  roughness = 1,
+): SearchWindow {
   const radiusKm = medium.quiet.region.earth.equatorialRadiusKm;
   const zenithDeg = (groundKm: number, heightKm: number): number => {
     const angle = groundKm / radiusKm;
     return Math.atan2(Math.sin(angle), Math.cos(angle) - radiusKm / (radiusKm + heightKm)) * DEG_PER_RAD;
   };
-  const stray = strayKm(medium, hopKm);
+  const stray = strayKm(medium, hopKm, roughness);
   const middleKm = hopKm / 2;
   const lowest = Math.max(
     zenithDeg(middleKm + stray, REFLECTION_KM),

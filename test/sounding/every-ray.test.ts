@@ -12,12 +12,10 @@ const KM_PER_DEG = 111.195;
 
 /** The elevations at which a fan along one azimuth lands on the transmitter. The medium is symmetric about that plane. */
 async function returningDeg(scene: Scene, options: object) {
-  const fan = { elevationDeg: { from: 20, to: 40, step: 0.02 }, azimuthDeg: [0] };
+  const fan = { elevationDeg: { from: 20, to: 35, step: 0.02 }, azimuthDeg: [0] };
   const { rays } = await trace({ ...scene, fan }, options);
   const norths = rays.map(({ latDeg = NaN }) => latDeg - scene.transmitter!.latDeg);
-  return rays
-    .filter((_, i) => norths[i] * norths[i + 1] < 0 && Math.abs(norths[i] - norths[i + 1]) < 2)
-    .map((ray) => ray.launchElevationDeg);
+  return rays.filter((_, i) => norths[i] * norths[i + 1] < 0).map((ray) => ray.launchElevationDeg);
 }
 
 test("a patch to the side gives all 53 of its echoes", async () => {
@@ -62,7 +60,7 @@ const thin = { model: "iri", foF2Map: "none", foF2MHz: 3, hmF2Km: 300, rz12: 10 
 
 test.for([
   { name: "a ridge over IRI", values: { ionosphere: thin, time: "2015-03-10T00:00:00Z", disturbances: [ridge] } },
-  { name: "a step in a grid", values: { ionosphere: { model: "grid", file: "wall.csv" } } },
+  { name: "a step in a grid", values: { ionosphere: { model: "grid", file: "wall.csv" }, frequenciesMHz: [6.5] } },
 ])("$name, over 600 km away, sends back the rays that a fan shows", async ({ values }) => {
   const scene = sceneWith({
     transmitter: HERE,

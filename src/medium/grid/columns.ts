@@ -2,57 +2,94 @@
 import type { LatLon } from "../../geo/earth.js";
 import { type Stencil, cubicStencil } from "./axis.js";
 import type { DensityGrid } from "./density-grid.js";
-import type { arrangeMeridians, arrangeParallels } from "./globe.js";
+import type { Meridians, Parallels } from "./globe.js";
 import { MonotoneCurve, SMOOTH_RATIO } from "./monotone.js";
 
-/** Interpolates along one axis, at all heights. */
+/** A place on an axis. */
+interface Spot extends Stencil {
+  x: number;
+}
+
+/** Interpolates one height along one axis. */
 class Line {
+  readonly values: Float64Array;
   private readonly curve: MonotoneCurve;
-  private readonly values: Float64Array;
 
   constructor(private readonly nodes: readonly number[]) {
     this.curve = new MonotoneCurve(nodes);
     this.values = new Float64Array(nodes.length);
   }
 
-  at(x: number, columnOf: (node: number) => Float64Array): Float64Array {
-    const { nodes, values, curve } = this;
-    const { first, weights }: Stencil = cubicStencil(nodes, x);
-    const columns = Array.from(weights, (_, j) => columnOf(first + j));
-    const sum = new Float64Array(columns[0].length);
-    const isRough = new Uint8Array(sum.length);
-    columns.forEach((column, j) => addScaled(sum, column, weights[j]));
-    if (x > nodes[0] && x < nodes[nodes.length - 1])
-      for (let j = 1; j < columns.length; j++) markRough(isRough, columns[j - 1], columns[j]);
-    for (let k = isRough.indexOf(1); k >= 0; k = isRough.indexOf(1, k + 1)) {
-      for (let j = 0; j < columns.length; j++) values[first + j] = columns[j][k];
-      sum[k] = curve.at(values, x);
-    }
-    for (let k = 0; k < sum.length; k++) if (sum[k] < 0) sum[k] = 0;
-    return sum;
+  spotAt(x: number): Spot {
+    return { ...cubicStencil(this.nodes, x), x };
+  }
+
+  /** From `values`, of which only the spot's own are read. */
+  at({ x, first, weights }: Spot): number {
+    const { nodes, values } = this;
+    if (x > nodes[0] && x < nodes[nodes.length - 1]) return this.curve.at(values, x);
+    let sum = 0;
+    for (let j = 0; j < weights.length; j++) sum += weights[j] * values[first + j];
+    return Math.max(0, sum);
   }
 }
 
-function addScaled(sum: Float64Array, column: Float64Array, weight: number): void {
-  if (weight !== 0) for (let k = 0; k < sum.length; k++) sum[k] += weight * column[k];
+function addScaled(sum: Float64Array, source: Float64Array, start: number, weight: number): void {
+  if (weight !== 0) for (let k = 0; k < sum.length; k++) sum[k] += weight * source[start + k];
 }
 
-function markRough(isRough: Uint8Array, a: Float64Array, b: Float64Array): void {
-  for (let k = 0; k < a.length; k++) if (a[k] > SMOOTH_RATIO * b[k] || b[k] > SMOOTH_RATIO * a[k]) isRough[k] = 1;
+function markRough(isRough: Uint8Array, neM3: Float64Array, start: number, other: number): void {
+  for (let k = 0; k < isRough.length; k++) {
+    if (neM3[start + k] > SMOOTH_RATIO * neM3[other + k] || neM3[other + k] > SMOOTH_RATIO * neM3[start + k])
+      isRough[k] = 1;
+  }
 }
 
 export function gridColumns(
   { lonsDeg, heightsKm, neM3 }: DensityGrid,
-  meridians: ReturnType<typeof arrangeMeridians>,
-  parallels: ReturnType<typeof arrangeParallels>,
+  meridians: Meridians,
+  parallels: Parallels,
 ): (place: LatLon) => Float64Array {
   const [eastward, northward] = [new Line(meridians.nodesDeg), new Line(parallels.nodesDeg)];
-  return ({ latDeg, lonDeg }) =>
-    northward.at(latDeg, (row) => {
-      const isOverPole = Math.abs(parallels.nodesDeg[row]) > 90;
-      return eastward.at(meridians.unwrap(isOverPole ? lonDeg + 180 : lonDeg), (column) => {
-        const start = (parallels.sources[row] * lonsDeg.length + meridians.sources[column]) * heightsKm.length;
-        return neM3.subarray(start, start + heightsKm.length);
-      });
+  const startOf = (row: number, column: number): number =>
+    (parallels.sources[row] * lonsDeg.length + meridians.sources[column]) * heightsKm.length;
+
+  /** The heights at which any neighbours differ much. All others take the plain cubic, which is far quicker. */
+  function findRoughLevels(): number[] {
+    const isRough = new Uint8Array(heightsKm.length);
+    for (let row = 0; row < parallels.sources.length; row++) {
+      for (let column = 0; column < meridians.sources.length; column++) {
+        if (row > 0) markRough(isRough, neM3, startOf(row, column), startOf(row - 1, column));
+        if (column > 0) markRough(isRough, neM3, startOf(row, column), startOf(row, column - 1));
+      }
+    }
+    return [...isRough.keys()].filter((level) => isRough[level]);
+  }
+
+  function roughValue(level: number, rows: Spot, sides: Spot[]): number {
+    for (let i = 0; i < sides.length; i++) {
+      const { first, weights } = sides[i];
+      for (let j = first; j < first + weights.length; j++)
+        eastward.values[j] = neM3[startOf(rows.first + i, j) + level];
+      northward.values[rows.first + i] = eastward.at(sides[i]);
+    }
+    return northward.at(rows);
+  }
+
+  let roughLevels: number[] | undefined;
+  return ({ latDeg, lonDeg }) => {
+    const column = new Float64Array(heightsKm.length);
+    const rows = northward.spotAt(latDeg);
+    const nearSide = eastward.spotAt(meridians.unwrap(lonDeg));
+    const sides = Array.from(rows.weights, (_, i) =>
+      Math.abs(parallels.nodesDeg[rows.first + i]) > 90 ? eastward.spotAt(meridians.unwrap(lonDeg + 180)) : nearSide,
+    );
+    sides.forEach(({ first, weights }, i) => {
+      for (let j = 0; j < weights.length; j++)
+        addScaled(column, neM3, startOf(rows.first + i, first + j), rows.weights[i] * weights[j]);
     });
+    for (let k = 0; k < column.length; k++) if (column[k] < 0) column[k] = 0;
+    for (const level of (roughLevels ??= findRoughLevels())) column[level] = roughValue(level, rows, sides);
+    return column;
+  };
 }

@@ -11,8 +11,9 @@ const PEAK_SLACK = 0.02;
 
 /** 1 for values that differ little, and 0 for those that differ much or of which one is zero. */
 function smoothness(a: number, b: number): number {
+  if (a < SMOOTH_RATIO * b && b < SMOOTH_RATIO * a) return 1;
   const ratio = a > b ? a / b : b / a;
-  return ratio < ROUGH_RATIO ? Math.min(1, (ROUGH_RATIO - ratio) / (ROUGH_RATIO - SMOOTH_RATIO)) : 0;
+  return ratio < ROUGH_RATIO ? (ROUGH_RATIO - ratio) / (ROUGH_RATIO - SMOOTH_RATIO) : 0;
 }
 
 function hermite(from: number, fromSlope: number, to: number, toSlope: number, t: number): number {
@@ -34,7 +35,8 @@ export class MonotoneCurve {
     const own = values[node];
     if (own === 0) return 0;
     const { first, weights } = (this.stencils[node] ??= slopeStencil(nodes, node));
-    let [fine, share] = [0, 1];
+    let fine = 0;
+    let share = 1;
     for (let j = 0; j < weights.length; j++) {
       fine += weights[j] * values[first + j];
       if (j > 0) share = Math.min(share, smoothness(values[first + j - 1], values[first + j]));
@@ -60,7 +62,8 @@ export class MonotoneCurve {
 
   /** A share `t` of the way through a cell, given the slopes at its ends. */
   valueIn(values: Float64Array, cell: number, t: number, fromSlope: number, toSlope: number): number {
-    const [from, to] = [values[cell], values[cell + 1]];
+    const from = values[cell];
+    const to = values[cell + 1];
     if (t === 0 || t === 1) return t === 0 ? from : to;
     const width = this.nodes[cell + 1] - this.nodes[cell];
     const plain = hermite(from, width * fromSlope, to, width * toSlope, t);

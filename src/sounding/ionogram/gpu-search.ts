@@ -5,11 +5,11 @@ import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
 import { type TraceOptions, Tracer } from "../../engine/tracer.js";
 import { localPosition } from "../../geo/region.js";
 import type { Vector } from "../../geo/vector.js";
-import { type Hint, edgeMesh, isEdgeOf } from "../../homing/band.js";
+import { type Hint, edgeMesh, effortAgainst, isEdgeOf } from "../../homing/band.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "../../homing/mesh.js";
 import { Shooter } from "../../homing/shooter.js";
 import { skyWindow } from "../../homing/sky.js";
-import { searchWindow } from "../../homing/window.js";
+import { roughnessOf, searchWindow } from "../../homing/window.js";
 import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
 import { type Kernels, loadKernels } from "../../kernel/load.js";
 import { FINEST_GPU_TOLERANCE_KM, openGpu } from "../gpu-backend.js";
@@ -77,9 +77,11 @@ function searchedFrequencies(frequenciesMHz: readonly number[], gap: number): nu
 }
 
 function searchesOf(sounding: Sounding, kernels: Kernels): ReplayedSearch[] {
-  const { medium, link, mode, hops, effort, frequenciesMHz } = sounding;
+  const { medium, link, mode, hops, frequenciesMHz } = sounding;
+  const roughness = roughnessOf(medium);
+  const effort = effortAgainst(roughness, sounding.effort);
   const { distanceKm } = new Shooter(new Tracer(medium, kernels), { ...link, mode, hops });
-  const window = searchWindow(medium, distanceKm / hops, EXTRA_DENSITY * effort.density);
+  const window = searchWindow(medium, distanceKm / hops, EXTRA_DENSITY * effort.density, 90, roughness);
   const sky = skyWindow(medium, distanceKm, effort);
   return searchedFrequencies(frequenciesMHz, effort.narrowestGap).map((frequencyMHz) => {
     const edge = edgeMesh(effort);
