@@ -63,7 +63,7 @@ export function list<Item>(item: z.ZodType<Item>, fewest: number, most: number):
 }
 
 /** Whether a name may be what was typed: but for a slip or two, or its unit, or a word that was left out or added. */
-export function isClose(typed: string, name: string): boolean {
+function isClose(typed: string, name: string): boolean {
   const plain = (word: string): string => word.slice(0, 100).replace(/[-_ ]/g, "").toLowerCase();
   const unitless = (word: string): string => word.replace(/(?<=[a-z\d])(MPerS|MHz|Km|Deg|Db|Hz|S|W)$/, "");
   return [typed, unitless(typed)].map(plain).some((own) =>
@@ -76,13 +76,16 @@ export function isClose(typed: string, name: string): boolean {
   );
 }
 
+/** The name that was probably meant, if any is close. */
+export function meantName(typed: string, names: readonly string[]): string | undefined {
+  const close = names.filter((name) => isClose(typed, name));
+  return close.length > 0 ? nearest(typed, close) : undefined;
+}
+
 function unknownKey(key: string, valid: string[]): string {
   if (/^\d+$/.test(key)) return "unknown key; inside { } a comma ends a value, so write decimals with a point";
   if (/:\S/.test(key)) return "unknown key; put a space after the colon";
-  const meant = nearest(
-    key,
-    valid.filter((name) => isClose(key, name)),
-  ) as string | undefined;
+  const meant = meantName(key, valid);
   return `unknown key${meant ? `; did you mean "${meant}"?` : "."} Valid here: ${valid.join(", ")}`;
 }
 

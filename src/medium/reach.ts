@@ -29,13 +29,16 @@ function patchReachKm({ disturbances = [] }: Scene, earth: Earth, ends: LatLon[]
 
 function wallReachKm(background: Background, earth: Earth, from: LatLon): number[] {
   return range(0, 360, 360 / BEARINGS).flatMap((azimuthDeg) => {
-    let last: Float64Array | undefined;
-    return range(FIRST_KM, HORIZON_KM, STEP_KM).flatMap((distanceKm) => {
-      const place = destination(earth, from, { azimuthDeg, distanceKm });
-      const before = last;
-      last = background.covers?.(place) === false ? undefined : background.columnM3(place);
-      return before && last && contrastOf(before, last) > WALL_PER_KM * STEP_KM ? distanceKm + 2 * STEP_KM : [];
-    });
+    const places = range(FIRST_KM, HORIZON_KM, STEP_KM).map((distanceKm) =>
+      destination(earth, from, { azimuthDeg, distanceKm }),
+    );
+    const isCovered = places.map((place) => background.covers?.(place) ?? true);
+    const columns: Float64Array[] = [];
+    const columnAt = (i: number): Float64Array => (columns[i] ??= background.columnM3(places[i]));
+    return range(1, places.length)
+      .filter((i) => isCovered[i - 1] && isCovered[i])
+      .filter((i) => contrastOf(columnAt(i - 1), columnAt(i)) > WALL_PER_KM * STEP_KM)
+      .map((i) => FIRST_KM + (i + 2) * STEP_KM);
   });
 }
 
