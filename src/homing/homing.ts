@@ -17,6 +17,10 @@ export interface HomingPlan {
   mostCurves: number;
   /** Launches above this are not searched. Default: 90. */
   highestDeg?: number;
+  /** From `skyWindow`. Without it only the directions near the link's own are searched. */
+  sky?: SearchWindow;
+  /** From `roughnessOf`, to widen the window for steep waves. Default: 1. */
+  roughness?: number;
 }
 
 /** Where a ray lies on a known curve. */
@@ -30,21 +34,24 @@ export class Homing {
   leftGrid = false;
   overflowed = false;
   readonly window: SearchWindow;
+  readonly sky?: SearchWindow;
 
   constructor(
     readonly shooter: Shooter,
     private readonly plan: HomingPlan,
   ) {
+    this.sky = plan.sky;
     this.window = searchWindow(
       shooter.tracer.medium,
       shooter.distanceKm / shooter.target.hops,
       plan.density,
       plan.highestDeg,
+      plan.roughness,
     );
   }
 
-  mesh(frequencyMHz: number, options: Omit<MeshOptions, "window">): MeshFindings {
-    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window });
+  mesh(frequencyMHz: number, options: Omit<MeshOptions, "window" | "sky">): MeshFindings {
+    const findings = searchMesh(this.shooter, frequencyMHz, { ...options, window: this.window, sky: this.sky });
     this.leftGrid ||= findings.leftGrid;
     return findings;
   }

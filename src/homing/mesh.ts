@@ -7,6 +7,8 @@ import type { SearchWindow } from "./window.js";
 
 export interface MeshOptions {
   window: SearchWindow;
+  /** Searched as well, with its cells numbered after the window's. */
+  sky?: SearchWindow;
   /** How many times a cell may be halved. */
   depth: number;
   /** How many doubtful cells go on to the next level, nearest first. */
@@ -45,17 +47,24 @@ const TANGLED_MISS = 0.08;
 const CORNER_RADIUS2 = 0.9;
 /** Within these shares of a quarter's side, a known ray explains it: a plain one, a doubtful one, and a tangle. Wider saves seeds and can hide a pair. */
 const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
+/** The sky has many more tangles than the usual window, and follows this many times the doubtful cells. */
+const SKY_BREADTH = 5;
+/** By level. Off a far wall, the landing swings all the way back within the last degree before rays escape. */
+const SKY_SWINGS = [1, 1, 1, 1, 0.8, 0.5];
 /** The least step that Newton's method may take from a seed. */
 const LEAST_TRUST_DEG = 0.3;
 
 /** The window's cells less its corners, which lie farther aside than any reflection. */
-function firstCells({ columns, rows }: SearchWindow, size: number, near?: readonly number[]): Cell[] {
+function firstCells({ columns, rows, isSky }: SearchWindow, size: number, near?: readonly number[]): Cell[] {
   const inner = (index: number, count: number): number => Math.max(0, Math.abs(2 * index + 1 - count) - 1) / count;
+  const live = new Set(near);
+  const isBeside = (i: number, j: number): boolean =>
+    [i - 1, i, i + 1].some((own) => own >= 0 && own < columns && j >= 0 && j < rows && live.has(j * columns + own));
   const cells: Cell[] = [];
   for (let j = 0; j < rows; j++) {
     for (let i = 0; i < columns; i++) {
-      const isNear = near?.some((live) => Math.floor(live / columns) === j && Math.abs((live % columns) - i) <= 1);
-      if (isNear ?? inner(i, columns) ** 2 + inner(j, rows) ** 2 < CORNER_RADIUS2)
+      const isInside = inner(i, columns) ** 2 + inner(j, rows) ** 2 < (isSky ? 1 : CORNER_RADIUS2);
+      if (near ? isBeside(i, j) || (isSky && (isBeside(i, j - 1) || isBeside(i, j + 1))) : isInside)
         cells.push({ i: i * size, j: j * size });
     }
   }
@@ -103,8 +112,9 @@ class Mesh {
     const { half, firstSize, level, findings } = this;
     const { window } = this.options;
     const heightRad = (window.cellAcrossDeg * RAD_PER_DEG * half) / firstSize;
+    const skySwing = window.isSky ? (SKY_SWINGS[level] ?? SKY_SWINGS.at(-1)) : undefined;
     for (let quarter = 0; quarter < 4; quarter++) {
-      const verdict = judgeQuarter(this.patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightRad, this.drift);
+      const verdict = judgeQuarter(this.patch, 2 * (quarter & 1) + 6 * (quarter >> 1), heightRad, this.drift, skySwing);
       if (!verdict) continue;
       const found = { i: cell.i + (quarter & 1) * half, j: cell.j + (quarter >> 1) * half, verdict };
       if (level === 0) findings.liveCells.push((cell.j * window.columns + cell.i) / firstSize);
@@ -146,5 +156,21 @@ class Mesh {
 
 /** Covers the window with rays at one frequency, and halves the cells that may hold the receiver. */
 export function searchMesh(shooter: Shooter, frequencyMHz: number, options: MeshOptions): MeshFindings {
-  return new Mesh(shooter, frequencyMHz, options).run();
+  const { window, sky } = options;
+  const usual = new Mesh(shooter, frequencyMHz, options).run();
+  if (!sky) return usual;
+  const first = window.columns * window.rows;
+  const near = options.near?.map((cell) => cell - first);
+  const far = new Mesh(shooter, frequencyMHz, {
+    ...options,
+    window: sky,
+    near,
+    breadth: SKY_BREADTH * options.breadth,
+  }).run();
+  return {
+    seeds: [...usual.seeds, ...far.seeds],
+    liveCells: [...usual.liveCells, ...far.liveCells.map((cell) => cell + first)],
+    isTangled: usual.isTangled || far.isTangled,
+    leftGrid: usual.leftGrid || far.leftGrid,
+  };
 }

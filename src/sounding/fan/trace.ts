@@ -6,12 +6,15 @@ import { courseBetween } from "../../geo/geodesic.js";
 import { fanRegion, hopRangeKm } from "../../geo/region.js";
 import { flag } from "../../keys/options.js";
 import { RegionMedia } from "../../medium/media.js";
+import { structureReachKm } from "../../medium/reach.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import type { Scene } from "../../scene/types.js";
+import { mediumWarnings } from "../check/medium-check.js";
+import { fanProbes } from "../check/probes.js";
 import { type Backend, FINEST_GPU_TOLERANCE_KM, backendOption, openGpu } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
 import type { Ray, ResultStream, TraceResult } from "../results.js";
@@ -63,7 +66,8 @@ export function fanMedia(
   sources: Sources,
   fan: Pick<Fan, "transmitter" | "azimuthsDeg" | "reachKm">,
 ): RegionMedia {
-  return new RegionMedia(sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm));
+  const marginKm = structureReachKm(scene, sources.background, [fan.transmitter]);
+  return new RegionMedia(sources, fanRegion(earthOf(scene), fan.transmitter, fan.azimuthsDeg, fan.reachKm, marginKm));
 }
 
 function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
@@ -94,6 +98,7 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
   const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, [...quiet.warnings, ...(await stillnessWarnings(scene, sources, true))]);
+  addWarnings(header, await mediumWarnings(scene, sources, media, fanProbes(earthOf(scene), fan)));
   const gpu = onGpu ? await openGpu(header) : undefined;
   if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
     addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
