@@ -1,10 +1,11 @@
 import { mkdir, readFile, readdir } from "node:fs/promises";
 import { basename, dirname, join, posix } from "node:path";
 import { InputError } from "../base/errors.js";
+import { meantName } from "../keys/parts.js";
 import { parseScene } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import { sceneJsonSchema } from "../scene/schema/scene.js";
-import { nearest, quote } from "../text/words.js";
+import { quote } from "../text/words.js";
 import { errorCode, explainFileError } from "./file-errors.js";
 import { writeAtomically } from "./output/atomic.js";
 import { packagePath } from "./package-path.js";
@@ -62,9 +63,9 @@ async function findExample(wanted: string): Promise<string> {
   const bare = wanted.toLowerCase().replace(/\.yaml$/, "");
   const found = names.find((name) => name === bare) ?? names.find((name) => basename(name) === bare);
   if (found) return found;
-  throw new InputError(
-    `no example ${quote(wanted)}; did you mean "${nearest(bare, names)}"? There are: ${names.join(", ")}`,
-  );
+  const meant = meantName(bare, names);
+  const hint = meant ? `; did you mean "${meant}"?` : ".";
+  throw new InputError(`no example ${quote(wanted)}${hint} There are: ${names.join(", ")}`);
 }
 
 /** Contents by name, the scene first. Its text is edited in place, which keeps the comments. */

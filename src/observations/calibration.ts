@@ -2,9 +2,10 @@ import { color, rgb } from "d3-color";
 import { LineCounter, parseDocument, stringify } from "yaml";
 import * as z from "zod";
 import { InputError } from "../base/errors.js";
+import { meantName } from "../keys/parts.js";
 import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/numbers.js";
-import { alternatives, nearest, quote } from "../text/words.js";
+import { alternatives, quote } from "../text/words.js";
 import { RANGE_QUANTITIES } from "./range.js";
 import type { Calibration } from "./types.js";
 
@@ -74,8 +75,9 @@ export function checkCalibration(
   if (!data) {
     const issue = error.issues.find(({ code }) => code === "unrecognized_keys") ?? error.issues[0];
     const key = issue.code === "unrecognized_keys" ? issue.keys[0] : undefined;
+    const meant = key && meantName(key, KEYS);
     const reason = key
-      ? `unknown key ${quote(key)}; did you mean "${nearest(key, KEYS)}"?`
+      ? `unknown key ${quote(key)}; ${meant ? `did you mean "${meant}"?` : `give ${alternatives(KEYS)}`}`
       : [issue.path.filter((part) => typeof part === "string").join("."), issue.message].filter(Boolean).join(": ");
     throw new InputError(reason, { file, line: lineOf?.(key ? [...issue.path, key] : issue.path) });
   }

@@ -1,6 +1,7 @@
 import { InputError, type Place } from "../base/errors.js";
+import { meantName } from "../keys/parts.js";
 import type { Link } from "../scene/types.js";
-import { nearest, quote } from "../text/words.js";
+import { quote } from "../text/words.js";
 
 const fold = (name: string): string =>
   name.normalize("NFD").replace(/\p{M}/gu, "").replace(/\s+/g, " ").trim().toLowerCase();
@@ -14,5 +15,7 @@ export function findLink(links: readonly Link[], name: string, place: Place = {}
   const link = linkNamed(links, name);
   if (link) return link;
   const names = links.map((each) => each.name);
-  throw new InputError(`the scene has no link ${quote(name)}; did you mean ${quote(nearest(name, names))}?`, place);
+  const meant = meantName(name, names);
+  const hint = meant ? `did you mean ${quote(meant)}?` : `it has ${names.map((each) => quote(each)).join(", ")}`;
+  throw new InputError(`the scene has no link ${quote(name)}; ${hint}`, place);
 }

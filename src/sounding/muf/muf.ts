@@ -13,7 +13,7 @@ import { radio as radioSchema } from "../../scene/schema/radio.js";
 import type { Link, Mode, Scene } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
 import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
-import { prepareLinks, requireLinks } from "../links.js";
+import { linkWarnings, prepareLinks, requireLinks } from "../links.js";
 import type { ResultHeader } from "../results.js";
 import { noiseWarnings } from "../signal/noise.js";
 import { type UsableSpan, lowestUsable } from "./luf.js";
@@ -131,5 +131,8 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
     onProgress?.({ done, total });
   }
   addWarnings(header, closedWarnings(bands, scene));
+  const topMHz = bands.reduce((top, band) => Math.max(top, band.mufMHz ?? 0), LOWEST_MHZ);
+  const probedMHz = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9].map((share) => share * topMHz);
+  addWarnings(header, await linkWarnings(scene, sources, links, probedMHz));
   return { ...header, bands, pathBands, stats };
 }
