@@ -1,6 +1,7 @@
 import type { NumberList } from "../base/lists.js";
 import type { Disturbance, Tid } from "../disturbances/list.js";
 import type { Site } from "../geo/earth.js";
+import type { Lesson } from "./schema/lesson.js";
 import type { Radio } from "./schema/radio.js";
 
 export type Mode = "O" | "X";
@@ -106,27 +107,6 @@ export interface SweepSettings {
   phases?: number;
   /** The summary leaves out echoes weaker than this. */
   weakestDb?: number;
-}
-
-/** What the viewer shows of a scene. */
-export interface SceneView {
-  frequencyMHz: number;
-  offsetS: number;
-  playing: boolean;
-  rays: "arriving" | "fan";
-  camera: "orbit" | "side" | "top" | "receiver";
-  heightScale: number;
-  colorBy: "mode" | "doppler" | "azimuth" | "power";
-  show: ("section" | "surface" | "field" | "undisturbed" | "illumination")[];
-  /** The ends of the ionogram's axes. */
-  zoom?: { frequencyMHz: number[]; groupPathKm: number[] };
-}
-
-/** Words and a first view for the viewer. No result depends on them. */
-export interface Lesson {
-  caption?: string;
-  tryThis?: string[];
-  view?: Partial<SceneView>;
 }
 
 /** A checked scene with its defaults filled in. Written as JSON it is a scene file again. */

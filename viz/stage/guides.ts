@@ -4,7 +4,7 @@ import type { Site } from "../../src/geo/earth.js";
 import type { Vector } from "../../src/geo/vector.js";
 import { niceTicks } from "../../src/plot/kit/axis.js";
 import { linksOf } from "../../src/scene/access.js";
-import type { SceneView } from "../../src/scene/types.js";
+import type { SceneView } from "../../src/scene/schema/lesson.js";
 import { chartPoint, spread } from "../jobs/chart.js";
 import { COLORS } from "../plots/palette.js";
 import { linkOf, transmitterOf } from "../state/view.js";

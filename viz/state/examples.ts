@@ -10,7 +10,8 @@ import refraction from "../../scenes/lessons/refraction.yaml?raw";
 import skipZone from "../../scenes/lessons/skip-zone.yaml?raw";
 import spitze from "../../scenes/lessons/spitze.yaml?raw";
 import { parseScene } from "../../src/scene/document.js";
-import type { Lesson, Scene } from "../../src/scene/types.js";
+import type { Lesson } from "../../src/scene/schema/lesson.js";
+import type { Scene } from "../../src/scene/types.js";
 
 /** Not the name that `init` gives it, since a user's file of that name may hold something else. */
 const BACKGROUND = "examples/vasilsursk.csv";

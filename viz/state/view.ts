@@ -8,7 +8,8 @@ import { distanceBetween } from "../../src/geo/geodesic.js";
 import type { Vector } from "../../src/geo/vector.js";
 import { drifts, trendsOf } from "../../src/medium/trends.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../src/scene/access.js";
-import type { Link, Scene, SceneView } from "../../src/scene/types.js";
+import type { SceneView } from "../../src/scene/schema/lesson.js";
+import type { Link, Scene } from "../../src/scene/types.js";
 
 export interface View extends SceneView {
   /** Which of the scene's links is shown. */

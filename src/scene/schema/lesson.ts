@@ -1,6 +1,26 @@
 import * as z from "zod";
 import { choice, keys, list, number, text, wants } from "../../keys/parts.js";
-import type { Lesson } from "../types.js";
+
+/** What the viewer shows of a scene. */
+export interface SceneView {
+  frequencyMHz: number;
+  offsetS: number;
+  playing: boolean;
+  rays: "arriving" | "fan";
+  camera: "orbit" | "side" | "top" | "receiver";
+  heightScale: number;
+  colorBy: "mode" | "doppler" | "azimuth" | "power";
+  show: ("section" | "surface" | "field" | "undisturbed" | "illumination")[];
+  /** The ends of the ionogram's axes. */
+  zoom?: { frequencyMHz: number[]; groupPathKm: number[] };
+}
+
+/** Words and a first view for the viewer. No result depends on them. */
+export interface Lesson {
+  caption?: string;
+  tryThis?: string[];
+  view?: Partial<SceneView>;
+}
 
 const flag = (description: string): z.ZodType<boolean> =>
   z.boolean({ error: wants("true or false") }).describe(description);
