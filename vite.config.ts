@@ -2,6 +2,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Plugin, defineConfig } from "vite";
+import { listTowns } from "./scripts/towns.js";
 
 const packageFolders = new Set<string>();
 
@@ -28,7 +29,7 @@ function writeLicences(): Plugin {
     name: "write-licences",
     generateBundle() {
       // The page uses these as they are built already.
-      const prebuilt = ["node_modules/gpu.js", "node_modules/acorn", "node_modules/h5wasm"];
+      const prebuilt = ["gpu.js", "acorn", "h5wasm", "city-timezones"].map((name) => `node_modules/${name}`);
       const notices = [".", ...[...packageFolders].sort(), ...prebuilt].map(noticeOf);
       this.emitFile({
         type: "asset",
@@ -39,11 +40,20 @@ function writeLicences(): Plugin {
   };
 }
 
+function writeTowns(): Plugin {
+  return {
+    name: "write-towns",
+    generateBundle() {
+      this.emitFile({ type: "asset", fileName: "towns.json", source: JSON.stringify(listTowns()) });
+    },
+  };
+}
+
 export default defineConfig({
   root: "viz",
   base: "./",
   logLevel: "warn",
-  plugins: [noteLibraries(), writeLicences()],
+  plugins: [noteLibraries(), writeTowns(), writeLicences()],
   worker: {
     format: "es",
     plugins: () => [noteLibraries()],

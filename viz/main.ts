@@ -5,21 +5,24 @@ import { Observations } from "./observe/observations.js";
 import { observationsGroup } from "./observe/panel.js";
 import { coloringOf } from "./plots/coloring.js";
 import { ionogramCard } from "./plots/ionogram.js";
-import { skyMap } from "./plots/sky.js";
-import { keepAddress, stateOfAddress } from "./state/address.js";
+import { panelCard } from "./plots/panels.js";
+import { followAddress, keepAddress } from "./state/address.js";
+import { Course } from "./state/course.js";
 import { loadExamples } from "./state/examples.js";
 import { loadStart } from "./state/start.js";
 import { Store } from "./state/store.js";
-import { type State, opening } from "./state/view.js";
+import { type State, linkOf, opening } from "./state/view.js";
 import { sceneControls } from "./ui/controls.js";
-import { fill, h, watch } from "./ui/dom.js";
+import { button, fill, h, watch } from "./ui/dom.js";
 import { acceptDrops, chooseFiles } from "./ui/dropping.js";
 import { Desk } from "./ui/files.js";
-import { footnotes, lessonCard, messageBar, sceneChooser, thingsToTry, topBar } from "./ui/header.js";
+import { footnotes, messageBar, sceneChooser, topBar } from "./ui/header.js";
+import { lessonCard, thingsToTry } from "./ui/lesson.js";
 import { fileActions } from "./ui/menus.js";
-import { rayCard } from "./ui/ray-table.js";
+import { lessonBar, presentingOfAddress } from "./ui/presenting.js";
 import { sceneCard } from "./ui/scene-card.js";
 import { startPlayer } from "./work/player.js";
+import { Pulses } from "./work/pulse.js";
 import { Studio } from "./work/studio.js";
 
 /** Nothing starts moving by itself for someone who has asked for less motion. */
@@ -30,54 +33,86 @@ function calmed({ scene, view }: State): State {
 async function main(): Promise<void> {
   const [start, examples] = await Promise.all([loadStart(), loadExamples()]);
   const scenes = new Map([...(start.scene ? [["served", start.scene] as const] : []), ...examples]);
-  const openingOf = (name: string): State => calmed(opening(scenes.get(name) ?? [...scenes.values()][0]));
-  const store = new Store(openingOf(""));
+  const store = new Store(calmed(opening([...scenes.values()][0])));
   if (start.fault) store.complain("The scene cannot be opened", start.fault);
-  const studio = new Studio(store, start.shelf, openingOf("crescent"));
+  const course = new Course(store, scenes, calmed);
+  const studio = new Studio(store, start.shelf, calmed(opening([...examples.values()][0])));
   const observations = new Observations(store);
-  const desk = new Desk(store, studio, observations);
+  const desk = new Desk(store, studio, course, observations);
+  const pulses = new Pulses(store);
+  const isPresenting = presentingOfAddress();
 
-  function followAddress(): void {
+  function openAddress(): void {
     try {
-      const state = stateOfAddress(scenes);
-      if (state) desk.show(calmed(state));
+      followAddress(store, course, start.shelf, (state) => desk.findFiles(state));
     } catch (error) {
       store.complain("The link cannot be opened", error);
     }
   }
-  followAddress();
-  addEventListener("hashchange", followAddress);
-  keepAddress(store, scenes);
+  openAddress();
+  addEventListener("hashchange", openAddress);
+  keepAddress(store, course, studio.side);
   studio.start();
   startPlayer(store, studio);
   acceptDrops(desk);
   const { sweep } = start;
   if (sweep) store.attempt("The sweep cannot be opened", () => desk.openSweep(sweep));
 
-  const coloring = coloringOf(store);
-  const scene = sceneCard(store, coloring, studio);
-  const plots = [ionogramCard(store, observations, coloring), rayCard(store, skyMap(store, coloring))];
-  const chooser = sceneChooser(store, scenes, (name) => {
+  function leave(): void {
     observations.replace("", []);
     desk.sweep.value = undefined;
-    desk.show(openingOf(name));
+  }
+  /** The form starts from the link on show, unless that is a lesson's. */
+  const askForLink = (isKept: boolean): void =>
+    store.attempt("My link cannot be opened", async () => {
+      const { scene } = store.state.peek();
+      const { transmitter, receiver } = linkOf(store.state.peek()) ?? {};
+      store.look({ playing: false });
+      const first = isKept ? { transmitter, receiver, time: scene.time } : {};
+      await (
+        await import("./link/dialog.js")
+      ).askForLink(studio, first, (made) => {
+        leave();
+        desk.show(opening(made));
+      });
+    });
+
+  const coloring = coloringOf(store);
+  const scene = sceneCard(store, coloring, studio, pulses, isPresenting);
+  const plots = [ionogramCard(store, observations, coloring), panelCard(store, studio, coloring, isPresenting)];
+  const chooser = sceneChooser(course, (name) => {
+    leave();
+    course.choose(name);
   });
+  const reset = button("Reset", () => (pulses.stop(), course.reset()), {
+    class: "reset",
+    title: "Back to how this scene opened",
+  });
+  const present = button("Present", () => (isPresenting.value = !isPresenting.value), { class: "present" });
+  watch(() => void (present.ariaPressed = String(isPresenting.value)));
+  const myLink = button("My link", () => askForLink(!examples.has(course.current.peek())));
   const controls = h(
     "aside",
     { "aria-label": "Controls" },
     fill(h("div", { class: "first" }), () => [desk.sweep.value]),
-    ...sceneControls(store),
+    ...sceneControls(store, start.shelf),
     observationsGroup(store, observations, studio.side, () => chooseFiles(desk, "files")),
     footnotes(store),
   );
   document.body.replaceChildren(
-    topBar(chooser, ...fileActions(store, desk, observations, scene)),
+    topBar(chooser, reset, present, myLink, ...fileActions({ store, studio, desk, observations, scene, pulses })),
     h(
       "main",
       {},
-      h("div", { class: "middle" }, lessonCard(store), scene.element),
+      h(
+        "div",
+        { class: "middle" },
+        lessonCard(store, () => askForLink(true)),
+        scene.element,
+      ),
       h("div", { class: "plots" }, ...plots),
-      h("div", { class: "side" }, thingsToTry(store), controls),
+      fill(h("div", { class: "below" }), () => [isPresenting.value && lessonBar(store)]),
+      h("div", { class: "side" }, thingsToTry(store, pulses), controls),
     ),
     messageBar(store),
   );
@@ -88,7 +123,8 @@ async function main(): Promise<void> {
   });
   document.addEventListener("keydown", (event) => {
     const isTaken =
-      event.target instanceof Element && event.target.closest("input.number, [type=checkbox], button, select, summary");
+      event.target instanceof Element &&
+      event.target.closest("input:not([type=range]), button, select, summary, dialog");
     if (event.key !== " " || isTaken) return;
     event.preventDefault();
     store.look({ playing: !store.view.peek().playing });

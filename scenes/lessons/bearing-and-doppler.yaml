@@ -19,11 +19,17 @@ fan:
 
 lesson:
   caption: >-
-    This wave travels across the link and tilts the reflecting surface from side to side. The ray swings off the great
+    A wave that travels across the link tilts the reflecting surface from side to side. The ray swings off the great
     circle, so a direction finder errs by about 15° each way. As the surface sinks the path shortens and the frequency
     rises; as it lifts, the frequency falls.
-  tryThis:
-    - Press play and watch the sky map and the Doppler column.
-    - Turn the wave's Azimuth to 115°, along the link. The bearing error goes; the Doppler stays.
-    - Halve the Period, and the Doppler doubles.
-  view: { frequencyMHz: 6.5, camera: receiver }
+  steps:
+    - text: Press play, and watch the ray swing on the sky map.
+      set: { "tids[0].azimuthDeg": 205, "tids[0].periodS": 1200 }
+      view: { frequencyMHz: 6.5, offsetS: 0, playing: true, panel: rays }
+    - text: Turn the wave's Azimuth to 115°, along the link. The bearing error goes; the Doppler stays.
+      set: { "tids[0].azimuthDeg": 115 }
+      view: { panel: doppler }
+    - text: Halve the Period to 600 s, and the Doppler doubles.
+      set: { "tids[0].periodS": 600 }
+  controls: [azimuth, period]
+  view: { frequencyMHz: 6.5, camera: receiver, panel: rays }

@@ -10,7 +10,7 @@ ionosphere:
   layers: [{ shape: chapman, criticalMHz: 8, peakKm: 270, scaleKm: 50 }]
 field: { model: igrf }
 tids:
-  - { amplitude: 0.1, wavelengthKm: 120, azimuthDeg: 270, elevationDeg: -45, periodS: 900, phaseDeg: 280 }
+  - { amplitude: 0.1, wavelengthKm: 120, azimuthDeg: 270, elevationDeg: -45, periodS: 900, phaseDeg: 180 }
 
 frequenciesMHz: { from: 4, to: 8.6, step: 0.025 }
 modes: [O]
@@ -19,13 +19,18 @@ fan:
 
 lesson:
   caption: >-
-    A travelling wave wrinkles the surface that reflects the radio wave. A hollow in it acts as a curved mirror, and three rays
-    reach the receiver where a smooth layer gives one. Each has its own delay, so the trace folds into three branches:
-    a crescent.
-  tryThis:
-    - Slide Amplitude to 0 and slowly back. The new rays appear as a pair.
-    - Click each ray to find its branch.
-    - Press play, and the crescent slides down in frequency.
+    A travelling wave wrinkles the surface that reflects the radio wave. Where it lifts the surface into a pale dome,
+    the underside is a curved mirror, and three rays reach the receiver where a smooth layer gives one. Each has its own
+    delay, so the trace folds into three branches: a crescent.
+  steps:
+    - text: Slide Amplitude to 0. One ray is left.
+      set: { "tids[0].amplitude": 0 }
+      view: { frequencyMHz: 7.95, offsetS: 0 }
+    - text: Slide it slowly back to 0.1. The new rays appear as a pair. Click each to find its branch.
+      set: { "tids[0].amplitude": 0.1 }
+    - text: Press play. The crescent slides down in frequency for five minutes, then shrinks away.
+      view: { playing: true }
+  controls: [amplitude]
   view:
-    frequencyMHz: 7.4
-    zoom: { frequencyMHz: [5.5, 8.5], groupPathKm: [480, 950] }
+    frequencyMHz: 7.95
+    zoom: { frequencyMHz: [6, 8.7], groupPathKm: [480, 1100] }

@@ -17,10 +17,17 @@ fan:
 
 lesson:
   caption: >-
-    Two rays join these cities at 13 MHz. The low ray turns sharply under the layer; the high ray glides near its peak
-    and arrives later and weaker. As the frequency rises they close up, and meet at the nose of the ionogram: the
-    maximum usable frequency (MUF), 14.3 MHz here.
-  tryThis:
-    - Tune upward until the two rays merge and vanish.
-    - Set the Distance to 1000 km, and the nose falls below 12 MHz.
+    Two rays join Madrid and Rome at 13 MHz. The low ray turns in the lower part of the layer; the high ray glides near
+    its peak and arrives later and weaker. As the frequency rises they close up, and meet at the nose of the ionogram:
+    the maximum usable frequency (MUF), 14.3 MHz for these cities.
+  steps:
+    - text: Send a pulse. It arrives twice, by the low ray first.
+      view: { frequencyMHz: 13 }
+      pulse: true
+    - text: Tune to 14.3 MHz, where the two rays nearly merge. Above it both are gone.
+      view: { frequencyMHz: 14.3 }
+    - text: Drag the receiver in to 1000 km, and the nose falls below 12 MHz.
+      set: { receiver: { latDeg: 41.737, lonDeg: 8.1 } }
+      view: { frequencyMHz: 11 }
+  controls: [distance]
   view: { frequencyMHz: 13, heightScale: 2 }

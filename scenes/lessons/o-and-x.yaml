@@ -20,8 +20,14 @@ lesson:
     The Earth's magnetic field splits a wave into an ordinary (O) and an extraordinary (X) one. X turns back lower,
     and its trace runs on about 0.6 MHz further: half the electrons' gyrofrequency. The rays also part sideways, O
     toward the pole and X toward the equator.
-  tryThis:
-    - Choose the Top view to see them part.
-    - Tune to 7.4 MHz, where only X comes back.
-    - Set the magnetic field to None, and the two become one.
+  steps:
+    - text: Choose the Top view to see them part.
+      set: { field: { model: dipole } }
+      view: { frequencyMHz: 6.8, camera: top }
+    - text: Tune to 7.4 MHz, where only X comes back.
+      view: { frequencyMHz: 7.4, camera: orbit }
+    - text: Tune back to 6.8 MHz and set the magnetic field to None. The two become one.
+      set: { field: { model: none } }
+      view: { frequencyMHz: 6.8 }
+  controls: [field, modes]
   view: { frequencyMHz: 6.8, show: [section, field] }

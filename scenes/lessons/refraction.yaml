@@ -18,9 +18,14 @@ fan:
 lesson:
   caption: >-
     Free electrons bend a radio wave away from where they are densest. This layer turns back even a vertical ray up to
-    its critical frequency, 7 MHz. At 8 MHz only slanting rays are bent enough: those launched at 60° or steeper go through into space.
-  tryThis:
-    - Tune below 7 MHz, and every ray comes back.
-    - Tune up to 12 MHz, and only the flattest does.
-    - Click a ray to read how high it climbs.
-  view: { frequencyMHz: 8, rays: fan, camera: side }
+    its critical frequency, 7 MHz. At 8 MHz only slanting rays are bent enough: those launched at 60° or steeper go
+    through into space.
+  steps:
+    - text: Drag the black ray up to 65°. It climbs ever higher, then goes through.
+      view: { frequencyMHz: 8, aimDeg: 65 }
+    - text: Tune to 6.5 MHz, and every ray comes back.
+      view: { frequencyMHz: 6.5 }
+    - text: Tune to 12 MHz, and only the flattest does.
+      view: { frequencyMHz: 12 }
+  controls: [launch, critical]
+  view: { frequencyMHz: 8, rays: fan, camera: side, aimDeg: 41, panel: profile }

@@ -20,8 +20,12 @@ lesson:
     Above the critical frequency the steep rays escape, so nothing lands near the transmitter. At 12 MHz this silent
     skip zone reaches about 1050 km, and Munich lies inside it. Rays crowd together at its edge, where the signal is
     strongest.
-  tryThis:
-    - Tune down to 9 MHz. The zone shrinks and Munich hears Paris.
-    - Below 7 MHz the zone is gone.
-    - Choose the Top view to see it as a ring.
+  steps:
+    - text: Choose the Top view. The zone is a disc with a bright rim.
+      view: { frequencyMHz: 12, camera: top }
+    - text: Tune down to 9 MHz. The disc shrinks, and Munich hears Paris.
+      view: { frequencyMHz: 9 }
+    - text: Tune to 6.5 MHz, below the critical frequency. The zone is gone.
+      view: { frequencyMHz: 6.5 }
+  controls: [critical]
   view: { frequencyMHz: 12, rays: fan, heightScale: 2, show: [section, illumination] }

@@ -20,8 +20,13 @@ lesson:
     In the plane of the magnetic field, steep O rays do not arch over. They all climb to one height, where the plasma
     frequency equals their own, and turn there in a sharp point at right angles to the field: the Spitze, German for
     tip. Here rays from 78° up do so; lower ones turn smoothly beneath.
-  tryThis:
-    - Zoom in on the tips, by scrolling or pinching.
-    - Switch to the X mode, whose rays all turn lower down.
-    - Set the magnetic field to None. Only the vertical ray still reaches that height.
+  steps:
+    - text: Aim a ray at 84°, and zoom in on its tip by scrolling or pinching.
+      set: { modes: [O], field: { model: dipole } }
+      view: { frequencyMHz: 6.5, aimDeg: 84 }
+    - text: Switch to the X mode, whose rays all turn lower down.
+      set: { modes: [X] }
+    - text: Go back to O, and set the magnetic field to None. Only the vertical ray still reaches that height.
+      set: { modes: [O], field: { model: none } }
+  controls: [field, modes]
   view: { frequencyMHz: 6.5, rays: fan, camera: side, show: [section, field] }

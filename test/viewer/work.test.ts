@@ -1,15 +1,13 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { InputError } from "../../src/base/errors.js";
-import { inlinePool } from "../../src/base/pool.js";
 import { dot, norm, subtract, unit } from "../../src/geo/vector.js";
 import { resolveScene } from "../../src/scene/resolve.js";
-import { prepareBackdrop } from "../../viz/jobs/backdrop.js";
 import { chartPoint } from "../../viz/jobs/chart.js";
-import { makePicture } from "../../viz/jobs/picture.js";
+import { pointAfter } from "../../viz/jobs/line.js";
 import { opening } from "../../viz/state/view.js";
-import { namedEchoes, sound } from "../../viz/work/ionograms.js";
 import { Latest } from "../../viz/work/latest.js";
 import { WorkerPool } from "../../viz/work/pool.js";
+import { drawnFor } from "./drawn.js";
 
 const shelf = { files: {}, data: {} };
 
@@ -63,10 +61,8 @@ describe("what is drawn", () => {
       ...{ time: "2020-03-20T12:00:00Z", transmitter, receiver, lesson, frequenciesMHz: [frequencyMHz] },
       ...{ ionosphere: { model: "layers", layers }, field: { model: "dipole" }, ...more },
     });
-    const state = opening(scene);
-    const backdrop = await prepareBackdrop(state, { shelf } as never);
-    const echoes = namedEchoes((await sound(scene, 0, backdrop, inlinePool)).echoes, frequencyMHz);
-    return { scene, chart: backdrop.chart, ...(await makePicture({ state, backdrop, echoes, quietEchoes: [] })) };
+    const drawn = await drawnFor(opening(scene));
+    return { scene, chart: drawn.backdrop.chart, ...drawn };
   }
 
   test.each([
@@ -89,6 +85,19 @@ describe("what is drawn", () => {
         expect(Math.acos(Math.min(1, dot(unit(before), unit(after))))).toBeLessThan((20 * Math.PI) / 180);
       }
     }
+  });
+
+  test("a pulse rises at the group velocity of a Chapman layer, and lands at its echo's delay", async () => {
+    const { arriving } = await pictureOf([40, 0], [40, 0], 7.5, { field: { model: "none" }, modes: ["O"] });
+    const [ray] = arriving;
+    const plasmaMHz2 = (km) => 64 * Math.exp((1 - (km - 300) / 50 - Math.exp(-(km - 300) / 50)) / 2);
+    // The group path to a height is the integral of 1/n.
+    for (let [km, pathKm] = [0, 0]; km < ray.facts.apexKm - 1; km += 0.125) {
+      if (km % 2 === 0) expect(Math.abs(pointAfter(ray, pathKm)[2] - km)).toBeLessThan(0.5);
+      pathKm += 0.125 / Math.sqrt(1 - plasmaMHz2(km + 0.0625) / 7.5 ** 2);
+    }
+    expect(pointAfter(ray, ray.facts.groupPathKm - 1)[2]).toBeCloseTo(1, 0);
+    expect(pointAfter(ray, ray.facts.groupPathKm + 1)).toBeUndefined();
   });
 
   test("the section, the surface and the field agree with a Chapman layer in a dipole", async () => {

@@ -1,5 +1,6 @@
 // The costly part of a scene, which serves every frequency, wave and instant.
 import { max, maxIndex, range } from "d3-array";
+import { InputError } from "../../src/base/errors.js";
 import { valuesOf } from "../../src/base/lists.js";
 import type { ModelNotes } from "../../src/base/run.js";
 import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../src/base/units.js";
@@ -15,7 +16,7 @@ import type { Scene } from "../../src/scene/types.js";
 import type { Fan } from "../../src/sounding/fan/fan.js";
 import { fanMedia, fanOf } from "../../src/sounding/fan/trace.js";
 import { type PreparedLink, prepareLinks } from "../../src/sounding/links.js";
-import { type State, linkOf, transmitterOf } from "../state/view.js";
+import { type State, backgroundMoves, instantsOver, linkOf, transmitterOf } from "../state/view.js";
 import { keysOf } from "../work/keys.js";
 import { Memo } from "../work/memo.js";
 import type { JobContext } from "../work/protocol.js";
@@ -31,6 +32,12 @@ export interface Backdrop {
   /** The undisturbed layer's greatest plasma frequency, and its height. */
   criticalMHz: number;
   peakKm: number;
+  /** The top of the scale of plasma frequency. */
+  mostMHz: number;
+  /** False where an end of the link lies outside the scene's grid. */
+  isCovered: boolean;
+  /** The direction in which the chart leaves the transmitter. */
+  azimuthDeg: number;
   models: ModelNotes;
   warnings: string[];
 }
@@ -39,6 +46,7 @@ const MOST_FAN_RAYS = 120;
 const MOST_FAN_AZIMUTHS = 12;
 /** A fan that the scene does not give is aimed for a mirror this high. */
 const MIRROR_KM = 300;
+const PEAK_SAMPLES = 8;
 
 const sources = new Memo<Sources>(3);
 
@@ -87,12 +95,35 @@ function chartOf(state: State, course: Course, fan: Fan | undefined, peakKm: num
     // A fan may be shown with its illumination, which lies all round the transmitter.
     groundKm: clamp((fan ? 3 : 1.6) * halfLengthKm, 520, 3 * radiusKm),
     halfWidthKm: clamp(0.5 * halfLengthKm, 100, 400),
-    topKm: Math.max(200, 50 * Math.ceil((peakKm + 50) / 50)),
+    // Some rays of a fan go through the layer, so its top side is shown too.
+    topKm: Math.max(200, 50 * Math.ceil((peakKm + (fan ? 120 : 50)) / 50)),
   };
 }
 
-/** What serves every instant. The chart is that of the scene's first, so that it stands still in play. */
-interface Stage extends Pick<Backdrop, "fan" | "chart"> {
+/** The peak at the scene's first instant and, where that costs little, through the instants of play. */
+async function peaksOf(
+  scene: Scene,
+  { timeline }: Sources,
+  media: RegionMedia,
+): Promise<{ foF2MHz: number; hmF2Km: number }[]> {
+  const traced = async (offsetS: number): Promise<{ foF2MHz: number; hmF2Km: number }> => {
+    const { centreMHz2 } = (await media.quietAt(scene, offsetS)).outline;
+    return { foF2MHz: Math.sqrt(max(centreMHz2) ?? 0), hmF2Km: maxIndex(centreMHz2) };
+  };
+  const { model } = scene.ionosphere;
+  const others = (backgroundMoves(scene) && model !== "grid" ? instantsOver(scene, PEAK_SAMPLES) : []).map(
+    async (offsetS) =>
+      timeline
+        ? (await timeline.at(Date.parse(scene.time) + 1000 * offsetS)).rawProfile(sceneCentre(scene), [])
+        : traced(offsetS),
+  );
+  // An instant that fails says so when it is shown.
+  const found = (await Promise.allSettled(others)).flatMap((one) => (one.status === "fulfilled" ? [one.value] : []));
+  return [await traced(valuesOf(scene.offsetsS)[0]), ...found];
+}
+
+/** What serves every instant. The chart and the colours stand still in play. */
+interface Stage extends Pick<Backdrop, "fan" | "chart" | "azimuthDeg" | "mostMHz"> {
   link?: PreparedLink<RegionMedia>;
   media: RegionMedia;
 }
@@ -112,21 +143,43 @@ async function stageOf(state: State, loaded: Sources): Promise<Stage> {
       : { distanceKm: 0, azimuthDeg: valuesOf(scene.fan?.azimuthDeg ?? [0])[0] };
   const fan = link && view.rays === "arriving" ? undefined : shownFan(alone, course);
   const media = fan ? fanMedia(scene, loaded, fan) : link!.media;
-  const { centreMHz2 } = (await (link?.media ?? media).quietAt(scene, valuesOf(scene.offsetsS)[0])).outline;
-  return { link, fan, media, chart: chartOf(state, course, fan, maxIndex(centreMHz2)) };
+  const peaks = await peaksOf(scene, loaded, link?.media ?? media);
+  const chart = chartOf(state, course, fan, Math.max(...peaks.map(({ hmF2Km }) => hmF2Km)));
+  return {
+    link,
+    fan,
+    media,
+    chart,
+    azimuthDeg: course.azimuthDeg,
+    mostMHz: Math.max(...peaks.map(({ foF2MHz }) => foF2MHz)),
+  };
+}
+
+async function keptStage(state: State, context: JobContext): Promise<Stage> {
+  const loaded = await sourcesOf(state.scene, context);
+  return stages.get(JSON.stringify([keysOf(state).media, context.shelf]), () => stageOf(state, loaded));
+}
+
+/** The link on show, with media for any instant. */
+export async function preparedLinkOf(state: State, context: JobContext): Promise<PreparedLink> {
+  const { link } = await keptStage({ ...state, view: { ...state.view, rays: "arriving" } }, context);
+  if (!link) throw new InputError("the scene has no receiver");
+  return link;
 }
 
 export async function prepareBackdrop(state: State, context: JobContext): Promise<Backdrop> {
   const { scene, view } = state;
   const loaded = await sourcesOf(scene, context);
-  const key = JSON.stringify([keysOf(state).media, context.shelf]);
-  const { link: prepared, fan, media, chart } = await stages.get(key, () => stageOf(state, loaded));
+  const { link: prepared, fan, media, chart, azimuthDeg, mostMHz } = await keptStage(state, context);
   const link = prepared && { ...prepared, media: undefined, quiet: await prepared.media.quietAt(scene, view.offsetS) };
   const quiet = link && !fan ? link.quiet : await media.quietAt(scene, view.offsetS);
   const { centreMHz2 } = (link?.quiet ?? quiet).outline;
   const stillness = await stillnessWarnings(scene, loaded, true);
   return {
-    ...{ link, fan, quiet, chart, models: loaded.models },
+    ...{ link, fan, quiet, chart, azimuthDeg, mostMHz, models: loaded.models },
+    isCovered: [transmitterOf(state), linkOf(state)?.receiver].every(
+      (end) => !end || (loaded.background?.covers?.(end) ?? true),
+    ),
     criticalMHz: Math.sqrt(max(centreMHz2) ?? 0),
     peakKm: maxIndex(centreMHz2),
     warnings: [...new Set([...quiet.warnings, ...(link && !fan ? link.warnings : []), ...stillness])],

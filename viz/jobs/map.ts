@@ -4,12 +4,12 @@ import { geoAzimuthalEquidistant, geoGraticule, geoPath } from "d3-geo";
 import { feature } from "topojson-client";
 import landUrl from "world-atlas/land-50m.json?url";
 import { DEG_PER_RAD } from "../../src/base/units.js";
+import { MAP_COLORS } from "../plots/palette.js";
 import { type Chart, chartPlace } from "./chart.js";
 
 type Topology = Parameters<typeof feature>[0];
 
 const SIDE_PX = 1536;
-const COLORS = { sea: "#bcd6e6", land: "#e9e4d4", coast: "#6f8a99", graticule: "#5b6b7a38" };
 
 let land: Promise<ReturnType<typeof feature>> | undefined;
 
@@ -33,16 +33,16 @@ export async function drawMap(chart: Chart): Promise<ImageBitmap> {
   if (!pen) throw new Error("this browser cannot draw in a worker");
   const outline = geoPath(projection, pen);
 
-  pen.fillStyle = COLORS.sea;
+  pen.fillStyle = MAP_COLORS.sea;
   pen.fillRect(0, 0, SIDE_PX, SIDE_PX);
   outline(await (land ??= loadLand()));
-  Object.assign(pen, { fillStyle: COLORS.land, strokeStyle: COLORS.coast, lineWidth: 1.5, lineJoin: "round" });
+  Object.assign(pen, { fillStyle: MAP_COLORS.land, strokeStyle: MAP_COLORS.coast, lineWidth: 1.5, lineJoin: "round" });
   pen.fill();
   pen.stroke();
   const stepDeg = [1, 2, 5, 10].find((deg) => deg >= radiusDeg / 6) ?? 15;
   pen.beginPath();
   outline(geoGraticule().step([stepDeg, stepDeg]).precision(1)());
-  pen.strokeStyle = COLORS.graticule;
+  pen.strokeStyle = MAP_COLORS.graticule;
   pen.stroke();
 
   const fade = pen.createRadialGradient(middle, middle, 0.72 * middle, middle, middle, middle);

@@ -8,6 +8,7 @@ import type { Medium } from "../../src/medium/medium.js";
 import { type Fan, fanSize, fanTask, launchesOf, raysOf } from "../../src/sounding/fan/fan.js";
 import type { Echo, Ray } from "../../src/sounding/results.js";
 import { type Chart, chartPoint } from "./chart.js";
+import type { Line } from "./line.js";
 
 /** A line keeps a point wherever it has turned by a degree, or run this far. */
 const STRAIGHT_COSINE = Math.cos(Math.PI / 180);
@@ -15,18 +16,28 @@ const LONGEST_PIECE_KM = 40;
 /** Tight enough for the touchiest ray to end on the receiver again. */
 const RETRACE_TOLERANCE_KM = 0.001;
 
-/** Ends where the ray leaves the chart by its top or its ends. */
-function lineOf(chart: Chart, path: readonly PathPoint[], isCut: boolean): Vector[] {
-  const all = path.map((point) => chartPoint(chart, point, point.heightKm));
-  const outside = all.findIndex(([x, , z]) => isCut && (z > chart.topKm || Math.abs(x) > chart.halfLengthKm));
-  const points = outside > 1 ? all.slice(0, outside) : all;
-  const kept = points.slice(0, 1);
-  for (let i = 1; i < points.length - 1; i++) {
-    const run = subtract(points[i], kept[kept.length - 1]);
-    const next = subtract(points[i + 1], points[i]);
-    if (norm(run) > LONGEST_PIECE_KM || dot(run, next) < STRAIGHT_COSINE * norm(run) * norm(next)) kept.push(points[i]);
+/** It keeps one too where the group velocity has changed by this share of the speed of light. */
+const STEADY_SPEED = 0.05;
+/** A ray that does not land is drawn this many times as far as the chart reaches, so that it is seen to leave. */
+const OVERRUN = { top: 1.12, ends: 1.06 };
+
+function lineOf(chart: Chart, path: readonly PathPoint[], isCut: boolean): Line {
+  const points = path.map((point) => chartPoint(chart, point, point.heightKm));
+  const isOutside = ([x, , z]: Vector): boolean =>
+    z > OVERRUN.top * chart.topKm || Math.abs(x) > OVERRUN.ends * chart.halfLengthKm;
+  const outside = isCut ? points.findIndex(isOutside) : -1;
+  const last = outside > 1 ? outside : points.length - 1;
+  const kept = last < 0 ? [] : [0];
+  for (let i = 1; i < last; i++) {
+    const before = kept[kept.length - 1];
+    const [run, next] = [subtract(points[i], points[before]), subtract(points[i + 1], points[i])];
+    const speed = norm(run) / (path[i].groupPathKm - path[before].groupPathKm);
+    const nextSpeed = norm(next) / (path[i + 1].groupPathKm - path[i].groupPathKm);
+    const isBent = dot(run, next) < STRAIGHT_COSINE * norm(run) * norm(next);
+    if (isBent || norm(run) > LONGEST_PIECE_KM || Math.abs(nextSpeed - speed) > STEADY_SPEED) kept.push(i);
   }
-  return [...kept, ...points.slice(-1)];
+  if (last > 0) kept.push(last);
+  return { line: kept.map((i) => points[i]), groupPathsKm: kept.map((i) => path[i].groupPathKm) };
 }
 
 export async function echoLines(
@@ -34,7 +45,7 @@ export async function echoLines(
   medium: Medium,
   transmitter: LatLon,
   echoes: readonly Echo[],
-): Promise<Vector[][]> {
+): Promise<Line[]> {
   if (echoes.length === 0) return [];
   const launches = echoes.flatMap((echo) => {
     const fan = {
@@ -60,10 +71,10 @@ export async function fanLines(
   medium: Medium,
   fan: Fan,
   offsetS: number,
-): Promise<{ facts: Ray; line: Vector[] }[]> {
+): Promise<(Line & { facts: Ray })[]> {
   const part = { fan, medium, offsetS, first: 0, count: fanSize(fan), withPaths: true };
   return raysOf(part, await fanTask.run(part)).map(({ path = [], ...facts }) => ({
     facts,
-    line: lineOf(chart, path, facts.fate !== "landed"),
+    ...lineOf(chart, path, facts.fate !== "landed"),
   }));
 }

@@ -1,12 +1,13 @@
 // One state's rays and medium, ready to draw.
 import { greatest } from "d3-array";
 import { Tracer } from "../../src/engine/tracer.js";
-import type { Vector } from "../../src/geo/vector.js";
 import { mediaFrom } from "../../src/medium/media.js";
+import type { Medium } from "../../src/medium/medium.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Echo, Ray } from "../../src/sounding/results.js";
-import { type State, undisturbed } from "../state/view.js";
+import { type State, transmitterOf, undisturbed } from "../state/view.js";
 import type { Backdrop } from "./backdrop.js";
+import type { Line } from "./line.js";
 import { echoLines, fanLines } from "./paths.js";
 import {
   type FieldArrows,
@@ -18,11 +19,9 @@ import {
   sampleSurface,
 } from "./scenery.js";
 
-export interface DrawnRay<Facts = Echo | Ray> {
+export interface DrawnRay<Facts = Echo | Ray> extends Line {
   name: string;
   facts: Facts;
-  /** Points of the chart. */
-  line: Vector[];
 }
 
 export interface Picture {
@@ -30,6 +29,8 @@ export interface Picture {
   /** The rays that would arrive with no disturbance. */
   quiet: DrawnRay<Echo>[];
   fan: DrawnRay<Ray>[];
+  /** The ray that is aimed by hand, in each mode. */
+  aimed: DrawnRay<Ray>[];
   section: Section;
   surface?: Surface;
   field?: FieldArrows;
@@ -45,6 +46,22 @@ interface PictureRequest {
 /** Above this share of the critical frequency a disturbed layer has more holes than surface. */
 const HIGHEST_LEVEL = 0.93;
 
+async function aimedRays(
+  state: State,
+  backdrop: Backdrop,
+  medium: Medium,
+  elevationDeg: number,
+): Promise<DrawnRay<Ray>[]> {
+  const { scene, view } = state;
+  const fan = {
+    ...{ transmitter: transmitterOf(state), frequenciesMHz: [view.frequencyMHz], modes: scene.modes },
+    ...{ elevationsDeg: [elevationDeg], azimuthsDeg: [backdrop.azimuthDeg], hops: scene.maxHops },
+    ...{ toleranceKm: scene.toleranceKm, reachKm: 4 * backdrop.chart.halfLengthKm },
+  };
+  const rays = await fanLines(backdrop.chart, medium, fan, view.offsetS);
+  return rays.map((ray) => ({ ...ray, name: `${ray.facts.mode} aimed` }));
+}
+
 export async function makePicture({ state, backdrop, echoes, quietEchoes }: PictureRequest): Promise<Picture> {
   const { scene, view } = state;
   const { chart, link } = backdrop;
@@ -58,7 +75,7 @@ export async function makePicture({ state, backdrop, echoes, quietEchoes }: Pict
       link.link.transmitter,
       found,
     );
-    return named.map(([name, facts], i) => ({ name, facts, line: lines[i] }));
+    return named.map(([name, facts], i) => ({ name, facts, ...lines[i] }));
   }
   const arriving = await drawn(scene, [...echoes]);
   const quiet = await drawn(
@@ -75,6 +92,8 @@ export async function makePicture({ state, backdrop, echoes, quietEchoes }: Pict
     return { ...ray, name: `${mode} ${Number(launchElevationDeg.toFixed(2))}°${bearing}` };
   });
 
+  const aimed = view.aimDeg === undefined ? [] : await aimedRays(state, backdrop, medium, view.aimDeg);
+
   const tracer = await Tracer.create(medium);
   // The surface is drawn where the first undisturbed F ray turns back: that is the mirror which the wave bends.
   const candidates = [...quiet, ...arriving];
@@ -86,6 +105,7 @@ export async function makePicture({ state, backdrop, echoes, quietEchoes }: Pict
     arriving,
     quiet: view.show.includes("undisturbed") ? quiet : [],
     fan,
+    aimed,
     section: sampleSection(tracer, chart),
     surface: view.show.includes("surface") ? sampleSurface(tracer, chart, levelMHz) : undefined,
     field: view.show.includes("field") ? sampleField(tracer, chart) : undefined,

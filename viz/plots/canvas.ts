@@ -1,7 +1,7 @@
 // What the flat plots share: a canvas that redraws when its signals change, and the marks drawn on it.
-import { effect, signal } from "@preact/signals-core";
+import { signal } from "@preact/signals-core";
 import type { Mode } from "../../src/scene/types.js";
-import { sizeOf, zoomOfPage } from "../ui/dom.js";
+import { sizeOf, watch, zoomOfPage } from "../ui/dom.js";
 import { COLORS, FONT } from "./palette.js";
 
 export type Pen = CanvasRenderingContext2D;
@@ -29,7 +29,7 @@ export function livePlot<Data>(
   draw: (pen: Pen, data: Data, size: Point) => void,
 ): void {
   const size = sizeOf(canvas);
-  effect(() => {
+  watch(() => {
     const [data, [width, height]] = [read(), size.value, fontsReady.value];
     canvas.ariaBusy = "true";
     const pending = requestAnimationFrame(() => {
@@ -135,4 +135,44 @@ export function nearestTo<Item>(
     if (distancePx < leastPx) [nearest, leastPx] = [item, distancePx];
   }
   return nearest;
+}
+
+/** A press that moves less than this is a click, however the hand shakes. */
+const CLICK_PX = 5;
+
+export interface Gesture {
+  press: (point: Point) => void;
+  drag: (point: Point, from: Point) => void;
+  release?: () => void;
+}
+
+/** A finger's press counts only when it lifts or moves sideways, since it may be the start of a scroll. */
+export function onGesture(canvas: HTMLCanvasElement, { press, drag, release }: Gesture): void {
+  let held: { from: Point; isPressed: boolean; isDragged: boolean } | undefined;
+  function confirm(): void {
+    if (held && !held.isPressed) press(held.from);
+    if (held) held.isPressed = true;
+  }
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    canvas.setPointerCapture(event.pointerId);
+    held = { from: pointerOn(event), isPressed: false, isDragged: false };
+    if (event.pointerType !== "touch") confirm();
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    if (!held) return;
+    const point = pointerOn(event);
+    const [acrossPx, upPx] = [0, 1].map((axis) => Math.abs(point[axis] - held!.from[axis]));
+    const mayScroll = !held.isPressed && getComputedStyle(canvas).touchAction !== "none";
+    held.isDragged ||= mayScroll ? acrossPx > Math.max(2 * CLICK_PX, 2 * upPx) : Math.hypot(acrossPx, upPx) > CLICK_PX;
+    if (!held.isDragged) return;
+    confirm();
+    drag(point, held.from);
+  });
+  canvas.addEventListener("pointerup", () => {
+    confirm();
+    if (held) release?.();
+    held = undefined;
+  });
+  canvas.addEventListener("pointercancel", () => (held = undefined));
 }

@@ -1,4 +1,4 @@
-import { group } from "d3-array";
+import { group, max, range } from "d3-array";
 import { LIGHT_KM_PER_MS, clamp } from "../../src/base/units.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import { type Domain, linearScale, niceTicks } from "../../src/plot/kit/axis.js";
@@ -18,9 +18,18 @@ export interface IonogramData {
   frequencyMHz: number;
   picked?: string;
   coloring: Coloring;
+  /** The group path that a pulse has covered. Echoes beyond it have not come in yet. */
+  pulseKm?: number;
   /** Said in the middle of an empty plot. */
   notice?: string;
 }
+
+/** A blip's height goes with its level in dB, down this far from the strongest. */
+const BLIP_SPAN_DB = 30;
+const BLIP_PX = 46;
+
+const levelDbOf = ({ snrDb, focusingDb, groupPathKm }: Echo): number =>
+  snrDb ?? focusingDb - 20 * Math.log10(groupPathKm);
 
 type Placed = Pick<Echo, "frequencyMHz" | "groupPathKm">;
 
@@ -70,7 +79,7 @@ function drawAxes(pen: Pen, axes: Axes): void {
     rule([right, y], [right + 4, y], COLORS.faint);
     write(pen, label, [right + 7, y], { align: "left", sizePx: 11 });
   }
-  Object.assign(pen, { strokeStyle: "#aab3be", lineWidth: 1 });
+  Object.assign(pen, { strokeStyle: COLORS.frame, lineWidth: 1 });
   pen.strokeRect(left, top, right - left, bottom - top);
   const title = { color: COLORS.ink };
   write(pen, "Frequency (MHz)", [(left + right) / 2, bottom + 27], title);
@@ -95,6 +104,34 @@ function drawModel(pen: Pen, axes: Axes, { echoes, quietEchoes, coloring }: Iono
   pen.globalAlpha = 1;
 }
 
+/** The receiver's output so far, turned on its side: each echo is a blip to the right of the frequency's column. */
+function drawBlips(pen: Pen, axes: Axes, { arriving, frequencyMHz }: IonogramData, pulseKm: number): void {
+  const { left, right, top, bottom } = axes;
+  pen.fillStyle = "#ffffffc0";
+  pen.fillRect(left + 1, top + 1, right - left - 2, bottom - top - 2);
+  const [x, nowY] = [axes.x(frequencyMHz), clamp(axes.y(pulseKm), top, bottom)];
+  const side = x > right - BLIP_PX ? -1 : 1;
+  const strongestDb = max(arriving, ({ facts }) => levelDbOf(facts)) ?? 0;
+  const outputAt = (y: number): number =>
+    max(arriving, ({ facts }) => {
+      const height = clamp(1 + (levelDbOf(facts) - strongestDb) / BLIP_SPAN_DB, 0.15, 1);
+      return BLIP_PX * height * Math.exp(-(((y - axes.y(facts.groupPathKm)) / 3) ** 2));
+    }) ?? 0;
+  const output = range(bottom, nowY, -0.5).map((y): Point => [x + side * outputAt(y), y]);
+  line(pen, [...output, [x, nowY]], COLORS.ink, 1.4);
+  pen.fillStyle = COLORS.pick;
+  pen.fill();
+  line(
+    pen,
+    [
+      [left, nowY],
+      [right, nowY],
+    ],
+    COLORS.pick,
+    2,
+  );
+}
+
 export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
   const { left, right, top, bottom } = axes;
   drawAxes(pen, axes);
@@ -105,6 +142,7 @@ export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
   drawModel(pen, axes, data);
   pen.fillStyle = "#101820b0";
   for (const [x, y] of data.observed.map(axes.pointOf)) pen.fillRect(x - 1.3, y - 1.3, 2.6, 2.6);
+  if (data.pulseKm !== undefined) drawBlips(pen, axes, data, data.pulseKm);
   pen.restore();
 
   const x = axes.x(data.frequencyMHz);
@@ -117,6 +155,7 @@ export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
     write(pen, `${data.frequencyMHz} MHz`, [x, top - 11], { color: COLORS.ink, isBold: true });
   }
   const marks = data.arriving
+    .filter(({ facts }) => facts.groupPathKm <= (data.pulseKm ?? Infinity))
     .map(({ name, facts }) => ({
       name,
       mode: facts.mode,

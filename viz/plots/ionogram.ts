@@ -12,7 +12,7 @@ import { menu } from "../ui/fields.js";
 import { colorBar, modeKeys, swatch } from "../ui/legend.js";
 import { stepFrequency } from "../ui/transport.js";
 import { namedEchoes } from "../work/ionograms.js";
-import { type Point, livePlot, nearestTo, pointerOn } from "./canvas.js";
+import { type Point, livePlot, nearestTo, onGesture } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
 import { Axes, type IonogramData, drawIonogram } from "./ionogram-drawing.js";
 
@@ -72,10 +72,9 @@ function listen(
   observations: Observations,
   axesNow: () => Axes | undefined,
 ): void {
-  function act(event: PointerEvent, isPress: boolean): void {
+  function act(point: Point, isPress: boolean): void {
     const axes = axesNow();
-    if (!axes || event.buttons !== 1) return;
-    const point = pointerOn(event);
+    if (!axes) return;
     if (observations.isErasing.peek()) {
       const isUnder = ([x, y]: Point): boolean => Math.hypot(x - point[0], y - point[1]) < ERASER_PX;
       return observations.erase((echo) => isUnder(axes.pointOf(echo)), isPress);
@@ -84,18 +83,7 @@ function listen(
     if (echo && isPress) pickEcho(store, echo);
     else store.look({ frequencyMHz: axes.valuesAt(point).frequencyMHz, ...(isPress && { picked: undefined }) });
   }
-  let pressed: Point | undefined;
-  canvas.addEventListener("pointerdown", (event) => {
-    canvas.setPointerCapture(event.pointerId);
-    pressed = pointerOn(event);
-    act(event, true);
-  });
-  canvas.addEventListener("pointermove", (event) => {
-    // A hand that shakes as it clicks must not tune away from the echo.
-    if (pressed && Math.hypot(pointerOn(event)[0] - pressed[0], pointerOn(event)[1] - pressed[1]) < 4) return;
-    pressed = undefined;
-    if (canvas.hasPointerCapture(event.pointerId)) act(event, false);
-  });
+  onGesture(canvas, { press: (point) => act(point, true), drag: (point) => act(point, false) });
   canvas.addEventListener("keydown", (event) => {
     const sign = (less: string, more: string): number => Number(event.key === more) - Number(event.key === less);
     const [across, up] = [sign("ArrowLeft", "ArrowRight"), sign("ArrowDown", "ArrowUp")];
@@ -125,7 +113,9 @@ export function ionogramCard(
 
   function read(): IonogramData {
     const echoes = store.ionogram.value?.echoes;
-    const emptiness = hasLink.value ? "No ray joins the two ends." : "This scene has no receiver.";
+    const isOutside = store.frame.value?.backdrop.isCovered === false;
+    const cause = isOutside ? "The link leaves the scene’s grid." : "No ray joins the two ends.";
+    const emptiness = hasLink.value ? cause : "This scene has no receiver.";
     canvas.classList.toggle("erasing", observations.isErasing.value);
     return {
       domains: domains.value,
@@ -136,6 +126,7 @@ export function ionogramCard(
       frequencyMHz: frequency.value,
       picked: picked.value,
       coloring: coloring.value,
+      pulseKm: store.pulseKm.value,
       notice: echoes?.length === 0 ? emptiness : undefined,
     };
   }

@@ -8,6 +8,7 @@ export const COLORS = {
   ink: "#17212e",
   faint: "#566272",
   grid: "#e6eaef",
+  frame: "#aab3be",
   quiet: "#737d8a",
   pick: "#ffc42e",
   field: "#6a3fb5",
@@ -15,6 +16,8 @@ export const COLORS = {
   skyTop: "#dbe8f4",
   skyLow: "#fbfcfd",
 };
+
+export const MAP_COLORS = { sea: "#bcd6e6", land: "#e9e4d4", coast: "#6f8a99", graticule: "#5b6b7a38" };
 
 export const FONT = '"Inter Variable", system-ui, sans-serif';
 

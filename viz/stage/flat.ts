@@ -10,7 +10,7 @@ import { linkOf, transmitterOf } from "../state/view.js";
 import { h } from "../ui/dom.js";
 import type { DrawnState } from "../work/drawn.js";
 
-function sectionOf({ state, backdrop: { chart }, section, arriving, fan }: DrawnState): RaySection {
+function sectionOf({ state, backdrop: { chart }, section, arriving, aimed, fan }: DrawnState): RaySection {
   const [transmitter, receiver] = [transmitterOf(state), linkOf(state)?.receiver];
   const [startKm] = chartPoint(chart, transmitter);
   const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];
@@ -24,7 +24,7 @@ function sectionOf({ state, backdrop: { chart }, section, arriving, fan }: Drawn
     distancesKm: spread(chart.halfLengthKm, section.columns).map((km) => km - startKm),
     heightsKm: spread(chart.topKm / 2, section.rows).map((km) => km + chart.topKm / 2),
     stations,
-    rays: [...arriving, ...fan].map(({ facts, line }) => ({
+    rays: [...arriving, ...aimed, ...fan].map(({ facts, line }) => ({
       frequencyMHz: facts.frequencyMHz,
       mode: facts.mode,
       fate: "fate" in facts ? facts.fate : "landed",

@@ -1,4 +1,5 @@
 // What gives the rays a place: stations, scales, north and the field's direction.
+import { maxIndex, pairs, range } from "d3-array";
 import { Vector3 } from "three";
 import type { Site } from "../../src/geo/earth.js";
 import type { Vector } from "../../src/geo/vector.js";
@@ -12,7 +13,7 @@ import type { DrawnState } from "../work/drawn.js";
 import { northAngleRad } from "./ground.js";
 import type { Label } from "./labels.js";
 import type { Space } from "./space.js";
-import type { Stroke } from "./strokes.js";
+import { type Stroke, arrow } from "./strokes.js";
 
 export interface Guides {
   thin: Stroke[];
@@ -22,20 +23,6 @@ export interface Guides {
 
 const RULE_COLOR = "#7b8794";
 const MOST_OTHER_STATIONS = 12;
-
-/** The barbs lie across `facing`. */
-function arrow(tail: Vector3, head: Vector3, facing: Vector3, color: string): Stroke[] {
-  const back = tail.clone().sub(head).multiplyScalar(0.22);
-  const out = back
-    .clone()
-    .cross(facing)
-    .setLength(0.45 * back.length());
-  const barb = (sign: number): Vector3 => head.clone().add(back).addScaledVector(out, sign);
-  return [
-    { points: [tail, head], color },
-    { points: [barb(1), head, barb(-1)], color },
-  ];
-}
 
 function stationLabels(space: Space, { state }: DrawnState): Label[] {
   const label = (site: Site, role: string, kind: Label["kind"]): Label => ({
@@ -59,6 +46,16 @@ function stationLabels(space: Space, { state }: DrawnState): Label[] {
   return [...shown, ...others];
 }
 
+/** Where the undisturbed density is greatest, all along the section. */
+function peakLine(space: Space, { section: { columns, rows, quietPlasmaMHz } }: DrawnState): Vector3[] {
+  const { halfLengthKm, topKm } = space.chart;
+  return spread(halfLengthKm, 62).map((alongKm, i, all) => {
+    const column = Math.round((i * (columns - 1)) / (all.length - 1));
+    const row = maxIndex(range(rows), (own) => quietPlasmaMHz[own * columns + column]);
+    return space.at([alongKm, 0, (topKm * row) / (rows - 1)]);
+  });
+}
+
 export function guidesOf(space: Space, frame: DrawnState, camera: SceneView["camera"]): Guides {
   const { chart } = space;
   const { halfLengthKm, topKm } = chart;
@@ -75,6 +72,12 @@ export function guidesOf(space: Space, frame: DrawnState, camera: SceneView["cam
       thin.push(rule([up(value), up(value, tickKm)]));
       labels.push({ kind: "height", text: `${label} km`, at: space.at(up(value, tickKm)) });
     }
+  }
+  if ((camera === "orbit" || camera === "side") && frame.backdrop.fan) {
+    const points = peakLine(space, frame);
+    thin.push(...pairs(points).flatMap((ends, i) => (i % 2 === 0 ? [{ points: ends, color: COLORS.ink }] : [])));
+    const text = `Peak, ${frame.backdrop.criticalMHz.toFixed(1)} MHz`;
+    labels.push({ kind: "peak", text, at: points[points.length - 7] });
   }
   const [startKm] = chartPoint(chart, transmitterOf(frame.state));
   for (const { value, label } of niceTicks([-halfLengthKm - startKm, halfLengthKm - startKm], 6)) {

@@ -4,7 +4,7 @@ import { h } from "../ui/dom.js";
 
 export interface Label {
   /** Its class in styles/stage.css, which places it about its point. */
-  kind: "station" | "ray" | "height" | "distance" | "compass" | "field";
+  kind: "station" | "ray" | "height" | "distance" | "compass" | "field" | "peak";
   text: string;
   note?: string;
   at: Vector3;

@@ -3,13 +3,13 @@ import { least, maxIndex, range } from "d3-array";
 import { interpolateRgb } from "d3-interpolate";
 import { Group, Line3, type Vector2, Vector3 } from "three";
 import { MODE_STYLES } from "../../src/plot/kit/colors.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo, Ray } from "../../src/sounding/results.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { COLORS } from "../plots/palette.js";
 import type { DrawnState } from "../work/drawn.js";
 import type { Label } from "./labels.js";
 import { ORDER, type Space } from "./space.js";
-import { type Stroke, Strokes } from "./strokes.js";
+import { type Stroke, Strokes, arrow } from "./strokes.js";
 
 const REACH_PX = 12;
 const MOST_NAMED = 12;
@@ -23,12 +23,26 @@ function pointAtHeight({ line }: DrawnRay, share: number): number {
   return share < 0 ? line.findIndex(isHigh) : line.findLastIndex(isHigh);
 }
 
+function headOf({ points, color }: Stroke, { chart }: Space): Stroke[] {
+  if (points.length < 2) return [];
+  const [before, head] = points.slice(-2);
+  const tail = before
+    .clone()
+    .sub(head)
+    .setLength(0.13 * chart.halfLengthKm)
+    .add(head);
+  return arrow(tail, head, new Vector3(0, 1, 0), color).slice(1);
+}
+
 export class Rays {
   private readonly fan = new Strokes(1.3, ORDER.fan);
   private readonly quiet = new Strokes(1.8, ORDER.fan);
   private readonly halo = new Strokes(9, ORDER.halo);
   private readonly arriving = new Strokes(2.6, ORDER.rays);
-  readonly group = new Group().add(this.fan.object, this.quiet.object, this.halo.object, this.arriving.object);
+  private readonly aimed = new Strokes(3.6, ORDER.rays);
+  readonly group = new Group().add(
+    ...[this.fan, this.quiet, this.halo, this.arriving, this.aimed].map(({ object }) => object),
+  );
   private drawn: (Stroke & { name: string })[] = [];
 
   /** Returns the rays' labels. */
@@ -48,9 +62,14 @@ export class Rays {
       const fading = ray.name === picked ? 0 : ray.facts.fate !== "landed" ? 0.5 : arriving.length > 0 ? 0.25 : 0.1;
       return stroke(ray, paler(MODE_STYLES[ray.facts.mode].color, fading));
     });
-    this.drawn = [...arriving, ...fan];
+    const aimed = frame.aimed.map((ray) => stroke(ray, COLORS.ink));
+    // An arrow's head marks a ray that goes on into space.
+    const headed = (strokes: Stroke[], rays: DrawnRay<Ray>[]): Stroke[] =>
+      strokes.flatMap((own, i) => (rays[i].facts.fate === "escaped" ? [own, ...headOf(own, space)] : [own]));
+    this.aimed.show(headed(aimed, frame.aimed), zoom);
+    this.drawn = [...arriving, ...aimed, ...fan];
     const chosen = this.drawn.filter(({ name }) => name === picked);
-    this.fan.show(fan, zoom);
+    this.fan.show(headed(fan, frame.fan), zoom);
     this.quiet.show(
       frame.quiet.map((ray) => stroke(ray, COLORS.quiet)),
       zoom,

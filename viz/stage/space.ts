@@ -15,6 +15,14 @@ export class Space {
     point.multiplyScalar(radiusKm + this.heightScale * heightKm).z -= radiusKm;
     return point;
   }
+
+  /** The inverse of `at`. */
+  pointOf({ x, y, z }: Vector3): Vector {
+    const { radiusKm } = this.chart;
+    const up = z + radiusKm;
+    const heightKm = (Math.hypot(x, y, up) - radiusKm) / this.heightScale;
+    return [radiusKm * Math.atan2(x, up), radiusKm * Math.atan2(y, Math.hypot(x, up)), heightKm];
+  }
 }
 
 /** A sheet of quadrilaterals. `pointAt` is given each corner's shares of the way across and up, which are its uv. */

@@ -15,8 +15,10 @@ import { Latest } from "../work/latest.js";
 import { FIELD_OF_VIEW_DEG, shotOf } from "./cameras.js";
 import { Ground, LitGround } from "./ground.js";
 import { guidesOf } from "./guides.js";
+import { Handles } from "./handles.js";
 import { type Label, placeLabels } from "./labels.js";
 import { Curtain, Mirror } from "./plasma.js";
+import { drawPulse } from "./pulse.js";
 import { Rays } from "./rays.js";
 import { ORDER, Space } from "./space.js";
 import { Strokes } from "./strokes.js";
@@ -30,6 +32,8 @@ export class Stage {
   private readonly camera = new PerspectiveCamera();
   private readonly controls: OrbitControls;
   private readonly labelLayer = h("div", { class: "labels" });
+  private readonly pulseLayer = h("canvas", { class: "pulse", hidden: true });
+  private readonly handles: Handles;
   private readonly ground = new Ground();
   private readonly lit = new LitGround();
   private readonly curtain = new Curtain();
@@ -40,6 +44,7 @@ export class Stage {
   private readonly world = new Scene();
   private readonly size: ReadonlySignal<[number, number]>;
   private readonly maps: Latest<Chart>;
+  private space?: Space;
   private labels: Label[] = [];
   private mapped = "";
   private isDragging = false;
@@ -56,7 +61,8 @@ export class Stage {
   ) {
     const canvas = context.canvas as HTMLCanvasElement;
     this.renderer = new WebGLRenderer({ canvas, context, alpha: true });
-    host.prepend(canvas, this.labelLayer);
+    this.handles = new Handles(store, this.camera);
+    host.prepend(canvas, this.labelLayer, this.pulseLayer, this.handles.layer);
     this.size = sizeOf(host);
     this.camera.up.set(0, 0, 1);
     this.controls = new OrbitControls(this.camera, canvas);
@@ -80,6 +86,7 @@ export class Stage {
       this.isStale = true;
       this.request();
     });
+    store.pulseKm.subscribe(() => this.showPulse());
   }
 
   /** Draws at once. The canvas holds the picture until the current task ends. */
@@ -95,6 +102,14 @@ export class Stage {
     camera.updateProjectionMatrix();
     this.renderer.render(this.world, camera);
     placeLabels(this.labelLayer, this.labels, this.project);
+    if (this.space) this.handles.place(this.space, frame, this.project);
+    this.showPulse();
+  }
+
+  private showPulse(): void {
+    const { space, store } = this;
+    const frame = store.frame.peek();
+    if (space && frame) drawPulse(this.pulseLayer, { space, frame, pulseKm: store.pulseKm.peek() }, this.project);
   }
 
   private request(): void {
@@ -108,8 +123,8 @@ export class Stage {
 
   private build(frame: DrawnState): void {
     const { picked, heightScale, show, camera } = this.store.view.peek();
-    const { chart, criticalMHz } = frame.backdrop;
-    const space = new Space(chart, heightScale);
+    const { chart, mostMHz } = frame.backdrop;
+    const space = (this.space = new Space(chart, heightScale));
     const zoom = zoomOfPage();
     if (this.mapped !== JSON.stringify(chart)) {
       this.host.dataset.map = "stale";
@@ -120,7 +135,7 @@ export class Stage {
     this.lit.show(space, this.glow.peek());
     const isUpright = camera === "orbit" || camera === "side";
     this.curtain.mesh.visible = show.includes("section") && isUpright;
-    this.curtain.show(space, frame.section, criticalMHz);
+    this.curtain.show(space, frame.section, mostMHz);
     this.mirror.mesh.visible = frame.surface !== undefined;
     const wires = frame.surface ? this.mirror.show(space, frame.surface) : [];
     const guides = guidesOf(space, frame, camera);
@@ -146,7 +161,7 @@ export class Stage {
       renderer.setDrawingBufferSize(...size, pixelRatio);
     camera.aspect = size[0] / size[1];
     camera.fov = FIELD_OF_VIEW_DEG[view.camera];
-    if (this.isDragging) return;
+    if (this.isDragging || this.store.heldChart.peek()) return;
 
     const ends = [transmitterOf(state), linkOf(state)?.receiver ?? transmitterOf(state)];
     const [fromKm, toKm] = ends.map((site) => chartPoint(space.chart, site)[0]);

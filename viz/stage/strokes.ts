@@ -9,6 +9,20 @@ export interface Stroke {
   color: string;
 }
 
+/** The barbs lie across `facing`. */
+export function arrow(tail: Vector3, head: Vector3, facing: Vector3, color: string): Stroke[] {
+  const back = tail.clone().sub(head).multiplyScalar(0.22);
+  const out = back
+    .clone()
+    .cross(facing)
+    .setLength(0.45 * back.length());
+  const barb = (sign: number): Vector3 => head.clone().add(back).addScaledVector(out, sign);
+  return [
+    { points: [tail, head], color },
+    { points: [barb(1), head, barb(-1)], color },
+  ];
+}
+
 /** Any number of lines of one width, drawn in one call. */
 export class Strokes {
   readonly object: LineSegments2;

@@ -4,8 +4,11 @@ import backgroundUrl from "../../scenes/backgrounds/vasilsursk.csv?url";
 import crescent from "../../scenes/crescent.yaml?raw";
 import bearing from "../../scenes/lessons/bearing-and-doppler.yaml?raw";
 import birth from "../../scenes/lessons/birth-of-a-crescent.yaml?raw";
+import dayAndNight from "../../scenes/lessons/day-and-night.yaml?raw";
+import sunrise from "../../scenes/lessons/doppler-at-sunrise.yaml?raw";
 import nose from "../../scenes/lessons/muf-nose.yaml?raw";
 import splitting from "../../scenes/lessons/o-and-x.yaml?raw";
+import packet from "../../scenes/lessons/packet-passes.yaml?raw";
 import refraction from "../../scenes/lessons/refraction.yaml?raw";
 import skipZone from "../../scenes/lessons/skip-zone.yaml?raw";
 import spitze from "../../scenes/lessons/spitze.yaml?raw";
@@ -23,10 +26,11 @@ const WELCOME: Lesson = {
     "curves like a dish, three rays reach the receiver in place of one, and the ionogram grows a crescent.",
   tryThis: [
     "Click the ionogram to choose a frequency, or a ray to find its echo.",
-    "Slide Amplitude to 0 and back.",
-    "Take the seven lessons from the menu at the top.",
+    "Press Pulse, and watch the echoes come in.",
+    "Take the ten lessons from the menu, or try My link.",
   ],
-  view: { frequencyMHz: 8.5, offsetS: 400, playing: true, zoom: { frequencyMHz: [5, 10.1], groupPathKm: [400, 1200] } },
+  controls: ["amplitude", "modes"],
+  view: { frequencyMHz: 8.5, offsetS: 450, playing: true, zoom: { frequencyMHz: [5, 10.1], groupPathKm: [400, 1200] } },
 };
 
 const LESSONS = {
@@ -37,6 +41,9 @@ const LESSONS = {
   spitze,
   "birth-of-a-crescent": birth,
   "bearing-and-doppler": bearing,
+  "day-and-night": dayAndNight,
+  "packet-passes": packet,
+  "doppler-at-sunrise": sunrise,
 };
 
 /** The crescent example, then the lessons in teaching order, by the names that `ionoray init` knows. */

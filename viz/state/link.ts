@@ -5,6 +5,7 @@ import { InputError } from "../../src/base/errors.js";
 import { formatPath } from "../../src/scene/key-path.js";
 import { resolveScene } from "../../src/scene/resolve.js";
 import { viewKeys } from "../../src/scene/schema/lesson.js";
+import type { Ionosphere } from "../../src/scene/types.js";
 import { type State, opening, settled } from "./view.js";
 
 const LINK_VERSION = 1;
@@ -15,6 +16,7 @@ const coordinate = z.number().min(-1e8).max(1e8);
 const point = z.tuple([coordinate, coordinate, coordinate]);
 const contents = z.object({
   scene: z.unknown(),
+  standIn: z.unknown().optional(),
   view: z
     .object({
       ...viewKeys,
@@ -25,8 +27,13 @@ const contents = z.object({
     .partial(),
 });
 
+export interface Shared extends State {
+  /** Takes the place of the scene's ionosphere on a page that lacks the files for it. */
+  standIn?: Ionosphere;
+}
+
 /** `v1=`, then the state as JSON, deflated, in base64url. */
-export function encodeLink(state: State): string {
+export function encodeLink(state: Shared): string {
   const packed = strFromU8(deflateSync(strToU8(JSON.stringify(state))), true);
   const text = btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   if (text.length > MOST_CHARACTERS) throw new InputError("This scene is too large for a link: save it as a file.");
@@ -42,7 +49,7 @@ function unpack(text: string): unknown {
   }
 }
 
-export function decodeLink(fragment: string): State {
+export function decodeLink(fragment: string): Shared {
   const [, version, text] = /^v(\d+)=(.*)$/s.exec(fragment) ?? [];
   if (!version || text.length > MOST_CHARACTERS) throw new InputError("it is not one that this viewer made");
   if (Number(version) > LINK_VERSION) throw new InputError("it was made by a newer ionoray: update this one");
@@ -53,5 +60,7 @@ export function decodeLink(fragment: string): State {
   }
   const { scene, view } = opening(resolveScene(parsed.data.scene));
   // A link with no zoom shows the whole ionogram, whatever its lesson opens with.
-  return settled({ scene, view: { ...view, zoom: undefined, ...parsed.data.view } });
+  const state = settled({ scene, view: { ...view, zoom: undefined, ...parsed.data.view } });
+  const { standIn } = parsed.data;
+  return standIn ? { ...state, standIn: resolveScene({ ...scene, ionosphere: standIn }).ionosphere } : state;
 }

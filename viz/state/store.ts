@@ -1,6 +1,7 @@
 // What the parts of the page share. They change it through these functions and redraw by watching it.
-import { computed, signal } from "@preact/signals-core";
+import { computed, effect, signal } from "@preact/signals-core";
 import { type Overrides, withValues } from "../../src/scene/paths.js";
+import type { Chart } from "../jobs/chart.js";
 import type { DrawnState } from "../work/drawn.js";
 import type { Ionogram } from "../work/ionograms.js";
 import { keysOf } from "../work/keys.js";
@@ -21,6 +22,10 @@ export class Store {
   readonly ionogram = signal<Ionogram | undefined>(undefined);
   readonly quietIonogram = signal<Ionogram | undefined>(undefined);
   readonly message = signal<Message | undefined>(undefined);
+  /** The group path that a pulse has covered since it was sent along the rays on show. */
+  readonly pulseKm = signal<number | undefined>(undefined);
+  /** Kept while a station is dragged, so that the ground stays under the pointer. */
+  readonly heldChart = signal<Chart | undefined>(undefined);
 
   readonly hasRays = computed(() => this.frame.value?.key === this.keys.value.frame);
   readonly progress = computed(() => {
@@ -60,6 +65,21 @@ export class Store {
       this.complain("That value cannot be used", error);
       this.state.value = { scene: { ...scene }, view }; // Puts the controls back.
     }
+  }
+
+  /** Resolves once a test on signals holds. */
+  until(holds: () => boolean): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = effect(() => {
+        if (holds()) queueMicrotask(() => resolve(stop()));
+      });
+    });
+  }
+
+  /** Stops time and waits for the exact result. */
+  whenFinal(): Promise<void> {
+    this.look({ playing: false });
+    return this.until(() => this.isFinal.value);
   }
 
   complain(what: string, error: unknown): void {

@@ -9,7 +9,7 @@ import type { Vector } from "../../src/geo/vector.js";
 import { drifts, trendsOf } from "../../src/medium/trends.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../src/scene/access.js";
 import type { SceneView } from "../../src/scene/schema/lesson.js";
-import type { Link, Scene } from "../../src/scene/types.js";
+import type { Ionosphere, Link, Scene } from "../../src/scene/types.js";
 
 export interface View extends SceneView {
   /** Which of the scene's links is shown. */
@@ -27,7 +27,9 @@ export interface State {
 
 const MOST_FREQUENCIES = 3000;
 const STEPS_A_LOOP = 90;
-const LONGEST_LOOP_S = 86_400;
+const SEQUENCE_FRAMES = 12;
+const DAY_S = 86_400;
+const DAY_STEP_S = 900;
 
 export const linkOf = ({ scene, view }: State): Link | undefined => linksOf(scene).at(view.link);
 export const transmitterOf = (state: State): Site => linkOf(state)?.transmitter ?? firstTransmitter(state.scene);
@@ -46,24 +48,42 @@ export function isDisturbed(scene: Scene): boolean {
 /** Tables and SAO profiles hold one instant. The file is not at hand here, so its name has to tell. */
 const STILL_GRID = /\.(csv|tsv|txt|sao)$/i;
 
+export function mayFollowTime(ionosphere: Ionosphere): boolean {
+  return ionosphere.model === "iri" || (ionosphere.model === "grid" && !STILL_GRID.test(ionosphere.file));
+}
+
 export function backgroundMoves({ ionosphere, background }: Scene): boolean {
-  const follows = ionosphere.model === "iri" || (ionosphere.model === "grid" && !STILL_GRID.test(ionosphere.file));
-  return (follows && background === "renewed") || trendsOf(ionosphere).some(drifts);
+  return (mayFollowTime(ionosphere) && background === "renewed") || trendsOf(ionosphere).some(drifts);
 }
 
 export function canMove(scene: Scene): boolean {
   return scene.tids.length > 0 || isDisturbed(scene) || backgroundMoves(scene);
 }
 
-/** The instants that play runs through: the longest wave's period, and the scene's own instants. */
+/** The seconds from 00 UT to the scene's time. */
+export const clockSOf = ({ time }: Scene): number => (((Date.parse(time) / 1000) % DAY_S) + DAY_S) % DAY_S;
+
+/** The instants that play runs through: the scene's own and the longest wave's period, or IRI's whole day. */
 export function loopOf(scene: Scene): { fromS: number; toS: number; stepS: number } {
-  const { offsetsS } = scene;
+  const { offsetsS, ionosphere } = scene;
+  const isDaily = ionosphere.model === "iri" && !ionosphere.peaks && scene.background === "renewed";
+  if (isDaily && countOf(offsetsS) === 1 && scene.tids.length === 0 && !isDisturbed(scene))
+    return { fromS: 0 - clockSOf(scene), toS: DAY_S - clockSOf(scene), stepS: DAY_STEP_S };
   const instantsS = Array.isArray(offsetsS) ? offsetsS : [offsetsS.from, offsetsS.to];
-  const periodS = Math.min(LONGEST_LOOP_S, Math.max(0, ...scene.tids.map((tid) => tid.periodS)) || 900);
+  const periodS = Math.min(DAY_S, Math.max(0, ...scene.tids.map((tid) => tid.periodS)) || 900);
   const fromS = instantsS.reduce((first, s) => Math.min(first, s), 0);
   const toS = instantsS.reduce((last, s) => Math.max(last, s), fromS + periodS);
   return { fromS, toS, stepS: Number(((toS - fromS) / STEPS_A_LOOP).toPrecision(2)) };
 }
+
+/** `steps` + 1 evenly spaced instants, from the loop's start to its end. */
+export function instantsOver(scene: Scene, steps: number): number[] {
+  const { fromS, toS } = loopOf(scene);
+  return Array.from({ length: steps + 1 }, (_, i) => Number((fromS + ((toS - fromS) * i) / steps).toFixed(3)));
+}
+
+/** The instants of a saved sequence. */
+export const sequenceOf = (scene: Scene): number[] => instantsOver(scene, SEQUENCE_FRAMES).slice(0, -1).map(Math.round);
 
 export function instantAfter(scene: Scene, offsetS: number): number {
   const { fromS, toS, stepS } = loopOf(scene);

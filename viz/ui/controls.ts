@@ -1,20 +1,37 @@
 // The side panel. Its controls change the scene by path, so keys that have none are kept as they are.
 import { computed } from "@preact/signals-core";
-import { clamp, wrap180, wrap360 } from "../../src/base/units.js";
+import { clamp } from "../../src/base/units.js";
 import { type Tid, shapeOf } from "../../src/disturbances/list.js";
-import { courseBetween, destination, distanceBetween } from "../../src/geo/geodesic.js";
-import { earthOf, linksOf } from "../../src/scene/access.js";
+import { linksOf } from "../../src/scene/access.js";
 import type { SceneView } from "../../src/scene/schema/lesson.js";
-import type { Field, Ionosphere, Scene } from "../../src/scene/types.js";
+import type { Ionosphere, Scene } from "../../src/scene/types.js";
 import { counted } from "../../src/text/words.js";
+import { NO_IRI_DATA, USUAL_RZ12, hasIriData } from "../state/iri.js";
+import { type End, movedStation } from "../state/stations.js";
 import type { Store } from "../state/store.js";
-import { linkOf } from "../state/view.js";
+import { linkOf, mayFollowTime, transmitterOf } from "../state/view.js";
+import type { Shelf } from "../work/resources.js";
 import { sceneValue, viewValue } from "./bindings.js";
-import { type Child, button, fill, h } from "./dom.js";
-import { type Binding, checkbox, group, menu, numberBox, row, segments, slider } from "./fields.js";
+import { button, fill, h, watch } from "./dom.js";
+import { type Binding, checkbox, group, menu, numberBox, row, slider, timeBox } from "./fields.js";
+import {
+  criticalSlider,
+  distanceSlider,
+  fieldChooser,
+  iriSlider,
+  launchSlider,
+  part,
+  peakSlider,
+  waveSlider,
+} from "./parts.js";
 
 const USUAL_WAVE = { amplitude: 0.05, wavelengthKm: 150, azimuthDeg: 180, elevationDeg: -45, periodS: 900 };
-const PASSING_WAVES = { packet: { durationS: 900 }, pulse: {}, front: {} };
+const NEW_WAVES = {
+  wave: {},
+  packet: { shape: "packet", durationS: 900 },
+  pulse: { shape: "pulse" },
+  front: { shape: "front" },
+};
 const SHOWN: Record<SceneView["show"][number], string> = {
   section: "Density section",
   surface: "Reflecting surface",
@@ -23,16 +40,6 @@ const SHOWN: Record<SceneView["show"][number], string> = {
   illumination: "Ground illumination",
 };
 
-/** Rebuilt only when `layoutOf` gives another answer, so that a slider is not replaced while it is being dragged. */
-function part<Shape>(store: Store, layoutOf: (scene: Scene) => Shape, build: (shape: Shape) => Child[]): HTMLElement {
-  const shape = computed(() => JSON.stringify(layoutOf(store.scene.value)));
-  return fill(h("div", { class: "body" }), () => build(JSON.parse(shape.value) as Shape));
-}
-
-function angle({ get, set }: Binding<number>): Binding<number> {
-  return { get: () => (get() === 360 ? 360 : wrap360(get() ?? 0)), set };
-}
-
 function waveControls(store: Store): HTMLElement {
   const layoutOf = ({ tids, disturbances = [] }: Scene): [Tid["shape"][], number] => [
     tids.map((tid) => tid.shape),
@@ -40,29 +47,25 @@ function waveControls(store: Store): HTMLElement {
   ];
   return part(store, layoutOf, ([shapes, others]) => [
     ...shapes.map((shape, i) => {
-      const value = (key: string): Binding<number> => sceneValue(store, `tids[${i}].${key}`);
       const remove = button("Remove", () => store.edit({ [`tids[${i}]`]: null }), { class: "quiet" });
       return h(
         "div",
         { class: "item", role: "group", "aria-label": `Wave ${i + 1}` },
         h("div", { class: "heading" }, h("h3", {}, `Wave ${i + 1}`, h("small", {}, shape)), remove),
-        ...shapeOf({ shape }).controls.map(({ key, label, unit, scale, ...range }) =>
-          slider(
-            label,
-            unit,
-            { ...range, isLogarithmic: scale === "log" },
-            scale === "angle" ? angle(value(key)) : value(key),
-          ),
-        ),
+        ...shapeOf({ shape }).controls.map((control) => waveSlider(store, i, control)),
       );
     }),
-    button("Add a wave", () => store.edit({ [`tids[${shapes.length}]`]: USUAL_WAVE })),
-    ...Object.entries(PASSING_WAVES).map(([shape, keys]) =>
-      button(`Add a ${shape}`, () =>
-        store.edit({
-          [`tids[${shapes.length}]`]: { ...USUAL_WAVE, shape, ...keys, centreS: store.view.peek().offsetS },
-        }),
-      ),
+    h(
+      "div",
+      { class: "actions adding" },
+      "Add",
+      ...Object.entries(NEW_WAVES).map(([name, keys]) => {
+        const add = (): void => {
+          const when = "shape" in keys && { centreS: store.view.peek().offsetS };
+          store.edit({ [`tids[${shapes.length}]`]: { ...USUAL_WAVE, ...keys, ...when } });
+        };
+        return button(name, add, { "aria-label": `Add a ${name}` });
+      }),
     ),
     others > 0 && h("p", { class: "hint" }, `The scene also has ${counted(others, "other disturbance")}.`),
   ]);
@@ -74,15 +77,45 @@ function layerControls(store: Store, shape: string, i: number, count: number): H
     "div",
     { class: "item", role: "group", "aria-label": `Layer ${i + 1}` },
     count > 1 && h("h3", {}, `Layer ${i + 1}`, h("small", {}, shape)),
-    slider("Critical frequency", "MHz", { min: 0.5, max: 16, step: 0.05 }, value("criticalMHz")),
-    slider("Peak height", "km", { min: 90, max: 500, step: 1 }, value("peakKm")),
+    criticalSlider(store, i),
+    peakSlider(store, i),
     shape === "chapman"
       ? slider("Scale height", "km", { min: 5, max: 100, step: 1 }, value("scaleKm"))
       : slider("Half thickness", "km", { min: 5, max: 200, step: 1 }, value("halfThicknessKm")),
   );
 }
 
-function ionosphereControls(store: Store): HTMLElement {
+/** Says whose peak IRI has, and offers the way back to its own. */
+function iriNote(store: Store, shelf: Shelf): HTMLElement {
+  const source = computed(() => {
+    const { ionosphere } = store.scene.value;
+    if (ionosphere.model !== "iri" || ionosphere.peaks) return "other";
+    if ((ionosphere.foF2MHz ?? ionosphere.hmF2Km) !== undefined) return "own";
+    return (ionosphere.adjust ?? ionosphere.trend ?? ionosphere.correction) ? "other" : "maps";
+  });
+  const predict = (): void =>
+    store.edit({
+      "ionosphere.foF2Map": "ursi",
+      "ionosphere.foF2MHz": null,
+      "ionosphere.hmF2Km": null,
+      "ionosphere.trend": null,
+    });
+  const predicted = (): string => {
+    const backdrop = store.frame.value?.backdrop;
+    return backdrop ? `IRI predicts a peak of ${backdrop.criticalMHz.toFixed(1)} MHz at ${backdrop.peakKm} km.` : "";
+  };
+  return fill(h("div", { class: "body", id: "iri" }), () => {
+    if (source.value === "other") return [];
+    if (source.value === "maps") return [h("p", { class: "hint" }, predicted())];
+    return [
+      hasIriData(shelf)
+        ? button("Use IRI’s own prediction", predict)
+        : h("p", { class: "hint" }, `${NO_IRI_DATA} Set the peak yourself.`),
+    ];
+  });
+}
+
+function ionosphereControls(store: Store, shelf: Shelf): HTMLElement {
   // Going back to a model brings back its values.
   const earlier = new Map<string, Ionosphere>();
   function choose(model: Ionosphere["model"]): void {
@@ -91,9 +124,10 @@ function ionosphereControls(store: Store): HTMLElement {
     const backdrop = store.frame.peek()?.backdrop;
     const criticalMHz = Number(Math.max(1, backdrop?.criticalMHz ?? 8).toFixed(2));
     const peakKm = Math.min(700, Math.max(160, backdrop?.peakKm ?? 300));
+    const ownPeak = { foF2Map: "none", foF2MHz: criticalMHz, hmF2Km: peakKm, rz12: USUAL_RZ12 };
     const fresh =
       model === "iri"
-        ? { model, foF2Map: "none", foF2MHz: criticalMHz, hmF2Km: peakKm, rz12: 70 }
+        ? { model, ...(!hasIriData(shelf) && ownPeak) }
         : { model, layers: [{ shape: "chapman", criticalMHz, peakKm, scaleKm: 45 }] };
     store.edit({ ionosphere: earlier.get(model) ?? fresh });
   }
@@ -101,11 +135,22 @@ function ionosphereControls(store: Store): HTMLElement {
     get: () => store.scene.value.background === "renewed",
     set: (isOn) => store.edit({ background: isOn ? "renewed" : "fixed" }),
   };
-  const layoutOf = ({ ionosphere }: Scene): [string, string[]] => [
+  // Values that were kept belong to the scene that had them.
+  const title = computed(() => store.scene.value.title);
+  title.subscribe(() => earlier.clear());
+  const time: Binding<string> = {
+    get: () => store.scene.value.time,
+    set(to) {
+      store.edit({ time: to });
+      store.look({ offsetS: 0 });
+    },
+  };
+  const layoutOf = ({ ionosphere }: Scene): [string, boolean, string[]] => [
     ionosphere.model,
+    mayFollowTime(ionosphere),
     ionosphere.model === "layers" ? ionosphere.layers.map((layer) => layer.shape) : [],
   ];
-  return part(store, layoutOf, ([model, shapes]) => {
+  return part(store, layoutOf, ([model, mayFollow, shapes]) => {
     const choices: [Ionosphere["model"], string][] = [
       ["layers", "Layers"],
       ["iri", "IRI-2016"],
@@ -115,23 +160,22 @@ function ionosphereControls(store: Store): HTMLElement {
     return [
       row("Model", menu("Ionosphere model", choices, { get, set: choose })),
       ...shapes.map((shape, i) => layerControls(store, shape, i, shapes.length)),
-      model === "iri" &&
-        slider("foF2", "MHz", { min: 2, max: 16, step: 0.05 }, sceneValue(store, "ionosphere.foF2MHz")),
-      model === "iri" && slider("hmF2", "km", { min: 200, max: 500, step: 1 }, sceneValue(store, "ionosphere.hmF2Km")),
-      model !== "layers" && checkbox("Follows the time of day", follows),
+      ...(model === "iri" ? [iriSlider(store, "foF2MHz"), iriSlider(store, "hmF2Km"), iriNote(store, shelf)] : []),
+      row("UT", ...timeBox("Date and time", time)),
+      mayFollow && checkbox("Follows the time of day", follows),
       model === "grid" &&
-        h("p", { class: "hint" }, "A stored grid is fixed. Choose Layers to shape the layer yourself."),
+        !mayFollow &&
+        h("p", { class: "hint" }, "This grid holds one instant. Choose Layers to shape the layer yourself."),
     ];
   });
 }
 
 function fieldControls(store: Store): HTMLElement {
-  const models: Record<Field["model"], string> = { igrf: "Earth’s", dipole: "Dipole", none: "None" };
   const strength = sceneValue(store, "field.equatorialGyroMHz");
   return h(
     "div",
     { class: "body" },
-    segments("Magnetic field", models, sceneValue(store, "field.model")),
+    fieldChooser(store),
     part(
       store,
       ({ field }) => field.model === "dipole",
@@ -140,58 +184,50 @@ function fieldControls(store: Store): HTMLElement {
   );
 }
 
+function placeRow(store: Store, title: string, end: End): HTMLElement {
+  const site = computed(() =>
+    end === "receiver" ? linkOf(store.state.value)?.receiver : transmitterOf(store.state.value),
+  );
+  const coordinate = (key: "latDeg" | "lonDeg"): Binding<number> => ({
+    get: () => site.value?.[key],
+    set(deg) {
+      if (site.value) store.edit(movedStation(store.state.peek(), end, { ...site.value, name: undefined, [key]: deg }));
+    },
+  });
+  const boxes = [
+    numberBox(`${title} latitude`, coordinate("latDeg"), "°N"),
+    numberBox(`${title} longitude`, coordinate("lonDeg"), "°E"),
+  ];
+  return row(title, boxes[0], "°N", boxes[1], "°E");
+}
+
 function stationControls(store: Store): HTMLElement {
   const index = store.select("link");
-  const layoutOf = (scene: Scene): [string[], string] => [
-    linksOf(scene).map((link) => link.name),
-    scene.links ? `links[${index.value}].` : "",
+  const layoutOf = (scene: Scene): [boolean, string[]] => [
+    linksOf(scene).length > 0,
+    scene.links?.map((link) => link.name) ?? [],
   ];
-  return part(store, layoutOf, ([names, prefix]) => {
-    const place = (title: string, key: string): HTMLElement =>
-      row(
-        title,
-        numberBox(`${title} latitude`, sceneValue(store, `${prefix}${key}.latDeg`)),
-        "°N",
-        numberBox(`${title} longitude`, sceneValue(store, `${prefix}${key}.lonDeg`)),
-        "°E",
-      );
-    const length: Binding<number> = {
-      get() {
-        const link = linkOf(store.state.value);
-        return link && Math.round(distanceBetween(earthOf(store.scene.value), link.transmitter, link.receiver));
-      },
-      set(distanceKm) {
-        const link = linkOf(store.state.peek());
-        if (!link) return;
-        const earth = earthOf(store.scene.peek());
-        const course = courseBetween(earth, link.transmitter, link.receiver);
-        const azimuthDeg = course.distanceKm > 0 ? course.azimuthDeg : 0;
-        const { latDeg, lonDeg } = destination(earth, link.transmitter, { azimuthDeg, distanceKm });
-        const moved = { latDeg: Number(latDeg.toFixed(4)), lonDeg: Number(wrap180(lonDeg).toFixed(4)) };
-        // A town's name would no longer be true of the place.
-        store.edit({ [`${prefix}receiver`]: moved });
-      },
-    };
+  return part(store, layoutOf, ([hasLink, names]) => {
     const chosen = { get: () => String(index.value), set: (value: string) => store.look({ link: Number(value) }) };
     const links = names.map((name, i): [string, string] => [String(i), name]);
     return [
       names.length > 1 && row("Link", menu("Link", links, chosen)),
-      place("Transmitter", "transmitter"),
-      names.length > 0 && place("Receiver", "receiver"),
-      names.length > 0 && slider("Distance", "km", { min: 10, max: 6000, step: 0.01, isLogarithmic: true }, length),
+      placeRow(store, "Transmitter", "transmitter"),
+      hasLink && placeRow(store, "Receiver", "receiver"),
+      hasLink && distanceSlider(store),
     ];
   });
 }
 
 function soundingControls(store: Store): HTMLElement {
-  const end = (key: string): HTMLElement => numberBox(`Band ${key}`, sceneValue(store, `frequenciesMHz.${key}`));
+  const end = (key: string): HTMLElement => numberBox(`Band ${key}`, sceneValue(store, `frequenciesMHz.${key}`), "MHz");
   return part(
     store,
     ({ frequenciesMHz }) => !Array.isArray(frequenciesMHz),
     (isRange) => [
       isRange && row("Band", end("from"), "to", end("to"), "MHz"),
       isRange && row("Step", end("step"), "MHz"),
-      slider("Most hops", "", { min: 1, max: 4, step: 1 }, sceneValue(store, "maxHops")),
+      slider("Most hops", "", { min: 1, max: 6, step: 1 }, sceneValue(store, "maxHops")),
     ],
   );
 }
@@ -207,13 +243,15 @@ function displayControls(store: Store): HTMLElement {
   const { get, set } = viewValue(store, "heightScale");
   const range = { min: 1, max: 10, step: 0.5 };
   const scale = slider("Height exaggeration", "×", range, { get, set: (times) => set(clamp(times, 1, 10)) });
-  return h("div", { class: "body" }, ...boxes, scale);
+  const launch = launchSlider(store);
+  watch(() => void (launch.hidden = store.view.value.aimDeg === undefined));
+  return h("div", { class: "body" }, ...boxes, scale, launch);
 }
 
-export function sceneControls(store: Store): HTMLElement[] {
+export function sceneControls(store: Store, shelf: Shelf): HTMLElement[] {
   return [
     group("Waves", true, waveControls(store)),
-    group("Ionosphere", true, ionosphereControls(store)),
+    group("Ionosphere", true, ionosphereControls(store, shelf)),
     group("Magnetic field", true, fieldControls(store)),
     group("Show", true, displayControls(store)),
     group("Stations", true, stationControls(store)),

@@ -1,5 +1,5 @@
 // Building the page. Text is only ever added as text, never as markup.
-import { type ReadonlySignal, effect, signal } from "@preact/signals-core";
+import { type ReadonlySignal, effect, signal, untracked } from "@preact/signals-core";
 
 export type Child = Node | string | false | undefined;
 type Listeners = { [Name in keyof HTMLElementEventMap as `on${Name}`]?: (event: HTMLElementEventMap[Name]) => void };
@@ -28,7 +28,7 @@ export function button(label: string, onclick: () => void, attributes: Attribute
 let scope: (() => void)[] | undefined;
 
 /** Runs now and whenever a signal that it read changes, until the `fill` that it was made in is rebuilt. */
-export function watch(action: () => void): void {
+export function watch(action: () => void | (() => void)): void {
   const stop = effect(action);
   scope?.push(stop);
 }
@@ -49,12 +49,27 @@ export function fill<Host extends HTMLElement>(host: Host, build: () => Child[])
   return host;
 }
 
+/** Opens a modal dialog, whose watchers end when it is closed. */
+export function showDialog(kind: string, label: string, build: (close: () => void) => Child[]): void {
+  const dialog = h("dialog", { class: kind, "aria-label": label });
+  const isOpen = signal(true);
+  fill(dialog, () => (isOpen.value ? untracked(() => build(() => dialog.close())) : []));
+  dialog.addEventListener("close", () => {
+    isOpen.value = false;
+    dialog.remove();
+  });
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
 /** An element's width and height in CSS pixels. */
 export function sizeOf(element: Element): ReadonlySignal<[number, number]> {
   const size = signal<[number, number]>([1, 1]);
-  new ResizeObserver(() => {
+  const observer = new ResizeObserver(() => {
     size.value = [Math.max(1, element.clientWidth), Math.max(1, element.clientHeight)];
-  }).observe(element);
+  });
+  observer.observe(element);
+  scope?.push(() => observer.disconnect());
   return size;
 }
 

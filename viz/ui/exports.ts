@@ -1,5 +1,6 @@
 // What can be saved. Tables are the command line's, column for column.
 import { strToU8, zipSync } from "fflate";
+import type { Progress } from "../../src/base/run.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import { sceneToYaml } from "../../src/scene/document.js";
 import { filesOf } from "../../src/scene/files.js";
@@ -9,7 +10,8 @@ import { csvHeader, csvRows } from "../../src/text/csv.js";
 import { echoTableOf, rayTableOf } from "../../src/text/result-tables.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
-import type { State } from "../state/view.js";
+import { type State, sequenceOf } from "../state/view.js";
+import type { JobPool } from "../work/job-pool.js";
 import { fetchBytes } from "../work/resources.js";
 import { h } from "./dom.js";
 
@@ -45,23 +47,23 @@ export async function saveScene(store: Store): Promise<void> {
   download("scene.zip", zipSync(contents));
 }
 
-/** Stops time and waits for the exact result, so that a preview is never saved. */
-export function whenFinal(store: Store): Promise<void> {
-  store.look({ playing: false });
-  return new Promise((resolve) => {
-    const stop = store.isFinal.subscribe((isFinal) => {
-      if (isFinal) queueMicrotask(() => resolve(stop()));
-    });
-  });
-}
-
 export async function saveEchoes(store: Store): Promise<void> {
-  await whenFinal(store);
+  await store.whenFinal();
   saveTable("echoes.csv", echoTableOf(store.scene.peek()).columns, store.ionogram.peek()?.echoes ?? []);
 }
 
+/** Ionograms through one round of play: enough for a fit to tell a period. */
+export async function saveSequence(store: Store, pool: JobPool): Promise<void> {
+  store.look({ playing: false });
+  const state = store.state.peek();
+  const onProgress = ({ done, total }: Progress): void => store.tell(`Sounding ${done} of ${total}…`);
+  const echoes = await pool.call("sequence", { state, offsetsS: sequenceOf(state.scene) }, { onProgress });
+  store.message.value = undefined;
+  saveTable("sequence.csv", echoTableOf(state.scene).columns, echoes);
+}
+
 export async function saveFan(store: Store): Promise<void> {
-  await whenFinal(store);
+  await store.whenFinal();
   const rays = store.frame.peek()?.fan.map(({ facts }) => facts);
   saveTable("fan.csv", rayTableOf(store.scene.peek()).columns, rays ?? []);
 }

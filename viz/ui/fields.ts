@@ -1,12 +1,17 @@
 // Controls. Each reads its value through signals, and so follows the state whoever changes it.
+import { computed } from "@preact/signals-core";
 import { clamp } from "../../src/base/units.js";
-import { parseNumber } from "../../src/text/numbers.js";
+import { parseTime } from "../../src/text/times.js";
+import { quote } from "../../src/text/words.js";
 import { button, h, watch } from "./dom.js";
+import { parseTyped } from "./typed.js";
 
 export interface Binding<Value> {
   /** Undefined for a value that is left to its default. */
   get: () => Value | undefined;
   set: (value: Value) => void;
+  /** Goes back to the default, when the box is emptied. */
+  clear?: () => void;
 }
 
 export interface Range {
@@ -17,23 +22,64 @@ export interface Range {
   isLogarithmic?: boolean;
 }
 
-/** A box for a number, which takes a decimal comma too. */
-export function numberBox(label: string, { get, set }: Binding<number>): HTMLInputElement {
+/** Shows what is wrong with a box's text under its row, until the function is called again with nothing. */
+export function faultLine(box: HTMLElement): (text?: string) => void {
+  const line = h("p", { class: "fault", role: "alert" });
+  return (text) => {
+    box.ariaInvalid = String(text !== undefined);
+    line.textContent = text ?? "";
+    if (text === undefined) line.remove();
+    else box.parentElement?.append(line);
+  };
+}
+
+/** A box for a number, which takes a decimal comma and a unit too. Text that is no number stays, and is marked. */
+export function numberBox(label: string, { get, set, clear }: Binding<number>, unit = ""): HTMLInputElement {
   const shown = (): string => String(Number(get()?.toPrecision(7)) || (get() ?? ""));
   const box = h("input", { class: "number", "aria-label": label, placeholder: "auto", autocomplete: "off" });
+  const complain = faultLine(box);
   box.addEventListener("change", () => {
-    const value = parseNumber(box.value);
+    const value = parseTyped(box.value, unit);
     if (value !== undefined) set(value);
+    else if (box.value.trim() === "") clear?.();
+    else return complain(`${quote(box.value, 20)} is not a number${unit && ` in ${unit}`}, such as ${shown() || 2.5}.`);
+    complain();
     box.value = shown();
   });
+  const text = computed(shown);
   watch(() => {
-    const text = shown();
     // What is being typed is left alone.
-    if (document.activeElement !== box || box.dataset.typing === undefined) box.value = text;
+    if (text.value === box.value || (document.activeElement === box && box.dataset.typing !== undefined)) return;
+    box.value = text.value;
+    complain();
   });
   box.addEventListener("input", () => (box.dataset.typing = ""));
   for (const name of ["change", "blur"]) box.addEventListener(name, () => delete box.dataset.typing);
   return box;
+}
+
+/** A box for a date and time in UT, which takes most spellings, and a button for the present. */
+export function timeBox(label: string, { get, set }: Binding<string>): HTMLElement[] {
+  const text = computed(
+    () =>
+      get()
+        ?.replace("T", " ")
+        .replace(/(:00)?Z$/, "") ?? "",
+  );
+  const box = h("input", { class: "text", "aria-label": label, autocomplete: "off", spellcheck: "false" });
+  const complain = faultLine(box);
+  function take(spelling: string): void {
+    try {
+      set(parseTime(spelling));
+      box.value = text.value;
+      complain();
+    } catch (error) {
+      complain(`${(error as Error).message}.`);
+    }
+  }
+  box.addEventListener("change", () => take(box.value));
+  watch(() => void (box.value = text.value));
+  return [box, button("Now", () => take(new Date().toISOString().slice(0, 16)))];
 }
 
 /** A slider over the usual values, with a box that takes any. */
@@ -58,7 +104,7 @@ export function slider(
     track.ariaValueText = value === undefined ? "automatic" : `${value} ${unit}`;
     track.style.setProperty("--share", String(clamp((position - low) / (high - low), 0, 1) || 0));
   });
-  const box = numberBox(`${label}, exact value`, binding);
+  const box = numberBox(`${label}, exact value`, binding, unit);
   return h("div", { class: "field" }, h("span", {}, label), box, h("span", { class: "unit" }, unit), track);
 }
 

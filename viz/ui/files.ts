@@ -14,6 +14,7 @@ import { counted } from "../../src/text/words.js";
 import type { SweepSource } from "../jobs/sweep.js";
 import type { Observations } from "../observe/observations.js";
 import { goToObservations } from "../observe/panel.js";
+import type { Course } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
 import { type State, opening, settled } from "../state/view.js";
@@ -47,6 +48,7 @@ export class Desk {
   constructor(
     private readonly store: Store,
     private readonly studio: Studio,
+    private readonly course: Course,
     private readonly observations: Observations,
   ) {}
 
@@ -55,28 +57,32 @@ export class Desk {
     this.store.attempt("That cannot be opened", async () => this.sort(await files));
   }
 
-  /** Shows a state, once each file that it names is found: among `given`, or by its bare name on the shelf. */
-  show(state: State, given: File[] = []): void {
+  /** Finds each file that a state names: among `given`, or by its bare name on the shelf. Returns a remark, if any. */
+  findFiles(state: State, given: File[] = []): string | undefined {
     const { files } = this.studio.shelf;
-    this.store.message.value = undefined;
-    let isReplaced = false;
+    let remark: string | undefined;
     for (const path of Object.values(filesOf(state.scene))) {
       const dropped = given.find(({ name }) => name === baseName(path));
       const namesake = Object.keys(files).findLast((known) => baseName(known) === baseName(path));
       if (dropped && dropped.size > MOST_GRID_MB * 1e6)
         throw new InputError(`is too large: the limit is ${MOST_GRID_MB} MB`, { file: path });
-      isReplaced ||= dropped !== undefined && Object.hasOwn(files, path);
+      const isKnown = Object.hasOwn(files, path);
       if (dropped) files[path] = URL.createObjectURL(dropped);
-      else if (namesake && !Object.hasOwn(files, path)) {
-        files[path] = files[namesake];
-        const which = Object.values(BUNDLED_FILES).includes(files[path]) ? "the bundled file of that name" : namesake;
-        this.store.tell(`For ${path} the viewer uses ${which}. Drop your own on the page if it differs.`);
-      }
+      if (dropped && isKnown) this.studio.forget();
+      if (dropped || isKnown || !namesake) continue;
+      files[path] = files[namesake];
+      const which = Object.values(BUNDLED_FILES).includes(files[path]) ? "the bundled file of that name" : namesake;
+      remark = `For ${path} the viewer uses ${which}. Drop your own on the page if it differs.`;
     }
+    return remark;
+  }
+
+  show(state: State, given: File[] = []): void {
+    const remark = this.findFiles(state, given);
     this.studio.refused = undefined;
     this.observations.delayOffsetsMs.value = [];
-    this.store.state.value = state;
-    if (isReplaced) this.studio.forget();
+    this.course.open(state);
+    if (remark) this.store.tell(remark);
   }
 
   async openSweep(source: SweepSource): Promise<void> {

@@ -1,7 +1,7 @@
 // The top bar, and the lesson's words beneath it.
-import { computed, signal } from "@preact/signals-core";
+import { computed } from "@preact/signals-core";
 import { describeModels } from "../../src/plot/parts/captions.js";
-import type { Scene } from "../../src/scene/types.js";
+import { type Course, OWN } from "../state/course.js";
 import type { Store } from "../state/store.js";
 import { button, fill, h, watch } from "./dom.js";
 import { menu } from "./fields.js";
@@ -35,56 +35,30 @@ export function actionMenu(store: Store, label: string, actions: Action[]): HTML
 }
 
 /** The scenes after the crescent example are lessons, and are numbered. */
-export function sceneChooser(store: Store, scenes: Map<string, Scene>, open: (name: string) => void): HTMLElement {
-  const names = [...scenes.keys()];
-  const firstLesson = names.indexOf("crescent") + 1;
-  // A user's copy of an example has the example's title, so the last choice goes first.
-  const chosen = signal(names[0]);
-  const current = computed(() =>
-    [chosen.value, ...names].find((name) => scenes.get(name)?.title === store.scene.value.title),
-  );
-  const choose = (name: string): void => open((chosen.value = name));
-  const choices = names.map((name, i): [string, string] => [
-    name,
-    i < firstLesson - 1
-      ? "Your scene"
-      : `${i < firstLesson ? "" : `${i - firstLesson + 1}. `}${scenes.get(name)?.title}`,
-  ]);
-  const select = menu("Lesson", [["", "Another scene"], ...choices], { get: () => current.value, set: choose });
-  select.options[0].hidden = true;
-  const step = (text: string, label: string, by: number): HTMLElement =>
-    button(text, () => choose(names.at((names.indexOf(current.value ?? names[0]) + by) % names.length) ?? names[0]), {
-      "aria-label": label,
-      title: label,
-    });
-  return h("nav", { "aria-label": "Lessons" }, step("‹", "Previous lesson", -1), select, step("›", "Next lesson", 1));
+export function sceneChooser(course: Course, open: (name: string) => void): HTMLElement {
+  const bundled = [...course.scenes.keys()];
+  function titleOf(name: string): string {
+    const number = bundled.indexOf(name) - bundled.indexOf("crescent");
+    if (name === OWN || number < 0) return name === OWN ? "Your scene" : "The served scene";
+    return `${number > 0 ? `${number}. ` : ""}${course.scenes.get(name)?.title}`;
+  }
+  const step = (text: string, label: string, by: number): HTMLElement => {
+    const go = (): void => {
+      const names = course.names.peek();
+      open(names.at((names.indexOf(course.current.peek()) + by) % names.length) ?? names[0]);
+    };
+    return button(text, go, { "aria-label": label, title: label });
+  };
+  const ends = [step("‹", "Previous lesson", -1), step("›", "Next lesson", 1)];
+  return fill(h("nav", { "aria-label": "Lessons" }), () => {
+    const choices = course.names.value.map((name): [string, string] => [name, titleOf(name)]);
+    return [ends[0], menu("Lesson", choices, { get: () => course.current.value, set: open }), ends[1]];
+  });
 }
 
 export function topBar(chooser: HTMLElement, ...actions: HTMLElement[]): HTMLElement {
   const brand = h("span", { class: "brand" }, h("img", { src: "icon.svg", alt: "" }), "ionoray");
   return h("header", { class: "top" }, brand, chooser, h("div", { class: "actions" }, ...actions));
-}
-
-/** Keeps a number on the same line as its unit. */
-const tied = (text?: string): string | undefined => text?.replace(/(?<=\d) (?=MHz|km)/g, "\u00a0");
-
-export function lessonCard(store: Store): HTMLElement {
-  const title = computed(() => store.scene.value.title ?? "Untitled scene");
-  const caption = computed(() => tied(store.scene.value.lesson?.caption));
-  watch(() => void (document.title = `${title.value} · ionoray`));
-  return fill(h("section", { class: "lesson" }), () => [
-    h("h1", {}, title.value),
-    caption.value && h("p", {}, caption.value),
-  ]);
-}
-
-export function thingsToTry(store: Store): HTMLElement {
-  const lines = computed(() => tied(store.scene.value.lesson?.tryThis?.join("\n")));
-  return fill(h("section", { class: "try" }), () =>
-    lines.value
-      ? [h("h2", {}, "Try this"), h("ul", {}, ...lines.value.split("\n").map((text) => h("li", {}, text)))]
-      : [],
-  );
 }
 
 /** The models behind what is shown, and their warnings. */
@@ -95,7 +69,7 @@ export function footnotes(store: Store): HTMLElement {
     const models = frame ? describeModels(frame.state.scene, frame.backdrop.models) : "";
     return [...[...warnings].map((text) => `Warning: ${text}.`), models].join("\n");
   });
-  const credit = h("a", { href: "licences.txt" }, "Coastlines by Natural Earth. Licences");
+  const credit = h("a", { href: "licences.txt" }, "Coastlines by Natural Earth; towns from city-timezones. Licences");
   return fill(h("footer", { class: "notes" }), () => [
     ...notes.value.split("\n").map((text) => h("p", {}, text)),
     credit,

@@ -2,23 +2,22 @@
 import type { Observations } from "../observe/observations.js";
 import { addressOf } from "../state/address.js";
 import type { Store } from "../state/store.js";
-import { linkOf } from "../state/view.js";
+import { canMove, linkOf } from "../state/view.js";
+import type { Pulses } from "../work/pulse.js";
+import type { Studio } from "../work/studio.js";
 import { button } from "./dom.js";
 import { chooseFiles } from "./dropping.js";
-import { download, saveEchoes, saveFan, saveObserved, saveScene, whenFinal } from "./exports.js";
+import { download, saveEchoes, saveFan, saveObserved, saveScene, saveSequence } from "./exports.js";
 import type { Desk } from "./files.js";
 import { actionMenu } from "./header.js";
 import type { SceneCard } from "./scene-card.js";
 import { snapshot } from "./snapshot.js";
 
 async function savePicture(store: Store, scene: SceneCard): Promise<void> {
-  await whenFinal(store);
+  await store.whenFinal();
   await new Promise(requestAnimationFrame);
   scene.render();
-  const picture = snapshot([
-    ...document.querySelectorAll(".lesson, .window, .scene > .legend:not([hidden]), .plots > *"),
-  ]);
-  download("ionoray.png", await picture);
+  download("ionoray.png", await snapshot().convertToBlob({ type: "image/png" }));
 }
 
 async function saveCalibration({ calibration: { value } }: Desk): Promise<void> {
@@ -26,8 +25,8 @@ async function saveCalibration({ calibration: { value } }: Desk): Promise<void> 
   if (value) download("calibration.yaml", formatCalibration(value));
 }
 
-async function share(store: Store): Promise<void> {
-  const address = addressOf(store.state.peek());
+async function share(store: Store, studio: Studio): Promise<void> {
+  const address = await addressOf(store.state.peek(), studio.side);
   history.replaceState(null, "", address);
   const isLocal = ["127.0.0.1", "localhost"].includes(location.hostname);
   const reach = isLocal
@@ -41,7 +40,22 @@ async function share(store: Store): Promise<void> {
   }
 }
 
-export function fileActions(store: Store, desk: Desk, observations: Observations, scene: SceneCard): HTMLElement[] {
+interface Parts {
+  store: Store;
+  studio: Studio;
+  desk: Desk;
+  observations: Observations;
+  scene: SceneCard;
+  pulses: Pulses;
+}
+
+export function fileActions({ store, studio, desk, observations, scene, pulses }: Parts): HTMLElement[] {
+  async function animate(kind: "saveLoop" | "savePulse"): Promise<void> {
+    pulses.stop();
+    await (await import("./animation.js"))[kind](store, scene);
+  }
+  const hasLink = (): boolean => linkOf(store.state.value) !== undefined;
+  const moves = (): boolean => canMove(store.scene.value);
   const open = actionMenu(store, "Open", [
     { label: "Scene or observations…", run: () => chooseFiles(desk, "files") },
     { label: "Sweep folder…", run: () => chooseFiles(desk, "folder") },
@@ -49,7 +63,14 @@ export function fileActions(store: Store, desk: Desk, observations: Observations
   const save = actionMenu(store, "Save", [
     { label: "Scene, for the command line", run: () => saveScene(store) },
     { label: "Picture (PNG)", run: () => savePicture(store, scene) },
-    { label: "Echoes (CSV)", run: () => saveEchoes(store), isOffered: () => linkOf(store.state.value) !== undefined },
+    { label: "Animation of play (GIF)", run: () => animate("saveLoop"), isOffered: moves },
+    { label: "Animation of a pulse (GIF)", run: () => animate("savePulse") },
+    { label: "Echoes (CSV)", run: () => saveEchoes(store), isOffered: hasLink },
+    {
+      label: "Echoes through time (CSV)",
+      run: () => saveSequence(store, studio.side),
+      isOffered: () => hasLink() && moves(),
+    },
     { label: "Fan (CSV)", run: () => saveFan(store), isOffered: () => store.view.value.rays === "fan" },
     {
       label: "Observed echoes (CSV)",
@@ -58,5 +79,9 @@ export function fileActions(store: Store, desk: Desk, observations: Observations
     },
     { label: "Calibration", run: () => saveCalibration(desk), isOffered: () => desk.calibration.value !== undefined },
   ]);
-  return [open, save, button("Share", () => store.attempt("Share failed", () => share(store)), { class: "primary" })];
+  return [
+    open,
+    save,
+    button("Share", () => store.attempt("Share failed", () => share(store, studio)), { class: "primary" }),
+  ];
 }

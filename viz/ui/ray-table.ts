@@ -6,7 +6,8 @@ import { counted } from "../../src/text/words.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { bearingOf } from "../plots/sky.js";
 import type { Store } from "../state/store.js";
-import type { DrawnState } from "../work/drawn.js";
+import { canMove } from "../state/view.js";
+import { type DrawnState, raysOn } from "../work/drawn.js";
 import { type Child, fill, fixed, h, watch } from "./dom.js";
 import { swatch } from "./legend.js";
 
@@ -80,7 +81,7 @@ function rowFor(store: Store, name: string): HTMLTableRowElement {
   return h("tr", { "data-name": name, onclick }, h("th", { scope: "row" }, choose), ...COLUMNS.map(() => h("td")));
 }
 
-export function rayCard(store: Store, sky: HTMLElement): HTMLElement {
+export function rayPanel(store: Store, sky: HTMLElement): HTMLElement[] {
   const picked = store.select("picked");
   const body = h("tbody");
   const headings = COLUMNS.map(([name, unit]) => h("th", { scope: "col" }, `${name} `, h("small", {}, unit)));
@@ -97,20 +98,15 @@ export function rayCard(store: Store, sky: HTMLElement): HTMLElement {
       row.querySelector("button")?.setAttribute("aria-pressed", String(name === picked.value));
     });
     table.hidden = arriving.length === 0;
+    table.classList.toggle("still", !canMove(store.scene.value));
   });
   const title = fill(h("h2"), () => [store.frame.value ? headline(store.frame.value) : "Rays"]);
   const chosen = fill(h("div", { class: "facts", id: "facts" }), () => {
     const frame = store.frame.value;
-    const ray = frame && [...frame.arriving, ...frame.fan].find(({ name }) => name === picked.value);
+    const ray = frame && raysOn(frame).find(({ name }) => name === picked.value);
     if (!frame) return [];
     return ray ? details(ray, frame) : overview(frame);
   });
   const list = h("div", { class: "list" }, table);
-  return h(
-    "section",
-    { class: "card arrivals" },
-    h("header", {}, title),
-    list,
-    h("div", { class: "pair" }, sky, chosen),
-  );
+  return [title, list, h("div", { class: "pair" }, sky, chosen)];
 }

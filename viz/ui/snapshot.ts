@@ -5,7 +5,8 @@ type Pen = CanvasRenderingContext2D;
 
 const SHARPNESS = 2;
 const MARGIN_PX = 16;
-const CONTROLS = ".tools, .transport, .segments, select, .hint, .status";
+const CARDS = ".lesson, .window, .scene > .legend, .plots > *";
+const CONTROLS = ".handles, .tools, .transport, .segments, select, .hint, .status";
 
 function paintBox(pen: Pen, element: Element): void {
   const { x, y, width, height } = element.getBoundingClientRect();
@@ -60,7 +61,9 @@ function paint(pen: Pen, element: Element): void {
   pen.restore();
 }
 
-export function snapshot(cards: Element[]): Promise<Blob> {
+/** `widthPx` is the picture's. Default: twice that on the page. */
+export function snapshot(widthPx?: number): OffscreenCanvas {
+  const cards = [...document.querySelectorAll(CARDS)].filter((card) => card.getClientRects().length > 0);
   const boxes = cards.map((card) => card.getBoundingClientRect());
   const edge = (side: "left" | "top" | "right" | "bottom"): number[] => boxes.map((box) => box[side]);
   const [left, top] = [Math.min(...edge("left")) - MARGIN_PX, Math.min(...edge("top")) - MARGIN_PX];
@@ -68,13 +71,14 @@ export function snapshot(cards: Element[]): Promise<Blob> {
     Math.max(...edge("right")) + MARGIN_PX - left,
     Math.max(...edge("bottom")) + MARGIN_PX - top,
   ];
-  const canvas = new OffscreenCanvas(SHARPNESS * width, SHARPNESS * height);
+  const sharpness = Math.min(SHARPNESS, (widthPx ?? Infinity) / width);
+  const canvas = new OffscreenCanvas(sharpness * width, sharpness * height);
   const pen = canvas.getContext("2d", { willReadFrequently: true }) as unknown as Pen;
-  pen.scale(SHARPNESS, SHARPNESS);
+  pen.scale(sharpness, sharpness);
   pen.fillStyle = "#fff";
   pen.fillRect(0, 0, width, height);
   pen.textBaseline = "middle";
   pen.translate(-left, -top);
   for (const card of cards) paint(pen, card);
-  return canvas.convertToBlob({ type: "image/png" });
+  return canvas;
 }

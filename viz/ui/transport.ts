@@ -1,12 +1,11 @@
 // The bar under the scene: what is sent, and when.
 import { computed } from "@preact/signals-core";
 import { clamp } from "../../src/base/units.js";
-import type { Mode } from "../../src/scene/types.js";
 import type { Store } from "../state/store.js";
-import { bandOf, canMove, loopOf } from "../state/view.js";
+import { bandOf, canMove, clockSOf, loopOf } from "../state/view.js";
 import { viewValue } from "./bindings.js";
-import { button, h, watch } from "./dom.js";
-import { type Range, segments, slider } from "./fields.js";
+import { button, fill, h, watch } from "./dom.js";
+import { type Range, slider } from "./fields.js";
 
 /** Moves to a neighbour among the scene's frequencies. */
 export function stepFrequency(store: Store, steps: number): void {
@@ -32,28 +31,35 @@ function frequencySlider(store: Store): HTMLElement {
   return field;
 }
 
-export function transport(store: Store): HTMLElement {
+/** A loop longer than this is shown by the clock. */
+const LONGEST_COUNTED_S = 2 * 3600;
+
+function timeSlider(store: Store, isByClock: boolean): HTMLElement {
+  const shown = (offsetS: number): number => (isByClock ? (clockSOf(store.scene.value) + offsetS) / 3600 : offsetS);
+  const range = (): Range => {
+    const { fromS, toS, stepS } = loopOf(store.scene.value);
+    return { min: shown(fromS), max: shown(toS), step: isByClock ? stepS / 3600 : stepS };
+  };
+  const offset = store.select("offsetS");
+  return slider("Time", isByClock ? "h UT" : "s", range, {
+    get: () => (isByClock ? Number(shown(offset.value).toFixed(2)) : offset.value),
+    set(value) {
+      const offsetS = isByClock ? Math.round(3600 * value - clockSOf(store.scene.peek())) : value;
+      store.look({ offsetS: clamp(offsetS, -1e8, 1e8), playing: false });
+    },
+  });
+}
+
+/** `beside` stands next to the frequency. */
+export function transport(store: Store, beside: HTMLElement): HTMLElement {
   const playing = store.select("playing");
   const play = button("", () => store.look({ playing: !playing.value }), { class: "play" });
-  const timeRange = (): Range => {
-    const { fromS, toS, stepS } = loopOf(store.scene.value);
-    return { min: fromS, max: toS, step: stepS };
-  };
-  const { get } = viewValue(store, "offsetS");
-  const set = (offsetS: number): void => store.look({ offsetS: clamp(offsetS, -1e8, 1e8), playing: false });
-  const time = h("div", { class: "time" }, play, slider("Time", "s", timeRange, { get, set }));
+  const isByClock = computed(() => loopOf(store.scene.value).toS - loopOf(store.scene.value).fromS > LONGEST_COUNTED_S);
+  const time = fill(h("div", { class: "time" }), () => [play, timeSlider(store, isByClock.value)]);
   watch(() => {
     play.ariaLabel = playing.value ? "Pause" : "Play";
     play.classList.toggle("running", playing.value);
     time.hidden = !canMove(store.scene.value);
   });
-  const modes = segments(
-    "Modes",
-    { O: "O", X: "X", OX: "Both" },
-    {
-      get: () => (store.scene.value.modes.length === 2 ? "OX" : store.scene.value.modes[0]),
-      set: (value) => store.edit({ modes: [...value] as Mode[] }),
-    },
-  );
-  return h("div", { class: "transport" }, time, h("div", { class: "radio" }, frequencySlider(store), modes));
+  return h("div", { class: "transport" }, time, h("div", { class: "radio" }, frequencySlider(store), beside));
 }

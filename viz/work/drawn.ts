@@ -1,5 +1,5 @@
 import type { Backdrop } from "../jobs/backdrop.js";
-import type { Picture } from "../jobs/picture.js";
+import type { DrawnRay, Picture } from "../jobs/picture.js";
 import type { State } from "../state/view.js";
 import type { Quality } from "./ionograms.js";
 
@@ -10,3 +10,6 @@ export interface DrawnState extends Picture {
   state: State;
   backdrop: Backdrop;
 }
+
+/** Every ray that can be chosen, and that a pulse runs along. */
+export const raysOn = ({ arriving, aimed, fan }: Picture): DrawnRay[] => [...arriving, ...aimed, ...fan];

@@ -16,6 +16,6 @@ export function keysOf({ scene, view }: State): Keys {
     backdrop,
     ionogram,
     quietIonogram: JSON.stringify([quiet, view.link, instant]),
-    frame: JSON.stringify([view.frequencyMHz, view.show]) + ionogram + backdrop,
+    frame: JSON.stringify([view.frequencyMHz, view.show, view.aimDeg]) + ionogram + backdrop,
   };
 }

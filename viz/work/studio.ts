@@ -25,6 +25,8 @@ const quietOf = ({ scene, view }: State): State =>
 export class Studio {
   /** For work that nothing else should wait for. */
   readonly side: JobPool;
+  /** One worker, for the plots against time. */
+  readonly series: JobPool;
   /** One worker, which holds the graphics device. */
   readonly lighting: JobPool;
   // Each kind of work has its own workers, so that slow work is never in the way of quick work.
@@ -33,7 +35,8 @@ export class Studio {
   private readonly backdrops = new Memo<Backdrop>(12);
   private readonly ionograms = new Memo<Ionogram>(400);
   private readonly quietEchoes = new Memo<Echo[]>(200);
-  private readonly revision = signal(0);
+  /** Rises when a file is replaced, and with it all that was computed. */
+  readonly revision = signal(0);
   private readonly frames: Latest<State>;
   private drawing?: Promise<void>;
   private lastGood: State;
@@ -49,6 +52,7 @@ export class Studio {
     const size = usualSize();
     this.near = new JobPool(1, spawn, shelf);
     this.lighting = new JobPool(1, spawn, shelf);
+    this.series = new JobPool(1, spawn, shelf);
     this.side = new JobPool(3, spawn, shelf);
     this.pools = { coarse: new JobPool(size, spawn, shelf), fine: new JobPool(size, spawn, shelf) };
     this.lastGood = fallback;
@@ -59,7 +63,7 @@ export class Studio {
     const { store, retreat: fail } = this;
     const coarse = new Latest<State>(1500, (state, signal) => this.sketch(state, signal), fail);
     const fine = new Latest<State>(0, (state, signal) => this.refine(state, signal), fail);
-    const frameKey = computed(() => this.revision.value + store.keys.value.frame);
+    const frameKey = computed(() => [this.revision.value, !store.heldChart.value, store.keys.value.frame].join());
     const ionogramKey = computed(() => this.revision.value + store.keys.value.ionogram);
     const playing = store.select("playing");
     const isSketched = computed(() => store.progress.value !== "stale");
@@ -124,7 +128,8 @@ export class Studio {
   private async drawUp(state: State, signal: AbortSignal): Promise<void> {
     const { scene, view } = state;
     const keys = keysOf(state);
-    const backdrop = await this.backdropOf(state);
+    const own = await this.backdropOf(state);
+    const backdrop = { ...own, chart: this.store.heldChart.peek() ?? own.chart };
     const { echoes, quality } = await this.echoesOf(state, signal);
     const quietEchoes = isDisturbed(scene)
       ? await this.quietEchoes.get(view.frequencyMHz + keys.quietIonogram, async () => [

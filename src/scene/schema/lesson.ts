@@ -1,6 +1,14 @@
 import * as z from "zod";
 import { choice, keys, list, number, text, wants } from "../../keys/parts.js";
 
+const PANELS = ["rays", "profile", "doppler", "band", "wave"] as const;
+const CONTROLS = [
+  ...(["launch", "distance", "modes", "field", "critical", "peak"] as const),
+  ...(["amplitude", "wavelength", "azimuth", "elevation", "period", "phase", "duration"] as const),
+];
+
+export type LessonControl = (typeof CONTROLS)[number];
+
 /** What the viewer shows of a scene. */
 export interface SceneView {
   frequencyMHz: number;
@@ -13,12 +21,29 @@ export interface SceneView {
   show: ("section" | "surface" | "field" | "undisturbed" | "illumination")[];
   /** The ends of the ionogram's axes. */
   zoom?: { frequencyMHz: number[]; groupPathKm: number[] };
+  /** The plot under the ionogram. */
+  panel?: (typeof PANELS)[number];
+  /** The launch elevation of one ray that is aimed by hand. */
+  aimDeg?: number;
+}
+
+/** Something to try, which the viewer can also do. */
+export interface LessonStep {
+  text: string;
+  /** Scene values by path. */
+  set?: Record<string, unknown>;
+  view?: Partial<SceneView>;
+  /** Sends a pulse along the rays. */
+  pulse?: boolean;
 }
 
 /** Words and a first view for the viewer. No result depends on them. */
 export interface Lesson {
   caption?: string;
   tryThis?: string[];
+  steps?: LessonStep[];
+  /** Those that stay while presenting. */
+  controls?: LessonControl[];
   view?: Partial<SceneView>;
 }
 
@@ -46,10 +71,24 @@ export const viewKeys = {
     frequencyMHz: span(20_000, "The ends of the frequency axis."),
     groupPathKm: span(1e6, "The ends of the group-path axis."),
   }).describe("The part of the ionogram in view."),
+  panel: choice(PANELS).describe("The plot under the ionogram."),
+  aimDeg: number(1, 90, "The launch elevation of one ray that is aimed by hand."),
 };
+
+const step = keys({
+  text: text(500, "What to do, and what is then seen."),
+  set: z
+    .record(z.string(), z.unknown(), { error: wants("values by path, such as {maxHops: 2}") })
+    .optional()
+    .describe("The scene values that it changes, by the paths that --set takes."),
+  view: keys(viewKeys).partial().optional().describe("What it changes in the view."),
+  pulse: flag("Whether it sends a pulse along the rays.").optional(),
+});
 
 export const lesson: z.ZodType<Lesson> = keys({
   caption: text(2000, "A few sentences on what is seen.").optional(),
   tryThis: list(text(500, "Something to try."), 0, 8).optional(),
+  steps: list(step, 0, 8).optional().describe("Things to try in order, which a click carries out."),
+  controls: list(choice(CONTROLS), 0, 6).optional().describe("The controls that stay while presenting."),
   view: keys(viewKeys).partial().optional().describe("How the viewer opens."),
 }).describe("Words and a first view for `ionoray view`. Other commands ignore it.");

@@ -1,0 +1,123 @@
+// "My link": two places and a time.
+import { signal } from "@preact/signals-core";
+import { InputError } from "../../src/base/errors.js";
+import { type Site, WGS84 } from "../../src/geo/earth.js";
+import { distanceBetween } from "../../src/geo/geodesic.js";
+import type { Scene } from "../../src/scene/types.js";
+import type { LinkOrder } from "../jobs/plan.js";
+import { NO_IRI_DATA, USUAL_RZ12, hasIriData } from "../state/iri.js";
+import { type Child, button, fill, h, showDialog, watch } from "../ui/dom.js";
+import { type Binding, checkbox, numberBox, row, timeBox } from "../ui/fields.js";
+import type { Studio } from "../work/studio.js";
+import { loadGazetteer, placeBox } from "./place-box.js";
+import { loadCountries, worldMap } from "./world-map.js";
+
+export type FirstOrder = Partial<Omit<LinkOrder, "ionosphere">>;
+
+const NO_RECORD =
+  "The Sun’s activity is not on record for that date. Give a sunspot number: about 10 at solar minimum, 120 at maximum.";
+
+function held<Value>(first?: Value): Binding<Value> {
+  const value = signal(first);
+  return { get: () => value.value, set: (to) => (value.value = to), clear: () => (value.value = undefined) };
+}
+
+function ionosphereForm(hasData: boolean): { rows: Child[]; read: () => LinkOrder["ionosphere"] } {
+  const isOwn = held(!hasData);
+  const [foF2, hmF2, rz12] = [held(7), held(300), held(hasData ? undefined : USUAL_RZ12)];
+  const peak = h(
+    "div",
+    { class: "body" },
+    row("Critical frequency, foF2", numberBox("Your foF2", foF2, "MHz"), h("span", { class: "unit" }, "MHz")),
+    row("Peak height, hmF2", numberBox("Your hmF2", hmF2, "km"), h("span", { class: "unit" }, "km")),
+  );
+  watch(() => void (peak.hidden = !isOwn.get()));
+  const advice =
+    "Give the F2 layer’s peak yourself, from an ionosonde nearby or as a guess: 5 to 12 MHz by day, 3 to 6 MHz at night.";
+  return {
+    rows: [
+      hasData
+        ? checkbox("Use a peak of my own, not IRI’s prediction", isOwn)
+        : h("p", { class: "caution", id: "no-iri" }, `${NO_IRI_DATA} ${advice}`),
+      peak,
+      row("Sunspot number, Rz12", numberBox("Sunspot number", rz12), h("span", { class: "unit" })),
+    ],
+    read() {
+      if (!hasData)
+        return {
+          model: "iri",
+          foF2Map: "none",
+          foF2MHz: foF2.get(),
+          hmF2Km: hmF2.get(),
+          rz12: rz12.get() ?? USUAL_RZ12,
+        };
+      return { model: "iri", rz12: rz12.get(), ...(isOwn.get() && { foF2MHz: foF2.get(), hmF2Km: hmF2.get() }) };
+    },
+  };
+}
+
+/** `use` is given the finished scene. */
+export async function askForLink(studio: Studio, first: FirstOrder, use: (scene: Scene) => void): Promise<void> {
+  const [towns, countries] = await Promise.all([loadGazetteer(), loadCountries()]);
+  showDialog("form my-link", "My link", (close) => {
+    const ends = [signal(first.transmitter), signal<Site | undefined>(first.receiver)];
+    const boxes = ["From", "To"].map((label, i) => placeBox(label, ends[i], towns));
+    const next = signal(0);
+    boxes.forEach(({ input }, i) => input.addEventListener("focus", () => (next.value = i)));
+    const map = worldMap(countries, ends, (place) => {
+      ends[next.value].value = place;
+      next.value = 1 - next.value;
+    });
+    const mapHint = fill(h("p", { class: "hint" }), () => {
+      const [from, to] = ends.map((end) => end.value);
+      const length = from && to ? `${distanceBetween(WGS84, from, to).toFixed(0)} km apart. ` : "";
+      return [`${length}A click on the map sets ${["From", "To"][next.value]}.`];
+    });
+    const time = held(first.time ?? `${new Date().toISOString().slice(0, 16)}:00Z`);
+    const ionosphere = ionosphereForm(hasIriData(studio.shelf));
+    const status = h("p", { role: "alert", id: "link-status" });
+    const tell = (text: string, kind: "hint" | "fault"): void =>
+      void Object.assign(status, { textContent: text, className: kind });
+
+    async function submit(): Promise<void> {
+      boxes.forEach(({ take }) => take());
+      const wrong = form.querySelector<HTMLElement>("[aria-invalid=true]");
+      const [transmitter, receiver] = ends.map((end) => end.value);
+      if (wrong || !transmitter || !receiver) return wrong?.focus();
+      tell("Finding the band…", "hint");
+      const scene = await studio.side.call("plan", {
+        transmitter,
+        receiver,
+        time: time.get()!,
+        ionosphere: ionosphere.read(),
+      });
+      if (!form.isConnected) return;
+      close();
+      use(scene);
+    }
+    function onsubmit(event: Event): void {
+      event.preventDefault();
+      submit().catch((error: Error) => {
+        const isUnrecorded = error instanceof InputError && error.reason.includes("solar indices");
+        tell(isUnrecorded ? NO_RECORD : `That link cannot be shown: ${error.message}.`, "fault");
+      });
+    }
+    const actions = h(
+      "div",
+      { class: "actions" },
+      h("button", { class: "primary" }, "Show this link"),
+      button("Cancel", close),
+    );
+    const form = h(
+      "form",
+      { class: "body", onsubmit },
+      h("h2", {}, "My link"),
+      ...boxes.map(({ element }) => element),
+      row("Date and time, UT", ...timeBox("Link’s date and time", time)),
+      ...ionosphere.rows,
+      status,
+      actions,
+    );
+    return [form, h("div", { class: "body map" }, map, mapHint)];
+  });
+}

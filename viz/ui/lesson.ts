@@ -1,0 +1,54 @@
+// The lesson's words, and its steps.
+import { computed, signal } from "@preact/signals-core";
+import { afterSteps } from "../state/steps.js";
+import type { Store } from "../state/store.js";
+import type { Pulses } from "../work/pulse.js";
+import { button, fill, h, watch } from "./dom.js";
+
+/** Keeps a number on the same line as its unit. */
+const tied = (text?: string): string | undefined => text?.replace(/(?<=\d) (?=MHz|km|Hz|UT|ms)/g, "\u00a0");
+
+/** `relink` opens the form that gives the link an ionosphere of its own. */
+export function lessonCard(store: Store, relink: () => void): HTMLElement {
+  const title = computed(() => store.scene.value.title ?? "Untitled scene");
+  const caption = computed(() => tied(store.scene.value.lesson?.caption));
+  const isOutside = computed(() => store.frame.value?.backdrop.isCovered === false);
+  watch(() => void (document.title = `${title.value} · ionoray`));
+  const outside = "This link leaves the region of the scene’s grid, so what is drawn is not its ionosphere. ";
+  return fill(h("section", { class: "lesson" }), () => [
+    h("h1", {}, title.value),
+    isOutside.value
+      ? h("p", { class: "caution", id: "outside" }, outside, button("Give it its own", relink))
+      : caption.value && h("p", {}, caption.value),
+  ]);
+}
+
+export function thingsToTry(store: Store, pulses: Pulses): HTMLElement {
+  const words = computed(() => {
+    const { steps = [], tryThis = [] } = store.scene.value.lesson ?? {};
+    return JSON.stringify([steps.map(({ text }) => text), tryThis]);
+  });
+  // A step stays marked for as long as the scene and the frequency are as it left them.
+  const taken = signal<{ index: number; key: string } | undefined>(undefined);
+  const key = computed(() => JSON.stringify([store.scene.value, store.view.value.frequencyMHz]));
+  async function take(index: number): Promise<void> {
+    store.state.value = afterSteps(store.state.peek(), index);
+    taken.value = { index, key: key.peek() };
+    if (store.scene.peek().lesson?.steps?.[index].pulse) await pulses.send();
+  }
+  function stepButton(text: string, index: number): HTMLElement {
+    const one = button(tied(text) ?? "", () => store.attempt("That step cannot be taken", () => take(index)), {
+      title: "Show this step",
+    });
+    watch(() => void (one.ariaCurrent = String(taken.value?.index === index && taken.value.key === key.value)));
+    return h("li", {}, one);
+  }
+  return fill(h("section", { class: "try" }), () => {
+    const [steps, hints] = JSON.parse(words.value) as string[][];
+    return [
+      steps.length + hints.length > 0 && h("h2", {}, "Try this"),
+      steps.length > 0 && h("ol", {}, ...steps.map(stepButton)),
+      hints.length > 0 && h("ul", {}, ...hints.map((text) => h("li", {}, tied(text)))),
+    ];
+  });
+}
