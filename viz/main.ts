@@ -1,6 +1,7 @@
 // Puts the page together.
 import "@fontsource-variable/inter/wght.css";
 import "./state/no-eval.js";
+import { timeAt } from "../src/scene/access.js";
 import { Observations } from "./observe/observations.js";
 import { observationsGroup } from "./observe/panel.js";
 import { coloringOf } from "./plots/coloring.js";
@@ -65,15 +66,17 @@ async function main(): Promise<void> {
   /** The form starts from the link on show, unless that is a lesson's. */
   const askForLink = (isKept: boolean): void =>
     store.attempt("My link cannot be opened", async () => {
-      const { scene } = store.state.peek();
+      const { scene, view } = store.state.peek();
       const { transmitter, receiver } = linkOf(store.state.peek()) ?? {};
       store.look({ playing: false });
-      const first = isKept ? { transmitter, receiver, time: scene.time } : {};
+      const first = isKept ? { transmitter, receiver, time: timeAt(scene, view.offsetS) } : {};
+      const form = { title: "My link", action: "Show this link", first, shelf: start.shelf };
       await (
         await import("./link/dialog.js")
-      ).askForLink(studio, first, (made) => {
+      ).askForLink(form, async (order, signal) => {
+        const planned = await studio.side.call("plan", order, { signal });
         leave();
-        desk.show(opening(made));
+        desk.show(opening(planned));
       });
     });
 
@@ -96,7 +99,7 @@ async function main(): Promise<void> {
     { "aria-label": "Controls" },
     fill(h("div", { class: "first" }), () => [desk.sweep.value]),
     ...sceneControls(store, start.shelf),
-    observationsGroup(store, observations, studio.side, () => chooseFiles(desk, "files")),
+    observationsGroup(store, observations, desk.whereabouts, studio.side, () => chooseFiles(desk, "files")),
     footnotes(store),
   );
   document.body.replaceChildren(

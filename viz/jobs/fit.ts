@@ -5,18 +5,18 @@ import type { Scene } from "../../src/scene/types.js";
 import { WorkerPool, usualSize } from "../work/pool.js";
 import type { JobContext } from "../work/protocol.js";
 
-interface FitRequest {
+export interface FitRequest {
   scene: Scene;
   echoes: ObservedEcho[];
-  effort: FitOptions["effort"];
+  options: Pick<FitOptions, "effort" | "parameters">;
 }
 
 /** The search builds media between its rays, so it is led from a worker, with workers of its own. */
-export async function fitEchoes({ scene, echoes, effort }: FitRequest, context: JobContext): Promise<FitResult> {
+export async function fitEchoes({ scene, echoes, options }: FitRequest, context: JobContext): Promise<FitResult> {
   const { shelf, signal, onProgress } = context;
   const pool = new WorkerPool(usualSize(), () => new Worker(self.location.href, { type: "module" }), shelf);
   try {
-    return await fit(scene, echoes, { effort, pool, signal, onProgress });
+    return await fit(scene, echoes, { ...options, pool, signal, onProgress });
   } finally {
     await pool.close();
   }

@@ -13,6 +13,7 @@ const JOBS = {
   plan: async () => (await import("./plan.js")).planLink,
   standIn: async () => (await import("./stand-in.js")).standInFor,
   read: async () => (await import("./observe.js")).readFiles,
+  start: async () => (await import("./start.js")).sceneForFiles,
   decode: async () => (await import("./observe.js")).decodeFile,
   fit: async () => (await import("./fit.js")).fitEchoes,
   sweep: async () => (await import("./sweep.js")).surveySweep,

@@ -3,16 +3,13 @@ import { signal } from "@preact/signals-core";
 import { InputError } from "../../src/base/errors.js";
 import { type Site, WGS84 } from "../../src/geo/earth.js";
 import { distanceBetween } from "../../src/geo/geodesic.js";
-import type { Scene } from "../../src/scene/types.js";
 import type { LinkOrder } from "../jobs/plan.js";
 import { NO_IRI_DATA, USUAL_RZ12, hasIriData } from "../state/iri.js";
 import { type Child, button, fill, h, showDialog, watch } from "../ui/dom.js";
 import { type Binding, checkbox, numberBox, row, timeBox } from "../ui/fields.js";
-import type { Studio } from "../work/studio.js";
+import type { Shelf } from "../work/resources.js";
 import { loadGazetteer, placeBox } from "./place-box.js";
 import { loadCountries, worldMap } from "./world-map.js";
-
-export type FirstOrder = Partial<Omit<LinkOrder, "ionosphere">>;
 
 const NO_RECORD =
   "The Sun’s activity is not on record for that date. Give a sunspot number: about 10 at solar minimum, 120 at maximum.";
@@ -56,10 +53,23 @@ function ionosphereForm(hasData: boolean): { rows: Child[]; read: () => LinkOrde
   };
 }
 
-/** `use` is given the finished scene. */
-export async function askForLink(studio: Studio, first: FirstOrder, use: (scene: Scene) => void): Promise<void> {
+export interface LinkForm {
+  title: string;
+  action: string;
+  first: Partial<Omit<LinkOrder, "ionosphere">>;
+  /** Asks for the ionosphere too, as far as this shelf's data allow. */
+  shelf?: Shelf;
+}
+
+/** The form stays, and shows why, while `use` throws. Its signal is aborted if the form is closed meanwhile. */
+export async function askForLink(
+  { title, action, first, shelf }: LinkForm,
+  use: (order: LinkOrder, cancelled: AbortSignal) => Promise<void>,
+): Promise<void> {
   const [towns, countries] = await Promise.all([loadGazetteer(), loadCountries()]);
-  showDialog("form my-link", "My link", (close) => {
+  showDialog("form", title, (close) => {
+    const closed = new AbortController();
+    watch(() => () => closed.abort());
     const ends = [signal(first.transmitter), signal<Site | undefined>(first.receiver)];
     const boxes = ["From", "To"].map((label, i) => placeBox(label, ends[i], towns));
     const next = signal(0);
@@ -74,7 +84,7 @@ export async function askForLink(studio: Studio, first: FirstOrder, use: (scene:
       return [`${length}A click on the map sets ${["From", "To"][next.value]}.`];
     });
     const time = held(first.time ?? `${new Date().toISOString().slice(0, 16)}:00Z`);
-    const ionosphere = ionosphereForm(hasIriData(studio.shelf));
+    const ionosphere = shelf && ionosphereForm(hasIriData(shelf));
     const status = h("p", { role: "alert", id: "link-status" });
     const tell = (text: string, kind: "hint" | "fault"): void =>
       void Object.assign(status, { textContent: text, className: kind });
@@ -84,16 +94,12 @@ export async function askForLink(studio: Studio, first: FirstOrder, use: (scene:
       const wrong = form.querySelector<HTMLElement>("[aria-invalid=true]");
       const [transmitter, receiver] = ends.map((end) => end.value);
       if (wrong || !transmitter || !receiver) return wrong?.focus();
-      tell("Finding the band…", "hint");
-      const scene = await studio.side.call("plan", {
-        transmitter,
-        receiver,
-        time: time.get()!,
-        ionosphere: ionosphere.read(),
-      });
-      if (!form.isConnected) return;
+      tell("Working…", "hint");
+      await use(
+        { transmitter, receiver, time: time.get()!, ionosphere: ionosphere?.read() ?? { model: "iri" } },
+        closed.signal,
+      );
       close();
-      use(scene);
     }
     function onsubmit(event: Event): void {
       event.preventDefault();
@@ -102,19 +108,14 @@ export async function askForLink(studio: Studio, first: FirstOrder, use: (scene:
         tell(isUnrecorded ? NO_RECORD : `That link cannot be shown: ${error.message}.`, "fault");
       });
     }
-    const actions = h(
-      "div",
-      { class: "actions" },
-      h("button", { class: "primary" }, "Show this link"),
-      button("Cancel", close),
-    );
+    const actions = h("div", { class: "actions" }, h("button", { class: "primary" }, action), button("Cancel", close));
     const form = h(
       "form",
       { class: "body", onsubmit },
-      h("h2", {}, "My link"),
+      h("h2", {}, title),
       ...boxes.map(({ element }) => element),
       row("Date and time, UT", ...timeBox("Link’s date and time", time)),
-      ...ionosphere.rows,
+      ...(ionosphere?.rows ?? []),
       status,
       actions,
     );

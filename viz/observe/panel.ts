@@ -5,10 +5,13 @@ import { timeAt } from "../../src/scene/access.js";
 import { counted } from "../../src/text/words.js";
 import type { Store } from "../state/store.js";
 import { type Child, button, fill, h, watch } from "../ui/dom.js";
-import { group, menu } from "../ui/fields.js";
+import { checkbox, group, menu, numberBox, row } from "../ui/fields.js";
+import { linkChooser } from "../ui/parts.js";
 import type { JobPool } from "../work/job-pool.js";
+import type { Box } from "./box.js";
 import { fitPanel } from "./fit-panel.js";
 import type { Observations } from "./observations.js";
+import type { Whereabouts } from "./whereabouts.js";
 
 /** Beyond this the scene's background is not the one that was observed. */
 const FAR_S = 3 * 3600;
@@ -35,57 +38,105 @@ function timeControls(store: Store, { sweeps, current }: Observations): HTMLElem
       const hint = `They are from ${describeTime(scene, offsetsS[0])}, far from the scene's time.`;
       return [h("p", { class: "hint" }, hint), button("Move the scene to that time", adopt)];
     }
+    const go = (offsetS: number): void => store.look({ offsetS, playing: false });
+    const step = (text: string, label: string, by: number): HTMLElement => {
+      const onward = (): void =>
+        go(offsetsS.at((offsetsS.indexOf(current.peek()?.offsetS ?? NaN) + by) % offsetsS.length)!);
+      return button(text, onward, { "aria-label": label, title: label, hidden: offsetsS.length < 2 });
+    };
     const choices = offsetsS.map((offsetS): [string, string] => [String(offsetS), describeTime(scene, offsetS)]);
-    const get = (): string => String(current.value?.offsetS);
+    const chooser = menu("Observed ionogram", choices, {
+      get: () => String(current.value?.offsetS),
+      set: (to) => go(Number(to)),
+    });
     return [
-      menu("Observed ionogram", choices, { get, set: (to) => store.look({ offsetS: Number(to), playing: false }) }),
+      h(
+        "div",
+        { class: "actions stepping" },
+        step("‹", "Previous ionogram", -1),
+        chooser,
+        step("›", "Next ionogram", 1),
+      ),
     ];
   });
+}
+
+function boxControls({ box }: Observations): HTMLElement[] {
+  const ends = (title: string, key: keyof Box, unit: string): HTMLElement => {
+    const [low, high] = ["from", "to"].map((word, side) => {
+      const set = (value?: number): void => {
+        const [from, to] = side === 0 ? [value, box.peek()[key][1]] : [box.peek()[key][0], value];
+        box.value = { ...box.peek(), [key]: (from ?? -Infinity) > (to ?? Infinity) ? [to, from] : [from, to] };
+      };
+      const made = numberBox(`${title} ${word}`, { get: () => box.value[key][side], set, clear: set }, unit);
+      return Object.assign(made, { placeholder: "any" });
+    });
+    return row(title, low, "to", high, h("span", { class: "unit" }, unit));
+  };
+  return [ends("Use", "frequencyMHz", "MHz"), ends("Delays", "delayMs", "ms")];
+}
+
+function toolButtons(observations: Observations): HTMLElement {
+  const { tool, earlier } = observations;
+  const toggle = (label: string, name: "erase" | "box", title: string): HTMLElement => {
+    const one = button(label, () => (tool.value = tool.value === name ? undefined : name), { title });
+    watch(() => void (one.ariaPressed = String(tool.value === name)));
+    return one;
+  };
+  const undo = button("Undo", () => observations.undo());
+  watch(() => void (undo.disabled = earlier.value.length === 0));
+  return h(
+    "div",
+    { class: "actions adding" },
+    toggle("Box", "box", "Drag a box on the ionogram round what to use. It holds for every ionogram."),
+    toggle("Erase", "erase", "Rub out picks on the ionogram"),
+    undo,
+    button("Clear", () => observations.replace("", [])),
+  );
 }
 
 export function observationsGroup(
   store: Store,
   observations: Observations,
+  whereabouts: Whereabouts,
   pool: JobPool,
   choose: () => void,
 ): HTMLElement {
-  const { source, echoes, isErasing, earlier } = observations;
-  const erase = button("Erase", () => (isErasing.value = !isErasing.value), { title: "Rub out picks on the ionogram" });
-  const undo = button("Undo", () => observations.undo());
+  const { source, echoes, used, showsPicture } = observations;
   const count = fill(h("p", { id: "observed" }), () => [
     `${source.value}: ${counted(echoes.value.length, "echo", "echoes")}`,
+    used.value.length < echoes.value.length && `, ${used.value.length.toLocaleString("en")} in the box`,
   ]);
-  const actions = h(
-    "div",
-    { class: "actions" },
-    erase,
-    undo,
-    button("Clear", () => observations.replace("", [])),
-  );
+  const picture = checkbox("Show the source under the picks", {
+    get: () => showsPicture.value,
+    set: (to) => (showsPicture.value = to),
+  });
+  watch(() => void (picture.hidden = !observations.read.value?.pictures.length));
   const loaded = h(
     "div",
     { class: "body" },
     count,
+    whereabouts.element(),
+    linkChooser(store, "Observed link"),
     timeControls(store, observations),
-    actions,
+    picture,
+    toolButtons(observations),
+    ...boxControls(observations),
     fitPanel(store, observations, pool),
   );
   const hint = h(
     "p",
     { class: "hint" },
-    "Drop a table of echoes, a sounder's file or a picture of an ionogram on the page.",
+    "Drop a table of echoes, a sounder's files or a picture of an ionogram on the page.",
   );
   const empty = h("div", { class: "body" }, hint, button("Choose files", choose));
   const element = group("Observations", false, h("div", {}, empty, loaded));
-  watch(() => {
-    erase.ariaPressed = String(isErasing.value);
-    undo.disabled = earlier.value.length === 0;
-  });
   watch(() => {
     const hasSome = source.value !== "";
     [empty.hidden, loaded.hidden] = [hasSome, !hasSome];
     element.classList.toggle("first", hasSome);
     element.open ||= hasSome;
+    document.body.classList.toggle("observing", observations.read.value !== undefined);
   });
   return element;
 }

@@ -1,19 +1,19 @@
 import { group, max, range } from "d3-array";
 import { LIGHT_KM_PER_MS, clamp } from "../../src/base/units.js";
-import type { ObservedEcho } from "../../src/observations/types.js";
 import { type Domain, linearScale, niceTicks } from "../../src/plot/kit/axis.js";
 import type { IonogramDomains } from "../../src/plot/parts/ionogram-panel.js";
 import type { Echo } from "../../src/sounding/results.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
+import { type ObservedData, drawPicks, drawSource } from "./observed.js";
 import { COLORS } from "./palette.js";
 
 export interface IonogramData {
   domains: IonogramDomains;
   echoes: readonly Echo[];
   quietEchoes: readonly Echo[];
-  observed: readonly ObservedEcho[];
+  observed: ObservedData;
   arriving: readonly DrawnRay<Echo>[];
   frequencyMHz: number;
   picked?: string;
@@ -139,9 +139,9 @@ export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
   pen.beginPath();
   pen.rect(left, top, right - left, bottom - top);
   pen.clip();
+  drawSource(pen, axes, data.observed);
   drawModel(pen, axes, data);
-  pen.fillStyle = "#101820b0";
-  for (const [x, y] of data.observed.map(axes.pointOf)) pen.fillRect(x - 1.3, y - 1.3, 2.6, 2.6);
+  drawPicks(pen, axes, data.observed);
   if (data.pulseKm !== undefined) drawBlips(pen, axes, data, data.pulseKm);
   pen.restore();
 

@@ -1,11 +1,15 @@
 // The ionogram's card: its axes' reach, and choosing a frequency or an echo on it.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
+import { extent } from "d3-array";
+import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
 import { type Domain, domainOf } from "../../src/plot/kit/axis.js";
+import { thinEvenly } from "../../src/plot/kit/layout.js";
 import { type IonogramDomains, groupPathDomain } from "../../src/plot/parts/ionogram-panel.js";
 import type { Echo } from "../../src/sounding/results.js";
+import { NO_BOX, isInBox } from "../observe/box.js";
 import type { Observations } from "../observe/observations.js";
 import type { Store } from "../state/store.js";
-import { bandOf, isDisturbed, linkOf } from "../state/view.js";
+import { backgroundMoves, bandOf, isDisturbed, linkOf } from "../state/view.js";
 import { viewValue } from "../ui/bindings.js";
 import { button, fill, h } from "../ui/dom.js";
 import { menu } from "../ui/fields.js";
@@ -15,10 +19,13 @@ import { namedEchoes } from "../work/ionograms.js";
 import { type Point, livePlot, nearestTo, onGesture } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
 import { Axes, type IonogramData, drawIonogram } from "./ionogram-drawing.js";
+import { COLORS } from "./palette.js";
 
 const COLOR_CHOICES = { mode: "Mode", doppler: "Doppler", azimuth: "Azimuth", power: "Power" };
 const PROGRESS_WORDS = { stale: "tracing…", coarse: "preview", fine: "" };
 const ERASER_PX = 10;
+/** The axes' reach is taken from this many observed echoes. */
+const MOST_MEASURED = 5000;
 
 /** Tunes to an echo's frequency and lights up its ray. */
 export function pickEcho(store: Store, echo: Echo): void {
@@ -26,20 +33,50 @@ export function pickEcho(store: Store, echo: Echo): void {
   store.look({ frequencyMHz: echo.frequencyMHz, picked: [...named].find(([, other]) => other === echo)?.[0] });
 }
 
-/** Set by the undisturbed trace, so that the axes stand still while a wave passes. */
+/** Set by the undisturbed trace and by all of the link's observed ionograms, so that the axes stand still as time passes. */
 function wholeDomains(store: Store, observations: Observations): ReadonlySignal<IonogramDomains> {
+  const observed = computed(() => {
+    const all = observations.sweeps.value.flatMap(({ echoes }) => echoes);
+    const used = all.filter((echo) => isInBox(observations.box.value, echo));
+    // While a box is being drawn the axes hold everything.
+    return thinEvenly(used.length === 0 || observations.tool.value === "box" ? all : used, MOST_MEASURED);
+  });
+  // A layer that changes is followed only outward.
+  let kept: { subject: string; groupPathKm: Domain } | undefined;
   return computed(() => {
     const scene = store.scene.value;
     const quiet = store.quietIonogram.value?.echoes ?? [];
-    const observed = observations.shown.value.map(({ groupPathKm }) => ({ groupPathKm, link: "", label: "observed" }));
+    const seen = observed.value.map(({ groupPathKm }) => ({
+      groupPathKm: groupPathKm - observations.shiftKm.value,
+      link: "",
+      label: "",
+    }));
     // Other disturbances can add traces far from the undisturbed ones.
     const isEnough = quiet.length > 0 && !scene.disturbances?.length;
     const model = isEnough ? quiet : [...quiet, ...(store.ionogram.value?.echoes ?? [])];
-    const [lowKm, highKm] = groupPathDomain([...model, ...observed]);
-    const frequenciesMHz = [...bandOf(scene), ...observations.shown.value.map((echo) => echo.frequencyMHz)];
+    if (observations.read.value && seen.length > 0) {
+      const frequencyMHz = domainOf(
+        observed.value.map((echo) => echo.frequencyMHz),
+        0.06,
+      );
+      return {
+        frequencyMHz,
+        groupPathKm: domainOf(
+          seen.map((echo) => echo.groupPathKm),
+          0.08,
+        ),
+      };
+    }
+    const [lowKm, highKm] = groupPathDomain([...model, ...seen]);
+    let groupPathKm: Domain = [lowKm, highKm + (scene.tids.length > 0 ? 0.3 * (highKm - lowKm) : 0)];
+    const subject = store.keys.value.media + JSON.stringify([scene.frequenciesMHz, scene.modes]);
+    if (backgroundMoves(scene) && kept?.subject === subject)
+      groupPathKm = domainOf([...kept.groupPathKm, ...(model.length > 0 ? groupPathKm : [])]);
+    if (model.length > 0 && store.quietIonogram.value?.key === store.keys.value.quietIonogram)
+      kept = { subject, groupPathKm };
     return {
-      frequencyMHz: domainOf(frequenciesMHz, 0.025),
-      groupPathKm: [lowKm, highKm + (scene.tids.length > 0 ? 0.3 * (highKm - lowKm) : 0)],
+      frequencyMHz: domainOf([...bandOf(scene), ...observed.value.map((echo) => echo.frequencyMHz)], 0.025),
+      groupPathKm,
     };
   });
 }
@@ -75,7 +112,8 @@ function listen(
   function act(point: Point, isPress: boolean): void {
     const axes = axesNow();
     if (!axes) return;
-    if (observations.isErasing.peek()) {
+    if (observations.tool.peek() === "box") return;
+    if (observations.tool.peek() === "erase") {
       const isUnder = ([x, y]: Point): boolean => Math.hypot(x - point[0], y - point[1]) < ERASER_PX;
       return observations.erase((echo) => isUnder(axes.pointOf(echo)), isPress);
     }
@@ -83,7 +121,27 @@ function listen(
     if (echo && isPress) pickEcho(store, echo);
     else store.look({ frequencyMHz: axes.valuesAt(point).frequencyMHz, ...(isPress && { picked: undefined }) });
   }
-  onGesture(canvas, { press: (point) => act(point, true), drag: (point) => act(point, false) });
+  let hasBoxed = false;
+  function drag(point: Point, from: Point): void {
+    const axes = axesNow();
+    hasBoxed = observations.tool.peek() === "box";
+    if (!axes || !hasBoxed) return act(point, false);
+    const corners = [from, point].map((corner) => axes.valuesAt(corner));
+    const ends = (valueOf: (corner: (typeof corners)[number]) => number): [number, number] =>
+      extent(corners, (corner) => Number(valueOf(corner).toFixed(2))) as [number, number];
+    observations.box.value = {
+      frequencyMHz: ends((corner) => corner.frequencyMHz),
+      delayMs: ends((corner) => (corner.groupPathKm + observations.shiftKm.peek()) / LIGHT_KM_PER_MS),
+    };
+  }
+  function release(): void {
+    if (observations.tool.peek() !== "box") return;
+    // A click with no drag takes the box away.
+    if (!hasBoxed) observations.box.value = NO_BOX;
+    observations.tool.value = undefined;
+    hasBoxed = false;
+  }
+  onGesture(canvas, { press: (point) => act(point, true), drag, release });
   canvas.addEventListener("keydown", (event) => {
     const sign = (less: string, more: string): number => Number(event.key === more) - Number(event.key === less);
     const [across, up] = [sign("ArrowLeft", "ArrowRight"), sign("ArrowDown", "ArrowUp")];
@@ -109,19 +167,28 @@ export function ionogramCard(
   const domains = computed(() => (zoom.value as IonogramDomains | undefined) ?? whole.value);
   const withQuiet = computed(() => show.value.includes("undisturbed") && isDisturbed(store.scene.value));
   const hasLink = computed(() => linkOf(store.state.value) !== undefined);
-  const hasObserved = computed(() => observations.shown.value.length > 0);
+  const picture = computed(() => (observations.showsPicture.value ? observations.picture.value : undefined));
+  const observedWords = computed(() => {
+    const sweep = observations.current.value;
+    return sweep && `observed${sweep.time ? ` at ${sweep.time.slice(11, 19)}` : ""}`;
+  });
 
   function read(): IonogramData {
     const echoes = store.ionogram.value?.echoes;
     const isOutside = store.frame.value?.backdrop.isCovered === false;
     const cause = isOutside ? "The link leaves the scene’s grid." : "No ray joins the two ends.";
     const emptiness = hasLink.value ? cause : "This scene has no receiver.";
-    canvas.classList.toggle("erasing", observations.isErasing.value);
+    canvas.classList.toggle("marking", observations.tool.value !== undefined);
     return {
       domains: domains.value,
       echoes: echoes ?? [],
       quietEchoes: (withQuiet.value && store.quietIonogram.value?.echoes) || [],
-      observed: observations.shown.value,
+      observed: {
+        echoes: observations.shown.value,
+        picture: picture.value,
+        box: observations.box.value,
+        shiftKm: observations.shiftKm.value,
+      },
       arriving: store.frame.value?.arriving ?? [],
       frequencyMHz: frequency.value,
       picked: picked.value,
@@ -139,7 +206,7 @@ export function ionogramCard(
   const legend = fill(h("div", { class: "legend" }), () => [
     ...(coloring.value.scale ? [colorBar(coloring.value.scale)] : modeKeys(store, "mark")),
     withQuiet.value && swatch("dashes", "undisturbed"),
-    hasObserved.value && swatch("square", "observed"),
+    observedWords.value && swatch("square", observedWords.value, picture.value && COLORS.overSource),
   ]);
   const heading = h(
     "header",

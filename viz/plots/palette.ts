@@ -10,6 +10,9 @@ export const COLORS = {
   grid: "#e6eaef",
   frame: "#aab3be",
   quiet: "#737d8a",
+  observed: "#101820",
+  /** Picks over a grey source. */
+  overSource: "#00a14b",
   pick: "#ffc42e",
   field: "#6a3fb5",
   surface: "#2f9c95",

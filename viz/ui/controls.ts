@@ -20,6 +20,7 @@ import {
   fieldChooser,
   iriSlider,
   launchSlider,
+  linkChooser,
   part,
   peakSlider,
   waveSlider,
@@ -202,21 +203,16 @@ function placeRow(store: Store, title: string, end: End): HTMLElement {
 }
 
 function stationControls(store: Store): HTMLElement {
-  const index = store.select("link");
-  const layoutOf = (scene: Scene): [boolean, string[]] => [
-    linksOf(scene).length > 0,
-    scene.links?.map((link) => link.name) ?? [],
-  ];
-  return part(store, layoutOf, ([hasLink, names]) => {
-    const chosen = { get: () => String(index.value), set: (value: string) => store.look({ link: Number(value) }) };
-    const links = names.map((name, i): [string, string] => [String(i), name]);
-    return [
-      names.length > 1 && row("Link", menu("Link", links, chosen)),
+  return part(
+    store,
+    (scene) => linksOf(scene).length > 0,
+    (hasLink) => [
+      linkChooser(store, "Link"),
       placeRow(store, "Transmitter", "transmitter"),
       hasLink && placeRow(store, "Receiver", "receiver"),
       hasLink && distanceSlider(store),
-    ];
-  });
+    ],
+  );
 }
 
 function soundingControls(store: Store): HTMLElement {

@@ -36,15 +36,19 @@ function keptScene({ scene, view }: State): Scene {
   return withValues(scene, { offsetsS: [view.offsetS], "lesson.view": { ...look, playing: false } });
 }
 
-/** With the bundled background in a zip archive, if the scene needs it. */
+/** scene.yaml, and the bundled background if the scene needs it. */
+export async function sceneFiles(scene: Scene): Promise<Record<string, Uint8Array>> {
+  const contents: Record<string, Uint8Array> = { "scene.yaml": strToU8(sceneToYaml(scene)) };
+  for (const [path, url] of Object.entries(BUNDLED_FILES))
+    if (Object.values(filesOf(scene)).includes(path)) contents[path] = await fetchBytes(url, path);
+  return contents;
+}
+
 export async function saveScene(store: Store): Promise<void> {
   const scene = keptScene(store.state.peek());
-  const text = sceneToYaml(scene);
-  const bundled = Object.entries(BUNDLED_FILES).filter(([path]) => Object.values(filesOf(scene)).includes(path));
-  if (bundled.length === 0) return download("scene.yaml", text);
-  const contents: Record<string, Uint8Array> = { "scene.yaml": strToU8(text) };
-  for (const [path, url] of bundled) contents[path] = await fetchBytes(url, path);
-  download("scene.zip", zipSync(contents));
+  const contents = await sceneFiles(scene);
+  if (Object.keys(contents).length === 1) download("scene.yaml", sceneToYaml(scene));
+  else download("scene.zip", zipSync(contents));
 }
 
 export async function saveEchoes(store: Store): Promise<void> {
@@ -68,6 +72,5 @@ export async function saveFan(store: Store): Promise<void> {
   saveTable("fan.csv", rayTableOf(store.scene.peek()).columns, rays ?? []);
 }
 
-export function saveObserved(echoes: ObservedEcho[]): void {
-  saveTable("observed.csv", OBSERVED_COLUMNS, echoes);
-}
+export const observedTable = (echoes: ObservedEcho[]): string =>
+  csvHeader(OBSERVED_COLUMNS) + csvRows(OBSERVED_COLUMNS, echoes);

@@ -14,6 +14,7 @@ import { counted } from "../../src/text/words.js";
 import type { SweepSource } from "../jobs/sweep.js";
 import type { Observations } from "../observe/observations.js";
 import { goToObservations } from "../observe/panel.js";
+import { Whereabouts } from "../observe/whereabouts.js";
 import type { Course } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
@@ -43,6 +44,7 @@ async function kindOf(file: File): Promise<Kind> {
 export class Desk {
   /** The last one made or dropped. */
   readonly calibration = signal<Calibration | undefined>(undefined);
+  readonly whereabouts: Whereabouts;
   readonly sweep = signal<HTMLElement | undefined>(undefined);
 
   constructor(
@@ -50,7 +52,9 @@ export class Desk {
     private readonly studio: Studio,
     private readonly course: Course,
     private readonly observations: Observations,
-  ) {}
+  ) {
+    this.whereabouts = new Whereabouts(store, studio, course, observations);
+  }
 
   /** Files by their paths in what was dropped. */
   take(files: Promise<Map<string, File>> | Map<string, File>): void {
@@ -149,17 +153,14 @@ export class Desk {
   private async observe(files: File[], calibration?: Calibration): Promise<void> {
     const { store, studio, observations } = this;
     const linkNames = linksOf(store.scene.peek()).map(({ name }) => name);
-    const {
-      echoes,
-      failures,
-      warnings,
-      files: read,
-    } = await studio.side.call("read", { files, linkNames, calibration });
+    const result = await studio.side.call("read", { files, linkNames, calibration });
+    const { echoes, failures, warnings, files: read } = result;
     const source = read.length === 1 ? read[0].name : counted(read.length, "file");
     if (echoes.length === 0) throw new InputError("no echo was found", { file: source });
     if (echoes.length > MOST_ECHOES)
       throw new InputError(`has ${echoes.length} echoes, and the viewer takes ${MOST_ECHOES}`, { file: source });
-    observations.replace(source, echoes);
+    observations.replace(source, echoes, result);
+    await this.whereabouts.follow();
     goToObservations(store, observations);
     const remarks = [...failures.map(({ message }) => message), ...warnings];
     if (remarks.length === 0) return;

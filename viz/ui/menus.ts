@@ -7,7 +7,7 @@ import type { Pulses } from "../work/pulse.js";
 import type { Studio } from "../work/studio.js";
 import { button } from "./dom.js";
 import { chooseFiles } from "./dropping.js";
-import { download, saveEchoes, saveFan, saveObserved, saveScene, saveSequence } from "./exports.js";
+import { download, observedTable, saveEchoes, saveFan, saveScene, saveSequence } from "./exports.js";
 import type { Desk } from "./files.js";
 import { actionMenu } from "./header.js";
 import type { SceneCard } from "./scene-card.js";
@@ -74,7 +74,7 @@ export function fileActions({ store, studio, desk, observations, scene, pulses }
     { label: "Fan (CSV)", run: () => saveFan(store), isOffered: () => store.view.value.rays === "fan" },
     {
       label: "Observed echoes (CSV)",
-      run: () => saveObserved(observations.echoes.peek()),
+      run: () => download("observed.csv", observedTable(observations.used.peek())),
       isOffered: () => observations.echoes.value.length > 0,
     },
     { label: "Calibration", run: () => saveCalibration(desk), isOffered: () => desk.calibration.value !== undefined },

@@ -10,7 +10,7 @@ import type { Store } from "../state/store.js";
 import { linkOf } from "../state/view.js";
 import { sceneValue } from "./bindings.js";
 import { type Child, fill, h } from "./dom.js";
-import { type Binding, segments, slider } from "./fields.js";
+import { type Binding, menu, row, segments, slider } from "./fields.js";
 
 /** Rebuilt only when `layoutOf` gives another answer, so that a slider is not replaced while it is being dragged. */
 export function part<Shape>(
@@ -93,4 +93,15 @@ export function launchSlider(store: Store): HTMLElement {
   const aim = store.select("aimDeg");
   const set = (deg: number): void => store.look({ aimDeg: clamp(deg, 1, 90) });
   return slider("Launch angle", "°", { min: 1, max: 90, step: 0.5 }, { get: () => aim.value, set });
+}
+
+/** Empty unless the scene has several links. */
+export function linkChooser(store: Store, label: string): HTMLElement {
+  const index = store.select("link");
+  const chosen = { get: () => String(index.value), set: (value: string) => store.look({ link: Number(value) }) };
+  return part(
+    store,
+    (scene) => (scene.links ?? []).map(({ name }, i): [string, string] => [String(i), name]),
+    (links) => [links.length > 1 && row("Link", menu(label, links, chosen))],
+  );
 }

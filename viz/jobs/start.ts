@@ -1,0 +1,61 @@
+// A scene for dropped files: their stations and times, under a layer guessed from their echoes.
+import { quantile } from "d3-array";
+import { defaultResources } from "../../src/base/resources.js";
+import { PLASMA_MHZ2_PER_M3, clamp } from "../../src/base/units.js";
+import { SPHERE } from "../../src/geo/earth.js";
+import { distanceBetween } from "../../src/geo/geodesic.js";
+import { densityM3 } from "../../src/medium/iri/column.js";
+import { loadIriModel } from "../../src/medium/iri/model.js";
+import { sceneCentre } from "../../src/medium/sources.js";
+import { type Known, startingScene } from "../../src/observations/starting-scene.js";
+import type { ObservedEcho } from "../../src/observations/types.js";
+import { linksOf } from "../../src/scene/access.js";
+import { withValues } from "../../src/scene/paths.js";
+import { resolveScene } from "../../src/scene/resolve.js";
+import type { Layer, Scene } from "../../src/scene/types.js";
+import { withLinks } from "../observe/recorded.js";
+import { USUAL_RZ12 } from "../state/iri.js";
+
+const PEAK_KM = { E: 110, F: 260 };
+/** A mirror this high gives about the MUF of the F layer. */
+const MIRROR_KM = 320;
+/** The share of the echoes under the top of the trace, which leaves out a few strays. */
+const UNDER_TOP = 0.95;
+
+/** By the secant law, with the angle of incidence on a curved Earth. */
+function guessedCriticalMHz(distanceKm: number, echoes: ObservedEcho[]): number {
+  const radiusKm = SPHERE.equatorialRadiusKm;
+  const halfArc = Math.min(distanceKm, 3000) / 2 / radiusKm;
+  const incidence = Math.atan2(radiusKm * Math.sin(halfArc), MIRROR_KM + radiusKm * (1 - Math.cos(halfArc)));
+  return clamp((quantile(echoes, UNDER_TOP, (echo) => echo.frequencyMHz) ?? 7) * Math.cos(incidence), 2, 16);
+}
+
+/** They need no data files, so a fit starts alike on any host. */
+async function guessedLayers(scene: Scene, echoes: ObservedEcho[]): Promise<Layer[]> {
+  const [{ name, transmitter, receiver }, ...others] = linksOf(scene);
+  const own = echoes.filter(({ link }) => others.length === 0 || link === name);
+  const foF2MHz = guessedCriticalMHz(distanceBetween(SPHERE, transmitter, receiver), own);
+  const centre = sceneCentre(scene);
+  const spec = { model: "iri", foF2Map: "none", foF2MHz, hmF2Km: PEAK_KM.F, rz12: USUAL_RZ12 } as const;
+  const column = (await loadIriModel(spec, Date.parse(scene.time), centre, defaultResources())).columnAt(centre);
+  const foEMHz = Math.sqrt(densityM3(column, PEAK_KM.E) * PLASMA_MHZ2_PER_M3);
+  return [
+    { shape: "chapman", criticalMHz: Number(foEMHz.toFixed(1)), peakKm: PEAK_KM.E, scaleKm: 10 },
+    { shape: "chapman", criticalMHz: Number(foF2MHz.toFixed(1)), peakKm: PEAK_KM.F, scaleKm: 40 },
+  ];
+}
+
+export interface Started {
+  scene: Scene;
+  /** The link of each file, if there are several links. */
+  linkOf: Map<string, string>;
+  warnings: string[];
+}
+
+export async function sceneForFiles(known: Known & Required<Pick<Known, "observed">>): Promise<Started> {
+  const { keys, linkOf, warnings } = startingScene(known);
+  const bare = resolveScene(keys);
+  const { files, echoes } = known.observed;
+  const layers = await guessedLayers(bare, withLinks(files, echoes, linkOf));
+  return { scene: withValues(bare, { ionosphere: { model: "layers", layers } }), linkOf, warnings };
+}
