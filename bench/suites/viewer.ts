@@ -1,6 +1,7 @@
 // How soon the viewer answers a slider, in Chromium, on the crescent example with both modes.
 import { view } from "#dist/node/viewer/server.js";
 import { median } from "d3-array";
+import type { Browser } from "playwright-core";
 import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 
@@ -13,8 +14,10 @@ interface Waits {
   ionogramMs: number;
 }
 
+type Goal = [key: keyof Waits, workload: string, atMost?: number];
+
 /** Runs in the page: from the slider's event until the page says that each result is there. */
-function moveSlider(amplitude: number): Promise<Waits> {
+function moveSlider([amplitude, isDrawn]: readonly [number, boolean]): Promise<Waits> {
   const slider = document.querySelector<HTMLInputElement>("[type=range][aria-label=Amplitude]");
   if (!slider) throw new Error("the page has no amplitude slider");
   const { dataset } = document.body;
@@ -23,41 +26,53 @@ function moveSlider(amplitude: number): Promise<Waits> {
     let ionogramMs: number | undefined;
     const startMs = performance.now();
     new MutationObserver((_, observer) => {
-      if (dataset.rays !== "stale") raysMs ??= performance.now() - startMs;
+      const isDrawing = isDrawn && document.querySelector("#stage")?.ariaBusy === "true";
+      if (dataset.rays !== "stale" && !isDrawing) raysMs ??= performance.now() - startMs;
       if (dataset.ionogram !== "stale") ionogramMs ??= performance.now() - startMs;
       if (raysMs === undefined || ionogramMs === undefined) return;
       observer.disconnect();
       resolve({ raysMs, ionogramMs });
-    }).observe(document.body, { attributes: true });
+    }).observe(document.body, { attributes: true, subtree: true });
     slider.value = String(amplitude);
     slider.dispatchEvent(new Event("input"));
   });
 }
 
+async function measure(browser: Browser, url: string, isDrawn: boolean): Promise<Waits[]> {
+  const page = await browser.newPage({ reducedMotion: "reduce" });
+  if (!isDrawn) await withoutWebGl(page);
+  await page.goto(url);
+  await untilFinal(page);
+  // The page does all its drawing in animation frames.
+  if (!isDrawn) await page.evaluate("window.requestAnimationFrame = () => 0");
+  const waits: Waits[] = [];
+  for (const amplitude of AMPLITUDES) {
+    waits.push(await page.evaluate(moveSlider, [amplitude, isDrawn] as const));
+    await (isDrawn ? untilFinal(page) : page.waitForSelector("body[data-rays=final]", { state: "attached" }));
+  }
+  await page.close();
+  return waits.slice(WARM_UP);
+}
+
 export async function run(bench: Bench): Promise<void> {
   const [viewer, browser] = await Promise.all([view(), launchChromium()]);
-  const waits: Waits[] = [];
-  try {
-    const page = await browser.newPage({ reducedMotion: "reduce" });
-    await withoutWebGl(page);
-    await page.goto(viewer.url);
-    await untilFinal(page);
-    // Drawing is left out: the page does all of it in animation frames.
-    await page.evaluate("window.requestAnimationFrame = () => 0");
-    for (const amplitude of AMPLITUDES) {
-      waits.push(await page.evaluate(moveSlider, amplitude));
-      await page.waitForSelector("body[data-rays=final]", { state: "attached" });
+  async function report(isDrawn: boolean, goals: Goal[]): Promise<void> {
+    const waits = await measure(browser, viewer.url, isDrawn);
+    for (const [key, workload, atMost] of goals) {
+      const timesMs = waits.map((wait) => wait[key]);
+      const middleMs = median(timesMs) ?? NaN;
+      const note = `median of ${timesMs.length} moves: ${middleMs.toFixed(0)} ms; slowest ${Math.max(...timesMs).toFixed(0)} ms`;
+      bench.report({ workload, value: bench.gridRays(middleMs / 1000), unit: GRID_RAYS, atMost, note });
     }
+  }
+  try {
+    await report(false, [
+      ["raysMs", "Viewer, slider to the chosen frequency's rays", 300],
+      ["ionogramMs", "Viewer, slider to a first full ionogram", 1500],
+    ]);
+    // It depends on the graphics device, so it has no goal.
+    await report(true, [["raysMs", "Viewer, slider to those rays drawn in three dimensions"]]);
   } finally {
     await Promise.all([browser.close(), viewer.close()]);
-  }
-  for (const [key, workload, atMost] of [
-    ["raysMs", "Viewer, slider to the chosen frequency's rays", 300],
-    ["ionogramMs", "Viewer, slider to a first full ionogram", 1500],
-  ] as const) {
-    const timesMs = waits.slice(WARM_UP).map((wait) => wait[key]);
-    const middleMs = median(timesMs) ?? NaN;
-    const note = `median of ${timesMs.length} moves: ${middleMs.toFixed(0)} ms; slowest ${Math.max(...timesMs).toFixed(0)} ms`;
-    bench.report({ workload, value: bench.gridRays(middleMs / 1000), unit: GRID_RAYS, atMost, note });
   }
 }

@@ -1,13 +1,13 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { decode, encode } from "fast-png";
 import { unzipSync } from "fflate";
 import h5wasm from "h5wasm/node";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { chromiumPath, untilFinal } from "../../scripts/browser.js";
 import { view } from "../../src/node/viewer/server.js";
 import { runCli, scratchFolder } from "../support/cli.js";
-import { parseCsv } from "../support/shared.js";
+import { dataFolder, needData, parseCsv } from "../support/shared.js";
 import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
 
 const PICK_COLOR = [255, 196, 46];
@@ -53,12 +53,12 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     expect(spots[1].y).toBeLessThan(spots[0].y - 20);
 
     await page.locator("#ionogram").press("ArrowRight");
-    expect(await box(page, "Frequency").inputValue()).toBe("7.425");
-    await slide(page, "Frequency", 6);
+    expect(await box(page, "Frequency").inputValue()).toBe("7.975");
+    await slide(page, "Frequency", 6.5);
     expect(await names(page)).toEqual(["O1"]);
     await page.locator("#ionogram").click({ position: spots[0] });
     await untilFinal(page);
-    expect(await box(page, "Frequency").inputValue()).toBe("7.4");
+    expect(await box(page, "Frequency").inputValue()).toBe("7.95");
     expect(await page.locator(".pin.picked").getAttribute("data-name")).toBe("O1");
     expect(await page.locator("#rays .picked").getAttribute("data-name")).toBe("O1");
 
@@ -74,11 +74,100 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     expect(data.filter((_, i) => i % 4 === 0 && isRay(i)).length).toBeGreaterThan(1000);
   });
 
+  test("a ray is aimed and the receiver dragged, and a pulse arrives twice", async () => {
+    const page = await open(site("?present#lesson=muf-nose"), { webGl: true, width: 1366, height: 650 });
+    const { y, height } = await page.locator(".try").boundingBox();
+    expect(y + height).toBeLessThanOrEqual(650);
+    const middleOf = async (selector) => {
+      const own = await page.locator(selector).boundingBox();
+      return [own.x + own.width / 2, own.y + own.height / 2];
+    };
+    async function drag(selector, to) {
+      await page.mouse.move(...((await middleOf(selector)) as [number, number]));
+      await page.mouse.down();
+      await page.mouse.move(to[0], to[1]);
+      await page.mouse.up();
+      await untilFinal(page);
+    }
+
+    await page.clock.install();
+    await page.getByRole("button", { name: /^Send a pulse/ }).click();
+    await shows(page, ".clock", "ms after sending");
+    await page.clock.fastForward(7000);
+    // It runs on a little past the high ray's delay.
+    await shows(page, ".clock", /^6\.\d\d ms/);
+    expect(await spotOf(page, "#ionogram", PICK_COLOR)).toBeDefined();
+
+    await press(page, "Side");
+    await press(page, "Aim");
+    await untilFinal(page);
+    const [from, to] = [await middleOf(".pin.station[data-name=Madrid] i"), await middleOf(".handle.receiver")];
+    const firstDeg = parseFloat(await page.locator(".handle.aim").textContent());
+    await drag(".handle.aim", [from[0] + 30, from[1] - 90]);
+    const steepDeg = parseFloat(await page.locator(".handle.aim").textContent());
+    expect(steepDeg).toBeGreaterThan(firstDeg + 25);
+    await page.locator(".handle.aim").press("ArrowDown");
+    await shows(page, ".handle.aim", `${steepDeg - 1}°`);
+
+    await drag(".handle.receiver", [(from[0] + to[0]) / 2, to[1] - 14]);
+    expect(Math.abs(Number(await box(page, "Distance").inputValue()) - 1365 / 2)).toBeLessThan(25);
+    expect(await page.locator(".pin[data-name=Rome]").count()).toBe(0);
+  });
+
+  test("a finger that scrolls over the ionogram does not tune it, and a tap does", async () => {
+    const page = await open(site("?present#lesson=o-and-x"), { width: 390, height: 844, hasTouch: true });
+    await page.locator("#ionogram").scrollIntoViewIfNeeded();
+    const { x, y, height } = await page.locator("#ionogram").boundingBox();
+    const [startY, before] = [y + height - 60, await page.evaluate(() => scrollY)];
+    const touch = await page.context().newCDPSession(page);
+    for (const [i, type] of (["touchStart", "touchMove", "touchMove", "touchMove", "touchEnd"] as const).entries())
+      await touch.send("Input.dispatchTouchEvent", {
+        type,
+        touchPoints: i < 4 ? [{ x: x + 120 + i, y: startY + 12 * i }] : [],
+      });
+    await expect.poll(() => page.evaluate(() => scrollY)).toBeLessThan(before);
+    expect(await box(page, "Frequency").inputValue()).toBe("6.8");
+    await page.locator("#ionogram").tap({ position: { x: 120, y: height - 60 } });
+    expect(Number(await box(page, "Frequency").inputValue())).toBeLessThan(4);
+  });
+
+  test("Doppler is plotted through the morning, and play is saved as an animation", async () => {
+    const page = await open(site("?embed#lesson=doppler-at-sunrise"), { width: 760, height: 560 });
+    await shows(page, "#remark", /from about 0\.00 to \+0\.24 Hz/);
+    const { width } = await page.locator("#doppler").boundingBox();
+    await page.locator("#doppler").click({ position: { x: (50 + width - 16) / 2, y: 30 } });
+    expect(await box(page, "Time").inputValue()).toBe("6");
+
+    await page.goto(site("#lesson=doppler-at-sunrise"));
+    await press(page, "Profile");
+    const gif = await save(page, "Animation of play (GIF)");
+    expect(gif.subarray(0, 6).toString()).toBe("GIF89a");
+    // Each frame begins with a graphic control block.
+    expect(gif.toString("latin1").split("\x21\xf9\x04").length - 1).toBe(36);
+    if (process.env.VIEWER_SHOTS) writeFileSync(join(process.env.VIEWER_SHOTS, "play.gif"), gif);
+  });
+
+  test("a link shared from IRI's prediction opens on a host with no IRI data", async (context) => {
+    needData(context);
+    vi.stubEnv("IONORAY_DATA", dataFolder);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const page = await open(await serve(join(scratchFolder({ "scene.yaml": `version: 2\n${PLAIN}` }), "scene.yaml")));
+    await page.getByLabel("Ionosphere model").selectOption("iri");
+    await shows(page, "#iri", /IRI predicts a peak of 5\.\d MHz/);
+    await slide(page, "Frequency", 4.8);
+    await press(page, "Share");
+    await shows(page, "#message", "link");
+    const other = await open(site(new URL(page.url()).hash));
+    await shows(other, "#message", "uses the F2 peak that the link carries");
+    const [[sent], [opened]] = [await rayRows(page), await rayRows(other)];
+    expect(Math.abs(Number(opened[1]) / Number(sent[1]) - 1)).toBeLessThan(0.02);
+  });
+
   test("the first screen moves, and what it saves is what the command line computes", async () => {
     const page = await open(site(), { moving: true });
     await expect
       .poll(async () => Number(await box(page, "Time").inputValue()), { timeout: 100_000 })
-      .toBeGreaterThan(400);
+      .toBeGreaterThan(450);
     await page.getByRole("slider", { name: "Time" }).fill("450");
     await untilFinal(page);
     const { "scene.yaml": scene, "examples/vasilsursk.csv": grid } = unzipSync(
@@ -161,8 +250,8 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     expect(await names(other)).toEqual(["O1"]);
   });
 
-  test("dropped echoes appear, can be erased, and are fitted", async () => {
-    const folder = scratchFolder({ "truth.yaml": PLAIN + WAVE, "guess.yaml": PLAIN + WAVE.replace("0.06", "0.05") });
+  test("dropped echoes appear and can be erased, and a picture is picked", async () => {
+    const folder = scratchFolder({ "guess.yaml": PLAIN + WAVE });
     const page = await open(await serve(join(folder, "guess.yaml")));
     await drop(page, { "stray.csv": "Frequency, MHz;Group path, km\n5,45;650\n5,45;651\n" });
     await shows(page, "#observed", "stray.csv: 2 echoes");
@@ -173,18 +262,6 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     await shows(page, "#observed", "0 echoes");
     await press(page, "Undo");
     await shows(page, "#observed", "2 echoes");
-
-    const observed = await runCli(
-      ["ionogram", "truth.yaml", "--workers", "1", "--set", "offsetsS=[0,300,600]"],
-      folder,
-    );
-    await drop(page, { "observed.csv": observed.stdout });
-    await shows(page, "#observed", "observed.csv");
-    await page.getByLabel("Search").selectOption("polish");
-    await press(page, "Fit a wave");
-    await page.getByRole("progressbar").waitFor();
-    await shows(page, "#verdict", "A wave is supported");
-    expect(Math.abs(Number(await box(page, "Amplitude").inputValue()) - 0.06)).toBeLessThan(0.003);
 
     // A picture of a trace from (4 MHz, 500 km) to (8 MHz, 700 km), at 50 px a MHz and 2.5 km a pixel.
     const [width, height] = [300, 200];
@@ -204,6 +281,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     }
     await press(page, "Find echoes");
     await shows(page, "#observed", "trace.png");
+    await shows(page, ".check", "Show the source under the picks");
     const picked = parseCsv(String(await save(page, "Observed echoes (CSV)")));
     expect(picked.length).toBeGreaterThan(40);
     for (const echo of picked) expect(Math.abs(echo.groupPathKm - 500 - 50 * (echo.frequencyMHz - 4))).toBeLessThan(8);

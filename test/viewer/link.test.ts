@@ -3,7 +3,9 @@ import { deflateSync, strToU8 } from "fflate";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/base/errors.js";
 import { withValues } from "../../src/scene/paths.js";
+import { Course, OWN } from "../../viz/state/course.js";
 import { decodeLink, encodeLink } from "../../viz/state/link.js";
+import { movedStation } from "../../viz/state/stations.js";
 import { Store } from "../../viz/state/store.js";
 import { instantAfter, opening, settled } from "../../viz/state/view.js";
 
@@ -79,6 +81,31 @@ describe("the state", () => {
     store.edit({ "frequenciesMHz.step": 0.0001 });
     expect(store.message.value.text).toMatch(/at most 3000/);
     expect(store.scene.value).toEqual({ ...rich, tids: [{ ...rich.tids[0], amplitude: 0.2 }] });
+  });
+
+  test("a moved station loses its name, and a title that named it follows", () => {
+    const named = withValues(scene, {
+      title: "Storm over Kiruna",
+      "receiver.name": "Kiruna",
+      "transmitter.name": "Tromsø",
+    });
+    const moved = (from) => withValues(from, movedStation(opening(from), "receiver", { latDeg: 60, lonDeg: -5 }));
+    expect(moved(named)).toMatchObject({ title: "Tromsø to 60° N, 5° W", transmitter: { name: "Tromsø" } });
+    expect(moved(named).receiver).toEqual({ latDeg: 60, lonDeg: -5 });
+    expect(moved({ ...named, title: "A storm" }).title).toBe("A storm");
+  });
+
+  test("a scene of one's own waits in the menu with its edits, and Reset undoes them", () => {
+    const store = new Store(opening(scene));
+    const course = new Course(store, new Map([["lesson", scene]]), (state) => state);
+    course.open(opening({ ...scene, title: "Mine" }));
+    store.edit({ maxHops: 3 });
+    course.choose("lesson");
+    expect(store.scene.value).toEqual(scene);
+    course.choose(OWN);
+    expect(store.scene.value).toMatchObject({ title: "Mine", maxHops: 3 });
+    course.reset();
+    expect(store.scene.value).toMatchObject({ title: "Mine", maxHops: 1 });
   });
 
   test("play visits the same instants on every round of the wave, so that they are traced once", () => {

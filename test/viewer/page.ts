@@ -14,7 +14,7 @@ export function useBrowser() {
   let browser: Browser;
   let files: Map<string, string>;
   const host = createServer(({ url }, response) => {
-    const name = url.replace("/course/", "") || "index.html";
+    const name = url.replace("/course/", "").split("?")[0] || "index.html";
     response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" });
     response.end(readFileSync(files.get(name)));
   });
@@ -29,11 +29,14 @@ export function useBrowser() {
   });
 
   /** The test fails on any error in the console, and on any request to another origin. */
-  async function open(url: string, { webGl = false, width = 1100, moving = false } = {}) {
+  async function open(
+    url: string,
+    { webGl = false, width = 1100, height = 700, moving = false, hasTouch = false } = {},
+  ) {
     const reducedMotion = moving ? "no-preference" : "reduce";
-    const page = await browser.newPage({ viewport: { width, height: 700 }, reducedMotion });
+    const page = await browser.newPage({ viewport: { width, height }, reducedMotion, hasTouch });
     const faults: string[] = [];
-    page.setDefaultTimeout(100_000);
+    page.setDefaultTimeout(60_000);
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => {
