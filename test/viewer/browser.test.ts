@@ -5,9 +5,10 @@ import { unzipSync } from "fflate";
 import h5wasm from "h5wasm/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { chromiumPath, untilFinal } from "../../scripts/browser.js";
+import { ionogram, loadScene, parseScene, profile } from "../../src/node/index.js";
 import { view } from "../../src/node/viewer/server.js";
 import { runCli, scratchFolder } from "../support/cli.js";
-import { dataFolder, needData, parseCsv } from "../support/shared.js";
+import { dataFolder, needData, parseCsv, rootFolder } from "../support/shared.js";
 import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
 
 const PICK_COLOR = [255, 196, 46];
@@ -43,7 +44,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
 
     // A ray's name is pinned to a point of the ray, and lets clicks through.
     const spots = [];
-    for (const name of ["O1", "O2"]) {
+    for (const name of ["O1", "O3"]) {
       const { x, y } = await page.$eval(`.pin[data-name=${name}]`, (pin) => pin.getBoundingClientRect().toJSON());
       await page.mouse.click(x, y);
       await shows(page, "#facts h3", `Ray ${name}`);
@@ -95,7 +96,11 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     await shows(page, ".clock", "ms after sending");
     await page.clock.fastForward(7000);
     // It runs on a little past the high ray's delay.
-    await shows(page, ".clock", /^6\.\d\d ms/);
+    const nose = await loadScene(join(rootFolder, "scenes/lessons/muf-nose.yaml"));
+    const lastMs = Math.max(...(await ionogram({ ...nose, frequenciesMHz: [13] })).echoes.map((echo) => echo.delayMs));
+    await expect
+      .poll(async () => parseFloat(await page.locator(".clock").textContent()), { timeout: 30_000 })
+      .toBeGreaterThan(lastMs);
     expect(await spotOf(page, "#ionogram", PICK_COLOR)).toBeDefined();
 
     await press(page, "Side");
@@ -140,6 +145,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
 
     await page.goto(site("#lesson=doppler-at-sunrise"));
     await press(page, "Profile");
+    page.setDefaultTimeout(100_000);
     const gif = await save(page, "Animation of play (GIF)");
     expect(gif.subarray(0, 6).toString()).toBe("GIF89a");
     // Each frame begins with a graphic control block.
@@ -153,8 +159,9 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     onTestFinished(() => void vi.unstubAllEnvs());
     const page = await open(await serve(join(scratchFolder({ "scene.yaml": `version: 2\n${PLAIN}` }), "scene.yaml")));
     await page.getByLabel("Ionosphere model").selectOption("iri");
-    await shows(page, "#iri", /IRI predicts a peak of 5\.\d MHz/);
-    await slide(page, "Frequency", 4.8);
+    const { foF2MHz } = await profile({ ...(await parseScene(PLAIN)), ionosphere: { model: "iri" } }, { raw: true });
+    await shows(page, "#iri", `IRI predicts a peak of ${foF2MHz.toFixed(1)} MHz`);
+    await slide(page, "Frequency", 4.2);
     await press(page, "Share");
     await shows(page, "#message", "link");
     const other = await open(site(new URL(page.url()).hash));

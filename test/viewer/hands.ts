@@ -20,7 +20,7 @@ async function tabTo(page: Page, target: Locator) {
 }
 
 export function handsOn(page: Page, way: "mouse" | "keyboard") {
-  const named = (label: string) => page.getByLabel(label, { exact: true });
+  const named = (label: string) => page.getByLabel(label, { exact: true }).filter({ visible: true });
   const reach = (target: Locator) => (way === "mouse" ? target.click() : tabTo(page, target));
   async function activate(target: Locator, key = "Enter") {
     await reach(target);
@@ -30,7 +30,6 @@ export function handsOn(page: Page, way: "mouse" | "keyboard") {
     way,
     activate,
     press: (name: string | RegExp) => activate(page.getByRole("button", { name, exact: true })),
-    tick: (label: string) => activate(named(label), " "),
     async type(label: string, text: string, endKey = "Tab") {
       await reach(named(label));
       await page.keyboard.press("ControlOrMeta+a");

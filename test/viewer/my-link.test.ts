@@ -12,7 +12,7 @@ vi.stubEnv("IONORAY_DATA", dataFolder);
 
 const LONDON = { name: "London", latDeg: 51.5, lonDeg: -0.12 };
 const BERLIN = { name: "Berlin", latDeg: 52.52, lonDeg: 13.4 };
-const NEW_YORK = { name: "New York", latDeg: 40.75, lonDeg: -73.98 };
+const ATHENS = { name: "Athens", latDeg: 37.98, lonDeg: 23.73 };
 const planned = (receiver, time) =>
   planLink({ transmitter: LONDON, receiver, time, ionosphere: { model: "iri" } }, context);
 
@@ -20,7 +20,7 @@ describe("a link of one's own", () => {
   test.for([
     [LONDON, "2023-01-10T03:00:00Z", 1],
     [BERLIN, "2024-03-20T05:00:00Z", 1],
-    [NEW_YORK, "2019-07-01T15:00:00Z", 3],
+    [ATHENS, "2019-07-01T21:00:00Z", 2],
   ] as const)(
     "opens on a frequency that arrives, in a band that holds the noon MUF (%#)",
     async ([receiver, time, hops], own) => {
@@ -29,7 +29,9 @@ describe("a link of one's own", () => {
       const { fromS, toS } = loopOf(scene);
       expect([scene.maxHops, toS - fromS]).toEqual([hops, 86_400]);
       expect((await drawnFor(opening(scene))).arriving).not.toEqual([]);
-      const { bands } = await muf(withValues(scene, { offsetsS: [fromS + 13 * 3600], search: "quick" }));
+      const { bands } = await muf(
+        withValues(scene, { offsetsS: [fromS + 13 * 3600], maxHops: 1, modes: ["O"], search: "quick" }),
+      );
       for (const { mufMHz } of bands)
         expect(mufMHz / bandOf(scene).at(-1)).toSatisfy((share) => share > 0.5 && share < 1);
     },

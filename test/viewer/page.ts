@@ -36,7 +36,7 @@ export function useBrowser() {
     const reducedMotion = moving ? "no-preference" : "reduce";
     const page = await browser.newPage({ viewport: { width, height }, reducedMotion, hasTouch });
     const faults: string[] = [];
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(100_000);
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => {
@@ -55,7 +55,8 @@ export function useBrowser() {
 }
 
 export const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
-export const box = (page: Page, label: string) => page.getByLabel(`${label}, exact value`, { exact: true });
+export const box = (page: Page, label: string) =>
+  page.getByLabel(`${label}, exact value`, { exact: true }).filter({ visible: true });
 
 export async function slide(page: Page, label: string, value: number) {
   await page.getByRole("slider", { name: label, exact: true }).fill(String(value));

@@ -2,7 +2,7 @@ import { InputError } from "../../src/base/errors.js";
 import { type Picture, decodePicture } from "../../src/observations/picture/decode.js";
 import { MAX_OBSERVATION_MB, readEchoes } from "../../src/observations/read.js";
 import type { Calibration, EchoesResult } from "../../src/observations/types.js";
-import { type SourcePicture, sourcePictureOf } from "./source-picture.js";
+import type { SourcePicture } from "./source-picture.js";
 
 export interface ReadOrder {
   files: File[];
@@ -28,6 +28,7 @@ export async function readFiles({ files, ...options }: ReadOrder): Promise<Read>
     files.map((file) => ({ name: file.name, bytes: () => bytesOf(file) })),
     { ...options, keepFrames: MOST_PICTURES },
   );
+  const { sourcePictureOf } = await import("./source-picture.js");
   return {
     ...read,
     pictures: frames.flatMap(({ map, time, link }) => (map ? { ...sourcePictureOf(map), time, link } : [])),

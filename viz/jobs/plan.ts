@@ -1,5 +1,5 @@
 // A scene for two places and a time, with hops and a band that suit them.
-import { max, range, tickStep } from "d3-array";
+import { range, tickStep } from "d3-array";
 import { InputError } from "../../src/base/errors.js";
 import { clamp } from "../../src/base/units.js";
 import { type Site, WGS84 } from "../../src/geo/earth.js";
@@ -8,7 +8,7 @@ import { sceneCentre } from "../../src/medium/sources.js";
 import { withValues } from "../../src/scene/paths.js";
 import { type SceneInput, resolveScene } from "../../src/scene/resolve.js";
 import type { Scene } from "../../src/scene/types.js";
-import { muf } from "../../src/sounding/muf/muf.js";
+import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
 import { linkTitle } from "../state/stations.js";
 import type { JobContext } from "../work/protocol.js";
 import { sourcesOf } from "./backdrop.js";
@@ -24,22 +24,39 @@ export interface LinkOrder {
 const HOP_KM = 3000;
 /** On a longer link one hop more than the fewest is often the strongest path. */
 const SHORT_LINK_KM = 1500;
-const LOWEST_MHZ = 2;
+const LOWEST_MHZ = 1.5;
+/** No link's MUF is more than about this many times foF2. */
+const MOST_OBLIQUITY = 4.2;
 /** The usual working frequency, as a share of the MUF. */
-const WORKING_SHARE = 0.85;
+const WORKING_SHARE = 0.9;
 const HOUR_MS = 3_600_000;
 
-/** The day's greatest foF2 over the present one. */
-async function daysRise(scene: Scene, context: JobContext): Promise<number> {
+/** foF2 over the midpoint: at the scene's time, then through its day. */
+async function criticalsMHz(scene: Scene, context: JobContext): Promise<number[]> {
   const { timeline } = await sourcesOf(scene, context);
-  if (!timeline) return 1;
-  const nowMs = Date.parse(scene.time);
+  if (!timeline) throw new InputError("a link is planned with IRI", { key: "ionosphere.model" });
   const midnightMs = Date.parse(scene.time.slice(0, 10));
-  const timesMs = [nowMs, ...range(1.5, 24, 3).map((hours) => midnightMs + hours * HOUR_MS)];
-  const criticalsMHz = await Promise.all(
+  const timesMs = [Date.parse(scene.time), ...range(1.5, 24, 3).map((hours) => midnightMs + hours * HOUR_MS)];
+  return Promise.all(
     timesMs.map(async (timeMs) => (await timeline.at(timeMs)).rawProfile(sceneCentre(scene), []).foF2MHz),
   );
-  return Math.max(...criticalsMHz) / criticalsMHz[0];
+}
+
+/** The MUF to within a tenth, from a few frequencies tried downward. On a long link `muf` takes ten times as long. */
+async function roughMufMHz(scene: Scene, aboveMHz: number): Promise<number> {
+  for (let topMHz = aboveMHz; topMHz > LOWEST_MHZ; topMHz /= 2) {
+    const frequenciesMHz = range(8).map((i) => topMHz * 2 ** (-i / 8));
+    const { echoes } = await ionogram({
+      ...scene,
+      frequenciesMHz,
+      modes: ["O"],
+      search: "quick",
+      toleranceKm: 1,
+      background: "fixed",
+    });
+    if (echoes.length > 0) return Math.max(...echoes.map((echo) => echo.frequencyMHz));
+  }
+  throw new InputError("no frequency joins these two places at that time: try another hour");
 }
 
 export async function planLink(order: LinkOrder, context: JobContext): Promise<Scene> {
@@ -54,14 +71,13 @@ export async function planLink(order: LinkOrder, context: JobContext): Promise<S
     modes: maxHops > 2 ? ["O"] : ["O", "X"],
     radio: {},
   });
-  const { bands } = await muf({ ...scene, modes: ["O"], search: "quick", toleranceKm: 1 });
-  const mufMHz = max(bands, (band) => band.mufMHz);
-  if (mufMHz === undefined) throw new InputError("no frequency joins these two places at that time: try another hour");
+  const [nowMHz, ...daysMHz] = await criticalsMHz(scene, context);
+  const mufMHz = await roughMufMHz(scene, nowMHz * Math.min(MOST_OBLIQUITY, Math.hypot(1.2, distanceKm / 350)));
 
   // The band holds the whole day's traces, so that the axes stand still in play.
-  const to = Math.ceil(1.1 * mufMHz * (await daysRise(scene, context)) + 1);
-  const from = mufMHz < 2 * LOWEST_MHZ ? 1.6 : LOWEST_MHZ;
-  const frequenciesMHz = { from, to, step: clamp(tickStep(from, to, 150 / Math.sqrt(maxHops)), 0.05, 0.5) };
+  const to = Math.ceil((1.2 * mufMHz * Math.max(nowMHz, ...daysMHz)) / nowMHz + 1);
+  const from = mufMHz < 3 ? LOWEST_MHZ : maxHops > 2 ? 3 : 2;
+  const frequenciesMHz = { from, to, step: clamp(tickStep(from, to, 150 / maxHops), 0.05, 0.5) };
   const view = { frequencyMHz: Math.max(from, Number((WORKING_SHARE * mufMHz).toFixed(1))), panel: "band" };
   return withValues(scene, { frequenciesMHz, lesson: { view, controls: ["modes"] } });
 }

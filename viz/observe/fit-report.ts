@@ -64,14 +64,15 @@ export function fitReport(fitted: Fitted, { show, attempt }: Actions): Child[] {
   const { outcome, verdict, solutions, notes, warnings } = fitted.result;
   const items = solutions.map((solution, i) => {
     const title = solutions.length > 1 ? `Solution ${i + 1}` : "Best model";
+    const agreement = `Misfit ${formatNumber(solution.misfit, 2)} km; ${Math.round(100 * solution.explainedShare)} % of the echoes lie on its traces.`;
     const heading = h(
       "div",
       { class: "heading" },
-      h("h3", {}, title, h("small", {}, `misfit ${formatNumber(solution.misfit, 2)} km`)),
+      h("h3", {}, title),
       button("Show", () => show(solution, false), { class: "quiet" }),
       button("Play", () => show(solution, true), { class: "quiet", "aria-label": `Play ${title.toLowerCase()}` }),
     );
-    return h("div", { class: "item" }, heading, ...figuresOf(solution));
+    return h("div", { class: "item" }, heading, ...figuresOf(solution), h("p", { class: "hint" }, agreement));
   });
   return [
     h("h3", { class: `outcome ${outcome}`, id: "outcome", tabindex: -1 }, OUTCOMES[outcome]),

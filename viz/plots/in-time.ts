@@ -38,7 +38,7 @@ function drawDoppler(pen: Pen, { x, y }: Frame, echoes: Echo[], { scene }: State
 
 export function dopplerPanel(store: Store, { series, revision }: Studio): HTMLElement[] {
   return seriesPanel<Echo>(store, {
-    ...{ id: "doppler", label: "Doppler shift of each ray against time", steps: DOPPLER_STEPS, batch: 7 },
+    ...{ id: "doppler", label: "Doppler shift of each ray against time", stepsFor: () => DOPPLER_STEPS, batch: 7 },
     subject: () => [store.view.value.frequencyMHz, revision.value],
     compute: (order, signal) => series.call("doppler", order, { signal }),
     axisOf: (echoes) =>
@@ -94,7 +94,9 @@ function bandWords(bands: UsableBand[], { scene, view }: State, isDone: boolean)
 
 export function bandPanel(store: Store, { series, revision }: Studio): HTMLElement[] {
   return seriesPanel<UsableBand>(store, {
-    ...{ id: "band", label: "The usable band against time", steps: 24, batch: 3 },
+    ...{ id: "band", label: "The usable band against time", batch: 1 },
+    // An instant of a long link takes seconds.
+    stepsFor: ({ maxHops }) => (maxHops > 2 ? 12 : 24),
     subject: () => revision.value,
     // The other mode's band is much the same, and would double the wait.
     compute: ({ state: { scene, view }, offsetsS }, signal) =>
@@ -122,7 +124,7 @@ export function wavePanel(store: Store, { series, revision }: Studio): HTMLEleme
   });
   const percentOf = ({ change = 0 }: SeriesPoint): number => 100 * change;
   return seriesPanel<SeriesPoint>(store, {
-    ...{ id: "wave", label: "The change of density against time", steps: 120, batch: 61 },
+    ...{ id: "wave", label: "The change of density against time", stepsFor: () => 120, batch: 61 },
     subject: () => [heightKm.value, revision.value],
     compute: (order, signal) => series.call("wave", { ...order, heightKm: heightKm.peek() }, { signal }),
     axisOf: (points) => aboutZero("Density change (%)", points.map(percentOf), 0.5),

@@ -55,16 +55,13 @@ function wholeDomains(store: Store, observations: Observations): ReadonlySignal<
     const isEnough = quiet.length > 0 && !scene.disturbances?.length;
     const model = isEnough ? quiet : [...quiet, ...(store.ionogram.value?.echoes ?? [])];
     if (observations.read.value && seen.length > 0) {
-      const frequencyMHz = domainOf(
-        observed.value.map((echo) => echo.frequencyMHz),
-        0.06,
-      );
+      // A box is closed in on. Without one the model's trace is held too, so that a poor match shows.
+      const isBoxed =
+        observations.tool.value !== "box" && observations.used.value.length < observations.echoes.value.length;
+      const [modelMHz, modelKm] = isBoxed || model.length === 0 ? [[], []] : [bandOf(scene), groupPathDomain(model)];
       return {
-        frequencyMHz,
-        groupPathKm: domainOf(
-          seen.map((echo) => echo.groupPathKm),
-          0.08,
-        ),
+        frequencyMHz: domainOf([...modelMHz, ...observed.value.map((echo) => echo.frequencyMHz)], 0.04),
+        groupPathKm: domainOf([...modelKm, ...seen.map((echo) => echo.groupPathKm)], 0.06),
       };
     }
     const [lowKm, highKm] = groupPathDomain([...model, ...seen]);

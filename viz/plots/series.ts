@@ -16,7 +16,7 @@ import { COLORS } from "./palette.js";
 export interface SeriesPlot<Row> {
   id: string;
   label: string;
-  steps: number;
+  stepsFor: (scene: Scene) => number;
   /** Instants in one piece of work. */
   batch: number;
   /** Watched. What the rows depend on, besides the scene's physics, the link and the loop. */
@@ -53,7 +53,7 @@ export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot:
 
   async function gather(state: State, stop: AbortSignal): Promise<void> {
     await wait(REST_MS);
-    const instantsS = instantsOver(state.scene, plot.steps);
+    const instantsS = instantsOver(state.scene, plot.stepsFor(state.scene));
     for (let first = 0; first < instantsS.length; first += plot.batch) {
       const more = await plot.compute({ state, offsetsS: instantsS.slice(first, first + plot.batch) }, stop);
       stop.throwIfAborted();

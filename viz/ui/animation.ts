@@ -2,30 +2,34 @@
 import * as gifenc from "gifenc";
 import type { Store } from "../state/store.js";
 import { instantsOver } from "../state/view.js";
+import { wait } from "../work/latest.js";
 import { pulseReachKm } from "../work/pulse.js";
 import { download } from "./exports.js";
 import type { SceneCard } from "./scene-card.js";
-import { snapshot } from "./snapshot.js";
+import { snapshot, whenPainted } from "./snapshot.js";
 
 // Its build for browsers exports by name what its build for Node has in one object.
 const { GIFEncoder, applyPalette, quantize } = gifenc as unknown as typeof gifenc.default;
 
 const FRAMES = 36;
 const FRAME_MS = 140;
-const WIDTH_PX = 960;
+const LONGEST_SIDE_PX = 960;
 
 /** Closing the message, or changing the scene, ends it with no file. */
 async function record(store: Store, card: SceneCard, showFrame: (index: number) => unknown): Promise<void> {
   const encoder = GIFEncoder();
   const scene = store.scene.peek();
+  const isWanted = (): boolean => store.message.peek()?.kind === "note" && store.scene.peek() === scene;
   let size: [number, number] | undefined;
   for (let index = 0; index < FRAMES; index++) {
     store.tell(`Recording frame ${index + 1} of ${FRAMES}. Close this message to stop.`);
     await showFrame(index);
-    await new Promise(requestAnimationFrame);
-    if (store.message.peek()?.kind !== "note" || store.scene.peek() !== scene) return;
+    // A plot against time is complete from the first frame on.
+    while (isWanted() && document.querySelector("[data-done=false]")) await wait(FRAME_MS);
+    await whenPainted();
+    if (!isWanted()) return;
     card.render();
-    const canvas = snapshot(WIDTH_PX);
+    const canvas = snapshot(LONGEST_SIDE_PX);
     size ??= [canvas.width, canvas.height];
     const rgba = new Uint8Array(canvas.getContext("2d")!.getImageData(0, 0, ...size).data.buffer);
     const palette = quantize(rgba, 256);

@@ -28,19 +28,22 @@ export function thingsToTry(store: Store, pulses: Pulses): HTMLElement {
     const { steps = [], tryThis = [] } = store.scene.value.lesson ?? {};
     return JSON.stringify([steps.map(({ text }) => text), tryThis]);
   });
-  // A step stays marked for as long as the scene and the frequency are as it left them.
-  const taken = signal<{ index: number; key: string } | undefined>(undefined);
-  const key = computed(() => JSON.stringify([store.scene.value, store.view.value.frequencyMHz]));
+  // A step stays marked until something is changed.
+  const taken = signal<number | undefined>(undefined);
+  computed(() => {
+    const { scene, view } = store.state.value;
+    return JSON.stringify([scene, view.frequencyMHz, view.aimDeg, view.camera, view.playing || view.offsetS]);
+  }).subscribe(() => (taken.value = undefined));
   async function take(index: number): Promise<void> {
     store.state.value = afterSteps(store.state.peek(), index);
-    taken.value = { index, key: key.peek() };
+    taken.value = index;
     if (store.scene.peek().lesson?.steps?.[index].pulse) await pulses.send();
   }
   function stepButton(text: string, index: number): HTMLElement {
     const one = button(tied(text) ?? "", () => store.attempt("That step cannot be taken", () => take(index)), {
       title: "Show this step",
     });
-    watch(() => void (one.ariaCurrent = String(taken.value?.index === index && taken.value.key === key.value)));
+    watch(() => void (one.ariaCurrent = String(taken.value === index)));
     return h("li", {}, one);
   }
   return fill(h("section", { class: "try" }), () => {

@@ -11,11 +11,11 @@ import { download, observedTable, saveEchoes, saveFan, saveScene, saveSequence }
 import type { Desk } from "./files.js";
 import { actionMenu } from "./header.js";
 import type { SceneCard } from "./scene-card.js";
-import { snapshot } from "./snapshot.js";
+import { snapshot, whenPainted } from "./snapshot.js";
 
 async function savePicture(store: Store, scene: SceneCard): Promise<void> {
   await store.whenFinal();
-  await new Promise(requestAnimationFrame);
+  await whenPainted();
   scene.render();
   download("ionoray.png", await snapshot().convertToBlob({ type: "image/png" }));
 }

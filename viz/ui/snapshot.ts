@@ -61,8 +61,16 @@ function paint(pen: Pen, element: Element): void {
   pen.restore();
 }
 
-/** `widthPx` is the picture's. Default: twice that on the page. */
-export function snapshot(widthPx?: number): OffscreenCanvas {
+/** Resolves when the plots and the flat section show the present state. */
+export async function whenPainted(): Promise<void> {
+  await new Promise(requestAnimationFrame);
+  await Promise.allSettled(
+    [...document.querySelectorAll<HTMLImageElement>(".stage img")].map((image) => image.decode()),
+  );
+}
+
+/** `longestPx` limits the picture's longer side. Default: twice that on the page. */
+export function snapshot(longestPx = Infinity): OffscreenCanvas {
   const cards = [...document.querySelectorAll(CARDS)].filter((card) => card.getClientRects().length > 0);
   const boxes = cards.map((card) => card.getBoundingClientRect());
   const edge = (side: "left" | "top" | "right" | "bottom"): number[] => boxes.map((box) => box[side]);
@@ -71,7 +79,7 @@ export function snapshot(widthPx?: number): OffscreenCanvas {
     Math.max(...edge("right")) + MARGIN_PX - left,
     Math.max(...edge("bottom")) + MARGIN_PX - top,
   ];
-  const sharpness = Math.min(SHARPNESS, (widthPx ?? Infinity) / width);
+  const sharpness = Math.min(SHARPNESS, longestPx / Math.max(width, height));
   const canvas = new OffscreenCanvas(sharpness * width, sharpness * height);
   const pen = canvas.getContext("2d", { willReadFrequently: true }) as unknown as Pen;
   pen.scale(sharpness, sharpness);
