@@ -8,7 +8,7 @@ import { chromiumPath, untilFinal } from "../../scripts/browser.js";
 import { ionogram, loadScene, parseScene, profile } from "../../src/node/index.js";
 import { view } from "../../src/node/viewer/server.js";
 import { runCli, scratchFolder } from "../support/cli.js";
-import { dataFolder, needData, parseCsv, rootFolder } from "../support/shared.js";
+import { dataFolder, needData, needObservations, observationsFolder, parseCsv, rootFolder } from "../support/shared.js";
 import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
 
 const PICK_COLOR = [255, 196, 46];
@@ -292,6 +292,19 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     const picked = parseCsv(String(await save(page, "Observed echoes (CSV)")));
     expect(picked.length).toBeGreaterThan(40);
     for (const echo of picked) expect(Math.abs(echo.groupPathKm - 500 - 50 * (echo.frequencyMHz - 4))).toBeLessThan(8);
+  });
+
+  test("a sounder's file moves a lesson to its station, and is said to be from elsewhere than a scene of one's own", async (context) => {
+    needObservations(context);
+    const files = { "03_02_05_08_00.dat": readFileSync(join(observationsFolder, "istp-chirp-dat/03_02_05_08_00.dat")) };
+    const page = await open(site("#lesson=spitze"));
+    await drop(page, files);
+    await shows(page, "h1", "51.81° N, 103.08° E, 2016-03-02");
+    await drop(page, { "scene.yaml": PLAIN });
+    await shows(page, ".mismatch", /recorded at .*km from the nearest end/);
+    await press(page, "Take the stations and time from the files");
+    await shows(page, "h1", "2016-03-02");
+    expect(await page.locator(".mismatch").count()).toBe(0);
   });
 
   test("a sweep's folder opens, and a click on its map opens that point", async () => {

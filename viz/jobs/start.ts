@@ -15,10 +15,12 @@ import { resolveScene } from "../../src/scene/resolve.js";
 import type { Layer, Scene } from "../../src/scene/types.js";
 import { withLinks } from "../observe/recorded.js";
 import { USUAL_RZ12 } from "../state/iri.js";
+import { linkTitle } from "../state/stations.js";
 
 const PEAK_KM = { E: 110, F: 260 };
 /** A mirror this high gives about the MUF of the F layer. */
 const MIRROR_KM = 320;
+const LOWEST_F_KM = 170;
 /** The share of the echoes under the top of the trace, which leaves out a few strays. */
 const UNDER_TOP = 0.95;
 
@@ -26,8 +28,11 @@ const UNDER_TOP = 0.95;
 function guessedCriticalMHz(distanceKm: number, echoes: ObservedEcho[]): number {
   const radiusKm = SPHERE.equatorialRadiusKm;
   const halfArc = Math.min(distanceKm, 3000) / 2 / radiusKm;
-  const incidence = Math.atan2(radiusKm * Math.sin(halfArc), MIRROR_KM + radiusKm * (1 - Math.cos(halfArc)));
-  return clamp((quantile(echoes, UNDER_TOP, (echo) => echo.frequencyMHz) ?? 7) * Math.cos(incidence), 2, 16);
+  const [outKm, dropKm] = [radiusKm * Math.sin(halfArc), radiusKm * (1 - Math.cos(halfArc))];
+  // Sporadic E may reach far higher in frequency than the F layer.
+  const fromF = echoes.filter(({ groupPathKm }) => groupPathKm > 2 * Math.hypot(outKm, LOWEST_F_KM + dropKm));
+  const topMHz = quantile(fromF, UNDER_TOP, (echo) => echo.frequencyMHz) ?? 7;
+  return clamp(topMHz * Math.cos(Math.atan2(outKm, MIRROR_KM + dropKm)), 2, 16);
 }
 
 /** They need no data files, so a fit starts alike on any host. */
@@ -57,5 +62,9 @@ export async function sceneForFiles(known: Known & Required<Pick<Known, "observe
   const bare = resolveScene(keys);
   const { files, echoes } = known.observed;
   const layers = await guessedLayers(bare, withLinks(files, echoes, linkOf));
-  return { scene: withValues(bare, { ionosphere: { model: "layers", layers } }), linkOf, warnings };
+  const [{ transmitter, receiver }, ...others] = linksOf(bare);
+  // A station that was guessed has no name of its own.
+  const from = transmitter.name === "guessed" ? { ...transmitter, name: undefined } : transmitter;
+  const title = others.length > 0 ? bare.title : `${linkTitle(from, receiver)}, ${bare.time.slice(0, 10)}`;
+  return { scene: withValues(bare, { title, ionosphere: { model: "layers", layers } }), linkOf, warnings };
 }

@@ -59,11 +59,13 @@ export interface LinkForm {
   first: Partial<Omit<LinkOrder, "ionosphere">>;
   /** Asks for the ionosphere too, as far as this shelf's data allow. */
   shelf?: Shelf;
+  /** Leaves out the time, which files have given. */
+  isTimeKnown?: boolean;
 }
 
 /** The form stays, and shows why, while `use` throws. Its signal is aborted if the form is closed meanwhile. */
 export async function askForLink(
-  { title, action, first, shelf }: LinkForm,
+  { title, action, first, shelf, isTimeKnown }: LinkForm,
   use: (order: LinkOrder, cancelled: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const [towns, countries] = await Promise.all([loadGazetteer(), loadCountries()]);
@@ -114,7 +116,7 @@ export async function askForLink(
       { class: "body", onsubmit },
       h("h2", {}, title),
       ...boxes.map(({ element }) => element),
-      row("Date and time, UT", ...timeBox("Link’s date and time", time)),
+      !isTimeKnown && row("Date and time, UT", ...timeBox("Link’s date and time", time)),
       ...(ionosphere?.rows ?? []),
       status,
       actions,

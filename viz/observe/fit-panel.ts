@@ -13,7 +13,7 @@ import { button, fill, h, watch } from "../ui/dom.js";
 import { type Binding, checkbox, menu, numberBox, row } from "../ui/fields.js";
 import type { JobPool } from "../work/job-pool.js";
 import { SAVED, fitCommand } from "./command.js";
-import { type Fitted, fitReport } from "./fit-report.js";
+import { type Fitted, fitReport, isTimed } from "./fit-report.js";
 import type { Observations } from "./observations.js";
 
 type Effort = NonNullable<FitOptions["effort"]>;
@@ -67,9 +67,10 @@ export function fitPanel(store: Store, observations: Observations, pool: JobPool
     isHeld.value = false;
   });
 
-  function show({ scene, delayOffsetsMs }: FitSolution, playing: boolean): void {
+  function show(solution: FitSolution, playing: boolean): void {
+    const { scene, delayOffsetsMs } = solution;
     const { view } = store.state.peek();
-    const panel = scene.tids.length > 0 ? "wave" : view.panel;
+    const panel = scene.tids.length > 0 && isTimed(solution) ? "wave" : "rays";
     const state = settled({
       scene,
       view: { ...view, panel, playing, offsetS: observations.current.peek()?.offsetS ?? 0 },
@@ -112,6 +113,7 @@ export function fitPanel(store: Store, observations: Observations, pool: JobPool
       };
       const result = await pool.call("fit", request, options);
       fitted.value = { request, command, result };
+      observations.markSetAside(result.frames.flatMap(({ echoes }) => echoes.filter(({ isSetAside }) => isSetAside)));
       // The user may have gone on to something else, and a fit that finds no wave must not take theirs away unasked.
       const isWelcome = result.outcome !== "failed" && (result.solutions[0].tids.length > 0 || scene.tids.length === 0);
       if (isWelcome && store.scene.peek() === scene) show(result.solutions[0], false);

@@ -1,9 +1,11 @@
 // What a fit found, in words and numbers.
 import { strToU8, zipSync } from "fflate";
 import type { FitResult, FitSolution, Interval } from "../../src/inference/fit/types.js";
+import { linksOf } from "../../src/scene/access.js";
 import { sceneToYaml } from "../../src/scene/document.js";
 import { formatNumber } from "../../src/text/numbers.js";
 import type { FitRequest } from "../jobs/fit.js";
+import { canMove } from "../state/view.js";
 import { type Child, button, h } from "../ui/dom.js";
 import { download, observedTable, sceneFiles } from "../ui/exports.js";
 import { SAVED } from "./command.js";
@@ -21,7 +23,7 @@ type Figure = [name: string, value: number | undefined, interval: Interval | und
 function figureList(figures: Figure[]): HTMLElement {
   const pairs = figures.flatMap(([name, value, interval]) => {
     const range = interval?.map((end) => formatNumber(end, 3)).join(" to ");
-    const shown = value === undefined ? ["not known"] : [formatNumber(value, 3), h("small", {}, range ?? "not fitted")];
+    const shown = value === undefined ? ["not known"] : [formatNumber(value, 3), h("small", {}, range ?? "held")];
     return [h("dt", {}, name), h("dd", {}, ...shown)];
   });
   return h("dl", { class: "figures" }, ...pairs);
@@ -37,12 +39,27 @@ function figuresOf({ tids, motions, intervals }: FitSolution): HTMLElement[] {
       ["Ground speed, m/s", motions[i].horizontalSpeedMPerS, intervals[`motions[${i}].horizontalSpeedMPerS`]],
       own("Toward, °", "azimuthDeg"),
       own("Amplitude", "amplitude"),
-      own("Period, s", "periodS"),
+      motions[i].speedMPerS === undefined ? ["Period, s", undefined, undefined] : own("Period, s", "periodS"),
       own("Wavelength, km", "wavelengthKm"),
       own("Elevation, °", "elevationDeg"),
     ]);
   });
 }
+
+function offsetsOf({ scene, delayOffsetsMs, intervals }: FitSolution): HTMLElement {
+  const links = linksOf(scene);
+  return figureList(
+    links.map(({ name }, i) => [
+      `Delay offset${links.length > 1 ? ` of ${name}` : ""}, ms`,
+      delayOffsetsMs[i],
+      intervals[`delayOffsetsMs[${i}]`],
+    ]),
+  );
+}
+
+/** One ionogram gives no period, and then how the wave moves is not known. */
+export const isTimed = ({ motions }: FitSolution): boolean =>
+  motions.every(({ speedMPerS }) => speedMPerS !== undefined);
 
 async function saveAll({ request, command, result: { stats: _stats, ...found } }: Fitted): Promise<void> {
   const texts = {
@@ -70,9 +87,18 @@ export function fitReport(fitted: Fitted, { show, attempt }: Actions): Child[] {
       { class: "heading" },
       h("h3", {}, title),
       button("Show", () => show(solution, false), { class: "quiet" }),
-      button("Play", () => show(solution, true), { class: "quiet", "aria-label": `Play ${title.toLowerCase()}` }),
+      isTimed(solution) &&
+        canMove(solution.scene) &&
+        button("Play", () => show(solution, true), { class: "quiet", "aria-label": `Play ${title.toLowerCase()}` }),
     );
-    return h("div", { class: "item" }, heading, ...figuresOf(solution), h("p", { class: "hint" }, agreement));
+    return h(
+      "div",
+      { class: "item" },
+      heading,
+      ...figuresOf(solution),
+      offsetsOf(solution),
+      h("p", { class: "hint" }, agreement),
+    );
   });
   return [
     h("h3", { class: `outcome ${outcome}`, id: "outcome", tabindex: -1 }, OUTCOMES[outcome]),

@@ -17,6 +17,10 @@ export interface Sweep {
   echoes: ObservedEcho[];
 }
 
+type Spot = Pick<ObservedEcho, "frequencyMHz" | "groupPathKm">;
+
+const spotOf = ({ frequencyMHz, groupPathKm }: Spot): string => `${frequencyMHz} ${groupPathKm}`;
+
 export class Observations {
   /** What the echoes are called: the files' names, or where else they came from. */
   readonly source = signal("");
@@ -43,6 +47,7 @@ export class Observations {
   readonly picture;
   /** Those in the box, of every link and time. */
   readonly used = computed(() => this.echoes.value.filter((echo) => isInBox(this.box.value, echo)));
+  private readonly setAside = signal(new Set<string>());
   private strokeStart?: ObservedEcho[];
 
   constructor(store: Store) {
@@ -71,7 +76,7 @@ export class Observations {
       (this.current.value?.echoes ?? []).map((echo) => ({
         ...echo,
         groupPathKm: echo.groupPathKm - this.shiftKm.value,
-        isUsed: isInBox(this.box.value, echo),
+        isUsed: isInBox(this.box.value, echo) && !this.setAside.value.has(spotOf(echo)),
       })),
     );
     this.picture = computed(() => {
@@ -91,6 +96,7 @@ export class Observations {
       this.delayOffsetsMs.value = [];
       this.read.value = read;
       this.box.value = NO_BOX;
+      this.markSetAside([]);
       this.tool.value = undefined;
     });
   }
@@ -103,6 +109,11 @@ export class Observations {
     if (strays.size === 0) return;
     if (all === this.strokeStart) this.earlier.value = [...this.earlier.peek(), all];
     this.echoes.value = all.filter((echo) => !strays.has(echo));
+  }
+
+  /** The echoes that a fit left out, which are then drawn pale. */
+  markSetAside(echoes: Spot[]): void {
+    this.setAside.value = new Set(echoes.map(spotOf));
   }
 
   undo(): void {

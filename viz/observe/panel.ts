@@ -44,7 +44,13 @@ function timeControls(store: Store, { sweeps, current }: Observations): HTMLElem
         go(offsetsS.at((offsetsS.indexOf(current.peek()?.offsetS ?? NaN) + by) % offsetsS.length)!);
       return button(text, onward, { "aria-label": label, title: label, hidden: offsetsS.length < 2 });
     };
-    const choices = offsetsS.map((offsetS): [string, string] => [String(offsetS), describeTime(scene, offsetS)]);
+    const isOneDay = new Set(offsetsS.map((offsetS) => timeAt(scene, offsetS).slice(0, 10))).size === 1;
+    const choices = offsetsS.map((offsetS): [string, string] => [
+      String(offsetS),
+      timeAt(scene, offsetS)
+        .slice(isOneDay ? 11 : 0, 19)
+        .replace("T", " ") + " UT",
+    ]);
     const chooser = menu("Observed ionogram", choices, {
       get: () => String(current.value?.offsetS),
       set: (to) => go(Number(to)),

@@ -81,7 +81,11 @@ export class Whereabouts {
     const { transmitter, receiver } = linkOf(this.store.state.peek()) ?? {};
     const [first] = this.observations.read.peek()?.echoes ?? [];
     const time = (first && ionogramTime(first)) ?? this.store.scene.peek().time;
-    const words = { title: "The stations", action: "Use these stations" };
+    const words = {
+      title: "The stations",
+      action: "Use these stations",
+      isTimeKnown: first?.time !== undefined || linksOf(this.store.scene.peek()).length > 1,
+    };
     await askForLink({ ...words, first: { transmitter, receiver, time } }, (order) => this.adopt(order));
   }
 

@@ -167,7 +167,10 @@ export function ionogramCard(
   const picture = computed(() => (observations.showsPicture.value ? observations.picture.value : undefined));
   const observedWords = computed(() => {
     const sweep = observations.current.value;
-    return sweep && `observed${sweep.time ? ` at ${sweep.time.slice(11, 19)}` : ""}`;
+    const isSomeLeft = observations.shown.value.some(({ isUsed }) => !isUsed);
+    return (
+      sweep && `observed${sweep.time ? ` at ${sweep.time.slice(11, 19)}` : ""}${isSomeLeft ? ", pale if not used" : ""}`
+    );
   });
 
   function read(): IonogramData {
