@@ -115,7 +115,7 @@ async function main(): Promise<void> {
       ),
       h("div", { class: "plots" }, ...plots),
       fill(h("div", { class: "below" }), () => [isPresenting.value && lessonBar(store)]),
-      h("div", { class: "side" }, thingsToTry(store, pulses), controls),
+      h("div", { class: "side" }, thingsToTry(store, course, pulses), controls),
     ),
     messageBar(store),
   );

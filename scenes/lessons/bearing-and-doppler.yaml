@@ -24,8 +24,7 @@ lesson:
     rises; as it lifts, the frequency falls.
   steps:
     - text: Press play, and watch the ray swing on the sky map.
-      set: { "tids[0].azimuthDeg": 205, "tids[0].periodS": 1200 }
-      view: { frequencyMHz: 6.5, offsetS: 0, playing: true, panel: rays }
+      view: { playing: true }
     - text: Turn the wave's Azimuth to 115°, along the link. The bearing error goes; the Doppler stays.
       set: { "tids[0].azimuthDeg": 115 }
       view: { panel: doppler }

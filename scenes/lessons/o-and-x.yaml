@@ -22,7 +22,6 @@ lesson:
     toward the pole and X toward the equator.
   steps:
     - text: Choose the Top view to see them part.
-      set: { field: { model: dipole } }
       view: { frequencyMHz: 6.8, camera: top }
     - text: Tune to 7.4 MHz, where only X comes back.
       view: { frequencyMHz: 7.4, camera: orbit }

@@ -22,7 +22,6 @@ lesson:
     tip. Here rays from 78° up do so; lower ones turn smoothly beneath.
   steps:
     - text: Aim a ray at 84°, and zoom in on its tip by scrolling or pinching.
-      set: { modes: [O], field: { model: dipole } }
       view: { frequencyMHz: 6.5, aimDeg: 84 }
     - text: Switch to the X mode, whose rays all turn lower down.
       set: { modes: [X] }

@@ -39,13 +39,13 @@ function lesson(
 ) {
   checked.push(name);
   test(name, async () => {
-    let state = opening(await loadScene(join(rootFolder, `scenes/lessons/${name}.yaml`)));
+    const state = opening(await loadScene(join(rootFolder, `scenes/lessons/${name}.yaml`)));
     const { caption, steps } = state.scene.lesson;
     for (const claim of claims) expect(caption).toContain(claim);
     let taken = 0;
     await check(screenOf(state), (...words) => {
       for (const claim of words) expect(steps[taken].text).toContain(claim);
-      return screenOf((state = afterSteps(state, taken++)));
+      return screenOf(afterSteps(state, taken++));
     });
     expect(taken).toBe(steps.length);
   });

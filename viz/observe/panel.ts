@@ -41,7 +41,7 @@ function timeControls(store: Store, { sweeps, current }: Observations): HTMLElem
     const go = (offsetS: number): void => store.look({ offsetS, playing: false });
     const step = (text: string, label: string, by: number): HTMLElement => {
       const onward = (): void =>
-        go(offsetsS.at((offsetsS.indexOf(current.peek()?.offsetS ?? NaN) + by) % offsetsS.length)!);
+        go(offsetsS.at((offsetsS.indexOf(current.peek()?.offsetS ?? NaN) + by) % offsetsS.length) ?? 0);
       return button(text, onward, { "aria-label": label, title: label, hidden: offsetsS.length < 2 });
     };
     const isOneDay = new Set(offsetsS.map((offsetS) => timeAt(scene, offsetS).slice(0, 10))).size === 1;

@@ -30,6 +30,8 @@ export interface SeriesPlot<Row> {
 
 /** The rays and the ionogram go first, and a slider that moves starts no work here. */
 const REST_MS = 400;
+/** With fewer instants in a period, a line through them misleads. */
+const LEAST_A_PERIOD = 4;
 
 function instantAxis(scene: Scene, count: number): Axis {
   const { fromS, toS } = loopOf(scene);
@@ -98,7 +100,14 @@ export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot:
     // The footnotes already hold what is true of the instant on show.
     const told = [...(store.frame.value?.backdrop.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])];
     const others = warnings.filter((text) => !told.includes(text)).map((text) => ` Warning: ${text}.`);
-    return [plot.remarkOf(rows, store.state.value, isDone), ...others];
+    const { scene } = store.state.value;
+    const [firstS, secondS] = instantsOver(scene, plot.stepsFor(scene));
+    const isSparse = scene.tids.some(
+      ({ amplitude, periodS }) => amplitude !== 0 && periodS < LEAST_A_PERIOD * (secondS - firstS),
+    );
+    const sparse =
+      isSparse && ` The instants are ${(secondS - firstS).toFixed(0)} s apart, too far to follow the wave.`;
+    return [plot.remarkOf(rows, store.state.value, isDone), sparse, ...others];
   });
   watch(() => void (remark.dataset.done = String(found.value.isDone)));
   return [h("div", { class: "plot" }, canvas), remark];

@@ -1,6 +1,7 @@
 // The scenes in the menu at the top. Each keeps its edits while another is on show.
 import { batch, signal } from "@preact/signals-core";
 import type { Scene } from "../../src/scene/types.js";
+import { afterSteps } from "./steps.js";
 import type { Store } from "./store.js";
 import { type State, opening } from "./view.js";
 
@@ -12,6 +13,8 @@ interface Entry {
   first: State;
   left?: State;
 }
+
+const isSameLesson = (a: Scene, b: Scene): boolean => JSON.stringify(a.lesson) === JSON.stringify(b.lesson);
 
 export class Course {
   readonly current;
@@ -50,11 +53,18 @@ export class Course {
 
   /** Shows the state in an address. An edited lesson keeps its place in the menu. */
   resume(state: State): void {
-    const { title, lesson } = state.scene;
-    const isSame = (scene: Scene): boolean => scene.title === title && scene.lesson?.caption === lesson?.caption;
+    const { title } = state.scene;
+    const isSame = (scene: Scene): boolean => scene.title === title && isSameLesson(scene, state.scene);
     const [name] = [...this.scenes].find(([, scene]) => isSame(scene)) ?? [];
     if (name === undefined) this.open(state);
     else this.turnTo(name, state);
+  }
+
+  /** Starts from how the lesson opened, so that the step's words are true whatever was done before. */
+  takeStep(index: number): void {
+    const now = this.store.state.peek();
+    const first = this.entries.get(this.current.peek())?.first ?? now;
+    this.store.state.value = afterSteps(isSameLesson(first.scene, now.scene) ? first : now, index);
   }
 
   private turnTo(name: string, state: State): void {

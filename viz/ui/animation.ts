@@ -9,7 +9,7 @@ import type { SceneCard } from "./scene-card.js";
 import { snapshot, whenPainted } from "./snapshot.js";
 
 // Its build for browsers exports by name what its build for Node has in one object.
-const { GIFEncoder, applyPalette, quantize } = gifenc as unknown as typeof gifenc.default;
+const gif = gifenc as unknown as typeof gifenc.default;
 
 const FRAMES = 36;
 const FRAME_MS = 140;
@@ -17,7 +17,7 @@ const LONGEST_SIDE_PX = 960;
 
 /** Closing the message, or changing the scene, ends it with no file. */
 async function record(store: Store, card: SceneCard, showFrame: (index: number) => unknown): Promise<void> {
-  const encoder = GIFEncoder();
+  const encoder = gif.GIFEncoder();
   const scene = store.scene.peek();
   const isWanted = (): boolean => store.message.peek()?.kind === "note" && store.scene.peek() === scene;
   let size: [number, number] | undefined;
@@ -32,8 +32,8 @@ async function record(store: Store, card: SceneCard, showFrame: (index: number) 
     const canvas = snapshot(LONGEST_SIDE_PX);
     size ??= [canvas.width, canvas.height];
     const rgba = new Uint8Array(canvas.getContext("2d")!.getImageData(0, 0, ...size).data.buffer);
-    const palette = quantize(rgba, 256);
-    encoder.writeFrame(applyPalette(rgba, palette), ...size, { palette, delay: FRAME_MS });
+    const palette = gif.quantize(rgba, 256);
+    encoder.writeFrame(gif.applyPalette(rgba, palette), ...size, { palette, delay: FRAME_MS });
   }
   encoder.finish();
   store.message.value = undefined;

@@ -9,7 +9,7 @@ import { counted } from "../../src/text/words.js";
 import { NO_IRI_DATA, USUAL_RZ12, hasIriData } from "../state/iri.js";
 import { type End, movedStation } from "../state/stations.js";
 import type { Store } from "../state/store.js";
-import { linkOf, mayFollowTime, transmitterOf } from "../state/view.js";
+import { canMove, linkOf, mayFollowTime, transmitterOf } from "../state/view.js";
 import type { Shelf } from "../work/resources.js";
 import { sceneValue, viewValue } from "./bindings.js";
 import { button, fill, h, watch } from "./dom.js";
@@ -134,7 +134,11 @@ function ionosphereControls(store: Store, shelf: Shelf): HTMLElement {
   }
   const follows: Binding<boolean> = {
     get: () => store.scene.value.background === "renewed",
-    set: (isOn) => store.edit({ background: isOn ? "renewed" : "fixed" }),
+    set(isOn) {
+      store.edit({ background: isOn ? "renewed" : "fixed" });
+      // The clock must not show an hour that the ionosphere is no longer of.
+      if (!canMove(store.scene.peek())) store.look({ offsetS: 0 });
+    },
   };
   // Values that were kept belong to the scene that had them.
   const title = computed(() => store.scene.value.title);
@@ -146,12 +150,13 @@ function ionosphereControls(store: Store, shelf: Shelf): HTMLElement {
       store.look({ offsetS: 0 });
     },
   };
-  const layoutOf = ({ ionosphere }: Scene): [string, boolean, string[]] => [
+  const layoutOf = ({ ionosphere }: Scene): [string, boolean, boolean, string[]] => [
     ionosphere.model,
     mayFollowTime(ionosphere),
+    ionosphere.model === "iri" && ionosphere.peaks !== undefined,
     ionosphere.model === "layers" ? ionosphere.layers.map((layer) => layer.shape) : [],
   ];
-  return part(store, layoutOf, ([model, mayFollow, shapes]) => {
+  return part(store, layoutOf, ([model, mayFollow, isTabled, shapes]) => {
     const choices: [Ionosphere["model"], string][] = [
       ["layers", "Layers"],
       ["iri", "IRI-2016"],
@@ -161,7 +166,10 @@ function ionosphereControls(store: Store, shelf: Shelf): HTMLElement {
     return [
       row("Model", menu("Ionosphere model", choices, { get, set: choose })),
       ...shapes.map((shape, i) => layerControls(store, shape, i, shapes.length)),
-      ...(model === "iri" ? [iriSlider(store, "foF2MHz"), iriSlider(store, "hmF2Km"), iriNote(store, shelf)] : []),
+      isTabled && h("p", { class: "hint" }, "The peak comes from the scene’s table."),
+      ...(model === "iri" && !isTabled
+        ? [iriSlider(store, "foF2MHz"), iriSlider(store, "hmF2Km"), iriNote(store, shelf)]
+        : []),
       row("UT", ...timeBox("Date and time", time)),
       mayFollow && checkbox("Follows the time of day", follows),
       model === "grid" &&

@@ -1,6 +1,6 @@
 // The lesson's words, and its steps.
 import { computed, signal } from "@preact/signals-core";
-import { afterSteps } from "../state/steps.js";
+import type { Course } from "../state/course.js";
 import type { Store } from "../state/store.js";
 import type { Pulses } from "../work/pulse.js";
 import { button, fill, h, watch } from "./dom.js";
@@ -23,7 +23,7 @@ export function lessonCard(store: Store, relink: () => void): HTMLElement {
   ]);
 }
 
-export function thingsToTry(store: Store, pulses: Pulses): HTMLElement {
+export function thingsToTry(store: Store, course: Course, pulses: Pulses): HTMLElement {
   const words = computed(() => {
     const { steps = [], tryThis = [] } = store.scene.value.lesson ?? {};
     return JSON.stringify([steps.map(({ text }) => text), tryThis]);
@@ -35,7 +35,7 @@ export function thingsToTry(store: Store, pulses: Pulses): HTMLElement {
     return JSON.stringify([scene, view.frequencyMHz, view.aimDeg, view.camera, view.playing || view.offsetS]);
   }).subscribe(() => (taken.value = undefined));
   async function take(index: number): Promise<void> {
-    store.state.value = afterSteps(store.state.peek(), index);
+    course.takeStep(index);
     taken.value = index;
     if (store.scene.peek().lesson?.steps?.[index].pulse) await pulses.send();
   }

@@ -7,10 +7,10 @@ import { earthOf } from "../../src/scene/access.js";
 import type { Field, Mode, Scene } from "../../src/scene/types.js";
 import { movedStation, roundedPlace } from "../state/stations.js";
 import type { Store } from "../state/store.js";
-import { linkOf } from "../state/view.js";
+import { linkOf, loopOf } from "../state/view.js";
 import { sceneValue } from "./bindings.js";
 import { type Child, fill, h } from "./dom.js";
-import { type Binding, menu, row, segments, slider } from "./fields.js";
+import { type Binding, type Range, menu, row, segments, slider } from "./fields.js";
 
 /** Rebuilt only when `layoutOf` gives another answer, so that a slider is not replaced while it is being dragged. */
 export function part<Shape>(
@@ -25,12 +25,13 @@ export function part<Shape>(
 export function waveSlider(store: Store, index: number, { key, label, unit, scale, ...range }: Control): HTMLElement {
   const { get, set } = sceneValue(store, `tids[${index}].${key}`);
   const turned = (): number => (get() === 360 ? 360 : wrap360(get() ?? 0));
-  return slider(
-    label,
-    unit,
-    { ...range, isLogarithmic: scale === "log" },
-    { get: scale === "angle" ? turned : get, set },
-  );
+  // A passage may be put anywhere in play.
+  const reach = (): Range => {
+    const { fromS, toS } = loopOf(store.scene.value);
+    const wider = key === "centreS" && { min: Math.min(range.min, fromS), max: Math.max(range.max, toS) };
+    return { ...range, ...wider, isLogarithmic: scale === "log" };
+  };
+  return slider(label, unit, reach, { get: scale === "angle" ? turned : get, set });
 }
 
 export const criticalSlider = (store: Store, layer: number): HTMLElement =>
