@@ -8,7 +8,7 @@ import type { JobContext } from "../work/protocol.js";
 export interface FitRequest {
   scene: Scene;
   echoes: ObservedEcho[];
-  options: Pick<FitOptions, "effort" | "parameters">;
+  options: Pick<FitOptions, "effort" | "parameters" | "model">;
 }
 
 /** The search builds media between its rays, so it is led from a worker, with workers of its own. */

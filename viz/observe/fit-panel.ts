@@ -55,6 +55,7 @@ function offsetRow(store: Store, { delayOffsetsMs }: Observations, isHeld: Bindi
 
 export function fitPanel(store: Store, observations: Observations, pool: JobPool): HTMLElement {
   const [effort, isHeld, isGuessed] = [signal<Effort>("normal"), signal(false), signal(false)];
+  const isSinusoid = signal(false);
   const running = signal<{ finish: AbortController; drop: AbortController } | undefined>(undefined);
   const progress = signal<Progress | undefined>(undefined);
   const fitted = signal<Fitted | undefined>(undefined);
@@ -93,7 +94,8 @@ export function fitPanel(store: Store, observations: Observations, pool: JobPool
       links.length === 1 ? "delayOffsetsMs" : `delayOffsetsMs[${i}]`,
       Number((observations.delayOffsetsMs.peek()[i] ?? 0).toFixed(4)),
     ]);
-    const options = { effort: effort.peek(), parameters: Object.fromEntries(isHeld.peek() ? offsets : []) };
+    const model = isSinusoid.peek() ? ("sinusoid" as const) : undefined;
+    const options = { effort: effort.peek(), model, parameters: Object.fromEntries(isHeld.peek() ? offsets : []) };
     return { scene, echoes: isOneLink ? used.map((echo) => ({ ...echo, link: undefined })) : used, options };
   }
 
@@ -157,6 +159,7 @@ export function fitPanel(store: Store, observations: Observations, pool: JobPool
     { class: "body" },
     offsetRow(store, observations, bound(isHeld)),
     row("Search", menu("Search", EFFORTS, bound(effort))),
+    checkbox("Only an endless sinusoid", bound(isSinusoid)),
     guess,
     start,
     bar,
