@@ -177,6 +177,9 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
       .toBeGreaterThan(450);
     await page.getByRole("slider", { name: "Time" }).fill("450");
     await untilFinal(page);
+    // This is the instant at which it opens.
+    expect(await names(page)).toEqual(["O1", "O2", "O3", "X1"]);
+    expect(await page.locator(".notes").textContent()).not.toContain("Warning");
     const { "scene.yaml": scene, "examples/vasilsursk.csv": grid } = unzipSync(
       await save(page, "Scene, for the command line"),
     );

@@ -1,4 +1,5 @@
-// A lecture, one's own link and an observer's fit, each from start to end. With VIEWER_SHOTS=FOLDER they are photographed.
+// A lecture, one's own link and an observer's fit, each from start to end.
+// With VIEWER_SHOTS=FOLDER each size is tried both ways, and photographed.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
@@ -38,7 +39,6 @@ type Shot = (name: string) => Promise<unknown>;
 
 async function lecture(page: Page, { way, press, type }: Hands, shot: Shot) {
   await press("Present");
-  await press("Next lesson");
   await shows(page, "#remark", "Launched at 41.0°, the ray turns at");
   expect(await page.locator("#sky, #rays").count()).toBe(0);
   expect(await page.getByRole("slider").evaluateAll((all) => all.map((one) => one.ariaLabel))).toEqual([
@@ -135,26 +135,23 @@ async function afternoon(page: Page, { way, press, type, choose, drag }: Hands, 
 
 describe.skipIf(!chromiumPath)("three journeys in Chromium (needs chromium on the PATH)", () => {
   const { open, site } = useBrowser();
-  const sizes = [
-    [1024, 768],
-    [1440, 900],
-    [390, 844],
-  ];
   const folder = process.env.VIEWER_SHOTS;
+  const usual = [
+    [1024, 768, "keyboard"],
+    [1440, 900, "mouse"],
+    [390, 844, "mouse"],
+  ];
+  const others = usual.map(([width, height, way]) => [width, height, way === "mouse" ? "keyboard" : "mouse"]);
 
-  test.each(
-    sizes.flatMap((size) => [
-      [...size, "mouse"],
-      [...size, "keyboard"],
-    ]) as [number, number, "mouse"][],
-  )("%i × %i, by %s", async (width, height, way) => {
-    // Drawing in software is slow, so the scene is flat unless it is to be looked at.
-    const isShot = folder !== undefined && way === "mouse";
-    const page = await open(site(), { width, height, webGl: isShot });
-    expect(await page.locator(".notes").textContent()).not.toContain("Warning");
-    expect((await rayRows(page)).map(([name]) => name)).toEqual(["O1", "O2", "O3", "X1"]);
-    const shot = async (name: string) =>
-      isShot && untilFinal(page).then(() => page.screenshot({ path: join(folder, `${name}-${width}.png`) }));
-    for (const journey of [lecture, myLink, afternoon]) await journey(page, handsOn(page, way), shot);
-  });
+  test.each([...usual, ...(folder ? others : [])] as [number, number, "mouse"][])(
+    "%i × %i, by %s",
+    async (width, height, way) => {
+      // Drawing in software is slow, so the scene is flat unless it is to be looked at.
+      const isShot = folder !== undefined && way === "mouse";
+      const page = await open(site("#lesson=refraction"), { width, height, webGl: isShot });
+      const shot = async (name: string) =>
+        isShot && untilFinal(page).then(() => page.screenshot({ path: join(folder, `${name}-${width}.png`) }));
+      for (const journey of [lecture, myLink, afternoon]) await journey(page, handsOn(page, way), shot);
+    },
+  );
 });

@@ -1,5 +1,5 @@
 // A scene for dropped files: their stations and times, under a layer guessed from their echoes.
-import { quantile } from "d3-array";
+import { median, quantile } from "d3-array";
 import { defaultResources } from "../../src/base/resources.js";
 import { PLASMA_MHZ2_PER_M3, clamp } from "../../src/base/units.js";
 import { SPHERE } from "../../src/geo/earth.js";
@@ -66,5 +66,13 @@ export async function sceneForFiles(known: Known & Required<Pick<Known, "observe
   // A station that was guessed has no name of its own.
   const from = transmitter.name === "guessed" ? { ...transmitter, name: undefined } : transmitter;
   const title = others.length > 0 ? bare.title : `${linkTitle(from, receiver)}, ${bare.time.slice(0, 10)}`;
-  return { scene: withValues(bare, { title, ionosphere: { model: "layers", layers } }), linkOf, warnings };
+  return {
+    scene: withValues(bare, {
+      title,
+      "lesson.view.frequencyMHz": median(echoes, (echo) => echo.frequencyMHz),
+      ionosphere: { model: "layers", layers },
+    }),
+    linkOf,
+    warnings,
+  };
 }

@@ -105,6 +105,7 @@ export function fitPanel(store: Store, observations: Observations, pool: JobPool
     const command = fitCommand(filesFor(observations, request), observations.box.peek(), request.options);
     const [finish, drop] = [new AbortController(), new AbortController()];
     store.look({ playing: false });
+    store.message.value = undefined;
     running.value = { finish, drop };
     fitted.value = progress.value = undefined;
     try {

@@ -168,7 +168,7 @@ export class Stage {
     const reach = view.show.includes("illumination") ? "ground" : surface || backdrop.fan ? "chart" : "link";
     const { position, target } = view.pose
       ? { position: new Vector3(...view.pose.positionKm), target: new Vector3(...view.pose.targetKm) }
-      : shotOf(view.camera, space, { endsKm: [fromKm, toKm], reach }, size);
+      : shotOf(view.camera, space, { endsKm: [fromKm, toKm], reach }, [size[0] / zoomOfPage(), size[1] / zoomOfPage()]);
     camera.position.copy(position);
     controls.target.copy(target);
     controls.maxPolarAngle = view.camera === "receiver" ? Math.PI : Math.PI / 2;

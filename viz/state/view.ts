@@ -71,8 +71,14 @@ export function loopOf(scene: Scene): { fromS: number; toS: number; stepS: numbe
     return { fromS: 0 - clockSOf(scene), toS: DAY_S - clockSOf(scene), stepS: DAY_STEP_S };
   const instantsS = Array.isArray(offsetsS) ? offsetsS : [offsetsS.from, offsetsS.to];
   const periodS = Math.min(DAY_S, Math.max(0, ...scene.tids.map((tid) => tid.periodS)) || 900);
+  // A table, as from a fit, tells nothing of the time after it.
+  const isTabled =
+    trendsOf(ionosphere).some(({ timesS }) => timesS) || scene.tids.some(({ shape }) => shape === "waveform");
   const fromS = instantsS.reduce((first, s) => Math.min(first, s), 0);
-  const toS = instantsS.reduce((last, s) => Math.max(last, s), fromS + periodS);
+  const toS = instantsS.reduce(
+    (last, s) => Math.max(last, s),
+    fromS + (isTabled && countOf(offsetsS) > 1 ? 1 : periodS),
+  );
   return { fromS, toS, stepS: Number(((toS - fromS) / STEPS_A_LOOP).toPrecision(2)) };
 }
 

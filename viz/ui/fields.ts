@@ -35,7 +35,13 @@ export function faultLine(box: HTMLElement): (text?: string) => void {
 
 /** A box for a number, which takes a decimal comma and a unit too. Text that is no number stays, and is marked. */
 export function numberBox(label: string, { get, set, clear }: Binding<number>, unit = ""): HTMLInputElement {
-  const shown = (): string => String(Number(get()?.toPrecision(7)) || (get() ?? ""));
+  function shown(): string {
+    const value = get();
+    if (value === undefined) return "";
+    // A value that nobody has rounded, as from a fit, would not fit in the box.
+    const isRound = Number(value.toPrecision(7)) === Number(value.toPrecision(12));
+    return String(Number(value.toPrecision(isRound ? 7 : 4)));
+  }
   const box = h("input", { class: "number", "aria-label": label, placeholder: "auto", autocomplete: "off" });
   const complain = faultLine(box);
   box.addEventListener("change", () => {
