@@ -8,13 +8,19 @@ export const COLORS = {
   ink: "#17212e",
   faint: "#566272",
   grid: "#e6eaef",
+  frame: "#aab3be",
   quiet: "#737d8a",
+  observed: "#101820",
+  /** Picks over a grey source. */
+  overSource: "#00a14b",
   pick: "#ffc42e",
   field: "#6a3fb5",
   surface: "#2f9c95",
   skyTop: "#dbe8f4",
   skyLow: "#fbfcfd",
 };
+
+export const MAP_COLORS = { sea: "#bcd6e6", land: "#e9e4d4", coast: "#6f8a99", graticule: "#5b6b7a38" };
 
 export const FONT = '"Inter Variable", system-ui, sans-serif';
 

@@ -14,6 +14,8 @@ import { counted } from "../../src/text/words.js";
 import type { SweepSource } from "../jobs/sweep.js";
 import type { Observations } from "../observe/observations.js";
 import { goToObservations } from "../observe/panel.js";
+import { Whereabouts } from "../observe/whereabouts.js";
+import type { Course } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
 import { type State, opening, settled } from "../state/view.js";
@@ -42,41 +44,49 @@ async function kindOf(file: File): Promise<Kind> {
 export class Desk {
   /** The last one made or dropped. */
   readonly calibration = signal<Calibration | undefined>(undefined);
+  readonly whereabouts: Whereabouts;
   readonly sweep = signal<HTMLElement | undefined>(undefined);
 
   constructor(
     private readonly store: Store,
     private readonly studio: Studio,
+    private readonly course: Course,
     private readonly observations: Observations,
-  ) {}
+  ) {
+    this.whereabouts = new Whereabouts(store, studio, course, observations);
+  }
 
   /** Files by their paths in what was dropped. */
   take(files: Promise<Map<string, File>> | Map<string, File>): void {
     this.store.attempt("That cannot be opened", async () => this.sort(await files));
   }
 
-  /** Shows a state, once each file that it names is found: among `given`, or by its bare name on the shelf. */
-  show(state: State, given: File[] = []): void {
+  /** Finds each file that a state names: among `given`, or by its bare name on the shelf. Returns a remark, if any. */
+  findFiles(state: State, given: File[] = []): string | undefined {
     const { files } = this.studio.shelf;
-    this.store.message.value = undefined;
-    let isReplaced = false;
+    let remark: string | undefined;
     for (const path of Object.values(filesOf(state.scene))) {
       const dropped = given.find(({ name }) => name === baseName(path));
       const namesake = Object.keys(files).findLast((known) => baseName(known) === baseName(path));
       if (dropped && dropped.size > MOST_GRID_MB * 1e6)
         throw new InputError(`is too large: the limit is ${MOST_GRID_MB} MB`, { file: path });
-      isReplaced ||= dropped !== undefined && Object.hasOwn(files, path);
+      const isKnown = Object.hasOwn(files, path);
       if (dropped) files[path] = URL.createObjectURL(dropped);
-      else if (namesake && !Object.hasOwn(files, path)) {
-        files[path] = files[namesake];
-        const which = Object.values(BUNDLED_FILES).includes(files[path]) ? "the bundled file of that name" : namesake;
-        this.store.tell(`For ${path} the viewer uses ${which}. Drop your own on the page if it differs.`);
-      }
+      if (dropped && isKnown) this.studio.forget();
+      if (dropped || isKnown || !namesake) continue;
+      files[path] = files[namesake];
+      const which = Object.values(BUNDLED_FILES).includes(files[path]) ? "the bundled file of that name" : namesake;
+      remark = `For ${path} the viewer uses ${which}. Drop your own on the page if it differs.`;
     }
+    return remark;
+  }
+
+  show(state: State, given: File[] = []): void {
+    const remark = this.findFiles(state, given);
     this.studio.refused = undefined;
     this.observations.delayOffsetsMs.value = [];
-    this.store.state.value = state;
-    if (isReplaced) this.studio.forget();
+    this.course.open(state);
+    if (remark) this.store.tell(remark);
   }
 
   async openSweep(source: SweepSource): Promise<void> {
@@ -143,17 +153,14 @@ export class Desk {
   private async observe(files: File[], calibration?: Calibration): Promise<void> {
     const { store, studio, observations } = this;
     const linkNames = linksOf(store.scene.peek()).map(({ name }) => name);
-    const {
-      echoes,
-      failures,
-      warnings,
-      files: read,
-    } = await studio.side.call("read", { files, linkNames, calibration });
+    const result = await studio.side.call("read", { files, linkNames, calibration });
+    const { echoes, failures, warnings, files: read } = result;
     const source = read.length === 1 ? read[0].name : counted(read.length, "file");
     if (echoes.length === 0) throw new InputError("no echo was found", { file: source });
     if (echoes.length > MOST_ECHOES)
       throw new InputError(`has ${echoes.length} echoes, and the viewer takes ${MOST_ECHOES}`, { file: source });
-    observations.replace(source, echoes);
+    observations.replace(source, echoes, result);
+    await this.whereabouts.follow();
     goToObservations(store, observations);
     const remarks = [...failures.map(({ message }) => message), ...warnings];
     if (remarks.length === 0) return;
