@@ -5,7 +5,7 @@ import all from "./vitest.config.js";
 const FOLDERS = ["engine", "medium", "node", "plot", "scene", "sounding", "text", "validation"];
 const FILES = [
   ...["long-links/{hops,loss}", "observations/{pictures,tables}", "project/{arguments,exports}", "released/stored"],
-  ...["sweep/{design,measures,stored}", "viewer/{lessons,link,work}"],
+  ...["sweep/{design,measures,stored}", "viewer/{lessons,link,typed,work}"],
 ];
 
 export default defineConfig({

@@ -35,4 +35,4 @@ fan: # the rays of `ionoray trace`; with no azimuthDeg they leave toward the rec
   elevationDeg: { from: 50, to: 90, step: 1 }
 
 lesson: # where `ionoray view scene.yaml` opens
-  view: { frequencyMHz: 8.5, offsetS: 400 }
+  view: { frequencyMHz: 8.5, offsetS: 450 }

@@ -1,4 +1,4 @@
-// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part.
+// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part, and WORKERS sets their number.
 // Each case is written to build/rough-study/ as it ends, and the figures are of all the cases that are there.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -63,7 +63,7 @@ export async function runCase(seed: number, hasWave: boolean, pool: Pool): Promi
 export async function run(bench: Bench): Promise<void> {
   const seeds = [...WAVE_SEEDS, ...QUIET_SEEDS];
   const [from, to] = process.env.SEEDS?.split(":").map(Number) ?? [-Infinity, Infinity];
-  const pool = createPool();
+  const pool = createPool(Number(process.env.WORKERS) || undefined);
   try {
     for (const seed of seeds) if (seed >= from && seed <= to) await runCase(seed, WAVE_SEEDS.includes(seed), pool);
   } finally {
