@@ -73,7 +73,9 @@ test("over hours IRI is renewed at each instant, unless it is asked to stay", as
   const scene = iriScene({ offsetsS: [0, 43_200], modes: "O" });
   const [noon, midnight] = (await muf(scene, { resources: noData })).bands;
   const [later] = (await muf({ ...scene, time: midnight.time, offsetsS: [0] }, { resources: noData })).bands;
-  expect(midnight).toEqual({ ...later, offsetS: 43_200 });
+  expect(midnight).toMatchObject({ time: later.time, label: later.label, offsetS: 43_200 });
+  // The renewed spline has other knots than the still one.
+  for (const key of ["mufMHz", "lufMHz"]) expect(Math.abs(midnight[key] - later[key])).toBeLessThan(0.005);
   expect(midnight.lufMHz).toBeLessThan(noon.lufMHz! - 1);
   const fixed = await muf(scene, { resources: noData, background: "fixed" });
   expect(fixed.bands[1].lufMHz).toBe(noon.lufMHz);

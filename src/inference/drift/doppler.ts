@@ -1,13 +1,13 @@
 // The passage of a disturbance over Doppler records, from lags alone: each link is taken to see it at its midpoint.
-import { max, mean } from "d3-array";
+import { max } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { midpoint } from "../../geo/geodesic.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { recordsOf } from "../records/channels.js";
-import { Likelihood, frequenciesOf } from "../records/likelihood.js";
-import { type Geometry, covarianceOf, findPassage } from "../records/passage.js";
+import { cleanest, lagModel } from "../records/lags.js";
+import { covarianceOf, findPassage } from "../records/passage.js";
 import { REASONS, kindOf, meanCorrelation } from "../records/reading.js";
 import { type Flat, along } from "./velocity.js";
 
@@ -34,26 +34,13 @@ export function dopplerLags(
   samples: readonly DopplerSample[],
   placesOf: (links: Link[]) => Flat[],
 ): DopplerLags {
-  const records = recordsOf(scene, samples);
-  const links = [...new Set(records.channels.map(({ link }) => link))];
+  const all = recordsOf(scene, samples);
+  const records = { ...all, channels: cleanest(all.channels) };
+  const links = records.channels.map(({ link }) => link);
   const stretch = 1 + HEIGHT_KM / earthOf(scene).equatorialRadiusKm;
   const places = placesOf(links).map(([east, north]): Flat => [stretch * east, stretch * north]);
-  const likelihood = new Likelihood(records);
-  const frequencies = frequenciesOf(likelihood.series);
-  const delayed = (timesS: readonly number[]): Float64Array[] =>
-    likelihood.terms.map(({ channel, varianceHz2 }) => {
-      const [timeS, size] = [timesS[links.indexOf(channel.link)], Math.sqrt(varianceHz2)];
-      return Float64Array.from(
-        { length: 2 * frequencies.length },
-        (_, i) => size * Math.cos(frequencies[i >> 1] * timeS + ((i & 1) * Math.PI) / 2),
-      );
-    });
-  const frontOf = ([east, north]: Geometry): number[] => places.map((place) => along([east, north], place));
-  const search = findPassage(likelihood, {
-    ...{ responsesTo: (geometry) => delayed(frontOf(geometry)), upwards: [0], isSpread: true },
-    reachKm: max(places, (place) => Math.hypot(...place))!,
-    spreadKm: Math.sqrt(mean(places, (place) => along(place, place))!),
-  });
+  const { likelihood, network, delayed } = lagModel(records, places);
+  const search = findPassage(likelihood, network);
   let state = search.next();
   while (!state.done) state = search.next();
   const passage = state.value;
@@ -68,7 +55,7 @@ export function dopplerLags(
     throw new InputError(`no travelling wave is seen: ${REASONS[kind]}`);
 
   // Each link's own time is the one that suits it best while the others keep the front's.
-  const fitted = frontOf(passage.geometry);
+  const fitted = places.map((place) => along([passage.geometry[0], passage.geometry[1]], place));
   const timesS = fitted.map((timeS, link) => {
     const scoreOf = (ownS: number): number => likelihood.solve(delayed(fitted.with(link, ownS))).score;
     const tried = Array.from(

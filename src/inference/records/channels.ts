@@ -6,9 +6,9 @@ import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
-import { findLink } from "../../sounding/link-names.js";
+import { findLink, linkNamed } from "../../sounding/link-names.js";
 import { requireLinks } from "../../sounding/links.js";
-import { counted } from "../../text/words.js";
+import { counted, quote } from "../../text/words.js";
 import { isTwilight } from "./twilight.js";
 
 export interface Channel {
@@ -19,6 +19,8 @@ export interface Channel {
   valuesHz: number[];
   /** From 0 to 1: how far each can be trusted. */
   trust: number[];
+  /** The mean share of the power that lies in the line. */
+  cleanness: number;
   /** The scatter from one bin to the next. */
   noiseHz: number;
   /** The bins before which the line seems to jump to another ray. */
@@ -147,7 +149,10 @@ function jumpsIn(valuesHz: readonly number[], noiseHz: number): number[] {
 }
 
 export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Records {
-  const all = byChannel(placed(scene, samples));
+  const names = [...new Set(samples.map(({ link }) => link))];
+  const strangers = names.filter((name) => name !== undefined && !linkNamed(requireLinks(scene), name));
+  const known = strangers.length < names.length ? samples.filter(({ link }) => !strangers.includes(link)) : samples;
+  const all = byChannel(placed(scene, known));
   if (all.length === 0) throw new InputError("there are no Doppler readings");
   if (all.length > MOST_CHANNELS)
     throw new InputError(`there are ${all.length} pairs of link and frequency; the limit is ${MOST_CHANNELS}`);
@@ -161,7 +166,10 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
   if (spanS < SHORTEST_S)
     throw new InputError(`the records span ${spanS.toFixed(0)} s, and a wave needs at least ${SHORTEST_S} s`);
   const stepS = Math.max(Math.min(60, spanS / 60), spanS / MOST_BINS);
-  const warnings = all.flatMap(faultsOf);
+  const warnings = [
+    ...strangers.map((name = "") => `the scene has no link ${quote(name)}, so its readings were left out`),
+    ...all.flatMap(faultsOf),
+  ];
   if (Math.abs(middleS) > FAR_FROM_SCENE_S)
     warnings.push(
       `the records are ${hours(Math.abs(middleS))} from the scene's time: check its day, and their clock's zone`,
@@ -185,6 +193,7 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
         trust: bins.map(
           (bin) => Math.min(1, mean(bin, ({ powerFraction = 1 }) => powerFraction)! / POWER_FRACTIONS.trusted) ** 2,
         ),
+        cleanness: mean(own, ({ powerFraction = 1 }) => powerFraction)!,
         isTwilit: isTwilight(
           midpoint(earthOf(scene), link.transmitter, link.receiver),
           Date.parse(scene.time) + 1000 * middleS,

@@ -57,5 +57,6 @@ export const REASONS = {
     "the change reaches all links at once, so it does not travel: an electric field or a flare may be its cause",
   terminator: "the change is slow and keeps pace with the Sun, so it is sunrise or sunset",
   quiet: "the records hold nothing but a slow drift and noise",
-  unclear: "the records fluctuate, but no one travelling waveform foretells each link from the others",
+  unclear:
+    "the records fluctuate, but no one travelling waveform foretells each link from the others. Try a shorter stretch, or a scene without the links that are far off or noisy",
 } as const;

@@ -8,22 +8,23 @@ import { resolveScene } from "../../../scene/resolve.js";
 import type { Scene } from "../../../scene/types.js";
 import { addWarnings, emptyStats, resultHeader } from "../../../sounding/header.js";
 import { prepareLinks } from "../../../sounding/links.js";
-import { type Records, recordsOf } from "../../records/channels.js";
-import { Likelihood, detrended, weighted } from "../../records/likelihood.js";
-import { type Geometry, type Network, type Passage, covarianceOf, findPassage } from "../../records/passage.js";
-import { type Kind, REASONS, kindOf, meanCorrelation } from "../../records/reading.js";
+import { recordsOf } from "../../records/channels.js";
+import { detrended, weighted } from "../../records/likelihood.js";
+import { type Geometry, covarianceOf } from "../../records/passage.js";
+import { type Kind, REASONS, meanCorrelation } from "../../records/reading.js";
 import type { Values } from "../forward/parameters.js";
-import { type FreeWave, type Stage, tidOf } from "../free/wave.js";
+import { type FreeWave, tidOf } from "../free/wave.js";
 import { historyOf } from "../report/compared.js";
 import { percent } from "../report/notes.js";
 import { changesBetween, described, motionsOf, takingIn } from "../report/solution.js";
 import type { Settings } from "../settings.js";
 import type { ComparedRecord, FitOptions, FitResult, FitSolution, Outcome } from "../types.js";
-import { type QuietRays, networkOf, quietRays } from "./rays.js";
+import { quietRays } from "./rays.js";
+import { type Found, passageOver } from "./search.js";
 
-/** The root-mean-square change of density that is thought possible, and the greatest that a scene is given. */
-const LARGEST = 0.12;
+/** The greatest change of density that a scene is given. */
 const MOST_SWING = 0.8;
+const MOST_LINEAR = 0.2;
 /** In the misfit, 0.1 Hz counts as 1 km. */
 const KM_PER_HZ = 10;
 /** What the unknown background and vertical structure leave open, and the first-order model's own error. */
@@ -37,14 +38,6 @@ const OUTCOMES: Record<Kind, Outcome> = {
   ...{ travelling: "wave", unplaced: "wave", unclear: "undecided" },
   ...{ "at-once": "no-wave", terminator: "no-wave", quiet: "no-wave" },
 };
-
-interface Found {
-  quiet: QuietRays;
-  records: Records;
-  likelihood: Likelihood;
-  network: Network & { stage: Stage };
-  passage: Passage;
-}
 
 function sceneWith({ quiet, records, likelihood, network }: Found, geometry: Geometry | undefined): Scene {
   const { middleS, spanS } = records;
@@ -174,9 +167,9 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
 }
 
 function wordsFor(
-  { quiet, likelihood, passage }: Found,
-  kind: Kind,
+  { quiet, likelihood, passage, kind, isFromLags }: Found,
   samples: readonly DopplerSample[],
+  amplitude = 0,
 ): Pick<FitResult, "verdict" | "notes"> {
   const correlation = meanCorrelation(likelihood, passage).toFixed(2);
   const verdicts = {
@@ -195,6 +188,10 @@ function wordsFor(
     OUTCOMES[kind] === "wave" &&
       "Records at fixed frequencies cannot decide the wave's vertical structure or the layer's height. " +
         "The amplitude and the elevation rest on the scene's background, and the fit is of first order in the wave.",
+    amplitude > MOST_LINEAR &&
+      `An amplitude of ${percent(amplitude)} is past the reach of first order: take it as a sign of a strong wave, and as no measure.`,
+    isFromLags &&
+      "The scene's rays explain the records less well than plain lags do, so the velocity is that of the lags.",
     quiet.factor > 1 &&
       `The scene's layer could not carry all that was heard, so its peak frequency was raised by ${percent(quiet.factor - 1)}.`,
     samples.some(({ arrivalAzimuthDeg }) => arrivalAzimuthDeg !== undefined) &&
@@ -221,18 +218,15 @@ export async function fitDoppler(
     valuesHz: own.valuesHz.map((value, i) => value - quiet.quietHz[c][i]),
   }));
   const records = { ...all, channels };
-  const likelihood = new Likelihood(records, LARGEST);
-  const network = networkOf(quiet, records, likelihood.series);
-  const search = findPassage(likelihood, network);
-  let state = search.next();
-  for (; !state.done; state = search.next()) {
-    tell(0.4 + 0.6 * state.value, "velocities");
-    await new Promise((resolve) => setTimeout(resolve));
-    options.signal?.throwIfAborted();
-  }
-  const passage = state.value;
-  const found = { quiet, records, likelihood, network, passage };
-  const kind = kindOf(likelihood, passage, { place: network.stage.place, isSpread: network.isSpread });
+  const found = await passageOver(quiet, records, async (search, from, share) => {
+    for (let state = search.next(); ; state = search.next()) {
+      if (state.done) return state.value;
+      tell(from + share * state.value, "velocities");
+      await new Promise((resolve) => setTimeout(resolve));
+      options.signal?.throwIfAborted();
+    }
+  });
+  const { kind, passage, network } = found;
   const outcome = OUTCOMES[kind];
   const geometry = outcome === "wave" ? passage.geometry : undefined;
   const rivals = geometry ? passage.rivals.map((own) => solutionOf(found, own)) : [];
@@ -247,7 +241,7 @@ export async function fitDoppler(
     ...{
       outcome,
       waveSupported: outcome === "wave",
-      ...wordsFor(found, kind, samples),
+      ...wordsFor(found, samples, best.tids.at(0)?.amplitude),
       quietMisfit: misfitOf(compared, "quietHz"),
     },
     leftOut: {

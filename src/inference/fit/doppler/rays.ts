@@ -39,6 +39,12 @@ export interface QuietRays {
   warnings: string[];
 }
 
+export interface RayNetwork extends Network {
+  stage: Stage;
+  /** Where each channel's ray feels the wave most, east and north of the centre. */
+  placesKm: Vector[];
+}
+
 const FACTORS = [1, 1.07, 1.15, 1.25, 1.35, 1.5];
 /** A carrier that is heard as a clean line lies this far under the MUF. */
 const MUF_MARGIN = 1.08;
@@ -180,11 +186,7 @@ function lumpsOf(shooter: Shooter, ray: Echo): QuietRays["lumps"][number] {
 }
 
 /** Where the rays meet the waves, and their responses: Doppler = −(f/c) dP/dt, with δP = −Σ weight × δN/N. */
-export function networkOf(
-  { scene, channels, lumps }: QuietRays,
-  records: Records,
-  series: Series,
-): Network & { stage: Stage } {
+export function networkOf({ scene, channels, lumps }: QuietRays, records: Records, series: Series): RayNetwork {
   const earth = earthOf(scene);
   const middles = lumps.map((own) => unit(own.map(({ toward, weightKm }) => scale(toward, weightKm)).reduce(add)));
   const { latDeg, lonDeg } = toGeodetic(earth, scale(unit(middles.reduce(add)), earth.equatorialRadiusKm + 250));
@@ -237,6 +239,7 @@ export function networkOf(
     spreadKm: Math.hypot(longKm, shortKm, 50),
     upwards: isSpread ? UPWARDS : [0],
     isSpread,
+    placesKm: places,
     stage,
   };
 }
