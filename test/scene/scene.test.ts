@@ -77,7 +77,7 @@ describe("reading", () => {
     ["56.13", ".nan", /^s.yaml:3: transmitter.latDeg/],
     ["56.13", "56,13", /^s.yaml:3: .*decimals with a point/],
     ["0.1\n", "10\n", /^s.yaml:7: tids\[0\].amplitude: .*negative/],
-    ["version: 1", "version: 2\nnovelty: 1", /^s.yaml:1: version: 2 is newer/],
+    ["version: 1", "version: 3\nnovelty: 1", /^s.yaml:1: version: 3 is newer/],
     ["    azimuthDeg: 83\n", "", /^s.yaml:7: tids\[0\].azimuthDeg: is missing/],
     ["0.05", "0", /^s.yaml:5: frequenciesMHz.step: must be/],
     ["0.05", "0.000001", /^s.yaml:5: .*8,000,001 values; the limit/],
