@@ -19,9 +19,9 @@ interface Case {
   covered: boolean[];
 }
 
-/** The method was developed on seeds under 100. */
-const WAVE_SEEDS = range(1001, 1031);
-const QUIET_SEEDS = range(1031, 1041);
+/** The method was developed on seeds under 100, and on 1001. */
+const WAVE_SEEDS = range(3001, 3031);
+const QUIET_SEEDS = range(3031, 3041);
 const FOLDER = join(ROOT, "build/rough-study");
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
 

@@ -128,7 +128,7 @@ export async function fitIonograms(
     return stoppedBy ? finishAll(concluding, own, true) : trials!;
   };
   let kept = await finish(selection);
-  const outcome = outcomeOf(kept[0], wavesIn(kept[0]) > 0, selection.judgements.at(-1));
+  const outcome = outcomeOf(kept[0], wavesIn(kept[0]) > 0, stoppedBy ? undefined : selection.judgements.at(-1));
   const opening = openingOf(outcome, kept[0]);
   const waveSupported = outcome === "wave";
   const isSpoilt = !waveSupported && wavesIn(kept[0]) > 0;

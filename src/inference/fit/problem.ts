@@ -64,6 +64,24 @@ function asGuess(tid: Tid | undefined, { effort }: Statement): Tid | undefined {
   return { shape: "plane", amplitude, wavelengthKm, azimuthDeg, elevationDeg, periodS, phaseDeg: 0 };
 }
 
+/** An F1 layer of the usual height and thickness, whose frequency is about this share of that where its cusp ends. */
+const LEDGE = { shape: "chapman", peakKm: 175, scaleKm: 25 };
+const LEDGE_SHARE = 0.68;
+const LEDGE_WARNING = "the ionograms show the cusp of an F1 layer, so one was added to the scene's layers";
+
+/** A lower layer delays the F2 echoes, and without it the F2 layer would be put far too high. */
+function withLedge(scene: Scene, { cuspEndMHz }: Observed): Scene {
+  const layers = scene.ionosphere.model === "layers" ? scene.ionosphere.layers : [];
+  const isAmong = layers.filter(({ peakKm }) => peakKm > 135).length !== 1 || layers.length > 4;
+  const explains = layers.some(
+    ({ peakKm, criticalMHz }) => peakKm <= 135 && criticalMHz > LEDGE_SHARE * (cuspEndMHz ?? 0),
+  );
+  if (cuspEndMHz === undefined || isAmong || explains) return scene;
+  return withValues(scene, {
+    "ionosphere.layers": [...layers, { ...LEDGE, criticalMHz: Number((LEDGE_SHARE * cuspEndMHz).toFixed(2)) }],
+  });
+}
+
 export async function setUp(given: Scene, echoes: readonly ObservedEcho[], statement: Statement): Promise<Problem> {
   const { background, waves, budgetS = Infinity } = statement;
   if (!(budgetS > 0)) throw new InputError(`the time budget must be above 0 seconds, not ${budgetS}`);
@@ -81,7 +99,8 @@ export async function setUp(given: Scene, echoes: readonly ObservedEcho[], state
   });
   const observed = observe(given, echoes, { ...statement, keepsE: background === "indices", delayOffsetsMs });
   const isBrief = given.background === "renewed" && observed.timeRangeS.every((timeS) => Math.abs(timeS) <= BRIEF_S);
-  const scene: Scene = isBrief ? { ...given, background: "fixed" } : given;
+  const layered = background === "peak" ? withLedge(given, observed) : given;
+  const scene: Scene = isBrief ? { ...layered, background: "fixed" } : layered;
   const restored = (own: Scene): Scene => (isBrief ? { ...own, background: given.background } : own);
   const sources = await loadSources(scene, statement.resources);
 
@@ -98,7 +117,12 @@ export async function setUp(given: Scene, echoes: readonly ObservedEcho[], state
   const model = new Model(new Space(shaped.scene, parameters, observed), statement);
   const prepared = await model.linksOf(model.space.sceneOf(model.space.start()));
   const unseen = links.flatMap(({ name }, link) => (isSeen(link) ? [] : [`${name}: there are no echoes to fit`]));
-  const warnings = [...observed.warnings, ...unseen, ...prepared.flatMap(({ warnings }) => warnings)];
+  const warnings = [
+    ...observed.warnings,
+    ...(layered === given ? [] : [LEDGE_WARNING]),
+    ...unseen,
+    ...prepared.flatMap(({ warnings }) => warnings),
+  ];
   return { observed, sources, model, warnings, restored };
 }
 

@@ -10,7 +10,7 @@ import { requireLinks } from "../../../sounding/links.js";
 import { alternatives, counted, nearest, quote } from "../../../text/words.js";
 import type { Interval } from "../types.js";
 import { type Point, xOf } from "./plane.js";
-import { Mirror, clutterOf, floorOf, offsetFromLine } from "./screening.js";
+import { Mirror, clutterOf, cuspEnd, floorOf, offsetFromLine } from "./screening.js";
 
 export interface TimedEcho extends ObservedEcho {
   offsetS: number;
@@ -55,9 +55,12 @@ export interface Observed {
   timeRangeS: Interval;
   /** For each link whose delay offset is not stated, any that its sporadic-E line gives away. */
   lineOffsets: ReturnType<typeof offsetFromLine>[];
+  /** The vertical frequency under which echoes were set aside, since they lie at or below a lower layer's cusp. */
+  cuspEndMHz?: number;
   warnings: string[];
 }
 
+const FEWEST_FOR_CUSP = 5;
 const FEWEST_ECHOES = 20;
 const FEWEST_IN_IONOGRAM = 3;
 const MOST_IONOGRAMS = 500;
@@ -177,6 +180,7 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
     .filter((echo) => controls?.includes(indexByName.get(echo.link) ?? 0) ?? true);
   const warnings: string[] = [];
   const ionograms: Ionogram[] = [];
+  const cuspsMHz: number[] = [];
   const lineOffsets: Observed["lineOffsets"] = [];
   for (const [link, own] of [...group(all, (echo) => indexByName.get(echo.link) ?? 0)].sort(([a], [b]) => a - b)) {
     const mirrorWith = (offsetKm: number): Mirror =>
@@ -201,10 +205,20 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
       scene.modes.includes(mode ?? scene.modes[0]) &&
       !(parseInt(label) > scene.maxHops) &&
       !(screening.keepsE ? /^\d*Es/i : /^\d*E[sox]*$/i).test(label);
-    for (const sweep of splitSweeps(own)) {
+    const sweeps = splitSweeps(own);
+    const isLong = sweeps.length >= FEWEST_FOR_CUSP && !screening.keepsE;
+    const cusps = new Map(
+      [...group(isLong ? own.filter(isFitted) : [], ({ mode }) => mode)].map(([mode, same]) => [
+        mode,
+        cuspEnd(same, mirror),
+      ]),
+    );
+    cuspsMHz.push(...[...cusps].flatMap(([mode, cusp]) => (cusp && mode !== "X" ? [cusp.verticalMHz] : [])));
+    for (const sweep of sweeps) {
       const clutter = clutterOf(sweep, mirror, { floorKm, maxHops: scene.maxHops });
-      const echoes = sweep.filter((echo) => isFitted(echo) && !clutter.has(echo));
-      const setAside = sweep.filter((echo) => !isFitted(echo) || clutter.has(echo));
+      const isKept = (echo: TimedEcho): boolean =>
+        isFitted(echo) && !clutter.has(echo) && echo.frequencyMHz >= (cusps.get(echo.mode)?.frequencyMHz ?? 0);
+      const [echoes, setAside] = [sweep.filter(isKept), sweep.filter((echo) => !isKept(echo))];
       if (echoes.length >= FEWEST_IN_IONOGRAM)
         ionograms.push({ link, offsetS: sweep[0].offsetS, floorKm, echoes, setAside });
     }
@@ -233,7 +247,17 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
   const gapsS = pairs(ionograms).flatMap(([a, b]) => (a.link === b.link ? [b.offsetS - a.offsetS] : []));
   const cadenceS = median(gapsS) ?? 0;
   const frames = framesOf(scene, ionograms, Math.max(SHORTEST_FRAME_S, cadenceS / 3));
-  return { links, distancesKm, ionograms, frames, cadenceS, timeRangeS, lineOffsets, warnings };
+  return {
+    links,
+    distancesKm,
+    ionograms,
+    frames,
+    cadenceS,
+    timeRangeS,
+    lineOffsets,
+    cuspEndMHz: median(cuspsMHz),
+    warnings,
+  };
 }
 
 const MOST_POINTS_IN_SAMPLE = 150;

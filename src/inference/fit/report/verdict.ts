@@ -107,7 +107,7 @@ export function judge(withWave: Tested, without: Tested, isLayerKnown: boolean):
   return { isSupported: true, gain, reason: `${change}, by ${advantage.toFixed(0)} standard errors` };
 }
 
-/** `best` is the model that would be reported, on all frames; `last` is the judgement on the last wave that was tried. */
+/** `best` is the model that would be reported, on all frames; `last` is the judgement on the last wave of a search that ran to its end. */
 export function outcomeOf(best: Trial, hasWave: boolean, last: Judgement | undefined): Outcome {
   if (explainedShare(best) < LEAST_EXPLAINED) return "failed";
   if (hasWave) return "wave";
@@ -123,9 +123,7 @@ const medianResidualKm = (trial: Trial): number =>
 export function openingOf(outcome: Outcome, best: Trial): string[] {
   const off = `${percent(1 - explainedShare(best))} of the echoes`;
   if (outcome === "undecided")
-    return [
-      `Undecided: no wave is shown, but the background alone does not explain the data either, with ${off} off its traces.`,
-    ];
+    return [`Undecided: no wave is shown, and none is ruled out. The background alone leaves ${off} off its traces.`];
   if (outcome !== "failed") return [];
   return [
     `The fit has failed: ${off} lie off the traces of the best model. Check the sites, the delays' unit and offset, ` +

@@ -2,7 +2,7 @@
 import { group, range } from "d3-array";
 import { type Frame, evenly } from "../data/frames.js";
 import { type Model, type Trial, pooled } from "../forward/model.js";
-import { OFFSETS, type Values, moved } from "../forward/parameters.js";
+import { OFFSETS, type Values, moved, peakPaths } from "../forward/parameters.js";
 import { misfitOf } from "../optimiser/misfit.js";
 import { polish } from "../optimiser/polish.js";
 
@@ -11,8 +11,9 @@ const WIDE_KM = 40;
 /** So many of the scanned densities are polished, on so many frames. More is safer and slower. */
 const STARTS = 2;
 const FRAMES_USED = 40;
-/** If no density does better than this, the scan goes twice as far. */
+/** If no density does better than this, the scan tries other heights, and then goes twice as far. */
 const FAR_OFF_KM = 18;
+const LIFTS_KM = [-35, 35, 70];
 
 /** A model's density can be far off, so the first parameter, which sets it, is scanned. */
 function scanOf(model: Model, start: Values, steps: number[]): Values[] {
@@ -34,14 +35,19 @@ export async function fitBackground(
   const first = await model.evaluate(start, sheets, { searches: 3 });
   onBetter(first);
   const glance = [{ ...sheets[0], points: evenly(sheets[0].points, 100) }];
-  const scan = (steps: number[]): Promise<{ values: Values; misfit: number }[]> =>
-    model.each(scanOf(model, start, steps), async (values) => ({
+  const scan = (steps: number[], from = start): Promise<{ values: Values; misfit: number }[]> =>
+    model.each(scanOf(model, from, steps), async (values) => ({
       values,
       misfit: misfitOf(await model.evaluate(values, glance, { searches: 2, near: [first] })),
     }));
   const scanned = await scan(range(-6, 7));
-  if (scanned.every(({ misfit }) => misfit > FAR_OFF_KM))
-    scanned.push(...(await scan([...range(-12, -6), ...range(7, 13)])));
+  const height = model.space.freeIn(start).find(({ path }) => path === peakPaths(model.space.scene)[1]);
+  const isFarOff = (): boolean => scanned.every(({ misfit }) => misfit > FAR_OFF_KM);
+  for (const liftKm of height && isFarOff() ? LIFTS_KM : [])
+    scanned.push(
+      ...(await scan(range(-4, 5), { ...start, [height!.path]: moved(height!, start[height!.path], liftKm) })),
+    );
+  if (isFarOff()) scanned.push(...(await scan([...range(-12, -6), ...range(7, 13)])));
   const starts = scanned.sort((a, b) => a.misfit - b.misfit).slice(0, STARTS);
   const polished = await model.each(starts, ({ values }) =>
     polish(model, values, sheets, { rounds: 8, narrowestKm: WIDE_KM, searches: 3, near: [first] }),
