@@ -23,7 +23,7 @@ export interface Effort {
 
 export const EFFORTS = {
   quick: { density: 0.7, depth: 3, breadth: 8, widestGap: 0.3, narrowestGap: 0.06 },
-  normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.018 },
+  normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.013 },
   thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0, isWholeSky: true },
 } satisfies Record<string, Effort>;
 

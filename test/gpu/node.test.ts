@@ -72,5 +72,9 @@ test("what the back end lacks is refused before a device is sought", async () =>
     /^toleranceKm: .*at least 0.01/,
   );
   await expect(trace(scene, { backend: "cuda" as "gpu" })).rejects.toThrow(/"wasm" or "gpu", not "cuda"/);
+  const pulse = { shape: "pulse", amplitude: 0.1, wavelengthKm: 200, azimuthDeg: 0, elevationDeg: -45, periodS: 900 };
+  await expect(trace({ ...scene, tids: [pulse] }, { backend: "gpu" })).rejects.toThrow(
+    /a packet, pulse, front or waveform/,
+  );
   await expect(trace(scene, { backend: "gpu" })).rejects.toThrow(/found no device/);
 });

@@ -123,18 +123,18 @@ test.for([0, 600])("sporadic E, further hops, spread and strays are set aside on
     "receiver.latDeg": 52 + km / 111,
     maxHops: 3,
     search: "quick",
-    frequenciesMHz: { from: 3, to: 8, step: 0.05 },
+    frequenciesMHz: { from: 3, to: 12, step: 0.05 },
   });
   const rays = (await ionogram(scene)).echoes.filter(({ focusingDb, apexKm }) => focusingDb > -12 && apexKm < 240);
   const echoes = rays.map(({ frequencyMHz, groupPathKm }) => ({ frequencyMHz, groupPathKm }));
   const first = echoes.filter((_, i) => rays[i].hops === 1);
   const line = first.map((echo) => ({ ...echo, groupPathKm: Math.hypot(km, 220) }));
   const spread = first
-    .slice(10, 25)
+    .slice(40, 55)
     .flatMap((echo) => [6, 12, 18, 24, 30, 36, 42, 48].map((up) => ({ ...echo, groupPathKm: echo.groupPathKm + up })));
   const strays = [
-    { frequencyMHz: 13, groupPathKm: 900 },
-    { frequencyMHz: 13.05, groupPathKm: 905 },
+    { frequencyMHz: 18, groupPathKm: 900 },
+    { frequencyMHz: 18.05, groupPathKm: 905 },
   ];
   const [{ echoes: kept }] = observe({ ...scene, maxHops: 1 }, [...echoes, ...line, ...spread, ...strays], {
     keepsE: false,

@@ -8,6 +8,7 @@ import { type Split, split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { isFree, tellsTime } from "./forward/parameters.js";
 import { Forms, isFormTrial } from "./free/form.js";
+import { withoutOffsets } from "./free/prune.js";
 import { refine } from "./free/refine.js";
 import { searchFree } from "./free/search.js";
 import { freeSolutionOf } from "./free/solution.js";
@@ -46,8 +47,15 @@ async function search(
     near: [rough],
   }));
   const forms = (standings.forms = await Forms.create(model, problem.observed, plain.values, lead));
+  // On one link an offset only mimics the layer's height, and would be bought to mend the profile's shape.
+  const isLone = settings.model === "sinusoid" && loneLinkAzimuthDeg(problem) !== undefined;
+  const start = isLone ? withoutOffsets(forms, forms.from(plain.values)) : forms.from(plain.values);
   const sample = sampleOf(parts.given, QUIET_SOUNDINGS);
-  const free = await refine(forms, forms.from(plain.values), sample, { rounds: 5, toleranceKm: 0.5, near: [plain] });
+  const free = await refine(forms, start, sample, {
+    rounds: Math.min(14, Math.ceil((5 * QUIET_SOUNDINGS) / sample.length)),
+    toleranceKm: 0.5,
+    near: [plain],
+  });
   const quiet = (standings.quiet = await forms.evaluate(free.form, parts.given, {
     toleranceKm: 0.4,
     slopes: false,

@@ -5,6 +5,7 @@ import { clamp, wrap180 } from "../../base/units.js";
 import { placed } from "../../inference/records/channels.js";
 import { among, checkOptions, checkResult } from "../../keys/options.js";
 import type { CarrierSpectrogram, DopplerRecords } from "../../observations/doppler/types.js";
+import { frequenciesOf } from "../../scene/access.js";
 import type { DopplerResult, TrackedEcho } from "../../sounding/doppler/doppler.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { type ColorScale, MODE_STYLES, RAMPS } from "../kit/colors.js";
@@ -112,7 +113,10 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
   const [firstS, lastS] = extent(valuesOf(scene.offsetsS)) as Domain;
   const keyOf = (link: string, frequencyMHz: number): string => `${link} · ${Number(frequencyMHz.toFixed(3))} MHz`;
   const modelled = group(result.echoes, ({ link, frequencyMHz }) => keyOf(link, frequencyMHz));
-  const samples = placed(scene, observed?.samples ?? []).filter(({ offsetS }) => offsetS >= firstS && offsetS <= lastS);
+  const samples = placed(scene, observed?.samples ?? []).filter(
+    ({ offsetS, frequencyMHz }) =>
+      offsetS >= firstS && offsetS <= lastS && frequenciesOf(scene).some((own) => Math.abs(own - frequencyMHz) < 6e-4),
+  );
   const seen = group(samples, ({ link, frequencyMHz }) => keyOf(link.name, frequencyMHz));
   const all = [...(seen.size > 0 ? seen : modelled).keys()];
   const keys = all.length > 0 ? thinEvenly(all, MOST_PANELS) : [""];

@@ -32,6 +32,8 @@ const LOWEST_KNOT_KM = 100;
 const PROFILE_SPREADS = [0.25, 0.02];
 const LESSER_SPREAD = 0.15;
 const MOST_LESSER = 3;
+const E_LAYER = { shape: "chapman", peakKm: 110, scaleKm: 12 } as const;
+const E_SPREAD_MHZ2 = 8;
 /** The trend's table runs this share of the data's span past each end. */
 const MARGIN_SHARE = 0.15;
 
@@ -56,6 +58,8 @@ export class Ground {
   readonly trendPath: string;
   private readonly layer: number;
   private readonly lesser: number[];
+  /** Whether the scene lacks an E layer, so that one may be added. Its number is its plasma frequency squared. */
+  private readonly addsE: boolean;
   private readonly terms: number;
   private readonly halfS: number;
   private readonly knots: BackgroundBasis["knots"];
@@ -77,6 +81,7 @@ export class Ground {
     this.lesser = [...layers.keys()]
       .filter((i) => this.isFitted && i !== this.layer && !isHeld(i))
       .slice(0, MOST_LESSER);
+    this.addsE = this.isFitted && layers.length > 0 && layers.length < 4 && layers.every(({ peakKm }) => peakKm > 135);
     const spanS = observed.timeRangeS[1] - observed.timeRangeS[0];
     const times = new Set(observed.ionograms.map(({ offsetS }) => Math.round(offsetS / 60))).size;
     const terms = Math.min(MOST_TERMS, 2 + Math.round(spanS / SECONDS_PER_TERM), Math.ceil((times + 2) / 3));
@@ -96,7 +101,7 @@ export class Ground {
   }
 
   atRest(): number[] {
-    return new Array<number>(3 * this.terms + 3 + this.lesser.length + this.knots.count).fill(0);
+    return new Array<number>(3 * this.terms + 3 + this.lesser.length + Number(this.addsE) + this.knots.count).fill(0);
   }
 
   slots(values: Values, extras: readonly number[]): Slot[] {
@@ -121,6 +126,7 @@ export class Ground {
     for (const k of [0, 1, 2, 0, 1, 2])
       add(this.peak[k] ? (gentleness * SPREADS.per100Km[k]) / 100 : 0, (0.5 * STRIDES[k]) / reachKm, TILTS[k]);
     this.lesser.forEach(() => add(LESSER_SPREAD, 0.2, "profile"));
+    if (this.addsE) slots.push(slot(extras[slots.length - 3], E_SPREAD_MHZ2, 3, { group: "profile", bounds: [0, 25] }));
     for (let knot = 0; knot < this.knots.count; knot++) {
       const depth = clamp(1 - (knot * KNOT_KM) / (peakKm - LOWEST_KNOT_KM), 0, 1);
       const spread = PROFILE_SPREADS[1] + (PROFILE_SPREADS[0] - PROFILE_SPREADS[1]) * depth ** 1.5;
@@ -158,6 +164,7 @@ export class Ground {
       const path = `ionosphere.layers[${layer}].criticalMHz`;
       changes[path] = (getValue(scene, path) as number) * Math.exp(extras[3 * this.terms + 3 + i]);
     });
+    const eMHz2 = this.addsE ? extras[3 * this.terms + 3 + this.lesser.length] : 0;
     const spline = extras.slice(extras.length - this.knots.count);
     if (spline.some((value) => value !== 0)) {
       const own = range(-3, this.knots.count + 3);
@@ -173,7 +180,13 @@ export class Ground {
       const factors = heightsKm.map((km) => rounded(Math.exp(curve(km)[0] / 2 + (before?.(km)[0] ?? 0))));
       changes["ionosphere.correction"] = { heightsKm, factors };
     }
-    return applyOverrides(scene, changes) as Scene;
+    const changed = applyOverrides(scene, changes) as Scene;
+    const { ionosphere } = changed;
+    if (eMHz2 < 0.01 || ionosphere.model !== "layers") return changed;
+    return {
+      ...changed,
+      ionosphere: { ...ionosphere, layers: [...ionosphere.layers, { ...E_LAYER, criticalMHz: Math.sqrt(eMHz2) }] },
+    };
   }
 
   basisOf({ ionosphere }: Scene): BackgroundBasis {
@@ -187,6 +200,9 @@ export class Ground {
         (value, km) => value * (gain?.(km)[0] ?? 1) ** 2,
       ),
     );
+    // A lesser layer's column is for twice the logarithm of its density, and this one's is for its density.
+    const unit = packLayers([{ ...E_LAYER, criticalMHz: Math.SQRT1_2 }], 0, []);
+    if (this.addsE) lesser.push(this.profiler(unit, heightsKm).map((value, km) => value * (gain?.(km)[0] ?? 1) ** 2));
     return { layer, terms, halfS, lesser, knots };
   }
 

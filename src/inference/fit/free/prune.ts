@@ -60,6 +60,12 @@ export function pruned(forms: Forms, trial: FormTrial): Form {
   return { ...forms.with(form, rested), held: [...form.held, ...held] };
 }
 
+/** With the offsets that nothing speaks for held at 0. */
+export function withoutOffsets(forms: Forms, form: Form): Form {
+  const numbers = forms.slots(form).map(({ value, mean, group }) => (group === "offsets" ? mean : value));
+  return { ...forms.with(form, numbers), held: [...form.held, "offsets"] };
+}
+
 /** With each waveform that a sinusoid can stand for made into one, as judged on frames that neither was fitted to. */
 export async function withSinusoids(forms: Forms, start: FormTrial, left: readonly Frame[]): Promise<FormTrial> {
   let best = start;

@@ -22,6 +22,8 @@ const CLEAR = 3;
 const CLEAR_IF_LARGE = 2;
 const LEAST_GAIN = 0.03;
 const LARGE_GAIN = 0.3;
+/** A strong, short wave has traces near anything, so one that is not seen to move has to explain this share of the echoes. */
+const STILL_EXPLAINED = 0.7;
 const MOVES = 3;
 /** A wave moves, too, if it loses this share of its gain when the frames are shuffled. */
 const MOVING_SHARE = 0.3;
@@ -102,7 +104,9 @@ export function judge(withWave: Tested, without: Tested, isLayerKnown: boolean):
     return refusal("which chance can do");
   const moves = isSeenToMove(withWave.given, misfitOf(without.given) - misfitOf(withWave.given));
   const isPlain =
-    gain >= LARGE_GAIN && (isLayerKnown || echoesOnFolds(withWave.given, without.given) >= FEWEST_ON_FOLDS);
+    gain >= LARGE_GAIN &&
+    explainedShare(withWave.left) > STILL_EXPLAINED &&
+    (isLayerKnown || echoesOnFolds(withWave.given, without.given) >= FEWEST_ON_FOLDS);
   if (!moves && !isPlain) return refusal("but nothing is seen to move or to fold, so a misshapen background would do");
   return { isSupported: true, gain, reason: `${change}, by ${advantage.toFixed(0)} standard errors` };
 }

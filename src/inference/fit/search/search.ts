@@ -78,8 +78,9 @@ function mirrorsOf(search: Search, { values }: Trial): Values[] {
 
 /** A given wave is often right in its direction alone. */
 const kinOf = (wave: Wave): Wave[] =>
-  cross([1, 0.83, 1.2, 0.7, 1.45], range(0, 360, 45), (factor, turnDeg) => ({
+  cross([1, 0.83, 1.2, 0.7, 1.45], range(0, 720, 30), (factor, turnDeg) => ({
     ...wave,
+    amplitude: wave.amplitude * (turnDeg < 360 ? 1 : 1.4),
     wavelengthKm: factor * wave.wavelengthKm,
     phaseDeg: wave.phaseDeg + turnDeg,
   }));
@@ -149,7 +150,16 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const isLost = (): boolean =>
     search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
 
-  if (isLost() && search.given) admit(await narrow(kinOf(search.given).map(startOf), breadth.polished));
+  if (isLost() && search.given) {
+    // Strong folds drag a wave-free background far off, and whoever guesses the wave may know the layer too.
+    const base = index === 0 ? model.space.start() : before.values;
+    admit(
+      await narrow(
+        kinOf(search.given).map((wave) => model.space.withWave(base, index, wave)),
+        2 * breadth.polished,
+      ),
+    );
+  }
   if (isOpen()) admit(await improve([await settled(search, leaders[0])], some, CLOSER));
   // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
   if (isLost() && breadth.restarts > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {
