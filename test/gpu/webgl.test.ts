@@ -83,7 +83,11 @@ const CASES: [string, object, string[], string?][] = [
   ],
   [
     "a grid with edges",
-    { earth: "wgs84", field: "igrf", ionosphere: { model: "grid", file: "grid.csv" } },
+    {
+      ...{ earth: "wgs84", field: "igrf", ionosphere: { model: "grid", file: "grid.csv" } },
+      // At 12° an E ray leaves the medium's floor and the grid's side within one step.
+      fan: { ...small.fan, elevationDeg: [15, 31, 47, 66, 83] },
+    },
     ["landed", "left-grid"],
     gridText,
   ],

@@ -111,7 +111,7 @@ const bare = async (scene) =>
 
 test("echoes that no model explains make a failed fit, which says what to try", async () => {
   const echoes = (await bare(vertical)).flatMap((echo) =>
-    [0, 70, 140].map((km) => ({ ...echo, groupPathKm: echo.groupPathKm + km })),
+    [0, 45, 90].map((km) => ({ ...echo, groupPathKm: 1150 - echo.groupPathKm + km })),
   );
   const result = await fit(vertical, echoes, { effort: "quick" });
   expect(result).toMatchObject({ outcome: "failed", waveSupported: false, solutions: [{ tids: [] }] });

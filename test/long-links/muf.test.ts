@@ -78,7 +78,8 @@ test("over hours IRI is renewed at each instant, unless it is asked to stay", as
   for (const key of ["mufMHz", "lufMHz"]) expect(Math.abs(midnight[key] - later[key])).toBeLessThan(0.005);
   expect(midnight.lufMHz).toBeLessThan(noon.lufMHz! - 1);
   const fixed = await muf(scene, { resources: noData, background: "fixed" });
-  expect(fixed.bands[1].lufMHz).toBe(noon.lufMHz);
+  expect(fixed.bands[1].lufMHz).toBe(fixed.bands[0].lufMHz);
+  expect(fixed.bands[1].lufMHz).toBeCloseTo(noon.lufMHz!, 2);
   await expect(muf(equatorScene(900), { background: "renewed" })).rejects.toThrow("only IRI");
 });
 

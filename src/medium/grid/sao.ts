@@ -1,11 +1,14 @@
-import { least } from "d3-array";
+import { least, pairs, range } from "d3-array";
+import { curveThrough } from "../../base/curves.js";
 import { InputError } from "../../base/errors.js";
-import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
+import { PLASMA_MHZ2_PER_M3, clamp } from "../../base/units.js";
 import { pairedGroups, saoRecords } from "../../text/sao.js";
 import { type DensityGrid, profileGrid } from "./density-grid.js";
 
 const [HEIGHT_GROUP, PLASMA_GROUP] = [51, 52];
 const [LEAST_STEP_KM, MOST_STEP_KM] = [0.5, 12];
+const FINE_STEP_KM = 2.5;
+const FILLED_KM = 500;
 const TOP_KM = 40_000;
 
 /**
@@ -24,6 +27,22 @@ function evenOut(points: [heightKm: number, neM3: number][]): [number, number][]
   return even;
 }
 
+/** The scaler's profile is made of parabolas in density, which a grid's own curve in the logarithm would misshape. */
+function filledIn(points: [heightKm: number, neM3: number][]): [number, number][] {
+  const curve = curveThrough(
+    points.map(([km]) => km),
+    points.map(([, neM3]) => neM3),
+  );
+  const between = pairs(points).flatMap(([[fromKm, fromM3], [toKm, toM3]]) => {
+    const steps = toKm > FILLED_KM ? 1 : Math.ceil((toKm - fromKm) / FINE_STEP_KM);
+    return range(1, steps + 1).map((i): [number, number] => {
+      const heightKm = fromKm + ((toKm - fromKm) * i) / steps;
+      return [heightKm, clamp(curve(heightKm)[0], 0.97 * Math.min(fromM3, toM3), 1.03 * Math.max(fromM3, toM3))];
+    });
+  });
+  return [points[0], ...between];
+}
+
 /** The true-height profile of an SAO file: of several, the one nearest in time. */
 export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: number): Promise<DensityGrid> {
   const profiles = [];
@@ -40,5 +59,5 @@ export async function readSaoProfile(bytes: Uint8Array, file: string, timeMs: nu
   );
   const [, , latDeg, lonDeg] = nearest.station;
   const place = Math.abs(latDeg) <= 90 && Math.abs(lonDeg) <= 360 ? { latDeg, lonDeg } : undefined;
-  return { ...profileGrid(points), timeMs: Date.parse(nearest.time), place };
+  return { ...profileGrid(filledIn(points)), timeMs: Date.parse(nearest.time), place };
 }

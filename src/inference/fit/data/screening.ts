@@ -40,7 +40,7 @@ const USUAL_ES_KM = 105;
 /** A line holds this share of a link's echoes, within so many km of path and over so many km of the plane. */
 const LINE = { share: 0.12, widthKm: 5, lengthKm: 150 };
 /** On a longer link, E's high rays reach up to the F trace, which is taken to begin at this share of its usual height. */
-const LONG_LINK_KM = 600;
+const LONG_LINK_KM = 900;
 const F_BASE_SHARE = 0.85;
 const MOST_HOPS = 5;
 /** A further hop lies within this of where the first puts it, in the plane and as a share of the height. */
@@ -85,7 +85,7 @@ export function floorOf(echoes: readonly ObservedEcho[], mirror: Mirror): number
 }
 
 /** The F2 trace falls by this much from a lower layer's cusp, within this share of its band, which is cut into steps of so many km. */
-const CUSP = { fallKm: 40, share: 0.6, stepKm: 20 };
+const CUSP = { fallKm: 40, share: 0.6, stepKm: 20, longestKm: 600 };
 
 /**
  * Where the F2 trace of a short link has come down from the cusp of an F1 layer, if it has one: the frequency, and the
@@ -95,7 +95,7 @@ export function cuspEnd(
   echoes: readonly ObservedEcho[],
   mirror: Mirror,
 ): { frequencyMHz: number; verticalMHz: number } | undefined {
-  if (mirror.distanceKm >= LONG_LINK_KM) return undefined;
+  if (mirror.distanceKm >= CUSP.longestKm) return undefined;
   const steps = [...group(echoes, ({ frequencyMHz }) => Math.floor(xOf(frequencyMHz) / CUSP.stepKm))].sort(
     ([a], [b]) => a - b,
   );
@@ -220,8 +220,9 @@ export function clutterOf<Echo extends ObservedEcho>(
     .map((echo) => ({ echo, x: xOf(echo.frequencyMHz), y: echo.groupPathKm }))
     .sort((a, b) => a.x - b.x);
   if (sweep.every(({ label }) => label)) return new Set();
-  const clutter = new Set(furtherHops(spots, mirror, maxHops));
-  for (const find of [spread, strays])
-    for (const spot of find(spots.filter((own) => own.y >= floorKm && !clutter.has(own)))) clutter.add(spot);
+  const clutter = new Set(spread(spots.filter(({ y }) => y >= floorKm)));
+  const rest = (): Spot<Echo>[] => spots.filter((spot) => !clutter.has(spot));
+  for (const spot of furtherHops(rest(), mirror, maxHops)) clutter.add(spot);
+  for (const spot of strays(rest().filter(({ y }) => y >= floorKm))) clutter.add(spot);
   return new Set([...clutter].flatMap(({ echo }) => (echo.label ? [] : [echo])));
 }
