@@ -1,7 +1,16 @@
 // Cyprus to Rostov-on-Don: every fourth frame is kept from the fit and foretold.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { type ObservedEcho, createPool, fit, ionogram, loadScene, readEchoes, withValues } from "#dist/node/index.js";
+import {
+  type Echo,
+  type ObservedEcho,
+  createPool,
+  fit,
+  ionogram,
+  loadScene,
+  readEchoes,
+  withValues,
+} from "#dist/node/index.js";
 import { group, mean, median } from "d3-array";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { type Line, distanceKm, linesOf, pointOf } from "../trace-distance.js";
@@ -36,7 +45,7 @@ export async function run(bench: Bench): Promise<void> {
       note: `${seconds.toFixed(0)} s. ${verdict}`,
     });
     const [best] = solutions;
-    const raysOf = async (i: number) => {
+    const raysOf = async (i: number): Promise<Echo[]> => {
       const offsetS = mean(frames[i].filter(isOfF), ({ time }) => (Date.parse(time!) - Date.parse(scene.time)) / 1000)!;
       const { echoes: rays } = await ionogram(
         withValues(best.scene, { offsetsS: [offsetS], frequenciesMHz: { from: 9.5, to: 18, step: 0.04 } }),
@@ -69,7 +78,7 @@ export async function run(bench: Bench): Promise<void> {
     for (const [time, i] of Object.entries({ "10:45": 1, "11:35": 11 })) {
       const swung = frames[i].filter((echo) => isOfF(echo) && echo.arrivalAzimuthDeg! > PATH_DEG + 4);
       const rays = await raysOf(i);
-      const nearest = (echo: ObservedEcho) =>
+      const nearest = (echo: ObservedEcho): Echo =>
         rays.reduce((a, b) =>
           distanceKm(pointOf(echo), dotsOf([b])) < distanceKm(pointOf(echo), dotsOf([a])) ? b : a,
         );

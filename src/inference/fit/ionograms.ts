@@ -7,6 +7,7 @@ import { sampleOf } from "./data/frames.js";
 import { type Split, split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { isFree, tellsTime } from "./forward/parameters.js";
+import type { Wave } from "./forward/space.js";
 import { Forms, isFormTrial } from "./free/form.js";
 import { withoutOffsets } from "./free/prune.js";
 import { refine } from "./free/refine.js";
@@ -71,7 +72,8 @@ async function search(
     onTrial: standings.offer,
     random: randomLcg(Math.abs(Math.round(settings.seed)) + 1),
   };
-  const given = (index: number) => (index < scene.tids.length ? model.space.givenWave(index) : undefined);
+  const given = (index: number): Wave | undefined =>
+    index < scene.tids.length ? model.space.givenWave(index) : undefined;
   const reach = (share: number, stage: string): void =>
     standings.reach(QUIET_SHARE + (1 - QUIET_SHARE - FINAL_SHARE) * share, stage);
   if (settings.model === "free") {
@@ -185,9 +187,10 @@ export async function fitIonograms(
     options: settings,
     ...header,
     frames: comparedFrames(observed, kept[0], quiet, parts.ionograms),
-    history: waveSupported
-      ? await historyOf((await model.linksOf(best.scene))[0].media, best.scene, forms.stage)
-      : undefined,
+    history:
+      waveSupported && hasPeriod
+        ? await historyOf((await model.linksOf(best.scene))[0].media, best.scene, forms.stage)
+        : undefined,
     stats: { ...model.stats, computeSeconds: (performance.now() - startMs) / 1000 },
   };
 }

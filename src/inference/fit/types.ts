@@ -176,7 +176,7 @@ export interface FitResult extends ResultHeader<"fit">, Findings {
   candidates?: Tid[];
   /** Where Doppler records were given. `dopplerOffsetsHz[i]` among a solution's values is the i-th one's offset. */
   records?: ComparedRecord[];
-  /** Of the best solution, if it has a wave. */
+  /** Of the best solution, if it has a wave and the data give a period. */
   history?: DisturbanceHistory;
   options: Required<Pick<FitOptions, "background" | "parameters" | "waves" | "effort" | "seed" | "model">>;
 }

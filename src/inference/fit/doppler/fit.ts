@@ -16,7 +16,7 @@ import type { Values } from "../forward/parameters.js";
 import { type FreeWave, tidOf } from "../free/wave.js";
 import { historyOf } from "../report/compared.js";
 import { percent } from "../report/notes.js";
-import { changesBetween, described, motionsOf, takingIn } from "../report/solution.js";
+import { type Estimates, changesBetween, described, motionsOf, takingIn } from "../report/solution.js";
 import type { Settings } from "../settings.js";
 import type { ComparedRecord, FitOptions, FitResult, FitSolution, Outcome } from "../types.js";
 import { quietRays } from "./rays.js";
@@ -129,7 +129,7 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
       hasVelocity && nudge > 0 ? quantitiesAt(geometry.with(axis, geometry[axis] + nudge) as Geometry) : waves;
     return changesBetween(waves, after).map((change) => change / (nudge || 1));
   });
-  const offsets = records.map(({ offsetHz }, c) => [`dopplerOffsetsHz[${c}]`, offsetHz] as const);
+  const offsets = records.map(({ offsetHz }, c) => [`dopplerOffsetsHz[${c}]`, offsetHz]);
   const quantities = { ...waves, ...Object.fromEntries(offsets) };
   const covariance = Matrix.zeros(paths.length + offsets.length, paths.length + offsets.length);
   if (paths.length > 0)
@@ -145,8 +145,8 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
   // An offset cannot be told from a steady drift of the layer, which is about as large as the record's own swings.
   const drifts = likelihood.terms.map(({ varianceHz2, channel }) => Math.sqrt(varianceHz2 + channel.noiseHz ** 2) / 4);
   [...leasts, ...drifts].forEach((spread, i) => covariance.set(i, i, covariance.get(i, i) + spread ** 2));
-  const parameterOf = (path: string) => {
-    if (path.endsWith("azimuthDeg")) return { path, scale: "turn" as const, bounds: [0, 360] as [number, number] };
+  const parameterOf: Estimates["parameterOf"] = (path) => {
+    if (path.endsWith("azimuthDeg")) return { path, scale: "turn" as const, bounds: [0, 360] };
     return /elevationDeg$|^doppler/.test(path)
       ? { path, scale: "linear" as const, bounds: [-90, 90] as [number, number] }
       : undefined;
