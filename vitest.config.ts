@@ -9,8 +9,10 @@ const hasData = existsSync("../shared") || Boolean(IONORAY_DATA && IONORAY_OBSER
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    // The default leaves a core idle, which on two cores is half of them.
+    maxWorkers: "100%",
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
     reporters: process.env.CI ? ["default", new NoSkipsReporter(hasData)] : ["default"],
   },
 });

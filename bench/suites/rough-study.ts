@@ -1,4 +1,5 @@
-// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part, and WORKERS sets their number.
+// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part, WORKERS sets
+// their number, and BUDGET each fit's seconds.
 // Each case is written to build/rough-study/ as it ends, and the figures are of all the cases that are there.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -42,7 +43,10 @@ function coverage({ intervals }: FitSolution, truth: TrueWave): boolean[] {
 
 export async function runCase(seed: number, hasWave: boolean, pool: Pool): Promise<void> {
   const { scene, echoes, waves, links, description } = await roughCase(seed, hasWave, { pool });
-  const { solutions, outcome, verdict } = await fit(scene, echoes, { pool });
+  const { solutions, outcome, verdict } = await fit(scene, echoes, {
+    pool,
+    budgetS: Number(process.env.BUDGET) || undefined,
+  });
   const errors = hasWave ? errorsOf(solutions[0], waves[0]) : undefined;
   const isRecovered = errors !== undefined && errors.speed < 0.05 && errors.azimuthDeg < 5;
   const own: Case = {
