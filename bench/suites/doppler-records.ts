@@ -68,8 +68,11 @@ export async function run(bench: Bench): Promise<void> {
   };
   try {
     for (const [name, samples] of Object.entries({ "all fourteen records": all, "the seven clean ones": seven })) {
-      const lags = drift(scene, { echoes: samples });
-      velocity(`drift, ${name}`, lags.speedMPerS, lags.azimuthDeg);
+      // A refusal counts as a miss.
+      const lags = await Promise.resolve()
+        .then(() => drift(scene, { echoes: samples }))
+        .catch(() => undefined);
+      velocity(`drift, ${name}`, lags?.speedMPerS, lags?.azimuthDeg);
       const startMs = performance.now();
       const [{ tids, motions }] = (await fit(scene, samples, { pool })).solutions;
       const seconds = (performance.now() - startMs) / 1000;

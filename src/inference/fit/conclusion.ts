@@ -28,6 +28,7 @@ const CLOSE_MISFIT = 1.15;
 /** A rival is dismissed by this many standard errors, if it is also worse by this factor. */
 const DISMISSED = 3;
 const SAME_MISFIT = 1.02;
+const SLOW_SPANS = 1.5;
 const FREE_FINE = { ...FINE, toleranceKm: 0.3, searches: 2, radius: 0.5 };
 
 /** The same model on other frames. */
@@ -47,6 +48,18 @@ export interface Selection {
   tested?: Tested;
 }
 
+/** With no traces yet: those that it has only lead to its own. */
+const withoutWeakest = (forms: Forms, trial: FormTrial): FormTrial => ({
+  ...trial,
+  frames: [...trial.frames],
+  form: { ...trial.form, waves: ranked(forms, trial.form).waves.slice(0, -1) },
+});
+
+/** Whether a free form's weakest wave takes far longer than the data last. */
+const isSlow = (forms: Forms, trial: Trial): boolean =>
+  isFormTrial(trial) &&
+  forms.sceneOf(ranked(forms, trial.form)).tids.at(-1)!.periodS > SLOW_SPANS * 2 * forms.stage.halfS;
+
 /** Each wave has to earn its place over the model with fewer. */
 export async function select(problem: Concluding, background: Trial, rungs: readonly Trial[][]): Promise<Selection> {
   const { parts, forms } = problem;
@@ -54,12 +67,21 @@ export async function select(problem: Concluding, background: Trial, rungs: read
     const given = await carried(problem, trial, parts.given);
     return { given, left: await carried(problem, given, parts.left) };
   };
-  const quiet = await test(background);
+  let quiet = await test(background);
   const selection: Selection = { kept: [quiet.given], judgements: [], quiet };
   let standing = quiet;
   for (const [first, ...rivals] of rungs) {
     const tested = await test(first);
-    const judgement = judge(tested, standing, !forms.ground.isFitted);
+    // A longer search also improves the rest of the model, and a wave must not be given the credit for that.
+    const bare =
+      isFormTrial(first) && wavesIn(first) === wavesIn(standing.given) + 1 ? withoutWeakest(forms, first) : undefined;
+    if (bare && misfitOf(await carried(problem, bare, parts.left)) < misfitOf(standing.left)) {
+      const isQuiet = standing === quiet;
+      standing = await test(bare);
+      selection.kept = [standing.given];
+      if (isQuiet) selection.quiet = quiet = standing;
+    }
+    const judgement = judge(tested, standing, { isLayerKnown: !forms.ground.isFitted, isSlow: isSlow(forms, first) });
     selection.judgements.push(judgement);
     if (judgement.isSupported) [standing, selection.kept] = [tested, [tested.given, ...rivals]];
     const leads =

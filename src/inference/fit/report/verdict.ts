@@ -93,8 +93,12 @@ export interface Judgement {
   reason: string;
 }
 
-/** Whether a model earns the wave that it has over another. `isLayerKnown` if the user holds the background. */
-export function judge(withWave: Tested, without: Tested, isLayerKnown: boolean): Judgement {
+/** Whether a model earns the wave that it has over another. `isLayerKnown` if the user holds the background; `isSlow` if the data hold no whole period. */
+export function judge(
+  withWave: Tested,
+  without: Tested,
+  { isLayerKnown, isSlow }: { isLayerKnown: boolean; isSlow: boolean },
+): Judgement {
   const [after, before] = [misfitOf(withWave.left), misfitOf(without.left)];
   const gain = 1 - after / before;
   const advantage = advantageOf(withWave.left, comparisonsOf(without.left).map(costsKm));
@@ -102,6 +106,7 @@ export function judge(withWave: Tested, without: Tested, isLayerKnown: boolean):
   const refusal = (why: string): Judgement => ({ isSupported: false, gain, reason: `${change}, ${why}` });
   if (gain < LEAST_GAIN || advantage < (gain >= LARGE_GAIN ? CLEAR_IF_LARGE : CLEAR))
     return refusal("which chance can do");
+  if (isSlow && gain < LARGE_GAIN) return refusal("but it is so slow that a background which drifts would do");
   const moves = isSeenToMove(withWave.given, misfitOf(without.given) - misfitOf(withWave.given));
   const isPlain =
     gain >= LARGE_GAIN &&
