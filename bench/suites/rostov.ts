@@ -89,7 +89,7 @@ export async function run(bench: Bench): Promise<void> {
         workload: `swing of bearing at ${time}`,
         value: modelDeg,
         unit: "°",
-        atLeast: 0,
+        atLeast: 1,
         note: `observed ${seenDeg.toFixed(1)}°`,
       });
     }
