@@ -44,7 +44,7 @@ describe.each(Object.entries(CASES))("%s", (_, keys) => {
     const slots = forms.slots(form);
     const numbers = slots.map(({ value }) => value);
     const frames = [observed.frames[1]];
-    const how = { toleranceKm: 0.02, searches: 3 };
+    const how = { toleranceKm: 0.005, searches: 3 };
     const base = await forms.evaluate(form, frames, how);
     const columns = slots.length - 3;
     const failures = [];

@@ -188,10 +188,14 @@ export async function searchFree(search: FreeSearch): Promise<void> {
     await race.vary();
   }
   if (effort !== "quick" && isLost(isLone ? FOUND_SHARE : LOST_SHARE)) {
-    const wide = await widened(
-      { ...search, index: 0, before: quiet, onStage: (done, name) => onStage(0.6 + 0.25 * done, name) },
-      first,
-    );
+    const wider = {
+      ...search,
+      index: 0,
+      before: quiet,
+      onStage: (done: number, name: string) => onStage(0.6 + 0.25 * done, name),
+    };
+    // One link needs the restarts that the whole search for a sinusoid makes about its leaders.
+    const wide = await (isLone ? searchWave(wider) : widened(wider, first));
     await race.enter(wide.slice(0, batch / 2).flatMap(freed));
     await race.vary();
   }

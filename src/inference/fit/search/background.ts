@@ -11,8 +11,9 @@ const WIDE_KM = 40;
 /** So many of the scanned densities are polished, on so many frames. More is safer and slower. */
 const STARTS = 2;
 const FRAMES_USED = 40;
-/** If no density does better than this, the scan tries other heights, and then goes twice as far. */
+/** If no density does better than this, the scan goes twice as far; past the second, it tries other heights too. */
 const FAR_OFF_KM = 18;
+const NOWHERE_NEAR_KM = 26;
 const LIFTS_KM = [-35, 35, 70];
 
 /** A model's density can be far off, so the first parameter, which sets it, is scanned. */
@@ -42,8 +43,8 @@ export async function fitBackground(
     }));
   const scanned = await scan(range(-6, 7));
   const height = model.space.freeIn(start).find(({ path }) => path === peakPaths(model.space.scene)[1]);
-  const isFarOff = (): boolean => scanned.every(({ misfit }) => misfit > FAR_OFF_KM);
-  for (const liftKm of height && isFarOff() ? LIFTS_KM : [])
+  const isFarOff = (km = FAR_OFF_KM): boolean => scanned.every(({ misfit }) => misfit > km);
+  for (const liftKm of height && isFarOff(NOWHERE_NEAR_KM) ? LIFTS_KM : [])
     scanned.push(
       ...(await scan(range(-4, 5), { ...start, [height!.path]: moved(height!, start[height!.path], liftKm) })),
     );
