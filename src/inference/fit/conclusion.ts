@@ -67,20 +67,20 @@ export async function select(problem: Concluding, background: Trial, rungs: read
     const given = await carried(problem, trial, parts.given);
     return { given, left: await carried(problem, given, parts.left) };
   };
-  let quiet = await test(background);
+  // A longer search also improves the rest of a model, and a wave must not be given the credit for that.
+  const ladder = [[background], ...rungs];
+  for (let count = rungs.length; count > 0; count--) {
+    const [[top], [below]] = [ladder[count], ladder[count - 1]];
+    if (!isFormTrial(top)) continue;
+    const bare = withoutWeakest(forms, top);
+    const [own, other] = await problem.model.each([bare, below], (trial) => carried(problem, trial, parts.left));
+    if (misfitOf(own) < misfitOf(other)) ladder[count - 1] = [bare, ...ladder[count - 1]];
+  }
+  const quiet = await test(ladder[0][0]);
   const selection: Selection = { kept: [quiet.given], judgements: [], quiet };
   let standing = quiet;
-  for (const [first, ...rivals] of rungs) {
+  for (const [first, ...rivals] of ladder.slice(1)) {
     const tested = await test(first);
-    // A longer search also improves the rest of the model, and a wave must not be given the credit for that.
-    const bare =
-      isFormTrial(first) && wavesIn(first) === wavesIn(standing.given) + 1 ? withoutWeakest(forms, first) : undefined;
-    if (bare && misfitOf(await carried(problem, bare, parts.left)) < misfitOf(standing.left)) {
-      const isQuiet = standing === quiet;
-      standing = await test(bare);
-      selection.kept = [standing.given];
-      if (isQuiet) selection.quiet = quiet = standing;
-    }
     const judgement = judge(tested, standing, { isLayerKnown: !forms.ground.isFitted, isSlow: isSlow(forms, first) });
     selection.judgements.push(judgement);
     if (judgement.isSupported) [standing, selection.kept] = [tested, [tested.given, ...rivals]];

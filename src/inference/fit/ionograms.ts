@@ -101,6 +101,8 @@ function verdictOf({ judgements }: Selection): string[] {
   if (judgements.length === 0) return ["No wave was found before the search stopped."];
   return judgements.flatMap(({ isSupported, reason }, index) => {
     const name = ["wave", "second wave", "third wave"][index];
+    if (isSupported && index > 0 && !judgements[index - 1].isSupported)
+      return [`A set of ${index + 1} waves is supported: it ${reason}.`];
     if (isSupported) return [`A ${name} is supported: it ${reason}.`];
     const isLast = index === judgements.length - 1;
     const isFirst = !judgements.some((own) => own.isSupported);
