@@ -58,7 +58,7 @@ const withoutWeakest = (forms: Forms, trial: FormTrial): FormTrial => ({
 /** Whether a free form's weakest wave takes far longer than the data last. */
 const isSlow = (forms: Forms, trial: Trial): boolean =>
   isFormTrial(trial) &&
-  forms.sceneOf(ranked(forms, trial.form)).tids.at(-1)!.periodS > SLOW_SPANS * 2 * forms.stage.halfS;
+  forms.sceneOf(ranked(forms, trial.form)).tids[wavesIn(trial) - 1].periodS > SLOW_SPANS * 2 * forms.stage.halfS;
 
 /** Each wave has to earn its place over the model with fewer. */
 export async function select(problem: Concluding, background: Trial, rungs: readonly Trial[][]): Promise<Selection> {

@@ -57,7 +57,7 @@ export class Standings {
     let note = best ? `${this.stage}; best misfit ${misfitOf(best).toFixed(1)} km` : this.stage;
     if (best && wavesIn(best) > 0) {
       const { amplitude, wavelengthKm, periodS } = isFormTrial(best)
-        ? tidOf(this.forms!.stage, best.form.waves.at(-1))
+        ? tidOf(this.forms!.stage, best.form.waves[wavesIn(best) - 1])
         : waveIn(best.values, wavesIn(best) - 1);
       note += ` with ${(100 * amplitude).toFixed(0)} %, ${wavelengthKm.toFixed(0)} km, ${periodS.toFixed(0)} s`;
     }

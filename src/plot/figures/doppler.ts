@@ -90,7 +90,7 @@ function drawRecorded(
   const values = new Float32Array(box.width * box.height).fill(NaN);
   for (let column = 0; column < box.width; column++) {
     const timeMs = timesMs[0] + ((column + 0.5) * (timesMs[1] - timesMs[0])) / box.width;
-    const found = own.find((one) => timeMs >= one.timesMs[0] && timeMs <= one.timesMs.at(-1));
+    const found = own.find((one) => timeMs >= one.timesMs[0] && timeMs <= one.timesMs[one.timesMs.length - 1]);
     for (let row = 0; found && row < box.height; row++) {
       const bin = Math.round(
         (shiftsHz[0] + ((row + 0.5) * (shiftsHz[1] - shiftsHz[0])) / box.height - found.firstHz) / found.stepHz,

@@ -18,7 +18,7 @@ function drawHistory(box: Box, { offsetsS, heightsKm, changes, latDeg, lonDeg }:
     heightsKm,
     valueAt: (time: number, height: number): number => 100 * changes[time][height],
   };
-  const x = { label: "t (s)", domain: [offsetsS[0], offsetsS.at(-1)] as [number, number] };
+  const x = { label: "t (s)", domain: [offsetsS[0], offsetsS[offsetsS.length - 1]] as [number, number] };
   const title = `The disturbance over ${latDeg.toFixed(1)}° N, ${lonDeg.toFixed(1)}° E`;
   return drawTimeHeight(box, values, x, changeScale(changes.flat().map((change) => 100 * change)), title);
 }

@@ -125,9 +125,9 @@ function around<Echo>(spots: readonly Spot<Echo>[], xs: readonly number[], x: nu
 function inRuns<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   const runs: Spot<Echo>[][] = [];
   spots.forEach((spot, i) =>
-    i === 0 || spot.x - spots[i - 1].x > HOP.gapKm ? runs.push([spot]) : runs.at(-1).push(spot),
+    i === 0 || spot.x - spots[i - 1].x > HOP.gapKm ? runs.push([spot]) : runs[runs.length - 1].push(spot),
   );
-  return runs.filter((run) => run.length >= HOP.echoes && run.at(-1).x - run[0].x > HOP.lengthKm).flat();
+  return runs.filter((run) => run.length >= HOP.echoes && run[run.length - 1].x - run[0].x > HOP.lengthKm).flat();
 }
 
 /** By Martyn's theorem. Once a second hop off the F region shows, all that lies above it goes too, since it spreads upward. */
@@ -178,7 +178,7 @@ function spread<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   const xs = crowded.map(({ x }) => x);
   const isSpread = (spot: Spot<Echo>): boolean => {
     const near = around(crowded, xs, spot.x, SPREAD.widthKm).filter(({ y }) => Math.abs(y - spot.y) < SPREAD.depthKm);
-    return near.at(-1).x - near[0].x > SPREAD.widthKm && new Set(near.map(({ x }) => x)).size > 3;
+    return near[near.length - 1].x - near[0].x > SPREAD.widthKm && new Set(near.map(({ x }) => x)).size > 3;
   };
   // Spread rises from the trace, so its lower edge stays.
   const all = spots.map(({ x }) => x);

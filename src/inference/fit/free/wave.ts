@@ -125,7 +125,7 @@ export function asSeries(stage: Stage, wave: FreeWave): FreeWave {
 /** The waveform at the times that the data see well. */
 function seenOf(stage: Stage, wave: FreeWave): { timeS: number; re: number; im: number }[] {
   const halfS = stage.halfS + Math.min(stage.halfS, slownessOf(wave) * stage.reachKm) / 4;
-  const count = Math.ceil((3 * halfS * frequenciesOf(wave).at(-1)) / Math.PI) + 12;
+  const count = Math.ceil((3 * halfS * Math.max(...frequenciesOf(wave))) / Math.PI) + 12;
   return range(-count, count + 1).map((i) => {
     const [re, im] = waveformAt(wave, (halfS * i) / count);
     return { timeS: (halfS * i) / count, re, im };
@@ -249,7 +249,7 @@ export function tidOf(stage: Stage, wave: FreeWave): Tid {
   const { radPerKm, radPerS } = strongestSinusoid(stage, wave);
   const crest = crestOf(stage, wave);
   const { gain, ...envelope } = envelopeOf(stage, wave);
-  const step = Math.max(1, Math.floor(TURN / frequenciesOf(wave).at(-1) / ROWS_PER_PERIOD));
+  const step = Math.max(1, Math.floor(TURN / Math.max(...frequenciesOf(wave)) / ROWS_PER_PERIOD));
   const centreS = Math.round(stage.middleS + crest.timeS);
   const shiftS = centreS - stage.middleS;
   const [first, last] = [-1, 1].map((side) => side * Math.ceil((wave.halfS + wave.taperS - side * shiftS) / step));
