@@ -130,7 +130,7 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
     return changesBetween(waves, after).map((change) => change / (nudge || 1));
   });
   const offsets = records.map(({ offsetHz }, c) => [`dopplerOffsetsHz[${c}]`, offsetHz]);
-  const quantities = { ...waves, ...Object.fromEntries(offsets) };
+  const quantities = { ...waves, ...(Object.fromEntries(offsets) as Values) };
   const covariance = Matrix.zeros(paths.length + offsets.length, paths.length + offsets.length);
   if (paths.length > 0)
     covariance.setSubMatrix(new Matrix(slopes).transpose().mmul(among).mmul(new Matrix(slopes)), 0, 0);
