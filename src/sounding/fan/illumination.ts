@@ -102,7 +102,7 @@ async function traceFootprints(
   const { fan, medium } = whole;
   const { backend = "gpu", pool = inlinePool, signal } = options;
   if (backend === "gpu") {
-    const gpu = await openGpu();
+    const gpu = await openGpu(undefined, medium);
     const originKm = localPosition(medium.quiet.region, fan.transmitter);
     const footprints = await gpu.footprints({ medium, originKm, launches: launchesOf(whole), signal });
     return { footprints, device: gpu.deviceName };

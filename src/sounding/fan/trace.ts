@@ -99,7 +99,7 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, [...quiet.warnings, ...(await stillnessWarnings(scene, sources, true))]);
   addWarnings(header, await mediumWarnings(scene, sources, media, fanProbes(earthOf(scene), fan)));
-  const gpu = onGpu ? await openGpu(header) : undefined;
+  const gpu = onGpu ? await openGpu(header, await media.at(scene, valuesOf(scene.offsetsS)[0])) : undefined;
   if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
     addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
   const stats = emptyStats();

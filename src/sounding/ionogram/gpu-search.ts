@@ -139,8 +139,9 @@ export async function* searchedOnGpu(
   { header, stats }: { header: { models: ModelNotes; warnings: string[] }; stats: Stats },
   signal?: AbortSignal,
 ): AsyncGenerator<Sounding> {
-  const gpu = await openGpu(header);
+  let gpu: GpuTracer | undefined;
   for await (const sounding of soundings) {
+    gpu ??= await openGpu(header, sounding.medium);
     const search = await searchOnGpu(gpu, sounding, signal);
     stats.rays += search.rays;
     addWarnings(header, search.warnings);
