@@ -4,6 +4,7 @@ import { C } from "./functions";
 import * as L from "./lanes";
 import { get, put, put3 } from "./lanes";
 import { applyPatches, clearPatches } from "./patch";
+import { applyRings, clearRings } from "./ring";
 import { splat } from "./simd";
 import { applySinusoids, clearSinusoids } from "./sinusoid";
 import { hasLift, setLift } from "./terms";
@@ -15,6 +16,7 @@ export { addWaveform } from "./waveform";
 
 export function clearModulation(): void {
   clearSinusoids();
+  clearRings();
   clearWaveforms();
   clearPatches();
   setLift(false);
@@ -33,6 +35,7 @@ export function modulate(): void {
     }
   }
   applySinusoids();
+  applyRings();
   applyWaveforms();
   applyPatches();
 }

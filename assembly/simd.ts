@@ -100,18 +100,6 @@ export const WIDTH: i32 = DOUBLE ? 2 : 4;
   else store<f32>(address, <f32>x);
 }
 
-/** Lane i is the sum of all lanes of the i-th vector stored from `address` on. */
-@inline export function sumEach(address: usize): v128 {
-  const a = v128.load(address);
-  const b = v128.load(address, 16);
-  if (DOUBLE) return add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
-  const c = v128.load(address, 32);
-  const d = v128.load(address, 48);
-  const ab = add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
-  const cd = add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
-  return add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
-}
-
 /** The least lane, in every lane. */
 @inline export function least(a: v128): v128 {
   const halves = atMost(a, v128.shuffle<f64>(a, a, 1, 0));

@@ -1,11 +1,10 @@
-// Endless waves, with flat fronts or in rings.
+// Endless waves with flat fronts.
 
-import * as K from "../src/kernel/constants";
-import { C, atan, cosPi, exp, sinPi } from "./functions";
-import { earth } from "./geometry";
+import { cosPi, exp, sinPi } from "./functions";
 import * as L from "./lanes";
 import { along, get } from "./lanes";
-import { add, atLeast, div, dot, madd, mul, root, splat, square, sub, twice } from "./simd";
+import { addRing } from "./ring";
+import { madd, mul, splat, square, sub, twice } from "./simd";
 import { MOST_TERMS, accumulate, setLift } from "./terms";
 
 /** Phases are in half turns, which is what sinPi and cosPi take. */
@@ -13,17 +12,13 @@ import { MOST_TERMS, accumulate, setLift } from "./terms";
   amplitude: v128;
   phase: v128;
   phaseRate: v128;
-  /** A plane wave's phase gradient, or a ring's centre. */
+  /** The phase's gradient. */
   x: v128;
   y: v128;
   z: v128;
-  /** A ring's phase gradient along the ground and upward. */
-  outward: v128;
-  upward: v128;
   peakKm: v128;
   inverseWidth: v128;
   liftKm: v128;
-  isRing: bool;
   hasEnvelope: bool;
   hasLift: bool;
 }
@@ -51,22 +46,22 @@ export function addSinusoid(
   inverseWidth: f64,
   liftKm: f64,
 ): void {
+  if (isRing) {
+    addRing(amplitude, phase, phaseRate, x, y, z, outward, upward, peakKm, inverseWidth);
+    return;
+  }
   if (endOfWaves == WAVES + WAVE_BYTES * MOST_TERMS) unreachable();
   const wave = changetype<Wave>(endOfWaves);
   endOfWaves += WAVE_BYTES;
-  const unit = isRing ? 1 : 1 / Math.PI;
   wave.amplitude = splat(amplitude);
   wave.phase = splat((phase / Math.PI) % 2);
   wave.phaseRate = splat(phaseRate / Math.PI);
-  wave.x = splat(x * unit);
-  wave.y = splat(y * unit);
-  wave.z = splat(z * unit);
-  wave.outward = splat(outward / Math.PI);
-  wave.upward = splat(upward / Math.PI);
+  wave.x = splat(x / Math.PI);
+  wave.y = splat(y / Math.PI);
+  wave.z = splat(z / Math.PI);
   wave.peakKm = splat(peakKm);
   wave.inverseWidth = splat(inverseWidth);
   wave.liftKm = splat(liftKm);
-  wave.isRing = isRing;
   wave.hasEnvelope = inverseWidth != 0;
   wave.hasLift = liftKm != 0;
   if (wave.hasLift) setLift(true);
@@ -100,32 +95,10 @@ function applyWave(wave: Wave): void {
   const zero = splat(0);
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
     const height = get(g, L.HEIGHT);
-    let px = wave.x,
+    const px = wave.x,
       py = wave.y,
       pz = wave.z;
-    let lag: v128;
-    if (wave.isRing) {
-      // The ground distance follows from the chord between the centre and the point below the ray.
-      const ux = get(g, L.UX),
-        uy = get(g, L.UY),
-        uz = get(g, L.UZ);
-      const dx = sub(get(g, L.X), madd(height, ux, px));
-      const dy = sub(get(g, L.Y), madd(height, uy, py));
-      const dz = sub(get(g, L.Z), madd(height, uz, pz));
-      const chord = root(add(dot(dx, dy, dz, dx, dy, dz), splat(K.RING_TIP_KM * K.RING_TIP_KM)));
-      const halfSine = div(chord, twice(earth.radius));
-      const halfCosine = root(atLeast(sub(C.one, square(halfSine)), splat(1e-6)));
-      const groundKm = mul(mul(splat(4), earth.radius), atan(div(halfSine, add(C.one, halfCosine))));
-      lag = madd(groundKm, wave.outward, mul(height, wave.upward));
-      const level = div(mul(wave.outward, earth.radius), mul(mul(chord, halfCosine), add(earth.radius, height)));
-      const vertical = sub(wave.upward, mul(level, dot(dx, dy, dz, ux, uy, uz)));
-      px = madd(level, dx, mul(vertical, ux));
-      py = madd(level, dy, mul(vertical, uy));
-      pz = madd(level, dz, mul(vertical, uz));
-    } else {
-      lag = along(g, L.X, px, py, pz);
-    }
-    const phase = sub(wave.phase, lag);
+    const phase = sub(wave.phase, along(g, L.X, px, py, pz));
     let cosine = cosPi(phase);
     let sine = sinPi(phase);
     if (!wave.hasEnvelope && !wave.hasLift) {

@@ -4,26 +4,11 @@ import { C } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { get, put } from "./lanes";
-import {
-  DOUBLE,
-  REAL_BYTES,
-  WIDTH,
-  add,
-  atLeast,
-  atMost,
-  loadSplat,
-  madd,
-  mul,
-  splat,
-  square,
-  sub,
-  sumEach,
-  twice,
-} from "./simd";
+import { QUAD_BYTES, ROW_BYTES, holds, makePiece, pieceIn, preparePieces, slotOf } from "./pieces";
+import { DOUBLE, REAL_BYTES, WIDTH, add, atLeast, atMost, loadSplat, madd, mul, splat, sub } from "./simd";
 import { noteTrend } from "./trend";
 
-/** For each height interval the host stores four cubics in (h − start), power by power, then the start in four copies. */
-const QUAD_BYTES: usize = 4 * REAL_BYTES;
+/** For each height interval the host stores its four basis functions, as cubics in (h − start), and then the start. */
 const INTERVAL_BYTES: usize = 5 * QUAD_BYTES;
 
 
@@ -37,14 +22,13 @@ const INTERVAL_BYTES: usize = 5 * QUAD_BYTES;
   lastU: v128;
   lastV: v128;
   columns: v128;
-  sixth: v128;
   coefficients: usize;
   /** Their change in a second; none if the spline stands still. */
   rates: usize;
   intervals: usize;
   /** The interval of each height bin, as u16. */
   bins: usize;
-  columnBytes: usize;
+  levels: u32;
   rowBytes: usize;
   isProfile: bool;
 }
@@ -62,7 +46,7 @@ export function setSplineRates(rates: usize): void {
 
 let isDopplerWanted = true;
 
-/** The rates cost half as much again as the spline, and change nothing but the Doppler shift. */
+/** The rates cost as much again as the spline, and change nothing but the Doppler shift. */
 export function setDopplerWanted(isWanted: bool): void {
   isDopplerWanted = isWanted;
 }
@@ -85,8 +69,8 @@ export function setSpline(
   spline.coefficients = coefficients;
   spline.intervals = intervals;
   spline.bins = bins;
-  spline.columnBytes = REAL_BYTES * levels;
-  spline.rowBytes = spline.columnBytes * columns;
+  spline.levels = levels;
+  spline.rowBytes = REAL_BYTES * levels * columns;
   spline.isProfile = columns == 1;
   spline.lowKm = splat(lowKm);
   spline.highKm = splat(highKm);
@@ -97,19 +81,20 @@ export function setSpline(
   spline.lastU = splat(columns - 3.001);
   spline.lastV = splat(rows - 3.001);
   spline.columns = splat(columns);
-  spline.sixth = splat(1.0 / 6);
+  preparePieces();
   if (columns > 1) earth.hasMap = true;
 }
 
-// Scratch rows of a group: three weights and three slopes for each map axis, then the look-ups, then the products.
-const WEIGHTS_U: usize = 0;
-const WEIGHTS_V: usize = 96;
-const LEVEL: usize = 192;
-const BIN: usize = 208;
-const CELL: usize = 224;
-const PRODUCTS: usize = 240;
-const PRODUCT_BYTES: usize = 16 * WIDTH;
-const SCRATCH_BYTES: usize = PRODUCTS + 4 * PRODUCT_BYTES;
+// Scratch rows of a group: where each lane is, and then its cubics in height for the value and its two level slopes.
+const PLACE_U: usize = 0;
+const PLACE_V: usize = 16;
+const LEVEL: usize = 32;
+const BIN: usize = 48;
+const CELL: usize = 64;
+const START: usize = 80;
+const CUBICS: usize = 96;
+const CUBIC_BYTES: usize = 64;
+const SCRATCH_BYTES: usize = CUBICS + 3 * CUBIC_BYTES;
 const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 
 
@@ -123,117 +108,104 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 }
 
 
-@inline function indexAt(address: usize): usize {
+@inline function indexAt(address: usize): u32 {
   return load<u32>(address) & 0x3fffff;
 }
 
-/** Stores the uniform cubic B-spline's weights and slopes along one axis, less the second of each, and returns the cell. */
-@inline function weigh(s: usize, coordinate: v128, first: v128, last: v128): v128 {
+/** Stores the place within its cell along one axis, and returns the cell. */
+@inline function place(s: usize, coordinate: v128, first: v128, last: v128): v128 {
   const position = atMost(atLeast(mul(sub(coordinate, first), spline.cellsPerUnit), splat(0)), last);
   const cell = whole(position);
-  const t = sub(position, cell);
-  const rest = sub(C.one, t);
-  const t2 = square(t),
-    rest2 = square(rest);
-  const w0 = mul(mul(rest2, rest), spline.sixth);
-  const w3 = mul(mul(t2, t), spline.sixth);
-  put(s, 0, w0);
-  put(s, 16, sub(add(t, w0), twice(w3)));
-  put(s, 32, w3);
-  const d0 = mul(rest2, C.half);
-  put(s, 48, sub(splat(0), d0));
-  put(s, 64, sub(C.one, add(d0, t2)));
-  put(s, 80, mul(t2, C.half));
+  put(s, 0, sub(position, cell));
   return cell;
 }
 
+/** One ray's cubics in height. Here a vector runs along the powers of height (two at a time in f64), not along rays. */
+@inline function contract(piece: usize, u: v128, v: v128, out: usize): void {
+  let top = mul(v128.load(piece, 3 * ROW_BYTES + 3 * QUAD_BYTES), u);
+  let upper = add(top, v128.load(piece, 3 * ROW_BYTES + 2 * QUAD_BYTES));
+  let lower = madd(upper, u, v128.load(piece, 3 * ROW_BYTES + QUAD_BYTES));
+  let byV = madd(lower, u, v128.load(piece, 3 * ROW_BYTES));
+  let byU = madd(add(upper, top), u, lower);
 
-@inline function product(address: usize, part: usize, value: v128): void {
-  v128.store(address, part == 0 ? value : add(v128.load(address), value));
+  top = mul(v128.load(piece, 2 * ROW_BYTES + 3 * QUAD_BYTES), u);
+  upper = add(top, v128.load(piece, 2 * ROW_BYTES + 2 * QUAD_BYTES));
+  lower = madd(upper, u, v128.load(piece, 2 * ROW_BYTES + QUAD_BYTES));
+  byV = mul(byV, v);
+  let value = add(byV, madd(lower, u, v128.load(piece, 2 * ROW_BYTES)));
+  byV = add(byV, value);
+  byU = madd(byU, v, madd(add(upper, top), u, lower));
+  // Engines move every load to the front, and then run out of registers. They move none past a store.
+  v128.store(out, byV);
+  v128.store(out, byU, CUBIC_BYTES);
+
+  top = mul(v128.load(piece, ROW_BYTES + 3 * QUAD_BYTES), u);
+  upper = add(top, v128.load(piece, ROW_BYTES + 2 * QUAD_BYTES));
+  lower = madd(upper, u, v128.load(piece, ROW_BYTES + QUAD_BYTES));
+  value = madd(value, v, madd(lower, u, v128.load(piece, ROW_BYTES)));
+  byV = madd(byV, v, value);
+  byU = madd(byU, v, madd(add(upper, top), u, lower));
+
+  top = mul(v128.load(piece, 3 * QUAD_BYTES), u);
+  upper = add(top, v128.load(piece, 2 * QUAD_BYTES));
+  lower = madd(upper, u, v128.load(piece, QUAD_BYTES));
+  v128.store(out, madd(value, v, madd(lower, u, v128.load(piece))));
+  v128.store(out, madd(byU, v, madd(add(upper, top), u, lower)), CUBIC_BYTES);
+  v128.store(out, byV, 2 * CUBIC_BYTES);
 }
 
-/** A weighted sum of the differences of a row's first, third and fourth nodes from its second. */
-@inline function across(p: usize, column: usize, w0: v128, w2: v128, w3: v128): v128 {
-  const second = v128.load(p + column);
-  const near = madd(sub(v128.load(p), second), w0, mul(sub(v128.load(p + 2 * column), second), w2));
-  return madd(sub(v128.load(p + 3 * column), second), w3, near);
-}
-
-/** One ray's sums. Here a vector runs along four neighbouring heights (two at a time in f64), not along rays. */
-@inline function contract(own: usize, products: usize, part: usize, isProfile: bool, isRate: bool): void {
-  const index = <usize>load<u16>(spline.bins + 2 * indexAt(own + BIN));
-  const interval = spline.intervals + INTERVAL_BYTES * index;
-  const t = sub(loadSplat(own + LEVEL), v128.load(interval + 4 * QUAD_BYTES));
-  const cubic = mul(v128.load(interval + part + 3 * QUAD_BYTES), t);
-  const upper = add(cubic, v128.load(interval + part + 2 * QUAD_BYTES));
-  const lower = madd(upper, t, v128.load(interval + part + QUAD_BYTES));
-  const weight = madd(lower, t, v128.load(interval + part));
-  const slope = madd(add(upper, cubic), t, lower);
-  const first = (isRate ? spline.rates : spline.coefficients) + REAL_BYTES * index + part;
-  if (isProfile) {
-    product(products, part, mul(v128.load(first), weight));
-    if (!isRate) product(products + PRODUCT_BYTES, part, mul(v128.load(first), slope));
-    return;
-  }
-  // Weights sum to 1 and slopes to 0, so differences from the second node need three products, not four.
-  // They also keep the small level gradient clear of rounding.
-  const column = spline.columnBytes,
-    row = spline.rowBytes;
-  const p1 = first + column * indexAt(own + CELL) + row,
-    p0 = p1 - row,
-    p2 = p1 + row,
-    p3 = p2 + row;
-  const u = own + WEIGHTS_U,
-    v = own + WEIGHTS_V;
-  const w0 = loadSplat(u),
-    w2 = loadSplat(u + 16),
-    w3 = loadSplat(u + 32);
-  const d0 = loadSplat(u + 48),
-    d2 = loadSplat(u + 64),
-    d3 = loadSplat(u + 80);
-  const middle = add(v128.load(p1 + column), across(p1, column, w0, w2, w3));
-  const middleByU = across(p1, column, d0, d2, d3);
-
-  let change = sub(add(v128.load(p0 + column), across(p0, column, w0, w2, w3)), middle);
-  let share = loadSplat(v);
-  let value = madd(change, share, middle);
-  let byV = mul(change, loadSplat(v + 48));
-  let byU = madd(sub(across(p0, column, d0, d2, d3), middleByU), share, middleByU);
-
-  change = sub(add(v128.load(p2 + column), across(p2, column, w0, w2, w3)), middle);
-  share = loadSplat(v + 16);
-  value = madd(change, share, value);
-  byV = madd(change, loadSplat(v + 64), byV);
-  byU = madd(sub(across(p2, column, d0, d2, d3), middleByU), share, byU);
-
-  change = sub(add(v128.load(p3 + column), across(p3, column, w0, w2, w3)), middle);
-  share = loadSplat(v + 32);
-  value = madd(change, share, value);
-  byV = madd(change, loadSplat(v + 80), byV);
-  byU = madd(sub(across(p3, column, d0, d2, d3), middleByU), share, byU);
-
-  product(products, part, mul(value, weight));
-  if (isRate) return;
-  product(products + PRODUCT_BYTES, part, mul(value, slope));
-  product(products + 2 * PRODUCT_BYTES, part, mul(byU, weight));
-  product(products + 3 * PRODUCT_BYTES, part, mul(byV, weight));
-}
-
-
+/** Fills every lane's cubics, of the coefficients or of their rates. */
 @inline function contractAll(end: usize, isProfile: bool, isRate: bool): void {
   for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
-    for (let lane: usize = 0; lane < <usize>WIDTH; lane++) {
-      contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 0, isProfile, isRate);
-      if (DOUBLE) contract(s + REAL_BYTES * lane, s + PRODUCTS + 16 * lane, 16, isProfile, isRate);
+    for (let own = s, out = s + CUBICS; own < s + 16; own += REAL_BYTES, out += QUAD_BYTES) {
+      const interval = <u32>load<u16>(spline.bins + 2 * indexAt(own + BIN));
+      const index = isProfile ? interval : indexAt(own + CELL) * spline.levels + interval;
+      const key = 2 * index + <u32>isRate;
+      const slot = slotOf(key);
+      const cubics = spline.intervals + INTERVAL_BYTES * interval;
+      if (!holds(slot, key)) {
+        const first = (isRate ? spline.rates : spline.coefficients) + REAL_BYTES * index;
+        makePiece(slot, key, first, isProfile ? 0 : REAL_BYTES * spline.levels, spline.rowBytes, cubics);
+      }
+      if (DOUBLE) store<u64>(own, load<u64>(cubics, 4 * QUAD_BYTES), START);
+      else store<u32>(own, load<u32>(cubics, 4 * QUAD_BYTES), START);
+      const piece = pieceIn(slot);
+      if (isProfile) {
+        v128.store(out, v128.load(piece));
+        if (DOUBLE) v128.store(out, v128.load(piece, 16), 16);
+        continue;
+      }
+      const u = loadSplat(own + PLACE_U),
+        v = loadSplat(own + PLACE_V);
+      contract(piece, u, v, out);
+      if (DOUBLE) contract(piece + 16, u, v, out + 16);
     }
   }
+}
+
+/** Each lane's cubic, from quads that lie side by side. The slope is stored at `slopeAddress`, unless that is 0. */
+@inline function cubicsAt(quads: usize, t: v128, slopeAddress: usize): v128 {
+  const a = v128.load(quads),
+    b = v128.load(quads, 16),
+    c = v128.load(quads, 32),
+    d = v128.load(quads, 48);
+  // Powers 0 and 1 of the first half of the lanes and of the second, and then powers 2 and 3.
+  const lowA = DOUBLE ? a : v128.shuffle<f32>(a, b, 0, 4, 1, 5),
+    lowB = DOUBLE ? c : v128.shuffle<f32>(c, d, 0, 4, 1, 5),
+    highA = DOUBLE ? b : v128.shuffle<f32>(a, b, 2, 6, 3, 7),
+    highB = DOUBLE ? d : v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  const top = mul(v128.shuffle<f64>(highA, highB, 1, 3), t);
+  const upper = add(top, v128.shuffle<f64>(highA, highB, 0, 2));
+  const lower = madd(upper, t, v128.shuffle<f64>(lowA, lowB, 1, 3));
+  if (slopeAddress != 0) v128.store(slopeAddress, madd(add(upper, top), t, lower));
+  return madd(lower, t, v128.shuffle<f64>(lowA, lowB, 0, 2));
 }
 
 function sampleRates(end: usize): void {
   if (spline.isProfile) contractAll(end, true, true);
   else contractAll(end, false, true);
-  for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES)
-    put(g, L.QUIET_T, sumEach(s));
+  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES)
+    put(g, L.QUIET_T, cubicsAt(s + CUBICS, sub(get(s, LEVEL), get(s, START)), 0));
 }
 
 /** Starts the background from the spline at the heights in `levelRow`, or from nothing. */
@@ -252,17 +224,17 @@ export function sampleSpline(levelRow: usize): void {
     put(end, LEVEL, level);
     put(end, BIN, asIndex(whole(mul(sub(level, spline.lowKm), spline.binsPerKm))));
     if (spline.isProfile) continue;
-    const column = weigh(end + WEIGHTS_U, get(g, L.MAP_U), spline.firstU, spline.lastU);
-    const row = weigh(end + WEIGHTS_V, get(g, L.MAP_V), spline.firstV, spline.lastV);
+    const column = place(end + PLACE_U, get(g, L.MAP_U), spline.firstU, spline.lastU);
+    const row = place(end + PLACE_V, get(g, L.MAP_V), spline.firstV, spline.lastV);
     put(end, CELL, asIndex(madd(row, spline.columns, column)));
   }
   if (spline.isProfile) contractAll(end, true, false);
   else contractAll(end, false, false);
-  for (let g = L.FIRST_GROUP, s = SCRATCH + PRODUCTS; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
-    put(g, L.QUIET, sumEach(s));
-    put(g, L.QUIET_H, sumEach(s + PRODUCT_BYTES));
-    put(g, L.QUIET_U, spline.isProfile ? zero : mul(sumEach(s + 2 * PRODUCT_BYTES), spline.cellsPerUnit));
-    put(g, L.QUIET_V, spline.isProfile ? zero : mul(sumEach(s + 3 * PRODUCT_BYTES), spline.cellsPerUnit));
+  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
+    const aboveKm = sub(get(s, LEVEL), get(s, START));
+    put(g, L.QUIET, cubicsAt(s + CUBICS, aboveKm, g + L.QUIET_H));
+    put(g, L.QUIET_U, spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit));
+    put(g, L.QUIET_V, spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + 2 * CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit));
   }
   if (spline.rates != 0 && isDopplerWanted) sampleRates(end);
 }

@@ -146,7 +146,9 @@ export async function roughCase(seed: number, hasWave: boolean, run: RunOptions 
     frequenciesMHz: { from: Math.round(5.8 * criticalMHz) / 10, to: Math.round(15 * criticalMHz) / 10, step: 0.08 },
   };
   const scene = resolveScene({ ...common, ionosphere: { model: "layers", layers: [e, { ...f, ...wrong }] } });
-  const truth = resolveScene({ ...common, ionosphere, tids, offsetsS: { from: 0, to: SPAN_S, step: CADENCE_S } });
+  const offsetsS = { from: 0, to: SPAN_S, step: CADENCE_S };
+  // The normal search takes minutes on the steepest waves. What the quick one misses is lost like any other echo.
+  const truth = resolveScene({ ...common, ionosphere, tids, offsetsS, search: "quick" });
 
   const noise = randomNormal.source(random)(0, between(2, 4));
   const [isLabelled, hasOffsets] = [seed % 6 !== 0, seed % 3 === 1];

@@ -12,8 +12,8 @@ function uploadSpline(kernel: Kernel, { basis, columns, rows, spacing, coefficie
   const intervals = new Float64Array(20 * count);
   const bins = new Uint16Array(binOf(count) + 2);
   for (let i = 0; i < count; i++) {
-    intervals.set(cubics.subarray(16 * i, 16 * i + 16), 20 * i);
-    intervals.fill(knotsKm[i], 20 * i + 16, 20 * i + 20);
+    for (let k = 0; k < 16; k++) intervals[20 * i + k] = cubics[16 * i + 4 * (k & 3) + (k >> 2)];
+    intervals[20 * i + 16] = knotsKm[i];
     bins.fill(i, binOf(i), i === count - 1 ? bins.length : binOf(i + 1));
   }
   const first = (nodes: number): number => (-(nodes - 1) / 2) * spacing;
