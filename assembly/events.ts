@@ -2,7 +2,7 @@
 
 import * as K from "../src/kernel/constants";
 import { enterShell } from "./bounds";
-import { hasCollisions } from "./equations";
+import { hasCollisions } from "./absorption";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
 import { Outcome, isRecording, noteHeight, pointSpacingKm, raysWithNodes, recordPoint } from "./records";

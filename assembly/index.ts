@@ -1,7 +1,7 @@
 // The kernel's exports. It knows nothing of IRI, files or degrees, and allocates only when the host asks.
 
 import { clearCorrection } from "./background";
-import { clearCollisions } from "./equations";
+import { clearCollisions } from "./absorption";
 import { clearField } from "./field";
 import { setEarth } from "./geometry";
 import { clearLayers } from "./layers";
@@ -14,7 +14,7 @@ import { clearTrends } from "./trend";
 export { setCorrection } from "./background";
 export { traceBatch } from "./batch";
 export { setBounds, setRegion } from "./bounds";
-export { addCollisionTerm } from "./equations";
+export { addCollisionTerm } from "./absorption";
 export { setDipole, setPolynomialField } from "./field";
 export { addLayer, setLayerTrend } from "./layers";
 export * from "./modulation";

@@ -2,7 +2,8 @@
 
 import * as K from "../src/kernel/constants";
 import { bounds } from "./bounds";
-import { evaluate, hasCollisions } from "./equations";
+import { hasCollisions } from "./absorption";
+import { evaluate } from "./equations";
 import { C } from "./functions";
 import * as L from "./lanes";
 import { along, get, put, put3, read } from "./lanes";

@@ -144,12 +144,19 @@ function fanSeeds(shooter: Shooter, frequencyMHz: number): Seed[] {
 }
 
 /** It shares only Newton's last steps with the search: no window, no mesh and no following of curves. */
-export async function denseFanRays({ scene, resources, checkedMHz }: RayCase): Promise<FanRay[]> {
+export async function denseFanRays({
+  scene,
+  resources,
+  checkedMHz,
+}: Pick<RayCase, "scene" | "checkedMHz"> & { resources?: Resources }): Promise<FanRay[]> {
   const [transmitter, receiver] = [scene.transmitter!, scene.receiver!];
   const wide = linkRegion(SPHERE, transmitter, receiver);
   const margin = FAN_MARGIN_KM / (2 * SPHERE.equatorialRadiusKm);
   const region = { ...wide, halfU: wide.halfU + margin, halfV: wide.halfV + margin };
-  const medium = await new RegionMedia(await loadSources(scene, resources), region).at(scene, 0);
+  const medium = await new RegionMedia(await loadSources(scene, resources), region).at(
+    scene,
+    valuesOf(scene.offsetsS)[0],
+  );
   const shooter = new Shooter(await Tracer.create(medium), { transmitter, receiver, mode: scene.modes[0], hops: 1 });
   return checkedMHz.flatMap((frequencyMHz) => {
     const roots: Root[] = [];

@@ -1,6 +1,6 @@
 // The native C tracer in baseline/, by which every time is judged, so that figures carry from machine to machine.
 import { execFileSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -31,3 +31,9 @@ export function runBaseline(workload: "chapman-fan" | "vasilsursk-fan"): Baselin
 /** Others' observations are no part of the project: IONORAY_OBSERVATIONS names their folder. */
 export const observationsPath = (name: string): string =>
   join(process.env.IONORAY_OBSERVATIONS ?? join(ROOT, "../shared/observations"), name);
+
+/** Names the IRI data folder to this process and its children. Like the tests, it looks beside the project. */
+export function requireData(): void {
+  const folder = (process.env.IONORAY_DATA ??= join(ROOT, "../shared/iri-data"));
+  if (!existsSync(join(folder, "ig_rz.dat"))) throw new Error("this suite needs the IRI data folder: set IONORAY_DATA");
+}

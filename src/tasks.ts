@@ -9,6 +9,7 @@ const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   "fit-curves": async () => (await import("./inference/fit/forward/curves.js")).curvesTask,
   "fit-filter": async () => (await import("./inference/fit/search/filter.js")).filterTask,
   sounding: async () => (await import("./sounding/ionogram/sounding.js")).soundingTask,
+  "sweep-priming": async () => (await import("./sweep/part-task.js")).primingTask,
   "sweep-part": async () => (await import("./sweep/part-task.js")).partTask,
 };
 

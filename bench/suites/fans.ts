@@ -1,55 +1,75 @@
-// Rays a second on one core through `traceStream`, beside the baseline on the same rays at the same accuracy.
+// Rays a second on one core, through the command in a new process, beside the baseline on the same rays at the same accuracy.
+import { valuesOf } from "#dist/base/lists.js";
 import { toCartesian } from "#dist/geo/earth.js";
 import { norm, subtract } from "#dist/geo/vector.js";
-import { type Ray, loadScene, trace, traceStream } from "#dist/node/index.js";
+import { type Ray, type Scene, loadScene, trace, traceStream } from "#dist/node/index.js";
 import { earthOf } from "#dist/scene/access.js";
-import { sampled } from "../measure.js";
+import { bestRun, sampled, setting } from "../measure.js";
 import type { Bench } from "../report.js";
 import { referencePath, runBaseline } from "../yardstick.js";
 
 const TARGET_ERROR_M = 10;
+const COLD_RAYS = 37_500;
+const WORKLOADS = [
+  { workload: "chapman-fan", leastRatio: 5.5, mostErrorM: 1.5 },
+  { workload: "vasilsursk-fan", leastRatio: 16, mostErrorM: 4.4 },
+] as const;
+
+/** Like the baseline, against itself at a far tighter tolerance; the tests hold that against the reference tables. */
+async function errorsM(scene: Scene): Promise<number[]> {
+  const [{ rays }, { rays: exact }] = [await trace(scene), await trace({ ...scene, toleranceKm: 1e-6 })];
+  const landing = ({ latDeg = NaN, lonDeg = NaN }: Ray): ReturnType<typeof toCartesian> =>
+    toCartesian(earthOf(scene), { latDeg, lonDeg });
+  return rays.map((ray, i) => {
+    const pathKm = Math.abs((ray.groupPathKm ?? NaN) - (exact[i].groupPathKm ?? NaN));
+    const km = Math.max(pathKm, norm(subtract(landing(ray), landing(exact[i]))));
+    return Number.isNaN(km) ? Infinity : 1000 * km;
+  });
+}
+
+async function warmRate(name: string, scene: Scene): Promise<number> {
+  const rates = await sampled(name, async () => {
+    const { stats, batches } = await traceStream(scene);
+    let count = 0;
+    for await (const batch of batches) count += batch.length;
+    return count / stats.computeSeconds;
+  });
+  return Math.max(...rates);
+}
 
 export async function run(bench: Bench): Promise<void> {
-  for (const workload of ["chapman-fan", "vasilsursk-fan"] as const) {
-    const scene = await loadScene(referencePath(`${workload}.scene.json`));
-    // Like the baseline, against itself at a far tighter tolerance; the tests hold that against the reference tables.
-    const { rays: exact } = await trace({ ...scene, toleranceKm: 1e-6 });
-    const landing = ({ latDeg = NaN, lonDeg = NaN }: Ray): ReturnType<typeof toCartesian> =>
-      toCartesian(earthOf(scene), { latDeg, lonDeg });
-    const errorM = (ray: Ray, i: number): number => {
-      const pathKm = Math.abs((ray.groupPathKm ?? NaN) - (exact[i].groupPathKm ?? NaN));
-      const km = Math.max(pathKm, norm(subtract(landing(ray), landing(exact[i]))));
-      return Number.isNaN(km) ? Infinity : 1000 * km;
-    };
-    const asked = { ...scene, toleranceKm: TARGET_ERROR_M / 1000 };
-    const { rays, stats } = await trace(asked);
-    const p95M = rays.map(errorM).sort((a, b) => a - b)[Math.floor(0.95 * rays.length)];
+  for (const { workload, leastRatio, mostErrorM } of WORKLOADS) {
+    const path = referencePath(`${workload}.scene.json`);
+    const scene = await loadScene(path, { toleranceKm: TARGET_ERROR_M / 1000 });
+    const errors = (await errorsM(scene)).sort((a, b) => a - b);
 
-    // Many instants at one time make the rays, not the building of the medium, the whole of what is timed.
-    const repeated = { ...asked, offsetsS: new Array<number>(Math.ceil(20_000 / rays.length)).fill(0) };
-    const rates = await sampled(workload, async () => {
-      const { stats: timed, batches } = await traceStream(repeated);
-      let count = 0;
-      for await (const batch of batches) count += batch.length;
-      return count / timed.computeSeconds;
-    });
-    const rate = Math.max(...rates);
+    // The same fan is turned round in small steps, so that no ray is traced twice.
+    const turns = Math.round(COLD_RAYS / errors.length);
+    const azimuthDeg = valuesOf(scene.fan!.azimuthDeg!).flatMap((deg) =>
+      Array.from({ length: turns }, (_, i) => deg + (60 * i) / turns),
+    );
+    const cold = bestRun(7, [
+      ...["trace", path, "--workers", "1"],
+      ...[...setting("toleranceKm", scene.toleranceKm), ...setting("fan.azimuthDeg", azimuthDeg)],
+    ]);
+    const warm = await warmRate(workload, { ...scene, fan: { ...scene.fan!, azimuthDeg } });
     const baseline = runBaseline(workload);
     bench.report({
       workload,
-      value: rate / baseline.raysPerSecond,
+      value: cold.rays / cold.computeSeconds / baseline.raysPerSecond,
       unit: "× the baseline",
-      atLeast: 3,
+      atLeast: leastRatio,
       note:
-        `${rate.toFixed(0)} rays/s, ${(stats.evaluations / stats.rays).toFixed(0)} evaluations a ray; ` +
+        `${cold.rays} rays in ${cold.computeSeconds.toFixed(2)} s, ${(cold.evaluations / cold.rays).toFixed(0)} evaluations a ray; ` +
+        `${(warm / baseline.raysPerSecond).toFixed(1)} × when warm; ` +
         `baseline ${baseline.raysPerSecond} rays/s, ${baseline.evaluationsPerRay} evaluations, 95 % within ${baseline.p95ErrorM} m`,
     });
     bench.report({
       workload: `${workload}, 95 % of rays within`,
-      value: p95M,
+      value: errors[Math.floor(0.95 * errors.length)],
       unit: "m",
-      atMost: TARGET_ERROR_M,
-      note: "of group path and landing point",
+      atMost: mostErrorM,
+      note: `of group path and landing point, where ${TARGET_ERROR_M} m were asked for`,
     });
   }
 }

@@ -1,57 +1,61 @@
-// The 130 km link's ionogram, alone and in a sequence. Each is timed in a new process, warm-up included.
-import { type Echo, ionogram, loadScene } from "#dist/node/index.js";
-import { bestRun, fastest, runCommand, setting } from "../measure.js";
+// Ionograms through the command, each in a new process, with their completeness against dense fans.
+import { type Scene, ionogram, loadScene } from "#dist/node/index.js";
+import { range } from "d3-array";
+import { type CommandRun, bestRun, fastest, runCommand, setting } from "../measure.js";
+import { denseFanRays, missedRays } from "../ray-cases.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
 
-const SCENE = referencePath("vasilsursk.scene.json");
+const [SHORT, LONG] = ["vasilsursk", "long-path"].map((name) => referencePath(`${name}.scene.json`));
 const frequenciesMHz = { from: 2, to: 10, step: 0.05 };
 const FRAMES = 30;
-const framesFrom600 = (count: number): number[] => Array.from({ length: count }, (_, i) => 600 + 30 * i);
+const framesFrom600 = (count: number): number[] => range(count).map((i) => 600 + 30 * i);
 
-/** Against a search with five to ten times the rays. */
-async function completeness(offsetsS: number[]): Promise<string> {
-  const scene = await loadScene(SCENE, { frequenciesMHz, offsetsS });
-  const { echoes } = await ionogram(scene);
-  const all = (await ionogram({ ...scene, search: "thorough" })).echoes.filter((echo) => echo.focusingDb > -20);
-  const isTwin = (a: Echo, b: Echo): boolean =>
-    a.offsetS === b.offsetS &&
-    a.mode === b.mode &&
-    a.frequencyMHz === b.frequencyMHz &&
-    Math.abs(a.groupPathKm - b.groupPathKm) < 0.5;
-  const found = all.filter((echo) => echoes.some((other) => isTwin(echo, other)));
-  return `${found.length} of the ${all.length} echoes over −20 dB that a thorough search finds`;
+/** At each instant, for both modes, at a few frequencies where traces fold. */
+async function completeness(scene: Scene, offsetsS: number[], checkedMHz: number[]): Promise<string> {
+  let [all, missed] = [0, 0];
+  for (const offsetS of offsetsS) {
+    for (const mode of scene.modes) {
+      const own = { ...scene, offsetsS: [offsetS], modes: [mode] };
+      const rays = (await denseFanRays({ scene: own, checkedMHz })).filter((ray) => ray.focusingDb > -20);
+      all += rays.length;
+      missed += missedRays(rays, (await ionogram(own)).echoes).length;
+    }
+  }
+  return `${all - missed} of the ${all} rays over −20 dB that dense fans find`;
 }
 
-export async function run(bench: Bench): Promise<void> {
+/** In turns, so that a slow spell of the machine does not fall on one side alone. */
+function inTurns(count: number, sides: string[][]): CommandRun[] {
+  const turns = range(count).map(() => sides.map(runCommand));
+  return sides.map((_, side) => fastest(turns.map((turn) => turn[side])));
+}
+
+async function shortLink(bench: Bench): Promise<void> {
   const words = (frames: number, workers: number): string[] => [
-    ...["ionogram", SCENE, "--workers", String(workers)],
+    ...["ionogram", SHORT, "--workers", String(workers)],
     ...setting("frequenciesMHz", frequenciesMHz),
     ...setting("offsetsS", framesFrom600(frames)),
   ];
+  const scene = await loadScene(SHORT, { frequenciesMHz });
   const first = bestRun(5, words(1, 1));
   bench.report({
     workload: "vasilsursk ionogram",
     value: bench.gridRays(first.computeSeconds),
     unit: GRID_RAYS,
-    atMost: 3000,
-    note: `${first.computeSeconds.toFixed(2)} s, ${first.rays} rays; ${await completeness([600])}`,
+    atMost: 800,
+    note: `${first.computeSeconds.toFixed(2)} s, ${first.rays} rays; ${await completeness(scene, [600], [7.5, 8, 8.5, 9])}`,
   });
 
-  // In turns, so that a slow spell of the machine does not fall on one side alone.
-  const turns = Array.from({ length: 5 }, () => [1, 2].map((workers) => runCommand(words(FRAMES, workers))));
-  const [alone, paired] = [0, 1].map((side) => fastest(turns.map((turn) => turn[side])));
+  const [alone, paired] = inTurns(2, [words(FRAMES, 1), words(FRAMES, 2)]);
   const frameSeconds = (alone.computeSeconds - first.computeSeconds) / (FRAMES - 1);
   bench.report({
     workload: "each further frame",
     value: bench.gridRays(frameSeconds),
     unit: GRID_RAYS,
-    atMost: 1500,
-    note:
-      `${frameSeconds.toFixed(2)} s, ${(frameSeconds / first.computeSeconds).toFixed(2)} of the first; on every fifth frame, ` +
-      (await completeness(framesFrom600(FRAMES).filter((_, i) => i % 5 === 4))),
+    atMost: 500,
+    note: `${frameSeconds.toFixed(2)} s; on three frames, ${await completeness(scene, [810, 1050, 1290], [8, 8.7])}`,
   });
-
   bench.report({
     workload: `${FRAMES} frames on two workers`,
     value: alone.computeSeconds / paired.computeSeconds,
@@ -59,4 +63,28 @@ export async function run(bench: Bench): Promise<void> {
     atLeast: 1.7,
     note: `${paired.computeSeconds.toFixed(2)} s against ${alone.computeSeconds.toFixed(2)} s, ${paired.rays} rays against ${alone.rays}`,
   });
+}
+
+/** The six share the one's amplitude, and each has its own length, period and envelope. */
+async function rings(bench: Bench): Promise<void> {
+  const tidsOf = (count: number): object[] =>
+    range(count).map((i) => ({
+      ...{ shape: "ring", amplitude: 0.12 / count, wavelengthKm: 300 + 20 * i, elevationDeg: -55 },
+      ...{ periodS: 2400 + 100 * i, phaseDeg: 60 + 10 * i, envelope: { peakKm: 250 + 5 * i, widthKm: 100 } },
+    }));
+  const words = (count: number): string[] => ["ionogram", LONG, "--workers", "1", ...setting("tids", tidsOf(count))];
+  const [one, six] = inTurns(7, [words(1), words(6)]);
+  const scene = await loadScene(LONG, { tids: tidsOf(6) });
+  bench.report({
+    workload: "long-path with six rings",
+    value: six.computeSeconds / one.computeSeconds,
+    unit: "× one ring",
+    atMost: 1.5,
+    note: `${six.computeSeconds.toFixed(2)} s against ${one.computeSeconds.toFixed(2)} s; ${await completeness(scene, [0], [10, 12, 14])}`,
+  });
+}
+
+export async function run(bench: Bench): Promise<void> {
+  await shortLink(bench);
+  await rings(bench);
 }

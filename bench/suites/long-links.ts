@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { adaptToMofs, ionogram, loadScene, muf, readMofTable, resolveScene } from "#dist/node/index.js";
 import { type Bench, GRID_RAYS } from "../report.js";
+import { requireData } from "../yardstick.js";
 
 const reference = (name: string): string => fileURLToPath(new URL(`../../test/reference/${name}`, import.meta.url));
 
@@ -13,6 +14,7 @@ async function timed<Result>(job: () => Promise<Result>): Promise<[Result, numbe
 }
 
 export async function run(bench: Bench): Promise<void> {
+  requireData();
   const scene = resolveScene({
     time: "2015-03-10T10:34:00Z",
     transmitter: { name: "Lovozero", latDeg: 68, lonDeg: 35.02 },

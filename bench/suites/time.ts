@@ -1,9 +1,8 @@
 // What time costs: a tabulated waveform against a sinusoid, and a day through renewed IRI.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fastest, runCommand, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
-import { ROOT, referencePath } from "../yardstick.js";
+import { ROOT, referencePath, requireData } from "../yardstick.js";
 
 const SCENE = referencePath("vasilsursk.scene.json");
 const WAVE = { amplitude: 0.1, wavelengthKm: 100, azimuthDeg: 83, elevationDeg: -45, periodS: 900 };
@@ -30,8 +29,7 @@ function waveforms(bench: Bench): void {
 }
 
 function day(bench: Bench): void {
-  process.env.IONORAY_DATA ??= join(ROOT, "../shared/iri-data");
-  if (!existsSync(process.env.IONORAY_DATA)) throw new Error("this suite needs the IRI data folder: set IONORAY_DATA");
+  requireData();
   const run = (hours: number): ReturnType<typeof runCommand> =>
     runCommand([
       ...[

@@ -14,7 +14,7 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-const BREATH_MS = 40;
+const BREATH_MS = 100;
 let lastBreathMs = 0;
 
 /** Runs tasks on the calling thread, pausing now and then so that signals and progress get through. */

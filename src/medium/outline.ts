@@ -1,8 +1,9 @@
+import { Recent } from "../base/recent.js";
 import { layerProfiler } from "../kernel/layers.js";
 import type { PackedLayer } from "../kernel/terms.js";
 import { EMPTY_MHZ2 } from "./layers.js";
 import { designAt, evaluateDesign } from "./spline/basis.js";
-import type { Spline } from "./spline/build.js";
+import { type Spline, raiseTo } from "./spline/build.js";
 
 /** The vertical structure of a quiet medium, from which steps are limited, rays ended and echoes labelled. */
 export interface Outline {
@@ -30,13 +31,14 @@ const LEAST_DIP = 0.97;
 /** The thickness over which each km of a profile departs from a cubic by more than a few per cent. */
 function noteDetail(profileMHz2: Float64Array, detailKm: Float32Array): void {
   const last = profileMHz2.length - 1;
-  const at = (i: number): number => profileMHz2[i < 0 ? 0 : i > last ? last : i];
   for (let gap = 1; gap <= 8 * PER_KM; gap *= 2) {
     const thicknessKm = (3 * gap) / PER_KM;
-    for (let i = 0; i <= last - 2 * gap; i += Math.ceil(gap / 4)) {
-      const fourth = at(i - 2 * gap) + at(i + 2 * gap) - 4 * (at(i - gap) + at(i + gap)) + 6 * at(i);
+    for (let i = 0, step = Math.ceil(gap / 4); i <= last - 2 * gap; i += step) {
+      const far = profileMHz2[i > 2 * gap ? i - 2 * gap : 0] + profileMHz2[i + 2 * gap];
+      const near = profileMHz2[i > gap ? i - gap : 0] + profileMHz2[i + gap];
+      if (!(Math.abs(far - 4 * near + 6 * profileMHz2[i]) > 0.1 * (profileMHz2[i] + 0.5))) continue;
       const km = Math.floor(i / PER_KM);
-      if (Math.abs(fourth) > 0.1 * (at(i) + 0.5) && thicknessKm < detailKm[km]) detailKm[km] = thicknessKm;
+      detailKm[km] = Math.min(detailKm[km], thicknessKm);
     }
   }
 }
@@ -68,27 +70,30 @@ function noteTopside(values: ArrayLike<number>, shares: Float32Array): void {
   for (let i = 0; i < values.length; i++) shares[i] = Math.max(shares[i], i > peak ? values[i] / values[peak] || 0 : 1);
 }
 
-function splineProfiles(
-  spline: Spline,
-  heightsKm: Float64Array,
-): Record<"centre" | "densest" | "topside", Float64Array> {
-  const levels = spline.basis.knotsKm.length + 2;
-  const nodes = spline.columns * spline.rows;
-  const column = (node: number): Float32Array => spline.coefficients.subarray(node * levels, (node + 1) * levels);
-  const densest = new Float32Array(levels);
-  const shares = new Float32Array(levels);
-  for (let node = 0; node < nodes; node++) {
+/** Coefficients in height: of the middle column, of the densest plasma anywhere, and of `topsideShare`. */
+function columnsOf({
+  basis,
+  columns,
+  rows,
+  coefficients,
+}: Spline): Record<"centre" | "densest" | "topside", Float32Array> {
+  const levels = basis.knotsKm.length + 2;
+  const column = (node: number): Float32Array => coefficients.subarray(node * levels, (node + 1) * levels);
+  const [densest, topside] = [new Float32Array(levels), new Float32Array(levels)];
+  for (let node = 0; node < columns * rows; node++) {
     const values = column(node);
-    for (let k = 0; k < levels; k++) densest[k] = Math.max(densest[k], values[k]);
-    noteTopside(values, shares);
+    raiseTo(densest, values);
+    noteTopside(values, topside);
   }
-  const design = designAt(spline.basis, heightsKm);
-  return {
-    centre: evaluateDesign(design, column(nodes >> 1)),
-    densest: evaluateDesign(design, densest),
-    topside: evaluateDesign(design, shares),
-  };
+  return { centre: column((columns * rows) >> 1), densest, topside };
 }
+
+function addTo(sums: Float64Array, values: Float64Array): Float64Array {
+  for (let i = 0; i < sums.length; i++) sums[i] += values[i];
+  return sums;
+}
+
+const evenHeights = new Recent<string, Float64Array>(4);
 
 export async function outlineOf(
   spline: Spline | undefined,
@@ -98,25 +103,26 @@ export async function outlineOf(
   const profileOf = await layerProfiler(radiusKm);
   const ceilingKm = Math.min(HIGHEST_KM, spline?.basis.knotsKm.at(-1) ?? HIGHEST_KM);
   const wholeKm = Math.floor(ceilingKm) + 1;
-  const sample = (count: number, perKm: number): Record<"centre" | "densest" | "topside", Float64Array> => {
-    const heightsKm = new Float64Array(count).map((_, i) => i / perKm);
-    const empty = (): Float64Array => new Float64Array(count);
-    const profiles = spline
-      ? splineProfiles(spline, heightsKm)
-      : { centre: empty(), densest: empty(), topside: empty() };
-    profileOf(layers, heightsKm).forEach((valueMHz2, i) => {
-      profiles.centre[i] += valueMHz2;
-      profiles.densest[i] += valueMHz2;
-    });
-    return profiles;
+  const columns = spline && columnsOf(spline);
+  /** The layers at even heights, and the spline with them. */
+  const sampler = (count: number, perKm: number): ((part: "centre" | "densest" | "topside") => Float64Array) => {
+    const heightsKm = evenHeights.get(`${count} ${perKm}`, () => new Float64Array(count).map((_, i) => i / perKm));
+    const layered = profileOf(layers, heightsKm);
+    if (!spline || !columns) return (part) => (part === "topside" ? new Float64Array(count) : layered);
+    const design = designAt(spline.basis, heightsKm);
+    return (part) => {
+      const values = evaluateDesign(design, columns[part]);
+      return part === "topside" || layers.length === 0 ? values : addTo(values, layered);
+    };
   };
-  const coarse = sample(wholeKm, 1);
-  const fine = sample(Math.min(wholeKm - 1, DETAILED_KM) * PER_KM, PER_KM);
+  const [coarseOf, fineOf] = [sampler(wholeKm, 1), sampler(Math.min(wholeKm - 1, DETAILED_KM) * PER_KM, PER_KM)];
+  const coarse = { centre: coarseOf("centre"), topside: coarseOf("topside") };
+  const fine = { centre: fineOf("centre"), densest: fineOf("densest") };
 
   const detailKm = new Float32Array(wholeKm).fill(LONGEST_REACH_KM);
   noteDetail(fine.centre, detailKm);
   if (spline) noteDetail(fine.densest, detailKm);
-  const topsideShare = Float32Array.from(coarse.topside);
+  const topsideShare = new Float32Array(coarse.topside);
   noteTopside(coarse.centre, topsideShare);
   for (let km = wholeKm - 2; km >= 0; km--) topsideShare[km] = Math.max(topsideShare[km], topsideShare[km + 1]);
 
@@ -126,7 +132,7 @@ export async function outlineOf(
     floorKm: Math.max(emptyKm, LOWEST_FLOOR_KM),
     floorMHz2: emptyKm < LOWEST_FLOOR_KM ? fine.centre[0] : 0,
     ceilingKm,
-    centreMHz2: Float32Array.from(coarse.centre),
+    centreMHz2: new Float32Array(coarse.centre),
     topsideShare,
     reachesKm: reachesFrom(detailKm),
   };

@@ -4,6 +4,7 @@ import { type Pool, type Task, inlinePool } from "../base/pool.js";
 import type { Resources } from "../base/resources.js";
 import { linksOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
+import { soundingsOf } from "../sounding/ionogram/ionogram.js";
 import { soundingTask } from "../sounding/ionogram/sounding.js";
 import { Chain, type Sounder } from "./chain.js";
 import { SweepDesign } from "./design.js";
@@ -30,6 +31,8 @@ export interface Engine {
   device?: string;
   sound: Sounder;
   run(request: PartRequest): Promise<PartOutput>;
+  /** Has idle workers do what each must do once, for a part like this one. */
+  prime?(request: PartRequest): void;
 }
 
 /** Weaker echoes are kept, but a sounder would hardly see them. */
@@ -94,11 +97,28 @@ export const partTask: Task<PartRequest, PartOutput> = {
   run: (request) => computePart(request, soundHere),
 };
 
+export const primingTask: Task<PartRequest, undefined> = {
+  name: "sweep-priming",
+  async run(request) {
+    const [{ point, instant }] = framesOf(request.manifest, request.part);
+    const scene = { ...frameScene(designFor(request), point, instant), tids: [] };
+    const background = await backgroundFor(scene, request.run);
+    for await (const sounding of soundingsOf(scene, background.links)) await background.soundQuiet(sounding);
+  },
+};
+
 /** Each worker takes whole parts. A caller's own `resources` cannot go to a worker, which then gets single soundings. */
 export function wasmEngine(pool: Pool, resources?: Resources): Engine {
   if (resources) {
     const sound: Sounder = (sounding) => pool.run(soundingTask, sounding);
     return { sound, run: (request) => computePart(request, sound, { resources }) };
   }
-  return { sound: soundHere, run: (request) => pool.run(partTask, request) };
+  return {
+    sound: soundHere,
+    run: (request) => pool.run(partTask, request),
+    prime(request) {
+      // Whatever goes wrong here will go wrong again in the parts, and be reported then.
+      for (let i = 1; pool.size > 1 && i <= pool.size; i++) pool.run(primingTask, request).catch(() => undefined);
+    },
+  };
 }

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import {
   ALL_FORMATS,
   FIGURE_FORMATS,
@@ -23,10 +22,6 @@ export interface IonogramOptions extends CommonOptions, SectionOptions {
 }
 
 export function run(path: string, options: IonogramOptions): Promise<void> {
-  // An ionogram makes all of the kernel hot, so it is optimised at once and not after a slow trial run.
-  setFlagsFromString("--no-wasm-dynamic-tiering");
-  // Every thread optimises the homing for itself, and inlining costs each more time than it saves.
-  setFlagsFromString("--no-turbo-inlining");
   return runSceneJob(path, { ...options, formats: [...ALL_FORMATS, "gif"] }, async (scene, { run, outputs, open }) => {
     if (options.rays === undefined) refuseSectionOptions(options, "--rays rays.png");
     const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, [...FIGURE_FORMATS, "gif"])];

@@ -57,8 +57,10 @@ export function designAt({ knotsKm, cubics }: HeightBasis, heightsKm: Float64Arr
 
 export function evaluateDesign({ intervals, weights }: Design, coefficients: ArrayLike<number>): Float64Array {
   const values = new Float64Array(intervals.length);
-  for (let s = 0; s < values.length; s++) {
-    for (let j = 0; j < 4; j++) values[s] += weights[4 * s + j] * coefficients[intervals[s] + j];
+  for (let s = 0, w = 0; s < values.length; s++, w += 4) {
+    const first = intervals[s];
+    const lower = weights[w] * coefficients[first] + weights[w + 1] * coefficients[first + 1];
+    values[s] = lower + weights[w + 2] * coefficients[first + 2] + weights[w + 3] * coefficients[first + 3];
   }
   return values;
 }

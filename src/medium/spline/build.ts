@@ -50,7 +50,7 @@ function sharpen(values: Float32Array, stride: number, count: number): void {
 }
 
 // Loops of their own are optimised far sooner than those inside a long function.
-function raiseTo(greatest: Float64Array, column: Float64Array): void {
+export function raiseTo(greatest: Float64Array | Float32Array, column: ArrayLike<number>): void {
   for (let s = 0; s < column.length; s++) if (column[s] > greatest[s]) greatest[s] = column[s];
 }
 

@@ -53,6 +53,36 @@ function factorise({ intervals, weights }: Design, importance: Float64Array, cou
   return band;
 }
 
+// These run for every column, mostly before the engine has optimised them. It reaches small, flat loops soonest.
+function project(
+  column: Float64Array,
+  importance: Float64Array,
+  { intervals, weights }: Design,
+  sums: Float64Array,
+): void {
+  for (let s = 0, w = 0; s < column.length; s++, w += 4) {
+    const value = importance[s] * column[s];
+    const first = intervals[s];
+    sums[first] += weights[w] * value;
+    sums[first + 1] += weights[w + 1] * value;
+    sums[first + 2] += weights[w + 2] * value;
+    sums[first + 3] += weights[w + 3] * value;
+  }
+}
+
+function solveLower(band: Float64Array, c: Float64Array): void {
+  for (let row = FIXED, at = 4 * FIXED; row < c.length; row++, at += 4)
+    c[row] = (c[row] - band[at + 1] * c[row - 1] - band[at + 2] * c[row - 2] - band[at + 3] * c[row - 3]) / band[at];
+}
+
+function solveUpper(band: Float64Array, c: Float64Array): void {
+  for (let row = c.length - 1; row >= FIXED; row--) {
+    let rest = c[row];
+    for (let k = 1; k < 4 && row + k < c.length; k++) rest -= band[4 * (row + k) + k] * c[row + k];
+    c[row] = rest / band[4 * row];
+  }
+}
+
 function leastSquares(
   knotsKm: number[],
   heightsKm: Float64Array,
@@ -60,7 +90,6 @@ function leastSquares(
 ): HeightFit & { design: Design } {
   const basis = heightBasis(Float64Array.from(knotsKm));
   const design = designAt(basis, heightsKm);
-  const { intervals, weights } = design;
   const count = knotsKm.length + 2;
   const band = factorise(design, importance, count);
   return {
@@ -68,19 +97,10 @@ function leastSquares(
     design,
     coefficientsOf(column) {
       const c = new Float64Array(count);
-      for (let s = 0; s < column.length; s++) {
-        const value = importance[s] * column[s];
-        for (let j = 0; j < 4; j++) c[intervals[s] + j] += weights[4 * s + j] * value;
-      }
+      project(column, importance, design, c);
       c.fill(0, 0, FIXED);
-      for (let row = FIXED; row < count; row++) {
-        for (let k = 1; k < 4; k++) c[row] -= band[4 * row + k] * c[row - k];
-        c[row] /= band[4 * row];
-      }
-      for (let row = count - 1; row >= FIXED; row--) {
-        for (let k = 1; k < 4 && row + k < count; k++) c[row] -= band[4 * (row + k) + k] * c[row + k];
-        c[row] /= band[4 * row];
-      }
+      solveLower(band, c);
+      solveUpper(band, c);
       return c;
     },
   };

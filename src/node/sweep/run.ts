@@ -155,9 +155,11 @@ export async function sweep(given: SceneInput, folder: string, options: SweepOpt
       : wasmEngine(pool, resources);
   const prepared = await prepareSweep(scene, folder, options, engine);
   const stored = await claimFolder(folder, prepared.manifest);
+  const { manifest, missing, run } = prepared;
+  if (options.onPlan && missing.length >= pool.size) engine.prime?.({ manifest, part: missing[0], run });
   if (options.onPlan) options.onPlan(await prepared.plan());
   // Another version may have begun the sweep since it was prepared.
-  prepared.manifest.id = stored.manifest.id;
+  manifest.id = stored.manifest.id;
   const stats = await computeParts(prepared, folder, engine, options);
   if (options.shard && (await countPartFiles(folder)) < partCountOf(stored.manifest)) return { stored, stats };
   return { stored, merged: await mergeParts(stored, folder), stats };

@@ -1,10 +1,11 @@
 import type { Task } from "../../base/pool.js";
+import { RAD_PER_DEG } from "../../base/units.js";
 import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
 import { arrivalOf, mediumForDrawing, pathOf } from "../../engine/outcome.js";
 import { Tracer } from "../../engine/tracer.js";
 import { type LatLon, directionVector } from "../../geo/earth.js";
 import { localFrame, localPosition, positionOf } from "../../geo/region.js";
-import { outOfAxes } from "../../geo/vector.js";
+import { type Vector, outOfAxes } from "../../geo/vector.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
@@ -73,20 +74,35 @@ export function* partsOf(whole: FanPart, most: number): Generator<FanPart> {
     yield { ...whole, first: whole.first + done, count: Math.min(most, whole.count - done) };
 }
 
-/** The part's LAUNCH rows. */
+/** The part's LAUNCH rows. Each angle's sine and cosine are taken once. */
 export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array {
+  const { frequenciesMHz, modes, elevationsDeg, azimuthsDeg } = fan;
   const frame = localFrame(medium.quiet.region, fan.transmitter);
+  const up = frame[2];
+  const levels: Vector[] = [];
   const launches = new Float64Array(count * LAUNCH.length);
-  for (let i = 0, row = 0; i < count; i++, row += LAUNCH.length) {
-    const launch = launchAt(fan, first + i);
-    const direction = outOfAxes(frame, directionVector(launch));
-    launches[row + LAUNCH.frequencyMHz] = launch.frequencyMHz;
-    launches[row + LAUNCH.mode] = MODE_SIGN[launch.mode];
-    launches[row + LAUNCH.x] = direction[0];
-    launches[row + LAUNCH.y] = direction[1];
-    launches[row + LAUNCH.z] = direction[2];
-    launches[row + LAUNCH.toleranceKm] = fan.toleranceKm;
-    launches[row + LAUNCH.hops] = fan.hops;
+  for (let i = first, row = 0; i < first + count;) {
+    const ring = Math.floor(i / azimuthsDeg.length);
+    const cone = Math.floor(ring / elevationsDeg.length);
+    const frequencyMHz = frequenciesMHz[Math.floor(cone / modes.length)];
+    const mode = MODE_SIGN[modes[cone % modes.length]];
+    const elevation = elevationsDeg[ring % elevationsDeg.length] * RAD_PER_DEG;
+    const cosine = Math.cos(elevation);
+    const sine = Math.sin(elevation);
+    for (const end = Math.min(first + count, (ring + 1) * azimuthsDeg.length); i < end; i++, row += LAUNCH.length) {
+      const azimuthDeg = azimuthsDeg[i % azimuthsDeg.length];
+      const level = (levels[(i - first) % azimuthsDeg.length] ??= outOfAxes(
+        frame,
+        directionVector({ elevationDeg: 0, azimuthDeg }),
+      ));
+      launches[row + LAUNCH.frequencyMHz] = frequencyMHz;
+      launches[row + LAUNCH.mode] = mode;
+      launches[row + LAUNCH.x] = cosine * level[0] + sine * up[0];
+      launches[row + LAUNCH.y] = cosine * level[1] + sine * up[1];
+      launches[row + LAUNCH.z] = cosine * level[2] + sine * up[2];
+      launches[row + LAUNCH.toleranceKm] = fan.toleranceKm;
+      launches[row + LAUNCH.hops] = fan.hops;
+    }
   }
   return launches;
 }

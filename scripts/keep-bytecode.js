@@ -1,0 +1,18 @@
+// Runs the command once, and keeps the bytecode of all that it used for src/cli/load.ts.
+import { readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { loadProgram } from "../dist/cli/load.js";
+
+const { run, script, bytecodePath } = loadProgram();
+const scene = ["scenes/crescent.yaml", "--workers=1", "--set=offsetsS=[0]", "--set=frequenciesMHz=[5]"];
+const iri = "--set=ionosphere={model: iri, foF2Map: none, foF2MHz: 8, hmF2Km: 250, rz12: 60}";
+const stderr = process.stderr.write;
+process.stderr.write = () => true;
+await run(["node", "ionoray", "trace", ...scene, iri, "--set=fan={elevationDeg: [75]}"]);
+await run(["node", "ionoray", "ionogram", ...scene]);
+process.stderr.write = stderr;
+
+for (const name of readdirSync("dist/cli"))
+  if (name.endsWith(".bytecode") && name !== basename(bytecodePath)) rmSync(`dist/cli/${name}`);
+writeFileSync(`${bytecodePath}.new`, script.createCachedData());
+renameSync(`${bytecodePath}.new`, bytecodePath);
