@@ -3,7 +3,7 @@ import type { Frame } from "./data/frames.js";
 import type { Split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { type FormTrial, type Forms, isFormTrial } from "./free/form.js";
-import { pruned, withSinusoids } from "./free/prune.js";
+import { pruned, withSinusoids, withoutDoubtfulOffsets } from "./free/prune.js";
 import { refine } from "./free/refine.js";
 import { unlike } from "./free/search.js";
 import { ranked } from "./free/solution.js";
@@ -28,6 +28,8 @@ const CLOSE_MISFIT = 1.15;
 /** A rival is dismissed by this many standard errors, if it is also worse by this factor. */
 const DISMISSED = 3;
 const SAME_MISFIT = 1.02;
+/** Doubtful offsets stay if the misfit is this many times greater without them. */
+const WORTH_OFFSETS = 1.06;
 const SLOW_SPANS = 1.5;
 const FREE_FINE = { ...FINE, toleranceKm: 0.3, searches: 2, radius: 0.5 };
 
@@ -104,9 +106,13 @@ async function finishedForm(problem: Concluding, start: FormTrial, rounds: numbe
     rounds: isHanded ? 2 : 0,
   });
   const simple = await refine(forms, pruned(forms, open), observed.frames, { ...how, rounds, near: [open, plain] });
-  return misfitOf(simple) < SAME_MISFIT * misfitOf(open)
-    ? simple
-    : refine(forms, open.form, observed.frames, { ...how, rounds, near: [open, plain] });
+  const best =
+    misfitOf(simple) < SAME_MISFIT * misfitOf(open)
+      ? simple
+      : await refine(forms, open.form, observed.frames, { ...how, rounds, near: [open, plain] });
+  const bare = withoutDoubtfulOffsets(forms, best);
+  const other = bare && (await refine(forms, bare, observed.frames, { ...how, rounds, near: [best, plain] }));
+  return other && misfitOf(other) < WORTH_OFFSETS * misfitOf(best) ? other : best;
 }
 
 async function finished(problem: Concluding, trial: Trial, rounds: number): Promise<Trial> {

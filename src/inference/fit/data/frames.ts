@@ -1,29 +1,24 @@
 // Checks observed echoes against the scene, and sorts them into frames: what one modelled ionogram is compared with.
 import { extent, group, mean, median, min, pairs, quantile } from "d3-array";
 import { InputError } from "../../../base/errors.js";
-import { LIGHT_KM_PER_MS } from "../../../base/units.js";
 import { distanceBetween } from "../../../geo/geodesic.js";
 import type { ObservedEcho } from "../../../observations/types.js";
 import { earthOf } from "../../../scene/access.js";
 import type { Link, Mode, Scene } from "../../../scene/types.js";
 import { requireLinks } from "../../../sounding/links.js";
-import { alternatives, counted, nearest, quote } from "../../../text/words.js";
+import { alternatives, nearest, quote } from "../../../text/words.js";
 import type { Interval } from "../types.js";
+import { showCusp } from "./cusps.js";
+import {
+  FEWEST_IN_IONOGRAM,
+  type Ionogram,
+  type Screening,
+  type TimedEcho,
+  ionogramsOf,
+  screenLink,
+} from "./ionograms.js";
 import { type Point, xOf } from "./plane.js";
-import { Mirror, clutterOf, cuspEnd, floorOf, offsetFromLine } from "./screening.js";
-
-export interface TimedEcho extends ObservedEcho {
-  offsetS: number;
-}
-
-export interface Ionogram {
-  link: number;
-  offsetS: number;
-  /** Echoes with a shorter group path are set aside. */
-  floorKm: number;
-  echoes: TimedEcho[];
-  setAside: TimedEcho[];
-}
+import { offsetFromLine } from "./screening.js";
 
 /** An ionogram, or a stretch of a sweep that is too slow to be one instant. */
 export interface Frame {
@@ -41,6 +36,7 @@ export interface Frame {
   xRange: Interval;
   yRange: Interval;
   floorKm: number;
+  lowestX: Ionogram["lowestX"];
   /** The x of frequencies at which the sounder is known to have listened. */
   heardAt: number[];
 }
@@ -60,16 +56,9 @@ export interface Observed {
   warnings: string[];
 }
 
-const FEWEST_FOR_CUSP = 5;
 const FEWEST_ECHOES = 20;
-const FEWEST_IN_IONOGRAM = 3;
 const MOST_IONOGRAMS = 500;
 const MOST_POINTS_IN_FRAME = 500;
-/** No echo comes from below this. */
-const LOWEST_MIRROR_KM = 50;
-/** An unknown delay offset may shorten paths by this share. */
-const PATH_SLACK = 0.03;
-const LONGEST_PAUSE_S = 60;
 const SHORTEST_FRAME_S = 50;
 const FURTHEST_FROM_SCENE_S = 6 * 3600;
 export const HEARD_STEP_KM = 8;
@@ -99,19 +88,6 @@ function timed(echo: ObservedEcho, index: number, sceneMs: number): TimedEcho {
   return { ...echo, offsetS };
 }
 
-/** A new ionogram begins after a pause, or where the time moves on and the frequency falls back. */
-function splitSweeps(echoes: TimedEcho[]): TimedEcho[][] {
-  const sweeps: TimedEcho[][] = [];
-  let last: TimedEcho | undefined;
-  for (const echo of echoes.toSorted((a, b) => a.offsetS - b.offsetS || a.frequencyMHz - b.frequencyMHz)) {
-    const pauseS = echo.offsetS - (last?.offsetS ?? -Infinity);
-    const restarts = pauseS > LONGEST_PAUSE_S || (pauseS > 0 && echo.frequencyMHz < 0.98 * (last?.frequencyMHz ?? 0));
-    if (!last || echo.sweepTime !== last.sweepTime || (restarts && echo.sweepTime === undefined)) sweeps.push([]);
-    sweeps[sweeps.length - 1].push((last = echo));
-  }
-  return sweeps;
-}
-
 function pointOf({ frequencyMHz, groupPathKm, mode, arrivalElevationDeg, ...echo }: ObservedEcho): Point {
   const zenithDeg = arrivalElevationDeg === undefined ? undefined : 90 - arrivalElevationDeg;
   const { arrivalAzimuthDeg: azimuthDeg, dopplerHz } = echo;
@@ -131,7 +107,7 @@ function framesOf(scene: Scene, ionograms: Ionogram[], longestS: number): Frame[
     }),
   );
   const frames: Frame[] = [];
-  ionograms.forEach(({ link, floorKm, echoes }, ionogram) => {
+  ionograms.forEach(({ link, floorKm, lowestX, echoes }, ionogram) => {
     const { heardAt, yRange } = seenByLink.get(link)!;
     const firstS = echoes[0].offsetS;
     const spanS = echoes[echoes.length - 1].offsetS - firstS;
@@ -148,7 +124,7 @@ function framesOf(scene: Scene, ionograms: Ionogram[], longestS: number): Frame[
       // Above a frame's last echo the sounder went on listening, as far as any frame of the link shows.
       const beyond = i === parts.length - 1 ? heardAt.filter((x) => x > lastX + HEARD_STEP_KM / 2) : [];
       frames.push({
-        ...{ id: frames.length, ionogram, link, offsetS, middleMHz, points, yRange, floorKm },
+        ...{ id: frames.length, ionogram, link, offsetS, middleMHz, points, yRange, floorKm, lowestX },
         sweepSPerMHz: spanS > 1 && spread > 0 ? drift / spread : 0,
         modes: scene.modes.filter((mode) => points.some((point) => (point.mode ?? mode) === mode)),
         xRange: [i === 0 ? heardAt[0] : sorted[0].x, beyond.at(-1) ?? lastX],
@@ -157,15 +133,6 @@ function framesOf(scene: Scene, ionograms: Ionogram[], longestS: number): Frame[
     });
   });
   return frames;
-}
-
-export interface Screening {
-  /** Whether E-region echoes are fitted too. */
-  keepsE: boolean;
-  /** Only these links' echoes are kept. */
-  controls?: readonly string[];
-  /** For each link, if the user has stated one. */
-  delayOffsetsMs: readonly (number | undefined)[];
 }
 
 export function observe(scene: Scene, given: readonly ObservedEcho[], screening: Screening): Observed {
@@ -178,51 +145,18 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
   const all = given
     .map((echo, i) => timed(echo, i, sceneMs))
     .filter((echo) => controls?.includes(indexByName.get(echo.link) ?? 0) ?? true);
-  const warnings: string[] = [];
-  const ionograms: Ionogram[] = [];
-  const cuspsMHz: number[] = [];
-  const lineOffsets: Observed["lineOffsets"] = [];
-  for (const [link, own] of [...group(all, (echo) => indexByName.get(echo.link) ?? 0)].sort(([a], [b]) => a - b)) {
-    const mirrorWith = (offsetKm: number): Mirror =>
-      new Mirror(earthOf(scene).equatorialRadiusKm, distancesKm[link], offsetKm);
-    const statedMs = screening.delayOffsetsMs[link];
-    const stated = mirrorWith((statedMs ?? 0) * LIGHT_KM_PER_MS);
-    const shortestKm = stated.pathKm(LOWEST_MIRROR_KM) - PATH_SLACK * distancesKm[link];
-    const short = own.filter((echo) => echo.groupPathKm < shortestKm);
-    const shortness =
-      `${links[link].name}: ${short.length} of ${counted(own.length, "echo has", "echoes have")} a delay shorter ` +
-      `than the ${(shortestKm / LIGHT_KM_PER_MS).toFixed(2)} ms (${shortestKm.toFixed(0)} km) ` +
-      `that a link of ${distancesKm[link].toFixed(0)} km allows`;
-    if (short.length > own.length / 4)
-      throw new InputError(`${shortness}: check the sites, the units of the delays and any delay offset`);
-    if (short.length > 0) warnings.push(`${shortness}, and were left out`);
-
-    const line = (lineOffsets[link] = statedMs === undefined ? offsetFromLine(own, stated) : undefined);
-    const mirror = line ? mirrorWith(line.km) : stated;
-    const floorKm = screening.keepsE ? shortestKm : floorOf(own, mirror);
-    const isFitted = ({ groupPathKm, mode, label = "" }: TimedEcho): boolean =>
-      groupPathKm >= floorKm &&
-      scene.modes.includes(mode ?? scene.modes[0]) &&
-      !(parseInt(label) > scene.maxHops) &&
-      !(screening.keepsE ? /^\d*Es/i : /^\d*E[sox]*$/i).test(label);
-    const sweeps = splitSweeps(own);
-    const isLong = sweeps.length >= FEWEST_FOR_CUSP && !screening.keepsE;
-    const cusps = new Map(
-      [...group(isLong ? own.filter(isFitted) : [], ({ mode }) => mode)].map(([mode, same]) => [
-        mode,
-        cuspEnd(same, mirror),
-      ]),
+  const screened = [...group(all, (echo) => indexByName.get(echo.link) ?? 0)]
+    .sort(([a], [b]) => a - b)
+    .map(([link, own]) =>
+      screenLink(scene, own, { link, name: links[link].name, distanceKm: distancesKm[link] }, screening),
     );
-    cuspsMHz.push(...[...cusps].flatMap(([mode, cusp]) => (cusp && mode !== "X" ? [cusp.verticalMHz] : [])));
-    for (const sweep of sweeps) {
-      const clutter = clutterOf(sweep, mirror, { floorKm, maxHops: scene.maxHops });
-      const isKept = (echo: TimedEcho): boolean =>
-        isFitted(echo) && !clutter.has(echo) && echo.frequencyMHz >= (cusps.get(echo.mode)?.frequencyMHz ?? 0);
-      const [echoes, setAside] = [sweep.filter(isKept), sweep.filter((echo) => !isKept(echo))];
-      if (echoes.length >= FEWEST_IN_IONOGRAM)
-        ionograms.push({ link, offsetS: sweep[0].offsetS, floorKm, echoes, setAside });
-    }
-  }
+  const warnings = screened.flatMap((own) => own.warnings);
+  const lineOffsets = links.map((_, link) => screened.find((own) => own.link === link)?.line);
+  const hasCusp = showCusp(screened.flatMap(({ falls }) => [...falls.values()]));
+  const cuspsMHz = screened.flatMap(({ falls }) =>
+    [...falls].flatMap(([mode, fall]) => (hasCusp && mode !== "X" ? [fall.verticalMHz] : [])),
+  );
+  const ionograms = screened.flatMap((own) => ionogramsOf(scene, own, hasCusp));
 
   const count = ionograms.reduce((sum, { echoes }) => sum + echoes.length, 0);
   if (count < FEWEST_ECHOES) {

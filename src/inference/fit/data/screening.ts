@@ -84,32 +84,6 @@ export function floorOf(echoes: readonly ObservedEcho[], mirror: Mirror): number
   return Math.max(floorKm, mirror.pathKm(F_BASE_SHARE * Math.min(250, mirror.heightKm(pathKm))));
 }
 
-/** The F2 trace falls by this much from a lower layer's cusp, within this share of its band, which is cut into steps of so many km. */
-const CUSP = { fallKm: 40, share: 0.6, stepKm: 20, longestKm: 600 };
-
-/**
- * Where the F2 trace of a short link has come down from the cusp of an F1 layer, if it has one: the frequency, and the
- * vertical one that is reflected at the same height. The echoes must be of many sweeps, so that no fold passes for a cusp.
- */
-export function cuspEnd(
-  echoes: readonly ObservedEcho[],
-  mirror: Mirror,
-): { frequencyMHz: number; verticalMHz: number } | undefined {
-  if (mirror.distanceKm >= CUSP.longestKm) return undefined;
-  const steps = [...group(echoes, ({ frequencyMHz }) => Math.floor(xOf(frequencyMHz) / CUSP.stepKm))].sort(
-    ([a], [b]) => a - b,
-  );
-  const usual = median(steps, ([, own]) => own.length) ?? 0;
-  const full = steps.map(([, own]) => own).filter(({ length }) => length > usual / 3);
-  const pathsKm = full.map((own) => median(own, ({ groupPathKm }) => groupPathKm)!);
-  const falls = pathsKm.slice(0, CUSP.share * pathsKm.length).map((km, i) => Math.max(...pathsKm.slice(0, i + 1)) - km);
-  const deepestKm = Math.max(0, ...falls);
-  if (deepestKm < CUSP.fallKm) return undefined;
-  const end = falls.findIndex((km) => km > deepestKm - CUSP.fallKm / 4);
-  const frequencyMHz = median(full[end], (echo) => echo.frequencyMHz)!;
-  return { frequencyMHz, verticalMHz: frequencyMHz * mirror.cosine(mirror.heightKm(pathsKm[end])) };
-}
-
 interface Spot<Echo> {
   echo: Echo;
   x: number;

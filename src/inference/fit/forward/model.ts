@@ -4,6 +4,7 @@ import { InputError } from "../../../base/errors.js";
 import { type Pool, type Task, inlinePool, runInOrder } from "../../../base/pool.js";
 import { Recent } from "../../../base/recent.js";
 import type { RunOptions } from "../../../base/run.js";
+import { clamp } from "../../../base/units.js";
 import type { RegionMedia } from "../../../medium/media.js";
 import { loadSources } from "../../../medium/sources.js";
 import type { Scene } from "../../../scene/types.js";
@@ -11,6 +12,7 @@ import { emptyStats } from "../../../sounding/header.js";
 import { type PreparedLink, prepareLinks } from "../../../sounding/links.js";
 import { type Frame, evenly } from "../data/frames.js";
 import type { Trace } from "../data/plane.js";
+import type { Interval } from "../types.js";
 import type { Basis } from "./basis.js";
 import { type CurveJob, curvesTask } from "./curves.js";
 import { OFFSETS, type Parameter, type Values, changeBetween, moved } from "./parameters.js";
@@ -175,7 +177,6 @@ export class Model {
       const offsetKm = offsetKmOf(values, link);
       const common = {
         points,
-        xRange,
         yRange,
         floorKm,
         linkMedium,
@@ -189,7 +190,14 @@ export class Model {
       return range(1, scene.maxHops + 1).flatMap((hops) =>
         frame.modes.map((mode) => {
           const fits = (trace: Trace): boolean => trace.mode === mode && trace.hops === hops;
-          return { ...common, mode, hops, seeds: guidesFor(frame, near, fits).flatMap(seedsOf) };
+          const lowestX = clamp(frame.lowestX[mode] ?? -Infinity, ...xRange);
+          return {
+            ...common,
+            xRange: [lowestX, xRange[1]] as Interval,
+            mode,
+            hops,
+            seeds: guidesFor(frame, near, fits).flatMap(seedsOf),
+          };
         }),
       );
     }

@@ -1,5 +1,5 @@
 // The data decide how much of a free-form model is used: what they do not call for is put to rest.
-import { least } from "d3-array";
+import { least, mean } from "d3-array";
 import { Cholesky, inner } from "../../../base/cholesky.js";
 import type { Frame } from "../data/frames.js";
 import { SHAPE } from "../forward/basis.js";
@@ -13,6 +13,8 @@ import { planeWave, strongestSinusoid } from "./wave.js";
 /** A group stays if twice the logarithm of its Bayes factor passes this. Offsets mimic the layer's height, and need more. */
 const CALLED_FOR = 4;
 const OFFSETS_CALLED_FOR = 10;
+const DOUBTFUL_OFFSET_KM = 8;
+const LONGEST_STEP = 3;
 const REST_SHARE = 1e-3;
 /** A waveform is tried as a sinusoid if one has this share of its power, and is kept as one within this factor of the misfit. */
 const NEARLY_SINUSOID = 0.9;
@@ -53,11 +55,28 @@ export function pruned(forms: Forms, trial: FormTrial): Form {
     held.push(idlest);
     open.delete(idlest);
   }
-  const { numbers } = stepOf(equations, resting(slots, held), 3);
+  return holding(forms, form, equations, held);
+}
+
+function holding(forms: Forms, form: Form, equations: Equations, held: readonly Group[]): Form {
+  const slots = forms.slots(form);
+  const { numbers } = stepOf(equations, resting(slots, held), LONGEST_STEP);
   const rested = numbers.map((value, i) =>
     held.includes(slots[i].group!) && slots[i].spread > 0 ? slots[i].mean : value,
   );
   return { ...forms.with(form, rested), held: [...form.held, ...held] };
+}
+
+/**
+ * An offset that all links share mimics the layer's height. Where the profile's shape is fitted too, it may only be
+ * mending that shape: then this is the same model without offsets. The trial must have slopes.
+ */
+export function withoutDoubtfulOffsets(forms: Forms, trial: FormTrial): Form | undefined {
+  const { form } = trial;
+  const slots = forms.slots(form);
+  const sharedKm = mean(slots, ({ group, spread, value }) => (group === "offsets" && spread > 0 ? value : undefined));
+  if (form.held.includes("profile") || Math.abs(sharedKm ?? 0) < DOUBTFUL_OFFSET_KM) return undefined;
+  return holding(forms, form, equationsOf(trial, slots, widthsOf(trial)), ["offsets"]);
 }
 
 /** With the offsets that nothing speaks for held at 0. */

@@ -98,7 +98,7 @@ function nearestPointKm({ points }: Frame, trace: Trace, x: number, y: number, f
 
 /** The cost, in km for each observed echo, of modelled echoes that should have been seen and were not. */
 function unseenKm(frame: Frame, traces: readonly Trace[], offsetKm: number): number {
-  const { heardAt, points, yRange } = frame;
+  const { heardAt, points, yRange, lowestX } = frame;
   const xs = points.map((point) => point.x);
   let sumKm = 0;
   for (const trace of traces) {
@@ -115,7 +115,7 @@ function unseenKm(frame: Frame, traces: readonly Trace[], offsetKm: number): num
         const x = heardAt[i];
         const share = (x - vertices[row]) / (vertices[next] - vertices[row]);
         const y = offsetKm + vertices[row + 1] + share * (vertices[next + 1] - vertices[row + 1]);
-        if (y < yRange[0] || y > yRange[1]) continue;
+        if (y < yRange[0] || y > yRange[1] || x < (lowestX[trace.mode] ?? x)) continue;
         sumKm += visible * Math.max(0, nearestPointKm(frame, trace, x, y, bisectLeft(xs, x)) - UNSEEN_SLACK_KM);
       }
     }

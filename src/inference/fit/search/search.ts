@@ -68,7 +68,7 @@ export function loneLinkAzimuthDeg({ model, observed }: Pick<WaveProblem, "model
 }
 
 /** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */
-function mirrorsOf(search: Search, { values }: Trial): Values[] {
+function mirroredValues(search: Search, { values }: Trial): Values[] {
   const linkDeg = loneLinkAzimuthDeg(search);
   const path = `tids[${search.index}].azimuthDeg`;
   if (linkDeg === undefined || search.model.space.parameter(path).scale !== "turn") return [];
@@ -180,7 +180,9 @@ export async function searchWave(search: Search): Promise<Trial[]> {
     admit(await narrow(starts, Math.min(6, breadth.polished)));
   }
   onStage(1, "polishing");
-  return isPromising(leaders[0], before) ? admit(await improve(mirrorsOf(search, leaders[0]), some, CLOSER)) : leaders;
+  return isPromising(leaders[0], before)
+    ? admit(await improve(mirroredValues(search, leaders[0]), some, CLOSER))
+    : leaders;
 }
 
 /** Hands what the search's stand-ins have found to the values that they mimic. */
