@@ -1,4 +1,4 @@
-// Cyprus to Rostov-on-Don: every fourth frame is kept from the fit and foretold.
+// Cyprus to Rostov-on-Don: every fourth frame is kept from the fit and foretold. SEED sets the fit's seed.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -35,7 +35,10 @@ export async function run(bench: Bench): Promise<void> {
   const pool = createPool(2);
   try {
     const startMs = performance.now();
-    const { solutions, verdict } = await fit(scene, frames.filter((_, i) => !left.includes(i)).flat(), { pool });
+    const { solutions, verdict } = await fit(scene, frames.filter((_, i) => !left.includes(i)).flat(), {
+      pool,
+      seed: Number(process.env.SEED ?? 1),
+    });
     const seconds = (performance.now() - startMs) / 1000;
     bench.report({
       workload: "nine frames, two workers",

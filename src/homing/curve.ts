@@ -1,4 +1,5 @@
-import { type Vector, norm, subtract } from "../geo/vector.js";
+import { clamp } from "../base/units.js";
+import { type Vector, norm, subtract, unit } from "../geo/vector.js";
 import type { Aim } from "./shooter.js";
 
 /** A point of a curve of rays that reach the receiver. */
@@ -29,9 +30,9 @@ function hermite(start: number, startSlope: number, end: number, endSlope: numbe
   return rest * rest * ((1 + 2 * t) * start + t * startSlope) + t * t * ((1 + 2 * rest) * end - rest * endSlope);
 }
 
-/** The curve at a position; one past the last point continues the last cubic. */
+/** The curve at a position; one past either end continues the cubic there. */
 export function curveAt(points: readonly CurvePoint[], position: number): Crossing {
-  const index = Math.min(Math.floor(position), points.length - 2);
+  const index = clamp(Math.floor(position), 0, points.length - 2);
   const from = points[index];
   const to = points[index + 1];
   const t = position - index;
@@ -44,6 +45,20 @@ export function curveAt(points: readonly CurvePoint[], position: number): Crossi
     stiffness: Math.max(from.stiffness, to.stiffness),
     position,
     rising: part(2, t + 1e-6) > part(2),
+  };
+}
+
+/** As `curveAt`, with the curve's direction there. */
+export function pointAt(points: readonly CurvePoint[], position: number): Omit<CurvePoint, "focusingDb"> {
+  const [here, next] = [curveAt(points, position), curveAt(points, position + 1e-5)];
+  const run = subtract(next.aim, here.aim);
+  const { aim, groupPathKm, stiffness } = here;
+  return {
+    aim,
+    groupPathKm,
+    stiffness,
+    tangent: unit(run),
+    groupPathSlope: (next.groupPathKm - groupPathKm) / norm(run),
   };
 }
 

@@ -2,6 +2,7 @@
 import { greatest } from "d3-array";
 import type { Task } from "../../../base/pool.js";
 import { Tracer } from "../../../engine/tracer.js";
+import { type CurvePoint, pointAt } from "../../../homing/curve.js";
 import type { Curve } from "../../../homing/follow.js";
 import { Homing } from "../../../homing/homing.js";
 import type { Seed } from "../../../homing/newton.js";
@@ -39,6 +40,9 @@ const WEAKEST_DB = -35;
 /** For a short link and a tolerance of 1 km. The high rays of a long link are stiff all along. */
 const STIFFEST = 30;
 const STIFF_LINK_KM = 200;
+/** Traces end at this share of that, where their last step is cut short or drawn out to at most this many times its length. */
+const END_SHARE = 1.5;
+const MOST_RUN_ON = 1.5;
 /** Traces are followed this far past the echoes, so that one that is misplaced can still be drawn to them. */
 const MARGIN_X_KM = 16;
 const MARGIN_Y_KM = 60;
@@ -57,9 +61,13 @@ const MESH = { density: 0.7, depth: 3, breadth: 6 };
 class WindowedShooter extends Shooter {
   pathRangeKm = [0, Infinity];
 
+  stiffestFor(toleranceKm: number): number {
+    return (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
+  }
+
   override shoot(requests: readonly ShotRequest[], toleranceKm: number): (Shot | undefined)[] {
     const [lowKm, highKm] = this.pathRangeKm;
-    const stiffest = (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
+    const stiffest = this.stiffestFor(toleranceKm);
     const shots = super.shoot(requests, toleranceKm);
     for (const shot of shots) {
       if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm || shot.stiffness > stiffest))
@@ -67,6 +75,25 @@ class WindowedShooter extends Shooter {
     }
     return shots;
   }
+}
+
+/** A curve's last step overshoots its limit by chance, which would make the misfit jump from one model to the next. */
+function evenlyEnded(points: readonly CurvePoint[], stiffest: number): CurvePoint[] {
+  const ended = [...points];
+  for (const [end, inner] of [
+    [0, 1],
+    [points.length - 1, points.length - 2],
+  ]) {
+    const [last, before] = [points[end].stiffness, points[inner].stiffness];
+    if (points.length < 3 || last < stiffest || before >= stiffest) continue;
+    const share = Math.min(MOST_RUN_ON, Math.log((END_SHARE * stiffest) / before) / Math.log(last / before));
+    ended[end] = {
+      ...pointAt(points, inner + share * (end - inner)),
+      stiffness: last,
+      focusingDb: points[end].focusingDb,
+    };
+  }
+  return ended;
 }
 
 /** The frequency with the most echoes that no trace explains, away from those already searched. */
@@ -132,7 +159,9 @@ export const curvesTask: Task<CurveJob[][], CurveOutput> = {
           Math.max(job.yRange[0] - 2 * MARGIN_Y_KM, job.floorKm) - job.offsetKm,
           job.yRange[1] - job.offsetKm + MARGIN_Y_KM,
         ];
-        const curves = findCurves(shooter, job, traces).map((curve) => curve.points);
+        const curves = findCurves(shooter, job, traces).map(({ points }) =>
+          evenlyEnded(points, shooter.stiffestFor(job.toleranceKm)),
+        );
         const varied = [];
         for (const linkMedium of [...job.variants, ...(job.sweep ? [job.sweep.later] : [])])
           varied.push(await shooterIn(linkMedium));

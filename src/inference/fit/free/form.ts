@@ -3,7 +3,7 @@ import { max, maxIndex } from "d3-array";
 import { LIGHT_KM_PER_MS, RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { shapeOf } from "../../../disturbances/list.js";
 import { localAxes, toCartesian, toGeodetic } from "../../../geo/earth.js";
-import { distanceBetween, midpoint } from "../../../geo/geodesic.js";
+import { type Course, courseBetween, distanceBetween, midpoint } from "../../../geo/geodesic.js";
 import { dot, intoAxes, subtract } from "../../../geo/vector.js";
 import { earthOf, firstTransmitter } from "../../../scene/access.js";
 import type { Scene } from "../../../scene/types.js";
@@ -64,8 +64,26 @@ export class Forms {
       const apartKm = distanceBetween(earth, place, midpoint(earth, transmitter, receiver));
       return apartKm + Math.max(LEAST_REACH_KM, REACH_SHARE * observed.distancesKm[link]);
     })!;
+    const reachesKm = [Math.sin, Math.cos].map((part) =>
+      max(observed.frames, ({ link }) => {
+        const { transmitter, receiver } = observed.links[link];
+        const middle = midpoint(earth, transmitter, receiver);
+        const [apart, along] = [courseBetween(earth, place, middle), courseBetween(earth, middle, receiver)];
+        const partKm = ({ azimuthDeg, distanceKm }: Course): number =>
+          Math.abs(distanceKm * part(azimuthDeg * RAD_PER_DEG));
+        return Math.min(reachKm, partKm(apart) + Math.hypot(LEAST_REACH_KM, 2 * REACH_SHARE * partKm(along)));
+      })!,
+    );
     const stage = {
-      ...{ earth, place, heightKm, reachKm, centreKm: toCartesian(earth, place, heightKm), axes: localAxes(place) },
+      ...{
+        earth,
+        place,
+        heightKm,
+        reachKm,
+        reachesKm,
+        centreKm: toCartesian(earth, place, heightKm),
+        axes: localAxes(place),
+      },
       ...{ middleS: space.middleS, halfS: Math.max(60, (observed.timeRangeS[1] - observed.timeRangeS[0]) / 2) },
       shortestPeriodS: Math.max(240, 1.6 * observed.cadenceS),
       anchor: firstTransmitter(scene),

@@ -5,9 +5,10 @@ import type { Trial } from "../forward/model.js";
 import { leavesNothing, leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
 import type { Polishing } from "../optimiser/polish.js";
 import { MOST_SOLUTIONS, type Search, byMisfit, loneLinkAzimuthDeg, searchWave, widened } from "../search/search.js";
+import { LONG_LINK_KM, tabledStarts } from "../search/table.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine } from "./refine.js";
-import { Proposals, aliasesOf, areKin, mirrorsOf, suited, withRigidity } from "./starts.js";
+import { Proposals, aliasesOf, areKin, mirrorsOf, suited, withRigidity, withUsualEnvelope } from "./starts.js";
 import type { Stage } from "./wave.js";
 
 /** `observed` holds the frames that the search is given, and `before` is the free background on them all. */
@@ -21,6 +22,9 @@ export interface FreeSearch extends Omit<Search, "before" | "index"> {
 
 /** How many starts are polished at a time, and how many times that is done while the echoes stay unexplained. */
 const BREADTHS = { polish: [0, 0], quick: [6, 1], normal: [6, 3], thorough: [8, 8] };
+const TABLE_SOUNDINGS = { polish: 0, quick: 2000, normal: 5000, thorough: 20_000 };
+/** A background that misses the echoes by this much has folds among them. */
+const FOLDED_KM = 9;
 const FEW_SOUNDINGS = 15;
 const SOME_SOUNDINGS = 30;
 const ROUGH: Polishing = { rounds: 3, narrowestKm: 20, radius: 1.2, searches: 1 };
@@ -78,10 +82,15 @@ class Race {
     }
   }
 
-  /** Takes the best further, and tries it with another rigidity and in its mirror images. */
+  /** Tries the best in its mirror images, takes it further, and tries it with another rigidity. */
   async vary(): Promise<void> {
-    const { best, search } = this;
-    if (this.varied.has(best)) return;
+    const { search } = this;
+    if (this.varied.has(this.best)) return;
+    await this.admit(
+      mirrorsOf(this.best.form, loneLinkAzimuthDeg(search)),
+      leavesOnlyNoise(this.best) ? 4 : CLOSER.rounds,
+    );
+    const { best } = this;
     const { form } = best;
     const [{ isFlat, shape }] = form.waves;
     const rigidities =
@@ -94,7 +103,6 @@ class Race {
             : [shape[SHAPE.rigidity] < 0.5 ? 1 : 0];
     const others = rigidities.map((rigidity) => withRigidity(search.forms.stage, form, rigidity));
     await this.admit(leavesOnlyNoise(best) ? [] : [best, ...others], CLOSER.rounds, [best]);
-    await this.admit(mirrorsOf(this.best.form, loneLinkAzimuthDeg(search)), 4);
     this.varied.add(this.best);
   }
 
@@ -128,9 +136,32 @@ class Race {
   }
 }
 
+/** On one long link, a wave that folds the traces is out of the linear model's reach, and only whole rays can find it. */
+async function searchFolded(search: FreeSearch, race: Race): Promise<void> {
+  const { forms, quiet, effort, given, onStage } = search;
+  const problem = { ...search, index: 0, before: quiet };
+  const starts = await tabledStarts(problem, quiet.values, given ? [given] : [], TABLE_SOUNDINGS[effort], (share) =>
+    onStage(0.5 * share, "wide search"),
+  );
+  onStage(0.5, "free waveforms");
+  const [batch] = BREADTHS[effort];
+  const entrants = starts.slice(0, batch).map((values) => withUsualEnvelope(forms.from(values)));
+  await race.enter(
+    [...entrants, ...entrants.slice(0, batch / 2).map((form) => mirrorsOf(form, loneLinkAzimuthDeg(search))[1])],
+    batch / 2,
+  );
+  onStage(0.7, "mirror images");
+  await race.vary();
+}
+
 export async function searchFree(search: FreeSearch): Promise<void> {
-  const { forms, before, quiet, onStage, effort, mostWaves } = search;
+  const { forms, before, quiet, onStage, effort, mostWaves, observed } = search;
   const race = new Race(search);
+  const isLone = loneLinkAzimuthDeg(search) !== undefined;
+  if (isLone && observed.distancesKm[observed.frames[0].link] >= LONG_LINK_KM && misfitOf(before) > FOLDED_KM) {
+    await searchFolded(search, race);
+    if (effort !== "thorough") return;
+  }
   const [batch, batches] = BREADTHS[effort];
   const freed = (trial: Trial): Form[] =>
     [0, 1].map((rigidity) => withRigidity(forms.stage, forms.from(trial.values), rigidity));
@@ -176,7 +207,6 @@ export async function searchFree(search: FreeSearch): Promise<void> {
     }
   }
   // One link gives the linear model ridges and no peaks, so its further starts are of little use.
-  const isLone = loneLinkAzimuthDeg(search) !== undefined;
   if (!isLone) await extend();
   for (
     let round = 1;

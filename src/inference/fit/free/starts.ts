@@ -10,6 +10,7 @@ import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { type FreeWave, type Stage, asSeries, planeWave, slownessOf, strongestSinusoid } from "./wave.js";
 
+const USUAL_GROWTH_PER_KM = 0.008;
 const GUESSES = 100;
 const TASKS = 2;
 const MOVED_STARTS = 14;
@@ -112,6 +113,12 @@ export class Proposals {
 export const withRigidity = (stage: Stage, form: Form, rigidity: number): Form => ({
   ...form,
   waves: suited(stage, form, true).waves.map((wave) => ({ ...wave, shape: wave.shape.with(SHAPE.rigidity, rigidity) })),
+});
+
+/** Gravity waves grow with height, and leave the E region nearly still. */
+export const withUsualEnvelope = (form: Form): Form => ({
+  ...form,
+  waves: form.waves.map((wave) => ({ ...wave, shape: wave.shape.with(SHAPE.growth, USUAL_GROWTH_PER_KM) })),
 });
 
 /** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */

@@ -19,6 +19,8 @@ export interface Stage {
   axes: Axes;
   /** How far from the centre the rays pass through the layer. */
   reachKm: number;
+  /** The same, to the east and to the north. */
+  reachesKm: number[];
   middleS: number;
   halfS: number;
   shortestPeriodS: number;
@@ -183,7 +185,6 @@ function spectrumOf(wave: FreeWave): number[] {
 
 export function waveSlots(stage: Stage, wave: FreeWave): Slot[] {
   const { shape, coefficients, isFlat, referenceRadPerS } = wave;
-  const slownessStride = STRIDE_RAD / referenceRadPerS / stage.reachKm;
   const step = shape[SHAPE.step];
   const apart =
     stage.lead && Math.hypot(shape[SHAPE.east] - stage.lead.slowness[0], shape[SHAPE.north] - stage.lead.slowness[1]);
@@ -192,7 +193,9 @@ export function waveSlots(stage: Stage, wave: FreeWave): Slot[] {
   const spreads = isFlat ? [0.2] : spectrumOf(wave);
   return [
     ...[SHAPE.east, SHAPE.north].map((key) =>
-      slot(shape[key], lead?.spread ?? 12, slownessStride, { mean: lead?.slowness[key] ?? 0 }),
+      slot(shape[key], lead?.spread ?? 12, STRIDE_RAD / referenceRadPerS / stage.reachesKm[key], {
+        mean: lead?.slowness[key] ?? 0,
+      }),
     ),
     slot(shape[SHAPE.upward], 0.06, STRIDE_RAD / DEPTH_KM),
     slot(shape[SHAPE.rigidity], isFlat ? 0 : 0.6, 0.6, { mean: 0.3, bounds: [0, 1] }),

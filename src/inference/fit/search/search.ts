@@ -10,8 +10,9 @@ import { type Wave, waveIn } from "../forward/space.js";
 import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
 import { type Polishing, polish } from "../optimiser/polish.js";
 import type { FitOptions } from "../types.js";
-import { type WaveProblem, areAlike, filteredWaves, perturbed, tabledWaves } from "./proposals.js";
+import { type WaveProblem, areAlike, filteredWaves, perturbed } from "./proposals.js";
 import { stretchesFor } from "./stretches.js";
+import { tabledStarts } from "./table.js";
 
 export interface Search extends WaveProblem {
   effort: NonNullable<FitOptions["effort"]>;
@@ -115,16 +116,13 @@ function toolsOf(search: Search): Tools {
 
 /** The leaders, and the best that a wide search with whole rays adds to them. */
 export async function widened(search: Search, leaders: readonly Trial[]): Promise<Trial[]> {
-  const { startOf, narrow } = toolsOf(search);
+  const { narrow } = toolsOf(search);
   const breadth = BREADTHS[search.effort];
   const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, search.index));
-  const tabled = await tabledWaves(search, search.before.values, guesses, breadth.tableSoundings, (share) =>
+  const tabled = await tabledStarts(search, search.before.values, guesses, breadth.tableSoundings, (share) =>
     search.onStage(share, "wide search"),
   );
-  return distinct(search, [
-    ...leaders,
-    ...(await narrow(tabled.slice(0, breadth.glanced).map(startOf), 2 * breadth.polished)),
-  ]);
+  return distinct(search, [...leaders, ...(await narrow(tabled.slice(0, breadth.glanced), 2 * breadth.polished))]);
 }
 
 /** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
