@@ -1,8 +1,10 @@
 // The normal equations of a free-form trial, in strides.
+import { min } from "d3-array";
 import { Cholesky, addSquare } from "../../../base/cholesky.js";
 import { RAD_PER_DEG } from "../../../base/units.js";
-import { type Match, SLOPE, VERTEX, normalAt, valueAt } from "../data/plane.js";
-import { KIND, type Residual, WIDTH_IN_DEVIATIONS, comparisonsOf, redundancyOf } from "../optimiser/misfit.js";
+import { type Match, SLOPE, VERTEX, normalAt, valueAt, vertexCount } from "../data/plane.js";
+import { CAP_KM, KIND, type Residual, WIDTH_IN_DEVIATIONS, comparisonsOf, redundancyOf } from "../optimiser/misfit.js";
+import { UNSEEN_SLACK_KM } from "../optimiser/unseen.js";
 import type { FormTrial } from "./form.js";
 import type { Slot } from "./slot.js";
 
@@ -14,7 +16,9 @@ export interface Equations {
   redundancy: number;
 }
 
-const placeOf = ({ trace, vertex, share }: Match): number => {
+type Place = Pick<Match, "trace" | "vertex" | "share">;
+
+const placeOf = ({ trace, vertex, share }: Place): number => {
   const { places } = trace.slopes!;
   return places[vertex] + share * (places[vertex + 1] - places[vertex]);
 };
@@ -23,58 +27,118 @@ const placeOf = ({ trace, vertex, share }: Match): number => {
 export const weightOf = ({ kind, value }: Residual, widths: readonly number[]): number =>
   (widths[kind] / (widths[kind] ** 2 + value ** 2)) ** 2;
 
+/** The slot of the logarithm of the layer's thickness. */
+const THICKNESS = 2;
+/** A trace that ends this stiff has faded by nearly 30 dB. */
+const FADED_STIFFNESS = 500;
+
+/**
+ * A high ray fades as it runs along the layer's peak, over a length in proportion to the layer's thickness. So an echo
+ * past its end, which no sideways move can reach, asks for a thicker layer. This is the end's move along the match's
+ * normal for a unit of that logarithm, and 0 for any other match.
+ */
+function endGrowthKm({ trace, vertex, share, normalX, normalY }: Match): number {
+  const { vertices } = trace;
+  const isLast = vertex + share >= vertexCount(trace) - 1;
+  if (!isLast && vertex + share > 0) return 0;
+  const [end, inner] = (isLast ? [vertex + 1, vertex] : [0, 1]).map((index) => index * VERTEX.length);
+  const [runX, runY] = [VERTEX.x, VERTEX.y].map((key) => vertices[end + key] - vertices[inner + key]);
+  if (vertices[end + VERTEX.stiffness] < FADED_STIFFNESS || runY < Math.abs(runX) / 2) return 0;
+  const lowestKm = min(vertices, (value, i) => (i % VERTEX.length === VERTEX.y ? value : undefined))!;
+  return ((vertices[end + VERTEX.y] - lowestKm) * (normalX * runX + normalY * runY)) / runY;
+}
+
+/** Sums how a modelled value grows for a stride of each slot. */
+class Gradient {
+  readonly values: Float64Array;
+  private readonly strides: Float64Array;
+  private readonly links: number;
+  private readonly columns: number;
+
+  constructor({ form }: FormTrial, slots: readonly Slot[]) {
+    this.links = form.biasesDeg.length / 2;
+    this.columns = slots.length - 3 * this.links;
+    this.strides = Float64Array.from(slots, ({ stride, spread }) => (spread > 0 ? stride : 0));
+    this.values = new Float64Array(slots.length);
+  }
+
+  /** Of a place's move along a direction in the plane. */
+  ofMove(place: Place, link: number, alongX: number, alongY: number): Float64Array {
+    const [normalX, normalY] = normalAt(place.trace, place.vertex, place.vertex + 1);
+    this.values.fill(0);
+    this.addRow(place, SLOPE.sideways, alongX * normalX + alongY * normalY);
+    this.set(this.columns + link, alongY);
+    return this.values;
+  }
+
+  ofResidual({ kind, gains }: Residual, match: Match, link: number): Float64Array {
+    if (kind === KIND.place) {
+      this.ofMove(match, link, gains[0], gains[1]);
+      this.values[THICKNESS] += this.strides[THICKNESS] * endGrowthKm(match);
+      return this.values;
+    }
+    this.values.fill(0);
+    if (kind === KIND.doppler) this.addRow(match, SLOPE.dopplerHz, 1);
+    else {
+      this.addRow(match, SLOPE.eastDeg, gains[0]);
+      this.addRow(match, SLOPE.northDeg, gains[1]);
+      const bias = this.columns + this.links + 2 * link;
+      const zenithDeg = Math.hypot(valueAt(match, VERTEX.eastDeg), valueAt(match, VERTEX.northDeg));
+      if (kind === KIND.zenith) this.set(bias, 1);
+      else this.set(bias + 1, zenithDeg * RAD_PER_DEG);
+    }
+    return this.values;
+  }
+
+  private set(slot: number, slope: number): void {
+    this.values[slot] = slope * this.strides[slot];
+  }
+
+  private addRow(at: Place, row: number, gain: number): void {
+    const { columns, strides, values: sums } = this;
+    const { rows, values } = at.trace.slopes!;
+    const place = placeOf(at);
+    const before = Math.min(Math.floor(place), values.length / (rows * columns) - 2);
+    const here = (before * rows + row) * columns;
+    const next = here + rows * columns;
+    const first = gain * (1 + before - place);
+    const second = gain * (place - before);
+    for (let i = 0; i < columns; i++) sums[i] += strides[i] * (first * values[here + i] + second * values[next + i]);
+  }
+}
+
 /** Calls `visit` for each residual with how its modelled value grows for a stride of each slot. */
 export function eachGradient(
   trial: FormTrial,
   slots: readonly Slot[],
   visit: (residual: Residual, gradient: Float64Array, frame: number, point: number) => void,
 ): void {
-  const links = trial.form.biasesDeg.length / 2;
-  const columns = slots.length - 3 * links;
-  const strides = Float64Array.from(slots, ({ stride, spread }) => (spread > 0 ? stride : 0));
-  const gradient = new Float64Array(slots.length);
-  function addRow(match: Match, row: number, gain: number): void {
-    const { rows, values } = match.trace.slopes!;
-    const place = placeOf(match);
-    const before = Math.min(Math.floor(place), values.length / (rows * columns) - 2);
-    const [here, next] = [(before * rows + row) * columns, ((before + 1) * rows + row) * columns];
-    const [first, second] = [gain * (1 + before - place), gain * (place - before)];
-    for (let i = 0; i < columns; i++)
-      gradient[i] += strides[i] * (first * values[here + i] + second * values[next + i]);
-  }
-  comparisonsOf(trial).forEach(({ matches, residuals }, f) => {
-    const { link } = trial.frames[f];
-    const [offset, bias] = [columns + link, columns + links + 2 * link];
+  const gradient = new Gradient(trial, slots);
+  comparisonsOf(trial).forEach(({ matches, residuals }, f) =>
     residuals.forEach((own, point) => {
-      const match = matches[point]!;
-      for (const residual of own) {
-        const { kind, gains } = residual;
-        gradient.fill(0);
-        if (kind === KIND.place) {
-          const [normalX, normalY] = normalAt(match.trace, match.vertex, match.vertex + 1);
-          addRow(match, SLOPE.sideways, gains[0] * normalX + gains[1] * normalY);
-          gradient[offset] = gains[1] * strides[offset];
-        } else if (kind === KIND.doppler) addRow(match, SLOPE.dopplerHz, 1);
-        else {
-          addRow(match, SLOPE.eastDeg, gains[0]);
-          addRow(match, SLOPE.northDeg, gains[1]);
-          const zenithDeg = Math.hypot(valueAt(match, VERTEX.eastDeg), valueAt(match, VERTEX.northDeg));
-          if (kind === KIND.zenith) gradient[bias] = strides[bias];
-          else gradient[bias + 1] = zenithDeg * RAD_PER_DEG * strides[bias + 1];
-        }
-        visit(residual, gradient, f, point);
-      }
-    });
-  });
+      for (const residual of own)
+        visit(residual, gradient.ofResidual(residual, matches[point]!, trial.frames[f].link), f, point);
+    }),
+  );
 }
 
 export function equationsOf(trial: FormTrial, slots: readonly Slot[], widths: readonly number[]): Equations {
   const curvature = new Float64Array(slots.length ** 2);
   const pull = new Float64Array(slots.length);
-  eachGradient(trial, slots, (residual, gradient) => {
-    const weight = weightOf(residual, widths);
+  function add(gradient: Float64Array, weight: number, value: number): void {
     addSquare(curvature, gradient, weight);
-    for (let i = 0; i < pull.length; i++) pull[i] += weight * residual.value * gradient[i];
+    for (let i = 0; i < pull.length; i++) pull[i] += weight * value * gradient[i];
+  }
+  eachGradient(trial, slots, (residual, gradient) => add(gradient, weightOf(residual, widths), residual.value));
+  // An unseen echo's loss rises in a straight line, which a parabola through its nearest observed one stands for.
+  const gradient = new Gradient(trial, slots);
+  comparisonsOf(trial).forEach(({ unseen }, f) => {
+    const { link, points } = trial.frames[f];
+    for (const own of unseen) {
+      const apartKm = own.excessKm + UNSEEN_SLACK_KM;
+      const weight = (points.length * own.weight) / CAP_KM / (2 * apartKm);
+      if (own.excessKm < CAP_KM) add(gradient.ofMove(own, link, own.normalX, own.normalY), weight, apartKm);
+    }
   });
   return { curvature, pull, redundancy: redundancyOf(trial, widths) };
 }

@@ -15,6 +15,13 @@ const SETTLED_SHARE = 0.004;
 const FINELY_SETTLED_SHARE = 0.001;
 /** In strides. If a step this short fails, the loss is too rough for any. */
 const SHORTEST_STEP = 0.15;
+/** Shares of the loss: a last round earns another if it promises the first and gains the second. */
+const PROMISING_SHARE = 0.03;
+const STRIKING_SHARE = 0.06;
+/** From this redundancy on, the loss jumps by about this share from model to model, and steps stay at least this long. */
+const ROUGH_REDUNDANCY = 3;
+const ROUGHNESS_SHARE = 0.025;
+const ROUGH_RADIUS = 0.5;
 
 function priorLoss(slots: readonly Slot[], numbers: readonly number[], redundancy: number): number {
   const curvatures = priorCurvatures(slots, redundancy);
@@ -72,19 +79,19 @@ function steadyGain(before: readonly number[], after: readonly number[]): number
   return sum(gains, (gain) => clamp(gain, -limit, limit));
 }
 
-/** Improves a form on some frames, for at most so many rounds of rays. */
+/** Improves a form on some frames, for so many rounds of rays, or up to twice as many while each gains much. */
 export async function refine(forms: Forms, start: Form, frames: readonly Frame[], how: Polishing): Promise<FormTrial> {
-  const { rounds, near = [], keepsSlopes = false } = how;
-  let best = await forms.evaluate(start, frames, { ...how, slopes: rounds > 0 || keepsSlopes });
+  const { near = [], keepsSlopes = false } = how;
+  let best = await forms.evaluate(start, frames, { ...how, slopes: how.rounds > 0 || keepsSlopes });
   how.onBetter?.(best);
-  let radius = how.radius ?? 1;
+  let [here, behind, radius] = [best, 0, how.radius ?? 1];
   let equations: Equations | undefined;
-  for (let round = 1; round <= rounds; round++) {
-    const slots = forms.slots(best.form);
-    const widths = widthsOf(best, how.narrowestKm);
-    equations ??= equationsOf(best, slots, widths);
+  for (let round = 1, rounds = how.rounds; round <= rounds; round++) {
+    const slots = forms.slots(here.form);
+    const widths = widthsOf(here, how.narrowestKm);
+    equations ??= equationsOf(here, slots, widths);
     const { redundancy } = equations;
-    const losses = frameLosses(best, widths);
+    const losses = frameLosses(here, widths);
     const prior = priorLoss(
       slots,
       slots.map(({ value }) => value),
@@ -93,13 +100,18 @@ export async function refine(forms: Forms, start: Form, frames: readonly Frame[]
     const loss = sum(losses) + prior;
     const { numbers, length, gain } = stepOf(bolder(equations), slots, radius);
     if (!(gain > Math.max(SETTLED_LOSS, (keepsSlopes ? FINELY_SETTLED_SHARE : SETTLED_SHARE) * loss))) break;
-    const precision = { ...how, slopes: round < rounds || keepsSlopes, searches: 1, near: [best, ...near] };
-    const trial = await forms.evaluate(forms.with(best.form, numbers), frames, precision);
+    const mayGoOn = round < 2 * how.rounds && gain > PROMISING_SHARE * loss;
+    const precision = { ...how, slopes: round < rounds || mayGoOn || keepsSlopes, searches: 1, near: [here, ...near] };
+    const trial = await forms.evaluate(forms.with(here.form, numbers), frames, precision);
     const gained = steadyGain(losses, frameLosses(trial, widths)) + prior - priorLoss(slots, numbers, redundancy);
-    if (gained > 0) {
-      [best, equations] = [trial, undefined];
+    if (round === rounds && mayGoOn && gained > STRIKING_SHARE * loss) rounds++;
+    // Where the model is far from perfect, the loss is rougher than its slope. Then a small setback is walked through.
+    if (gained > (redundancy > ROUGH_REDUNDANCY ? -ROUGHNESS_SHARE * loss : 0)) {
+      [here, equations, behind] = [trial, undefined, Math.max(0, behind - gained)];
+      if (behind === 0) best = trial;
       how.onBetter?.(best);
       radius = gained > 0.5 * gain ? Math.max(radius, Math.min(2.5, 1.6 * length)) : 0.7 * length;
+      if (redundancy > ROUGH_REDUNDANCY) radius = Math.max(radius, ROUGH_RADIUS);
     } else if (length < SHORTEST_STEP) break;
     else radius = length / 3;
   }

@@ -67,6 +67,11 @@ class Race {
       .reduce((best, other) => (misfitOf(other) < WORTH_A_WAVE * misfitOf(best) ? other : best));
   }
 
+  /** The best few with one wave. */
+  front(count: number): FormTrial[] {
+    return this.leaders[0].slice(0, count);
+  }
+
   /** A few rounds on a few frames, and more on more for those that still look good. */
   async enter(starts: readonly Form[], most = Math.ceil(starts.length / 3)): Promise<void> {
     const rough = unlike(this.search.forms.stage, await this.improve(starts, this.few, ROUGH));
@@ -152,6 +157,8 @@ async function searchFolded(search: FreeSearch, race: Race): Promise<void> {
   );
   onStage(0.7, "mirror images");
   await race.vary();
+  // Such a model is far from perfect, and settles slowly.
+  await race.admit(race.front(2), 2 * CLOSER.rounds);
 }
 
 export async function searchFree(search: FreeSearch): Promise<void> {

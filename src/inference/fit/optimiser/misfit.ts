@@ -1,7 +1,7 @@
 // How far modelled traces are from observed echoes, in both directions, and with a limit on what one echo can cost.
-import { bisectLeft, median, sum } from "d3-array";
+import { median, sum } from "d3-array";
 import { RAD_PER_DEG, clamp, wrap180 } from "../../../base/units.js";
-import { type Frame, HEARD_STEP_KM } from "../data/frames.js";
+import type { Frame } from "../data/frames.js";
 import {
   type Match,
   type Point,
@@ -14,6 +14,7 @@ import {
 } from "../data/plane.js";
 import type { Trial } from "../forward/model.js";
 import { offsetKmOf } from "../forward/space.js";
+import { UNSEEN_SLACK_KM, type Unseen, unseenOn } from "./unseen.js";
 
 /** What is compared: the place on the ionogram, the arrival's zenith angle and its way round, and the Doppler shift. */
 export const KIND = { place: 0, zenith: 1, round: 2, doppler: 3, length: 4 } as const;
@@ -34,10 +35,6 @@ const KM_PER_UNIT = [1, 1, 1, 10];
 const MOST_ARRIVAL_KM = 10;
 /** An echo this far from a trace is not that trace's, and its arrival says nothing of it. */
 const OWN_KM = 20;
-/** A modelled echo is expected to be seen from the second power on, and costs this share of an observed one. */
-const VISIBLE_DB = [-15, -5];
-const UNSEEN_SHARE = 0.3;
-const UNSEEN_SLACK_KM = 12;
 
 /** Where a trace ends is arbitrary, so an echo past its end may draw it sideways but not onward. */
 function placeGains({ trace, vertex, share, normalX, normalY }: Match): [number, number] {
@@ -83,59 +80,21 @@ export function matchesOf(frame: Frame, traces: readonly Trace[], offsetKm: numb
   });
 }
 
-function nearestPointKm({ points }: Frame, trace: Trace, x: number, y: number, first: number): number {
-  let bestKm = CAP_KM + UNSEEN_SLACK_KM;
-  for (const step of [1, -1]) {
-    for (let i = step > 0 ? first : first - 1; i >= 0 && i < points.length; i += step) {
-      const point = points[i];
-      if (Math.abs(point.x - x) >= bestKm) break;
-      if ((point.mode ?? trace.mode) === trace.mode)
-        bestKm = Math.min(bestKm, Math.sqrt((point.x - x) ** 2 + (point.y - y) ** 2));
-    }
-  }
-  return bestKm;
-}
-
-/** The cost, in km for each observed echo, of modelled echoes that should have been seen and were not. */
-function unseenKm(frame: Frame, traces: readonly Trace[], offsetKm: number): number {
-  const { heardAt, points, yRange, lowestX } = frame;
-  const xs = points.map((point) => point.x);
-  let sumKm = 0;
-  for (const trace of traces) {
-    const { vertices } = trace;
-    for (let row = 0, next = VERTEX.length; next < vertices.length; row = next, next += VERTEX.length) {
-      const lowX = Math.min(vertices[row], vertices[next]);
-      const highX = Math.max(vertices[row], vertices[next]);
-      const visible = clamp(
-        (vertices[row + VERTEX.focusingDb] - VISIBLE_DB[0]) / (VISIBLE_DB[1] - VISIBLE_DB[0]),
-        0,
-        1,
-      );
-      for (let i = bisectLeft(heardAt, lowX); visible > 0 && heardAt[i] < highX; i++) {
-        const x = heardAt[i];
-        const share = (x - vertices[row]) / (vertices[next] - vertices[row]);
-        const y = offsetKm + vertices[row + 1] + share * (vertices[next + 1] - vertices[row + 1]);
-        if (y < yRange[0] || y > yRange[1] || x < (lowestX[trace.mode] ?? x)) continue;
-        sumKm += visible * Math.max(0, nearestPointKm(frame, trace, x, y, bisectLeft(xs, x)) - UNSEEN_SLACK_KM);
-      }
-    }
-  }
-  const cells = new Set(points.map(({ x, y }) => 1e4 * Math.round(x / HEARD_STEP_KM) + Math.round(y / HEARD_STEP_KM)));
-  return (UNSEEN_SHARE * sumKm) / cells.size;
-}
-
 /** A frame against some traces. */
 export interface Comparison {
   matches: (Match | undefined)[];
   /** For each echo; none where no trace is near. */
   residuals: Residual[][];
+  unseen: Unseen[];
+  /** What those cost, for each observed echo. */
   unseenKm: number;
 }
 
 export function compare(frame: Frame, traces: readonly Trace[], offsetKm: number): Comparison {
   const matches = matchesOf(frame, traces, offsetKm);
   const residuals = matches.map((match, i) => (match ? residualsOf(frame.points[i], match) : []));
-  return { matches, residuals, unseenKm: unseenKm(frame, traces, offsetKm) };
+  const unseen = unseenOn(frame, traces, offsetKm, CAP_KM);
+  return { matches, residuals, unseen, unseenKm: sum(unseen, ({ weight, excessKm }) => weight * excessKm) };
 }
 
 const compared = new WeakMap<Trial, Comparison[]>();
