@@ -106,17 +106,24 @@ async function finishedForm(problem: Concluding, start: FormTrial, rounds: numbe
     rounds: isHanded ? 2 : 0,
   });
   const simple = await refine(forms, pruned(forms, open), observed.frames, { ...how, rounds, near: [open, plain] });
-  const best =
-    misfitOf(simple) < SAME_MISFIT * misfitOf(open)
-      ? simple
-      : await refine(forms, open.form, observed.frames, { ...how, rounds, near: [open, plain] });
-  const bare = withoutDoubtfulOffsets(forms, best);
-  const other = bare && (await refine(forms, bare, observed.frames, { ...how, rounds, near: [best, plain] }));
-  return other && misfitOf(other) < WORTH_OFFSETS * misfitOf(best) ? other : best;
+  return misfitOf(simple) < SAME_MISFIT * misfitOf(open)
+    ? simple
+    : refine(forms, open.form, observed.frames, { ...how, rounds, near: [open, plain] });
+}
+
+/** Without offsets that the data hardly call for, and with the strongest wave first. */
+async function tidied({ forms, plain }: Concluding, trial: FormTrial, rounds: number): Promise<FormTrial> {
+  const how = { ...FREE_FINE, near: [trial, plain] };
+  const bare = rounds > 0 ? withoutDoubtfulOffsets(forms, trial) : undefined;
+  const other = bare && (await refine(forms, bare, trial.frames, { ...how, rounds }));
+  const best = other && misfitOf(other) < WORTH_OFFSETS * misfitOf(trial) ? other : trial;
+  const form = ranked(forms, best.form);
+  const isInOrder = form.waves.every((wave, i) => wave === best.form.waves[i]);
+  return isInOrder ? best : refine(forms, form, best.frames, { ...how, rounds: 0 });
 }
 
 async function finished(problem: Concluding, trial: Trial, rounds: number): Promise<Trial> {
-  if (isFormTrial(trial)) return finishedForm(problem, trial, rounds);
+  if (isFormTrial(trial)) return tidied(problem, await finishedForm(problem, trial, rounds), rounds);
   const { model, observed, plain } = problem;
   const { values } = rounds > 0 ? await settled({ model, quiet: plain }, trial) : trial;
   return polish(model, values, observed.frames, { ...FINE, rounds, radius: 0.4, near: [trial, plain] });

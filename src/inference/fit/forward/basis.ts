@@ -57,7 +57,7 @@ export interface Basis {
 }
 
 /** An envelope's peak stays within this of the reference height, where echoes can tell of it. */
-const PEAK_REACH_KM = 80;
+const PEAK_REACH_KM = 40;
 const SLIGHT_GROWTH_PER_KM = 3e-4;
 const LEAST_WEIGHT_KM = 2e-5;
 

@@ -1,7 +1,7 @@
 // The normal equations of a free-form trial, in strides.
 import { min } from "d3-array";
 import { Cholesky, addSquare } from "../../../base/cholesky.js";
-import { RAD_PER_DEG } from "../../../base/units.js";
+import { RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { type Match, SLOPE, VERTEX, normalAt, valueAt, vertexCount } from "../data/plane.js";
 import { CAP_KM, KIND, type Residual, WIDTH_IN_DEVIATIONS, comparisonsOf, redundancyOf } from "../optimiser/misfit.js";
 import { UNSEEN_SLACK_KM } from "../optimiser/unseen.js";
@@ -29,6 +29,8 @@ export const weightOf = ({ kind, value }: Residual, widths: readonly number[]): 
 
 /** The slot of the logarithm of the layer's thickness. */
 const THICKNESS = 2;
+/** Scatter reaches past any high ray, so its ends ask for no more than this over the scene's own thickness. */
+const MOST_THICKENING = 0.5;
 /** A trace that ends this stiff has faded by nearly 30 dB. */
 const FADED_STIFFNESS = 500;
 
@@ -54,12 +56,15 @@ class Gradient {
   private readonly strides: Float64Array;
   private readonly links: number;
   private readonly columns: number;
+  private readonly thickening: number;
 
   constructor({ form }: FormTrial, slots: readonly Slot[]) {
     this.links = form.biasesDeg.length / 2;
     this.columns = slots.length - 3 * this.links;
     this.strides = Float64Array.from(slots, ({ stride, spread }) => (spread > 0 ? stride : 0));
     this.values = new Float64Array(slots.length);
+    const room = MOST_THICKENING - (slots[THICKNESS].value - slots[THICKNESS].mean);
+    this.thickening = this.strides[THICKNESS] * clamp((2 * room) / MOST_THICKENING, 0, 1);
   }
 
   /** Of a place's move along a direction in the plane. */
@@ -74,7 +79,7 @@ class Gradient {
   ofResidual({ kind, gains }: Residual, match: Match, link: number): Float64Array {
     if (kind === KIND.place) {
       this.ofMove(match, link, gains[0], gains[1]);
-      this.values[THICKNESS] += this.strides[THICKNESS] * endGrowthKm(match);
+      this.values[THICKNESS] += this.thickening * endGrowthKm(match);
       return this.values;
     }
     this.values.fill(0);

@@ -68,14 +68,15 @@ function holding(forms: Forms, form: Form, equations: Equations, held: readonly 
 }
 
 /**
- * An offset that all links share mimics the layer's height. Where the profile's shape is fitted too, it may only be
- * mending that shape: then this is the same model without offsets. The trial must have slopes.
+ * An offset that all links share mimics the layer's height. On one link, or where the profile's shape is fitted too,
+ * it may only be mending that shape: then this is the same model without offsets. The trial must have slopes.
  */
 export function withoutDoubtfulOffsets(forms: Forms, trial: FormTrial): Form | undefined {
   const { form } = trial;
   const slots = forms.slots(form);
   const sharedKm = mean(slots, ({ group, spread, value }) => (group === "offsets" && spread > 0 ? value : undefined));
-  if (form.held.includes("profile") || Math.abs(sharedKm ?? 0) < DOUBTFUL_OFFSET_KM) return undefined;
+  const leastKm = forms.midpointsKm().length === 1 ? 0 : form.held.includes("profile") ? Infinity : DOUBTFUL_OFFSET_KM;
+  if (sharedKm === undefined || Math.abs(sharedKm) < leastKm) return undefined;
   return holding(forms, form, equationsOf(trial, slots, widthsOf(trial)), ["offsets"]);
 }
 

@@ -8,7 +8,16 @@ import { MOST_SOLUTIONS, type Search, byMisfit, loneLinkAzimuthDeg, searchWave, 
 import { LONG_LINK_KM, tabledStarts } from "../search/table.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine } from "./refine.js";
-import { Proposals, aliasesOf, areKin, mirrorsOf, suited, withRigidity, withUsualEnvelope } from "./starts.js";
+import {
+  Proposals,
+  aliasesOf,
+  areKin,
+  mergersOf,
+  mirrorsOf,
+  suited,
+  withRigidity,
+  withUsualEnvelope,
+} from "./starts.js";
 import type { Stage } from "./wave.js";
 
 /** `observed` holds the frames that the search is given, and `before` is the free background on them all. */
@@ -30,6 +39,9 @@ const SOME_SOUNDINGS = 30;
 const ROUGH: Polishing = { rounds: 3, narrowestKm: 20, radius: 1.2, searches: 1 };
 const CLOSER: Polishing = { rounds: 6, narrowestKm: 8, searches: 2 };
 const CLOSEST: Polishing = { rounds: 3, radius: 0.7, toleranceKm: 0.6 };
+/** The further aliases are tried only for a model that misses the echoes by this much. */
+const FIRST_ALIASES = 4;
+const UNEXPLAINED_KM = 6;
 const HOPEFUL_MISFIT = 1.3;
 /** Waves that leave this share of the misfit are the right ones, though the model be imperfect. */
 const FOUND_SHARE = 0.45;
@@ -67,11 +79,6 @@ class Race {
       .reduce((best, other) => (misfitOf(other) < WORTH_A_WAVE * misfitOf(best) ? other : best));
   }
 
-  /** The best few with one wave. */
-  front(count: number): FormTrial[] {
-    return this.leaders[0].slice(0, count);
-  }
-
   /** A few rounds on a few frames, and more on more for those that still look good. */
   async enter(starts: readonly Form[], most = Math.ceil(starts.length / 3)): Promise<void> {
     const rough = unlike(this.search.forms.stage, await this.improve(starts, this.few, ROUGH));
@@ -87,7 +94,7 @@ class Race {
     }
   }
 
-  /** Tries the best in its mirror images, takes it further, and tries it with another rigidity. */
+  /** Tries the best in its mirror images and with like waves merged, takes it further, and tries it with another rigidity. */
   async vary(): Promise<void> {
     const { search } = this;
     if (this.varied.has(this.best)) return;
@@ -95,6 +102,7 @@ class Race {
       mirrorsOf(this.best.form, loneLinkAzimuthDeg(search)),
       leavesOnlyNoise(this.best) ? 4 : CLOSER.rounds,
     );
+    await this.admit(mergersOf(search.forms.stage, this.best.form), CLOSER.rounds, [this.best]);
     const { best } = this;
     const { form } = best;
     const [{ isFlat, shape }] = form.waves;
@@ -122,7 +130,9 @@ class Race {
     ) {
       const { form } = (tried = this.best);
       const isNew = (own: Form): boolean => !this.leaders.flat().some((other) => isSame(forms.stage, own, other.form));
-      await this.enter(aliasesOf(forms.stage, form, placesKm).filter(isNew), 1);
+      const aliases = aliasesOf(forms.stage, form, placesKm).filter(isNew);
+      await this.enter(aliases.slice(0, FIRST_ALIASES), 1);
+      if (tried === this.best && misfitOf(tried) > UNEXPLAINED_KM) await this.enter(aliases.slice(FIRST_ALIASES), 2);
     }
   }
 
@@ -157,8 +167,6 @@ async function searchFolded(search: FreeSearch, race: Race): Promise<void> {
   );
   onStage(0.7, "mirror images");
   await race.vary();
-  // Such a model is far from perfect, and settles slowly.
-  await race.admit(race.front(2), 2 * CLOSER.rounds);
 }
 
 export async function searchFree(search: FreeSearch): Promise<void> {

@@ -3,6 +3,7 @@ import { bisectLeft, max, range } from "d3-array";
 import { Matrix } from "ml-matrix";
 import { inner } from "../../../base/cholesky.js";
 import { DEG_PER_RAD } from "../../../base/units.js";
+import { distanceBetween } from "../../../geo/geodesic.js";
 import { TREND_KEYS } from "../../../medium/trends.js";
 import { getValue } from "../../../scene/paths.js";
 import type { Scene } from "../../../scene/types.js";
@@ -13,15 +14,16 @@ import type { FitSolution } from "../types.js";
 import { covarianceOf, eachGradient, equationsOf, weightOf } from "./equations.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import type { Slot } from "./slot.js";
-import { crestOf } from "./wave.js";
+import { NEAR_ANCHOR_KM, strongestSinusoid, tidOf } from "./wave.js";
 
 const NUDGE = 1e-3;
 const BANDS = 5;
 const STRETCHES = 4;
 /** What the rays' tolerance leaves uncertain, however many echoes there are: shares, and degrees. */
 const LEAST = { amplitude: 0.015, length: 0.003, angleDeg: 0.2, frequency: 0.0005 };
-/** A waveform's strongest period and its crest depend on the stretch that is seen. */
+/** A waveform's strongest period and its crest depend on the stretch that is seen, and more so if its spectrum is broad. */
 const WAVEFORM_SHARE = 0.02;
+const BROAD_SHARE = 0.06;
 
 const WAVE_PATHS = ["amplitude", "wavelengthKm", "azimuthDeg", "elevationDeg", "periodS"];
 const DRIFT_KEYS = ["criticalPerHour", "liftKmPerHour", "thicknessPerHour"] as const;
@@ -78,13 +80,17 @@ function blockPulls(trial: FormTrial, slots: readonly Slot[], widths: readonly n
 function leastSpread({ stage }: Forms, { waves }: Form, path: string, value: number): number {
   const [, index, key] = /^(?:tids|motions)\[(\d)\]\.(.*)$/.exec(path) ?? [];
   if (!key) return /(criticalMHz|foF2MHz|criticalFactor)$/.test(path) ? LEAST.frequency * value : 0;
-  // Flat fronts meet the horizon at another angle at each place that the rays visit.
-  const turnRad = stage.reachKm / stage.earth.equatorialRadiusKm / 3;
+  const wave = waves[Number(index)];
+  // Flat fronts meet the horizon at another angle at each place that the rays visit, and at their anchor.
+  const anchorKm = wave.isFlat ? Math.min(NEAR_ANCHOR_KM, distanceBetween(stage.earth, stage.anchor, stage.place)) : 0;
+  const turnRad = Math.hypot(stage.reachKm / 3, anchorKm / 2) / stage.earth.equatorialRadiusKm;
   if (key.endsWith("Deg")) return Math.hypot(LEAST.angleDeg, DEG_PER_RAD * turnRad);
-  const isLoose = !waves[Number(index)].isFlat && !/horizontalSpeed/.test(key);
+  const isLoose = !wave.isFlat && !/horizontalSpeed/.test(key);
   const share =
     key === "amplitude" ? LEAST.amplitude : Math.hypot(LEAST.length, key.startsWith("horizontal") ? turnRad : 0);
-  return value * Math.hypot(share, isLoose ? WAVEFORM_SHARE : 0);
+  return (
+    value * Math.hypot(share, isLoose ? WAVEFORM_SHARE + BROAD_SHARE * (1 - strongestSinusoid(stage, wave).share) : 0)
+  );
 }
 
 /** The posterior's covariance with every group let go, widened to the scatter between blocks wherever that is more. */
@@ -127,7 +133,7 @@ function covarianceAmong(
 /** Strongest first. The slopes of a trial follow the order of its waves, so this comes before its last rays. */
 export const ranked = ({ stage }: Forms, form: Form): Form => ({
   ...form,
-  waves: form.waves.toSorted((a, b) => crestOf(stage, b).size - crestOf(stage, a).size),
+  waves: form.waves.toSorted((a, b) => tidOf(stage, b).amplitude - tidOf(stage, a).amplitude),
 });
 
 /** The trial must have slopes. */

@@ -8,9 +8,10 @@ import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/propo
 import { type Stretch, stretchesFor } from "../search/stretches.js";
 import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
-import { type FreeWave, type Stage, asSeries, planeWave, slownessOf, strongestSinusoid } from "./wave.js";
+import { type FreeWave, type Stage, asSeries, crestOf, planeWave, slownessOf, strongestSinusoid } from "./wave.js";
 
 const USUAL_GROWTH_PER_KM = 0.008;
+const SAME_VELOCITY = 0.2;
 const GUESSES = 100;
 const TASKS = 2;
 const MOVED_STARTS = 14;
@@ -22,7 +23,7 @@ const LED_UPWARDS = [-0.01, -0.025, -0.04, -0.06];
 /** An alias keeps the links in step by this much, and is no slower than this in s/km. */
 const IN_STEP = 0.75;
 const SLOWEST = 16;
-const MOST_ALIASES = 4;
+const MOST_ALIASES = 12;
 /** The shape of a trace tells a wave's length far better than its direction, so aliases of the same speed come first. */
 const SPEED_WORTH = 0.8;
 const LEAST_WORTH = 0.6;
@@ -114,6 +115,22 @@ export const withRigidity = (stage: Stage, form: Form, rigidity: number): Form =
   ...form,
   waves: suited(stage, form, true).waves.map((wave) => ({ ...wave, shape: wave.shape.with(SHAPE.rigidity, rigidity) })),
 });
+
+/** Two waves of one velocity are one disturbance. This is the form with its first two as one waveform, if they are so. */
+export function mergersOf(stage: Stage, form: Form): Form[] {
+  if (form.waves.length < 2) return [];
+  const parts = form.waves.slice(0, 2).sort((a, b) => crestOf(stage, b).size - crestOf(stage, a).size);
+  const [strong, weak] = parts;
+  const apart = Math.hypot(...[SHAPE.east, SHAPE.north].map((key) => strong.shape[key] - weak.shape[key]));
+  if (apart > SAME_VELOCITY * slownessOf(strong)) return [];
+  const { radPerS, radPerKm } = strongestSinusoid(stage, strong);
+  const shape = strong.shape.map((value, key) => (key <= SHAPE.north ? (2 * value + weak.shape[key]) / 3 : value));
+  return [0, 1].map((rigidity) => {
+    const own = shape.with(SHAPE.upward, radPerKm[2]).with(SHAPE.rigidity, rigidity);
+    const wave = asSeries(stage, { ...strong, isFlat: false, referenceRadPerS: radPerS, shape: own }, parts);
+    return { ...form, waves: [wave, ...form.waves.slice(2)] };
+  });
+}
 
 /** Gravity waves grow with height, and leave the E region nearly still. */
 export const withUsualEnvelope = (form: Form): Form => ({

@@ -1,5 +1,5 @@
 // One travelling disturbance of a free-form model: a sinusoid, or a windowed Fourier series. forward/basis.ts has the formula.
-import { greatest, max, range } from "d3-array";
+import { greatest, max, range, sum } from "d3-array";
 import { DEG_PER_RAD, clamp, wrap360 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
 import { type Earth, type LatLon, directionOf, localAxes, toCartesian } from "../../../geo/earth.js";
@@ -57,7 +57,7 @@ const FLOOR_SHARE = 0.06;
 const FAINT = 0.004;
 const ROWS_PER_PERIOD = 8;
 /** A sinusoid's direction holds at its anchor, whose horizon is of no use if it is farther than this from the echoes. */
-const NEAR_ANCHOR_KM = 200;
+export const NEAR_ANCHOR_KM = 200;
 
 export function planeWave({ radPerKm: [east, north, up], radPerS, amplitude, phaseRad }: Sinusoid): FreeWave {
   return {
@@ -106,15 +106,19 @@ export function blankSeries(stage: Stage, wave: FreeWave): FreeWave {
   };
 }
 
-/** The same disturbance as a series that suits its present speed. The window makes the waveform periodic, and so easy to expand. */
-export function asSeries(stage: Stage, wave: FreeWave): FreeWave {
+/**
+ * The same disturbance as a series that suits its present speed, or in its shape the sum of some `parts`.
+ * The window makes the waveform periodic, and so easy to expand.
+ */
+export function asSeries(stage: Stage, wave: FreeWave, parts = [wave]): FreeWave {
   const series = blankSeries(stage, wave);
   const lengthS = TURN / series.shape[SHAPE.step];
   const count = 4 * (series.first + series.coefficients.length / 2);
   const frequencies = frequenciesOf(series);
   for (let i = 0; i < count; i++) {
     const timeS = lengthS * ((i + 0.5) / count - 0.5);
-    const [re, im] = waveformAt(wave, timeS).map((part) => (part * windowAt(series, timeS)) / count);
+    const values = parts.map((part) => waveformAt(part, timeS));
+    const [re, im] = [0, 1].map((k) => (sum(values, (value) => value[k]) * windowAt(series, timeS)) / count);
     frequencies.forEach((radPerS, k) => {
       const [cos, sin] = [Math.cos(radPerS * timeS), Math.sin(radPerS * timeS)];
       series.coefficients[2 * k] += re * cos + im * sin;
@@ -153,7 +157,7 @@ export function strongestSinusoid(stage: Stage, wave: FreeWave): Sinusoid & { sh
   for (let step = shape[SHAPE.step] / 2; !wave.isFlat && step > 1e-7 * radPerS; step /= 2)
     radPerS = greatest([radPerS, radPerS + step, Math.max(frequencies[0], radPerS - step)], sizeAt)!;
   const [re, im] = partAt(radPerS);
-  const power = seen.reduce((sum, own) => sum + (own.re ** 2 + own.im ** 2) / seen.length, 1e-30);
+  const power = 1e-30 + sum(seen, (own) => own.re ** 2 + own.im ** 2) / seen.length;
   const upward = shape[SHAPE.upward] * (1 + shape[SHAPE.rigidity] * (radPerS / wave.referenceRadPerS - 1));
   return {
     radPerKm: [radPerS * shape[SHAPE.east], radPerS * shape[SHAPE.north], upward],
