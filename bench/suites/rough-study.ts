@@ -20,9 +20,9 @@ interface Case {
   covered: boolean[];
 }
 
-/** The method was developed on seeds under 100, and on 1001. */
-const WAVE_SEEDS = range(3001, 3031);
-const QUIET_SEEDS = range(3031, 3041);
+/** The method was developed on seeds under 4000. */
+const WAVE_SEEDS = range(5001, 5031);
+const QUIET_SEEDS = range(5031, 5041);
 const FOLDER = join(ROOT, "build/rough-study");
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
 

@@ -230,7 +230,17 @@ export function networkOf({ scene, channels, lumps }: QuietRays, records: Record
     });
   const reachKm = max(places, (own) => Math.hypot(own[0], own[1]))! + 100;
   const stage = {
-    ...{ earth, place, heightKm, centreKm, axes, reachKm, middleS: records.middleS, halfS: records.spanS / 2 },
+    ...{
+      earth,
+      place,
+      heightKm,
+      centreKm,
+      axes,
+      reachKm,
+      reachesKm: [reachKm, reachKm],
+      middleS: records.middleS,
+      halfS: records.spanS / 2,
+    },
     ...{ shortestPeriodS: 3 * records.stepS, anchor: firstTransmitter(scene) },
   };
   return {
