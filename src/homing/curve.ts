@@ -1,4 +1,3 @@
-import { clamp } from "../base/units.js";
 import { type Vector, norm, subtract, unit } from "../geo/vector.js";
 import type { Aim } from "./shooter.js";
 
@@ -30,9 +29,9 @@ function hermite(start: number, startSlope: number, end: number, endSlope: numbe
   return rest * rest * ((1 + 2 * t) * start + t * startSlope) + t * t * ((1 + 2 * rest) * end - rest * endSlope);
 }
 
-/** The curve at a position; one past either end continues the cubic there. */
+/** The curve at a position; one past the last point continues the last cubic. */
 export function curveAt(points: readonly CurvePoint[], position: number): Crossing {
-  const index = clamp(Math.floor(position), 0, points.length - 2);
+  const index = Math.min(Math.floor(position), points.length - 2);
   const from = points[index];
   const to = points[index + 1];
   const t = position - index;

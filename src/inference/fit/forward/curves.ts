@@ -40,9 +40,8 @@ const WEAKEST_DB = -35;
 /** For a short link and a tolerance of 1 km. The high rays of a long link are stiff all along. */
 const STIFFEST = 30;
 const STIFF_LINK_KM = 200;
-/** Traces end at this share of that, where their last step is cut short or drawn out to at most this many times its length. */
-const END_SHARE = 1.5;
-const MOST_RUN_ON = 1.5;
+/** A trace's last step is cut short at this share of that. */
+const END_SHARE = 1.25;
 /** Traces are followed this far past the echoes, so that one that is misplaced can still be drawn to them. */
 const MARGIN_X_KM = 16;
 const MARGIN_Y_KM = 60;
@@ -86,7 +85,7 @@ function evenlyEnded(points: readonly CurvePoint[], stiffest: number): CurvePoin
   ]) {
     const [last, before] = [points[end].stiffness, points[inner].stiffness];
     if (points.length < 3 || last < stiffest || before >= stiffest) continue;
-    const share = Math.min(MOST_RUN_ON, Math.log((END_SHARE * stiffest) / before) / Math.log(last / before));
+    const share = Math.min(1, Math.log((END_SHARE * stiffest) / before) / Math.log(last / before));
     ended[end] = {
       ...pointAt(points, inner + share * (end - inner)),
       stiffness: last,
