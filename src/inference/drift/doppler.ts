@@ -1,14 +1,14 @@
 // The passage of a disturbance over Doppler records, from lags alone: each link is taken to see it at its midpoint.
-import { max } from "d3-array";
+import { least, max } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { midpoint } from "../../geo/geodesic.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { recordsOf } from "../records/channels.js";
-import { cleanest, lagModel } from "../records/lags.js";
-import { covarianceOf, findPassage } from "../records/passage.js";
-import { REASONS, kindOf, meanCorrelation } from "../records/reading.js";
+import { readLags } from "../records/lags.js";
+import { covarianceOf } from "../records/passage.js";
+import { REASONS, meanCorrelation } from "../records/reading.js";
 import { type Flat, along } from "./velocity.js";
 
 export interface DopplerLags {
@@ -34,23 +34,23 @@ export function dopplerLags(
   samples: readonly DopplerSample[],
   placesOf: (links: Link[]) => Flat[],
 ): DopplerLags {
-  const all = recordsOf(scene, samples);
-  const records = { ...all, channels: cleanest(all.channels) };
-  const links = records.channels.map(({ link }) => link);
+  const records = recordsOf(scene, samples);
+  const heard = [...new Set(records.channels.map(({ link }) => link))];
   const stretch = 1 + HEIGHT_KM / earthOf(scene).equatorialRadiusKm;
-  const places = placesOf(links).map(([east, north]): Flat => [stretch * east, stretch * north]);
-  const { likelihood, network, delayed } = lagModel(records, places);
-  const search = findPassage(likelihood, network);
+  const placed = new Map(
+    placesOf(heard).map(([east, north], i) => [heard[i], [stretch * east, stretch * north] as Flat]),
+  );
+  const nearest = least(heard, (link) => Math.hypot(...placed.get(link)!))!;
+  const search = readLags(
+    records,
+    ({ link }) => placed.get(link)!,
+    midpoint(earthOf(scene), nearest.transmitter, nearest.receiver),
+  );
   let state = search.next();
   while (!state.done) state = search.next();
-  const passage = state.value;
-  const nearest =
-    links[places.findIndex((place) => Math.hypot(...place) === Math.min(...places.map((own) => Math.hypot(...own))))];
-  const place = midpoint(earthOf(scene), nearest.transmitter, nearest.receiver);
-  const kind = kindOf(likelihood, passage, {
-    place,
-    isSpread: true,
-  });
+  const { likelihood, delayed, passage, kind, channels, warnings } = state.value;
+  const links = channels.map(({ link }) => link);
+  const places = links.map((link) => placed.get(link)!);
   if (kind !== "travelling" && kind !== "unplaced")
     throw new InputError(`no travelling wave is seen: ${REASONS[kind]}`);
 
@@ -73,6 +73,7 @@ export function dopplerLags(
     aliases: passage.rivals.map(([east, north]) => [east, north]),
     warnings: [
       ...records.warnings,
+      ...warnings,
       ...(correlation < 0.6
         ? [`the links agree poorly (correlation ${correlation.toFixed(2)}): there may be several waves`]
         : []),

@@ -1,11 +1,13 @@
 // The plainest model of Doppler records: each link sees the same waveform, at the time when it passes the link's midpoint.
-import { greatest, group, max, mean } from "d3-array";
+import { greatest, group, max, mean, sort } from "d3-array";
+import type { LatLon } from "../../geo/earth.js";
 import type { Channel, Records } from "./channels.js";
 import { Likelihood, type Responses, frequenciesOf } from "./likelihood.js";
-import type { Network } from "./passage.js";
+import { type Network, type Passage, findPassage } from "./passage.js";
+import { type Kind, kindOf } from "./reading.js";
 
 /** Frequencies of one link are reflected at different heights, and so out of step. The cleanest one stands for the link. */
-export const cleanest = (channels: readonly Channel[]): Channel[] =>
+const cleanest = (channels: readonly Channel[]): Channel[] =>
   [...group(channels, ({ link }) => link).values()].map((own) =>
     greatest(own, ({ cleanness, frequencyMHz }) => cleanness + 1e-6 * frequencyMHz)!,
   );
@@ -18,7 +20,7 @@ export interface LagModel {
 }
 
 /** `placesKm` holds each channel's midpoint, east and north of their centre. */
-export function lagModel(records: Records, placesKm: readonly (readonly number[])[]): LagModel {
+function lagModel(records: Records, placesKm: readonly (readonly number[])[]): LagModel {
   const likelihood = new Likelihood(records);
   const frequencies = frequenciesOf(likelihood.series);
   const delayed = (timesS: readonly number[]): Responses =>
@@ -34,4 +36,53 @@ export function lagModel(records: Records, placesKm: readonly (readonly number[]
     spreadKm: Math.sqrt(mean(placesKm, ([x, y]) => x * x + y * y)!),
   };
   return { likelihood, network, delayed };
+}
+
+export interface LagReading extends LagModel {
+  passage: Passage;
+  kind: Kind;
+  /** Those that took part, and a sentence on the others. */
+  channels: Channel[];
+  warnings: string[];
+}
+
+/** A link that the others foretell worse than this sees something else. At most this share of them is left out. */
+const STRANGE_CORRELATION = 0.15;
+const MOST_STRANGE = 1 / 3;
+const FEWEST_LEFT = 4;
+
+/** The passage that lags show, over each link's cleanest channel. If it is unclear, the links that disagree most are left out. */
+export function* readLags(
+  records: Records,
+  placeOf: (channel: Channel) => readonly number[],
+  place: LatLon,
+): Generator<number, LagReading> {
+  function* over(channels: Channel[], choices: number): Generator<number, LagReading> {
+    const model = lagModel({ ...records, channels }, channels.map(placeOf));
+    const found = yield* findPassage(model.likelihood, model.network);
+    // Choosing among the links is a search of its own, which the evidence pays for.
+    const passage = { ...found, overOwn: found.overOwn - 2 * Math.log(choices) };
+    return {
+      ...model,
+      passage,
+      channels,
+      kind: kindOf(model.likelihood, passage, { place, isSpread: true }),
+      warnings: [],
+    };
+  }
+  const all = yield* over(cleanest(records.channels), 1);
+  const { length } = all.channels;
+  const strange = sort(all.channels.keys(), (c) => all.passage.forecasts[c].correlation)
+    .filter((c) => all.passage.forecasts[c].correlation < STRANGE_CORRELATION)
+    .slice(0, Math.max(0, Math.min(MOST_STRANGE * length, length - FEWEST_LEFT)));
+  if (all.kind !== "unclear" || strange.length === 0) return all;
+  const choices = strange.reduce((count, _, i) => (count * (length - i)) / (i + 1), 1);
+  const rest = yield* over(
+    all.channels.filter((_, c) => !strange.includes(c)),
+    choices,
+  );
+  const names = strange.map((c) => all.channels[c].link.name).join(", ");
+  return rest.kind === "travelling"
+    ? { ...rest, warnings: [`the velocity is taken without ${names}, where the same wave is not seen`] }
+    : all;
 }

@@ -62,8 +62,12 @@ const UPWARD = { mean: -0.015, spread: 0.025 };
 /** Of the logarithm of a channel's gain, which an unknown height or hop count puts off. */
 const GAIN_SPREAD = 0.3;
 const CLOSE_SCORE = 8;
+const EVEN_SHARE = 0.5;
 
 type Scored = { geometry: Geometry; score: number };
+
+/** Twice the logarithm of the prior. */
+const priorScore = ([, , upward]: Geometry): number => -(((upward - UPWARD.mean) / UPWARD.spread) ** 2);
 
 const apart = (a: Scored, b: Scored): number =>
   Math.hypot(a.geometry[0] - b.geometry[0], a.geometry[1] - b.geometry[1]);
@@ -152,7 +156,7 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
     (geometry: Geometry): number =>
       Math.hypot(geometry[0], geometry[1]) > 1.1 * slowest
         ? -Infinity
-        : likelihood.solve(responsesTo(geometry), isUsed).score - ((geometry[2] - UPWARD.mean) / UPWARD.spread) ** 2;
+        : likelihood.solve(responsesTo(geometry), isUsed).score + priorScore(geometry);
   const scoreOf = scorer();
 
   const reach = isSpread ? Math.floor(slowest / node) : 0;
@@ -239,6 +243,34 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
       .filter((own) => apart(own, best) > node && own.score > best.score - CLOSE_SCORE)
       .map((own) => own.geometry),
     periodS: (2 * Math.PI) / frequencies[spectrum.indexOf(max(spectrum)!)],
+  };
+}
+
+/**
+ * The passage with the velocity that `lags` has found. No model then explains the records well, so no channel is trusted
+ * more than another, and each is scaled to its own size.
+ */
+export function passageAlong(likelihood: Likelihood, { responsesTo }: Network, lags: Passage): Passage {
+  const { spectrum } = likelihood;
+  const loose = likelihood.terms;
+  const at = ([east, north]: Geometry, upward: number): Geometry => [east, north, upward];
+  const sizes = responsesTo(at(lags.geometry, 0)).map((own, c) =>
+    Math.sqrt(loose[c].varianceHz2 / sum(own, (part, i) => spectrum[i >> 1] * part * part)),
+  );
+  const usual = Math.exp(mean(sizes, Math.log)!);
+  likelihood.terms = loose.map((term, c) =>
+    likelihood.termOf({ ...term, gain: clamp(sizes[c] / usual, 0.3, 3), ownShare: EVEN_SHARE }),
+  );
+  const scoreOf = (geometry: Geometry): number => likelihood.solve(responsesTo(geometry)).score + priorScore(geometry);
+  const { geometry } = climbed(scoreOf, at(lags.geometry, 0), [0, 0, UPWARD_STEP], 4);
+  const responses = responsesTo(geometry);
+  return {
+    ...{ ...lags, geometry, coefficients: likelihood.solve(responses).coefficients },
+    ...{
+      jackknife: lags.jackknife.map((own) => at(own, geometry[2])),
+      rivals: lags.rivals.map((own) => at(own, geometry[2])),
+    },
+    forecasts: loose.map((_, c) => forecastOf(likelihood, responses, c)),
   };
 }
 

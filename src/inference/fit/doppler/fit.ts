@@ -46,11 +46,13 @@ function sceneWith({ quiet, records, likelihood, network }: Found, geometry: Geo
   const frequenciesMHz = [...new Set(records.channels.map(({ frequencyMHz }) => frequencyMHz))].sort((a, b) => a - b);
   const scene = { ...quiet.scene, offsetsS, frequenciesMHz: quiet.scene.frequenciesMHz ?? frequenciesMHz };
   if (!geometry) return scene;
-  const { series } = likelihood;
+  const { series, terms } = likelihood;
+  // Only what the links have in common travels.
+  const shared = mean(terms, ({ ownShare }) => Math.sqrt(1 - ownShare))!;
   const wave: FreeWave = {
     ...{ isFlat: false, first: series.first, referenceRadPerS: series.step, taperS: spanS / 10 },
     shape: [...(network.isSpread ? geometry : AT_ONCE), 0, 0, 0, series.step],
-    coefficients: [...likelihood.solve(network.responsesTo(geometry)).coefficients],
+    coefficients: Array.from(likelihood.solve(network.responsesTo(geometry)).coefficients, (part) => shared * part),
     halfS: Math.min(1.25 * spanS, spanS / 2 + Math.hypot(geometry[0], geometry[1]) * network.reachKm),
   };
   const tid = tidOf(network.stage, wave);
@@ -233,7 +235,7 @@ export async function fitDoppler(
   const best = takingIn(solutionOf(found, geometry), rivals);
   const compared = comparedRecords(found, geometry);
   const header = resultHeader("fit", scene, quiet.sources);
-  addWarnings(header, [...all.warnings, ...quiet.warnings]);
+  addWarnings(header, [...all.warnings, ...quiet.warnings, ...found.warnings]);
   const count = sum(channels, ({ timesS }) => timesS.length);
   const [{ media }] = await prepareLinks({ ...best.scene, offsetsS: [records.middleS] }, quiet.sources);
   tell(1, "done");
