@@ -5,7 +5,7 @@ import * as K from "../src/kernel/constants";
 import { bounds, isCovered, lookUpReach } from "./bounds";
 import { inspectStep } from "./events";
 import { field } from "./field";
-import { begin, collect, descend, idle } from "./flight";
+import { GOES_ON, begin, collect, descend, fateAtEnd, idle, stop } from "./flight";
 import { C } from "./functions";
 import * as L from "./lanes";
 import { along, get, laneAt, put } from "./lanes";
@@ -47,7 +47,9 @@ function finish(lane: i32, fate: i32): void {
   release(lane);
 }
 
-function inspectSteps(): void {
+/** Returns a bit for each lane whose ray ends at a raised station's height with this step, and notes its fate. */
+function inspectSteps(): i32 {
+  let ending = 0;
   const zero = splat(0);
   for (let g = L.FIRST_GROUP, first = 0; g < L.endOfGroups; g += L.GROUP_BYTES, first += WIDTH) {
     const height = get(g, L.HEIGHT);
@@ -57,8 +59,23 @@ function inspectSteps(): void {
     if (!isRecording()) lanes &= lanesOf(v128.or(turns, leaves));
     for (; lanes != 0; lanes &= lanes - 1) {
       const lane = first + ctz(lanes);
-      inspectStep(laneAt(lane), rayIn(lane), indexIn(lane));
+      const sense = inspectStep(laneAt(lane), rayIn(lane), indexIn(lane));
+      if (sense == 0) continue;
+      const fate = fateAtEnd(laneAt(lane), launchIn(lane), sense > 0);
+      if (fate == GOES_ON) continue;
+      rayIn(lane).fate = fate;
+      ending |= 1 << lane;
     }
+  }
+  return ending;
+}
+
+function arrive(lanes: i32): void {
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const lane = ctz(lanes);
+    collect(laneAt(lane), rayIn(lane));
+    stop(launchIn(lane), rayIn(lane), <i32>rayIn(lane).fate);
+    release(lane);
   }
 }
 
@@ -157,10 +174,11 @@ export function traceBatch(
     plan(bundled);
     attempt();
     judge(bundled);
-    inspectSteps();
+    const ending = inspectSteps();
     commit();
     evaluations += 6 * popcnt(busy);
-    settle(splat(min(longestKm, K.LONGEST_HOP_KM)));
+    arrive(ending);
+    settle(splat(longestKm));
   }
   return evaluations;
 }

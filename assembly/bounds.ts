@@ -86,13 +86,18 @@ export function setRegion(halfU: f64, halfV: f64, cover: usize, coverSide: i32):
   write(lane, L.REACH_DOWN, load<f32>(entry, 4));
 }
 
-/** Puts a lane into the smooth shell between two edges that holds a height. */
+/** Puts a lane into the smooth shell between two edges that holds a height. The height of a raised end is an edge too. */
 export function enterShell(lane: usize, heightKm: f64): void {
   let lowKm = -1e6,
     highKm = 1e6;
+  const endKm = read(lane, L.END_HEIGHT);
+  if (endKm > 0) {
+    if (endKm < heightKm) lowKm = endKm;
+    else highKm = endKm;
+  }
   for (let i = 0; i < bounds.edgeCount; i++) {
     const edgeKm = load<f64>(bounds.edges + 8 * i);
-    if (edgeKm < heightKm) lowKm = edgeKm;
+    if (edgeKm < heightKm) lowKm = max(lowKm, edgeKm);
     else highKm = min(highKm, edgeKm);
   }
   write(lane, L.SHELL_LOW, lowKm);

@@ -5,6 +5,7 @@
 import * as K from "../src/kernel/constants";
 import { absorptionDbPerKm, hasCollisions } from "./absorption";
 import { foldTrends, sampleBackground } from "./background";
+import { gatherContent, wantsContent } from "./content";
 import { field, sampleField } from "./field";
 import { C } from "./functions";
 import { earth, locate } from "./geometry";
@@ -53,6 +54,7 @@ export function evaluate(stage: usize): void {
     }
   }
   if (hasCollisions()) absorb(stage);
+  if (wantsContent) gatherContent(stage);
   if (stage == L.LAST_STAGE) noteResiduals();
 }
 

@@ -3,6 +3,7 @@
 import * as K from "../src/kernel/constants";
 import { enterShell } from "./bounds";
 import { hasCollisions } from "./absorption";
+import { wantsContent } from "./content";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
 import { Outcome, isRecording, noteHeight, pointSpacingKm, raysWithNodes, recordPoint } from "./records";
@@ -65,6 +66,7 @@ function cutStep(lane: usize, fraction: f64, edgeKm: f64, rising: bool): void {
   cutIntegral(lane, L.PHASE_PATH, L.D_PHASE_PATH, fraction);
   cutIntegral(lane, L.PHASE_RATE, L.D_PHASE_RATE, fraction);
   if (hasCollisions()) cutIntegral(lane, L.ABSORPTION, L.D_ABSORPTION, fraction);
+  if (wantsContent) cutIntegral(lane, L.CONTENT, L.D_CONTENT, fraction);
   write(lane, L.GROUP_PATH, read(lane, L.GROUP_PATH) + fraction * read(lane, L.STEP));
   write(lane, L.HEIGHT, edgeKm);
   write(lane, L.LAST_STAGE + L.D_HEIGHT, rising ? 1 : -1);
@@ -90,8 +92,8 @@ function recordAt(index: i32, km: f64, t: f64): void {
   );
 }
 
-/** Call before the step is committed. */
-export function inspectStep(lane: usize, ray: Outcome, index: i32): void {
+/** Call before the step is committed. Returns 1 if it now ends rising through the ray's end height, −1 if sinking, or 0. */
+export function inspectStep(lane: usize, ray: Outcome, index: i32): i32 {
   const height = curve(6);
   const startKm = read(lane, L.STATE_HEIGHT);
   height.fit(lane, L.D_HEIGHT, startKm, read(lane, L.HEIGHT) - startKm);
@@ -124,5 +126,7 @@ export function inspectStep(lane: usize, ray: Outcome, index: i32): void {
       }
     }
   }
-  if (leaves) cutStep(lane, end, edgeKm, rising);
+  if (!leaves) return 0;
+  cutStep(lane, end, edgeKm, rising);
+  return edgeKm != read(lane, L.END_HEIGHT) || edgeKm <= 0 ? 0 : rising ? 1 : -1;
 }

@@ -15,6 +15,7 @@ export { setCorrection } from "./background";
 export { traceBatch } from "./batch";
 export { setBounds, setRegion } from "./bounds";
 export { addCollisionTerm } from "./absorption";
+export { setContentWanted } from "./content";
 export { setDipole, setPolynomialField } from "./field";
 export { addLayer, setLayerTrend } from "./layers";
 export * from "./modulation";

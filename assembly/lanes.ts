@@ -112,13 +112,19 @@ export const RESHAPING: usize = QUIET_E + 48;
 // X (∂H/∂X)/G: by how much the phase path falls in a km of group path, for a relative change of density of 1.
 export const PLASMA_WEIGHT: usize = RESHAPING + 160;
 
-// Slopes with respect to group path: seven stages of ten rows. The first six rows match X to NZ.
-export const STAGES: usize = PLASMA_WEIGHT + 16;
+// For raised stations: the electron content so far, the height of the end, and the ways down through it still to come.
+export const CONTENT: usize = PLASMA_WEIGHT + 16;
+export const END_HEIGHT: usize = CONTENT + 16;
+export const DESCENTS_LEFT: usize = CONTENT + 32;
+
+// Slopes with respect to group path: seven stages of eleven rows. The first six rows match X to NZ.
+export const STAGES: usize = DESCENTS_LEFT + 16;
 export const D_HEIGHT: usize = 6 * 16;
 export const D_PHASE_PATH: usize = 7 * 16;
 export const D_PHASE_RATE: usize = 8 * 16;
 export const D_ABSORPTION: usize = 9 * 16;
-export const STAGE_BYTES: usize = 10 * 16;
+export const D_CONTENT: usize = 10 * 16;
+export const STAGE_BYTES: usize = 11 * 16;
 export const LAST_STAGE: usize = STAGES + 6 * STAGE_BYTES;
 
 export const GROUP_BYTES: usize = STAGES + 7 * STAGE_BYTES;
@@ -171,5 +177,5 @@ export function useLanes(count: i32): void {
 /** Copies all that a ray keeps from one step to the next. */
 export function copyLane(to: usize, from: usize): void {
   for (let row = INVERSE_F; row <= SHELL_HIGH; row += 16) write(to, row, read(from, row));
-  for (let row = STAGES; row < STAGES + STAGE_BYTES; row += 16) write(to, row, read(from, row));
+  for (let row = CONTENT; row < STAGES + STAGE_BYTES; row += 16) write(to, row, read(from, row));
 }

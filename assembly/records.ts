@@ -12,6 +12,11 @@ import * as K from "../src/kernel/constants";
   z: f64;
   toleranceKm: f64;
   hops: f64;
+  /** The heights at which it starts and ends. A ray that starts in plasma has the index's length in x, y and z. */
+  startKm: f64;
+  endKm: f64;
+  /** With a raised end: it arrives on its nth way down through that height or, for −n, on its way up after that. */
+  descents: f64;
 }
 
 /** While a ray is in empty space this is its state. One apex for each hop follows it. */
@@ -28,6 +33,9 @@ import * as K from "../src/kernel/constants";
   phasePathKm: f64;
   phaseRateKmPerS: f64;
   absorptionDb: f64;
+  /** ∫ fp² ds, where it is wanted. */
+  contentMHz2Km: f64;
+  lowestKm: f64;
 }
 
 export const LAUNCH_BYTES: usize = offsetof<Launch>();
@@ -36,6 +44,7 @@ export const OUTCOME_BYTES: usize = offsetof<Outcome>() + 8 * K.MOST_HOPS;
 export function noteHeight(outcome: Outcome, heightKm: f64): void {
   const apex = changetype<usize>(outcome) + offsetof<Outcome>() + 8 * <i32>outcome.hops;
   if (heightKm > load<f64>(apex)) store<f64>(apex, heightKm);
+  if (heightKm < outcome.lowestKm) outcome.lowestKm = heightKm;
 }
 
 /** A point of a path: the ray's index, group path, position and n. */

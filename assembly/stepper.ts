@@ -3,6 +3,7 @@
 import * as K from "../src/kernel/constants";
 import { bounds } from "./bounds";
 import { hasCollisions } from "./absorption";
+import { wantsContent } from "./content";
 import { evaluate } from "./equations";
 import { C } from "./functions";
 import * as L from "./lanes";
@@ -146,6 +147,7 @@ export function judge(bundled: bool): void {
     const level2 = magnitude(sub(dot(nx, ny, nz, nx, ny, nz), upward2));
     let sum = madd(level2, square(get(g, L.LEVER)), madd(upward2, control.verticalLever2, dot(ex, ey, ez, ex, ey, ez)));
     if (hasCollisions()) sum = add(sum, square(mul(errorIn(g, L.D_ABSORPTION), control.absorptionKmPerDb)));
+    if (wantsContent) sum = add(sum, square(mul(errorIn(g, L.D_CONTENT), splat(K.CONTENT_PER_MHZ2))));
     sum = mul(madd(square(get(g, L.RESIDUAL)), control.residualLever2, sum), square(step));
     let error2 = atMost(mul(sum, square(get(g, L.INVERSE_TOLERANCE))), control.huge); // NaN counts as huge.
 
@@ -207,6 +209,10 @@ export function commit(): void {
     if (hasCollisions()) {
       integrate(g, L.ABSORPTION, L.D_ABSORPTION, accepted, zero);
       keep(first, L.D_ABSORPTION, accepted, get(last, L.D_ABSORPTION));
+    }
+    if (wantsContent) {
+      integrate(g, L.CONTENT, L.D_CONTENT, accepted, zero);
+      keep(first, L.D_CONTENT, accepted, get(last, L.D_CONTENT));
     }
     put(g, L.GROUP_PATH, add(get(g, L.GROUP_PATH), v128.and(get(g, L.STEP), accepted)));
     keep(g, L.STATE_HEIGHT, accepted, add(get(g, L.HEIGHT), lift));

@@ -62,6 +62,16 @@ export function distanceTo(ray: Outcome, heightKm: f64, sense: f64, grazingKm: f
   return (sense * sqrt(max(0, discriminant)) - b) / a;
 }
 
+/** The least height of the ray's line, to a third of a per cent. */
+export function perigeeOf(ray: Outcome): f64 {
+  const distanceKm = distanceTo(ray, 0, 0, Infinity);
+  const x = ray.x + distanceKm * ray.nx,
+    y = ray.y + distanceKm * ray.ny,
+    z = ray.z + distanceKm * ray.nz + earth.radiusKm;
+  const place = northward(x, y, z);
+  return sqrt(x * x + y * y + z * z + oblateness(0) * place * place) - earth.radiusKm;
+}
+
 /** Straight legs get points too, since they are curved in a drawing of height against range. */
 const POINT_SPACING_KM = 20.0;
 

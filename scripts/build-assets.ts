@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { mesh } from "topojson-client";
 import { writeOutput } from "./write-output.js";
 
 const ASSETS = {
@@ -24,3 +25,14 @@ writeOutput(
   "dist/assets/gpu/gpu.js",
   `const module = { exports: {} }, exports = module.exports;\n${gpuJs}\nexport default module.exports;\n`,
 );
+
+// Natural Earth's coasts, which are in the public domain, as a module, so that a map needs no file.
+const atlas = JSON.parse(readFileSync(resolve("world-atlas/land-110m.json"), "utf8")) as Parameters<typeof mesh>[0];
+const coasts = mesh(atlas).coordinates.map((line) =>
+  line
+    .flat()
+    .map((deg) => Math.round(10 * deg))
+    .join(" "),
+);
+writeOutput("src/plot/parts/coasts.generated.ts", `export const COASTS: string = "${coasts.join(";")}";\n`);
+writeOutput("dist/assets/LICENSE-world-atlas", readFileSync(resolve("world-atlas/LICENSE")));

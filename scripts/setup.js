@@ -19,7 +19,12 @@ const STEPS = [
     ],
     output: "src/kernel/binary.generated.ts",
   },
-  { script: "build:assets", inputs: ["scripts", "package-lock.json"], output: "dist/assets" },
+  {
+    script: "build:assets",
+    inputs: ["scripts", "package-lock.json"],
+    output: "dist/assets",
+    module: "src/plot/parts/coasts.generated.ts",
+  },
   {
     script: "build:viewer",
     inputs: ["viz", "src", "scenes", "vite.config.ts", "package-lock.json"],
@@ -78,10 +83,10 @@ if (!(await packagesAreInstalled())) {
 }
 
 mkdirSync("build", { recursive: true });
-const stamps = STEPS.map(({ script, inputs, output }) => {
+const stamps = STEPS.map(({ script, inputs, output, module = output }) => {
   const stamp = join("build", `${script.replace(":", "-")}.stamp`);
   const current = fingerprint(inputs);
-  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== current + fingerprint([output])) {
+  if (!existsSync(stamp) || !existsSync(module) || readFileSync(stamp, "utf8") !== current + fingerprint([output])) {
     console.error(`Running ${script}`);
     npm("run", "--silent", script);
   }

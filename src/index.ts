@@ -9,10 +9,19 @@ export type { Disturbance } from "./disturbances/list.js";
 export type { Radio } from "./scene/schema/radio.js";
 export { withValues } from "./scene/paths.js";
 export { type SceneInput, resolveScene } from "./scene/resolve.js";
-export type { Site } from "./geo/earth.js";
+export type { Antenna } from "./scene/schema/antenna.js";
+export type { Site, Track } from "./geo/earth.js";
 export type { Tid } from "./disturbances/list.js";
 export type { Link, Mode, Scene } from "./scene/types.js";
 
+export {
+  type BackscatterGate,
+  type BackscatterOptions,
+  type BackscatterResult,
+  type LeadingEdge,
+  backscatter,
+} from "./sounding/backscatter/backscatter.js";
+export { type CoverageOptions, type CoveragePixel, type CoverageResult, coverage } from "./sounding/fan/coverage.js";
 export type { Backend } from "./sounding/gpu-backend.js";
 export { type Illumination, type IlluminationOptions, groundIllumination } from "./sounding/fan/illumination.js";
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram/ionogram.js";
@@ -33,6 +42,8 @@ export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inf
 export type { SummaryRow, SweepManifest } from "./sweep/format.js";
 export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";
 
+export { backscatterFigure } from "./plot/figures/backscatter.js";
+export { coverageFigure } from "./plot/figures/coverage.js";
 export { type DopplerFigureOptions, dopplerFigure } from "./plot/figures/doppler.js";
 export { fitFigure } from "./plot/figures/fit.js";
 export { type IonogramFigureOptions, ionogramFigure } from "./plot/figures/ionogram.js";

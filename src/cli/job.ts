@@ -11,7 +11,6 @@ import { ALL_FORMATS, type Format, type Output, formatOf } from "../node/output/
 import { createPool } from "../node/pool.js";
 import { diskResources } from "../node/resources.js";
 import { parseOverrides } from "../scene/document.js";
-import { filesOf } from "../scene/files.js";
 import type { Scene } from "../scene/types.js";
 import { gentleStopSignal } from "./interrupt.js";
 import type { CommonOptions } from "./options.js";
@@ -92,7 +91,7 @@ export async function runSceneJob(
 ): Promise<void> {
   const document = await loadSceneDocument(path, parseOverrides(options.set ?? []));
   for (const warning of document.warnings) tell(`warning: ${warning}`);
-  const inputs = [path, ...Object.values(filesOf(document.scene)), ...(options.inputs ?? [])];
+  const inputs = [path, ...document.files, ...(options.inputs ?? [])];
   try {
     await runJob({ ...options, inputs }, (job) => work(document.scene, job));
   } catch (error) {

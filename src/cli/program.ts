@@ -5,7 +5,9 @@ import { PACKAGE_VERSION } from "../base/version.js";
 import { frugalOptions } from "../node/address-space.js";
 import { errorCode } from "../node/file-errors.js";
 import * as adapt from "./commands/adapt.js";
+import * as backscatter from "./commands/backscatter.js";
 import * as chirp from "./commands/chirp.js";
+import * as coverage from "./commands/coverage.js";
 import * as data from "./commands/data.js";
 import * as doppler from "./commands/doppler.js";
 import * as drift from "./commands/drift.js";
@@ -37,6 +39,8 @@ const COMMANDS = [
   chirp,
   sweep,
   muf,
+  coverage,
+  backscatter,
   replay,
   data,
 ];

@@ -1,12 +1,16 @@
-import { LIGHT_KM_PER_S } from "../base/units.js";
+import { LIGHT_KM_PER_S, PLASMA_MHZ2_PER_M3 } from "../base/units.js";
 import { type Position, directionOf } from "../geo/earth.js";
 import { type Region, positionOf } from "../geo/region.js";
-import { type Axes, intoAxes } from "../geo/vector.js";
-import { OUTCOME, POINT } from "../kernel/layout.js";
+import { type Axes, type Vector, angleDeg, intoAxes, norm } from "../geo/vector.js";
+import { INSIDE_KM } from "../kernel/constants.js";
+import { OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import type { Medium } from "../medium/medium.js";
+import type { Tracer } from "./tracer.js";
 
 export interface PathPoint extends Position {
   groupPathKm: number;
+  /** Between the wave normal and the magnetic field, where it was asked for and there is a field. */
+  fieldAngleDeg?: number;
 }
 
 export interface Arrival {
@@ -50,6 +54,29 @@ export function pathOf(region: Region, points: Float64Array): PathPoint[] {
     const position = positionOf(region, points[row + POINT.x], points[row + POINT.y], points[row + POINT.z]);
     return { ...position, groupPathKm: points[row + POINT.groupPathKm] };
   });
+}
+
+/** For each POINT row, the angle from the magnetic field to the wave normal; undefined with no field. */
+export function fieldAnglesDeg(tracer: Tracer, points: Float64Array): (number | undefined)[] {
+  const rows = Array.from({ length: points.length / POINT.length }, (_, i) => i * POINT.length);
+  const probed = tracer.probe(Float64Array.from(rows.flatMap((row) => vectorIn(points, row + POINT.x))));
+  return rows.map((row, i) => {
+    const gyroMHz = vectorIn(probed, i * PROBE.length + PROBE.gyroMHz);
+    return norm(gyroMHz) > 0 ? angleDeg(gyroMHz, vectorIn(points, row + POINT.nx)) : undefined;
+  });
+}
+
+/** 10¹⁶ electrons in a square metre. */
+export const tecuOf = (outcome: Float64Array, row = 0): number =>
+  (outcome[row + OUTCOME.contentMHz2Km] * 1e3) / PLASMA_MHZ2_PER_M3 / 1e16;
+
+/** The three numbers from a column on. */
+export const vectorIn = (rows: Float64Array, at: number): Vector => [rows[at], rows[at + 1], rows[at + 2]];
+
+/** The medium in which a ray escapes exactly at its top, and so has gathered all that there is. */
+export function mediumToItsTop(medium: Medium): Medium {
+  const topKm = Math.max(medium.raised?.highestKm ?? 0, medium.quiet.outline.ceilingKm);
+  return { ...medium, topKm: topKm - INSIDE_KM, edgesKm: [...medium.edgesKm, topKm] };
 }
 
 export function mediumForDrawing(medium: Medium): Medium {

@@ -1,4 +1,5 @@
 import type { Vector } from "../geo/vector.js";
+import { LONGEST_HOP_KM } from "../kernel/constants.js";
 import { LAUNCH, NODE, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import { type Kernel, type Kernels, type Precision, loadKernels } from "../kernel/load.js";
 import type { Medium } from "../medium/medium.js";
@@ -10,6 +11,8 @@ export interface TraceOptions {
   bundled?: boolean;
   /** Default: true. Without it a renewed background is sampled faster, and the Doppler shift is wrong. */
   withDoppler?: boolean;
+  /** Gathers the electron content, and takes the steps that it needs. */
+  withContent?: boolean;
   /** Gives up on a ray after this much group path in one passage through the ionosphere. */
   longestKm?: number;
 }
@@ -60,10 +63,13 @@ export class Tracer {
 
   /** LAUNCH rows in, OUTCOME rows out. */
   trace(originKm: Vector, launches: Float64Array, options: TraceOptions): Float64Array {
-    const { precision, bundled = false, withDoppler = true, longestKm = Infinity } = options;
+    const { precision, bundled = false, withDoppler = true, withContent = false } = options;
+    const longestKm =
+      Math.min(options.longestKm ?? Infinity, LONGEST_HOP_KM) + 2 * (this.medium.raised?.highestKm ?? 0);
     const { exports } = this.kernels[precision];
     const { input, output } = this.ready(precision);
     exports.setDopplerWanted(withDoppler);
+    exports.setContentWanted(withContent);
     const count = launches.length / LAUNCH.length;
     const outcomes = new Float64Array(count * OUTCOME.length);
     const memory = new Float64Array(exports.memory.buffer);

@@ -90,4 +90,18 @@ export function directionOf(local: Vector): Direction {
 
 export interface Site extends LatLon {
   name?: string;
+  /** Of a station, above the ellipsoid or sphere. */
+  heightKm?: number;
+  /** A station hears nothing, and sends nothing, below this. */
+  leastElevationDeg?: number;
+  /** Of a station that moves. Its own position is that at the scene's time, or at the nearer end of the track. */
+  track?: Track;
+}
+
+export interface Track {
+  /** After the scene's time, ascending. */
+  timesS: number[];
+  latDeg: number[];
+  lonDeg: number[];
+  heightKm: number[];
 }

@@ -42,3 +42,36 @@ export function distanceBetween(earth: Earth, from: LatLon, to: LatLon): number 
   const sum = haversine(to.latDeg - from.latDeg) + narrowing * haversine(to.lonDeg - from.lonDeg);
   return 2 * earth.equatorialRadiusKm * Math.asin(Math.sqrt(Math.min(1, sum)));
 }
+
+/** Once round the Earth from a place along an azimuth, to first order in the flattening. */
+export function circuitKm({ equatorialRadiusKm, flattening }: Earth, from: LatLon, azimuthDeg: number): number {
+  const cosInclination = Math.cos(from.latDeg * RAD_PER_DEG) * Math.sin(azimuthDeg * RAD_PER_DEG);
+  return 2 * Math.PI * equatorialRadiusKm * (1 - (flattening * (1 - cosInclination ** 2)) / 2);
+}
+
+/** Two places, and which way round the Earth they are joined. */
+export interface Ends {
+  transmitter: LatLon;
+  receiver: LatLon;
+  way?: "short" | "long";
+}
+
+/** From the transmitter. On the ellipsoid the long way is taken as the rest of the short way's circuit, which ends up to 100 km aside. */
+export function courseOf(earth: Earth, { transmitter, receiver, way }: Ends): Course {
+  const short = courseBetween(earth, transmitter, receiver);
+  if (way !== "long") return short;
+  const distanceKm = circuitKm(earth, transmitter, short.azimuthDeg) - short.distanceKm;
+  return { distanceKm, azimuthDeg: wrap360(short.azimuthDeg + 180) };
+}
+
+export const reversed = <Link extends Ends>(link: Link): Link => ({
+  ...link,
+  transmitter: link.receiver,
+  receiver: link.transmitter,
+});
+
+/** The place at a share of the way along a link. */
+export function placeAlong(earth: Earth, link: Ends, share: number): LatLon {
+  const { azimuthDeg, distanceKm } = courseOf(earth, link);
+  return destination(earth, link.transmitter, { azimuthDeg, distanceKm: distanceKm * share });
+}

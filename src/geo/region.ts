@@ -1,6 +1,6 @@
 import { clamp } from "../base/units.js";
 import { type Earth, type LatLon, type Position, localAxes, toCartesian, toGeodetic } from "./earth.js";
-import { courseBetween, destination, midpoint } from "./geodesic.js";
+import { type Ends, courseOf, destination } from "./geodesic.js";
 import { type Axes, type Vector, cross, intoAxes, outOfAxes, scale, unit } from "./vector.js";
 
 /**
@@ -19,6 +19,8 @@ export interface Region {
 const MARGIN_KM = 550;
 /** 120° from the centre; the map stretches without bound toward the antipode. */
 const MOST_HALF_WIDTH = Math.sqrt(3);
+/** A link's region must hold its ends, however far they are from its centre. */
+const PAST_ENDS = 1.2;
 /** A column of the map is radial, not vertical. It is given the place that it has at this height. */
 const COLUMN_HEIGHT_KM = 250;
 
@@ -62,27 +64,35 @@ export function regionHolds({ earth, axes, halfU, halfV }: Region, place: LatLon
   return Math.abs(u) < halfU && Math.abs(v) < halfV;
 }
 
-function regionAround(earth: Earth, centre: LatLon, ahead: LatLon, places: LatLon[], marginKm: number): Region {
+function regionAround(
+  earth: Earth,
+  centre: LatLon,
+  ahead: LatLon,
+  places: LatLon[],
+  marginKm: number,
+  isLink = false,
+): Region {
   const z = unit(toCartesian(earth, centre));
   const y = unit(cross(z, toCartesian(earth, ahead)));
   const axes: Axes = [cross(y, z), y, z];
   const mapped = places.map((place) => mapOf(earth, axes, place));
   const half = (axis: 0 | 1): number => {
+    const most = isLink ? Math.max(MOST_HALF_WIDTH, PAST_ENDS * Math.abs(mapped[0][axis])) : MOST_HALF_WIDTH;
     const widths = mapped.map((point) => {
       const stretch = 1 + point[0] ** 2 + point[1] ** 2;
       return Math.abs(point[axis]) + (stretch * marginKm) / (2 * earth.equatorialRadiusKm);
     });
-    return Math.min(MOST_HALF_WIDTH, Math.max(...widths));
+    return Math.min(most, Math.max(...widths));
   };
   return { earth, axes, halfU: half(0), halfV: half(1) };
 }
 
 /** `reachKm` is how far past the stations it must reach, if that is farther than usual. */
-export function linkRegion(earth: Earth, from: LatLon, to: LatLon, reachKm = 0): Region {
-  const { distanceKm, azimuthDeg } = courseBetween(earth, from, to);
-  const centre = midpoint(earth, from, to);
+export function linkRegion(earth: Earth, from: LatLon, to: LatLon, reachKm = 0, way?: Ends["way"]): Region {
+  const { distanceKm, azimuthDeg } = courseOf(earth, { transmitter: from, receiver: to, way });
+  const centre = destination(earth, from, { azimuthDeg, distanceKm: distanceKm / 2 });
   const ahead = destination(earth, from, { azimuthDeg, distanceKm: distanceKm / 2 + 100 });
-  return regionAround(earth, centre, ahead, [from, to], Math.max(reachKm, MARGIN_KM + 0.05 * distanceKm));
+  return regionAround(earth, centre, ahead, [from, to], Math.max(reachKm, MARGIN_KM + 0.05 * distanceKm), true);
 }
 
 /** The ground range of one hop off a mirror at a height. */

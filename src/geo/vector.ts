@@ -1,3 +1,5 @@
+import { DEG_PER_RAD } from "../base/units.js";
+
 export type Vector = readonly [number, number, number];
 
 export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -25,3 +27,6 @@ export const outOfAxes = (axes: Axes, v: Vector): Vector => [
   axes[0][1] * v[0] + axes[1][1] * v[1] + axes[2][1] * v[2],
   axes[0][2] * v[0] + axes[1][2] * v[1] + axes[2][2] * v[2],
 ];
+
+/** The angle between two directions. */
+export const angleDeg = (a: Vector, b: Vector): number => Math.atan2(norm(cross(a, b)), dot(a, b)) * DEG_PER_RAD;

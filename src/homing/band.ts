@@ -131,7 +131,7 @@ export class BandHoming {
   search(): this {
     const { frequenciesMHz } = this;
     const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
-    const isGrazing = this.shooter.distanceKm / this.shooter.target.hops > GRAZING_HOP_KM;
+    const isGrazing = this.shooter.hopKm > GRAZING_HOP_KM;
     const hasShortTraces = isGrazing || this.homing.sky !== undefined;
     const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
     const last = frequenciesMHz.length - 1;

@@ -1,6 +1,7 @@
 // A ray that arrives near the horizon is, from the transmitter, a sliver beside rays that miss the ground. From the
 // receiver it is easily found, and rays are reciprocal. So a long link is searched from both of its ends.
 import { arrivalOf } from "../engine/outcome.js";
+import { reversed } from "../geo/geodesic.js";
 import { BandHoming, GRAZING_HOP_KM, type Hint, type HomingOptions, SPARSE_COUNT } from "./band.js";
 import { Shooter } from "./shooter.js";
 
@@ -11,9 +12,8 @@ const GRAZING_MUF_KM = 3500;
 
 /** The shooter from the receiver, if the link is long enough to need it: for all of its rays, or for its highest frequency. */
 export function reverseOf(forward: Shooter, sought: "rays" | "muf"): Shooter | undefined {
-  const { transmitter, receiver, mode, hops } = forward.target;
-  const isLong = sought === "rays" ? forward.distanceKm / hops > GRAZING_HOP_KM : forward.distanceKm > GRAZING_MUF_KM;
-  return isLong ? new Shooter(forward.tracer, { transmitter: receiver, receiver: transmitter, mode, hops }) : undefined;
+  const isLong = sought === "rays" ? forward.hopKm > GRAZING_HOP_KM : forward.distanceKm > GRAZING_MUF_KM;
+  return isLong ? new Shooter(forward.tracer, reversed(forward.target)) : undefined;
 }
 
 /** The launches from the transmitter of the rays that arrive near the horizon. */

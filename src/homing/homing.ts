@@ -1,12 +1,13 @@
 // The driver of every search for rays between two places. A mesh gives seeds, Newton's method turns seeds into rays, and
 // each new ray is followed through all frequencies as a curve. Callers only choose the frequencies to search.
 import { OUTCOME } from "../kernel/layout.js";
+import { isLow } from "../scene/stations.js";
 import { type Crossing, positionOn } from "./curve.js";
 import { type Curve, type FollowLimits, follow } from "./follow.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "./mesh.js";
 import { type Root, type Seed, converge, determinantOf } from "./newton.js";
 import type { Shooter } from "./shooter.js";
-import { type SearchWindow, searchWindow } from "./window.js";
+import { type SearchWindow, searchWindow, stripWindow } from "./window.js";
 
 export interface HomingPlan {
   /** Of the rays that seeds become. */
@@ -41,13 +42,9 @@ export class Homing {
     private readonly plan: HomingPlan,
   ) {
     this.sky = plan.sky;
-    this.window = searchWindow(
-      shooter.tracer.medium,
-      shooter.distanceKm / shooter.target.hops,
-      plan.density,
-      plan.highestDeg,
-      plan.roughness,
-    );
+    this.window = isLow(shooter.target)
+      ? searchWindow(shooter.tracer.medium, shooter.hopKm, plan.density, plan.highestDeg, plan.roughness)
+      : stripWindow(plan.density);
   }
 
   mesh(frequencyMHz: number, options: Omit<MeshOptions, "window" | "sky">): MeshFindings {

@@ -91,3 +91,28 @@ export function converge(shooter: Shooter, seeds: readonly Seed[], toleranceKm: 
   }
   return roots;
 }
+
+/** Two more rounds on known rays, each within its own share of the tolerance. Undefined where the finer ray is lost. */
+export function sharpened(
+  shooter: Shooter,
+  roots: readonly (Root | undefined)[],
+  toleranceKm: number,
+  toleranceShares: readonly number[],
+): (Root | undefined)[] {
+  const round = (known: readonly (Root | undefined)[]): (Root | undefined)[] => {
+    const shots = shooter.shoot(
+      known.flatMap((root, i) =>
+        root ? { aim: root.aim, stiffness: root.shot.stiffness, toleranceShare: toleranceShares[i] } : [],
+      ),
+      toleranceKm,
+    );
+    return known.map((root) => {
+      const shot = root && shots.shift();
+      const step = shot && newtonStep(shot);
+      return step && norm(step) < SAME_DEG
+        ? { aim: add(shot.aim, step), outcome: outcomeAfter(shot, step), shot }
+        : undefined;
+    });
+  };
+  return round(round(roots));
+}

@@ -1,16 +1,20 @@
 import { RAD_PER_DEG } from "../base/units.js";
+import { vectorIn } from "../engine/outcome.js";
+import { type Start, leaveFrom, startAt } from "../engine/start.js";
 import type { Tracer } from "../engine/tracer.js";
-import { type Direction, type LatLon, directionOf, directionVector } from "../geo/earth.js";
-import { courseBetween } from "../geo/geodesic.js";
-import { localFrame, localPosition } from "../geo/region.js";
-import { type Axes, type Vector, cross, intoAxes, norm, outOfAxes, scale } from "../geo/vector.js";
+import { type Direction, directionOf, directionVector } from "../geo/earth.js";
+import { courseOf, reversed } from "../geo/geodesic.js";
+import { localFrame, localPosition, positionOf } from "../geo/region.js";
+import { type Axes, type Vector, cross, dot, intoAxes, norm, outOfAxes, scale, unit } from "../geo/vector.js";
+import { MOST_HOPS } from "../kernel/constants.js";
 import { BUNDLE, FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../kernel/layout.js";
 import type { Precision } from "../kernel/load.js";
-import type { Mode } from "../scene/types.js";
+import type { Link, Mode } from "../scene/types.js";
 
 /**
  * A launch as a point in three dimensions, in which the rays that reach the receiver form curves: the zenith angle's
- * parts along and across the link in degrees, which have no pole at the zenith, and the log frequency.
+ * parts along and across the link in degrees, which have no pole at the zenith, and the log frequency. For a family that
+ * is launched down, the nadir takes the zenith's place.
  */
 export type Aim = Vector;
 
@@ -19,11 +23,18 @@ const LOG_FREQUENCY_SCALE = 50;
 export const logFrequencyOf = (frequencyMHz: number): number => LOG_FREQUENCY_SCALE * Math.log(frequencyMHz);
 export const frequencyOf = (logFrequency: number): number => Math.exp(logFrequency / LOG_FREQUENCY_SCALE);
 
-export interface Target {
-  transmitter: LatLon;
-  receiver: LatLon;
+/** One of the kinds of path between raised stations. The rays of each form a map of their own. */
+export interface Family {
+  launch: "up" | "down";
+  arrival: "from above" | "from below";
+}
+
+export interface Target extends Pick<Link, "transmitter" | "receiver" | "way"> {
   mode: Mode;
+  /** How many times the ray comes down through the receiver's height, or onto the ground if that is where it stands. */
   hops: number;
+  /** Default: a sky wave, launched up and arriving from above. */
+  family?: Family;
 }
 
 /** A landed ray with its derivatives by the three parts of its aim. */
@@ -72,44 +83,60 @@ const MOST_TIGHTENING = 1000;
 /** The change of aim within a bundle. Smaller drowns in rounding; larger picks up curvature. */
 const NUDGE = { single: 0.008, double: 0.001 };
 
+/** A family's rays are followed this far past the horizontal, so that one on the border is found. */
+const PAST_LEVEL_DEG = 10;
+
 /** Sends rays of one mode and hop count from a link's transmitter, and measures how they miss its receiver. */
 export class Shooter {
   readonly distanceKm: number;
+  readonly hopKm: number;
+  readonly start: Start;
   readonly originKm: Vector;
+  readonly receiverKm: Vector;
   readonly receiverFrame: Axes;
   /** Whether a ray of the latest bundles left the grid. */
   leftGrid = false;
+  /** Whether bundles gather the electron content. */
+  withContent = false;
   private readonly transmitterFrame: Axes;
   private readonly launchAxes: Axes;
   private readonly missAxes: Axes;
-  private readonly receiverKm: Vector;
   private readonly longestKm: number;
+  private readonly mostZenithDeg: number;
+  /** The sine of the least elevation at which the receiver hears. */
+  private readonly leastSine: number;
 
   constructor(
     readonly tracer: Tracer,
     readonly target: Target,
   ) {
     const { region } = tracer.medium.quiet;
-    const { transmitter, receiver } = target;
-    const out = courseBetween(region.earth, transmitter, receiver);
-    const backDeg = courseBetween(region.earth, receiver, transmitter).azimuthDeg;
+    const { transmitter, receiver, family } = target;
+    const out = courseOf(region.earth, target);
+    const backDeg = courseOf(region.earth, reversed(target)).azimuthDeg;
     const facing = (frame: Axes, azimuthDeg: number): Axes => {
       const ahead = outOfAxes(frame, directionVector({ elevationDeg: 0, azimuthDeg }));
       return [ahead, cross(frame[2], ahead), frame[2]];
     };
     this.distanceKm = out.distanceKm;
-    this.longestKm = LINGERING_KM + (DETOUR * out.distanceKm) / target.hops;
-    this.originKm = localPosition(region, transmitter);
-    this.receiverKm = localPosition(region, receiver);
+    const hops = Math.max(1, target.hops);
+    this.hopKm = out.distanceKm / hops;
+    this.longestKm = LINGERING_KM + (DETOUR * out.distanceKm) / (transmitter.heightKm || receiver.heightKm ? 1 : hops);
+    this.start = startAt(tracer, transmitter);
+    this.originKm = this.start.originKm;
+    this.receiverKm = localPosition(region, receiver, receiver.heightKm);
+    this.mostZenithDeg = 90 - (transmitter.leastElevationDeg ?? (family && transmitter.heightKm ? -PAST_LEVEL_DEG : 0));
+    this.leastSine = Math.sin((receiver.leastElevationDeg ?? NaN) * RAD_PER_DEG);
     this.transmitterFrame = localFrame(region, transmitter);
     this.receiverFrame = localFrame(region, receiver);
-    this.launchAxes = facing(this.transmitterFrame, out.azimuthDeg);
-    this.missAxes = out.distanceKm < 0.001 ? this.launchAxes : facing(this.receiverFrame, backDeg + 180);
+    const [ahead, left, up] = facing(this.transmitterFrame, out.azimuthDeg);
+    this.launchAxes = [ahead, left, family?.launch === "down" ? scale(up, -1) : up];
+    this.missAxes = out.distanceKm < 0.001 ? [ahead, left, up] : facing(this.receiverFrame, backDeg + 180);
   }
 
   directionOf([along, across]: Aim): Direction {
     const launch = new Float64Array(LAUNCH.length);
-    this.fill(launch, 0, along, across, 1, 1);
+    this.point(launch, 0, along, across);
     return directionOf(intoAxes(this.transmitterFrame, [launch[LAUNCH.x], launch[LAUNCH.y], launch[LAUNCH.z]]));
   }
 
@@ -118,11 +145,14 @@ export class Shooter {
       this.transmitterFrame,
       directionVector({ elevationDeg: 0, azimuthDeg: launch.launchAzimuthDeg }),
     );
-    const [along, across] = scale(intoAxes(this.launchAxes, level), 90 - launch.launchElevationDeg);
+    const [along, across] = scale(
+      intoAxes(this.launchAxes, level),
+      90 - (this.target.family?.launch === "down" ? -1 : 1) * launch.launchElevationDeg,
+    );
     return [along, across, logFrequency];
   }
 
-  /** Writes a LAUNCH row. An aim below the horizon is raised to it. */
+  /** Writes a LAUNCH row. An aim below the transmitter's horizon is raised to it. */
   fill(
     launches: Float64Array,
     row: number,
@@ -131,22 +161,23 @@ export class Shooter {
     frequencyMHz: number,
     toleranceKm: number,
   ): void {
-    const [ahead, left, up] = this.launchAxes;
-    const zenithDeg = Math.sqrt(along * along + across * across);
-    const zenith = Math.min(zenithDeg, 90) * RAD_PER_DEG;
-    const level = zenithDeg === 0 ? 0 : Math.sin(zenith) / zenithDeg;
-    const rise = Math.cos(zenith);
-    for (let axis = 0; axis < 3; axis++) {
-      launches[row + LAUNCH.x + axis] = level * (along * ahead[axis] + across * left[axis]) + rise * up[axis];
-    }
+    const { mode, hops, family, receiver } = this.target;
+    this.point(launches, row, along, across);
     launches[row + LAUNCH.frequencyMHz] = frequencyMHz;
-    launches[row + LAUNCH.mode] = MODE_SIGN[this.target.mode];
+    launches[row + LAUNCH.mode] = MODE_SIGN[mode];
     launches[row + LAUNCH.toleranceKm] = toleranceKm;
-    launches[row + LAUNCH.hops] = this.target.hops;
+    launches[row + LAUNCH.hops] = hops;
+    if (this.start.heightKm > 0) leaveFrom(this.start, launches, row);
+    if (!receiver.heightKm) return;
+    const isFromBelow = family?.arrival === "from below";
+    // One more than the bounces that such a path makes.
+    launches[row + LAUNCH.hops] = Math.min(MOST_HOPS, hops + Number(isFromBelow) + Number(family?.launch === "down"));
+    launches[row + LAUNCH.endKm] = receiver.heightKm;
+    launches[row + LAUNCH.descents] = isFromBelow ? -hops : hops;
   }
 
   precisionFor(toleranceKm: number, stiffness: number): Precision {
-    return stiffness > Math.min(STIFF, STIFF_PER_KM * toleranceKm)
+    return this.target.family || stiffness > Math.min(STIFF, STIFF_PER_KM * toleranceKm)
       ? "double"
       : this.tracer.precisionFor(toleranceKm, this.distanceKm);
   }
@@ -171,7 +202,7 @@ export class Shooter {
     const leftGrid = new Uint8Array(count);
     for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
       if (outcomes[row + OUTCOME.fate] === FATE.leftGrid) leftGrid[i] = 1;
-      if (outcomes[row + OUTCOME.fate] !== FATE.landed) continue;
+      if (!this.arrives(outcomes, row)) continue;
       values[3 * i] = this.miss(outcomes, row, 0);
       values[3 * i + 1] = this.miss(outcomes, row, 1);
       values[3 * i + 2] = outcomes[row + OUTCOME.groupPathKm];
@@ -186,7 +217,8 @@ export class Shooter {
     for (const precision of ["single", "double"] as const) {
       const chosen: number[] = [];
       requests.forEach(({ aim, stiffness }, i) => {
-        if (Math.hypot(aim[0], aim[1]) < 90 && this.precisionFor(toleranceKm, stiffness) === precision) chosen.push(i);
+        if (Math.hypot(aim[0], aim[1]) < this.mostZenithDeg && this.precisionFor(toleranceKm, stiffness) === precision)
+          chosen.push(i);
       });
       if (chosen.length === 0) continue;
       const nudgeOf = ({ stiffness }: ShotRequest): number =>
@@ -208,6 +240,7 @@ export class Shooter {
       const outcomes = this.tracer.trace(this.originKm, launches, {
         precision,
         bundled: true,
+        withContent: this.withContent,
         longestKm: BUNDLE_PATIENCE * this.longestKm,
       });
       chosen.forEach((i, n) => {
@@ -218,6 +251,26 @@ export class Shooter {
     return shots;
   }
 
+  private point(launches: Float64Array, row: number, along: number, across: number): void {
+    const [ahead, left, up] = this.launchAxes;
+    const zenithDeg = Math.sqrt(along * along + across * across);
+    const zenith = Math.min(zenithDeg, this.mostZenithDeg) * RAD_PER_DEG;
+    const level = zenithDeg === 0 ? 0 : Math.sin(zenith) / zenithDeg;
+    const rise = Math.cos(zenith);
+    for (let axis = 0; axis < 3; axis++) {
+      launches[row + LAUNCH.x + axis] = level * (along * ahead[axis] + across * left[axis]) + rise * up[axis];
+    }
+  }
+
+  private arrives(outcomes: Float64Array, row: number): boolean {
+    if (outcomes[row + OUTCOME.fate] !== FATE.landed) return false;
+    if (Number.isNaN(this.leastSine)) return true;
+    // Against the vertical where it lands, which may be far from the receiver's.
+    const { region } = this.tracer.medium.quiet;
+    const up = localFrame(region, positionOf(region, ...vectorIn(outcomes, row + OUTCOME.x)))[2];
+    return -dot(unit(vectorIn(outcomes, row + OUTCOME.nx)), up) >= this.leastSine;
+  }
+
   /** In the stereographic projection about the receiver, so that no other place has a miss of zero. */
   private miss(outcomes: Float64Array, row: number, axis: 0 | 1): number {
     const x = outcomes[row + OUTCOME.x] - this.receiverKm[0];
@@ -225,14 +278,15 @@ export class Shooter {
     const z = outcomes[row + OUTCOME.z] - this.receiverKm[2];
     const level = this.missAxes[axis];
     const up = this.missAxes[2];
-    const diameterKm = 2 * this.tracer.medium.quiet.region.earth.equatorialRadiusKm;
+    const diameterKm =
+      2 * (this.tracer.medium.quiet.region.earth.equatorialRadiusKm + (this.target.receiver.heightKm ?? 0));
     return (x * level[0] + y * level[1] + z * level[2]) / (1 + (x * up[0] + y * up[1] + z * up[2]) / diameterKm);
   }
 
   private shotOf(aim: Aim, outcomes: Float64Array, nudge: number): Shot | undefined {
     for (let row = 0; row < outcomes.length; row += OUTCOME.length) {
       if (outcomes[row + OUTCOME.fate] === FATE.leftGrid) this.leftGrid = true;
-      if (outcomes[row + OUTCOME.fate] !== FATE.landed) return undefined;
+      if (!this.arrives(outcomes, row)) return undefined;
     }
     const slopesOf = (value: (row: number) => number): Vector => {
       const first = value(0);

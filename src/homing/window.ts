@@ -124,3 +124,16 @@ export function searchWindow(
     rows,
   };
 }
+
+/** From well behind the zenith to past the horizontal: between stations aloft a ray may leave at any elevation. */
+const STRIP_DEG = { first: -30, length: 126, width: 48, cellAlong: 5, cellAcross: 12 };
+
+export function stripWindow(density: number): SearchWindow {
+  const { first, length, width, cellAlong, cellAcross } = STRIP_DEG;
+  const [columns, rows] = [Math.ceil((density * length) / cellAlong), Math.ceil((density * width) / cellAcross)];
+  return {
+    ...{ turnRad: 0, columns, rows, cellAlongDeg: length / columns, cellAcrossDeg: width / rows },
+    firstAlongDeg: first + length / columns / 7,
+    firstAcrossDeg: -width / 2 + width / rows / 6,
+  };
+}

@@ -52,9 +52,10 @@ export const LEAST_FIRST_CLIMB: number = 0.2;
 /** What an error in n's level part costs, and in its upward part, whose sum is mended after each step. */
 export const LEVEL_LEVER_KM: number = 200;
 export const VERTICAL_LEVER_KM: number = 30;
-/** What H ≠ 0 costs, and what an error in absorption does. */
+/** What H ≠ 0 costs, and what errors in absorption and in ∫ fp² ds do. */
 export const RESIDUAL_LEVER: number = 0.5;
 export const ABSORPTION_KM_PER_DB: number = 10;
+export const CONTENT_PER_MHZ2: number = 0.05;
 /** Shares the correction to H = 0 between height and n. */
 export const PROJECTION_KM: number = 30;
 /** The next step is the last times SAFETY/error^¼, within these factors. */

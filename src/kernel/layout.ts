@@ -3,7 +3,19 @@
 
 import * as K from "./constants.js";
 
-export const LAUNCH = { frequencyMHz: 0, mode: 1, x: 2, y: 3, z: 4, toleranceKm: 5, hops: 6, length: 7 } as const;
+export const LAUNCH = {
+  frequencyMHz: 0,
+  mode: 1,
+  x: 2,
+  y: 3,
+  z: 4,
+  toleranceKm: 5,
+  hops: 6,
+  startKm: 7,
+  endKm: 8,
+  descents: 9,
+  length: 10,
+} as const;
 
 export const OUTCOME = {
   fate: 0,
@@ -18,9 +30,11 @@ export const OUTCOME = {
   phasePathKm: 9,
   phaseRateKmPerS: 10,
   absorptionDb: 11,
+  contentMHz2Km: 12,
+  lowestKm: 13,
   /** The first of one for each hop. */
-  apexKm: 12,
-  length: 12 + K.MOST_HOPS,
+  apexKm: 14,
+  length: 14 + K.MOST_HOPS,
 } as const;
 
 export const POINT = { ray: 0, groupPathKm: 1, x: 2, y: 3, z: 4, nx: 5, ny: 6, nz: 7, length: 8 } as const;

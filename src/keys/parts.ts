@@ -2,7 +2,8 @@
 import { distance } from "fastest-levenshtein";
 import * as z from "zod";
 import { type NumberList, countOf } from "../base/lists.js";
-import type { Site } from "../geo/earth.js";
+import type { LatLon, Site } from "../geo/earth.js";
+import { placeOfLocator } from "../geo/locator.js";
 import { parseNumber } from "../text/numbers.js";
 import { alternatives, counted, nearest, quote } from "../text/words.js";
 
@@ -145,13 +146,32 @@ export function numberList(low: number, high: number, description: string): z.Zo
   return z.preprocess((value) => (typeof value === "number" ? [value] : value), checked).describe(description);
 }
 
-export const site: z.ZodType<Site> = keys({
+export const SITE_KEYS = {
   name: text(200, "Shown in figures and in the link's name.").optional(),
-  latDeg: number(-90, 90, "Latitude, north positive; geodetic on WGS84."),
-  lonDeg: number(-360, 360, "Longitude, east positive."),
-});
+  latDeg: number(-90, 90, "Latitude, north positive; geodetic on WGS84.").optional(),
+  lonDeg: number(-360, 360, "Longitude, east positive.").optional(),
+  locator: text(20, "A Maidenhead locator such as IO91wm, in place of latDeg and lonDeg.").optional(),
+};
 
-const MAX_TABLE_ROWS = 4096;
+/** The site with its latitude and longitude, which take the place of a locator. */
+export function placedByLocator<Given extends Partial<LatLon> & { locator?: string }>(
+  { locator, ...given }: Given,
+  context: z.RefinementCtx,
+): Omit<Given, "locator"> & LatLon {
+  const complain = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+  const place = locator === undefined ? (given as Partial<LatLon>) : placeOfLocator(locator);
+  if (!place)
+    complain("locator", wants("a Maidenhead locator of 4, 6, 8 or 10 characters, such as IO91wm")({ input: locator }));
+  else if (place.latDeg === undefined) complain("latDeg", wants("a number from -90 to 90")({}));
+  else if (place.lonDeg === undefined) complain("lonDeg", wants("a number from -360 to 360")({}));
+  else if (locator !== undefined && ("latDeg" in given || "lonDeg" in given))
+    complain("locator", "cannot stand beside latDeg and lonDeg: keep one or the other");
+  return { ...given, ...(place as LatLon) };
+}
+
+export const site: z.ZodType<Site> = keys(SITE_KEYS).transform(placedByLocator);
+
+export const MAX_TABLE_ROWS = 4096;
 
 /** A column of a table in a scene. */
 export function column(low: number, high: number, description: string): z.ZodType<number[]> {
@@ -176,3 +196,8 @@ export function checkTable(
       complain(path, `has ${counted(values.length, "value")}, and ${key} has ${countOf(places)}`);
   }
 }
+
+/** The name of a table's file, which `loadScene` replaces by its columns before a scene is checked. */
+export const unreadFile = z
+  .string()
+  .pipe(z.never({ error: "a file is read only for a scene that is loaded from disk: give its columns here" }));

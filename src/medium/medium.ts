@@ -1,6 +1,7 @@
 import { kindOf } from "../disturbances/list.js";
 import type { PackedWave } from "../disturbances/types.js";
 import { type PackedLayer, type PackedPatch, edgesOf, isTilted, patchScaleKm } from "../kernel/terms.js";
+import { highestStationKm } from "../scene/stations.js";
 import type { Scene } from "../scene/types.js";
 import { type CollisionTerm, collisionTerms } from "./collisions.js";
 import { EMPTY_MHZ2 } from "./layers.js";
@@ -20,6 +21,8 @@ export interface Medium {
   /** A ray that rises through this height has escaped, or, unless `topIsOpen`, has run out of data. */
   topKm: number;
   topIsOpen: boolean;
+  /** Where stations state their heights: the greatest, and the height above which no ray turns back. */
+  raised?: { highestKm: number; escapeKm: number };
   /** Heights at which the density has a kink. */
   edgesKm: number[];
   reachesKm: Float32Array;
@@ -28,6 +31,7 @@ export interface Medium {
 
 /** A ray that has passed the peak cannot be turned back where the densest plasma is this share of the thinnest there. */
 const ESCAPE_SHARE = 0.75;
+const ABOVE_STATION_KM = 1;
 
 /** The least reach within `spreadKm` of each height, for layers that a wave lifts and lowers. */
 function spreadReaches(reachesKm: Float32Array, spreadKm: number): Float32Array {
@@ -112,13 +116,16 @@ export async function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number)
   const floorKm = Math.max(0.01, outline.floorKm - liftKm - departures.sinkKm);
   const scalesKm = waves.flatMap((wave) => [wave.wavelengthKm, 2 / wave.inverseWidthPerKm]);
   scalesKm.push(...patches.map((patch) => patchScaleKm(patch, region.earth.equatorialRadiusKm)));
+  const escapeKm = Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm + departures.riseKm);
+  const highestKm = highestStationKm(scene);
   return {
     quiet,
     waves,
     patches,
     collisions: scene.radio ? collisionTerms(scene.radio.collisionScale) : [],
     floorKm,
-    topKm: Math.min(outline.ceilingKm, clearKm < 0 ? Infinity : clearKm + liftKm + departures.riseKm),
+    topKm: highestKm ? Math.max(escapeKm, highestKm + ABOVE_STATION_KM) : escapeKm,
+    ...(highestKm !== undefined && { raised: { highestKm, escapeKm } }),
     topIsOpen: (outline.topsideShare.at(-1) ?? 0) < 0.999,
     edgesKm: outline.floorMHz2 > 0 ? [floorKm, ...kinksKm] : kinksKm,
     reachesKm:

@@ -53,7 +53,9 @@ function coverOf(covers: NonNullable<Background["covers"]>, region: Region): Uin
 }
 
 function packField({ field }: Scene, sources: Sources, region: Region): PackedField {
-  if (field.model === "dipole") return { kind: "dipole", equatorialMHz: field.equatorialGyroMHz };
+  // A tilted dipole is fitted like the real field.
+  if (field.model === "dipole" && !(field.pole && field.equatorialGyroMHz > 0))
+    return { kind: "dipole", equatorialMHz: field.equatorialGyroMHz };
   return sources.field ? fitField(sources.field, region) : { kind: "none" };
 }
 

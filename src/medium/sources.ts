@@ -1,14 +1,16 @@
 import { type Resources, defaultResources } from "../base/resources.js";
 import type { ModelNotes } from "../base/run.js";
 import type { LatLon } from "../geo/earth.js";
-import { midpoint } from "../geo/geodesic.js";
+import { placeAlong } from "../geo/geodesic.js";
 import { earthOf, firstTransmitter, linksOf } from "../scene/access.js";
+import { highestStationKm } from "../scene/stations.js";
 import type { Scene } from "../scene/types.js";
 import type { Background } from "./background.js";
 import { dipoleField } from "./field/dipole.js";
 import type { FieldModel } from "./field/types.js";
 import { checkCovered } from "./time/span.js";
 import type { Timeline } from "./time/timeline.js";
+import { reaching } from "./topside.js";
 
 /** The models and files behind a scene, read once and not yet fitted to a region. */
 export interface Sources {
@@ -24,7 +26,7 @@ export interface Sources {
 /** The first link's midpoint, or the transmitter. */
 export function sceneCentre(scene: Scene): LatLon {
   const link = linksOf(scene).at(0);
-  return link ? midpoint(earthOf(scene), link.transmitter, link.receiver) : firstTransmitter(scene);
+  return link ? placeAlong(earthOf(scene), link, 0.5) : firstTransmitter(scene);
 }
 
 /** Where measured values hold, and tilts are reckoned from. */
@@ -62,15 +64,26 @@ async function loadBackground(scene: Scene, resources: Resources): Promise<Pick<
   };
 }
 
+async function loadReaching(scene: Scene, resources: Resources): Promise<Pick<Sources, "background" | "timeline">> {
+  const { background, timeline } = await loadBackground(scene, resources);
+  const highestKm = highestStationKm(scene);
+  if (!background || !highestKm) return { background, timeline };
+  return {
+    background: reaching(background, highestKm),
+    timeline: timeline && { ...timeline, at: async (timeMs) => reaching(await timeline.at(timeMs), highestKm) },
+  };
+}
+
 async function loadField(scene: Scene, resources: Resources): Promise<FieldModel | undefined> {
   const { field } = scene;
   if (field.model === "none") return undefined;
-  if (field.model === "dipole") return dipoleField(field.equatorialGyroMHz, earthOf(scene).equatorialRadiusKm);
+  if (field.model === "dipole")
+    return dipoleField(field.equatorialGyroMHz, earthOf(scene).equatorialRadiusKm, field.pole);
   return (await import("./field/load.js")).loadFieldModel(Date.parse(scene.time), resources);
 }
 
 export async function loadSources(scene: Scene, resources: Resources = defaultResources()): Promise<Sources> {
-  const { background, timeline } = await loadBackground(scene, resources);
+  const { background, timeline } = await loadReaching(scene, resources);
   const field = await loadField(scene, resources);
   return {
     background,

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { parseSceneDocument, type SceneDocument } from "../scene/document.js";
+import { type SceneDocument, parseSceneDocument } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import { type Overrides, withValues } from "../scene/paths.js";
 import type { Scene } from "../scene/types.js";
@@ -10,12 +10,21 @@ export async function loadScene(path: string, overrides?: Overrides): Promise<Sc
   return (await loadSceneDocument(path, overrides)).scene;
 }
 
-export async function loadSceneDocument(path: string, overrides?: Overrides): Promise<SceneDocument> {
-  const document = await parseSceneDocument(await readInputFile(path), { file: path, overrides });
-  // Forward slashes work everywhere, so a scene written on Windows does too.
-  const files = Object.entries(filesOf(document.scene)).map(([key, file]): [string, string] => [
-    key,
-    resolve(dirname(path), file.replaceAll("\\", "/")),
-  ]);
-  return { ...document, scene: withValues(document.scene, Object.fromEntries(files)) };
+/** `files` are all that the scene names. */
+export async function loadSceneDocument(
+  path: string,
+  overrides?: Overrides,
+): Promise<SceneDocument & { files: string[] }> {
+  const files: string[] = [];
+  function beside(name: string): string {
+    // Forward slashes work everywhere, so a scene written on Windows does too.
+    files.push(resolve(dirname(path), name.replaceAll("\\", "/")));
+    return files[files.length - 1];
+  }
+  const document = await parseSceneDocument(await readInputFile(path), { file: path, overrides }, async (name) => {
+    const file = beside(name);
+    return { file, bytes: await readInputFile(file) };
+  });
+  const paths = Object.entries(filesOf(document.scene)).map(([key, name]): [string, string] => [key, beside(name)]);
+  return { ...document, scene: withValues(document.scene, Object.fromEntries(paths)), files };
 }

@@ -9,10 +9,17 @@ export function earthOf({ earth }: Pick<Scene, "earth">): Earth {
 }
 
 /** Empty for a scene with no receiver. */
-export function linksOf({ links, transmitter, receiver }: Scene): Link[] {
+export function linksOf({ links, transmitter, receiver, way }: Scene): Link[] {
   if (links) return links;
   if (!transmitter || !receiver) return [];
-  return [{ name: `${transmitter.name ?? "transmitter"}-${receiver.name ?? "receiver"}`, transmitter, receiver }];
+  return [
+    {
+      name: `${transmitter.name ?? "transmitter"}-${receiver.name ?? "receiver"}`,
+      transmitter,
+      receiver,
+      ...(way && { way }),
+    },
+  ];
 }
 
 export function firstTransmitter(scene: Scene): Site {

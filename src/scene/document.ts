@@ -4,6 +4,7 @@ import { InputError } from "../base/errors.js";
 import { isRecord } from "../keys/parts.js";
 import { decodeText, dependsOnEncoding } from "../text/decode.js";
 import { quote } from "../text/words.js";
+import { tableFilesOf } from "./files.js";
 import { type Step, formatPath, parsePath, splitPath } from "./key-path.js";
 import { type Overrides, applyOverrides } from "./paths.js";
 import { resolveScene } from "./resolve.js";
@@ -35,9 +36,11 @@ export async function parseScene(input: string | Uint8Array, options: ParseOptio
   return (await parseSceneDocument(input, options)).scene;
 }
 
+/** With `readFile`, a track or an antenna pattern that is named as a file becomes part of the scene. */
 export async function parseSceneDocument(
   input: string | Uint8Array,
   { file, overrides = {} }: ParseOptions = {},
+  readFile?: (name: string) => Promise<{ bytes: Uint8Array; file: string }>,
 ): Promise<SceneDocument> {
   const guesses: string[] = [];
   const text = await decodeText(input, file, (warning) => guesses.push(warning));
@@ -61,8 +64,17 @@ export async function parseSceneDocument(
   }
 
   try {
-    const scene = resolveScene(applyOverrides(source.value, overrides));
-    return { scene, warnings: guesses.filter(() => dependsOnEncoding(JSON.stringify(scene))), locate };
+    const given = applyOverrides(source.value, overrides);
+    const { value, warnings } =
+      readFile && tableFilesOf(given).length > 0
+        ? await (await import("./table-files.js")).withTables(given, readFile)
+        : { value: given, warnings: [] };
+    const scene = resolveScene(value);
+    return {
+      scene,
+      warnings: [...guesses.filter(() => dependsOnEncoding(JSON.stringify(scene))), ...warnings],
+      locate,
+    };
   } catch (error) {
     throw locate(error);
   }

@@ -1,13 +1,15 @@
 import type * as z from "zod";
 import { InputError } from "../base/errors.js";
 import type { Disturbance, Tid } from "../disturbances/list.js";
+import type { Site, Track } from "../geo/earth.js";
 import { isRecord } from "../keys/parts.js";
 import { parseTime } from "../text/times.js";
 import { formatPath } from "./key-path.js";
 import { checkRules } from "./rules.js";
+import type { Antenna } from "./schema/antenna.js";
 import type { Radio } from "./schema/radio.js";
 import { SCENE_VERSION, sceneSchema } from "./schema/scene.js";
-import type { Field, Ionosphere, IriIonosphere, Scene } from "./types.js";
+import type { Field, Ionosphere, IriIonosphere, Link, Scene } from "./types.js";
 
 type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Type, Key>>;
 
@@ -17,16 +19,29 @@ type DisturbanceInput<Kind = Disturbance> = Kind extends Disturbance
   ? Optional<Kind, keyof Kind & ("peakKm" | "halfThicknessKm" | "scaleKm" | "baseKm")>
   : never;
 
+type AntennaKey = "transmitAntenna" | "receiveAntenna";
+type AntennaInput<Kind = Antenna> = Kind extends Antenna
+  ? Optional<Kind, keyof Kind & ("heightM" | "azimuthDeg" | "droopDeg")>
+  : never;
+
+type StationInput = Site | (Omit<Site, "latDeg" | "lonDeg"> & ({ locator: string } | { track: Track }));
+
 /** A scene as it is written: whatever has a default may be left out. */
 export interface SceneInput extends Partial<
-  Omit<Scene, "time" | "ionosphere" | "field" | "tids" | "disturbances" | "radio">
+  Omit<
+    Scene,
+    "time" | "transmitter" | "receiver" | "links" | "ionosphere" | "field" | "tids" | "disturbances" | "radio"
+  >
 > {
   time: string | Date;
+  transmitter?: StationInput;
+  receiver?: StationInput;
+  links?: (Omit<Link, "transmitter" | "receiver"> & Record<"transmitter" | "receiver", StationInput>)[];
   ionosphere: Exclude<Ionosphere, IriIonosphere> | Optional<IriIonosphere, "foF2Map">;
-  field?: Field | { model: "dipole" };
+  field?: Field | { model: "dipole"; pole?: Site };
   tids?: TidInput[];
   disturbances?: DisturbanceInput[];
-  radio?: Partial<Radio>;
+  radio?: Partial<Omit<Radio, AntennaKey> & Record<AntennaKey, AntennaInput>>;
 }
 
 const MAX_DEPTH = 8;
@@ -47,11 +62,16 @@ export function resolveScene(input: unknown): Scene {
   const scene: Scene = {
     ...parsed.data,
     version: parsed.data.version === 1 ? 1 : 2,
-    time: parseTime(parsed.data.time, { key: "time" }),
+    time: instantOf(parsed.data.time),
   };
   if (scene.version > 1) scene.background ??= "renewed";
   checkRules(scene);
   return scene;
+}
+
+/** A scene's time in ISO 8601. `now` becomes the instant, to the second, so that a result can be repeated. */
+export function instantOf(time: string): string {
+  return parseTime(/^\s*now\s*$/i.test(time) ? `${new Date().toISOString().slice(0, 19)}Z` : time, { key: "time" });
 }
 
 /** A key with nothing after it counts as left out, except the 13 that YAML makes of `{latDeg: 56,13}`. */

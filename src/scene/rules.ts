@@ -2,10 +2,13 @@
 import { InputError } from "../base/errors.js";
 import { type Tid, peakAmplitudeOf, shapeOf } from "../disturbances/list.js";
 import { quote } from "../text/words.js";
+import { firstTransmitter } from "./access.js";
 import type { Scene } from "./types.js";
 
 export function checkRules(scene: Scene): void {
   checkSites(scene);
+  checkFan(scene);
+  checkAntennas(scene);
   checkIonosphere(scene);
   checkAmplitudes(scene.tids);
   const hooke = scene.tids.findIndex((tid) => shapeOf(tid).isWind(tid));
@@ -16,13 +19,14 @@ export function checkRules(scene: Scene): void {
   if (scene.modes[0] === scene.modes[1]) throw new InputError(`lists ${scene.modes[0]} twice`, { key: "modes" });
 }
 
-function checkSites({ links, transmitter, receiver }: Scene): void {
+function checkSites({ links, transmitter, receiver, way }: Scene): void {
   if (!links && !transmitter)
     throw new InputError("is missing: give {latDeg, lonDeg}, or links", { key: "transmitter" });
   if (links && (transmitter ?? receiver))
     throw new InputError("cannot stand beside links: keep one or the other", {
       key: transmitter ? "transmitter" : "receiver",
     });
+  if (links && way) throw new InputError("belongs inside each link that takes it", { key: "way" });
   const names = new Set<string>();
   links?.forEach(({ name }, i) => {
     if (names.has(name.toLowerCase()))
@@ -31,7 +35,26 @@ function checkSites({ links, transmitter, receiver }: Scene): void {
   });
 }
 
+function checkAntennas({ radio }: Scene): void {
+  for (const end of ["transmit", "receive"] as const) {
+    const kind = radio?.[`${end}Antenna`]?.kind;
+    if (kind && kind !== "table" && radio[`${end}Polarisation`])
+      throw new InputError(`cannot stand beside a ${kind}, which has its own`, { key: `radio.${end}Polarisation` });
+  }
+}
+
+function checkFan(scene: Scene): void {
+  const list = scene.fan?.elevationDeg;
+  const below = Array.isArray(list) ? list.findIndex((deg) => deg < 0) : -1;
+  if (!list || firstTransmitter(scene).heightKm || (Array.isArray(list) ? below < 0 : list.from >= 0)) return;
+  throw new InputError("must be a number from 0 to 90, unless the transmitter has a heightKm", {
+    key: `fan.elevationDeg${below < 0 ? ".from" : `[${below}]`}`,
+  });
+}
+
 function checkIonosphere({ ionosphere }: Scene): void {
+  if (ionosphere.model === "iri" && ionosphere.f107 !== undefined && (ionosphere.rz12 ?? ionosphere.ig12) !== undefined)
+    throw new InputError("cannot stand beside rz12 or ig12: keep one or the other", { key: "ionosphere.f107" });
   if (
     ionosphere.model === "iri" &&
     ionosphere.foF2Map === "none" &&

@@ -10,6 +10,7 @@ export interface Link {
   name: string;
   transmitter: Site;
   receiver: Site;
+  way?: "short" | "long";
 }
 
 /** One quantity of a trend. Its parts add up, those of a factor as logarithms. */
@@ -55,6 +56,7 @@ export interface IriIonosphere extends IonosphereKeys {
   model: "iri";
   ig12?: number;
   rz12?: number;
+  f107?: number;
   foF2Map: "ursi" | "ccir" | "none";
   foF2MHz?: number;
   hmF2Km?: number;
@@ -92,7 +94,7 @@ export interface GridIonosphere extends IonosphereKeys {
 
 export type Ionosphere = IriIonosphere | LayersIonosphere | GridIonosphere;
 
-export type Field = { model: "igrf" } | { model: "dipole"; equatorialGyroMHz: number } | { model: "none" };
+export type Field = { model: "igrf" } | { model: "dipole"; equatorialGyroMHz: number; pole?: Site } | { model: "none" };
 
 /** What one path of a sweep takes: listed values, or a range, which a Latin hypercube may fill without a step. */
 export type SweepValues = (number | string)[] | { from: number; to: number; step?: number };
@@ -121,6 +123,7 @@ export interface Scene {
   earth: "wgs84" | "sphere" | { radiusKm: number };
   transmitter?: Site;
   receiver?: Site;
+  way?: Link["way"];
   links?: Link[];
   ionosphere: Ionosphere;
   field: Field;

@@ -1,11 +1,12 @@
 import { InputError } from "../base/errors.js";
 import { valuesOf } from "../base/lists.js";
-import { courseBetween, destination } from "../geo/geodesic.js";
+import { courseOf, placeAlong } from "../geo/geodesic.js";
 import { type Region, linkRegion } from "../geo/region.js";
 import { type Media, RegionMedia } from "../medium/media.js";
 import { structureReachKm } from "../medium/reach.js";
 import type { Sources } from "../medium/sources.js";
 import { earthOf, linksOf } from "../scene/access.js";
+import { linkAt, moves } from "../scene/stations.js";
 import type { Link, Scene } from "../scene/types.js";
 import { mediumWarnings } from "./check/medium-check.js";
 import { linkProbes } from "./check/probes.js";
@@ -16,9 +17,11 @@ export interface PreparedLink<Kind extends Media = Media> {
   distanceKm: number;
   media: Kind;
   warnings: string[];
+  /** If a station moves: the same for another instant, whose region is its own. */
+  mediaAt?: (offsetS: number) => Kind;
 }
 
-const LONGEST_LINK_KM = 15_000;
+const LONGEST_LINK_KM = 30_000;
 
 export function requireLinks(scene: Scene): Link[] {
   const links = linksOf(scene);
@@ -26,14 +29,11 @@ export function requireLinks(scene: Scene): Link[] {
   return links;
 }
 
-function gapWarnings(scene: Scene, { background }: Sources, { name, transmitter, receiver }: Link): string[] {
+function gapWarnings(scene: Scene, { background }: Sources, link: Link): string[] {
   const earth = earthOf(scene);
-  const { azimuthDeg, distanceKm } = courseBetween(earth, transmitter, receiver);
-  const track = Array.from({ length: 9 }, (_, i) =>
-    destination(earth, transmitter, { azimuthDeg, distanceKm: (distanceKm * i) / 8 }),
-  );
+  const track = Array.from({ length: 9 }, (_, i) => placeAlong(earth, link, i / 8));
   const isCovered = track.every((place) => background?.covers?.(place) ?? true);
-  return isCovered ? [] : [`${name}: echoes may be missing, because the grid does not cover the whole link`];
+  return isCovered ? [] : [`${link.name}: echoes may be missing, because the grid does not cover the whole link`];
 }
 
 export function regionOfLink(scene: Scene, { background }: Sources, link: Link): Region {
@@ -42,6 +42,7 @@ export function regionOfLink(scene: Scene, { background }: Sources, link: Link):
     link.transmitter,
     link.receiver,
     structureReachKm(scene, background, [link.transmitter, link.receiver]),
+    link.way,
   );
 }
 
@@ -50,17 +51,22 @@ export async function prepareLinks(scene: Scene, sources: Sources): Promise<Prep
   const earth = earthOf(scene);
   const prepared: PreparedLink<RegionMedia>[] = [];
   for (const [index, link] of requireLinks(scene).entries()) {
-    const { distanceKm } = courseBetween(earth, link.transmitter, link.receiver);
+    const [firstS] = valuesOf(scene.offsetsS);
+    const first = linkAt(link, firstS);
+    const { distanceKm } = courseOf(earth, first);
     if (distanceKm > LONGEST_LINK_KM) {
       const key = scene.links ? `links[${index}]` : "receiver";
       throw new InputError(`the link is ${distanceKm.toFixed(0)} km long; the limit is ${LONGEST_LINK_KM} km`, { key });
     }
-    const media = new RegionMedia(sources, regionOfLink(scene, sources, link));
-    const quiet = await media.quietAt(scene, valuesOf(scene.offsetsS)[0]);
-    const warnings = [...quiet.warnings, ...gapWarnings(scene, sources, link)];
+    const mediaAt = (offsetS: number): RegionMedia =>
+      new RegionMedia(sources, regionOfLink(scene, sources, linkAt(link, offsetS)));
+    if (moves(link)) for (const offsetS of valuesOf(scene.offsetsS)) linkAt(link, offsetS);
+    const media = mediaAt(firstS);
+    const quiet = await media.quietAt(scene, firstS);
+    const warnings = [...quiet.warnings, ...gapWarnings(scene, sources, first)];
     if (quiet.outline.topsideShare[quiet.outline.topsideShare.length - 1] >= 0.999)
       warnings.push("echoes may be missing, because the density is still rising at the top of the grid");
-    prepared.push({ link, distanceKm, media, warnings });
+    prepared.push({ link, distanceKm, media, warnings, ...(moves(link) && { mediaAt }) });
   }
   return prepared;
 }
@@ -74,7 +80,7 @@ export async function linkWarnings(
 ): Promise<string[]> {
   const warnings: string[] = [];
   for (const { link, media } of links) {
-    const probes = linkProbes(earthOf(scene), link, frequenciesMHz, scene.maxHops);
+    const probes = linkProbes(earthOf(scene), linkAt(link, valuesOf(scene.offsetsS)[0]), frequenciesMHz, scene.maxHops);
     const own = await mediumWarnings(scene, sources, media, probes);
     warnings.push(...own.map((warning) => (links.length > 1 ? `${link.name}: ${warning}` : warning)));
   }

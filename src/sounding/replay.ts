@@ -1,10 +1,11 @@
 // One ray of a result, traced again step by step.
 import { InputError } from "../base/errors.js";
 import type { RunOptions } from "../base/run.js";
-import { Tracer } from "../engine/tracer.js";
+import { fieldAnglesDeg } from "../engine/outcome.js";
+import type { Tracer } from "../engine/tracer.js";
 import type { Position } from "../geo/earth.js";
-import { courseBetween, distanceBetween } from "../geo/geodesic.js";
-import { localPosition, positionOf } from "../geo/region.js";
+import { courseOf, distanceBetween } from "../geo/geodesic.js";
+import { positionOf } from "../geo/region.js";
 import { POINT, PROBE } from "../kernel/layout.js";
 import { between, checkOptions } from "../keys/options.js";
 import { isRecord } from "../keys/parts.js";
@@ -12,13 +13,15 @@ import { loadSources } from "../medium/sources.js";
 import { earthOf } from "../scene/access.js";
 import { checkedCall } from "../scene/call.js";
 import type { SceneInput } from "../scene/resolve.js";
+import { linkAt } from "../scene/stations.js";
 import type { Link, Mode, Scene } from "../scene/types.js";
-import { type Fan, launchesOf, raysOf } from "./fan/fan.js";
+import { type Fan, fanTracer, launchedBy, raysOf } from "./fan/fan.js";
 import { fanMedia, fanOf } from "./fan/trace.js";
 import { addWarnings, resultHeader } from "./header.js";
 import { findLink } from "./link-names.js";
 import { prepareLinks, requireLinks } from "./links.js";
 import type { Ray, ResultHeader } from "./results.js";
+import { launchToward } from "./retrace.js";
 
 /** A row of any result: a ray, an echo or a band. One with no `link` belongs to the scene's fan. */
 export interface ReplayedRow {
@@ -38,6 +41,8 @@ export interface RayStep extends Position {
   stepKm: number;
   plasmaMHz: number;
   refractiveIndex: number;
+  /** From the magnetic field to the wave normal. */
+  fieldAngleDeg?: number;
 }
 
 export interface ReplayResult extends ResultHeader<"replay"> {
@@ -50,7 +55,7 @@ export interface ReplayResult extends ResultHeader<"replay"> {
 
 const ROW = {
   ...{ offsetS: between(), frequencyMHz: between(0.01, 10_000), hops: between(0, 10) },
-  ...{ launchElevationDeg: between(0, 90), launchAzimuthDeg: between() },
+  ...{ launchElevationDeg: between(-90, 90), launchAzimuthDeg: between() },
 };
 
 /** The fan of one ray. A fan's ray keeps the whole fan's reach, which sets its region and its precision. */
@@ -58,8 +63,8 @@ function loneFan(scene: Scene, row: ReplayedRow, link?: Link): Fan {
   const { mode, frequencyMHz = row.mufMHz, launchElevationDeg } = row;
   if (frequencyMHz === undefined || launchElevationDeg === undefined || (mode !== "O" && mode !== "X"))
     throw new InputError("this row is no ray: it needs a frequencyMHz, a mode and a launchElevationDeg");
-  const { transmitter, receiver } = link ?? {};
-  const course = transmitter && receiver && courseBetween(earthOf(scene), transmitter, receiver);
+  const { transmitter } = link ?? {};
+  const course = link && courseOf(earthOf(scene), link);
   const whole =
     transmitter && course
       ? { transmitter, hops: row.hops || 1, toleranceKm: scene.toleranceKm, reachKm: course.distanceKm }
@@ -69,6 +74,7 @@ function loneFan(scene: Scene, row: ReplayedRow, link?: Link): Fan {
 }
 
 function stepsOf(tracer: Tracer, points: Float64Array): RayStep[] {
+  const anglesDeg = fieldAnglesDeg(tracer, points);
   return Array.from({ length: points.length / POINT.length }, (_, i) => {
     const point = points.subarray(i * POINT.length);
     const placeKm = point.slice(POINT.x, POINT.z + 1);
@@ -80,6 +86,7 @@ function stepsOf(tracer: Tracer, points: Float64Array): RayStep[] {
       ...position,
       plasmaMHz: Math.sqrt(Math.max(0, plasmaMHz2)),
       refractiveIndex: Math.hypot(...point.subarray(POINT.nx, POINT.nz + 1)),
+      fieldAngleDeg: anglesDeg[i],
     };
   });
 }
@@ -90,7 +97,7 @@ export async function replay(given: SceneInput, row: ReplayedRow, options: RunOp
   if (!isRecord(row)) throw new InputError("the row must be an object");
   checkOptions(row, ROW);
   const { offsetS = 0 } = row;
-  const link = row.link === undefined ? undefined : findLink(requireLinks(scene), String(row.link));
+  const link = row.link === undefined ? undefined : linkAt(findLink(requireLinks(scene), String(row.link)), offsetS);
   const fan = loneFan(scene, row, link);
   const sources = await loadSources(scene, options.resources);
   const media = link
@@ -99,12 +106,14 @@ export async function replay(given: SceneInput, row: ReplayedRow, options: RunOp
   const medium = await media.at(scene, offsetS);
   options.signal?.throwIfAborted();
 
-  const tracer = await Tracer.create(medium);
   const part = { fan, medium, offsetS, first: 0, count: 1, withPaths: false };
-  const [originKm, launches] = [localPosition(media.region, fan.transmitter), launchesOf(part)];
+  const { tracer, options: how } = await fanTracer(part);
+  const { originKm, launches } = link ? launchToward(tracer, part, link.receiver) : launchedBy(tracer, part);
   // An echo may be a stiff ray, which single precision cannot aim.
-  const precision = link ? "double" : tracer.precisionFor(fan.toleranceKm, fan.reachKm / 2);
-  const [ray] = raysOf(part, { outcomes: tracer.trace(originKm, launches, { precision }), evaluations: 0 });
+  const precision = link ? "double" : how.precision;
+  tracer.evaluations = 0;
+  const [ray] = raysOf(part, { outcomes: tracer.trace(originKm, launches, { ...how, precision }), evaluations: 0 });
+  if (link?.receiver.heightKm && ray.fate === "landed") ray.heightKm = link.receiver.heightKm;
   const { evaluations } = tracer;
   const steps = stepsOf(tracer, tracer.paths(originKm, launches, precision, Infinity)[0]);
 

@@ -32,8 +32,16 @@ interface Launch {
   launchAzimuthDeg: number;
 }
 
-/** One ray of a fan. Only a `landed` ray has a landing point and arrival values. */
-export interface Ray extends Launch, Partial<Arrival> {
+/** Where a station of the scene states its height. */
+interface Gathered {
+  /** Electron content along the ray, in 10¹⁶ m⁻². */
+  tecTecu?: number;
+  /** From its first direction to its last, if it meets no ground between them. */
+  bendingDeg?: number;
+}
+
+/** One ray of a fan. A `landed` ray has an end and arrival values, and so has an `escaped` one if a station states its height. */
+export interface Ray extends Launch, Partial<Arrival>, Gathered {
   fate: Fate;
   stopReason?: StopReason;
   /** Hops completed. */
@@ -41,20 +49,23 @@ export interface Ray extends Launch, Partial<Arrival> {
   latDeg?: number;
   lonDeg?: number;
   groundRangeKm?: number;
+  /** These two where a station states its height. */
+  heightKm?: number;
+  delayMs?: number;
   /** Where the scene has `radio`. */
   absorptionDb?: number;
   path?: PathPoint[];
 }
 
 /** A ray that joins the two ends of a link. */
-export interface Echo extends Launch, Arrival {
+export interface Echo extends Launch, Arrival, Gathered {
   link: string;
   time: string;
   delayMs: number;
   /** Power relative to free space over the same group path. */
   focusingDb: number;
   hops: number;
-  /** Such as 1E, 1F2 or 2F2. */
+  /** Such as 1E, 1F2 or 2F2. With a raised station also direct, ground or topside, and G for a bounce beside it, as in 1F2-G. */
   label: string;
   /** One number for each continuous curve of the result. Echoes of a trace are listed in order along it. */
   trace: number;
@@ -62,8 +73,19 @@ export interface Echo extends Launch, Arrival {
   absorptionDb?: number;
   lossDb?: number;
   snrDb?: number;
-  /** The median, for `powerW` sent equally in all directions. Echoes at one frequency add in power. */
+  /** The median, for `powerW` sent by `transmitAntenna`, or equally in all directions. Echoes at one frequency add in power. */
   fieldDbuVPerM?: number;
+  /** The mode's ellipse at each end: minor over major axis, positive if right-handed, and its tilt from the vertical plane. */
+  launchAxialRatio?: number;
+  launchTiltDeg?: number;
+  arrivalAxialRatio?: number;
+  arrivalTiltDeg?: number;
+  /** Where `radio` names that antenna. */
+  transmitGainDb?: number;
+  receiveGainDb?: number;
+  /** These two where a station of the link states its height. Half the phase between the ray and its twin of the other mode, if it has one. */
+  faradayDeg?: number;
+  lowestKm?: number;
   path?: PathPoint[];
 }
 
@@ -132,6 +154,6 @@ export interface RaySection {
   plasmaMHz: Float32Array;
   /** The same without the waves. */
   quietPlasmaMHz: Float32Array;
-  stations: { name: string; distanceKm: number }[];
+  stations: { name: string; distanceKm: number; heightKm?: number }[];
   rays: SectionRay[];
 }

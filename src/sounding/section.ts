@@ -3,8 +3,8 @@ import { countOf, valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
 import { RAD_PER_DEG, clamp } from "../base/units.js";
 import { Tracer } from "../engine/tracer.js";
-import type { LatLon } from "../geo/earth.js";
-import { courseBetween, destination, distanceBetween } from "../geo/geodesic.js";
+import type { LatLon, Site } from "../geo/earth.js";
+import { circuitKm, courseBetween, courseOf, destination, distanceBetween } from "../geo/geodesic.js";
 import { localPosition } from "../geo/region.js";
 import { PROBE } from "../kernel/layout.js";
 import { among, between } from "../keys/options.js";
@@ -13,9 +13,9 @@ import { loadSources } from "../medium/sources.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../scene/access.js";
 import { checkedCall } from "../scene/call.js";
 import type { SceneInput } from "../scene/resolve.js";
+import { linkAt, requireStill, siteAt } from "../scene/stations.js";
 import type { Scene } from "../scene/types.js";
 import { evenPick } from "./check/probes.js";
-import { circuitKm } from "./fan/ground-range.js";
 import { fanMedia, fanOf, trace } from "./fan/trace.js";
 import { ionogram } from "./ionogram/ionogram.js";
 import { requireLinks } from "./links.js";
@@ -34,6 +34,8 @@ type DrawnRay = Pick<Ray, "offsetS" | "frequencyMHz" | "mode" | "fate" | "path">
 
 const COLUMNS = 420;
 const ROWS = 220;
+/** A section reaches this many times as high as its stations. */
+const ABOVE_STATION = 1.08;
 /** Of the way round the Earth. */
 const FAR_SHARE = 0.4;
 /** More than these hide each other. */
@@ -70,7 +72,7 @@ async function echoRays(scene: Scene, options: SectionOptions): Promise<{ azimut
   // A sequence's paths are many, so they are traced only once its frequency is known.
   if (echoes.length > 0 && !echoes[0].path) return echoRays(scene, { ...options, frequencyMHz: chosenMHz });
   return {
-    azimuthDeg: courseBetween(earthOf(scene), link.transmitter, link.receiver).azimuthDeg,
+    azimuthDeg: courseOf(earthOf(scene), linkAt(link, valuesOf(scene.offsetsS)[0])).azimuthDeg,
     rays: echoes.filter((echo) => echo.frequencyMHz === chosenMHz).map((echo) => ({ ...echo, fate: "landed" })),
   };
 }
@@ -103,11 +105,20 @@ export async function raySection(given: SceneInput, options: SectionOptions): Pr
   return (await raySections(whole, [offsetS], options))[0];
 }
 
+export function sectionStation(
+  { name, heightKm }: Site,
+  role: string,
+  distanceKm: number,
+): RaySection["stations"][number] {
+  return { name: name ?? role, distanceKm, ...(heightKm && { heightKm }) };
+}
+
 /** One for each instant, all of the same extent and frequencies. */
 export async function raySections(whole: Scene, offsetsS: number[], options: SectionOptions): Promise<RaySection[]> {
   const scene = { ...whole, offsetsS };
   const earth = earthOf(scene);
-  const transmitter = firstTransmitter(scene);
+  if (offsetsS.length > 1) requireStill(scene, "an animation of rays");
+  const transmitter = siteAt(firstTransmitter(scene), offsetsS[0]);
   const { azimuthDeg, rays: drawn } = await (options.rays === "fan" ? fanRays : echoRays)(scene, options);
 
   const project = (place: LatLon): { alongKm: number; asideKm: number } => {
@@ -127,12 +138,19 @@ export async function raySections(whole: Scene, offsetsS: number[], options: Sec
     const distancesKm = unrolled(path);
     return { frequencyMHz, mode, fate, distancesKm, heightsKm: path.map((point) => point.heightKm) };
   });
-  const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];
-  const receiver = linksOf(scene).at(0)?.receiver;
-  if (receiver) {
-    const { alongKm, asideKm } = project(receiver);
-    if (Math.abs(alongKm) > 1 && asideKm < 0.1 * Math.abs(alongKm))
-      stations.push({ name: receiver.name ?? "Receiver", distanceKm: alongKm });
+  const stations = [sectionStation(transmitter, "Transmitter", 0)];
+  const link = linksOf(scene).at(0);
+  if (link) {
+    const receiver = siteAt(link.receiver, offsetsS[0]);
+    const isLongWay = link.way === "long" && options.rays === "echoes";
+    const { alongKm, asideKm } = isLongWay
+      ? { alongKm: courseOf(earth, link).distanceKm, asideKm: 0 }
+      : project(receiver);
+    const isApart =
+      Math.abs(alongKm) > 1
+        ? asideKm < 0.1 * Math.abs(alongKm)
+        : asideKm < 1 && receiver.heightKm !== transmitter.heightKm;
+    if (isApart) stations.push(sectionStation(receiver, "Receiver", alongKm));
   }
 
   // Rays that land set the frame; where none does, the others do.
@@ -151,7 +169,8 @@ export async function raySections(whole: Scene, offsetsS: number[], options: Sec
   const media = fanMedia(scene, sources, { transmitter, azimuthsDeg, reachKm });
   const { ceilingKm } = (await media.quietAt(scene, offsetsS[0])).outline;
   const apexKm = max(landed, (ray) => max(ray.heightsKm)) ?? 0;
-  const heightsKm = spaced(0, Math.min(ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000)), ROWS);
+  const topKm = Math.min(ceilingKm, clamp(50 * Math.ceil(apexKm / 50 + 1), 400, 1000));
+  const heightsKm = spaced(0, Math.max(topKm, ...stations.map(({ heightKm = 0 }) => ABOVE_STATION * heightKm)), ROWS);
   const places = distancesKm.map((distanceKm) => destination(earth, transmitter, { azimuthDeg, distanceKm }));
   const sections: RaySection[] = [];
   for (const offsetS of offsetsS) {

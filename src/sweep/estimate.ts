@@ -1,5 +1,5 @@
+import type { Sounding } from "../sounding/ionogram/echoes.js";
 import { soundingsOf } from "../sounding/ionogram/ionogram.js";
-import type { Sounding } from "../sounding/ionogram/sounding.js";
 import type { Sounder } from "./chain.js";
 import type { Probe } from "./manifest.js";
 

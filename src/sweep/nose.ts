@@ -3,7 +3,7 @@ import { Tracer } from "../engine/tracer.js";
 import { BandHoming } from "../homing/band.js";
 import { noseFrequencyMHz } from "../homing/nose.js";
 import { Shooter } from "../homing/shooter.js";
-import type { Sounding } from "../sounding/ionogram/sounding.js";
+import type { Sounding } from "../sounding/ionogram/echoes.js";
 import type { Echo } from "../sounding/results.js";
 
 /** A trace that leaves the sounded band is followed up to this many times its last frequency. */

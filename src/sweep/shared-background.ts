@@ -4,7 +4,8 @@ import type { Resources } from "../base/resources.js";
 import type { ModelNotes } from "../base/run.js";
 import { type Sources, loadSources } from "../medium/sources.js";
 import type { Scene } from "../scene/types.js";
-import { type Sounding, type SoundingOutput, soundingTask } from "../sounding/ionogram/sounding.js";
+import type { Sounding } from "../sounding/ionogram/echoes.js";
+import { type SoundingOutput, soundingTask } from "../sounding/ionogram/sounding.js";
 import { type PreparedLink, prepareLinks } from "../sounding/links.js";
 import { WAVE_KEYS } from "./design.js";
 

@@ -25,21 +25,73 @@ export const ECHO_TABLE = {
   columns: ["offsetS", ...LAUNCH, ...ARRIVAL, "focusingDb", "link", "time", "delayMs", "hops", "label", "trace"],
 } as const;
 
-const SIGNAL = ["absorptionDb", "lossDb", "snrDb", "fieldDbuVPerM"] as const;
+const SIGNAL = [
+  "absorptionDb",
+  "lossDb",
+  "snrDb",
+  "fieldDbuVPerM",
+  "launchAxialRatio",
+  "launchTiltDeg",
+  "arrivalAxialRatio",
+  "arrivalTiltDeg",
+] as const;
+const GAINS = ["transmitGainDb", "receiveGainDb"] as const;
+const RAISED_RAY = ["tecTecu", "bendingDeg", "heightKm", "delayMs"] as const;
+const RAISED_ECHO = ["tecTecu", "faradayDeg", "bendingDeg", "lowestKm"] as const;
+
+type Station = { latDeg: number; heightKm?: number };
+type Ends = { transmitter?: Station; receiver?: Station };
+
+/** What decides a table's further columns. */
+interface Scene extends Ends {
+  radio?: { transmitAntenna?: object; receiveAntenna?: object };
+  links?: Ends[];
+}
+
+const statesHeights = (scene: Scene): boolean =>
+  (scene.links ?? [scene]).some(
+    ({ transmitter, receiver }) => (transmitter?.heightKm ?? receiver?.heightKm) !== undefined,
+  );
 
 type Widened<Table extends { columns: readonly string[] }, More extends string> = {
   key: string;
   columns: readonly (Table["columns"][number] | More)[];
 };
 
-/** A scene with `radio` has further columns. */
-export function rayTableOf({ radio }: { radio?: object }): Widened<typeof RAY_TABLE, "absorptionDb"> {
-  return radio ? { ...RAY_TABLE, columns: [...RAY_TABLE.columns, "absorptionDb"] } : RAY_TABLE;
+export function rayTableOf(scene: Scene): Widened<typeof RAY_TABLE, "absorptionDb" | (typeof RAISED_RAY)[number]> {
+  const signal = scene.radio ? (["absorptionDb"] as const) : [];
+  return { ...RAY_TABLE, columns: [...RAY_TABLE.columns, ...signal, ...(statesHeights(scene) ? RAISED_RAY : [])] };
 }
 
-export function echoTableOf({ radio }: { radio?: object }): Widened<typeof ECHO_TABLE, (typeof SIGNAL)[number]> {
-  return radio ? { ...ECHO_TABLE, columns: [...ECHO_TABLE.columns, ...SIGNAL] } : ECHO_TABLE;
+export function echoTableOf(
+  scene: Scene,
+): Widened<typeof ECHO_TABLE, (typeof SIGNAL | typeof GAINS | typeof RAISED_ECHO)[number]> {
+  const { radio } = scene;
+  const gains = (radio?.transmitAntenna ?? radio?.receiveAntenna) ? GAINS : [];
+  return {
+    ...ECHO_TABLE,
+    columns: [...ECHO_TABLE.columns, ...(radio ? SIGNAL : []), ...gains, ...(statesHeights(scene) ? RAISED_ECHO : [])],
+  };
 }
+
+export const BACKSCATTER_TABLE = {
+  key: "gates",
+  columns: [
+    "offsetS",
+    "time",
+    "frequencyMHz",
+    "azimuthDeg",
+    "groupRangeKm",
+    "powerDb",
+    "elevationDeg",
+    "groundRangeKm",
+    "dopplerHz",
+    "hops",
+    "leadingEdgeKm",
+  ],
+} as const;
+
+export const COVERAGE_TABLE = { key: "pixels", columns: ["latDeg", "lonDeg", "eastKm", "northKm", "powerDb"] } as const;
 
 export const MUF_TABLE = {
   key: "bands",
@@ -105,7 +157,7 @@ export const DRIFT_TABLE = {
 
 export const STEP_TABLE = {
   key: "steps",
-  columns: ["groupPathKm", "stepKm", "latDeg", "lonDeg", "heightKm", "plasmaMHz", "refractiveIndex"],
+  columns: ["groupPathKm", "stepKm", "latDeg", "lonDeg", "heightKm", "plasmaMHz", "refractiveIndex", "fieldAngleDeg"],
 } as const;
 
 export const SERIES_TABLE = {

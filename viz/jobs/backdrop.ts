@@ -4,7 +4,7 @@ import { InputError } from "../../src/base/errors.js";
 import { valuesOf } from "../../src/base/lists.js";
 import type { ModelNotes } from "../../src/base/run.js";
 import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../src/base/units.js";
-import { type Course, courseBetween, destination } from "../../src/geo/geodesic.js";
+import { type Course, courseOf, destination } from "../../src/geo/geodesic.js";
 import { hopRangeKm } from "../../src/geo/region.js";
 import type { RegionMedia } from "../../src/medium/media.js";
 import type { QuietMedium } from "../../src/medium/quiet.js";
@@ -12,6 +12,7 @@ import { type Sources, loadSources, sceneCentre } from "../../src/medium/sources
 import { stillnessWarnings } from "../../src/medium/time/stillness.js";
 import { thinEvenly } from "../../src/plot/kit/layout.js";
 import { earthOf } from "../../src/scene/access.js";
+import { highestStationKm, requireStill } from "../../src/scene/stations.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Fan } from "../../src/sounding/fan/fan.js";
 import { fanMedia, fanOf } from "../../src/sounding/fan/trace.js";
@@ -96,7 +97,10 @@ function chartOf(state: State, course: Course, fan: Fan | undefined, peakKm: num
     groundKm: clamp((fan ? 3 : 1.6) * halfLengthKm, 520, 3 * radiusKm),
     halfWidthKm: clamp(0.5 * halfLengthKm, 100, 400),
     // Some rays of a fan go through the layer, so its top side is shown too.
-    topKm: Math.max(200, 50 * Math.ceil((peakKm + (fan ? 120 : 50)) / 50)),
+    topKm: Math.max(
+      200,
+      50 * Math.ceil(Math.max(peakKm + (fan ? 120 : 50), (highestStationKm(state.scene) ?? 0) + 30) / 50),
+    ),
   };
 }
 
@@ -132,6 +136,7 @@ const stages = new Memo<Stage>(2);
 
 async function stageOf(state: State, loaded: Sources): Promise<Stage> {
   const { scene, view } = state;
+  requireStill(scene, "the viewer");
   const shown = linkOf(state);
   const alone = scene.links && shown ? { ...scene, links: [shown] } : scene;
   const link = shown && (await prepareLinks(alone, loaded))[0];
@@ -139,7 +144,7 @@ async function stageOf(state: State, loaded: Sources): Promise<Stage> {
   // With no receiver, or one at the transmitter, the chart runs along the fan.
   const course =
     link && link.distanceKm > 0.01
-      ? courseBetween(earthOf(scene), link.link.transmitter, link.link.receiver)
+      ? courseOf(earthOf(scene), link.link)
       : { distanceKm: 0, azimuthDeg: valuesOf(scene.fan?.azimuthDeg ?? [0])[0] };
   const fan = link && view.rays === "arriving" ? undefined : shownFan(alone, course);
   const media = fan ? fanMedia(scene, loaded, fan) : link!.media;

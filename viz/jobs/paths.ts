@@ -1,12 +1,13 @@
 // Rays as lines on the chart.
 import { type PathPoint, pathOf } from "../../src/engine/outcome.js";
 import { Tracer } from "../../src/engine/tracer.js";
-import type { LatLon } from "../../src/geo/earth.js";
 import { localPosition } from "../../src/geo/region.js";
 import { type Vector, dot, norm, subtract } from "../../src/geo/vector.js";
 import type { Medium } from "../../src/medium/medium.js";
-import { type Fan, fanSize, fanTask, launchesOf, raysOf } from "../../src/sounding/fan/fan.js";
+import type { Link } from "../../src/scene/types.js";
+import { type Fan, fanSize, fanTask, raysOf } from "../../src/sounding/fan/fan.js";
 import type { Echo, Ray } from "../../src/sounding/results.js";
+import { launchToward } from "../../src/sounding/retrace.js";
 import { type Chart, chartPoint } from "./chart.js";
 import type { Line } from "./line.js";
 
@@ -43,10 +44,11 @@ function lineOf(chart: Chart, path: readonly PathPoint[], isCut: boolean): Line 
 export async function echoLines(
   chart: Chart,
   medium: Medium,
-  transmitter: LatLon,
+  { transmitter, receiver }: Link,
   echoes: readonly Echo[],
 ): Promise<Line[]> {
   if (echoes.length === 0) return [];
+  const tracer = await Tracer.create(medium);
   const launches = echoes.flatMap((echo) => {
     const fan = {
       transmitter,
@@ -54,15 +56,21 @@ export async function echoLines(
       modes: [echo.mode],
       elevationsDeg: [echo.launchElevationDeg],
       azimuthsDeg: [echo.launchAzimuthDeg],
-      hops: echo.hops,
+      hops: Math.max(1, echo.hops),
       toleranceKm: RETRACE_TOLERANCE_KM,
       reachKm: 0,
     };
-    return [...launchesOf({ fan, medium, offsetS: echo.offsetS, first: 0, count: 1, withPaths: true })];
+    return [
+      ...launchToward(tracer, { fan, medium, offsetS: echo.offsetS, first: 0, count: 1, withPaths: true }, receiver)
+        .launches,
+    ];
   });
   const { region } = medium.quiet;
-  const tracer = await Tracer.create(medium);
-  const paths = tracer.paths(localPosition(region, transmitter), Float64Array.from(launches), "double");
+  const paths = tracer.paths(
+    localPosition(region, transmitter, transmitter.heightKm),
+    Float64Array.from(launches),
+    "double",
+  );
   return paths.map((points) => lineOf(chart, pathOf(region, points), false));
 }
 

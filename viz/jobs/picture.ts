@@ -69,12 +69,7 @@ export async function makePicture({ state, backdrop, echoes, quietEchoes }: Pict
   async function drawn(of: Scene, named: [string, Echo][]): Promise<DrawnRay<Echo>[]> {
     if (!link) return [];
     const found = named.map(([, echo]) => echo);
-    const lines = await echoLines(
-      chart,
-      await mediaFrom(link.quiet).at(of, view.offsetS),
-      link.link.transmitter,
-      found,
-    );
+    const lines = await echoLines(chart, await mediaFrom(link.quiet).at(of, view.offsetS), link.link, found);
     return named.map(([name, facts], i) => ({ name, facts, ...lines[i] }));
   }
   const arriving = await drawn(scene, [...echoes]);

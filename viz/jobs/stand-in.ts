@@ -50,7 +50,7 @@ export async function standInFor({ scene, view }: State, context: JobContext): P
   return {
     ...ionosphere,
     ...{ foF2Map: "none", peaks: undefined, foF2MHz: short(peak.foF2MHz), hmF2Km: short(peak.hmF2Km) },
-    ...{ rz12: Number(models.rz12), ig12: Number(models.ig12) },
+    ...{ rz12: Number(models.rz12), ig12: Number(models.ig12), f107: undefined },
     // A scene has room for one trend, and its own matters more.
     trend: ionosphere.trend ?? trend,
   };

@@ -4,6 +4,7 @@ import { courseBetween } from "../../src/geo/geodesic.js";
 import { sectionFigure } from "../../src/plot/figures/section.js";
 import { earthOf } from "../../src/scene/access.js";
 import type { RaySection } from "../../src/sounding/results.js";
+import { sectionStation } from "../../src/sounding/section.js";
 import { chartPlace, chartPoint, spread } from "../jobs/chart.js";
 import type { Store } from "../state/store.js";
 import { linkOf, transmitterOf } from "../state/view.js";
@@ -13,9 +14,9 @@ import type { DrawnState } from "../work/drawn.js";
 function sectionOf({ state, backdrop: { chart }, section, arriving, aimed, fan }: DrawnState): RaySection {
   const [transmitter, receiver] = [transmitterOf(state), linkOf(state)?.receiver];
   const [startKm] = chartPoint(chart, transmitter);
-  const stations = [{ name: transmitter.name ?? "Transmitter", distanceKm: 0 }];
+  const stations = [sectionStation(transmitter, "Transmitter", 0)];
   const lengthKm = receiver ? chartPoint(chart, receiver)[0] - startKm : 0;
-  if (lengthKm > 1) stations.push({ name: receiver?.name ?? "Receiver", distanceKm: lengthKm });
+  if (receiver && lengthKm > 1) stations.push(sectionStation(receiver, "Receiver", lengthKm));
   return {
     ...section,
     scene: state.scene,

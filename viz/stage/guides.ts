@@ -29,10 +29,11 @@ function stationLabels(space: Space, { state }: DrawnState): Label[] {
     kind,
     text: site.name ?? role,
     note: site.name === undefined ? undefined : role,
-    at: space.at(chartPoint(space.chart, site)),
+    at: space.at(chartPoint(space.chart, site, site.heightKm)),
   });
   const [from, to] = [transmitterOf(state), linkOf(state)?.receiver];
-  const isAt = (a: Site, b?: Site): boolean => a.latDeg === b?.latDeg && a.lonDeg === b.lonDeg;
+  const isAt = (a: Site, b?: Site): boolean =>
+    a.latDeg === b?.latDeg && a.lonDeg === b.lonDeg && a.heightKm === b.heightKm;
   const shown =
     !to || isAt(from, to)
       ? [label(from, to ? "Sounder" : "Transmitter", "station")]

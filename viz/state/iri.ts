@@ -12,7 +12,8 @@ export const USUAL_RZ12 = 70;
 export const hasIriData = ({ data }: Shelf): boolean => Object.keys(data).some((name) => name.startsWith("ursi"));
 
 export const needsIriData = (ionosphere: Ionosphere): boolean =>
-  ionosphere.model === "iri" && (ionosphere.foF2Map !== "none" || (ionosphere.rz12 ?? ionosphere.ig12) === undefined);
+  ionosphere.model === "iri" &&
+  (ionosphere.foF2Map !== "none" || (ionosphere.rz12 ?? ionosphere.ig12 ?? ionosphere.f107) === undefined);
 
 const peaksOf = (ionosphere: Ionosphere): string | undefined =>
   ionosphere.model === "iri" ? ionosphere.peaks : undefined;

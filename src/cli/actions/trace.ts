@@ -18,6 +18,8 @@ import { formatTable, tell } from "../terminal.js";
 
 export interface TraceOptions extends CommonOptions, SectionOptions {
   paths?: boolean;
+  fieldAngles?: boolean;
+  eachHop?: boolean;
   backend: Backend;
 }
 
@@ -27,7 +29,8 @@ export function run(path: string, options: TraceOptions): Promise<void> {
   return runSceneJob(path, { ...options, formats: [...ALL_FORMATS, "gif"] }, async (scene, { run, outputs }) => {
     if (wantsAnimation(outputs)) animatedInstants(scene);
     else if (!wantsFigure(outputs)) refuseSectionOptions(options, "--out rays.png");
-    const stream = await traceStream(scene, { ...run, paths: options.paths, backend: options.backend });
+    const { paths, fieldAngles, eachHop, backend } = options;
+    const stream = await traceStream(scene, { ...run, paths, fieldAngles, eachHop, backend });
     if (options.backend === "gpu") {
       const figure = wantsFigure(outputs) ? "; the figure's paths come from the processor" : "";
       tell(`Tracing with ${stream.header.models.device}${figure}`);

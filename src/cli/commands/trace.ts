@@ -8,6 +8,8 @@ export function register(program: Command): void {
   )
     .description("trace the scene's fan of rays: frequencies × modes × elevations × azimuths")
     .option("--paths", "include the points along each ray in a JSON result")
+    .option("--field-angles", "the same, each with the angle between the ray and the magnetic field")
+    .option("--each-hop", "write a row for each landing of a ray, and not only for its last")
     .addOption(
       new Option("--backend <name>", "what traces the rays; gpu needs the webgpu package")
         .choices(["wasm", "gpu"])

@@ -73,6 +73,7 @@ function patchRecord(patch: Medium["patches"][number]): number[] {
 export function tableOf(medium: Medium): Float32Array {
   const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
   const { equatorialRadiusKm: radius, flattening } = region.earth;
+  if (medium.raised) refuse("a station with a heightKm");
   if (medium.quiet.splineTrend) refuse("a background with a trend");
   if (medium.quiet.correction) refuse("a correction in height");
   const polynomial = field.kind === "polynomial" ? field : undefined;

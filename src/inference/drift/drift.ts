@@ -9,6 +9,7 @@ import type { ObservedEcho } from "../../observations/types.js";
 import { earthOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireGroundLinks } from "../../scene/stations.js";
 import type { Link, Scene } from "../../scene/types.js";
 import { resultHeader } from "../../sounding/header.js";
 import { findLink, linkNamed } from "../../sounding/link-names.js";
@@ -189,6 +190,7 @@ function measuredPassage(scene: Scene, rows: readonly (ObservedEcho | DopplerSam
 /** A disturbance's horizontal speed and direction, from the lags between three or more of the scene's links. */
 export function drift(given: SceneInput, input: DriftInput, options: RunOptions = {}): DriftResult {
   const scene = checkedCall(given, options);
+  requireGroundLinks(scene, "drift");
   checkOptions(input, { towardDeg: numberBetween(), lagErrorS: numberBetween(0, 1e9) });
   if ("echoes" in input) checkRows(input.echoes, "echoes");
   else if (!isRecord(input.lagsS)) throw new InputError("drift needs {echoes} or {lagsS}");

@@ -2,6 +2,7 @@ import { checkRows, listOf, textual } from "../../keys/options.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireGroundLinks } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
 import { profile } from "../../sounding/profile.js";
@@ -76,6 +77,7 @@ export async function adapt(
   options: AdaptOptions = {},
 ): Promise<AdaptResult> {
   const scene = checkedCall(given, options, { ...FITTING_OPTIONS, controls: listOf(textual) });
+  requireGroundLinks(scene, "adapt");
   checkRows(echoes, "echoes");
   const first = await adapted(scene, echoes, options);
   const [{ explainedShare }] = first.solutions;

@@ -7,6 +7,7 @@ import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireGroundLinks } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { sortRows } from "../records/channels.js";
 import { adapt } from "./adapt.js";
@@ -88,6 +89,7 @@ export async function fit(
     model: among("free", "sinusoid"),
   });
   checkRows(observed, "echoes");
+  requireGroundLinks(scene, "fit");
   const { echoes, samples } = sortRows(observed);
   if (samples.length === 0) return fitIonograms(scene, echoes, options);
   return echoes.length === 0 ? fromRecords(scene, samples, options) : fromBoth(scene, echoes, samples, options);

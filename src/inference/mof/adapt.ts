@@ -4,6 +4,7 @@ import { loadSources } from "../../medium/sources.js";
 import { earthOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireGroundLinks } from "../../scene/stations.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
 import { findLink } from "../../sounding/link-names.js";
 import { requireLinks } from "../../sounding/links.js";
@@ -42,6 +43,7 @@ export async function adaptToMofs(
   options: MofOptions = {},
 ): Promise<MofResult> {
   const scene = checkedCall(given, options, { controls: listOf(textual), path: textual });
+  requireGroundLinks(scene, "adapt-mof");
   checkRows(observations, "MOFs");
   const { thresholdPercent = 0, forecastMinutes, onProgress } = options;
   if (!(thresholdPercent >= 0)) throw new InputError("the threshold must not be negative");

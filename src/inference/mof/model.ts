@@ -64,7 +64,8 @@ export class MufModel {
   private async compute(link: Link, timeMs: number, rz12?: number): Promise<ModelMuf> {
     const { scene, hops, options } = this;
     options.signal?.throwIfAborted();
-    const ionosphere = rz12 === undefined ? scene.ionosphere : { ...scene.ionosphere, rz12, ig12: undefined };
+    const ionosphere =
+      rz12 === undefined ? scene.ionosphere : { ...scene.ionosphere, rz12, ig12: undefined, f107: undefined };
     const own = {
       ...scene,
       ionosphere,

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
 import { requireDataFile } from "./coefficient-files.js";
-import { dailyFluxFile, firstForecastMonth, type Flux, monthlyIndexFile } from "./index-files.js";
+import { type Flux, dailyFluxFile, firstForecastMonth, monthlyIndexFile } from "./index-files.js";
 import { type Instant, monthLabel } from "./instant.js";
 import { lerp } from "./maths.js";
 
@@ -28,6 +28,10 @@ function fluxFor(rz12: number): Flux {
   const fluxSfu = Math.max(MIN_FLUX_SFU, 63.75 + 0.728 * rz12 + 0.00089 * rz12 * rz12);
   return { flux81Sfu: fluxSfu, flux365Sfu: fluxSfu };
 }
+
+/** The inverse of `fluxFor`. */
+const rz12For = (fluxSfu: number): number =>
+  (Math.sqrt(0.728 ** 2 + 4 * 0.00089 * (fluxSfu - 63.75)) - 0.728) / (2 * 0.00089);
 
 function indicesFor(rz12: number, ig12 = -11.5634 + 1.5332 * rz12 - 0.0031 * rz12 * rz12): Indices {
   return { ig12, rz12, ...fluxFor(rz12) };
@@ -66,14 +70,15 @@ async function activityFromFiles(instant: Instant, resources: Resources): Promis
   return { indices, monthlyIg12, monthlyRz12, source: `${monthlyIndexFile.name} of ${issued}`, warnings };
 }
 
-/** Either given index settles the other one and the flux, and no file is read. */
+/** A given index, or the flux, settles the others, and no file is read. */
 export async function loadActivity(
-  given: { ig12?: number; rz12?: number },
+  given: { ig12?: number; rz12?: number; f107?: number },
   instant: Instant,
   resources: Resources,
 ): Promise<Activity> {
   const rz12 =
     given.rz12 ??
+    (given.f107 === undefined ? undefined : rz12For(given.f107)) ??
     (given.ig12 === undefined ? undefined : 247.29 - 17.96 * Math.sqrt(Math.max(0, 178.0066 - given.ig12)));
   if (rz12 === undefined) return activityFromFiles(instant, resources);
   const indices = indicesFor(rz12, given.ig12);

@@ -79,3 +79,9 @@ export async function writeFigure(outputs: readonly Output[], draw: () => string
     if (output.format === "png") await output.write(await (await import("./png.js")).svgToPng(svg));
   }
 }
+
+const BATCH_ROWS = 4096;
+
+export function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
+}

@@ -3,7 +3,9 @@ import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
 import type { MofPrediction, MofResult } from "../../inference/mof/types.js";
 import { checkResult } from "../../keys/options.js";
 import type { EchoesResult } from "../../observations/types.js";
+import type { BackscatterResult } from "../../sounding/backscatter/backscatter.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
+import type { CoverageResult } from "../../sounding/fan/coverage.js";
 import type { MufResult, UsableBand } from "../../sounding/muf/muf.js";
 import type {
   Echo,
@@ -15,6 +17,8 @@ import type {
   TraceResult,
 } from "../../sounding/results.js";
 import {
+  BACKSCATTER_TABLE,
+  COVERAGE_TABLE,
   type Layout,
   MOF_TABLE,
   MUF_TABLE,
@@ -26,9 +30,7 @@ import {
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fitted.js";
 import { writeChirp, writeDrift, writeEchoes } from "./observed.js";
-import { FIGURE_FORMATS, type Format, type Output, formatOf, writeFigure, writeRows } from "./output.js";
-
-const BATCH_ROWS = 4096;
+import { FIGURE_FORMATS, type Format, type Output, formatOf, inBatches, writeFigure, writeRows } from "./output.js";
 
 /** Writes a result as the command would: `.csv` or `.json`, or `.wav` for a chirp, by the name. */
 export async function saveResult(
@@ -41,6 +43,8 @@ export async function saveResult(
     | EchoesResult
     | ChirpResult
     | DriftResult
+    | BackscatterResult
+    | CoverageResult
     | MufResult
     | MofResult
     | FitResult
@@ -55,6 +59,10 @@ export async function saveResult(
         return write<Ray>(rayTableOf(result.scene), result.rays);
       case "ionoray-ionogram":
         return write<Echo>(echoTableOf(result.scene), result.echoes);
+      case "ionoray-backscatter":
+        return write(BACKSCATTER_TABLE, result.gates);
+      case "ionoray-coverage":
+        return write(COVERAGE_TABLE, result.pixels);
       case "ionoray-muf":
         return write<UsableBand>(MUF_TABLE, result.bands);
       case "ionoray-adapt-mof":
@@ -94,8 +102,4 @@ async function save(
   } finally {
     await draft.discard();
   }
-}
-
-function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
-  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
 }

@@ -5,6 +5,7 @@ import type { RunOptions, Stats } from "../../base/run.js";
 import { flag } from "../../keys/options.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireLow } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { type Backend, backendOption } from "../../sounding/gpu-backend.js";
 import { emptyStats } from "../../sounding/header.js";
@@ -148,6 +149,7 @@ async function computeParts(
 /** Computes the scene's `sweep` into a folder, or whatever of it the folder lacks, and writes summary.csv there. */
 export async function sweep(given: SceneInput, folder: string, options: SweepOptions = {}): Promise<SweepResult> {
   const scene = checkedCall(given, options, { retry: flag, refresh: flag, backend: backendOption });
+  requireLow(scene, "sweep");
   const { pool = inlinePool, backend, resources } = options;
   const engine =
     backend === "gpu"

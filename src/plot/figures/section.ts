@@ -55,20 +55,20 @@ function rayStyle({ mode, fate }: Pick<SectionRay, "mode" | "fate">, count: numb
 }
 
 /** A name that would cover its neighbour is left out. */
-function drawStations({ box, x }: PanelFrame, stations: RaySection["stations"], named: boolean): string {
-  const groundY = box.top + box.height;
+function drawStations({ box, x, y }: PanelFrame, stations: RaySection["stations"], named: boolean): string {
   const right = box.left + box.width;
   const parts: string[] = [];
-  let freeFromX = -Infinity;
-  for (const { name, distanceKm } of stations.toSorted((a, b) => a.distanceKm - b.distanceKm)) {
+  let [freeFromX, takenY] = [-Infinity, NaN];
+  for (const { name, distanceKm, heightKm = 0 } of stations.toSorted((a, b) => a.distanceKm - b.distanceKm)) {
     const at = x(distanceKm);
+    const groundY = y(heightKm);
     if (!(at > box.left - 0.5 && at < right + 0.5)) continue;
     parts.push(drawMarker(at, groundY - 4, { shape: "triangle", color: INK, radiusPx: 4.5 }));
     const style = { sizePx: 11, anchor: "middle", maxWidthPx: 180 } as const;
     const width = Math.min(textWidthPx(name, style), style.maxWidthPx) + 6;
     const left = clamp(at - width / 2, box.left + 2, right - width - 2);
-    if (!named || !name || left < freeFromX) continue;
-    freeFromX = left + width;
+    if (!named || !name || (left < freeFromX && Math.abs(groundY - takenY) < 16)) continue;
+    [freeFromX, takenY] = [left + width, groundY];
     parts.push(
       element("rect", { x: left, y: groundY - 27, width, height: 15, rx: 3, fill: "#ffffff", "fill-opacity": 0.85 }),
       text(left + width / 2, groundY - 16, name, style),

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choice, keys, list, number, text, variants } from "../../keys/parts.js";
+import { choice, keys, list, number, site, text, variants } from "../../keys/parts.js";
 import { gridArrayKeys } from "./grid-arrays.js";
 import { ionosphereKeys, trend } from "./trend.js";
 
@@ -34,6 +34,7 @@ export const ionosphere = variants("model", [
     model: z.literal("iri"),
     ig12: number(-100, 400, "Ionospheric index IG12. Default: the value on record.").optional(),
     rz12: number(-30, 400, "Smoothed sunspot number, on the scale used before 2015. Default: on record.").optional(),
+    f107: number(50, 400, "Smoothed solar flux at 10.7 cm, in sfu, in place of rz12 and ig12.").optional(),
     foF2Map: choice(["ursi", "ccir", "none"])
       .default("ursi")
       .describe("Map of the F2 peak. With none, foF2MHz and hmF2Km hold everywhere."),
@@ -64,6 +65,7 @@ export const field = variants("model", [
   keys({
     model: z.literal("dipole"),
     equatorialGyroMHz: number(0, 5, "Electron gyrofrequency on the ground at the equator.").default(0.87),
+    pole: site.optional().describe("Where the dipole's axis meets the ground in the north. Default: the North Pole."),
   }),
   keys({ model: z.literal("none") }),
 ]);

@@ -1,4 +1,5 @@
 import { choice, keys, number } from "../../keys/parts.js";
+import { type Antenna, GROUND_KINDS, antenna } from "./antenna.js";
 
 /** `mixed` has equal power in all polarisations, which is also the average over antennas that are not known. */
 export type Polarisation = "mixed" | "vertical" | "horizontal";
@@ -20,6 +21,9 @@ export interface Radio {
   collisionScale: number;
   transmitPolarisation?: Polarisation;
   receivePolarisation?: Polarisation;
+  /** Their gains add to `gainDb`. A wire has its own polarisation. */
+  transmitAntenna?: Antenna;
+  receiveAntenna?: Antenna;
   /** The loss that measurements show and the model does not explain. */
   excessLossDb?: number;
   /** The most focusing that counts toward a level. */
@@ -35,10 +39,12 @@ export const radio = keys({
   noise: choice(["city", "residential", "rural", "quiet"]).default("rural").describe("The receiver's surroundings."),
   noiseDbW: number(-300, 0, "Noise power in the bandwidth at every frequency, in place of `noise`.").optional(),
   requiredSnrDb: number(-100, 200, "The least signal-to-noise ratio that counts as usable.").default(10),
-  ground: choice(["sea", "wet", "land", "dry", "ice"]).default("land").describe("What reflects rays between hops."),
+  ground: choice(GROUND_KINDS).default("land").describe("What reflects rays between hops."),
   collisionScale: number(0, 100, "Multiplies the electron collision frequency.").default(1),
   transmitPolarisation: polarisation.describe("Of the transmitting antenna. Default: mixed.").optional(),
   receivePolarisation: polarisation.describe("Of the receiving antenna. Default: mixed.").optional(),
+  transmitAntenna: antenna.optional().describe("Default: isotropic."),
+  receiveAntenna: antenna.optional().describe("Default: isotropic."),
   excessLossDb: number(-100, 100, `Added to every path's loss. Default: ${RADIO_DEFAULTS.excessLossDb}.`).optional(),
   maxFocusingDb: number(
     0,

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { disturbances, tids } from "../../disturbances/list.js";
-import { choice, integer, keys, list, number, numberList, site, text, wants } from "../../keys/parts.js";
+import { choice, integer, keys, list, number, numberList, text, wants } from "../../keys/parts.js";
 import { lesson } from "./lesson.js";
 import { earth, field, ionosphere } from "./medium.js";
 import { radio } from "./radio.js";
+import { station } from "./station.js";
 import { sweep } from "./sweep.js";
 
 export const SCENE_VERSION = 2;
@@ -14,10 +15,15 @@ const time = z.preprocess(
   z.string({ error: wants("a date and time such as 2015-03-10T10:34:00Z") }),
 );
 
+const way = choice(["short", "long"])
+  .optional()
+  .describe("Which way round the Earth the ends are joined. Default: short.");
+
 const link = keys({
   name: text(420, "Names the link in results and observations."),
-  transmitter: site,
-  receiver: site,
+  transmitter: station,
+  receiver: station,
+  way,
 });
 
 const modes = z.preprocess((value) => (typeof value === "string" ? [value] : value), list(choice(["O", "X"]), 1, 2));
@@ -26,14 +32,15 @@ export const sceneSchema = keys({
   $schema: z.string().optional().describe("Where an editor finds this schema."),
   version: integer(1, SCENE_VERSION, "Version of the scene format.").default(1),
   title: text(500, "Shown above figures.").optional(),
-  time: time.describe("The background's instant, and t = 0 for the waves. UT unless it names a zone."),
+  time: time.describe("The background's instant, and t = 0 for the waves. UT unless it names a zone; or now."),
   offsetsS: numberList(-1e8, 1e8, "Instants to compute, in seconds after the scene's time.").default(() => [0]),
   background: choice(["renewed", "fixed"])
     .optional()
     .describe("Whether IRI, or a grid with several times, follows offsetsS. Default: renewed, but fixed in version 1."),
   earth: earth.default("wgs84").describe("The Earth's shape. A sphere has a radius of 6371 km."),
-  transmitter: site.optional().describe("Where the rays start."),
-  receiver: site.optional().describe("Where echoes are received. It may be the transmitter's place."),
+  transmitter: station.optional().describe("Where the rays start."),
+  receiver: station.optional().describe("Where echoes are received. It may be the transmitter's place."),
+  way,
   links: list(link, 1, MAX_LINKS).optional().describe("Several links, in place of transmitter and receiver."),
   ionosphere,
   field: field.default(() => ({ model: "igrf" as const })).describe("The geomagnetic field."),
@@ -48,7 +55,11 @@ export const sceneSchema = keys({
     .default("normal")
     .describe("How hard an ionogram is searched for rays that touch no other trace."),
   fan: keys({
-    elevationDeg: numberList(0, 90, "Launch angles above the horizon."),
+    elevationDeg: numberList(
+      -90,
+      90,
+      "Launch angles above the horizon. Only a raised transmitter takes negative ones.",
+    ),
     azimuthDeg: numberList(
       -360,
       720,

@@ -2,7 +2,7 @@
 import { range } from "d3-array";
 import { DEG_PER_RAD } from "../../base/units.js";
 import type { Earth, LatLon } from "../../geo/earth.js";
-import { courseBetween, destination } from "../../geo/geodesic.js";
+import { courseOf, destination } from "../../geo/geodesic.js";
 import { hopRangeKm } from "../../geo/region.js";
 import type { Link } from "../../scene/types.js";
 import type { Fan } from "../fan/fan.js";
@@ -26,7 +26,7 @@ export function evenPick<Item>(items: readonly Item[], most: number): Item[] {
 }
 
 export function linkProbes(earth: Earth, link: Link, frequenciesMHz: readonly number[], maxHops: number): Probe[] {
-  const { azimuthDeg, distanceKm } = courseBetween(earth, link.transmitter, link.receiver);
+  const { azimuthDeg, distanceKm } = courseOf(earth, link);
   const radiusKm = earth.equatorialRadiusKm;
   const angle = distanceKm / maxHops / radiusKm / 2;
   const rays = MIRRORS_KM.flatMap((mirrorKm) => {

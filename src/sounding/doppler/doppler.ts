@@ -7,6 +7,7 @@ import { RAD_PER_DEG, wrap180 } from "../../base/units.js";
 import { frequenciesOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { moves } from "../../scene/stations.js";
 import { ionogram } from "../ionogram/ionogram.js";
 import type { Echo, ResultHeader } from "../results.js";
 
@@ -56,7 +57,12 @@ function matched<Ray extends Echo>(candidates: [Ray, Ray][], most: number): [Ray
 }
 
 /** Numbers the rays of one link, frequency, mode and hop count, which come by instant. */
-function follow(instants: TrackedEcho[][], offsetsS: readonly number[], nextTrack: () => number): PairEvent[] {
+function follow(
+  instants: TrackedEcho[][],
+  offsetsS: readonly number[],
+  mostPerMinute: number,
+  nextTrack: () => number,
+): PairEvent[] {
   const events: PairEvent[] = [];
   const note = (kind: PairEvent["kind"], rays: TrackedEcho[]): void => {
     const couples = matched(
@@ -69,7 +75,7 @@ function follow(instants: TrackedEcho[][], offsetsS: readonly number[], nextTrac
   pairs(instants).forEach(([before, after], i) => {
     const links = matched(
       cross(before, after),
-      MOST_PER_MINUTE * Math.max(1, Math.abs(offsetsS[i + 1] - offsetsS[i]) / 60),
+      mostPerMinute * Math.max(1, Math.abs(offsetsS[i + 1] - offsetsS[i]) / 60),
     );
     for (const [from, to] of links) to.track = from.track;
     const born = after.filter(({ track }) => track === 0);
@@ -100,14 +106,20 @@ export async function doppler(given: SceneInput, options: RunOptions = {}): Prom
     );
   const result = await ionogram(scene, options);
   const echoes = result.echoes.map((echo) => ({ ...echo, track: 0 }));
+  const isMoving = moves(scene);
   let count = 0;
   const events = [
-    ...group(echoes, ({ link, frequencyMHz, mode, hops }) => `${frequencyMHz} ${mode} ${hops} ${link}`).values(),
+    ...group(
+      echoes,
+      ({ link, frequencyMHz, mode, hops, label }) => `${frequencyMHz} ${mode} ${hops} ${link} ${isMoving && label}`,
+    ).values(),
   ].flatMap((own) => {
     const byInstant = group(own, ({ offsetS }) => offsetS);
     return follow(
       offsetsS.map((offsetS) => byInstant.get(offsetS) ?? []),
       offsetsS,
+      // A moving station carries its rays along at any rate.
+      isMoving ? Infinity : MOST_PER_MINUTE,
       () => ++count,
     );
   });

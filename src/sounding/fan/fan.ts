@@ -1,11 +1,20 @@
 import type { Task } from "../../base/pool.js";
-import { RAD_PER_DEG } from "../../base/units.js";
+import { LIGHT_KM_PER_MS, RAD_PER_DEG } from "../../base/units.js";
 import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
-import { arrivalOf, mediumForDrawing, pathOf } from "../../engine/outcome.js";
-import { Tracer } from "../../engine/tracer.js";
-import { type LatLon, directionVector } from "../../geo/earth.js";
+import {
+  arrivalOf,
+  fieldAnglesDeg,
+  mediumForDrawing,
+  mediumToItsTop,
+  pathOf,
+  tecuOf,
+  vectorIn,
+} from "../../engine/outcome.js";
+import { leaveFrom, startAt } from "../../engine/start.js";
+import { type TraceOptions, Tracer } from "../../engine/tracer.js";
+import { type Site, directionVector } from "../../geo/earth.js";
 import { localFrame, localPosition, positionOf } from "../../geo/region.js";
-import { type Vector, outOfAxes } from "../../geo/vector.js";
+import { type Vector, angleDeg, outOfAxes } from "../../geo/vector.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
@@ -14,7 +23,7 @@ import { groundRangeKm } from "./ground-range.js";
 
 /** Every combination, with the frequency changing slowest and the azimuth fastest. */
 export interface Fan {
-  transmitter: LatLon;
+  transmitter: Site;
   frequenciesMHz: number[];
   modes: Mode[];
   elevationsDeg: number[];
@@ -33,12 +42,14 @@ export interface FanPart {
   first: number;
   count: number;
   withPaths: boolean;
+  withFieldAngles?: boolean;
 }
 
 /** Rows of numbers, which cross between threads far faster than objects do. */
 export interface FanOutcomes {
   outcomes: Float64Array;
   paths?: Float64Array[];
+  fieldAnglesDeg?: (number | undefined)[][];
   evaluations: number;
 }
 
@@ -107,18 +118,38 @@ export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array
   return launches;
 }
 
+/** The launches from a transmitter at any height, and where it stands. */
+export function launchedBy(tracer: Tracer, part: FanPart): { originKm: Vector; launches: Float64Array } {
+  const start = startAt(tracer, part.fan.transmitter);
+  const launches = launchesOf(part);
+  for (let row = 0; start.heightKm > 0 && row < launches.length; row += LAUNCH.length) leaveFrom(start, launches, row);
+  return { originKm: start.originKm, launches };
+}
+
+/** Where stations state their heights, rays gather the electron content up to the medium's top. */
+export async function fanTracer({ fan, medium }: FanPart): Promise<{ tracer: Tracer; options: TraceOptions }> {
+  const tracer = await Tracer.create(medium.raised ? mediumToItsTop(medium) : medium);
+  const precision = medium.raised ? "double" : tracer.precisionFor(fan.toleranceKm, fan.reachKm / 2);
+  return { tracer, options: { precision, withContent: medium.raised !== undefined } };
+}
+
 export const fanTask: Task<FanPart, FanOutcomes> = {
   name: "fan",
   isBrief: ({ fan, withPaths }) => !withPaths && fanSize(fan) * fan.hops < 10_000,
   async run(part) {
-    const { fan, medium } = part;
-    const tracer = await Tracer.create(medium);
-    const originKm = localPosition(medium.quiet.region, fan.transmitter);
-    const launches = launchesOf(part);
-    const precision = tracer.precisionFor(fan.toleranceKm, fan.reachKm / 2);
-    const outcomes = tracer.trace(originKm, launches, { precision });
-    const drawer = part.withPaths ? await Tracer.create(mediumForDrawing(medium)) : undefined;
-    return { outcomes, paths: drawer?.paths(originKm, launches, precision), evaluations: tracer.evaluations };
+    const { tracer, options } = await fanTracer(part);
+    const { originKm, launches } = launchedBy(tracer, part);
+    const outcomes = tracer.trace(originKm, launches, options);
+    const { evaluations } = tracer;
+    if (!part.withPaths) return { outcomes, evaluations };
+    const drawer = await Tracer.create(mediumForDrawing(tracer.medium));
+    const paths = drawer.paths(originKm, launches, options.precision);
+    return {
+      outcomes,
+      paths,
+      evaluations,
+      fieldAnglesDeg: part.withFieldAngles ? paths.map((points) => fieldAnglesDeg(drawer, points)) : undefined,
+    };
   },
 };
 
@@ -129,7 +160,10 @@ export async function fanOnGpu(gpu: GpuTracer, part: FanPart, signal?: AbortSign
   return { outcomes: await gpu.trace({ medium, originKm, launches: launchesOf(part), signal }), evaluations: 0 };
 }
 
-export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcomes, paths }: FanOutcomes): Ray[] {
+export function raysOf(
+  { fan, medium, offsetS, first, count }: FanPart,
+  { outcomes, paths, fieldAnglesDeg: angles }: FanOutcomes,
+): Ray[] {
   const { region } = medium.quiet;
   const rays: Ray[] = [];
   for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
@@ -141,7 +175,8 @@ export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcom
     } = launchAt(fan, first + i);
     const hops = outcomes[row + OUTCOME.hops];
     let ray: Ray;
-    if (outcomes[row + OUTCOME.fate] === FATE.landed) {
+    const isLanded = outcomes[row + OUTCOME.fate] === FATE.landed;
+    if (isLanded || (medium.raised && outcomes[row + OUTCOME.fate] === FATE.escaped)) {
       const place = positionOf(region, outcomes[row + OUTCOME.x], outcomes[row + OUTCOME.y], outcomes[row + OUTCOME.z]);
       const arrival = arrivalOf(outcomes, row, localFrame(region, place), frequencyMHz);
       // Spelt out, since spreading an object costs as much as a tenth of tracing the ray.
@@ -151,7 +186,7 @@ export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcom
         mode,
         launchElevationDeg,
         launchAzimuthDeg,
-        fate: "landed",
+        fate: isLanded ? "landed" : "escaped",
         hops,
         latDeg: place.latDeg,
         lonDeg: place.lonDeg,
@@ -164,12 +199,24 @@ export function raysOf({ fan, medium, offsetS, first, count }: FanPart, { outcom
         dopplerHz: arrival.dopplerHz,
       };
       if (medium.collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
+      if (medium.raised) {
+        const launch = outOfAxes(
+          localFrame(region, fan.transmitter),
+          directionVector({ elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg }),
+        );
+        ray.tecTecu = tecuOf(outcomes, row);
+        if (hops === Number(isLanded)) ray.bendingDeg = angleDeg(launch, vectorIn(outcomes, row + OUTCOME.nx));
+        ray.heightKm = isLanded ? 0 : place.heightKm;
+        ray.delayMs = arrival.groupPathKm / LIGHT_KM_PER_MS;
+        ray.apexKm = Math.max(arrival.apexKm, ray.heightKm);
+      }
     } else {
       const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
       ray = { offsetS, frequencyMHz, mode, launchElevationDeg, launchAzimuthDeg, fate, hops };
       if (stopReason) ray.stopReason = stopReason;
     }
     if (paths) ray.path = pathOf(region, paths[i]);
+    if (angles) ray.path?.forEach((point, n) => (point.fieldAngleDeg = angles[i][n]));
     rays.push(ray);
   }
   return rays;

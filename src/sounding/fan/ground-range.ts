@@ -1,13 +1,7 @@
-import { RAD_PER_DEG, wrap180 } from "../../base/units.js";
+import { wrap180 } from "../../base/units.js";
 import type { Arrival } from "../../engine/outcome.js";
 import type { Earth, LatLon } from "../../geo/earth.js";
-import { courseBetween, distanceBetween } from "../../geo/geodesic.js";
-
-/** Once round the Earth from a place along an azimuth, to first order in the flattening. */
-export function circuitKm({ equatorialRadiusKm, flattening }: Earth, from: LatLon, azimuthDeg: number): number {
-  const cosInclination = Math.cos(from.latDeg * RAD_PER_DEG) * Math.sin(azimuthDeg * RAD_PER_DEG);
-  return 2 * Math.PI * equatorialRadiusKm * (1 - (flattening * (1 - cosInclination ** 2)) / 2);
-}
+import { circuitKm, courseBetween, distanceBetween } from "../../geo/geodesic.js";
 
 /** The distance from the transmitter to a landing, the way that the ray went: past the antipode it keeps growing. */
 export function groundRangeKm(earth: Earth, transmitter: LatLon, landing: LatLon, arrival: Arrival): number {

@@ -4,7 +4,7 @@ import { inlinePool, runInOrder } from "../../base/pool.js";
 import type { RunOptions } from "../../base/run.js";
 import { LIGHT_KM_PER_S } from "../../base/units.js";
 import { FOOTPRINT } from "../../engine/gpu/footprint.js";
-import type { Earth, LatLon } from "../../geo/earth.js";
+import type { Direction, Earth, Site } from "../../geo/earth.js";
 import { hopRangeKm, localFrame, localPosition, positionOf } from "../../geo/region.js";
 import { type Vector, dot, intoAxes, subtract } from "../../geo/vector.js";
 import { FATE, OUTCOME } from "../../kernel/layout.js";
@@ -16,6 +16,7 @@ import { type Sources, loadSources } from "../../medium/sources.js";
 import { firstTransmitter } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { requireLow, transmitterAlone } from "../../scene/stations.js";
 import type { Mode, Scene } from "../../scene/types.js";
 import { type Backend, backendOption, openGpu } from "../gpu-backend.js";
 import { type Fan, type FanPart, fanSize, fanTask, launchesOf, partsOf } from "./fan.js";
@@ -25,7 +26,7 @@ import { fanMedia } from "./trace.js";
 /** The quiet medium round the transmitter. It is costly, and serves any waves, instant, frequency and mode. */
 export interface Surroundings {
   quiet: QuietMedium;
-  transmitter: LatLon;
+  transmitter: Site;
   rangeKm: number;
 }
 
@@ -79,6 +80,7 @@ export async function surroundingsOf(
   offsetS = 0,
 ): Promise<Surroundings> {
   const transmitter = firstTransmitter(scene);
+  requireLow(transmitterAlone(scene), "a map of the ground");
   const all = { transmitter, azimuthsDeg: [0, 90, 180, 270], reachKm: within("rangeKm", rangeKm, 10, 6000) };
   return { quiet: await fanMedia(scene, sources, all).quietAt(scene, offsetS), transmitter, rangeKm };
 }
@@ -152,6 +154,15 @@ function landingsOf(fan: Fan, footprints: ArrayLike<number>, { quiet, rangeKm }:
 /** Traces a fan over the whole sky, for each hop count up to the scene's `maxHops`. The ground reflects without loss. */
 export async function groundIllumination(given: SceneInput, options: IlluminationOptions): Promise<Illumination> {
   const scene = checkedCall(given, options, { offsetS: between(), backend: backendOption });
+  return illuminate(scene, options);
+}
+
+/** `gainDb` is added to each ray, by its launch and its hops. */
+export async function illuminate(
+  scene: Scene,
+  options: IlluminationOptions,
+  gainDb?: (launch: Direction, hops: number) => number,
+): Promise<Illumination> {
   const { mode, offsetS = 0 } = options;
   if (mode !== "O" && mode !== "X") throw new InputError(`mode must be "O" or "X", not ${JSON.stringify(mode)}`);
   const frequencyMHz = within("frequencyMHz", options.frequencyMHz, 0.1, 1000);
@@ -163,14 +174,15 @@ export async function groundIllumination(given: SceneInput, options: Illuminatio
     (await surroundingsOf(scene, await loadSources(scene, options.resources), options.rangeKm, offsetS));
   const { quiet, transmitter, rangeKm } = surroundings;
   const medium = await mediaFrom(quiet).at(scene, offsetS);
-  const stepDeg = (90 - LOWEST_ELEVATION_DEG) / (elevations - 1);
+  const lowestDeg = Math.max(LOWEST_ELEVATION_DEG, transmitter.leastElevationDeg ?? 0);
+  const stepDeg = (90 - lowestDeg) / (elevations - 1);
 
   const shares = new Float64Array(side * side);
   let device = "";
   for (let hops = 1; hops <= scene.maxHops; hops++) {
     const fan: Fan = {
       ...{ transmitter, hops, frequenciesMHz: [frequencyMHz], modes: [mode] },
-      elevationsDeg: Array.from({ length: elevations }, (_, i) => LOWEST_ELEVATION_DEG + i * stepDeg),
+      elevationsDeg: Array.from({ length: elevations }, (_, i) => lowestDeg + i * stepDeg),
       azimuthsDeg: Array.from({ length: azimuths }, (_, i) => (360 * i) / azimuths),
       toleranceKm: TOLERANCE_KM,
       reachKm: rangeKm,
@@ -178,7 +190,15 @@ export async function groundIllumination(given: SceneInput, options: Illuminatio
     const whole = { fan, medium, offsetS, first: 0, count: fanSize(fan), withPaths: false };
     const traced = await traceFootprints(whole, options);
     device = traced.device;
-    addLandings(shares, side, landingsOf(fan, traced.footprints, surroundings, side));
+    const landings = landingsOf(fan, traced.footprints, surroundings, side);
+    for (let i = 0; gainDb && i < landings.weights.length; i++) {
+      const launch = {
+        elevationDeg: fan.elevationsDeg[Math.floor(i / azimuths)],
+        azimuthDeg: fan.azimuthsDeg[i % azimuths],
+      };
+      if (landings.weights[i] > 0) landings.weights[i] *= 10 ** (gainDb(launch, hops) / 10);
+    }
+    addLandings(shares, side, landings);
     options.onProgress?.({ done: hops, total: scene.maxHops });
   }
 

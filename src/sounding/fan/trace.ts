@@ -1,8 +1,10 @@
+import { range, sum } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { countOf, valuesOf } from "../../base/lists.js";
 import { inlinePool, runInOrder } from "../../base/pool.js";
 import type { RunOptions } from "../../base/run.js";
-import { courseBetween } from "../../geo/geodesic.js";
+import { Tracer } from "../../engine/tracer.js";
+import { courseOf } from "../../geo/geodesic.js";
 import { fanRegion, hopRangeKm } from "../../geo/region.js";
 import { flag } from "../../keys/options.js";
 import { RegionMedia } from "../../medium/media.js";
@@ -12,9 +14,11 @@ import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { highestStationKm, requireStill, stationsOf, transmitterAlone } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { mediumWarnings } from "../check/medium-check.js";
 import { fanProbes } from "../check/probes.js";
+import { cutoffWarnings } from "../cutoff.js";
 import { type Backend, FINEST_GPU_TOLERANCE_KM, backendOption, openGpu } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
 import type { Ray, ResultStream, TraceResult } from "../results.js";
@@ -23,6 +27,10 @@ import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, p
 export interface TraceOptions extends RunOptions {
   /** Keep the points of every ray's path. */
   paths?: boolean;
+  /** Keep them, each with the angle between the ray and the magnetic field. */
+  fieldAngles?: boolean;
+  /** Give a row for each landing of a ray, and not only for its last. */
+  eachHop?: boolean;
   /** Default: "wasm". With "gpu" the device is named in the result's `models`. */
   backend?: Backend;
 }
@@ -35,6 +43,7 @@ const RAYS_A_GPU_TASK = 16_384;
 const MOST_GPU_FIELD_DEGREE = 14;
 /** The fan's region allows for a mirror this high. */
 const HIGH_MIRROR_KM = 600;
+const TOP_KM = 2000;
 
 export function fanOf(scene: Scene): Fan {
   if (!scene.fan) {
@@ -45,19 +54,30 @@ export function fanOf(scene: Scene): Fan {
   }
   const earth = earthOf(scene);
   const link = linksOf(scene).at(0);
-  const azimuths = scene.fan.azimuthDeg ?? (link && [courseBetween(earth, link.transmitter, link.receiver).azimuthDeg]);
+  const azimuths = scene.fan.azimuthDeg ?? (link && [courseOf(earth, link).azimuthDeg]);
   if (!azimuths) throw new InputError("needs azimuthDeg, since the scene has no receiver to aim at", { key: "fan" });
   const elevationsDeg = valuesOf(scene.fan.elevationDeg);
-  const lowestDeg = elevationsDeg.reduce((lowest, deg) => Math.min(lowest, deg), 85);
+  const lowestDeg = elevationsDeg.reduce((lowest, deg) => Math.min(lowest, Math.abs(deg)), 85);
+  const transmitter = firstTransmitter(scene);
+  requireStill(transmitterAlone(scene), "a fan");
+  const highestKm = highestStationKm(scene);
+  // A ray may first come down from its transmitter, and at last go up to the top of the medium.
+  const aloftKm =
+    highestKm === undefined
+      ? 0
+      : sum(
+          [transmitter.heightKm ?? 0, Math.max(highestKm, TOP_KM)],
+          (km) => hopRangeKm(earth, transmitter.heightKm ? 0 : lowestDeg, km) / 2,
+        );
   return {
-    transmitter: firstTransmitter(scene),
+    transmitter,
     frequenciesMHz: frequenciesOf(scene),
     modes: scene.modes,
     elevationsDeg,
     azimuthsDeg: valuesOf(azimuths),
     hops: scene.maxHops,
     toleranceKm: scene.toleranceKm,
-    reachKm: scene.maxHops * hopRangeKm(earth, lowestDeg, HIGH_MIRROR_KM),
+    reachKm: scene.maxHops * hopRangeKm(earth, lowestDeg, HIGH_MIRROR_KM) + aloftKm,
   };
 }
 
@@ -81,11 +101,13 @@ function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
 
 /** The scene's fan at each instant, in batches, so that any number of rays fits in memory. */
 export async function traceStream(given: SceneInput, options: TraceOptions = {}): Promise<ResultStream<"trace", Ray>> {
-  const scene = checkedCall(given, options, { paths: flag, backend: backendOption });
-  const { paths: withPaths = false, signal, onProgress } = options;
+  const scene = checkedCall(given, options, { paths: flag, fieldAngles: flag, eachHop: flag, backend: backendOption });
+  const { fieldAngles: withFieldAngles, signal, onProgress } = options;
+  const withPaths = Boolean(options.paths || withFieldAngles);
+  const hopCounts = range(options.eachHop ? 1 : scene.maxHops, scene.maxHops + 1);
   const fan = fanOf(scene);
   const size = fanSize(fan);
-  const total = size * countOf(scene.offsetsS);
+  const total = size * hopCounts.length * countOf(scene.offsetsS);
   const most = withPaths ? MOST_RAYS_WITH_PATHS : MOST_RAYS;
   if (total > most) {
     const limit = `${most.toLocaleString("en")}${withPaths ? " with paths" : ""}`;
@@ -99,6 +121,10 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
   const header = resultHeader("trace", scene, sources);
   addWarnings(header, [...quiet.warnings, ...(await stillnessWarnings(scene, sources, true))]);
   addWarnings(header, await mediumWarnings(scene, sources, media, fanProbes(earthOf(scene), fan)));
+  if (fan.transmitter.heightKm) {
+    const tracer = await Tracer.create(await media.at(scene, valuesOf(scene.offsetsS)[0]));
+    addWarnings(header, cutoffWarnings(tracer, stationsOf(scene)[0], fan.frequenciesMHz, fan.modes));
+  }
   const gpu = onGpu ? await openGpu(header, await media.at(scene, valuesOf(scene.offsetsS)[0])) : undefined;
   if (gpu && quiet.field.kind === "polynomial" && quiet.field.mainDegree > MOST_GPU_FIELD_DEGREE)
     addWarnings(header, ["the fan reaches so far that the GPU's rounding of the field may cost up to a kilometre"]);
@@ -111,10 +137,12 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
       for (const offsetS of valuesOf(scene.offsetsS)) {
         const medium = await media.at(scene, offsetS);
         addWarnings(header, medium.quiet.warnings);
-        const whole = { fan, medium, offsetS, first: 0, count: size, withPaths };
-        for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
-          waiting.push(part);
-          yield part;
+        for (const hops of hopCounts) {
+          const whole = { fan: { ...fan, hops }, medium, offsetS, first: 0, count: size, withPaths, withFieldAngles };
+          for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
+            waiting.push(part);
+            yield part;
+          }
         }
       }
     }
@@ -123,13 +151,15 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
       else yield* runInOrder(pool, fanTask, parts(), signal);
     }
     for await (const outcomes of traced()) {
-      const rays = raysOf(waiting.splice(0, 1)[0], outcomes);
+      const [part] = waiting.splice(0, 1);
+      const rays = raysOf(part, outcomes);
       stats.rays += rays.length;
       stats.evaluations += outcomes.evaluations;
       if (rays.some((ray) => ray.fate === "left-grid"))
         addWarnings(header, ["some rays left the grid and were not followed"]);
       onProgress?.({ done: stats.rays, total });
-      yield rays;
+      // A ray that ended on an earlier hop has had its row.
+      yield options.eachHop ? rays.filter(({ hops }) => hops >= part.fan.hops - 1) : rays;
     }
   }
   return { header, stats, batches: timed(batches(), stats) };

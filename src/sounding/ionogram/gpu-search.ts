@@ -14,7 +14,7 @@ import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
 import { type Kernels, loadKernels } from "../../kernel/load.js";
 import { FINEST_GPU_TOLERANCE_KM, openGpu } from "../gpu-backend.js";
 import { addWarnings } from "../header.js";
-import type { Sounding } from "./sounding.js";
+import type { Sounding } from "./echoes.js";
 
 /** Rays are cheap on a device and round trips to it are not, so its mesh is denser, and at a band's ends deeper. */
 const EXTRA_DENSITY = 1.25;

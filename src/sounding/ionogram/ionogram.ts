@@ -2,19 +2,25 @@ import { InputError } from "../../base/errors.js";
 import { countOf, valuesOf } from "../../base/lists.js";
 import { inlinePool, runInOrder } from "../../base/pool.js";
 import type { RunOptions } from "../../base/run.js";
+import { Tracer } from "../../engine/tracer.js";
+import { velocityKmPerS } from "../../geo/track.js";
+import type { Vector } from "../../geo/vector.js";
 import { EFFORTS } from "../../homing/band.js";
 import { flag } from "../../keys/options.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import { stillnessWarnings } from "../../medium/time/stillness.js";
-import { frequenciesOf, timeAt } from "../../scene/access.js";
+import { earthOf, frequenciesOf, timeAt } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
+import { linkAt, stationsOf } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
+import { cutoffWarnings } from "../cutoff.js";
 import { type Backend, backendOption } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
 import { type PreparedLink, linkWarnings, prepareLinks, requireLinks } from "../links.js";
 import type { Echo, IonogramResult, ResultStream } from "../results.js";
-import { type Sounding, soundingTask } from "./sounding.js";
+import type { Sounding } from "./echoes.js";
+import { soundingTask } from "./sounding.js";
 import { warmUp } from "./warm-up.js";
 
 export interface IonogramOptions extends RunOptions {
@@ -46,14 +52,19 @@ export async function* soundingsOf(
     weakestDb: WEAKEST_DB,
     effort: EFFORTS[scene.search],
   };
-  for (const { link, media } of links) {
+  for (const { link, media, mediaAt } of links) {
     for (const offsetS of valuesOf(scene.offsetsS)) {
       const instant = {
         ...common,
-        link,
+        link: mediaAt ? linkAt(link, offsetS) : link,
+        ...(mediaAt && {
+          velocitiesKmPerS: [link.transmitter, link.receiver].map(({ track }): Vector =>
+            track ? velocityKmPerS(earthOf(scene), track, offsetS) : [0, 0, 0],
+          ),
+        }),
         offsetS,
         time: timeAt(scene, offsetS),
-        medium: await media.at(scene, offsetS),
+        medium: await (mediaAt?.(offsetS) ?? media).at(scene, offsetS),
       };
       for (let hops = 1; hops <= scene.maxHops; hops++)
         for (const mode of scene.modes) yield { ...instant, mode, hops };
@@ -127,6 +138,17 @@ async function* explained(
   }
 }
 
+/** At the first instant, for stations that stand still inside the ionosphere. */
+async function densityWarnings(scene: Scene, links: readonly PreparedLink[]): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const [i, station] of stationsOf(scene).entries()) {
+    if (!station[1].heightKm || station[1].track) continue;
+    const tracer = await Tracer.create(await links[i >> 1].media.at(scene, valuesOf(scene.offsetsS)[0]));
+    warnings.push(...cutoffWarnings(tracer, station, frequenciesOf(scene), scene.modes));
+  }
+  return warnings;
+}
+
 /** The same as `ionogram`, in batches, so that a sequence of any length fits in memory. */
 export async function ionogramStream(
   given: SceneInput,
@@ -138,6 +160,7 @@ export async function ionogramStream(
   const links = await prepareLinks(scene, sources);
   const warnings = [...sources.warnings, ...(await stillnessWarnings(scene, sources, true))];
   warnings.push(...(await linkWarnings(scene, sources, links, frequenciesOf(scene))));
+  warnings.push(...(await densityWarnings(scene, links)));
   const stream = preparedIonogramStream(scene, { ...sources, warnings }, links, options);
   return { ...stream, batches: explained(stream, links, options.signal) };
 }

@@ -3,12 +3,15 @@ import { range } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
 import { DEG_PER_RAD } from "../../base/units.js";
 import { Tracer } from "../../engine/tracer.js";
+import type { Site } from "../../geo/earth.js";
+import { courseOf } from "../../geo/geodesic.js";
 import { BandHoming, EFFORTS } from "../../homing/band.js";
 import { Shooter, frequencyOf } from "../../homing/shooter.js";
 import { MOST_HOPS } from "../../kernel/constants.js";
 import { FATE, LAUNCH, OUTCOME } from "../../kernel/layout.js";
 import { frequenciesOf } from "../../scene/access.js";
-import type { Mode, Scene } from "../../scene/types.js";
+import { isLow, linkAt, moves } from "../../scene/stations.js";
+import type { Link, Mode, Scene } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
 import { evenPick } from "../check/probes.js";
 import type { PreparedLink } from "../links.js";
@@ -90,6 +93,17 @@ class Inquiry {
   }
 }
 
+function aloftSilence({ medium }: Tracer, link: Link, isFirstOfMany: boolean): string {
+  const { earth } = medium.quiet.region;
+  const radiusKm = earth.equatorialRadiusKm;
+  const horizonKm = ({ heightKm = 0 }: Site): number => radiusKm * Math.acos(radiusKm / (radiusKm + heightKm));
+  const isHidden = courseOf(earth, link).distanceKm > horizonKm(link.transmitter) + horizonKm(link.receiver);
+  const reason = isHidden
+    ? "the Earth hides one from the other"
+    : "they are in sight, but the ionosphere or a least elevation bars the way at these frequencies";
+  return `${link.name}: no ray joins the ends: ${isFirstOfMany ? "at the first instant, " : ""}${reason}`;
+}
+
 /** For a link on which `silent`, some or all of the scene's modes, gave no echo. It looks at the first instant. */
 export async function silenceWarnings(
   scene: Scene,
@@ -98,6 +112,10 @@ export async function silenceWarnings(
 ): Promise<string[]> {
   const offsetsS = valuesOf(scene.offsetsS);
   const tracer = await Tracer.create(await prepared.media.at(scene, offsetsS[0]));
+  if (!isLow(prepared.link) || moves(prepared.link))
+    return silent.length < scene.modes.length
+      ? []
+      : [aloftSilence(tracer, linkAt(prepared.link, offsetsS[0]), offsetsS.length > 1)];
   const inquiry = new Inquiry(scene, prepared, tracer);
   const { name } = prepared.link;
   const fates = { O: [], X: [], ...Object.fromEntries(silent.map((mode) => [mode, inquiry.fates(mode)])) } as Record<
@@ -114,7 +132,12 @@ export async function silenceWarnings(
   const hasLeft = tracer.medium.quiet.cover && [...fates.O, ...fates.X].includes(FATE.leftGrid);
   const isCutOff = !tracer.medium.topIsOpen && [...fates.O, ...fates.X].includes(FATE.leftGrid);
   const reason = inquiry.moreHops() ?? (isCutOff ? "rays leave the grid through its top" : inquiry.aboveMuf());
-  const reasons = [reason, hasLeft && !isCutOff && "some rays left the grid"].filter(Boolean);
+  const isMasked = [prepared.link.transmitter, prepared.link.receiver].some((site) => site.leastElevationDeg);
+  const reasons = [
+    reason,
+    isMasked && "rays under a station's leastElevationDeg do not count",
+    hasLeft && !isCutOff && "some rays left the grid",
+  ].filter(Boolean);
   const when = offsetsS.length > 1 ? " at the first instant," : "";
   if (reasons.length > 0)
     warnings.push(

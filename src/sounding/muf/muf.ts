@@ -10,6 +10,7 @@ import { timeAt } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { radio as radioSchema } from "../../scene/schema/radio.js";
+import { requireLow } from "../../scene/stations.js";
 import type { Link, Mode, Scene } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
 import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
@@ -71,6 +72,7 @@ function closedWarnings(bands: UsableBand[], { maxHops }: Scene): string[] {
 export async function muf(input: SceneInput, options: MufOptions = {}): Promise<MufResult> {
   const given = checkedCall(input, options, { background: among("fixed", "renewed") });
   const { pool = inlinePool, resources, signal, onProgress } = options;
+  requireLow(given, "muf");
   const scene = { ...given, radio: given.radio ?? radioSchema.parse({}) };
   const background = options.background ?? backgroundOf(given);
   if (background) scene.background = background;

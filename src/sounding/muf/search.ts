@@ -142,6 +142,8 @@ class CurveSampler {
     const swapped = {
       transmitPolarisation: radio.receivePolarisation,
       receivePolarisation: radio.transmitPolarisation,
+      transmitAntenna: radio.receiveAntenna,
+      receiveAntenna: radio.transmitAntenna,
     };
     this.signalOf = signalMeter(isFromReceiver ? { ...radio, ...swapped } : radio, shooter.tracer, shooter.target);
   }

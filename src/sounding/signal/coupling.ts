@@ -3,7 +3,7 @@ import { type Direction, directionVector } from "../../geo/earth.js";
 import { type Vector, dot, norm, scale } from "../../geo/vector.js";
 import type { Radio } from "../../scene/schema/radio.js";
 import type { Mode } from "../../scene/types.js";
-import { groundReflection } from "./ground.js";
+import { type Components, groundReflection } from "./ground.js";
 import { antennaShare, bounceShare, modeWave, powerOf } from "./polarisation.js";
 
 /** A place where a ray leaves the ground, or meets it, or both. */
@@ -18,7 +18,7 @@ export function groundLossDb(ground: Radio["ground"], frequencyMHz: number, elev
   return -10 * Math.log10((powerOf(vertical) + powerOf(horizontal)) / 2);
 }
 
-const descending = ({ elevationDeg, azimuthDeg }: Direction): Direction => ({
+export const descending = ({ elevationDeg, azimuthDeg }: Direction): Direction => ({
   elevationDeg: -elevationDeg,
   azimuthDeg,
 });
@@ -42,6 +42,7 @@ export function couplingLossDb(
   frequencyMHz: number,
   touches: readonly Touch[],
   absorptionDb: number,
+  antennas: { sent?: Components; taken?: Components } = {},
 ): number {
   const { ground, transmitPolarisation = "mixed", receivePolarisation = "mixed" } = radio;
   const hops = touches.length - 1;
@@ -55,14 +56,16 @@ export function couplingLossDb(
 
   /** Over all paths whose hops are in these modes. */
   function shareOf(modes: readonly Mode[], hopShare: (own: Mode, hop: number) => number): number {
-    let shares = modes.map((own) => antennaShare(transmitPolarisation, waveAt(touches[0], own, touches[0])));
+    let shares = modes.map((own) =>
+      antennaShare(antennas.sent ?? transmitPolarisation, waveAt(touches[0], own, touches[0])),
+    );
     for (let hop = 0; ; hop++) {
       const touch = touches[hop + 1];
       const landed = shares.map((share, i) => share * hopShare(modes[i], hop));
       const waves = modes.map((own) => waveAt(touch, own, descending(touch)));
       const gather = (taken: (down: (typeof waves)[number]) => number): number =>
         landed.reduce((sum, share, i) => sum + share * taken(waves[i]), 0);
-      if (hop === hops - 1) return gather((down) => antennaShare(receivePolarisation, down));
+      if (hop === hops - 1) return gather((down) => antennaShare(antennas.taken ?? receivePolarisation, down));
       const reflection = groundReflection(ground, frequencyMHz, touch.elevationDeg);
       shares = modes.map((own) => gather((down) => bounceShare(down, reflection, waveAt(touch, own, touch))));
     }

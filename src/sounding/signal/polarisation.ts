@@ -1,4 +1,5 @@
 // How power is shared between O and X where a ray enters or leaves the ionosphere.
+import { DEG_PER_RAD, clamp } from "../../base/units.js";
 import { type Direction, directionVector } from "../../geo/earth.js";
 import { type Vector, cross, dot } from "../../geo/vector.js";
 import type { Polarisation } from "../../scene/schema/radio.js";
@@ -9,7 +10,7 @@ import type { Complex, Components } from "./ground.js";
 const LEAST_SHARE = 0.001;
 
 export const powerOf = ([real, imaginary]: Complex): number => real * real + imaginary * imaginary;
-const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
+export const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
 
 /**
  * The limiting polarisation, of unit power: Appleton-Hartree's as the density goes to 0. O is an ellipse along the
@@ -29,7 +30,9 @@ export function modeWave(mode: Mode, y: Vector, travel: Direction): Components {
 }
 
 /** The share of an antenna's power that goes into a wave, and of the wave's power that the antenna takes. */
-export function antennaShare(polarisation: Polarisation, wave: Components): number {
+export function antennaShare(polarisation: Polarisation | Components, wave: Components): number {
+  if (typeof polarisation !== "string")
+    return Math.max(LEAST_SHARE, bounceShare(wave, { vertical: [1, 0], horizontal: [1, 0] }, polarisation));
   return polarisation === "mixed" ? 0.5 : Math.max(LEAST_SHARE, powerOf(wave[polarisation]));
 }
 
@@ -39,4 +42,16 @@ export function bounceShare(down: Components, reflection: Components, up: Compon
     times(times(down[part], reflection[part]), [up[part][0], -up[part][1]]),
   );
   return powerOf([vertical[0] + horizontal[0], vertical[1] + horizontal[1]]);
+}
+
+/**
+ * A wave's ellipse, from Stokes's parameters: its minor over its major axis, positive if it turns clockwise as seen
+ * along its travel, and the major axis's turn in that sense from the vertical plane.
+ */
+export function ellipseOf({ vertical, horizontal }: Components): { axialRatio: number; tiltDeg: number } {
+  const [real, imaginary] = times([vertical[0], -vertical[1]], horizontal);
+  return {
+    axialRatio: Math.tan(Math.asin(clamp(2 * imaginary, -1, 1)) / 2),
+    tiltDeg: (Math.atan2(2 * real, powerOf(vertical) - powerOf(horizontal)) / 2) * DEG_PER_RAD,
+  };
 }

@@ -96,7 +96,11 @@ export async function quietRays(
       };
       const result = await ionogram(alone, { pool: run.pool, resources: run.resources });
       [stats.rays, stats.evaluations] = [stats.rays + result.stats.rays, stats.evaluations + result.stats.evaluations];
-      found.set(link.name, result.echoes);
+      // The fit follows sky waves alone, with no bounce beside a raised station.
+      found.set(
+        link.name,
+        result.echoes.filter(({ hops, label }) => hops > 0 && !label.includes("G")),
+      );
     }
     return ({ link, frequencyMHz }, scale = 1) =>
       found.get(link.name)!.filter((echo) => Math.abs(echo.frequencyMHz - scale * frequencyMHz) < 1e-6);

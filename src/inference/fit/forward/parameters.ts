@@ -120,7 +120,11 @@ export function backgroundParameters(
         key: "ionosphere",
       });
     return {
-      scene: withValues(scene, { "ionosphere.ig12": models.ig12, "ionosphere.rz12": models.rz12 }),
+      scene: withValues(scene, {
+        "ionosphere.ig12": models.ig12,
+        "ionosphere.rz12": models.rz12,
+        "ionosphere.f107": null,
+      }),
       parameters: [
         parameter("ionosphere.ig12", [-60, 250], "linear", 0.3, 12),
         parameter("ionosphere.rz12", [0, 250], "linear", 1.5, 25),

@@ -1,5 +1,5 @@
 // Where to start looking: even samples of the waves that are allowed, and the peaks of the matched filter among them.
-import { least, range } from "d3-array";
+import { range } from "d3-array";
 import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { norm, subtract } from "../../../geo/vector.js";
 import type { Observed } from "../data/frames.js";

@@ -1,0 +1,45 @@
+import { extent, groups } from "d3-array";
+import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
+import { type BackscatterResult, backscatter } from "../../sounding/backscatter/backscatter.js";
+import { BACKSCATTER_TABLE } from "../../text/result-tables.js";
+import { runSceneJob } from "../job.js";
+import type { CommonOptions } from "../options.js";
+import { summaryHeading } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+export interface BackscatterOptions extends CommonOptions {
+  gate?: number;
+  beam?: number;
+  scatter?: number;
+}
+
+function summarise(result: BackscatterResult): string {
+  const rows = groups(result.gates, ({ frequencyMHz, azimuthDeg }) => `${frequencyMHz} ${azimuthDeg.toFixed(1)}`).map(
+    ([key, own]) => {
+      const [nearKm = 0, farKm = 0] = extent(own, ({ leadingEdgeKm }) => leadingEdgeKm);
+      const [, mostDb = 0] = extent(own, ({ powerDb }) => powerDb);
+      return [
+        ...key.split(" "),
+        nearKm === farKm ? nearKm.toFixed(1) : `${nearKm.toFixed(1)} to ${farKm.toFixed(1)}`,
+        mostDb.toFixed(1),
+      ];
+    },
+  );
+  return `${summaryHeading(result)}\n${formatTable(["MHz", "azimuth", "leading edge, km", "strongest, dB"], rows)}`;
+}
+
+export function run(path: string, options: BackscatterOptions): Promise<void> {
+  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+    const result = await backscatter(scene, {
+      ...run,
+      gateKm: options.gate,
+      beamDeg: options.beam,
+      scatterDb: options.scatter,
+    });
+    await writeRows(outputs, BACKSCATTER_TABLE, { header: result, batches: inBatches(result.gates) });
+    await writeFigure(outputs, async () =>
+      (await import("../../plot/figures/backscatter.js")).backscatterFigure(result),
+    );
+    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+  });
+}
