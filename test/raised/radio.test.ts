@@ -61,7 +61,7 @@ describe("antennas", () => {
 
   test("a table is followed between its rows and round the circle, however its file was saved", async () => {
     const table =
-      "elevationDeg,azimuth(deg),gain_dBi\n10,0,8.5\n10,120,2.5\n10,240,-4.5\n30,0,4.5\n30,120,0.5\n30,240,-999.99\n";
+      "elevationDeg azimuth(deg) gain_dBi\n10 0 8.5\n10 120 2.5\n10 240 -4.5\n30 0 4.5\n30 120 0.5\n30 240 -999.99\n";
     const scene = JSON.stringify({
       ...sceneWith({}),
       radio: { transmitAntenna: { kind: "table", pattern: "beam.csv", azimuthDeg: 90 } },
@@ -71,13 +71,13 @@ describe("antennas", () => {
       const gain = gainOf(radio!.transmitAntenna!);
       expect([gain(20, 150), gain(5, 30), gain(60, 90)], name).toEqual([4, 2, 4.5]);
     }
-    const holed = scratchFolder({ "s.json": scene, "beam.csv": table.replace("10,120,2.5\n", "") });
+    const holed = scratchFolder({ "s.json": scene, "beam.csv": table.replace("10 120 2.5\n", "") });
     await expect(loadScene(join(holed, "s.json"))).rejects.toThrow(/one row for each of its elevations/);
   });
 
   test("a track is read from a file with clock times and metres, and a row out of order is named", async () => {
     const table =
-      "time,latitude,longitude,altitude(m)\n2015-03-10T10:33:00,50.5,10.5,9000\n2015-03-10T10:36:00,50.5,11.1,9600\n";
+      "time latitude longitude altitude(m)\n2015-03-10T10:33:00 50.5 10.5 9000\n2015-03-10T10:36:00 50.5 11.1 9600\n";
     const scene = JSON.stringify({ ...sceneWith({}), receiver: { track: "flight.csv" } });
     for (const [name, bytes] of spellingsOf(table)) {
       const { receiver } = await loadScene(join(scratchFolder({ "s.json": scene, "flight.csv": bytes }), "s.json"));

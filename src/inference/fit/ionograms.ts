@@ -11,13 +11,13 @@ import type { Wave } from "./forward/space.js";
 import { Forms, isFormTrial } from "./free/form.js";
 import { withoutOffsets } from "./free/prune.js";
 import { refine } from "./free/refine.js";
-import { searchFree } from "./free/search.js";
+import { FOUND_SHARE, searchFree } from "./free/search.js";
 import { freeSolutionOf } from "./free/solution.js";
 import type { Lead } from "./free/wave.js";
-import { misfitOf } from "./optimiser/misfit.js";
+import { leavesOnlyNoise, misfitOf } from "./optimiser/misfit.js";
 import { type Problem, setUp, stopNotes, untilStopped } from "./problem.js";
 import { comparedFrames, historyOf } from "./report/compared.js";
-import { fitNotes, waveNotes } from "./report/notes.js";
+import { aliasWarning, fitNotes, waveNotes } from "./report/notes.js";
 import { solutionOf, takingIn } from "./report/solution.js";
 import { openingOf, outcomeOf } from "./report/verdict.js";
 import { fitBackground } from "./search/background.js";
@@ -162,6 +162,9 @@ export async function fitIonograms(
   const header = resultHeader("fit", scene, problem.sources);
   addWarnings(header, problem.warnings);
   const tested = selection.tested?.left;
+  const leftShare = tested ? misfitOf(tested) / misfitOf(selection.quiet.left) : 0;
+  if (waveSupported && leftShare > FOUND_SHARE && !leavesOnlyNoise(kept[0]))
+    addWarnings(header, [aliasWarning(leftShare)]);
   const candidate = tested && (isFormTrial(tested) ? forms.sceneOf(tested.form) : model.space.sceneOf(tested.values));
   standings.end();
   return {

@@ -44,7 +44,7 @@ const FIRST_ALIASES = 4;
 const UNEXPLAINED_KM = 6;
 const HOPEFUL_MISFIT = 1.3;
 /** Waves that leave this share of the misfit are the right ones, though the model be imperfect. */
-const FOUND_SHARE = 0.45;
+export const FOUND_SHARE = 0.45;
 /** Past this share, the costly searches are tried too. */
 const LOST_SHARE = 0.62;
 /** A model is led by one with a wave more only if that leaves under this share of its misfit. */

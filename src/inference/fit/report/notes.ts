@@ -14,6 +14,11 @@ const FASTEST_M_PER_S = 1500;
 
 export const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
 
+/** For waves that leave this share of the left-out echoes' misfit, and more than noise. */
+export const aliasWarning = (share: number): string =>
+  `the wave leaves ${percent(share)} of the misfit, so it may be an alias of the true one, with a speed and a direction ` +
+  "far outside its intervals: compare the frames in the figure, and try the effort thorough";
+
 /** Cautions that hold for any fit. */
 export function fitNotes(best: FitSolution, trial: Trial): string[] {
   const notes = best.boundsHit.map((path) => `${path} ended on a bound, so the best value may lie beyond it.`);
