@@ -57,7 +57,11 @@ export function preparePieces(): void {
   const level = v128.and(second, DOUBLE ? i64x2(-1, 0) : i32x4(-1, 0, 0, 0));
   for (let part: usize = 0; part < QUAD_BYTES; part += 16) {
     const own = cubics + part;
-    const sum = madd(a, v128.load(own), madd(c, v128.load(own + 2 * QUAD_BYTES), mul(d, v128.load(own + 3 * QUAD_BYTES))));
+    const sum = madd(
+      a,
+      v128.load(own),
+      madd(c, v128.load(own + 2 * QUAD_BYTES), mul(d, v128.load(own + 3 * QUAD_BYTES))),
+    );
     v128.store(to + part, part == 0 ? add(sum, level) : sum);
   }
 }

@@ -233,8 +233,16 @@ export function sampleSpline(levelRow: usize): void {
   for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     const aboveKm = sub(get(s, LEVEL), get(s, START));
     put(g, L.QUIET, cubicsAt(s + CUBICS, aboveKm, g + L.QUIET_H));
-    put(g, L.QUIET_U, spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit));
-    put(g, L.QUIET_V, spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + 2 * CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit));
+    put(
+      g,
+      L.QUIET_U,
+      spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit),
+    );
+    put(
+      g,
+      L.QUIET_V,
+      spline.isProfile ? zero : mul(cubicsAt(s + CUBICS + 2 * CUBIC_BYTES, aboveKm, 0), spline.cellsPerUnit),
+    );
   }
   if (spline.rates != 0 && isDopplerWanted) sampleRates(end);
 }

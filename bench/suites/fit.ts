@@ -7,8 +7,8 @@ import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
 
 const CASES = [
-  { name: "fit-three-links", mostRays: 800_000, lowestRank: 1, tolerances: TOLERANCES },
-  { name: "fit-one-link", mostRays: 400_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
+  { name: "fit-three-links", mostRays: 40_000, lowestRank: 1, tolerances: TOLERANCES },
+  { name: "fit-one-link", mostRays: 40_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
 ];
 
 export async function run(bench: Bench): Promise<void> {

@@ -87,6 +87,20 @@ describe("what is drawn", () => {
     }
   });
 
+  test("lines end on raised stations, and the chart reaches above them", async () => {
+    const ends = {
+      transmitter: { latDeg: 50, lonDeg: 0, heightKm: 620 },
+      receiver: { latDeg: 53, lonDeg: 4, heightKm: 9 },
+    };
+    const { chart, arriving } = await pictureOf([], [], 20, ends);
+    expect(arriving.map(({ facts }) => facts.label).sort()).toEqual(["direct", "direct", "ground", "ground"]);
+    expect(chart.topKm).toBeGreaterThan(620);
+    for (const { line } of arriving) {
+      expect(norm(subtract(line[0], chartPoint(chart, ends.transmitter, 620)))).toBeLessThan(0.01);
+      expect(norm(subtract(line.at(-1), chartPoint(chart, ends.receiver, 9)))).toBeLessThan(0.1);
+    }
+  });
+
   test("a pulse rises at the group velocity of a Chapman layer, and lands at its echo's delay", async () => {
     const { arriving } = await pictureOf([40, 0], [40, 0], 7.5, { field: { model: "none" }, modes: ["O"] });
     const [ray] = arriving;

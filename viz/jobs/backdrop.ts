@@ -61,6 +61,7 @@ export function sourcesOf(scene: Scene, { shelf }: JobContext): Promise<Sources>
     field,
     background,
     ionosphere.model === "iri" && sceneCentre(scene),
+    highestStationKm(scene),
     shelf,
   ]);
   return sources.get(key, () => loadSources(scene));

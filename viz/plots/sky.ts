@@ -1,5 +1,5 @@
 // Where echoes come from, as a map of the sky over the receiver: the zenith in the middle, north up, east to the right.
-import { type ReadonlySignal, computed } from "@preact/signals-core";
+import { type ReadonlySignal, computed, effect } from "@preact/signals-core";
 import { quantile } from "d3-array";
 import { RAD_PER_DEG } from "../../src/base/units.js";
 import { courseBetween } from "../../src/geo/geodesic.js";
@@ -13,6 +13,10 @@ import { type Pen, type Point, line, livePlot, mark, namedMarks, nearestTo, poin
 import type { Coloring } from "./coloring.js";
 import { pickEcho } from "./ionogram.js";
 import { COLORS } from "./palette.js";
+
+/** From the zenith or, for an echo that reaches a raised receiver from below, from the nadir. */
+const offAxisDeg = ({ arrivalElevationDeg }: { arrivalElevationDeg: number }): number =>
+  90 - Math.abs(arrivalElevationDeg);
 
 interface SkyData {
   echoes: readonly Echo[];
@@ -38,8 +42,7 @@ function drawSky(pen: Pen, data: SkyData, [width, height]: Point): (echo: Echo) 
     width / 2 + outPx * Math.sin(azimuthDeg * RAD_PER_DEG),
     height / 2 - outPx * Math.cos(azimuthDeg * RAD_PER_DEG),
   ];
-  const pointOf = (echo: Echo): Point =>
-    at(echo.arrivalAzimuthDeg, radiusPx * Math.min(1, (90 - echo.arrivalElevationDeg) / rimDeg));
+  const pointOf = (echo: Echo): Point => at(echo.arrivalAzimuthDeg, radiusPx * Math.min(1, offAxisDeg(echo) / rimDeg));
 
   mark(pen, "O", at(0, 0), radiusPx, "#f3f7fb");
   for (const [i, name] of [..."NESW"].entries()) {
@@ -56,7 +59,7 @@ function drawSky(pen: Pen, data: SkyData, [width, height]: Point): (echo: Echo) 
   if (bearingDeg !== undefined) line(pen, [at(0, 0), at(bearingDeg, radiusPx)], COLORS.ink, 1, [3, 3]);
   pen.globalAlpha = coloring.scale ? 0.8 : 0.3;
   for (const echo of data.echoes)
-    if (90 - echo.arrivalElevationDeg <= rimDeg) mark(pen, echo.mode, pointOf(echo), 1.4, coloring.colorOf(echo));
+    if (offAxisDeg(echo) <= rimDeg) mark(pen, echo.mode, pointOf(echo), 1.4, coloring.colorOf(echo));
   pen.globalAlpha = 1;
   const marks = data.arriving.map(({ name, facts }) => {
     return { name, mode: facts.mode, at: pointOf(facts), color: coloring.colorOf(facts) };
@@ -74,7 +77,7 @@ export function skyMap(store: Store, coloring: ReadonlySignal<Coloring>): HTMLEl
   const picked = store.select("picked");
   const bearing = computed(() => bearingOf(store.state.value));
   const rim = computed(() => {
-    const zenithsDeg = (store.quietIonogram.value?.echoes ?? []).map((echo) => 90 - echo.arrivalElevationDeg);
+    const zenithsDeg = (store.quietIonogram.value?.echoes ?? []).map((echo) => offAxisDeg(echo));
     const neededDeg = (quantile(zenithsDeg, 0.8) ?? 90) + (store.scene.value.tids.length > 0 ? 10 : 3);
     return [15, 30, 45, 60, 75].find((deg) => deg >= neededDeg) ?? 90;
   });
@@ -96,6 +99,10 @@ export function skyMap(store: Store, coloring: ReadonlySignal<Coloring>): HTMLEl
     if (ray || !echo) store.look({ picked: ray?.name });
     else pickEcho(store, echo);
   });
-  const caption = h("figcaption", {}, "The receiver’s sky, by elevation. Dashes point to the transmitter.");
+  const caption = h("figcaption", {});
+  effect(() => {
+    const by = linkOf(store.state.value)?.receiver.heightKm ? "above or below" : "by elevation";
+    caption.textContent = `The receiver’s sky, ${by}. Dashes point to the transmitter.`;
+  });
   return h("figure", { class: "sky" }, h("div", { class: "plot" }, canvas), caption);
 }

@@ -23,13 +23,17 @@ export function movedStation(state: State, end: End, site: Site): Overrides {
   const before = { transmitter: transmitterOf(state), receiver: linkOf(state)?.receiver };
   const after = { ...before, [end]: site };
   const { title = "" } = scene;
-  const { name } = before[end] ?? {};
+  const { name, heightKm, leastElevationDeg } = before[end] ?? {};
   const tellsPlace =
     title === linkTitle(before.transmitter, before.receiver) ||
     /\d km link/.test(title) ||
     (name && title.includes(name));
   return {
-    [scene.links ? `links[${view.link}].${end}` : end]: site,
+    [scene.links ? `links[${view.link}].${end}` : end]: {
+      ...(heightKm !== undefined && { heightKm }),
+      ...(leastElevationDeg !== undefined && { leastElevationDeg }),
+      ...site,
+    },
     ...(tellsPlace && { title: linkTitle(after.transmitter, after.receiver) }),
   };
 }

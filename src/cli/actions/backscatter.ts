@@ -9,6 +9,7 @@ import { formatTable } from "../terminal.js";
 
 export interface BackscatterOptions extends CommonOptions {
   gate?: number;
+  range?: number;
   beam?: number;
   scatter?: number;
 }
@@ -33,6 +34,7 @@ export function run(path: string, options: BackscatterOptions): Promise<void> {
     const result = await backscatter(scene, {
       ...run,
       gateKm: options.gate,
+      rangeKm: options.range,
       beamDeg: options.beam,
       scatterDb: options.scatter,
     });

@@ -96,7 +96,7 @@ export function backscatterFigure(result: BackscatterResult): string {
     footer: [
       shown.length < all.length ? `Showing ${shown.length} of ${all.length} beams and frequencies, evenly chosen.` : "",
       describeWaves(scene.tids),
-      `${describeModels(scene, result.models)} Gates of ${settings.gateKm} km, a beam of ${settings.beamDeg}°, and ground that scatters ${settings.scatterDb} dB. Weaker echoes than the scale are left blank.`,
+      `${describeModels(scene, result.models)} Gates of ${settings.gateKm} km, a beam of ${settings.beamDeg}°, and ground that scatters ${String(settings.scatterDb).replace("-", "−")} dB. Weaker echoes than the scale are left blank.`,
     ],
     body: shown
       .map(([title, own], i) => drawBeam(grid.cells[i].box, title, own, !grid.cells[i].lastInColumn))

@@ -19,6 +19,8 @@ import { type Beam, type Gate, type Landing, addScatter } from "./gates.js";
 export interface BackscatterOptions extends RunOptions {
   /** The depth of a range gate. Default: 15. */
   gateKm?: number;
+  /** The farthest group range. Default: 4500 for each hop. */
+  rangeKm?: number;
   /** The beam's width in azimuth. Default: 3. */
   beamDeg?: number;
   /** The ground's radar cross section over its area. Default: −23. */
@@ -59,13 +61,14 @@ export interface LeadingEdge extends Look {
 export interface BackscatterResult extends ResultHeader<"backscatter"> {
   gates: BackscatterGate[];
   edges: LeadingEdge[];
-  settings: Required<Pick<BackscatterOptions, "gateKm" | "beamDeg" | "scatterDb">>;
+  settings: Required<Pick<BackscatterOptions, "gateKm" | "rangeKm" | "beamDeg" | "scatterDb">>;
   stats: Stats;
 }
 
 /** The least group path is then within about 0.1 km of a ray's. */
 const STEP_DEG = 0.1;
 const USUAL_DEG = [1, 89];
+const RANGE_A_HOP_KM = 4500;
 const MOST_LOOKS = 20_000;
 
 /** The scene with the fan that is traced: its own span of elevations, finely. */
@@ -93,10 +96,16 @@ async function* byInstant(batches: AsyncIterable<Ray[]>): AsyncGenerator<Ray[]> 
 
 /** Ground scatter along each azimuth of the scene's fan, at each frequency and instant, over 1 to `maxHops` hops. */
 export async function backscatter(given: SceneInput, options: BackscatterOptions = {}): Promise<BackscatterResult> {
-  const checks = { gateKm: between(1, 500), beamDeg: between(0.1, 360), scatterDb: between(-100, 20) };
+  const checks = {
+    gateKm: between(1, 500),
+    rangeKm: between(100, 50_000),
+    beamDeg: between(0.1, 360),
+    scatterDb: between(-100, 20),
+  };
   const scene = checkedCall(given, options, checks);
   requireLow(scene, "backscatter");
   const { gateKm = 15, beamDeg = 3, scatterDb = -23, pool, signal, resources, onProgress } = options;
+  const { rangeKm = RANGE_A_HOP_KM * scene.maxHops } = options;
   const unique = <Item>(items: Item[]): Item[] => [...new Set(items)];
   const radar = radarScene({ ...scene, offsetsS: unique(valuesOf(scene.offsetsS)) });
   const { transmitter, frequenciesMHz, azimuthsDeg, elevationsDeg, modes } = fanOf(radar);
@@ -132,7 +141,9 @@ export async function backscatter(given: SceneInput, options: BackscatterOptions
       const sums = new Map<number, Gate>();
       let leadingEdgeKm = Infinity;
       for (const [mode, hops] of cross(modes, range(1, scene.maxHops + 1))) {
-        const own = (grouped.get(`${frequencyMHz} ${azimuthDeg} ${mode} ${hops}`) ?? []).map(landingOf);
+        const own = (grouped.get(`${frequencyMHz} ${azimuthDeg} ${mode} ${hops}`) ?? [])
+          .map(landingOf)
+          .filter(({ groupPathKm }) => groupPathKm < rangeKm);
         const first = least(own, ({ groupPathKm }) => groupPathKm);
         if (!first) continue;
         edges.push({
@@ -169,11 +180,13 @@ export async function backscatter(given: SceneInput, options: BackscatterOptions
   }
   const header = { ...stream.header, format: "ionoray-backscatter" as const, scene };
   if (gates.length === 0)
-    addWarnings(header, ["no ray comes back to the ground: the frequencies are too high for these elevations"]);
+    addWarnings(header, [
+      `no ray comes back to the ground within ${rangeKm} km: the frequencies are too high for these elevations`,
+    ]);
   const topDeg = elevationsDeg[elevationsDeg.length - 1];
   if (topDeg < USUAL_DEG[1] && edges.some(({ elevationDeg }) => elevationDeg === topDeg))
     addWarnings(header, [
       `some leading edges are those of the fan's highest ray, at ${topDeg}°: steeper rays would come back sooner`,
     ]);
-  return { ...header, gates, edges, settings: { gateKm, beamDeg, scatterDb }, stats: stream.stats };
+  return { ...header, gates, edges, settings: { gateKm, rangeKm, beamDeg, scatterDb }, stats: stream.stats };
 }

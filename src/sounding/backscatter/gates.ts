@@ -32,8 +32,8 @@ export interface Gate {
   powers: number[];
 }
 
-/** Neighbouring rays whose apexes are this far apart were turned by different layers, and nothing lands between them. */
-const TORN_KM = 25;
+/** Neighbouring rays this far apart were turned by different layers, or a different number of times. Nothing lands between them. */
+const TORN_KM = { apex: 25, path: 1000 };
 
 /** Adds the echo of the ground between two neighbouring rays. Its power is spread evenly over the group ranges between them. */
 function addTube(gates: Map<number, Gate>, beam: Beam, low: Landing, high: Landing, share: number): void {
@@ -74,6 +74,7 @@ export function addScatter(
 ): void {
   landings.forEach((high, i) => {
     const low = landings[i - 1];
-    if (low && high && Math.abs(high.apexKm - low.apexKm) < TORN_KM) addTube(gates, beam, low, high, share);
+    if (!low || !high || Math.abs(high.apexKm - low.apexKm) > TORN_KM.apex) return;
+    if (Math.abs(high.groupPathKm - low.groupPathKm) < TORN_KM.path) addTube(gates, beam, low, high, share);
   });
 }
