@@ -22,8 +22,7 @@ const STEPS = [
   {
     script: "build:assets",
     inputs: ["scripts", "package-lock.json"],
-    output: "dist/assets",
-    module: "src/plot/parts/coasts.generated.ts",
+    output: ["dist/assets", "src/plot/parts/coasts.generated.ts"],
   },
   {
     script: "build:viewer",
@@ -83,14 +82,14 @@ if (!(await packagesAreInstalled())) {
 }
 
 mkdirSync("build", { recursive: true });
-const stamps = STEPS.map(({ script, inputs, output, module = output }) => {
+const stamps = STEPS.map(({ script, inputs, output }) => {
   const stamp = join("build", `${script.replace(":", "-")}.stamp`);
   const current = fingerprint(inputs);
-  if (!existsSync(stamp) || !existsSync(module) || readFileSync(stamp, "utf8") !== current + fingerprint([output])) {
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== current + fingerprint([output].flat())) {
     console.error(`Running ${script}`);
     npm("run", "--silent", script);
   }
   return { stamp, current, output };
 });
 // At the end, since one step's output may lie inside an earlier one's.
-for (const { stamp, current, output } of stamps) writeFileSync(stamp, current + fingerprint([output]));
+for (const { stamp, current, output } of stamps) writeFileSync(stamp, current + fingerprint([output].flat()));
