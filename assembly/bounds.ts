@@ -97,6 +97,8 @@ export function enterShell(lane: usize, heightKm: f64): void {
   }
   for (let i = 0; i < bounds.edgeCount; i++) {
     const edgeKm = load<f64>(bounds.edges + 8 * i);
+    // A step cut at an edge so near the end's height would be put past that height without crossing it.
+    if (endKm > 0 && abs(edgeKm - endKm) < 2 * K.INSIDE_KM) continue;
     if (edgeKm < heightKm) lowKm = max(lowKm, edgeKm);
     else highKm = min(highKm, edgeKm);
   }

@@ -7,7 +7,7 @@ import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
 
 const CASES = [
-  { name: "fit-three-links", mostRays: 40_000, lowestRank: 1, tolerances: TOLERANCES },
+  { name: "fit-three-links", mostRays: 36_000, lowestRank: 1, tolerances: TOLERANCES },
   { name: "fit-one-link", mostRays: 40_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
 ];
 

@@ -36,6 +36,8 @@ interface Launch {
 interface Gathered {
   /** Electron content along the ray, in 10¹⁶ m⁻². */
   tecTecu?: number;
+  /** Half the phase between the ray and its twin of the other mode, if it has one. */
+  faradayDeg?: number;
   /** From its first direction to its last, if it meets no ground between them. */
   bendingDeg?: number;
 }
@@ -83,8 +85,7 @@ export interface Echo extends Launch, Arrival, Gathered {
   /** Where `radio` names that antenna. */
   transmitGainDb?: number;
   receiveGainDb?: number;
-  /** These two where a station of the link states its height. Half the phase between the ray and its twin of the other mode, if it has one. */
-  faradayDeg?: number;
+  /** Where a station of the link states its height. */
   lowestKm?: number;
   path?: PathPoint[];
 }

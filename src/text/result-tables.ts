@@ -36,7 +36,7 @@ const SIGNAL = [
   "arrivalTiltDeg",
 ] as const;
 const GAINS = ["transmitGainDb", "receiveGainDb"] as const;
-const RAISED_RAY = ["tecTecu", "bendingDeg", "heightKm", "delayMs"] as const;
+const RAISED_RAY = ["tecTecu", "faradayDeg", "bendingDeg", "heightKm", "delayMs"] as const;
 const RAISED_ECHO = ["tecTecu", "faradayDeg", "bendingDeg", "lowestKm"] as const;
 
 type Station = { latDeg: number; heightKm?: number };

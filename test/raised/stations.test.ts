@@ -95,7 +95,7 @@ describe("to a satellite", () => {
       0,
       1,
     );
-    const { echoes } = await ionogram(
+    const { scene, echoes } = await ionogram(
       sceneWith({
         transmitter: { latDeg: 46, lonDeg: 0, heightKm: 900 },
         receiver: { latDeg: 50, lonDeg: 0 },
@@ -103,7 +103,10 @@ describe("to a satellite", () => {
       }),
     );
     expect(echoes.map(({ mode }) => mode)).toEqual(["O", "X"]);
-    for (const { faradayDeg } of echoes) expect(Math.abs((faradayDeg! * RAD) / turnRad - 1)).toBeLessThan(0.01);
+    const fan = { elevationDeg: [echoes[0].launchElevationDeg], azimuthDeg: [0] };
+    const { rays } = await trace({ ...scene, fan });
+    for (const { faradayDeg } of [...echoes, ...rays])
+      expect(Math.abs((faradayDeg! * RAD) / turnRad - 1)).toBeLessThan(0.01);
   });
 
   test("its motion gives the Doppler shift by which the phase path changes", async () => {
@@ -140,7 +143,7 @@ describe("in a quasi-parabolic layer", () => {
       fc.tuple(fc.integer({ min: 9, max: 14 }), fc.integer({ min: 8, max: 28 }), fc.integer({ min: 1, max: 97 })),
       { seed: 4, numRuns: 8 },
     );
-    for (const [mhz, deg, percent] of [...cases, [10, 45, 96]]) {
+    for (const [mhz, deg, percent] of [...cases, [10, 45, 96], [10, 30, 20_000 / parabolaHop(10, 30).apexKm]]) {
       const hop = parabolaHop(mhz, deg);
       const heightKm = (hop.apexKm * percent) / 100;
       const leg = climb(parabola, mhz, deg, 0, heightKm);

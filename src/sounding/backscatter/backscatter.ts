@@ -9,7 +9,7 @@ import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { requireLow } from "../../scene/stations.js";
 import type { Mode, Scene } from "../../scene/types.js";
-import { fanOf, traceStream } from "../fan/trace.js";
+import { fanOf, fanStream } from "../fan/trace.js";
 import { addWarnings } from "../header.js";
 import type { Ray, ResultHeader } from "../results.js";
 import { antennaOf } from "../signal/antenna.js";
@@ -130,7 +130,7 @@ export async function backscatter(given: SceneInput, options: BackscatterOptions
     return { ...(ray as Required<Ray>), gainDb };
   }
 
-  const stream = await traceStream(radar, { pool, signal, resources, onProgress, eachHop: true });
+  const stream = await fanStream(radar, { pool, signal, resources, onProgress, eachHop: true });
   const [gates, edges]: [BackscatterGate[], LeadingEdge[]] = [[], []];
   for await (const rays of byInstant(stream.batches)) {
     const { offsetS } = rays[0];

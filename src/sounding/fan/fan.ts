@@ -20,6 +20,7 @@ import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
 import type { Fate, Ray, StopReason } from "../results.js";
 import { groundRangeKm } from "./ground-range.js";
+import { rotationsDeg } from "./rotation.js";
 
 /** Every combination, with the frequency changing slowest and the azimuth fastest. */
 export interface Fan {
@@ -43,11 +44,13 @@ export interface FanPart {
   count: number;
   withPaths: boolean;
   withFieldAngles?: boolean;
+  withRotation?: boolean;
 }
 
 /** Rows of numbers, which cross between threads far faster than objects do. */
 export interface FanOutcomes {
   outcomes: Float64Array;
+  faradaysDeg?: Float64Array;
   paths?: Float64Array[];
   fieldAnglesDeg?: (number | undefined)[][];
   evaluations: number;
@@ -140,12 +143,16 @@ export const fanTask: Task<FanPart, FanOutcomes> = {
     const { tracer, options } = await fanTracer(part);
     const { originKm, launches } = launchedBy(tracer, part);
     const outcomes = tracer.trace(originKm, launches, options);
+    const faradaysDeg = part.withRotation
+      ? rotationsDeg(tracer, startAt(tracer, part.fan.transmitter), launchesOf(part))
+      : undefined;
     const { evaluations } = tracer;
-    if (!part.withPaths) return { outcomes, evaluations };
+    if (!part.withPaths) return { outcomes, faradaysDeg, evaluations };
     const drawer = await Tracer.create(mediumForDrawing(tracer.medium));
     const paths = drawer.paths(originKm, launches, options.precision);
     return {
       outcomes,
+      faradaysDeg,
       paths,
       evaluations,
       fieldAnglesDeg: part.withFieldAngles ? paths.map((points) => fieldAnglesDeg(drawer, points)) : undefined,
@@ -162,7 +169,7 @@ export async function fanOnGpu(gpu: GpuTracer, part: FanPart, signal?: AbortSign
 
 export function raysOf(
   { fan, medium, offsetS, first, count }: FanPart,
-  { outcomes, paths, fieldAnglesDeg: angles }: FanOutcomes,
+  { outcomes, faradaysDeg, paths, fieldAnglesDeg: angles }: FanOutcomes,
 ): Ray[] {
   const { region } = medium.quiet;
   const rays: Ray[] = [];
@@ -205,6 +212,7 @@ export function raysOf(
           directionVector({ elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg }),
         );
         ray.tecTecu = tecuOf(outcomes, row);
+        if (faradaysDeg && !Number.isNaN(faradaysDeg[i])) ray.faradayDeg = faradaysDeg[i];
         if (hops === Number(isLanded)) ray.bendingDeg = angleDeg(launch, vectorIn(outcomes, row + OUTCOME.nx));
         ray.heightKm = isLanded ? 0 : place.heightKm;
         ray.delayMs = arrival.groupPathKm / LIGHT_KM_PER_MS;

@@ -14,7 +14,7 @@ import { stillnessWarnings } from "../../medium/time/stillness.js";
 import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
-import { highestStationKm, requireStill, stationsOf, transmitterAlone } from "../../scene/stations.js";
+import { hasHeights, highestStationKm, requireStill, stationsOf, transmitterAlone } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { mediumWarnings } from "../check/medium-check.js";
 import { fanProbes } from "../check/probes.js";
@@ -102,6 +102,15 @@ function checkForGpu({ toleranceKm, hops }: Fan, withPaths: boolean): void {
 /** The scene's fan at each instant, in batches, so that any number of rays fits in memory. */
 export async function traceStream(given: SceneInput, options: TraceOptions = {}): Promise<ResultStream<"trace", Ray>> {
   const scene = checkedCall(given, options, { paths: flag, fieldAngles: flag, eachHop: flag, backend: backendOption });
+  return fanStream(scene, options, hasHeights(scene));
+}
+
+/** `withRotation` gives each ray its Faraday rotation, at five times the cost. */
+export async function fanStream(
+  scene: Scene,
+  options: TraceOptions,
+  withRotation = false,
+): Promise<ResultStream<"trace", Ray>> {
   const { fieldAngles: withFieldAngles, signal, onProgress } = options;
   const withPaths = Boolean(options.paths || withFieldAngles);
   const hopCounts = range(options.eachHop ? 1 : scene.maxHops, scene.maxHops + 1);
@@ -138,7 +147,16 @@ export async function traceStream(given: SceneInput, options: TraceOptions = {})
         const medium = await media.at(scene, offsetS);
         addWarnings(header, medium.quiet.warnings);
         for (const hops of hopCounts) {
-          const whole = { fan: { ...fan, hops }, medium, offsetS, first: 0, count: size, withPaths, withFieldAngles };
+          const whole = {
+            fan: { ...fan, hops },
+            medium,
+            offsetS,
+            first: 0,
+            count: size,
+            withPaths,
+            withRotation,
+            withFieldAngles,
+          };
           for (const part of partsOf(whole, gpu ? RAYS_A_GPU_TASK : RAYS_A_TASK)) {
             waiting.push(part);
             yield part;

@@ -9,6 +9,7 @@ import { type Root, converge, determinantOf, sharpened } from "../../homing/newt
 import { homeFamilies } from "../../homing/raised.js";
 import { Shooter, frequencyOf } from "../../homing/shooter.js";
 import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
+import { rotationDeg } from "../fan/rotation.js";
 import { type PathLabeller, pathLabeller } from "../labels.js";
 import type { Echo } from "../results.js";
 import { signalMeter } from "../signal/loss.js";
@@ -147,7 +148,7 @@ async function tracesOf(sounding: Sounding, { shooter, traces }: BandHoming, isR
       if (fine[i]) traced.tecTecu = tecuOf(outcome);
       if (fine[i] && twin && labelOf(shooter, twin, hopsLabel, isReversed) === label) {
         const leadKm = outcome[OUTCOME.phasePathKm] - twin.outcome[OUTCOME.phasePathKm];
-        traced.faradayDeg = (180 * (mode === "O" ? leadKm : 0 - leadKm)) / wavelengthKmOf(frequencyMHz);
+        traced.faradayDeg = rotationDeg(mode === "O" ? leadKm : 0 - leadKm, frequencyMHz);
       }
       if (outcome[OUTCOME.hops] === 1) traced.bendingDeg = bendingDeg(shooter, root);
       traced.lowestKm = Math.max(0, outcome[OUTCOME.lowestKm]);

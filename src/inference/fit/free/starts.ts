@@ -8,7 +8,16 @@ import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/propo
 import { type Stretch, stretchesFor } from "../search/stretches.js";
 import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
-import { type FreeWave, type Stage, asSeries, crestOf, planeWave, slownessOf, strongestSinusoid } from "./wave.js";
+import {
+  type FreeWave,
+  type Stage,
+  asSeries,
+  crestOf,
+  planeWave,
+  rigidityAt,
+  slownessOf,
+  strongestSinusoid,
+} from "./wave.js";
 
 const USUAL_GROWTH_PER_KM = 0.008;
 const SAME_VELOCITY = 0.2;
@@ -162,10 +171,7 @@ export function suited(stage: Stage, form: Form, isForced = false): Form {
   const waves = form.waves.map((wave) => {
     if (wave.isFlat && !isForced) return wave;
     const { radPerS, radPerKm } = strongestSinusoid(stage, wave);
-    const rigid = (wave.shape[SHAPE.rigidity] * radPerS) / wave.referenceRadPerS;
-    const shape = wave.shape
-      .with(SHAPE.upward, radPerKm[2])
-      .with(SHAPE.rigidity, rigid / (rigid + 1 - wave.shape[SHAPE.rigidity]));
+    const shape = wave.shape.with(SHAPE.upward, radPerKm[2]).with(SHAPE.rigidity, rigidityAt(wave, radPerS));
     const series = asSeries(stage, { ...wave, shape, referenceRadPerS: radPerS });
     const hasMoved = Math.abs(Math.log(radPerS / wave.referenceRadPerS)) > 0.35 || series.halfS > 1.15 * wave.halfS;
     return hasMoved || isForced ? series : wave;

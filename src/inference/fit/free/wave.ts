@@ -250,6 +250,15 @@ function planeTid(stage: Stage, wave: FreeWave): Tid {
   };
 }
 
+/** The same wave's rigidity when it is reckoned from another frequency. The sum's order keeps rounding from passing 1. */
+export function rigidityAt(
+  { shape, referenceRadPerS }: Pick<FreeWave, "shape" | "referenceRadPerS">,
+  radPerS: number,
+): number {
+  const rigid = (shape[SHAPE.rigidity] * radPerS) / referenceRadPerS;
+  return rigid / (rigid + (1 - shape[SHAPE.rigidity]));
+}
+
 /** As a scene's wave. Its period, wavelength and elevation are those of the strongest frequency. */
 export function tidOf(stage: Stage, wave: FreeWave): Tid {
   if (wave.isFlat) return planeTid(stage, wave);
@@ -262,14 +271,13 @@ export function tidOf(stage: Stage, wave: FreeWave): Tid {
   const [first, last] = [-1, 1].map((side) => side * Math.ceil((wave.halfS + wave.taperS - side * shiftS) / step));
   const rows = range(first, last + 1).map((i) => waveformAt(wave, shiftS + i * step));
   const column = (part: number): number[] => rows.map((row) => Math.round((1e5 * row[part]) / crest.size) / 1e5 + 0);
-  const rigid = (wave.shape[SHAPE.rigidity] * radPerS) / wave.referenceRadPerS;
   return {
     shape: "waveform",
     amplitude: gain * crest.size,
     wavelengthKm: TURN / norm(radPerKm),
     ...directionOf(radPerKm),
     ...{ periodS: TURN / radPerS, phaseDeg: 0, centreS, heightKm: stage.heightKm, anchor: stage.place },
-    rigidity: rigid / (rigid + 1 - wave.shape[SHAPE.rigidity]),
+    rigidity: rigidityAt(wave, radPerS),
     ...envelope,
     ...{ timesS: { from: first * step, to: last * step, step }, values: column(0), quadrature: column(1) },
   };
