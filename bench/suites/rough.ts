@@ -29,7 +29,17 @@ interface Truth {
   plasmaMHz: number[][];
 }
 
-const NAMES = ["drift", "tilt", "steep", "packet", "pulse", "pair", "all", "none-drift-tilt"];
+/** The sequences, each with the most time that it may take, in baseline rays. */
+const MOST_RAYS = {
+  drift: 60_000,
+  tilt: 58_000,
+  steep: 80_000,
+  packet: 125_000,
+  pulse: 88_000,
+  pair: 200_000,
+  all: 125_000,
+  "none-drift-tilt": 57_000,
+};
 const judged = ({ offsetsS }: Truth): number[] =>
   [...offsetsS.keys()].filter((i) => i % 2 === 1 && i < offsetsS.length - 1);
 
@@ -71,7 +81,7 @@ export async function run(bench: Bench): Promise<void> {
   const isFree = process.env.OFFSETS === "free";
   const [mostSpeed, mostDeg] = isFree ? [10, 8] : [5, 5];
   const scores: number[][] = [];
-  for (const name of NAMES) {
+  for (const [name, mostRays] of Object.entries(MOST_RAYS)) {
     const truth = JSON.parse(readFileSync(referencePath(`rough/${name}.truth.json`), "utf8")) as Truth;
     const scene = await loadScene(referencePath(`rough/${name}.scene.json`));
     const echoes = await echoesIn(`${name}.observed.csv`);
@@ -94,7 +104,7 @@ export async function run(bench: Bench): Promise<void> {
         workload: `${name}, two workers`,
         value: bench.gridRays(seconds),
         unit: GRID_RAYS,
-        atMost: 200_000,
+        atMost: mostRays,
         note,
       });
       if (truth.waves.length === 0) {

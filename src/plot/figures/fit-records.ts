@@ -6,7 +6,7 @@ import { panelGrid } from "../kit/layout.js";
 import { type LineStyle, type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";
 import { drawPanel } from "../kit/panel.js";
 import { INK } from "../kit/svg.js";
-import { describeModels, describeTime, describeWaves } from "../parts/captions.js";
+import { describeFitted, describeModels, describeTime } from "../parts/captions.js";
 import { WAVE_PANELS_PX, drawWavePanels } from "../parts/wave-panels.js";
 
 const OBSERVED: MarkerStyle = { shape: "circle", color: INK, radiusPx: 1.3 };
@@ -59,7 +59,7 @@ export function recordsFigure(result: FitResult, records: readonly ComparedRecor
     ],
     footer: [
       `t = 0 at ${describeTime(scene, 0)}. Each line holds its record's own offset and slow drift.`,
-      describeWaves(solutions[0].tids),
+      describeFitted(solutions[0].tids),
       describeModels(scene, result.models),
     ],
     ...{ body: panels.join("\n"), width: grid.width, height: grid.height },

@@ -11,7 +11,7 @@ import type { LegendEntry } from "../kit/legend.js";
 import { type LineStyle, type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";
 import { type PanelFrame, drawPanel } from "../kit/panel.js";
 import { FAINT_INK, INK, element } from "../kit/svg.js";
-import { describeModels, describeTime, describeWaves } from "../parts/captions.js";
+import { describeFitted, describeModels, describeTime } from "../parts/captions.js";
 import { type IonogramDomains, ionogramAxes } from "../parts/ionogram-panel.js";
 import { WAVE_PANELS_PX, drawWavePanels } from "../parts/wave-panels.js";
 import { recordsFigure } from "./fit-records.js";
@@ -147,7 +147,7 @@ export function fitFigure(result: FitResult | AdaptResult): string {
             "Shaded ionograms were left out of the search, and judged its outcome. The model drawn was then fitted to all.",
           ]
         : []),
-      describeWaves(solutions[0].tids),
+      describeFitted(solutions[0].tids),
       describeModels(scene, result.models),
     ],
     body: parts.join("\n"),

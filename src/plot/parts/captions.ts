@@ -26,6 +26,10 @@ export function describeWaves(tids: Tid[]): string {
   return `${tids.length === 1 ? "Wave" : "Waves"}: ${named.join("; ")}.`;
 }
 
+/** A fit that is undecided draws no wave, and does not say that there is none. */
+export const describeFitted = (tids: Tid[]): string =>
+  tids.length > 0 ? describeWaves(tids) : "The model that is drawn has no wave.";
+
 /** Empty if there are none. */
 function describeDisturbances({ disturbances = [] }: Scene): string {
   const named = disturbances.map((item) => kindOf(item).describe(item));
