@@ -30,8 +30,7 @@ export function destination(earth: Earth, from: LatLon, { azimuthDeg, distanceKm
 }
 
 export function midpoint(earth: Earth, from: LatLon, to: LatLon): LatLon {
-  const { azimuthDeg, distanceKm } = courseBetween(earth, from, to);
-  return destination(earth, from, { azimuthDeg, distanceKm: distanceKm / 2 });
+  return placeAlong(earth, { transmitter: from, receiver: to }, 0.5);
 }
 
 /** The length of the shortest way, without the geodesic solver's cost where the Earth is a sphere. */

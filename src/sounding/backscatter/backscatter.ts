@@ -12,8 +12,7 @@ import type { Mode, Scene } from "../../scene/types.js";
 import { fanOf, fanStream } from "../fan/trace.js";
 import { addWarnings } from "../header.js";
 import type { Ray, ResultHeader } from "../results.js";
-import { antennaOf } from "../signal/antenna.js";
-import { groundLossDb } from "../signal/coupling.js";
+import { fanGain } from "../signal/antenna.js";
 import { type Beam, type Gate, type Landing, addScatter } from "./gates.js";
 
 export interface BackscatterOptions extends RunOptions {
@@ -114,7 +113,7 @@ export async function backscatter(given: SceneInput, options: BackscatterOptions
     throw new InputError(`instants × frequencies × azimuths come to ${looks}; the limit is ${MOST_LOOKS}`, {
       key: "offsetsS",
     });
-  const antenna = scene.radio && antennaOf(scene.radio, "transmit", transmitter);
+  const gainDbOf = fanGain(scene.radio, transmitter);
   const radiusKm = earthOf(scene).equatorialRadiusKm;
 
   function landingOf(ray: Ray): Landing {
@@ -125,8 +124,7 @@ export async function backscatter(given: SceneInput, options: BackscatterOptions
       launchAzimuthDeg: azimuthDeg,
       absorptionDb = 0,
     } = ray;
-    const bouncesDb = (hops - 1) * groundLossDb(scene.radio?.ground ?? "land", frequencyMHz, elevationDeg);
-    const gainDb = (antenna?.(frequencyMHz, { elevationDeg, azimuthDeg }).gainDb ?? 0) - absorptionDb - bouncesDb;
+    const gainDb = gainDbOf(frequencyMHz, { elevationDeg, azimuthDeg }, hops) - absorptionDb;
     return { ...(ray as Required<Ray>), gainDb };
   }
 

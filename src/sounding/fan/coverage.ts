@@ -14,8 +14,7 @@ import type { SceneInput } from "../../scene/resolve.js";
 import { type Backend, backendOption } from "../gpu-backend.js";
 import { addWarnings, emptyStats, resultHeader } from "../header.js";
 import type { ResultHeader } from "../results.js";
-import { antennaOf } from "../signal/antenna.js";
-import { groundLossDb } from "../signal/coupling.js";
+import { fanGain } from "../signal/antenna.js";
 import { illuminate, surroundingsOf } from "./illumination.js";
 
 export interface CoverageOptions extends RunOptions {
@@ -77,7 +76,7 @@ export async function coverage(given: SceneInput, options: CoverageOptions = {})
   const sources = await loadSources(scene, options.resources);
   const surroundings = await surroundingsOf(scene, sources, rangeKm, offsetS);
   const { transmitter, quiet } = surroundings;
-  const antenna = scene.radio && antennaOf(scene.radio, "transmit", transmitter);
+  const gainDbOf = fanGain(scene.radio, transmitter);
   const header = resultHeader("coverage", scene, sources);
   addWarnings(header, [
     ...quiet.warnings,
@@ -90,13 +89,7 @@ export async function coverage(given: SceneInput, options: CoverageOptions = {})
   const powers = new Float64Array(side * side);
   for (const mode of scene.modes) {
     const own = { ...options, ...FAN, frequencyMHz, mode, offsetS, backend, side, surroundings };
-    const { powerDb, rays } = await illuminate(
-      scene,
-      own,
-      (toward, hops) =>
-        (antenna?.(frequencyMHz, toward).gainDb ?? 0) -
-        (hops - 1) * groundLossDb(scene.radio?.ground ?? "land", frequencyMHz, toward.elevationDeg),
-    );
+    const { powerDb, rays } = await illuminate(scene, own, (launch, hops) => gainDbOf(frequencyMHz, launch, hops));
     powerDb.forEach((db, i) => (powers[i] += 10 ** (db / 10) / scene.modes.length));
     stats.rays += rays;
   }

@@ -4,6 +4,7 @@ import { clamp, wrap360 } from "../../base/units.js";
 import type { Direction, Site } from "../../geo/earth.js";
 import type { Pattern } from "../../scene/schema/antenna.js";
 import type { Radio } from "../../scene/schema/radio.js";
+import { groundLossDb } from "./coupling.js";
 import type { Components } from "./ground.js";
 import { powerOf, times } from "./polarisation.js";
 import { wireField } from "./wire.js";
@@ -70,4 +71,15 @@ export function antennaOf(
         : { vertical: [vertical[0], -vertical[1]], horizontal: [-horizontal[0], horizontal[1]] };
     return { gainDb: 10 * Math.log10(gain), wave };
   };
+}
+
+/** For a fan's ray: the transmitting antenna's gain, less what the ground takes between its hops. */
+export function fanGain(
+  radio: Radio | undefined,
+  transmitter: Site,
+): (frequencyMHz: number, launch: Direction, hops: number) => number {
+  const antenna = radio && antennaOf(radio, "transmit", transmitter);
+  return (frequencyMHz, launch, hops) =>
+    (antenna?.(frequencyMHz, launch).gainDb ?? 0) -
+    (hops - 1) * groundLossDb(radio?.ground ?? "land", frequencyMHz, launch.elevationDeg);
 }
