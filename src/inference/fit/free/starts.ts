@@ -1,13 +1,15 @@
 // Where the search for free waves sets out from.
 import { cross, mean, range } from "d3-array";
-import { RAD_PER_DEG } from "../../../base/units.js";
+import { RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { norm, subtract } from "../../../geo/vector.js";
 import { SHAPE } from "../forward/basis.js";
 import type { Wave } from "../forward/space.js";
-import { type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/proposals.js";
+import { handicapOf } from "../search/odds.js";
+import { Filter, type WaveProblem, filteredWaves, stretchNoiseKm } from "../search/proposals.js";
 import { type Stretch, stretchesFor } from "../search/stretches.js";
 import { type Start, broadbandTask } from "./broadband.js";
 import type { Form, FormTrial, Forms } from "./form.js";
+import { latticeWaves } from "./lattice.js";
 import {
   type FreeWave,
   type Stage,
@@ -20,6 +22,8 @@ import {
 } from "./wave.js";
 
 const USUAL_GROWTH_PER_KM = 0.008;
+const USUAL_CREST = 0.1;
+const MOST_STRENGTHENING = 2;
 const SAME_VELOCITY = 0.2;
 const GUESSES = 100;
 const TASKS = 2;
@@ -27,6 +31,8 @@ const MOVED_STARTS = 14;
 /** A second period differs from the first by this factor, and counts if the filter gives it this share of the first's gain. */
 const OTHER_PERIOD = 1.3;
 const OTHER_GAIN = 0.25;
+/** Past this share of the data's span, a period's peak is so broad that another must be under half of it. */
+const SLOW_SPAN = 0.7;
 const OF_EACH_PERIOD = 3;
 const LED_UPWARDS = [-0.01, -0.025, -0.04, -0.06];
 /** An alias keeps the links in step by this much, and is no slower than this in s/km. */
@@ -47,6 +53,16 @@ export function areKin(stage: Stage, a: FreeWave, b: FreeWave, share: number): b
   return norm(subtract(first, second)) < share * norm(first) && Math.abs(Math.log(one.radPerS / other.radPerS)) < 0.5;
 }
 
+export const handicapFor = (stage: Stage, wave: FreeWave): number =>
+  handicapOf((2 * Math.PI) / norm(strongestSinusoid(stage, wave).radPerKm), 1000 / slownessOf(wave));
+
+/** The linear model finds too weak a wave where the traces fold. */
+export function strengthened(stage: Stage, form: Form): Form {
+  const [wave] = form.waves;
+  const gain = clamp(USUAL_CREST / crestOf(stage, wave).size, 1, MOST_STRENGTHENING);
+  return { ...form, waves: [{ ...wave, coefficients: wave.coefficients.map((value) => gain * value) }] };
+}
+
 /** What the linear model makes of the residuals of one trial. */
 export class Proposals {
   private constructor(
@@ -56,6 +72,8 @@ export class Proposals {
     /** The filter's peaks at the strongest period, and at the strongest other one if there is one. */
     private readonly peaks: Wave[][],
     private readonly form: Form,
+    /** For each of those periods. */
+    private readonly filters: Filter[],
   ) {}
 
   static async after(
@@ -65,12 +83,35 @@ export class Proposals {
   ): Promise<Proposals> {
     const problem = { ...search, index: 0, before };
     const stretches = await stretchesFor(search.model, search.quiet, before);
-    const first = await filteredWaves(problem, stretches, GUESSES);
+    const filter = new Filter(problem, stretches);
+    const first = await filteredWaves(filter, GUESSES);
     const isOther = (periodS: number): boolean =>
-      Math.abs(Math.log(periodS / first[0].periodS)) > Math.log(OTHER_PERIOD);
-    const second = await filteredWaves(problem, stretches, GUESSES / 2, isOther);
+      first[0].periodS > SLOW_SPAN * 2 * forms.stage.halfS
+        ? periodS < first[0].periodS / 2
+        : Math.abs(Math.log(periodS / first[0].periodS)) > Math.log(OTHER_PERIOD);
+    const other = new Filter(problem, stretches, isOther);
+    const second = await filteredWaves(other, GUESSES / 2);
     const hasSecond = second.length > 0 && second[0].gain > OTHER_GAIN * first[0].gain;
-    return new Proposals(problem, forms, stretches, hasSecond ? [first, second] : [first], before.form);
+    const count = hasSecond ? 2 : 1;
+    return new Proposals(
+      problem,
+      forms,
+      stretches,
+      [first, second].slice(0, count),
+      before.form,
+      [filter, other].slice(0, count),
+    );
+  }
+
+  get periods(): number {
+    return this.peaks.length;
+  }
+
+  /** With one more strong sinusoid at one of the periods: for each point of the links' lattice, likeliest first. */
+  async lattice(period: number, mostGain = Infinity): Promise<Form[][]> {
+    const { forms, form } = this;
+    const points = await latticeWaves(this.filters[period], forms.stage, forms.midpointsKm(), mostGain);
+    return points.map((waves) => waves.map((wave) => ({ ...form, waves: [...form.waves, wave] })));
   }
 
   /** With a sinusoid at each of two periods. */
@@ -82,10 +123,8 @@ export class Proposals {
   }
 
   /** With one more sinusoid. */
-  sinusoids(count: number): Form[] {
-    return this.peaks[0]
-      .slice(0, count)
-      .map((wave) => ({ ...this.form, waves: [...this.form.waves, this.forms.sinusoidOf(wave)] }));
+  sinusoids(): Form[] {
+    return this.peaks[0].map((wave) => ({ ...this.form, waves: [...this.form.waves, this.forms.sinusoidOf(wave)] }));
   }
 
   /** With one more wave of free form. Best first, and unlike each other. */
@@ -179,9 +218,9 @@ export function suited(stage: Stage, form: Form, isForced = false): Form {
   return { ...form, waves };
 }
 
-/** Each wave in turn with another velocity that brings the same phase to the links' midpoints, east and north of the centre. */
+/** Likeliest first: one wave with another velocity that brings the same phase to the links' midpoints, east and north of the centre. */
 export function aliasesOf(stage: Stage, form: Form, placesKm: readonly (readonly number[])[]): Form[] {
-  return form.waves.flatMap((wave, index) => {
+  const byWave = form.waves.map((wave, index) => {
     const { radPerS } = strongestSinusoid(stage, wave);
     const step = Math.min(0.5, 0.4 / (radPerS * stage.reachKm));
     const axis = range(-SLOWEST, SLOWEST, step);
@@ -216,4 +255,5 @@ export function aliasesOf(stage: Stage, form: Form, placesKm: readonly (readonly
       };
     });
   });
+  return range(MOST_ALIASES).flatMap((rank) => byWave.flatMap((own) => own.slice(rank, rank + 1)));
 }

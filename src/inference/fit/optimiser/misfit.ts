@@ -171,9 +171,15 @@ const RUN_KM = 30;
 const MOST_UNEXPLAINED = 0.04;
 const MOST_SCATTER_RATIO = 1.2;
 const EXACT_KM = 0.7;
+const judged = new WeakMap<Trial, boolean>();
 
 /** Whether what is left looks like noise: neighbours do not err alike, and the far echoes are lone strays. */
 export function leavesOnlyNoise(trial: Trial): boolean {
+  if (!judged.has(trial)) judged.set(trial, isNoise(trial));
+  return judged.get(trial)!;
+}
+
+function isNoise(trial: Trial): boolean {
   const limitKm = clamp(1.3 * widthsOf(trial)[KIND.place], 6, 2 * UNSEEN_SLACK_KM);
   const sizesKm: number[] = [];
   const stepsKm: number[] = [];

@@ -1,13 +1,13 @@
 // Where to start looking: even samples of the waves that are allowed, and the peaks of the matched filter among them.
 import { range } from "d3-array";
 import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../../base/units.js";
-import { norm, subtract } from "../../../geo/vector.js";
+import { type Vector, norm, subtract } from "../../../geo/vector.js";
 import type { Observed } from "../data/frames.js";
 import type { Model, Trial } from "../forward/model.js";
 import type { Space, Wave } from "../forward/space.js";
 import { KIND, WIDTH_IN_DEVIATIONS, widthsOf } from "../optimiser/misfit.js";
 import type { Interval } from "../types.js";
-import { type FilterPeak, filterTask } from "./filter.js";
+import { type FilterInput, type FilterPeak, filterTask } from "./filter.js";
 import type { Stretch } from "./stretches.js";
 
 /** The search for one wave. `quiet` and `before`, the model without this wave, hold all frames. */
@@ -70,35 +70,43 @@ const FILTER_SPREAD = 0.22;
 /** The first-order model can explain anything with a strong wave that the rays hardly feel. */
 const MOST_LINEAR_AMPLITUDE = 0.25;
 
+/** The matched filter for what `before` leaves, at the periods that are wanted. */
+export class Filter {
+  readonly periodsS: number[];
+
+  constructor(
+    readonly problem: WaveProblem,
+    private readonly stretches: Stretch[],
+    isWanted: (periodS: number) => boolean = () => true,
+  ) {
+    this.periodsS = periodsOf(problem).filter(isWanted);
+  }
+
+  async peaksAt(waveVectors: readonly Vector[], more: Partial<FilterInput> = {}): Promise<FilterPeak[]> {
+    const { problem, stretches, periodsS } = this;
+    const [least, most] = boundsOf(problem, "amplitude");
+    const inputs = range(0, waveVectors.length, FILTER_BATCH).map((first) => ({
+      ...{ stretches, periodsS, centreKm: problem.model.space.centreKm, noiseKm: stretchNoiseKm(problem.before) },
+      amplitudes: [least, clamp(MOST_LINEAR_AMPLITUDE, least, most)] as Interval,
+      ...more,
+      waveVectors: waveVectors.slice(first, first + FILTER_BATCH),
+    }));
+    const peaks: FilterPeak[] = [];
+    for await (const some of problem.model.outputs(filterTask, inputs)) peaks.push(...some);
+    return peaks;
+  }
+}
+
 /** The filter's best waves, unlike each other, best first. */
-export async function filteredWaves(
-  problem: WaveProblem,
-  stretches: Stretch[],
-  count: number,
-  isWanted: (periodS: number) => boolean = () => true,
-): Promise<(Wave & FilterPeak)[]> {
+export async function filteredWaves(filter: Filter, count: number): Promise<(Wave & FilterPeak)[]> {
+  const { problem } = filter;
   const { model, index, observed, random } = problem;
   const { space } = model;
-  const [least, most] = boundsOf(problem, "amplitude");
-  const common = {
-    stretches,
-    centreKm: space.centreKm,
-    periodsS: periodsOf(problem).filter(isWanted),
-    amplitudes: [least, clamp(MOST_LINEAR_AMPLITUDE, least, most)] as Interval,
-    noiseKm: stretchNoiseKm(problem.before),
-  };
-  if (common.periodsS.length === 0) return [];
+  if (filter.periodsS.length === 0) return [];
   const linkCount = new Set(observed.frames.map((frame) => frame.link)).size;
   const batches = linkCount === 1 ? 1 : clamp(Math.round(Math.max(...observed.distancesKm) / 100), 2, 6);
   const geometries = evenPoints(batches * FILTER_BATCH, random).map((point) => geometryAt(problem, point, -1));
-  const inputs = range(batches).map((batch) => ({
-    ...common,
-    waveVectors: geometries
-      .slice(batch * FILTER_BATCH, (batch + 1) * FILTER_BATCH)
-      .map((own) => space.waveVector(index, own)),
-  }));
-  const peaks: FilterPeak[] = [];
-  for await (const some of model.outputs(filterTask, inputs)) peaks.push(...some);
+  const peaks = await filter.peaksAt(geometries.map((own) => space.waveVector(index, own)));
 
   const waves: (Wave & FilterPeak)[] = [];
   for (const i of range(peaks.length).sort((a, b) => peaks[b].gain - peaks[a].gain)) {

@@ -10,7 +10,8 @@ import { type Wave, waveIn } from "../forward/space.js";
 import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
 import { type Polishing, polish } from "../optimiser/polish.js";
 import type { FitOptions } from "../types.js";
-import { type WaveProblem, areAlike, filteredWaves, perturbed } from "./proposals.js";
+import { handicapOf, handicapped } from "./odds.js";
+import { Filter, type WaveProblem, areAlike, filteredWaves, perturbed } from "./proposals.js";
 import { stretchesFor } from "./stretches.js";
 import { tabledStarts } from "./table.js";
 
@@ -46,14 +47,17 @@ const PROMISING_SHARE = 0.93;
 const SAME_SHARE = 0.08;
 export const MOST_SOLUTIONS = 4;
 
-export const byMisfit = <Own extends Trial>(trials: readonly Own[]): Own[] =>
-  trials.toSorted((a, b) => misfitOf(a) - misfitOf(b));
+const scoreOf = (trial: Trial, index: number): number =>
+  handicapped(trial, handicapOf(waveIn(trial.values, index).wavelengthKm));
+
+const byScore = (trials: readonly Trial[], index: number): Trial[] =>
+  trials.toSorted((a, b) => scoreOf(a, index) - scoreOf(b, index));
 
 /** Best first, without those that have run into a better one. */
 export function distinct({ model, index }: Pick<WaveProblem, "model" | "index">, trials: readonly Trial[]): Trial[] {
   const isSame = (a: Trial, b: Trial): boolean =>
     areAlike(model.space, index, waveIn(a.values, index), waveIn(b.values, index), SAME_SHARE);
-  return byMisfit(trials).reduce<Trial[]>(
+  return byScore(trials, index).reduce<Trial[]>(
     (kept, trial) => (kept.some((other) => isSame(other, trial)) ? kept : [...kept, trial]),
     [],
   );
@@ -105,9 +109,9 @@ function toolsOf(search: Search): Tools {
   async function narrow(starts: readonly Values[], polished: number): Promise<Trial[]> {
     const glanced = await improve(starts, few, { rounds: 0 });
     // A glance can mislead, so the order in which the starts came has a say too.
-    const chosen = [...new Set([...glanced.slice(0, polished / 3), ...byMisfit(glanced)])].slice(0, polished);
+    const chosen = [...new Set([...glanced.slice(0, polished / 3), ...byScore(glanced, index)])].slice(0, polished);
     const rough = distinct(search, await improve(chosen, few, ROUGH));
-    const hopeful = rough.filter((trial) => misfitOf(trial) < HOPEFUL_MISFIT * misfitOf(rough[0]));
+    const hopeful = rough.filter((trial) => scoreOf(trial, index) < HOPEFUL_MISFIT * scoreOf(rough[0], index));
     return distinct(search, await improve(hopeful.slice(0, Math.ceil(polished / 2)), some, CLOSER));
   }
 
@@ -137,7 +141,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const tid = model.space.scene.tids[index];
   const turnsDeg = shapeOf(tid).isWind(tid) ? [0, 90, 180, 270] : [0];
   const stretches = await stretchesFor(model, quiet, before);
-  const filtered = (await filteredWaves(search, stretches, 3 * breadth.glanced)).flatMap((wave) =>
+  const filtered = (await filteredWaves(new Filter(search, stretches), 3 * breadth.glanced)).flatMap((wave) =>
     turnsDeg.map((turnDeg) => ({ ...wave, phaseDeg: wave.phaseDeg + turnDeg })),
   );
   onStage(0.05, "polishing");
@@ -146,7 +150,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
   const admit = (trials: Trial[]): Trial[] => (leaders = distinct(search, [...leaders, ...trials]));
   const isOpen = (): boolean => search.effort === "thorough" || !leavesOnlyNoise(leaders[0]);
   const isLost = (): boolean =>
-    search.effort === "thorough" || (isOpen() && misfitOf(leaders[0]) > FOUND_SHARE * misfitOf(before));
+    search.effort === "thorough" || (isOpen() && scoreOf(leaders[0], index) > FOUND_SHARE * misfitOf(before));
 
   if (isLost() && search.given) {
     // Strong folds drag a wave-free background far off, and whoever guesses the wave may know the layer too.

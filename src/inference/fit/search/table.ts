@@ -12,6 +12,7 @@ import { type Values, isFree, moved, peakPaths } from "../forward/parameters.js"
 import { type Wave, offsetKmOf } from "../forward/space.js";
 import type { Interval } from "../types.js";
 import { Dots, dotsOn, unlikeness } from "./likeness.js";
+import { handicapOf } from "./odds.js";
 import {
   type WaveProblem,
   areAlike,
@@ -181,6 +182,7 @@ export async function tabledStarts(
   const views = viewsOf(problem);
   const total = Math.ceil(soundings / PHASES / views.reduce((sum, { sheet }) => sum + sheet.modes.length, 0));
   let scored: (Guess & { costKm: number })[] = [];
+  const scoreOf = ({ costKm, wave }: (typeof scored)[number]): number => costKm * handicapOf(wave.wavelengthKm);
   const leaders = (): Guess[] =>
     scored.reduce<Guess[]>(
       (kept, own) =>
@@ -198,7 +200,7 @@ export async function tabledStarts(
       onScored(Math.min(1, ++done / (total + waves.length)));
       return own;
     });
-    scored = [...scored, ...fresh].sort((a, b) => a.costKm - b.costKm);
+    scored = [...scored, ...fresh].sort((a, b) => scoreOf(a) - scoreOf(b));
     const parents = leaders().slice(0, PARENTS - generation);
     const spread = 0.25 * 0.8 ** generation;
     guesses = range(Math.ceil(total / 2 / GENERATIONS)).map((i) => {
