@@ -3,10 +3,12 @@ import type { Frame } from "./data/frames.js";
 import type { Split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { type FormTrial, type Forms, isFormTrial } from "./free/form.js";
-import { pruned, withSinusoids, withoutDoubtfulOffsets } from "./free/prune.js";
+import { WORTH_OFFSETS, pruned, withSinusoids, withoutDoubtfulOffsets } from "./free/prune.js";
 import { unlike } from "./free/race.js";
 import { refine } from "./free/refine.js";
 import { ranked } from "./free/solution.js";
+import { SAME_WAVE, areKin } from "./free/starts.js";
+import { type FreeWave, crestOf } from "./free/wave.js";
 import { comparisonsOf, costsKm, misfitOf } from "./optimiser/misfit.js";
 import { polish } from "./optimiser/polish.js";
 import { advantageOf } from "./optimiser/uncertainty.js";
@@ -28,9 +30,7 @@ const CLOSE_MISFIT = 1.15;
 /** A rival is dismissed by this many standard errors, if it is also worse by this factor. */
 const DISMISSED = 3;
 const SAME_MISFIT = 1.02;
-/** Doubtful offsets stay if the misfit is this many times greater without them. */
-const WORTH_OFFSETS = 1.06;
-const SLOW_SPANS = 1.5;
+const FAINT_SHARE = 0.2;
 const FREE_FINE = { ...FINE, toleranceKm: 0.3, searches: 2, radius: 0.5 };
 
 /** The same model on other frames. */
@@ -57,10 +57,10 @@ const withoutWeakest = (forms: Forms, trial: FormTrial): FormTrial => ({
   form: { ...trial.form, waves: ranked(forms, trial.form).waves.slice(0, -1) },
 });
 
-/** Whether a free form's weakest wave takes far longer than the data last. */
+/** Whether a free form's weakest wave takes longer than the data last. */
 const isSlow = (forms: Forms, trial: Trial): boolean =>
   isFormTrial(trial) &&
-  forms.sceneOf(ranked(forms, trial.form)).tids[wavesIn(trial) - 1].periodS > SLOW_SPANS * 2 * forms.stage.halfS;
+  forms.sceneOf(ranked(forms, trial.form)).tids[wavesIn(trial) - 1].periodS > 2 * forms.stage.halfS;
 
 /** Each wave has to earn its place over the model with fewer. */
 export async function select(problem: Concluding, background: Trial, rungs: readonly Trial[][]): Promise<Selection> {
@@ -129,10 +129,23 @@ async function finished(problem: Concluding, trial: Trial, rounds: number): Prom
   return polish(model, values, observed.frames, { ...FINE, rounds, radius: 0.4, near: [trial, plain] });
 }
 
+/** Whether two free forms share their strongest wave, and have only faint ones besides. */
+function differsFaintly(forms: Forms, best: Trial, rival: Trial): boolean {
+  if (!isFormTrial(best) || !isFormTrial(rival)) return false;
+  const both = [best, rival].map(({ form }) => ranked(forms, form).waves);
+  const sizeOf = (wave: FreeWave): number => crestOf(forms.stage, wave).size;
+  return (
+    both.every(([first, second]) => second && sizeOf(second) < FAINT_SHARE * sizeOf(first)) &&
+    areKin(forms.stage, both[0][0], both[1][0], SAME_WAVE)
+  );
+}
+
 /** The best and its serious rivals on all frames and with derivatives, best first. `isHasty` leaves them as they are. */
 export async function finishAll(problem: Concluding, { kept, quiet }: Selection, isHasty: boolean): Promise<Trial[]> {
   const [best, worst] = [misfitOf(kept[0]), misfitOf(quiet.given)];
-  const rivals = kept.filter((trial, i) => i === 0 || misfitOf(trial) < worst - RIVAL_GAIN * (worst - best));
+  const isSerious = (trial: Trial): boolean =>
+    misfitOf(trial) < worst - RIVAL_GAIN * (worst - best) && !differsFaintly(problem.forms, kept[0], trial);
+  const rivals = kept.filter((trial, i) => i === 0 || isSerious(trial));
   const trials = await problem.model.each(rivals.slice(0, isHasty ? 1 : MOST_SOLUTIONS), (trial) =>
     finished(problem, trial, isHasty ? 0 : trial === kept[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0),
   );

@@ -2,15 +2,13 @@ import { randomLcg } from "d3-random";
 import type { ObservedEcho } from "../../observations/types.js";
 import type { Scene } from "../../scene/types.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
+import { fitBackgrounds } from "./backgrounds.js";
 import { type Concluding, type Selection, carried, finishAll, isCloseRival, select } from "./conclusion.js";
-import { sampleOf } from "./data/frames.js";
 import { type Split, split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { isFree, tellsTime } from "./forward/parameters.js";
 import type { Wave } from "./forward/space.js";
 import { Forms, isFormTrial } from "./free/form.js";
-import { withoutOffsets } from "./free/prune.js";
-import { refine } from "./free/refine.js";
 import { FOUND_SHARE, searchFree } from "./free/search.js";
 import { freeSolutionOf } from "./free/solution.js";
 import type { Lead } from "./free/wave.js";
@@ -20,7 +18,6 @@ import { comparedFrames, historyOf } from "./report/compared.js";
 import { aliasWarning, fitNotes, waveNotes } from "./report/notes.js";
 import { solutionOf, takingIn } from "./report/solution.js";
 import { openingOf, outcomeOf } from "./report/verdict.js";
-import { fitBackground } from "./search/background.js";
 import { isPromising, loneLinkAzimuthDeg, searchWave } from "./search/search.js";
 import { type Settings, modelFor, settingsOf } from "./settings.js";
 import { Standings, wavesIn } from "./standings.js";
@@ -29,7 +26,6 @@ import type { FitOptions, FitResult, FitSolution } from "./types.js";
 /** The shares of the progress bar before and after the search for waves. */
 const QUIET_SHARE = 0.05;
 const FINAL_SHARE = 0.12;
-const QUIET_SOUNDINGS = 40;
 
 async function search(
   problem: Problem,
@@ -41,27 +37,7 @@ async function search(
 ): Promise<void> {
   const { model } = problem;
   const observed = { ...problem.observed, frames: parts.given };
-  const rough = await fitBackground(model, parts.given, (trial) => (standings.plain = trial));
-  const plain = (standings.plain = await model.evaluate(rough.values, parts.given, {
-    toleranceKm: 0.2,
-    searches: 3,
-    near: [rough],
-  }));
-  const forms = (standings.forms = await Forms.create(model, problem.observed, plain.values, lead));
-  // On one link an offset only mimics the layer's height, and would be bought to mend the profile's shape.
-  const isLone = settings.model === "sinusoid" && loneLinkAzimuthDeg(problem) !== undefined;
-  const start = isLone ? withoutOffsets(forms, forms.from(plain.values)) : forms.from(plain.values);
-  const sample = sampleOf(parts.given, QUIET_SOUNDINGS);
-  const free = await refine(forms, start, sample, {
-    rounds: Math.min(14, Math.ceil((5 * QUIET_SOUNDINGS) / sample.length)),
-    toleranceKm: 0.5,
-    near: [plain],
-  });
-  const quiet = (standings.quiet = await forms.evaluate(free.form, parts.given, {
-    toleranceKm: 0.4,
-    slopes: false,
-    near: [free, plain],
-  }));
+  const { plain, forms, quiet } = await fitBackgrounds(problem, parts.given, settings.model, standings, lead);
 
   const { effort, waves } = settings;
   const common = {

@@ -1,5 +1,5 @@
 // The free-form model: a background, waves and the instruments' errors, as one row of numbers with rays to match.
-import { max, maxIndex } from "d3-array";
+import { max, maxIndex, mean } from "d3-array";
 import { LIGHT_KM_PER_MS, RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { shapeOf } from "../../../disturbances/list.js";
 import { localAxes, toCartesian, toGeodetic } from "../../../geo/earth.js";
@@ -46,6 +46,8 @@ export class Forms {
     readonly observed: Observed,
     readonly ground: Ground,
     readonly stage: Stage,
+    /** The best plain background's values. */
+    private readonly plain: Values,
   ) {}
 
   /** About the best plain background. */
@@ -89,7 +91,7 @@ export class Forms {
       anchor: firstTransmitter(scene),
       lead,
     };
-    return new Forms(model, observed, await Ground.create(space, observed, { peakKm, reachKm }), stage);
+    return new Forms(model, observed, await Ground.create(space, observed, { peakKm, reachKm }), stage, quiet);
   }
 
   /** The observed links' midpoints, east and north of the centre. */
@@ -131,7 +133,12 @@ export class Forms {
   /** The columns of the basis, then each link's offset in km, then the biases. */
   slots({ values, extras, waves, biasesDeg, held }: Form): Slot[] {
     const { links, frames } = this.observed;
-    const offsets = links.map((_, link) => offsetSlot(this.model.space.parameter(offsetPath(link)), values));
+    const parameters = links.map((_, link) => this.model.space.parameter(offsetPath(link)));
+    const sharedMs = mean(parameters, (own) => (isFree(own) ? values[own.path] : undefined)) ?? 0;
+    // What all links share would run away with the layer's height if it could widen its own prior.
+    const offsets = parameters.map((own) =>
+      offsetSlot(own, values, LIGHT_KM_PER_MS * Math.hypot(this.plain[own.path], values[own.path] - sharedMs)),
+    );
     const biases = biasesDeg.map((value, i) => {
       const key = i % 2 === 0 ? "zenithDeg" : "azimuthDeg";
       const isSeen = frames.some(({ link, points }) => link === i >> 1 && points[0][key] !== undefined);
@@ -181,13 +188,13 @@ export class Forms {
   }
 }
 
-/** In km. An offset that neither the user nor a sporadic-E line has spoken of is expected to be small, or else absent. */
-function offsetSlot(parameter: Parameter, values: Values): Slot {
+/** In km. An offset that neither the user nor a sporadic-E line has spoken of is expected to be absent, small or about `shownKm`. */
+function offsetSlot(parameter: Parameter, values: Values, shownKm: number): Slot {
   const { path, priorMean, priorSpread } = parameter;
   const [km, low, high] = [values[path], ...parameter.bounds].map((ms) => ms * LIGHT_KM_PER_MS);
   const own = slot(km, isFree(parameter) ? high - low : 0, 30, { bounds: [low, high], mean: clamp(0, low, high) });
   if (own.spread === 0 || priorSpread === undefined) return own;
-  if (priorMean === undefined) return { ...own, spread: Math.hypot(OFFSET_SPREAD_KM, km), group: "offsets" };
+  if (priorMean === undefined) return { ...own, spread: Math.hypot(OFFSET_SPREAD_KM, shownKm), group: "offsets" };
   return { ...own, mean: priorMean * LIGHT_KM_PER_MS, spread: priorSpread * LIGHT_KM_PER_MS };
 }
 

@@ -4,6 +4,7 @@ import { Cholesky, inner } from "../../../base/cholesky.js";
 import type { Frame } from "../data/frames.js";
 import { SHAPE } from "../forward/basis.js";
 import { WIDTH_IN_DEVIATIONS, misfitOf, widthsOf } from "../optimiser/misfit.js";
+import { DOUBTFUL_OFFSET_KM } from "../search/background.js";
 import { type Equations, equationsOf, priorCurvatures } from "./equations.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine, stepOf } from "./refine.js";
@@ -13,7 +14,8 @@ import { planeWave, strongestSinusoid } from "./wave.js";
 /** A group stays if twice the logarithm of its Bayes factor passes this. Offsets mimic the layer's height, and need more. */
 const CALLED_FOR = 4;
 const OFFSETS_CALLED_FOR = 10;
-const DOUBTFUL_OFFSET_KM = 8;
+/** Doubtful offsets stay if the misfit is this many times greater without them. */
+export const WORTH_OFFSETS = 1.06;
 const LONGEST_STEP = 3;
 const REST_SHARE = 1e-3;
 /** A waveform is tried as a sinusoid if one has this share of its power, and is kept as one within this factor of the misfit. */

@@ -8,7 +8,7 @@ import { handicapped } from "../search/odds.js";
 import { type Search, loneLinkAzimuthDeg } from "../search/search.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine } from "./refine.js";
-import { aliasesOf, areKin, handicapFor, mergersOf, mirrorsOf, suited, withRigidity } from "./starts.js";
+import { SAME_WAVE, aliasesOf, areKin, handicapFor, mergersOf, mirrorsOf, suited, withRigidity } from "./starts.js";
 import { type Stage, crestOf } from "./wave.js";
 
 /** `observed` holds the frames that the search is given, and `before` is the free background on them all. */
@@ -34,7 +34,8 @@ const HOPEFUL_MISFIT = 1.3;
 const WORTH_A_WAVE = 0.95;
 
 const isSame = (stage: Stage, a: Form, b: Form): boolean =>
-  a.waves.length === b.waves.length && a.waves.every((wave) => b.waves.some((own) => areKin(stage, wave, own, 0.12)));
+  a.waves.length === b.waves.length &&
+  a.waves.every((wave) => b.waves.some((own) => areKin(stage, wave, own, SAME_WAVE)));
 
 const scores = new WeakMap<FormTrial, number>();
 

@@ -24,6 +24,8 @@ const LEAST = { amplitude: 0.015, length: 0.003, angleDeg: 0.2, frequency: 0.000
 /** A waveform's strongest period and its crest depend on the stretch that is seen, and more so if its spectrum is broad. */
 const WAVEFORM_SHARE = 0.02;
 const BROAD_SHARE = 0.06;
+/** A waveform takes up faint waves of other velocities, which move its own by about this share. */
+const STRAY_SHARE = 0.015;
 
 const WAVE_PATHS = ["amplitude", "wavelengthKm", "azimuthDeg", "elevationDeg", "periodS"];
 const DRIFT_KEYS = ["criticalPerHour", "liftKmPerHour", "thicknessPerHour"] as const;
@@ -84,10 +86,11 @@ function leastSpread({ stage }: Forms, { waves }: Form, path: string, value: num
   // Flat fronts meet the horizon at another angle at each place that the rays visit, and at their anchor.
   const anchorKm = wave.isFlat ? Math.min(NEAR_ANCHOR_KM, distanceBetween(stage.earth, stage.anchor, stage.place)) : 0;
   const turnRad = Math.hypot(stage.reachKm / 3, anchorKm / 2) / stage.earth.equatorialRadiusKm;
-  if (key.endsWith("Deg")) return Math.hypot(LEAST.angleDeg, DEG_PER_RAD * turnRad);
+  const driftRad = Math.hypot(turnRad, wave.isFlat ? 0 : STRAY_SHARE);
+  if (key.endsWith("Deg")) return Math.hypot(LEAST.angleDeg, DEG_PER_RAD * driftRad);
   const isLoose = !wave.isFlat && !/horizontalSpeed/.test(key);
   const share =
-    key === "amplitude" ? LEAST.amplitude : Math.hypot(LEAST.length, key.startsWith("horizontal") ? turnRad : 0);
+    key === "amplitude" ? LEAST.amplitude : Math.hypot(LEAST.length, key.startsWith("horizontal") ? driftRad : 0);
   return (
     value * Math.hypot(share, isLoose ? WAVEFORM_SHARE + BROAD_SHARE * (1 - strongestSinusoid(stage, wave).share) : 0)
   );

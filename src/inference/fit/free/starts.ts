@@ -43,6 +43,9 @@ const MOST_ALIASES = 12;
 const SPEED_WORTH = 0.8;
 const LEAST_WORTH = 0.6;
 
+/** Waves whose vectors differ by less than this share are one solution. */
+export const SAME_WAVE = 0.12;
+
 export function areKin(stage: Stage, a: FreeWave, b: FreeWave, share: number): boolean {
   const [one, other] = [a, b].map((wave) => strongestSinusoid(stage, wave));
   // Each is taken at the first one's frequency, since a waveform's strongest may differ by chance.

@@ -6,7 +6,7 @@ import { LIGHT_KM_PER_MS } from "../../../base/units.js";
 import type { Frame } from "../data/frames.js";
 import { MOVING, type Match, type Trace, VERTEX, vertexCount } from "../data/plane.js";
 import type { Model, Precision, Trial } from "../forward/model.js";
-import { type Parameter, type Values, changeBetween, moved, offsetPath } from "../forward/parameters.js";
+import { OFFSETS, type Parameter, type Values, changeBetween, moved, offsetPath } from "../forward/parameters.js";
 import { offsetKmOf } from "../forward/space.js";
 import {
   type Comparison,
@@ -29,6 +29,7 @@ export interface Polishing extends Omit<Precision, "slopes"> {
   radius?: number;
   /** Whether the result is wanted with derivatives. */
   keepsSlopes?: boolean;
+  holdsOffsets?: boolean;
   onBetter?: (trial: Trial) => void;
 }
 
@@ -177,7 +178,7 @@ function propose(
 /** Improves values on some frames, for at most so many rounds of rays. */
 export async function polish(model: Model, start: Values, frames: readonly Frame[], how: Polishing): Promise<Trial> {
   const { rounds, near = [], keepsSlopes = false } = how;
-  const free = model.space.freeIn(start);
+  const free = model.space.freeIn(start).filter(({ path }) => !(how.holdsOffsets && path.startsWith(OFFSETS)));
   let best = await model.evaluate(start, frames, { ...how, slopes: rounds > 0 || keepsSlopes });
   how.onBetter?.(best);
   let radius = how.radius ?? 1;

@@ -1,5 +1,6 @@
 // The best background with no wave.
-import { group, range } from "d3-array";
+import { group, mean, range } from "d3-array";
+import { LIGHT_KM_PER_MS } from "../../../base/units.js";
 import { type Frame, evenly } from "../data/frames.js";
 import { type Model, type Trial, pooled } from "../forward/model.js";
 import { OFFSETS, type Values, moved, peakPaths } from "../forward/parameters.js";
@@ -14,6 +15,8 @@ const FRAMES_USED = 40;
 /** If no density does better than this, the scan goes twice as far; past the second, it tries other heights too. */
 const FAR_OFF_KM = 18;
 const NOWHERE_NEAR_KM = 26;
+/** A shared offset from this size on has moved the layer by a few km. */
+export const DOUBTFUL_OFFSET_KM = 8;
 const LIFTS_KM = [-35, 35, 70];
 
 /** A model's density can be far off, so the first parameter, which sets it, is scanned. */
@@ -56,4 +59,25 @@ export async function fitBackground(
   const [rough] = polished.sort((a, b) => misfitOf(a) - misfitOf(b));
   const how = { rounds: 10, toleranceKm: 0.2, searches: 4, near: [rough], onBetter };
   return polish(model, model.space.withoutStandIns(rough.values), evenly(frames, FRAMES_USED), how);
+}
+
+/** The same background without an offset that its links share, if that is large and nothing else speaks for it. */
+export async function withoutSharedOffset(model: Model, trial: Trial): Promise<Trial | undefined> {
+  const { values, frames } = trial;
+  const offsets = model.space
+    .freeIn(values)
+    .filter(({ path, priorSpread, priorMean }) => path.startsWith(OFFSETS) && priorSpread && priorMean === undefined);
+  const sharedMs = mean(offsets, ({ path }) => values[path]) ?? 0;
+  if (Math.abs(sharedMs) * LIGHT_KM_PER_MS < DOUBTFUL_OFFSET_KM) return undefined;
+  const start = { ...values };
+  for (const own of offsets) start[own.path] = moved(own, values[own.path], -sharedMs);
+  const how = {
+    rounds: 10,
+    narrowestKm: WIDE_KM / 2,
+    toleranceKm: 0.5,
+    searches: 3,
+    near: [trial],
+    holdsOffsets: true,
+  };
+  return polish(model, start, frames, how);
 }

@@ -35,6 +35,7 @@ const BREADTHS = {
 /** Ionograms for a first look at a start, and for polishing it. More judge better, and cost in proportion. */
 const FEW_SOUNDINGS = 9;
 const SOME_SOUNDINGS = 18;
+const FEW_FRAMES_FACTOR = 3;
 const ROUGH: Polishing = { rounds: 4, narrowestKm: 20 };
 const CLOSER: Polishing = { rounds: 4, narrowestKm: 8, radius: 0.7 };
 /** A wave that leaves this share of the misfit is the right one, though the model be imperfect. */
@@ -46,6 +47,13 @@ const PROMISING_SHARE = 0.93;
 /** Waves whose vectors differ by less than this share are one solution. */
 const SAME_SHARE = 0.08;
 export const MOST_SOLUTIONS = 4;
+
+/** One or two frames make each start cheap, and leave many more false minima. */
+function breadthOf({ effort, observed }: Search): (typeof BREADTHS)["normal"] {
+  const breadth = BREADTHS[effort];
+  if (observed.frames.length > 2 || effort === "polish") return breadth;
+  return { ...breadth, glanced: FEW_FRAMES_FACTOR * breadth.glanced, polished: FEW_FRAMES_FACTOR * breadth.polished };
+}
 
 const scoreOf = (trial: Trial, index: number): number =>
   handicapped(trial, handicapOf(waveIn(trial.values, index).wavelengthKm));
@@ -121,7 +129,7 @@ function toolsOf(search: Search): Tools {
 /** The leaders, and the best that a wide search with whole rays adds to them. */
 export async function widened(search: Search, leaders: readonly Trial[]): Promise<Trial[]> {
   const { narrow } = toolsOf(search);
-  const breadth = BREADTHS[search.effort];
+  const breadth = breadthOf(search);
   const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, search.index));
   const tabled = await tabledStarts(search, search.before.values, guesses, breadth.tableSoundings, (share) =>
     search.onStage(share, "wide search"),
@@ -132,7 +140,7 @@ export async function widened(search: Search, leaders: readonly Trial[]): Promis
 /** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
 export async function searchWave(search: Search): Promise<Trial[]> {
   const { model, index, quiet, before, random, onStage } = search;
-  const breadth = BREADTHS[search.effort];
+  const breadth = breadthOf(search);
   const { some, startOf, improve, narrow } = toolsOf(search);
   const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
   if (search.effort === "polish") return given ?? [];
@@ -179,7 +187,7 @@ export async function searchWave(search: Search): Promise<Trial[]> {
       return model.space.withWave(values, index, { ...wave, phaseDeg: wave.phaseDeg + 60 * (random() - 0.5) });
     });
     admit(await improve(leaders.slice(0, 2), some, CLOSER));
-    admit(await narrow(starts, Math.min(6, breadth.polished)));
+    admit(await narrow(starts, Math.min(breadth.polished, Math.ceil(breadth.glanced / 3))));
   }
   onStage(1, "polishing");
   return isPromising(leaders[0], before)

@@ -165,9 +165,9 @@ function sampled(problem: WaveProblem, count: number): Guess[] {
     return { wave, critical: 0, thickness: THICKENING * random() * point[3] };
   });
   const shortestKm = SHORTEST_SHARE * Math.min(...observed.distancesKm);
-  const isFelt = ({ wave }: Guess): boolean =>
-    wave.wavelengthKm > shortestKm * Math.cos(wave.elevationDeg * RAD_PER_DEG);
-  return [...all.filter(isFelt), ...all.filter((guess) => !isFelt(guess))].slice(0, count);
+  const isLikely = ({ wave }: Guess): boolean =>
+    handicapOf(wave.wavelengthKm) === 1 && wave.wavelengthKm > shortestKm * Math.cos(wave.elevationDeg * RAD_PER_DEG);
+  return [...all.filter(isLikely), ...all.filter((guess) => !isLikely(guess))].slice(0, count);
 }
 
 /** Starts, best first: from an even sample of the bounds, and then its best ones' offspring. It takes about so many `soundings`. */

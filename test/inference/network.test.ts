@@ -1,0 +1,32 @@
+// Strong waves on networks, whose lags allow many velocities.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { roughCase } from "../../bench/rough-cases.js";
+import { wrap180 } from "../../src/base/units.js";
+import { fit, loadScene, readEchoes } from "../../src/node/index.js";
+import { referencePath } from "../support/shared.js";
+
+test("a wave on long links is not taken for its reverse", { timeout: 300_000 }, async () => {
+  const { scene, echoes, waves } = await roughCase(5012, true);
+  const { outcome, solutions, warnings } = await fit(scene, echoes);
+  const [{ tids, motions, delayOffsetsMs }] = solutions;
+  expect([outcome, tids[0].shape]).toEqual(["wave", "plane"]);
+  expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.03);
+  expect(Math.abs(wrap180(tids[0].azimuthDeg - waves[0].azimuthDeg))).toBeLessThan(2);
+  expect(delayOffsetsMs).toEqual([0, 0, 0]);
+  expect(warnings.join()).not.toMatch(/alias/);
+});
+
+test("a ledge in a layer that drifts buys neither a delay offset nor a wave", { timeout: 300_000 }, async () => {
+  const { scene, echoes } = await roughCase(5039, false);
+  expect(await fit(scene, echoes)).toMatchObject({ outcome: "no-wave", solutions: [{ delayOffsetsMs: [0] }] });
+});
+
+test("one wave fitted to two is warned of as a possible alias", { timeout: 300_000 }, async () => {
+  const path = referencePath("rough/pair.observed.csv");
+  const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
+  const scene = await loadScene(referencePath("rough/pair.scene.json"));
+  const { outcome, warnings } = await fit(scene, echoes, { waves: 1, model: "sinusoid", effort: "quick" });
+  expect(outcome).toBe("wave");
+  expect(warnings.join()).toMatch(/alias/);
+});
