@@ -5,8 +5,8 @@ import { dopplerCase } from "../doppler-cases.js";
 import type { Bench } from "../report.js";
 import { errorsOf } from "./rough-study.js";
 
-/** The method was developed on seeds under 100. */
-const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [2001, 2020];
+/** The method was developed on seeds under 3000. */
+const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [3001, 3020];
 
 export async function run(bench: Bench): Promise<void> {
   const pool = createPool();

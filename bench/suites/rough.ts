@@ -33,12 +33,12 @@ interface Truth {
 const MOST_RAYS = {
   drift: 60_000,
   tilt: 58_000,
-  steep: 80_000,
-  packet: 125_000,
-  pulse: 88_000,
+  steep: 130_000,
+  packet: 118_000,
+  pulse: 85_000,
   pair: 200_000,
-  all: 125_000,
-  "none-drift-tilt": 57_000,
+  all: 200_000,
+  "none-drift-tilt": 55_000,
 };
 const judged = ({ offsetsS }: Truth): number[] =>
   [...offsetsS.keys()].filter((i) => i % 2 === 1 && i < offsetsS.length - 1);

@@ -3,7 +3,7 @@
 # A starting point for the vertical ionogram with a crescent that was recorded at Tory on 2016-03-02, which is not part
 # of this package. The layers are round guesses.
 #
-#   ionoray fit scene.yaml 03_02_05_08_00.dat --free 'tids[0].wavelengthKm=70:400' --out fit.png
+#   ionoray fit scene.yaml 03_02_05_08_00.dat --out fit.png
 version: 2
 title: Tory, 2016-03-02
 time: 2016-03-02T05:08:00Z

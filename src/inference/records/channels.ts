@@ -9,6 +9,7 @@ import type { Link, Scene } from "../../scene/types.js";
 import { findLink, linkNamed } from "../../sounding/link-names.js";
 import { requireLinks } from "../../sounding/links.js";
 import { counted, quote } from "../../text/words.js";
+import { leapsIn } from "./leaps.js";
 import { isTwilight } from "./twilight.js";
 
 export interface Channel {
@@ -46,8 +47,6 @@ const FEWEST_BINS = 12;
 /** A line with this share of the power is trusted in full, and one with under this not at all. */
 const POWER_FRACTIONS = { trusted: 0.5, useless: 0.1 };
 const LEAST_NOISE_HZ = 0.004;
-/** A jump is this many times the noise. Each costs the record a little of its signal, so only the largest count. */
-const JUMP = { deviations: 7, most: 8 };
 const LONG_GAP_S = 600;
 const FAR_FROM_SCENE_S = 12 * 3600;
 
@@ -138,16 +137,6 @@ function checkClocks(all: readonly TimedSample[][]): void {
   );
 }
 
-function jumpsIn(valuesHz: readonly number[], noiseHz: number): number[] {
-  const steps = pairs(valuesHz, (a, b) => b - a);
-  const sizes = steps.map((step, i) => Math.abs(step - median(steps.slice(Math.max(0, i - 2), i + 3))!));
-  const found = [...sizes.keys()].filter((i) => sizes[i] > JUMP.deviations * noiseHz);
-  return found
-    .sort((a, b) => sizes[b] - sizes[a])
-    .slice(0, JUMP.most)
-    .map((i) => i + 1);
-}
-
 export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Records {
   const names = [...new Set(samples.map(({ link }) => link))];
   const strangers = names.filter((name) => name !== undefined && !linkNamed(requireLinks(scene), name));
@@ -177,16 +166,18 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
 
   const channels = all.flatMap((own): Channel[] => {
     const usable = own.filter(({ powerFraction = 1 }) => powerFraction >= POWER_FRACTIONS.useless);
-    const bins = [...group(usable, ({ offsetS }) => Math.floor((offsetS - firstS) / stepS + 1e-6))]
+    const whole = [...group(usable, ({ offsetS }) => Math.floor((offsetS - firstS) / stepS + 1e-6))]
       .sort(([a], [b]) => a - b)
       .map(([, bin]) => bin);
     const { link, frequencyMHz } = own[0];
-    if (bins.length < FEWEST_BINS)
+    if (whole.length < FEWEST_BINS)
       return (warnings.push(`${nameOf(own[0])} has too few usable readings, and was left out`), []);
-    const valuesHz = bins.map((bin) => median(bin, ({ dopplerHz }) => dopplerHz)!);
-    const bends = range(1, bins.length - 1).map((i) => Math.abs(valuesHz[i - 1] - 2 * valuesHz[i] + valuesHz[i + 1]));
+    const allHz = whole.map((bin) => median(bin, ({ dopplerHz }) => dopplerHz)!);
+    const bends = range(1, whole.length - 1).map((i) => Math.abs(allHz[i - 1] - 2 * allHz[i] + allHz[i + 1]));
     // A second difference has six times the variance, and its median size is 0.6745 deviations.
     const noiseHz = Math.max(LEAST_NOISE_HZ, median(bends)! / 0.6745 / Math.sqrt(6));
+    const { kept, jumps } = leapsIn(allHz, noiseHz);
+    const [bins, valuesHz] = [kept.map((i) => whole[i]), kept.map((i) => allHz[i])];
     return [
       {
         ...{ link, frequencyMHz, valuesHz, timesS: bins.map((bin) => mean(bin, ({ offsetS }) => offsetS)! - middleS) },
@@ -199,7 +190,7 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
           Date.parse(scene.time) + 1000 * middleS,
           spanS,
         ),
-        ...{ noiseHz, jumps: jumpsIn(valuesHz, noiseHz) },
+        ...{ noiseHz, jumps },
       },
     ];
   });

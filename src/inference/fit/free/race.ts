@@ -6,9 +6,10 @@ import { leavesNothing, leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js
 import type { Polishing } from "../optimiser/polish.js";
 import { handicapped } from "../search/odds.js";
 import { type Search, loneLinkAzimuthDeg } from "../search/search.js";
+import { aliasesOf } from "./aliases.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine } from "./refine.js";
-import { SAME_WAVE, aliasesOf, areKin, handicapFor, mergersOf, mirrorsOf, suited, withRigidity } from "./starts.js";
+import { SAME_WAVE, areKin, handicapFor, mergersOf, mirrorsOf, suited, withRigidity } from "./starts.js";
 import { type Stage, crestOf } from "./wave.js";
 
 /** `observed` holds the frames that the search is given, and `before` is the free background on them all. */

@@ -138,8 +138,9 @@ class Searcher {
     const tried = points.slice(0, batch / 2);
     const next = (count: number): Form[] => points.splice(0, count).flat();
     const own = given ? [{ ...before.form, waves: [forms.sinusoidOf(given)] }] : [];
+    const peak = proposals.sinusoids().find(isUsual) ?? proposals.sinusoids()[0];
     onStage(0.05, "polishing");
-    await race.enter([...own, ...proposals.sinusoids().filter(isUsual).slice(0, 1), ...next(batch / 2)], 2);
+    await race.enter([...own, peak, ...next(batch / 2)], 2);
     if (this.isOver) return;
     const others = proposals.periods > 1 && this.isLost() ? await proposals.lattice(1) : [];
     others.forEach((point, i) => points.splice(i < 2 ? 0 : 3 * i, 0, point));
