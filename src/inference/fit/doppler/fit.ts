@@ -28,7 +28,7 @@ const MOST_LINEAR = 0.2;
 /** In the misfit, 0.1 Hz counts as 1 km. */
 const KM_PER_HZ = 10;
 /** What the unknown background and vertical structure leave open, and the first-order model's own error. */
-const LEAST_SHARES = { amplitude: 0.25, periodS: 0.06, speed: 0.015 };
+const LEAST_SHARES = { amplitude: 0.25, periodS: 0.06, speed: 0.015, twilitSpeed: 0.04 };
 const LEAST_DEG = 1;
 const UPWARD_SPREAD = 0.006;
 /** Stands for no velocity, where the links cannot tell one. */
@@ -38,6 +38,8 @@ const OUTCOMES: Record<Kind, Outcome> = {
   ...{ travelling: "wave", unplaced: "wave", unclear: "undecided" },
   ...{ "at-once": "no-wave", terminator: "no-wave", quiet: "no-wave" },
 };
+
+const isTwilit = ({ records }: Pick<Found, "records">): boolean => records.channels.some((own) => own.isTwilit);
 
 function sceneWith({ quiet, records, likelihood, network }: Found, geometry: Geometry | undefined): Scene {
   const { middleS, spanS } = records;
@@ -140,7 +142,7 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
     const share = path.endsWith("amplitude")
       ? LEAST_SHARES.amplitude
       : path.endsWith("horizontalSpeedMPerS")
-        ? LEAST_SHARES.speed
+        ? LEAST_SHARES[isTwilit(found) ? "twilitSpeed" : "speed"]
         : LEAST_SHARES.periodS;
     return path.endsWith("Deg") ? LEAST_DEG : share * waves[path];
   });
@@ -169,7 +171,7 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
 }
 
 function wordsFor(
-  { quiet, likelihood, passage, kind, isFromLags }: Found,
+  { quiet, records, likelihood, passage, kind, isFromLags }: Found,
   samples: readonly DopplerSample[],
   amplitude = 0,
 ): Pick<FitResult, "verdict" | "notes"> {
@@ -192,6 +194,10 @@ function wordsFor(
         "The amplitude and the elevation rest on the scene's background, and the fit is of first order in the wave.",
     amplitude > MOST_LINEAR &&
       `An amplitude of ${percent(amplitude)} is past the reach of first order: take it as a sign of a strong wave, and as no measure.`,
+    kind === "travelling" &&
+      isTwilit({ records }) &&
+      "In twilight the rays sink or rise through the wave's leaning fronts, which shifts its period and speed by a few per cent. " +
+        "The speed's interval allows for that.",
     isFromLags &&
       "The scene's rays explain the records less well than plain lags do, so the velocity is that of the lags.",
     quiet.factor > 1 &&
