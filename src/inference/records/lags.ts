@@ -51,7 +51,25 @@ const STRANGE_CORRELATION = 0.15;
 const MOST_STRANGE = 1 / 3;
 const FEWEST_LEFT = 4;
 
-/** The passage that lags show, over each link's cleanest channel. If it is unclear, the links that disagree most are left out. */
+/**
+ * Parts of an unclear network, each with the number of like parts that might have been chosen: all but the links that
+ * disagree most, and the links of each transmitter, whose midpoints lie close enough for a front to be straight.
+ */
+function subsetsOf({ channels, passage: { forecasts } }: LagReading): [channels: Channel[], choices: number][] {
+  const { length } = channels;
+  const strange = sort(channels.keys(), (c) => forecasts[c].correlation)
+    .filter((c) => forecasts[c].correlation < STRANGE_CORRELATION)
+    .slice(0, Math.max(0, Math.min(MOST_STRANGE * length, length - FEWEST_LEFT)));
+  const choices = strange.reduce((count, _, i) => (count * (length - i)) / (i + 1), 1);
+  const stars = [...group(channels, ({ link: { transmitter } }) => `${transmitter.latDeg} ${transmitter.lonDeg}`).values()];
+  const subsets: [Channel[], number][] = [
+    [channels.filter((_, c) => !strange.includes(c)), choices],
+    ...stars.map((star): [Channel[], number] => [star, stars.length]),
+  ];
+  return subsets.filter(([own]) => own.length >= FEWEST_LEFT && own.length < length);
+}
+
+/** The passage that lags show, over each link's cleanest channel. If it is unclear, a part of the network may show it. */
 export function* readLags(
   records: Records,
   placeOf: (channel: Channel) => readonly number[],
@@ -71,18 +89,14 @@ export function* readLags(
     };
   }
   const all = yield* over(cleanest(records.channels), 1);
-  const { length } = all.channels;
-  const strange = sort(all.channels.keys(), (c) => all.passage.forecasts[c].correlation)
-    .filter((c) => all.passage.forecasts[c].correlation < STRANGE_CORRELATION)
-    .slice(0, Math.max(0, Math.min(MOST_STRANGE * length, length - FEWEST_LEFT)));
-  if (all.kind !== "unclear" || strange.length === 0) return all;
-  const choices = strange.reduce((count, _, i) => (count * (length - i)) / (i + 1), 1);
-  const rest = yield* over(
-    all.channels.filter((_, c) => !strange.includes(c)),
-    choices,
-  );
-  const names = strange.map((c) => all.channels[c].link.name).join(", ");
-  return rest.kind === "travelling"
-    ? { ...rest, warnings: [`the velocity is taken without ${names}, where the same wave is not seen`] }
-    : all;
+  if (all.kind !== "unclear") return all;
+  let best: LagReading | undefined;
+  for (const [channels, choices] of subsetsOf(all)) {
+    const own = yield* over(channels, choices);
+    if (own.kind === "travelling" && !(best && best.passage.overOwn > own.passage.overOwn)) best = own;
+  }
+  if (!best) return all;
+  const { channels } = best;
+  const names = all.channels.filter((own) => !channels.includes(own)).map(({ link }) => link.name);
+  return { ...best, warnings: [`the velocity is taken without ${names.join(", ")}, where the same wave is not seen`] };
 }
