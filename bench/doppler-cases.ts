@@ -15,6 +15,7 @@ export async function dopplerCase(
   seed: number,
   hasWave: boolean,
   run: RunOptions = {},
+  isWind = false,
 ): Promise<{ scene: Scene; samples: DopplerSample[]; wave: TrueWave; description: string }> {
   const random = randomLcg((seed * 0.6180339887) % 1);
   const between = (low: number, high: number): number => low + (high - low) * random();
@@ -34,7 +35,7 @@ export async function dopplerCase(
     amplitude: between(0.06, 0.14),
     periodS: between(900, 2400),
     horizontalSpeedMPerS,
-    azimuthDeg: between(0, 360),
+    azimuthDeg: isWind ? between(120, 240) : between(0, 360),
   };
   const elevationDeg = between(-65, -35);
   const keys = { amplitude: wave.amplitude, periodS: wave.periodS, azimuthDeg: wave.azimuthDeg };
@@ -49,6 +50,8 @@ export async function dopplerCase(
     },
     wavelengthKm: ((horizontalSpeedMPerS * wave.periodS) / 1000) * Math.cos((elevationDeg * Math.PI) / 180),
     durationS: wave.periodS * between(0.9, 1.5),
+    // A wind drags the plasma only if it blows along the field, so these travel within 60° of the meridian.
+    ...(isWind && { hooke: true, windElevationDeg: 0, amplitude: 3 * wave.amplitude }),
   };
   const peak = { foF2MHz: between(6, 7.5), hmF2Km: between(280, 330) };
   // The records begin at 05:20 local time at sunrise, and else at 22:00.

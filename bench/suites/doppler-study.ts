@@ -1,12 +1,13 @@
-// Synthetic Doppler records on five links, fitted from no guess. SEEDS=FROM:TO runs others.
+// Synthetic Doppler records on five links, fitted from no guess. SEEDS=FROM:TO runs others, and WAVES=wind makes them winds.
 import { createPool, fit } from "#dist/node/index.js";
 import { range } from "d3-array";
 import { dopplerCase } from "../doppler-cases.js";
 import type { Bench } from "../report.js";
 import { errorsOf } from "./rough-study.js";
 
-/** The method was developed on seeds under 3000. */
-const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [3001, 3020];
+/** The method was developed on seeds under 4000. */
+const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [4001, 4020];
+const IS_WIND = process.env.WAVES === "wind";
 
 export async function run(bench: Bench): Promise<void> {
   const pool = createPool();
@@ -18,7 +19,7 @@ export async function run(bench: Bench): Promise<void> {
       ...seeds.map((own) => [own, true] as const),
       ...quietSeeds.map((own) => [own, false] as const),
     ]) {
-      const { scene, samples, wave, description } = await dopplerCase(seed, hasWave, { pool });
+      const { scene, samples, wave, description } = await dopplerCase(seed, hasWave, { pool }, IS_WIND);
       const { outcome, solutions } = await fit(scene, samples, { pool });
       const { speed, azimuthDeg } = errorsOf(solutions[0], wave);
       if (hasWave) recovered += Number(speed < 0.05 && azimuthDeg < 5);

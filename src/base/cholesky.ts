@@ -13,7 +13,7 @@ export class Cholesky {
       for (let j = 0; j <= i; j++) {
         const entry = matrix[i * size + j] + (i === j ? (diagonal?.[i] ?? 0) : 0);
         let sum = entry;
-        for (let k = 0; k < j; k++) sum -= lower[i * size + k] * lower[j * size + k];
+        for (let a = i * size, b = j * size, end = b + j; b < end;) sum -= lower[a++] * lower[b++];
         // Rounding can leave a pivot at or below zero.
         lower[i * size + j] = i === j ? Math.sqrt(Math.max(sum, 1e-14 * entry, 1e-300)) : sum / lower[j * size + j];
       }
@@ -22,14 +22,15 @@ export class Cholesky {
 
   solve(right: ArrayLike<number>): Float64Array {
     const { lower, size } = this;
-    const x = Float64Array.from(right);
+    const x = new Float64Array(right);
     for (let i = 0; i < size; i++) {
-      for (let k = 0; k < i; k++) x[i] -= lower[i * size + k] * x[k];
-      x[i] /= lower[i * size + i];
+      let sum = x[i];
+      for (let k = 0, at = i * size; k < i; k++) sum -= lower[at++] * x[k];
+      x[i] = sum / lower[i * size + i];
     }
     for (let i = size - 1; i >= 0; i--) {
-      x[i] /= lower[i * size + i];
-      for (let k = 0; k < i; k++) x[k] -= lower[i * size + k] * x[i];
+      const known = (x[i] /= lower[i * size + i]);
+      for (let k = 0, at = i * size; k < i; k++) x[k] -= lower[at++] * known;
     }
     return x;
   }

@@ -2,10 +2,9 @@
 import { least, max } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { midpoint } from "../../geo/geodesic.js";
-import type { DopplerSample } from "../../observations/doppler/types.js";
 import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
-import { recordsOf } from "../records/channels.js";
+import type { Records } from "../records/channels.js";
 import { readLags } from "../records/lags.js";
 import { covarianceOf } from "../records/passage.js";
 import { REASONS, meanCorrelation } from "../records/reading.js";
@@ -29,12 +28,7 @@ export interface DopplerLags {
 const HEIGHT_KM = 250;
 const LAG_STEPS = 40;
 
-export function dopplerLags(
-  scene: Scene,
-  samples: readonly DopplerSample[],
-  placesOf: (links: Link[]) => Flat[],
-): DopplerLags {
-  const records = recordsOf(scene, samples);
+export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Link[]) => Flat[]): DopplerLags {
   const heard = [...new Set(records.channels.map(({ link }) => link))];
   const stretch = 1 + HEIGHT_KM / earthOf(scene).equatorialRadiusKm;
   const placed = new Map(
@@ -53,6 +47,9 @@ export function dopplerLags(
   const places = links.map((link) => placed.get(link)!);
   if (kind !== "travelling" && kind !== "unplaced")
     throw new InputError(`no travelling wave is seen: ${REASONS[kind]}`);
+  // North turns from place to place, so the links that see the wave are laid out about their own centre.
+  if (links.length < heard.length)
+    return dopplerLags(scene, { ...records, channels, warnings: [...records.warnings, ...warnings] }, placesOf);
 
   // Each link's own time is the one that suits it best while the others keep the front's.
   const fitted = places.map((place) => along([passage.geometry[0], passage.geometry[1]], place));
@@ -73,7 +70,6 @@ export function dopplerLags(
     aliases: passage.rivals.map(([east, north]) => [east, north]),
     warnings: [
       ...records.warnings,
-      ...warnings,
       ...(correlation < 0.6
         ? [`the links agree poorly (correlation ${correlation.toFixed(2)}): there may be several waves`]
         : []),

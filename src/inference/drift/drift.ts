@@ -15,7 +15,7 @@ import { resultHeader } from "../../sounding/header.js";
 import { findLink, linkNamed } from "../../sounding/link-names.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { counted, quote } from "../../text/words.js";
-import { sortRows } from "../records/channels.js";
+import { recordsOf, sortRows } from "../records/channels.js";
 import type { Curve } from "./correlation.js";
 import { type DopplerLags, dopplerLags } from "./doppler.js";
 import { type LinkEchoes, heightRecord } from "./heights.js";
@@ -176,7 +176,7 @@ function measuredPassage(scene: Scene, rows: readonly (ObservedEcho | DopplerSam
   const [sounded, recorded] = [echoes, samples].map((own) => new Set(own.map(({ link }) => link)).size);
   const byDoppler = recorded > sounded;
   const passage = byDoppler
-    ? dopplerLags(scene, samples, (links) => placesOf(scene, links, "the records cover"))
+    ? dopplerLags(scene, recordsOf(scene, samples), (links) => placesOf(scene, links, "the records cover"))
     : observedPassage(scene, echoes, towardDeg);
   if (sounded > 0 && recorded > 0)
     passage.warnings.push(

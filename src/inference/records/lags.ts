@@ -61,7 +61,9 @@ function subsetsOf({ channels, passage: { forecasts } }: LagReading): [channels:
     .filter((c) => forecasts[c].correlation < STRANGE_CORRELATION)
     .slice(0, Math.max(0, Math.min(MOST_STRANGE * length, length - FEWEST_LEFT)));
   const choices = strange.reduce((count, _, i) => (count * (length - i)) / (i + 1), 1);
-  const stars = [...group(channels, ({ link: { transmitter } }) => `${transmitter.latDeg} ${transmitter.lonDeg}`).values()];
+  const stars = [
+    ...group(channels, ({ link: { transmitter } }) => `${transmitter.latDeg} ${transmitter.lonDeg}`).values(),
+  ];
   const subsets: [Channel[], number][] = [
     [channels.filter((_, c) => !strange.includes(c)), choices],
     ...stars.map((star): [Channel[], number] => [star, stars.length]),
@@ -98,5 +100,5 @@ export function* readLags(
   if (!best) return all;
   const { channels } = best;
   const names = all.channels.filter((own) => !channels.includes(own)).map(({ link }) => link.name);
-  return { ...best, warnings: [`the velocity is taken without ${names.join(", ")}, where the same wave is not seen`] };
+  return { ...best, warnings: [`the wave is fitted without ${names.join(", ")}, where it is not seen`] };
 }

@@ -93,6 +93,7 @@ export class Likelihood {
   readonly series: Series;
   readonly spectrum: number[];
   terms: Term[];
+  private readonly rows: Map<Channel, Float64Array[]>;
 
   /** The waveform is expected to stay under `largest`. */
   constructor(
@@ -114,6 +115,7 @@ export class Likelihood {
     const count = shares.findIndex((_, k) => sum(shares.slice(0, k)) > POWER_KEPT);
     this.series = { ...wide, count: count < 0 ? wide.count : Math.min(wide.count, count + 2) };
     this.spectrum = shares.slice(0, this.series.count);
+    this.rows = new Map(channels.map((own) => [own, own.timesS.map((timeS) => rowAt(this.series, timeS))]));
     this.terms = channels.map((channel, c) =>
       this.termOf({
         channel,
@@ -127,7 +129,7 @@ export class Likelihood {
 
   termOf(given: Omit<Term, "rows" | "gram" | "pull" | "base">): Term {
     const { channel, varianceHz2, ownShare, doubts } = given;
-    const rows = channel.timesS.map((timeS) => rowAt(this.series, timeS));
+    const rows = this.rows.get(channel)!;
     const slow = slowRows(channel, this.records.spanS);
     const [count, size] = [rows.length, rows[0].length];
     const scaled = rows.map((row) => row.map((part, k) => ownShare * varianceHz2 * this.spectrum[k >> 1] * part));
@@ -141,15 +143,14 @@ export class Likelihood {
       count,
       doubts.map((doubt) => doubt * noiseHz2),
     );
-    const columns = range(size).map((k) => Float64Array.from(rows, (row) => row[k]));
+    const columns = range(size).map((k) => new Float64Array(rows.map((row) => row[k])));
     const solved = columns.map((column) => factor.solve(column));
+    const gram = new Float64Array(size * size);
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j <= i; j++) gram[i * size + j] = gram[j * size + i] = inner(columns[i], solved[j]);
     const values = detrended(channel, this.records.spanS, channel.valuesHz);
     return {
-      ...{
-        ...given,
-        rows,
-        gram: Float64Array.from(columns.flatMap((column) => solved.map((other) => inner(column, other)))),
-      },
+      ...{ ...given, rows, gram },
       pull: Float64Array.from(solved, (own) => inner(own, values)),
       base: -inner(values, factor.solve(values)) - factor.logDeterminant(),
     };
@@ -162,17 +163,16 @@ export class Likelihood {
   ): { coefficients: Float64Array; score: number } {
     const size = 2 * this.series.count;
     const [curvature, pull, strengths] = [size * size, size, size / 2].map((length) => new Float64Array(length));
+    const shared = new Float64Array(size);
     this.terms.forEach((term, c) => {
-      const r = responses[c].map((part) => term.gain * part);
-      for (let k = 0; k < size; k += 2)
-        strengths[k / 2] += (r[k] ** 2 + r[k + 1] ** 2) / term.varianceHz2 / this.terms.length;
-      if (isUsed(term))
-        addTerm(
-          term,
-          r.map((part) => Math.sqrt(1 - term.ownShare) * part),
-          curvature,
-          pull,
-        );
+      const weight = term.gain ** 2 / term.varianceHz2 / this.terms.length;
+      const gain = term.gain * Math.sqrt(1 - term.ownShare);
+      const r = responses[c];
+      for (let i = 0; i < size; i++) {
+        strengths[i >> 1] += weight * r[i] * r[i];
+        shared[i] = gain * r[i];
+      }
+      if (isUsed(term)) addTerm(term, shared, curvature, pull);
     });
     // The waveform is expected to be as strong as the records call for.
     const prior = range(size).map(

@@ -1,7 +1,7 @@
 // The fit of a travelling waveform to Doppler records, to first order about the quiet rays.
 import { mean, range, sum } from "d3-array";
 import { Matrix } from "ml-matrix";
-import { shapeOf } from "../../../disturbances/list.js";
+import type { Tid } from "../../../disturbances/list.js";
 import type { DopplerSample } from "../../../observations/doppler/types.js";
 import { getValue } from "../../../scene/paths.js";
 import { resolveScene } from "../../../scene/resolve.js";
@@ -13,26 +13,23 @@ import { detrended, weighted } from "../../records/likelihood.js";
 import { type Geometry, covarianceOf } from "../../records/passage.js";
 import { type Kind, REASONS, meanCorrelation } from "../../records/reading.js";
 import type { Values } from "../forward/parameters.js";
-import { type FreeWave, tidOf } from "../free/wave.js";
 import { historyOf } from "../report/compared.js";
 import { percent } from "../report/notes.js";
 import { type Estimates, changesBetween, described, motionsOf, takingIn } from "../report/solution.js";
 import type { Settings } from "../settings.js";
 import type { ComparedRecord, FitOptions, FitResult, FitSolution, Outcome } from "../types.js";
 import { quietRays } from "./rays.js";
+import { sceneWith } from "./scene.js";
 import { type Found, passageOver } from "./search.js";
 
-/** The greatest change of density that a scene is given. */
-const MOST_SWING = 0.8;
-const MOST_LINEAR = 0.2;
+/** A level wind squeezes the plasma by about half its amplitude at most. */
+const MOST_LINEAR = { density: 0.2, wind: 0.4 };
 /** In the misfit, 0.1 Hz counts as 1 km. */
 const KM_PER_HZ = 10;
 /** What the unknown background and vertical structure leave open, and the first-order model's own error. */
 const LEAST_SHARES = { amplitude: 0.25, periodS: 0.06, speed: 0.015, twilitSpeed: 0.04 };
 const LEAST_DEG = 1;
 const UPWARD_SPREAD = 0.006;
-/** Stands for no velocity, where the links cannot tell one. */
-const AT_ONCE: Geometry = [0, -0.05, 0];
 const KEYS = ["amplitude", "wavelengthKm", "azimuthDeg", "elevationDeg", "periodS"];
 const OUTCOMES: Record<Kind, Outcome> = {
   ...{ travelling: "wave", unplaced: "wave", unclear: "undecided" },
@@ -40,29 +37,6 @@ const OUTCOMES: Record<Kind, Outcome> = {
 };
 
 const isTwilit = ({ records }: Pick<Found, "records">): boolean => records.channels.some((own) => own.isTwilit);
-
-function sceneWith({ quiet, records, likelihood, network }: Found, geometry: Geometry | undefined): Scene {
-  const { middleS, spanS } = records;
-  const step = Math.max(30, Math.round(spanS / 3600) * 30);
-  const offsetsS = { from: Math.round(middleS - spanS / 2), to: Math.round(middleS + spanS / 2), step };
-  const frequenciesMHz = [...new Set(records.channels.map(({ frequencyMHz }) => frequencyMHz))].sort((a, b) => a - b);
-  const scene = { ...quiet.scene, offsetsS, frequenciesMHz: quiet.scene.frequenciesMHz ?? frequenciesMHz };
-  if (!geometry) return scene;
-  const { series, terms } = likelihood;
-  // Only what the links have in common travels.
-  const shared = mean(terms, ({ ownShare }) => Math.sqrt(1 - ownShare))!;
-  const wave: FreeWave = {
-    ...{ isFlat: false, first: series.first, referenceRadPerS: series.step, taperS: spanS / 10 },
-    shape: [...(network.isSpread ? geometry : AT_ONCE), 0, 0, 0, series.step],
-    coefficients: Array.from(likelihood.solve(network.responsesTo(geometry)).coefficients, (part) => shared * part),
-    halfS: Math.min(1.25 * spanS, spanS / 2 + Math.hypot(geometry[0], geometry[1]) * network.reachKm),
-  };
-  const tid = tidOf(network.stage, wave);
-  return {
-    ...scene,
-    tids: [{ ...tid, amplitude: Math.min(tid.amplitude, MOST_SWING / (shapeOf(tid).peakOf?.(tid) ?? 1)) }],
-  };
-}
 
 function comparedRecords(
   { quiet, records, likelihood, network, passage }: Found,
@@ -171,11 +145,12 @@ function solutionOf(found: Found, geometry: Geometry | undefined): FitSolution {
 }
 
 function wordsFor(
-  { quiet, records, likelihood, passage, kind, isFromLags }: Found,
+  { quiet, records, likelihood, network, passage, kind, isFromLags }: Found,
   samples: readonly DopplerSample[],
-  amplitude = 0,
+  tid?: Tid,
 ): Pick<FitResult, "verdict" | "notes"> {
   const correlation = meanCorrelation(likelihood, passage).toFixed(2);
+  const amplitude = tid?.amplitude ?? 0;
   const verdicts = {
     travelling: `A wave is supported: each link, left out in turn, is foretold by the others with a mean correlation of ${correlation}.`,
     unplaced:
@@ -192,14 +167,18 @@ function wordsFor(
     OUTCOMES[kind] === "wave" &&
       "Records at fixed frequencies cannot decide the wave's vertical structure or the layer's height. " +
         "The amplitude and the elevation rest on the scene's background, and the fit is of first order in the wave.",
-    amplitude > MOST_LINEAR &&
+    tid !== undefined &&
+      network.isWind &&
+      "A level wind that moves the plasma along the field explains the records better than a change of density does. " +
+        "So the wave is a `hooke` one, and its amplitude is the wind over the phase speed.",
+    amplitude > MOST_LINEAR[network.isWind ? "wind" : "density"] &&
       `An amplitude of ${percent(amplitude)} is past the reach of first order: take it as a sign of a strong wave, and as no measure.`,
     kind === "travelling" &&
       isTwilit({ records }) &&
       "In twilight the rays sink or rise through the wave's leaning fronts, which shifts its period and speed by a few per cent. " +
         "The speed's interval allows for that.",
     isFromLags &&
-      "The scene's rays explain the records less well than plain lags do, so the velocity is that of the lags.",
+      "Rays through a change of density explain the records less well than plain lags do, so the velocity is that of the lags.",
     quiet.factor > 1 &&
       `The scene's layer could not carry all that was heard, so its peak frequency was raised by ${percent(quiet.factor - 1)}.`,
     samples.some(({ arrivalAzimuthDeg }) => arrivalAzimuthDeg !== undefined) &&
@@ -217,8 +196,10 @@ export async function fitDoppler(
   const all = recordsOf(scene, samples);
   const stats = emptyStats();
   const startMs = performance.now();
+  let done = 0;
+  // A search that starts again on fewer links does not turn the bar back.
   const tell = (share: number, note: string): void =>
-    options.onProgress?.({ done: Math.round(1000 * share), total: 1000, note });
+    options.onProgress?.({ done: (done = Math.max(done, Math.round(1000 * share))), total: 1000, note });
   tell(0, "quiet rays");
   const quiet = await quietRays(scene, all, settings.background === "fixed", options, stats);
   const channels = quiet.channels.map((own, c) => ({
@@ -242,14 +223,14 @@ export async function fitDoppler(
   const compared = comparedRecords(found, geometry);
   const header = resultHeader("fit", scene, quiet.sources);
   addWarnings(header, [...all.warnings, ...quiet.warnings, ...found.warnings]);
-  const count = sum(channels, ({ timesS }) => timesS.length);
+  const count = sum(found.records.channels, ({ timesS }) => timesS.length);
   const [{ media }] = await prepareLinks({ ...best.scene, offsetsS: [records.middleS] }, quiet.sources);
   tell(1, "done");
   return {
     ...{
       outcome,
       waveSupported: outcome === "wave",
-      ...wordsFor(found, samples, best.tids.at(0)?.amplitude),
+      ...wordsFor(found, samples, best.tids.at(0)),
       quietMisfit: misfitOf(compared, "quietHz"),
     },
     leftOut: {
