@@ -2,6 +2,7 @@ import { norm, subtract } from "../geo/vector.js";
 import { crossingsOf } from "./curve.js";
 import type { Curve } from "./follow.js";
 import { Homing } from "./homing.js";
+import { type Line, type LineOptions, searchLines } from "./line.js";
 import type { MeshFindings, MeshOptions } from "./mesh.js";
 import { type Root, type Seed, isSameRoot } from "./newton.js";
 import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
@@ -41,6 +42,9 @@ export interface HomedTrace {
   curve: Curve;
   rays: { root: Root; frequencyIndex: number; position: number }[];
 }
+
+/** The search at one of the band's frequencies. */
+type Plan = LineOptions & { index: number };
 
 /** Curves are followed this far past the ends of the band, 2 %, to turn at folds just outside it. */
 const OVERRUN = 1;
@@ -97,6 +101,8 @@ export class BandHoming {
   private readonly effort: Effort;
   private readonly logFrequencies: number[];
   private readonly roots: Root[][];
+  private readonly searched = new Map<number, MeshFindings>();
+  private readonly lines = new Map<number, Line>();
 
   constructor(
     readonly shooter: Shooter,
@@ -129,30 +135,15 @@ export class BandHoming {
 
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
   search(): this {
-    const { frequenciesMHz } = this;
-    const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
-    const isGrazing = this.shooter.hopKm > GRAZING_HOP_KM;
-    const hasShortTraces = isGrazing || this.homing.sky !== undefined;
-    const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
-    const last = frequenciesMHz.length - 1;
-    const searched = new Map([...new Set([0, last])].map((index) => [index, this.searchAt(index)]));
+    const last = this.frequenciesMHz.length - 1;
+    const ends = [...new Set([0, last])].map((index) => this.planAt(index));
+    for (const plan of ends) this.searchAt(plan, () => ends);
     const spans = [[0, last]];
-    for (const [low, high] of spans) {
-      if (high - low < 2) continue;
-      const gap = frequenciesMHz[high] / frequenciesMHz[low] - 1;
-      const counts = this.roots.slice(low, high + 1).map((roots) => roots.length);
-      const sides = [searched.get(low), searched.get(high)];
-      const isEventful = sides.some((side) => side?.isTangled) || counts.some((count) => count !== counts[0]);
-      if (gap <= (isEventful ? narrowestGap : widestGap)) continue;
-      let middle = low + 1;
-      while (
-        middle < high - 1 &&
-        2 * this.logFrequencies[middle] < this.logFrequencies[low] + this.logFrequencies[high]
-      )
-        middle++;
-      const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
-      searched.set(middle, this.searchAt(middle, gap < 2 * narrowestGap, near));
-      spans.push([low, middle], [middle, high]);
+    for (const [n, [low, high]] of spans.entries()) {
+      const plan = this.planWithin(low, high);
+      if (!plan) continue;
+      this.searchAt(plan, () => spans.slice(n).flatMap((span) => this.planWithin(span[0], span[1]) ?? []));
+      spans.push([low, plan.index], [plan.index, high]);
     }
     return this;
   }
@@ -192,16 +183,44 @@ export class BandHoming {
     }
   }
 
-  private searchAt(index: number, isClose = false, near?: number[]): MeshFindings {
-    const { effort } = this;
+  private planAt(index: number, isClose = false, near?: number[]): Plan {
+    const { effort, frequenciesMHz } = this;
     const usual = { depth: effort.depth - (isClose ? CLOSE_RELIEF : 0), breadth: effort.breadth };
-    const findings = this.homing.mesh(this.frequenciesMHz[index], {
-      ...(isEdgeOf(index, this.frequenciesMHz.length) ? edgeMesh(effort) : usual),
-      near,
-      known: this.roots[index].map((root) => root.aim),
-    });
-    this.grow(index, findings.seeds);
-    return findings;
+    const { depth, breadth } = isEdgeOf(index, frequenciesMHz.length) ? edgeMesh(effort) : usual;
+    return { index, frequencyMHz: frequenciesMHz[index], depth, breadth, near };
+  }
+
+  /** The search between two searched frequencies, if they lie too far apart for what is known of them so far. */
+  private planWithin(low: number, high: number): Plan | undefined {
+    if (high - low < 2) return undefined;
+    const { frequenciesMHz, logFrequencies, roots } = this;
+    const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
+    const hasShortTraces = this.shooter.hopKm > GRAZING_HOP_KM || this.homing.sky !== undefined;
+    const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
+    const gap = frequenciesMHz[high] / frequenciesMHz[low] - 1;
+    const sides = [this.searched.get(low), this.searched.get(high)];
+    const isEventful =
+      sides.some((side) => side?.isTangled) ||
+      roots.slice(low, high + 1).some((own) => own.length !== roots[low].length);
+    if (gap <= (isEventful ? narrowestGap : widestGap)) return undefined;
+    let middle = low + 1;
+    while (middle < high - 1 && 2 * logFrequencies[middle] < logFrequencies[low] + logFrequencies[high]) middle++;
+    const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
+    return this.planAt(middle, gap < 2 * narrowestGap, near);
+  }
+
+  /** `coming` lists this plan and those likely to follow, whose lines are traced with it to fill the kernel's lanes. */
+  private searchAt(plan: Plan, coming: () => Plan[]): void {
+    const { lines, homing } = this;
+    if (homing.isEven && !lines.has(plan.index)) {
+      const plans = coming().filter(({ index }) => !lines.has(index));
+      searchLines(this.shooter, homing.window, plans).forEach((line, n) => lines.set(plans[n].index, line));
+    }
+    const line = lines.get(plan.index);
+    const known = this.roots[plan.index].map((root) => root.aim);
+    const findings = line && !line.isBroken ? line.findings(known) : homing.mesh(plan.frequencyMHz, { ...plan, known });
+    this.searched.set(plan.index, findings);
+    this.grow(plan.index, findings.seeds);
   }
 
   private admit(root: Root, frequencyIndex: number): boolean {

@@ -19,9 +19,9 @@ export interface Verdict {
 const BULGE_X = 0.9;
 const BULGE_Y = 0.3;
 /** Beside lost rays the landing point may still swing this far along the rows. */
-const SWING = 0.5;
+export const SWING = 0.5;
 /** A quarter is plain if its root is known to within this share of a side. */
-const PLAIN_SLACK = 0.5;
+export const PLAIN_SLACK = 0.5;
 /** Beside lost rays, how far y may stray as a share of the quarter's side, when rays landed on both long sides. */
 const HEMMED_STRAY = 0.15;
 /** A root may lie on a side that two quarters share, so each reaches a little past it. */

@@ -7,7 +7,7 @@ import { type Curve, type FollowLimits, follow } from "./follow.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "./mesh.js";
 import { type Root, type Seed, converge, determinantOf } from "./newton.js";
 import type { Shooter } from "./shooter.js";
-import { type SearchWindow, searchWindow, stripWindow } from "./window.js";
+import { type SearchWindow, isEvenAcross, searchWindow, stripWindow } from "./window.js";
 
 export interface HomingPlan {
   /** Of the rays that seeds become. */
@@ -36,6 +36,8 @@ export class Homing {
   overflowed = false;
   readonly window: SearchWindow;
   readonly sky?: SearchWindow;
+  /** Whether a line may stand in for the mesh. */
+  readonly isEven: boolean;
 
   constructor(
     readonly shooter: Shooter,
@@ -45,6 +47,8 @@ export class Homing {
     this.window = isLow(shooter.target)
       ? searchWindow(shooter.tracer.medium, shooter.hopKm, plan.density, plan.highestDeg, plan.roughness)
       : stripWindow(plan.density);
+    this.isEven =
+      !plan.sky && isLow(shooter.target) && isEvenAcross(shooter.tracer.medium, this.window, shooter.distanceKm);
   }
 
   mesh(frequencyMHz: number, options: Omit<MeshOptions, "window" | "sky">): MeshFindings {

@@ -34,25 +34,24 @@ interface Candidate extends Cell {
 }
 
 /** As a share of the group path. */
-const NEAR_MISS = 0.03;
+export const NEAR_MISS = 0.03;
 /** A search needs to know only roughly where its rays land. */
-const SEARCH_TOLERANCE_KM = 3;
+export const searchToleranceKm = (level: number): number => 3 / 2 ** Math.max(0, level - 2);
 /** Of the doubtful cells that a level gives up, so many get a try by Newton's method, at some 20 rays each. */
 const DOUBTFUL_SEEDS = 6;
 /** A map that is still not plain after this many halvings is tangled, if it lands this near and no known ray explains it. */
-const TANGLED_LEVEL = 2;
-const TANGLED_MISS = 0.08;
+export const TANGLED = { level: 2, miss: 0.08 };
 
 /** Cells beyond this square of the window's inscribed ellipse are left out, which saves a fifth of the rays. */
 const CORNER_RADIUS2 = 0.9;
 /** Within these shares of a quarter's side, a known ray explains it: a plain one, a doubtful one, and a tangle. Wider saves seeds and can hide a pair. */
-const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
+export const KNOWN_MARGIN = { plain: 0.6, doubtful: 0.2, tangle: 1.5 };
 /** The sky has many more tangles than the usual window, and follows this many times the doubtful cells. */
 const SKY_BREADTH = 5;
 /** By level. Off a far wall, the landing swings all the way back within the last degree before rays escape. */
 const SKY_SWINGS = [1, 1, 1, 1, 0.8, 0.5];
 /** The least step that Newton's method may take from a seed. */
-const LEAST_TRUST_DEG = 0.3;
+export const LEAST_TRUST_DEG = 0.3;
 
 /** The window's cells less its corners, which lie farther aside than any reflection. */
 function firstCells({ columns, rows, isSky }: SearchWindow, size: number, near?: readonly number[]): Cell[] {
@@ -99,7 +98,7 @@ class Mesh {
   run(): MeshFindings {
     let cells = firstCells(this.options.window, this.firstSize, this.options.near);
     for (; cells.length > 0; this.level++, this.half >>= 1) {
-      const nodes = this.lattice.fill(cells, this.half, SEARCH_TOLERANCE_KM / 2 ** Math.max(0, this.level - 2));
+      const nodes = this.lattice.fill(cells, this.half, searchToleranceKm(this.level));
       const doubtful: Candidate[] = [];
       cells.forEach((cell, c) => this.judge(cell, this.lattice.gather(nodes, 9 * c, this.patch), doubtful));
       cells = this.choose(doubtful);
@@ -128,8 +127,8 @@ class Mesh {
   private choose(doubtful: Candidate[]): Cell[] {
     const { level, options } = this;
     const isUnexplained = (found: Candidate): boolean =>
-      found.verdict.nearest < TANGLED_MISS && !this.holdsKnown(found, KNOWN_MARGIN.tangle);
-    this.findings.isTangled ||= level >= TANGLED_LEVEL && doubtful.some(isUnexplained);
+      found.verdict.nearest < TANGLED.miss && !this.holdsKnown(found, KNOWN_MARGIN.tangle);
+    this.findings.isTangled ||= level >= TANGLED.level && doubtful.some(isUnexplained);
     doubtful.sort((a, b) => a.verdict.nearest - b.verdict.nearest);
     const chosen = doubtful.splice(0, level === options.depth ? 0 : level === 0 ? doubtful.length : options.breadth);
     for (const found of doubtful.filter(({ verdict }) => verdict.isLikely).slice(0, DOUBTFUL_SEEDS))

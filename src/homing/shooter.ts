@@ -193,6 +193,12 @@ export class Shooter {
     const launches = new Float64Array(count * LAUNCH.length);
     for (let i = 0; i < count; i++)
       this.fill(launches, i * LAUNCH.length, aims[2 * i], aims[2 * i + 1], frequencyMHz, toleranceKm);
+    return this.land(launches, toleranceKm);
+  }
+
+  /** Single rays from LAUNCH rows, in the precision that the tolerance needs. */
+  land(launches: Float64Array, toleranceKm: number): Landings {
+    const count = launches.length / LAUNCH.length;
     const outcomes = this.tracer.trace(this.originKm, launches, {
       precision: this.precisionFor(toleranceKm, 1),
       withDoppler: false,

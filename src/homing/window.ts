@@ -1,4 +1,5 @@
 import { DEG_PER_RAD, clamp } from "../base/units.js";
+import type { PackedWave } from "../disturbances/types.js";
 import type { Medium } from "../medium/medium.js";
 import { waveSteepness } from "../medium/steepness.js";
 
@@ -54,19 +55,19 @@ function strayKm({ waves, patches, quiet }: Medium, hopKm: number, roughness: nu
   );
 }
 
+function acrossRadPerKm({ levelRadPerKm: [x, y], source }: PackedWave, turnRad: number): number {
+  if (source && source.distanceKm < 3 * REFLECTION_KM) return source.radPerKm;
+  return Math.abs(y * Math.cos(turnRad) - x * Math.sin(turnRad));
+}
+
 /** The side of a cell, which has three rays to it, along and across rows turned by an angle. */
 function cellSidesDeg({ waves, patches }: Medium, turnRad: number): [number, number] {
   const wavelengthDeg = (radPerKm: number): number => (2 * Math.PI * DEG_PER_RAD) / (radPerKm * REFLECTION_KM);
-  const acrossRadPerKm = waves.map((wave) => {
-    const [x, y] = wave.levelRadPerKm;
-    if (wave.source && wave.source.distanceKm < 3 * REFLECTION_KM) return wave.source.radPerKm;
-    return Math.abs(y * Math.cos(turnRad) - x * Math.sin(turnRad));
-  });
   const shortestKm = Math.min(...waves.map((wave) => wave.wavelengthKm));
   return [
     clamp(wavelengthDeg((2 * Math.PI) / shortestKm) / CELLS_A_WAVELENGTH, CELL_DEG.least, CELL_DEG.mostAlong),
     clamp(
-      wavelengthDeg(Math.max(0, ...acrossRadPerKm)) / CELLS_A_WAVELENGTH,
+      wavelengthDeg(Math.max(0, ...waves.map((wave) => acrossRadPerKm(wave, turnRad)))) / CELLS_A_WAVELENGTH,
       CELL_DEG.least,
       patches.length > 0 ? CELL_DEG.mostAcrossPatches : CELL_DEG.mostAcross,
     ),
@@ -123,6 +124,23 @@ export function searchWindow(
     columns,
     rows,
   };
+}
+
+/** The most that the waves may focus across the rows, for each (rad/km)² of their amplitude times wave number squared. */
+const FOCUSING_KM2 = 25_000;
+const MOST_FOCUSING = 0.1;
+/** A receiver farther aside of the rows than this bends the line of rays back on itself beside a cusp. */
+const MOST_ASIDE_KM = 25;
+const LONGEST_EVEN_KM = 6000;
+
+/** Whether the medium is so even across a window's rows that the rays which reach the receiver lie on one line. */
+export function isEvenAcross({ waves, patches }: Medium, { turnRad }: SearchWindow, distanceKm: number): boolean {
+  const focusing = waves.reduce((sum, wave) => {
+    const amplitude = (waveSteepness(wave) * wave.wavelengthKm) / (2 * Math.PI);
+    return sum + FOCUSING_KM2 * amplitude * acrossRadPerKm(wave, turnRad) ** 2;
+  }, 0);
+  const asideKm = distanceKm * Math.abs(Math.sin(turnRad));
+  return patches.length === 0 && focusing < MOST_FOCUSING && asideKm < MOST_ASIDE_KM && distanceKm < LONGEST_EVEN_KM;
 }
 
 /** From well behind the zenith to past the horizontal: between stations aloft a ray may leave at any elevation. */

@@ -45,7 +45,10 @@ describe("IRI", () => {
       ["1F2", expect.closeTo(2141.5, 0)],
       ["1F2", expect.closeTo(2299.7, 0)],
     ]);
-    expect(pathsOf(echoes, 64800)).toEqual([["1E", expect.closeTo(1987.4, 0)]]);
+    expect(pathsOf(echoes, 64800)).toEqual([
+      ["1E", expect.closeTo(1987.4, 0)],
+      ["1F1", expect.closeTo(2150.4, 0)],
+    ]);
   });
 
   test.for(["2024-10-11", "2024-05-01", "2024-01-01"])(
