@@ -5,8 +5,8 @@ import { dopplerCase } from "../doppler-cases.js";
 import type { Bench } from "../report.js";
 import { errorsOf } from "./rough-study.js";
 
-/** The method was developed on seeds under 4000. */
-const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [4001, 4020];
+/** The method was developed on seeds under 5000. */
+const [FIRST, LAST] = process.env.SEEDS?.split(":").map(Number) ?? [5001, 5020];
 const IS_WIND = process.env.WAVES === "wind";
 
 export async function run(bench: Bench): Promise<void> {
@@ -20,12 +20,12 @@ export async function run(bench: Bench): Promise<void> {
       ...quietSeeds.map((own) => [own, false] as const),
     ]) {
       const { scene, samples, wave, description } = await dopplerCase(seed, hasWave, { pool }, IS_WIND);
-      const { outcome, solutions } = await fit(scene, samples, { pool });
+      const { outcome, solutions, warnings } = await fit(scene, samples, { pool });
       const { speed, azimuthDeg } = errorsOf(solutions[0], wave);
       if (hasWave) recovered += Number(speed < 0.05 && azimuthDeg < 5);
       else claimed += Number(outcome === "wave");
       console.log(
-        `  case ${seed} (${description}): ${outcome}${hasWave ? `, off by ${(100 * speed).toFixed(1)} % and ${azimuthDeg.toFixed(1)}°` : ""}`,
+        `  case ${seed} (${description}): ${outcome}${warnings.join().includes("agree poorly") ? " (doubted)" : ""}${hasWave ? `, off by ${(100 * speed).toFixed(1)} % and ${azimuthDeg.toFixed(1)}°` : ""}`,
       );
     }
   } finally {

@@ -31,3 +31,8 @@ test("noise alone costs under 2 % of the bins", () => {
   const counts = range(200).map(() => leapsIn(range(120).map(noise), NOISE_HZ).kept.length);
   expect(counts.reduce((sum, count) => sum + count) / 200).toBeGreaterThan(0.98 * 120);
 });
+
+test("a stretch on a ray that swings far more is left out, though it comes and goes by unequal steps", () => {
+  const valuesHz = range(120).map((i) => (i >= 40 && i < 72 ? 0.6 + waveHz(i, 0.7) : waveHz(i, 0.1)));
+  expect(leapsIn(valuesHz, NOISE_HZ)).toEqual({ kept: [...range(40), ...range(72, 120)], jumps: [] });
+});

@@ -53,6 +53,31 @@ test("a wind's first-order model gives back the wind, and its scene gives the re
   }
 });
 
+test("a layer that sinks at sunrise does not slow the wave that is fitted", async () => {
+  const grapes = await loadScene(GRAPES);
+  const [wavelengthKm, periodS, elevationDeg] = [150, 1800, -60];
+  const truth = withValues(grapes, {
+    time: "2024-07-26T11:00:00Z",
+    tids: [{ ...grapes.tids[0], wavelengthKm, periodS, elevationDeg, amplitude: 0.04 }],
+    links: grapes.links.map(({ name, transmitter, receiver }) => {
+      const near = (key) => transmitter[key] + 0.4 * (receiver[key] - transmitter[key]);
+      return { name, transmitter, receiver: { latDeg: near("latDeg"), lonDeg: near("lonDeg") } };
+    }),
+    frequenciesMHz: [4],
+  });
+  // At 30 km an hour through these fronts, the rays see the wave 8.7 % slower than it is.
+  const sinking = withValues(truth, { "ionosphere.layers[0].trend": { liftKm: { perHour: -30 } } });
+  const noise = randomNormal.source(randomLcg(0.5))(0, 0.01);
+  const samples = (await doppler(sinking)).echoes.map(({ link, time, frequencyMHz, dopplerHz }) => ({
+    ...{ link, time, frequencyMHz },
+    dopplerHz: dopplerHz + noise(),
+  }));
+  const { solutions, notes } = await fit(withValues(truth, { tids: [] }), samples);
+  const speedMPerS = (1000 * wavelengthKm) / periodS / Math.cos((elevationDeg * Math.PI) / 180);
+  expect(Math.abs(solutions[0].motions[0].horizontalSpeedMPerS / speedMPerS - 1)).toBeLessThan(0.04);
+  expect(notes.join()).toMatch(/twilight/);
+});
+
 test("a wave that only one transmitter's links see is found on them, and the others are named", async () => {
   const grapes = await loadScene(GRAPES, { tids: [] });
   const chu = { name: "CHU", latDeg: 45.3, lonDeg: -75.76 };

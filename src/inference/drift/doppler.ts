@@ -7,7 +7,7 @@ import type { Link, Scene } from "../../scene/types.js";
 import type { Records } from "../records/channels.js";
 import { readLags } from "../records/lags.js";
 import { covarianceOf } from "../records/passage.js";
-import { REASONS, meanCorrelation } from "../records/reading.js";
+import { REASONS, agreementWarnings, meanCorrelation } from "../records/reading.js";
 import { type Flat, along } from "./velocity.js";
 
 export interface DopplerLags {
@@ -68,11 +68,6 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
     front: { slowness: [passage.geometry[0], passage.geometry[1]], covariance: covarianceOf(passage) },
     periodS: passage.periodS < records.spanS / 1.5 ? passage.periodS : undefined,
     aliases: passage.rivals.map(([east, north]) => [east, north]),
-    warnings: [
-      ...records.warnings,
-      ...(correlation < 0.6
-        ? [`the links agree poorly (correlation ${correlation.toFixed(2)}): there may be several waves`]
-        : []),
-    ],
+    warnings: [...records.warnings, ...agreementWarnings(correlation)],
   };
 }

@@ -28,6 +28,16 @@ const sayOf = ({ varianceHz2, channel }: Likelihood["terms"][number]): number =>
 export const meanCorrelation = ({ terms }: Likelihood, { forecasts }: Passage): number =>
   sum(terms, (term, c) => sayOf(term) * forecasts[c].correlation) / sum(terms, sayOf);
 
+/** Under this mean correlation, a velocity is doubted aloud. */
+const FAIR_CORRELATION = 0.6;
+
+export const agreementWarnings = (correlation: number): string[] =>
+  correlation < FAIR_CORRELATION
+    ? [
+        `the links agree poorly (correlation ${correlation.toFixed(2)}): there may be several waves, or the velocity may be an alias`,
+      ]
+    : [];
+
 export function kindOf(
   likelihood: Likelihood,
   passage: Passage,

@@ -11,7 +11,7 @@ import { prepareLinks } from "../../../sounding/links.js";
 import { recordsOf } from "../../records/channels.js";
 import { detrended, weighted } from "../../records/likelihood.js";
 import { type Geometry, covarianceOf } from "../../records/passage.js";
-import { type Kind, REASONS, meanCorrelation } from "../../records/reading.js";
+import { type Kind, REASONS, agreementWarnings, meanCorrelation } from "../../records/reading.js";
 import type { Values } from "../forward/parameters.js";
 import { historyOf } from "../report/compared.js";
 import { percent } from "../report/notes.js";
@@ -176,7 +176,7 @@ function wordsFor(
     kind === "travelling" &&
       isTwilit({ records }) &&
       "In twilight the rays sink or rise through the wave's leaning fronts, which shifts its period and speed by a few per cent. " +
-        "The speed's interval allows for that.",
+        "Both are corrected by the Doppler shift that the records share, and the speed's interval allows for an error in that.",
     isFromLags &&
       "Rays through a change of density explain the records less well than plain lags do, so the velocity is that of the lags.",
     quiet.factor > 1 &&
@@ -223,6 +223,7 @@ export async function fitDoppler(
   const compared = comparedRecords(found, geometry);
   const header = resultHeader("fit", scene, quiet.sources);
   addWarnings(header, [...all.warnings, ...quiet.warnings, ...found.warnings]);
+  if (kind === "travelling") addWarnings(header, agreementWarnings(meanCorrelation(found.likelihood, passage)));
   const count = sum(found.records.channels, ({ timesS }) => timesS.length);
   const [{ media }] = await prepareLinks({ ...best.scene, offsetsS: [records.middleS] }, quiet.sources);
   tell(1, "done");

@@ -14,6 +14,7 @@ import { SHAPE } from "../forward/basis.js";
 import { type FreeWave, tidOf } from "../free/wave.js";
 import { type RayNetwork, WIND_UNIT_KM } from "./network.js";
 import type { QuietRays } from "./rays.js";
+import { trueOverSeen } from "./sinking.js";
 
 export interface RecordModel {
   quiet: QuietRays;
@@ -49,9 +50,11 @@ export function sceneWith({ quiet, records, likelihood, network }: RecordModel, 
   const { series, terms } = likelihood;
   // Only what the links have in common travels.
   const shared = mean(terms, ({ ownShare }) => Math.sqrt(1 - ownShare))!;
+  const [east, north, upward] = network.isSpread ? geometry : AT_ONCE;
+  const haste = trueOverSeen(quiet, likelihood, upward);
   const wave: FreeWave = {
-    ...{ isFlat: false, first: series.first, referenceRadPerS: series.step, taperS: spanS / 10 },
-    shape: [...(network.isSpread ? geometry : AT_ONCE), 0, 0, 0, series.step],
+    ...{ isFlat: false, first: series.first, referenceRadPerS: haste * series.step, taperS: spanS / 10 },
+    shape: [east / haste, north / haste, upward, 0, 0, 0, haste * series.step],
     coefficients: Array.from(likelihood.solve(network.responsesTo(geometry)).coefficients, (part) => shared * part),
     halfS: Math.min(1.25 * spanS, spanS / 2 + Math.hypot(geometry[0], geometry[1]) * network.reachKm),
   };

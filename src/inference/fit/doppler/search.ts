@@ -21,6 +21,8 @@ export interface Found extends RecordModel {
 
 /** Twice the logarithm of the evidence by which plain lags, or a wind, must beat a change of density. */
 const CLEARLY_BETTER = 10;
+/** The same for a wind that alone finds a wave, since one more search is one more chance of an alias. */
+const FAR_BETTER = 25;
 
 type Drain = <Result>(search: Generator<number, Result>, from: number, share: number) => Promise<Result>;
 
@@ -71,7 +73,7 @@ export async function passageOver(quiet: QuietRays, records: Records, drain: Dra
   if (quiet.scene.field.model === "none" || (isFromLags && lags.kind !== "travelling")) return plain;
   // A wind's speed trades against its vertical wavelength, and so leans on the scene's heights. Clear lags go before it.
   const wind = await byRays(true, 0.7);
-  if (wind.passage.overOwn < density.passage.overOwn + CLEARLY_BETTER) return plain;
+  if (wind.passage.overOwn < density.passage.overOwn + (isFromLags ? CLEARLY_BETTER : FAR_BETTER)) return plain;
   const own = isFromLags ? alongLags(wind) : wind;
   return own.kind === "travelling" && (await isPossible(own, own.passage.geometry)) ? own : plain;
 }
