@@ -1,4 +1,3 @@
-import { clamp } from "../base/units.js";
 import { type Vector, add, norm, scale } from "../geo/vector.js";
 import { OUTCOME } from "../kernel/layout.js";
 import { type Aim, type Shooter, type Shot, type ShotRequest, outcomeAfter } from "./shooter.js";
@@ -23,7 +22,6 @@ const HOPELESS = 3;
 /** The last step is taken on trust, without a further ray, if it is shorter than this and mends a miss of few tolerances. */
 const LINEAR_DEG = 0.02;
 const LINEAR_TOLERANCES = 8;
-const LINEAR_ELEVATION_SHARE = 0.005;
 
 /** The last step is never taken on trust from a greater miss. */
 const LINEAR_KM = 2;
@@ -48,10 +46,6 @@ function newtonStep(shot: Shot): Vector {
   return [(along[1] * y - across[1] * x) / determinant, (across[0] * x - along[0] * y) / determinant, 0];
 }
 
-/** A root keeps its last shot's focusing, which near the horizon goes as one over the elevation. */
-const linearDeg = ([along, across]: Aim): number =>
-  clamp(LINEAR_ELEVATION_SHARE * Math.abs(90 - Math.hypot(along, across)), LINEAR_DEG / 20, LINEAR_DEG);
-
 export function isSameRoot(a: Root, b: Root): boolean {
   const apartDeg = Math.hypot(a.aim[0] - b.aim[0], a.aim[1] - b.aim[1]);
   const apartKm = Math.abs(a.outcome[OUTCOME.groupPathKm] - b.outcome[OUTCOME.groupPathKm]);
@@ -75,7 +69,7 @@ export function converge(shooter: Shooter, seeds: readonly Seed[], toleranceKm: 
       }
       if (shot && missKm < LINEAR_TOLERANCES * toleranceKm) {
         const step = newtonStep(shot);
-        const isLinear = norm(step) < linearDeg(shot.aim) && missKm < LINEAR_KM;
+        const isLinear = norm(step) < LINEAR_DEG && missKm < LINEAR_KM;
         if (isLinear || missKm < toleranceKm / 4) {
           const change: Vector = isLinear ? step : [0, 0, 0];
           roots[state.index] = { aim: add(shot.aim, change), outcome: outcomeAfter(shot, change), shot };

@@ -71,6 +71,8 @@ export interface Landings {
 /** Up to this stiffness, and this much for each km of tolerance, f32 resolves the launch direction finely enough. */
 const STIFF = 80;
 const STIFF_PER_KM = 1500;
+/** Under this elevation the landing point magnifies the rounding of f32, which then puts tenths of a dB into the focusing. */
+const GRAZING_DEG = 2;
 /** Rays that stay in the ionosphere this much longer than a hop needs are not searched for. */
 const LINGERING_KM = 2500;
 
@@ -223,8 +225,9 @@ export class Shooter {
     for (const precision of ["single", "double"] as const) {
       const chosen: number[] = [];
       requests.forEach(({ aim, stiffness }, i) => {
-        if (Math.hypot(aim[0], aim[1]) < this.mostZenithDeg && this.precisionFor(toleranceKm, stiffness) === precision)
-          chosen.push(i);
+        const zenithDeg = Math.hypot(aim[0], aim[1]);
+        const own = zenithDeg > 90 - GRAZING_DEG ? "double" : this.precisionFor(toleranceKm, stiffness);
+        if (zenithDeg < this.mostZenithDeg && own === precision) chosen.push(i);
       });
       if (chosen.length === 0) continue;
       const nudgeOf = ({ stiffness }: ShotRequest): number =>
