@@ -30,21 +30,29 @@ export function apexesOf(outcome: Float64Array, row = 0): Float64Array {
   return outcome.subarray(row + OUTCOME.apexKm, row + OUTCOME.apexKm + Math.round(outcome[row + OUTCOME.hops]));
 }
 
+export function highestApexKm(outcome: Float64Array, row: number): number {
+  let apexKm = 0;
+  for (let hop = 0; hop < outcome[row + OUTCOME.hops]; hop++)
+    apexKm = Math.max(apexKm, outcome[row + OUTCOME.apexKm + hop]);
+  return apexKm;
+}
+
+/** In Hz. */
+export const dopplerOf = (outcome: Float64Array, row: number, frequencyMHz: number): number =>
+  0 - ((frequencyMHz * 1e6) / LIGHT_KM_PER_S) * outcome[row + OUTCOME.phaseRateKmPerS];
+
 /** What a receiver with the given east, north and up sees of a landed ray. */
 export function arrivalOf(outcome: Float64Array, row: number, frame: Axes, frequencyMHz: number): Arrival {
   const back = directionOf(
     intoAxes(frame, [-outcome[row + OUTCOME.nx], -outcome[row + OUTCOME.ny], -outcome[row + OUTCOME.nz]]),
   );
-  let apexKm = 0;
-  for (let hop = 0; hop < outcome[row + OUTCOME.hops]; hop++)
-    apexKm = Math.max(apexKm, outcome[row + OUTCOME.apexKm + hop]);
   return {
     groupPathKm: outcome[row + OUTCOME.groupPathKm],
     phasePathKm: outcome[row + OUTCOME.phasePathKm],
-    apexKm,
+    apexKm: highestApexKm(outcome, row),
     arrivalElevationDeg: back.elevationDeg,
     arrivalAzimuthDeg: back.azimuthDeg,
-    dopplerHz: 0 - ((frequencyMHz * 1e6) / LIGHT_KM_PER_S) * outcome[row + OUTCOME.phaseRateKmPerS],
+    dopplerHz: dopplerOf(outcome, row, frequencyMHz),
   };
 }
 

@@ -2,8 +2,9 @@ import type { Task } from "../../base/pool.js";
 import { LIGHT_KM_PER_MS, RAD_PER_DEG } from "../../base/units.js";
 import type { GpuTracer } from "../../engine/gpu/gpu-tracer.js";
 import {
-  arrivalOf,
+  dopplerOf,
   fieldAnglesDeg,
+  highestApexKm,
   mediumForDrawing,
   mediumToItsTop,
   pathOf,
@@ -13,13 +14,14 @@ import {
 import { leaveFrom, startAt } from "../../engine/start.js";
 import { type TraceOptions, Tracer } from "../../engine/tracer.js";
 import { type Site, directionVector } from "../../geo/earth.js";
-import { localFrame, localPosition, positionOf } from "../../geo/region.js";
+import { localFrame, localPosition } from "../../geo/region.js";
 import { type Vector, angleDeg, outOfAxes } from "../../geo/vector.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
 import type { Fate, Ray, StopReason } from "../results.js";
 import { groundRangeKm } from "./ground-range.js";
+import { Landing } from "./landing.js";
 import { rotationsDeg } from "./rotation.js";
 
 /** Every combination, with the frequency changing slowest and the azimuth fastest. */
@@ -173,6 +175,7 @@ export function raysOf(
 ): Ray[] {
   const { region } = medium.quiet;
   const rays: Ray[] = [];
+  const place = new Landing(region, fan.transmitter);
   for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
     const {
       frequencyMHz,
@@ -184,8 +187,9 @@ export function raysOf(
     let ray: Ray;
     const isLanded = outcomes[row + OUTCOME.fate] === FATE.landed;
     if (isLanded || (medium.raised && outcomes[row + OUTCOME.fate] === FATE.escaped)) {
-      const place = positionOf(region, outcomes[row + OUTCOME.x], outcomes[row + OUTCOME.y], outcomes[row + OUTCOME.z]);
-      const arrival = arrivalOf(outcomes, row, localFrame(region, place), frequencyMHz);
+      place.read(outcomes, row);
+      const groupPathKm = outcomes[row + OUTCOME.groupPathKm];
+      const apexKm = highestApexKm(outcomes, row);
       // Spelt out, since spreading an object costs as much as a tenth of tracing the ray.
       ray = {
         offsetS,
@@ -197,13 +201,13 @@ export function raysOf(
         hops,
         latDeg: place.latDeg,
         lonDeg: place.lonDeg,
-        groundRangeKm: groundRangeKm(region.earth, fan.transmitter, place, arrival),
-        groupPathKm: arrival.groupPathKm,
-        phasePathKm: arrival.phasePathKm,
-        apexKm: arrival.apexKm,
-        arrivalElevationDeg: arrival.arrivalElevationDeg,
-        arrivalAzimuthDeg: arrival.arrivalAzimuthDeg,
-        dopplerHz: arrival.dopplerHz,
+        groundRangeKm: groundRangeKm(region.earth, fan.transmitter, place, groupPathKm),
+        groupPathKm,
+        phasePathKm: outcomes[row + OUTCOME.phasePathKm],
+        apexKm,
+        arrivalElevationDeg: place.arrivalElevationDeg,
+        arrivalAzimuthDeg: place.arrivalAzimuthDeg,
+        dopplerHz: dopplerOf(outcomes, row, frequencyMHz),
       };
       if (medium.collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
       if (medium.raised) {
@@ -215,8 +219,8 @@ export function raysOf(
         if (faradaysDeg && !Number.isNaN(faradaysDeg[i])) ray.faradayDeg = faradaysDeg[i];
         if (hops === Number(isLanded)) ray.bendingDeg = angleDeg(launch, vectorIn(outcomes, row + OUTCOME.nx));
         ray.heightKm = isLanded ? 0 : place.heightKm;
-        ray.delayMs = arrival.groupPathKm / LIGHT_KM_PER_MS;
-        ray.apexKm = Math.max(arrival.apexKm, ray.heightKm);
+        ray.delayMs = groupPathKm / LIGHT_KM_PER_MS;
+        ray.apexKm = Math.max(apexKm, ray.heightKm);
       }
     } else {
       const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
