@@ -9,6 +9,7 @@ import { requireLow } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { type Backend, backendOption } from "../../sounding/gpu-backend.js";
 import { emptyStats } from "../../sounding/header.js";
+import { warmUp } from "../../sounding/ionogram/warm-up.js";
 import { SweepDesign } from "../../sweep/design.js";
 import { estimateFrame } from "../../sweep/estimate.js";
 import { type SweepManifest, framesOf, hasLevels, partCountOf } from "../../sweep/format.js";
@@ -155,6 +156,8 @@ export async function sweep(given: SceneInput, folder: string, options: SweepOpt
     backend === "gpu"
       ? await (await import("../../sweep/gpu.js")).openGpuEngine(pool, resources)
       : wasmEngine(pool, resources);
+  // How many parts are missing is not known yet, and a pool starts two threads at the least.
+  warmUp(pool, 2);
   const prepared = await prepareSweep(scene, folder, options, engine);
   const stored = await claimFolder(folder, prepared.manifest);
   const { manifest, missing, run } = prepared;
