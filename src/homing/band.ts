@@ -186,8 +186,9 @@ export class BandHoming {
   private planAt(index: number, isClose = false, near?: number[]): Plan {
     const { effort, frequenciesMHz } = this;
     const usual = { depth: effort.depth - (isClose ? CLOSE_RELIEF : 0), breadth: effort.breadth };
-    const { depth, breadth } = isEdgeOf(index, frequenciesMHz.length) ? edgeMesh(effort) : usual;
-    return { index, frequencyMHz: frequenciesMHz[index], depth, breadth, near };
+    const isLone = isEdgeOf(index, frequenciesMHz.length);
+    const { depth, breadth } = isLone ? edgeMesh(effort) : usual;
+    return { index, frequencyMHz: frequenciesMHz[index], depth, breadth, near, isLone };
   }
 
   /** The search between two searched frequencies, if they lie too far apart for what is known of them so far. */

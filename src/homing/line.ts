@@ -16,7 +16,11 @@ import {
 import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
 import type { SearchWindow } from "./window.js";
 
-export type LineOptions = Pick<MeshOptions, "depth" | "breadth" | "near"> & { frequencyMHz: number };
+export interface LineOptions extends Pick<MeshOptions, "depth" | "breadth" | "near"> {
+  frequencyMHz: number;
+  /** Whether no curve can lead here from other frequencies, so that the line itself must hit every narrow band of rays. */
+  isLone: boolean;
+}
 
 /** A ray of the line, in the window's axes. */
 interface Knot {
@@ -48,6 +52,8 @@ const BULGE = 1.5;
 const STIFFEST = 1000;
 /** Halvings beyond a mesh's. The line can run along the edge of the escaping rays, where its whole course is a hair wide. */
 const EXTRA_DEPTH = 4;
+/** A lone line halves every gap this many times, whatever its rays show. */
+const LONE_LEVELS = 2;
 /** A ray is aimed again if it lies farther from the line than this, and than half a gap. */
 const CLOSE_DEG = 0.03;
 /** One that is still this far off after so many tries shows that there is no one line. */
@@ -89,6 +95,7 @@ export class Line {
   private readonly likely: Gap[] = [];
   private readonly tangles: Gap[] = [];
   private readonly liveCells: number[] = [];
+  private readonly blindLevels: number;
   private round = 0;
 
   constructor(
@@ -96,6 +103,7 @@ export class Line {
     readonly options: LineOptions,
   ) {
     const { columns, rows, firstAlongDeg, firstAcrossDeg, cellAlongDeg, cellAcrossDeg } = window;
+    this.blindLevels = options.isLone ? LONE_LEVELS : 0;
     const live = options.near && new Set(options.near.map((cell) => cell % columns));
     const knots: Knot[] = [];
     for (let n = 0; n <= 2 * columns; n++)
@@ -161,10 +169,13 @@ export class Line {
       const bend = Math.abs(triples[n].miss - 2 * triples[n + 1].miss + triples[n + 2].miss);
       for (let side = n; side < n + 2; side++) {
         const gap = gapOf(triples[side], triples[side + 1], bend);
+        if (gap && level === 0) this.liveCells.push(this.cellOf(triples[n + 1]));
+        if (level < this.blindLevels)
+          doubtful.push({ first: triples[side], last: triples[side + 1], nearest: 0, isPlain: false });
         if (!gap) continue;
-        if (level === 0) this.liveCells.push(this.cellOf(triples[n + 1]));
         // Whether the edge of a grid hides rays is for the mesh to say.
         if (level === 1 && gap.nearest < NEAR_MISS && (gap.first.leftGrid || gap.last.leftGrid)) this.isBroken = true;
+        if (level < this.blindLevels) continue;
         if (gap.isPlain) this.likely.push(gap);
         else doubtful.push(gap);
         if (!gap.isPlain && level >= TANGLED.level && gap.nearest < TANGLED.miss) this.tangles.push(gap);
@@ -177,7 +188,8 @@ export class Line {
   private halve(doubtful: Gap[]): void {
     const { depth, breadth } = this.options;
     doubtful.sort((a, b) => a.nearest - b.nearest);
-    const chosen = doubtful.splice(0, this.level === depth + EXTRA_DEPTH ? 0 : this.level ? breadth : doubtful.length);
+    const most = this.level < Math.max(1, this.blindLevels) ? doubtful.length : breadth;
+    const chosen = doubtful.splice(0, this.level === depth + EXTRA_DEPTH ? 0 : most);
     this.likely.push(...doubtful.filter(({ first, last }) => first.miss * last.miss <= 0).slice(0, DOUBTFUL_SEEDS));
     this.triples = [];
     for (const { first, last } of chosen) {
