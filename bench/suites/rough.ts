@@ -31,10 +31,10 @@ interface Truth {
 
 /** The sequences, each with the most time that it may take, in baseline rays. */
 const MOST_RAYS = {
-  drift: 60_000,
-  tilt: 58_000,
+  drift: 41_000,
+  tilt: 50_000,
   steep: 130_000,
-  packet: 118_000,
+  packet: 90_000,
   pulse: 85_000,
   pair: 200_000,
   all: 200_000,

@@ -47,7 +47,7 @@ interface Gap {
 }
 
 /** The miss may stray from the chord by this many second differences. It is more than a mesh's, which has other rows to see a ridge in. */
-const BULGE = 1.5;
+const BULGE = 1.1;
 /** No echo is stiffer, so a gap whose miss would have to fall faster holds none. */
 const STIFFEST = 1000;
 /** Halvings beyond a mesh's. The line can run along the edge of the escaping rays, where its whole course is a hair wide. */
@@ -70,6 +70,8 @@ const knotAt = (alongDeg: number, acrossDeg: number): Knot => ({
   leftGrid: false,
   round: -1,
 });
+
+const bendOf = (a: Knot, b: Knot, c: Knot): number => Math.abs(a.miss - 2 * b.miss + c.miss);
 
 /** Undefined if no root can lie between the two. `bend` is the second difference of the miss, NaN beside a lost ray. */
 function gapOf(first: Knot, last: Knot, bend: number): Gap | undefined {
@@ -166,9 +168,9 @@ export class Line {
     const { triples, level } = this;
     const doubtful: Gap[] = [];
     for (let n = 0; n < triples.length; n += 3) {
-      const bend = Math.abs(triples[n].miss - 2 * triples[n + 1].miss + triples[n + 2].miss);
+      const bend = bendOf(triples[n], triples[n + 1], triples[n + 2]);
       for (let side = n; side < n + 2; side++) {
-        const gap = gapOf(triples[side], triples[side + 1], bend);
+        const gap = gapOf(triples[side], triples[side + 1], Math.max(bend, this.bendPast(side === n ? n : n + 2)));
         if (gap && level === 0) this.liveCells.push(this.cellOf(triples[n + 1]));
         if (level < this.blindLevels)
           doubtful.push({ first: triples[side], last: triples[side + 1], nearest: 0, isPlain: false });
@@ -184,6 +186,15 @@ export class Line {
     return doubtful;
   }
 
+  /** The bend about a stretch's end, if another stretch adjoins it. Three rays alone can line up by chance across a ridge. */
+  private bendPast(end: number): number {
+    const { triples } = this;
+    const twin = end % 3 === 0 ? end - 1 : end + 1;
+    if (triples[twin] !== triples[end]) return 0;
+    const left = Math.min(end, twin);
+    return bendOf(triples[left - 1], triples[left], triples[left + 2]) || 0;
+  }
+
   /** The nearest doubtful gaps get a knot in their middle. Of the rest, those in which the miss changes sign are kept. */
   private halve(doubtful: Gap[]): void {
     const { depth, breadth } = this.options;
@@ -192,7 +203,7 @@ export class Line {
     const chosen = doubtful.splice(0, this.level === depth + EXTRA_DEPTH ? 0 : most);
     this.likely.push(...doubtful.filter(({ first, last }) => first.miss * last.miss <= 0).slice(0, DOUBTFUL_SEEDS));
     this.triples = [];
-    for (const { first, last } of chosen) {
+    for (const { first, last } of chosen.sort((a, b) => a.first.alongDeg - b.first.alongDeg)) {
       const share = Number.isNaN(first.miss) ? 1 : Number.isNaN(last.miss) ? 0 : 0.5;
       const acrossDeg = first.acrossDeg + share * (last.acrossDeg - first.acrossDeg);
       this.triples.push(first, knotAt((first.alongDeg + last.alongDeg) / 2, acrossDeg), last);

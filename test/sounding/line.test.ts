@@ -1,7 +1,7 @@
 // The search along one line of launches, in media that are even across it.
 import { expect, test } from "vitest";
 import { ionogram, trace } from "../../src/node/index.js";
-import { sceneWith } from "../support/tracing.js";
+import { referenceScene, sceneWith } from "../support/tracing.js";
 
 const ionosphere = { model: "layers", layers: [{ shape: "chapman", criticalMHz: 7, peakKm: 300, scaleKm: 50 }] };
 const wave = { amplitude: 0.1, wavelengthKm: 130, elevationDeg: -45, periodS: 900, phaseDeg: 40 };
@@ -52,4 +52,15 @@ test("in the Earth's field it finds the rays that a mesh over the whole sky does
     expect(line.echoes).toContainEqual(
       expect.objectContaining({ mode, frequencyMHz, groupPathKm: expect.closeTo(groupPathKm, 0) }),
     );
+});
+
+test("a crescent whose ridge lies between three rays in a row is found", async () => {
+  const scene = await referenceScene("vasilsursk", {
+    ...{ modes: ["X"], offsetsS: [870] },
+    frequenciesMHz: { from: 2, to: 10, step: 0.05 },
+  });
+  const { echoes } = await ionogram(scene);
+  // The pair that a fan 0.15° apart shows at 9.3 MHz, 10.7° and 10.5° behind the zenith.
+  const pair = echoes.filter((echo) => Math.abs(echo.frequencyMHz - 9.3) < 0.01 && echo.launchAzimuthDeg < 180);
+  expect(pair.filter((echo) => Math.abs(echo.launchElevationDeg - 79.4) < 0.2)).toHaveLength(2);
 });
