@@ -37,7 +37,7 @@ async function costOfPoint(bench: Bench, folder: string): Promise<void> {
     workload: "A sweep's point, summarised and written",
     value: pointS / (loneS / lone.length),
     unit: "lone ionograms",
-    atMost: 1,
+    atMost: 0.8,
     note: `${shown(pointS)} of CPU against ${shown(loneS / lone.length)}, whose search alone takes ${shown(searchS / lone.length)} of wall time`,
   });
 }
