@@ -61,7 +61,7 @@ export function sceneWith({ quiet, records, likelihood, network }: RecordModel, 
   const tid = withSeenPeriod(tidOf(network.stage, wave), wave, likelihood);
   if (network.isWind) {
     const amplitude = (tid.amplitude * WIND_UNIT_KM * 2 * Math.PI) / tid.wavelengthKm;
-    return { ...scene, tids: [{ ...tid, amplitude, hooke: true, windElevationDeg: 0 } as Tid] };
+    return { ...scene, tids: [{ ...tid, amplitude, hooke: true, windElevationDeg: 0 }] };
   }
   return {
     ...scene,
