@@ -52,7 +52,7 @@ export async function run(bench: Bench): Promise<void> {
     workload: "Adaptation to 15 MOFs with three controls",
     value: bench.gridRays(adaptS),
     unit: GRID_RAYS,
-    atMost: 15_000,
+    atMost: 22_000,
     note: `δ ${met} % on the controls and ${predicted} % on the others; ${adaptS.toFixed(2)} s`,
   });
 }

@@ -32,6 +32,8 @@ export interface HomingOptions {
   toleranceKm: number;
   weakestDb: number;
   effort: Effort;
+  /** Whether the mesh searches even where a line could. */
+  keepsMesh?: boolean;
 }
 
 /** A launch that may be close to an echo's. */
@@ -99,6 +101,7 @@ export class BandHoming {
   readonly traces: HomedTrace[] = [];
   readonly homing: Homing;
   private readonly effort: Effort;
+  private readonly hasLines: boolean;
   private readonly logFrequencies: number[];
   private readonly roots: Root[][];
   private readonly searched = new Map<number, MeshFindings>();
@@ -131,6 +134,7 @@ export class BandHoming {
       roughness,
       sky: highestDeg === undefined ? skyWindow(shooter.tracer.medium, shooter.distanceKm, effort) : undefined,
     });
+    this.hasLines = this.homing.isEven && !options.keepsMesh;
   }
 
   /** Searches the ends of the band, then halves it again and again, and more finely where the map is tangled. */
@@ -213,7 +217,7 @@ export class BandHoming {
   /** `coming` lists this plan and those likely to follow, whose lines are traced with it to fill the kernel's lanes. */
   private searchAt(plan: Plan, coming: () => Plan[]): void {
     const { lines, homing } = this;
-    if (homing.isEven && !lines.has(plan.index)) {
+    if (this.hasLines && !lines.has(plan.index)) {
       const plans = coming().filter(({ index }) => !lines.has(index));
       searchLines(this.shooter, homing.window, plans).forEach((line, n) => lines.set(plans[n].index, line));
     }

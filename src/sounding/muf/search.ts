@@ -115,7 +115,9 @@ function homeBand(
   for (let topMHz = Math.max(ceilingMHz, 1.2 * fromMHz); ; topMHz *= 1.5) {
     const rungs = Math.ceil(Math.log(topMHz / fromMHz) / Math.log(RUNG_RATIO));
     const ladderMHz = Array.from({ length: rungs + 1 }, (_, i) => fromMHz * RUNG_RATIO ** i);
-    const homing = new BandHoming(shooter, ladderMHz, { toleranceKm, effort, weakestDb: WEAKEST_DB }).search();
+    // A band's edges move by some kHz with the ray from which its curve is followed. The mesh keeps them as released.
+    const options = { toleranceKm, effort, weakestDb: WEAKEST_DB, keepsMesh: true };
+    const homing = new BandHoming(shooter, ladderMHz, options).search();
     if (!((noseFrequencyMHz(homing) ?? 0) > ladderMHz[rungs])) return homing;
   }
 }
