@@ -4,7 +4,7 @@ import { InputError } from "../../base/errors.js";
 import { midpoint } from "../../geo/geodesic.js";
 import { earthOf } from "../../scene/access.js";
 import type { Link, Scene } from "../../scene/types.js";
-import type { Records } from "../records/channels.js";
+import { type Records, showsRepeat } from "../records/channels.js";
 import { readLags } from "../records/lags.js";
 import { covarianceOf } from "../records/passage.js";
 import { REASONS, agreementWarnings, meanCorrelation } from "../records/reading.js";
@@ -66,7 +66,7 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
   return {
     ...{ links, places, timesS, correlation, heightKm: HEIGHT_KM, timeErrorS: passage.periodS / (6 * LAG_STEPS) },
     front: { slowness: [passage.geometry[0], passage.geometry[1]], covariance: covarianceOf(passage) },
-    periodS: passage.periodS < records.spanS / 1.5 ? passage.periodS : undefined,
+    periodS: showsRepeat(records, passage.periodS) ? passage.periodS : undefined,
     aliases: passage.rivals.map(([east, north]) => [east, north]),
     warnings: [...records.warnings, ...agreementWarnings(correlation)],
   };

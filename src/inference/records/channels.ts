@@ -50,6 +50,9 @@ const LEAST_NOISE_HZ = 0.004;
 const LONG_GAP_S = 600;
 const FAR_FROM_SCENE_S = 12 * 3600;
 
+/** Whether the records are long enough to see a period repeat. */
+export const showsRepeat = ({ spanS }: Records, periodS: number): boolean => periodS < spanS / 1.5;
+
 export const nameOf = ({ link, frequencyMHz }: Pick<Channel, "link" | "frequencyMHz">): string =>
   `${link.name} at ${frequencyMHz} MHz`;
 const hours = (seconds: number): string => `${Number((seconds / 3600).toFixed(1))} h`;

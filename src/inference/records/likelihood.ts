@@ -150,7 +150,9 @@ export class Likelihood {
       for (let j = 0; j <= i; j++) gram[i * size + j] = gram[j * size + i] = inner(columns[i], solved[j]);
     const values = detrended(channel, this.records.spanS, channel.valuesHz);
     return {
-      ...{ ...given, rows, gram },
+      ...given,
+      rows,
+      gram,
       pull: Float64Array.from(solved, (own) => inner(own, values)),
       base: -inner(values, factor.solve(values)) - factor.logDeterminant(),
     };

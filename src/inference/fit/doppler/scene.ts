@@ -7,7 +7,7 @@ import { type Vector, norm } from "../../../geo/vector.js";
 import { resolveScene } from "../../../scene/resolve.js";
 import type { Scene } from "../../../scene/types.js";
 import { prepareLinks } from "../../../sounding/links.js";
-import type { Records } from "../../records/channels.js";
+import { type Records, showsRepeat } from "../../records/channels.js";
 import { type Likelihood, frequenciesOf } from "../../records/likelihood.js";
 import type { Geometry } from "../../records/passage.js";
 import { SHAPE } from "../forward/basis.js";
@@ -33,7 +33,7 @@ const AT_ONCE: Geometry = [0, -0.05, 0];
  * repeat gives way to the one that they show most. The table, and so the medium, stay as they are.
  */
 function withSeenPeriod(tid: Tid, { shape }: FreeWave, { records, series, spectrum }: Likelihood): Tid {
-  if (tid.periodS < records.spanS / 1.5) return tid;
+  if (showsRepeat(records, tid.periodS)) return tid;
   const radPerS = frequenciesOf(series)[maxIndex(spectrum)];
   const radPerKm: Vector = [radPerS * shape[SHAPE.east], radPerS * shape[SHAPE.north], shape[SHAPE.upward]];
   const [periodS, wavelengthKm] = [radPerS, norm(radPerKm)].map((rate) => (2 * Math.PI) / rate);
