@@ -33,11 +33,11 @@ interface Truth {
 const MOST_RAYS = {
   drift: 41_000,
   tilt: 50_000,
-  steep: 130_000,
+  steep: 80_000,
   packet: 90_000,
   pulse: 85_000,
   pair: 200_000,
-  all: 200_000,
+  all: 125_000,
   "none-drift-tilt": 55_000,
 };
 const judged = ({ offsetsS }: Truth): number[] =>
