@@ -15,7 +15,7 @@ import {
 } from "#dist/node/index.js";
 import { least, mean, sum } from "d3-array";
 import { type Bench, GRID_RAYS } from "../report.js";
-import { observationsPath } from "../yardstick.js";
+import { observationsPath, requireData } from "../yardstick.js";
 
 const FOLDER = observationsPath("doppler/lstid-2024-07-26");
 const SEVEN = ["N4RVE 10", "N8GA 10", "KPH 10", "AB4EJ 10", "K5TR 10", "AC0G_ND 5", "AC0G 5"].map(
@@ -57,6 +57,7 @@ async function correlation(fitted: Scene, record: DopplerSample[], pool: Pool): 
 }
 
 export async function run(bench: Bench): Promise<void> {
+  requireData();
   const scene = await loadScene(join(FOLDER, "scene.json"));
   const all = await samplesIn("06:00", "08:00");
   const seven = all.filter((sample) => SEVEN.includes(nameOf(sample)));

@@ -1,7 +1,6 @@
 // Field strengths against the CCIR's measurements, on the circuits that set no constant. Needs the IRI data folder,
 // and field-strength/d1.csv in the folder that IONORAY_OBSERVATIONS names.
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { deviation, mean, sum } from "d3-array";
 import { ionogram, resolveScene } from "#dist/node/index.js";
 import { midpoint } from "#dist/geo/geodesic.js";
@@ -9,6 +8,7 @@ import { sunAt } from "#dist/medium/iri/sun.js";
 import { earthOf } from "#dist/scene/access.js";
 import type { Bench } from "../report.js";
 import { type Measurement, sceneOf, splitMeasurements } from "../signal-cases.js";
+import { observationsPath, requireData } from "../yardstick.js";
 
 interface Point extends Measurement {
   /** Over the middle of the circuit. */
@@ -53,8 +53,9 @@ function describe(points: Point[]): string {
 }
 
 export async function run(bench: Bench): Promise<void> {
-  const file = join(process.env.IONORAY_OBSERVATIONS ?? "../shared/observations", "field-strength/d1.csv");
+  const file = observationsPath("field-strength/d1.csv");
   if (!existsSync(file)) return console.log(`Signal levels are skipped: there is no ${file}`);
+  requireData();
   const rows = splitMeasurements(file).testing;
   const points: Point[] = [];
   const missed: Measurement[] = [];
