@@ -20,9 +20,9 @@ interface Case {
   covered: boolean[];
 }
 
-/** The method was developed on seeds under 6000. */
-const WAVE_SEEDS = range(6001, 6031);
-const QUIET_SEEDS = range(6031, 6041);
+/** The method was developed on seeds under 7000. */
+const WAVE_SEEDS = range(7001, 7031);
+const QUIET_SEEDS = range(7031, 7041);
 const FOLDER = join(ROOT, "build/rough-study");
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
 

@@ -50,6 +50,7 @@ const parameter = (
 ): Parameter => ({ path, bounds, scale, nudge, stride });
 
 const OFFSETS_MS: Interval = [-0.5, 0.5];
+export const EXPECTED_OFFSET_MS = 0.05;
 const SHORTEST_PERIOD_S = 300;
 const LONGEST_PERIOD_S = 10_800;
 
@@ -89,7 +90,7 @@ export function offsetParameters({ links, lineOffsets }: Observed, isFitted: (li
     const line = lineOffsets[link];
     return {
       ...parameter(offsetPath(link), isFitted(link) || line ? OFFSETS_MS : [0, 0], "linear", 1, 0.1),
-      priorSpread: line ? line.spreadKm / LIGHT_KM_PER_MS : 0.05,
+      priorSpread: line ? line.spreadKm / LIGHT_KM_PER_MS : EXPECTED_OFFSET_MS,
       priorMean: line && line.km / LIGHT_KM_PER_MS,
     };
   });

@@ -4,7 +4,6 @@ import { Cholesky, inner } from "../../../base/cholesky.js";
 import type { Frame } from "../data/frames.js";
 import { SHAPE } from "../forward/basis.js";
 import { WIDTH_IN_DEVIATIONS, misfitOf, widthsOf } from "../optimiser/misfit.js";
-import { DOUBTFUL_OFFSET_KM } from "../search/background.js";
 import { type Equations, equationsOf, priorCurvatures } from "./equations.js";
 import type { Form, FormTrial, Forms } from "./form.js";
 import { refine, stepOf } from "./refine.js";
@@ -16,6 +15,8 @@ const CALLED_FOR = 4;
 const OFFSETS_CALLED_FOR = 10;
 /** Doubtful offsets stay if the misfit is this many times greater without them. */
 export const WORTH_OFFSETS = 1.06;
+/** A shared offset under this moves the layer by less than a km. */
+const HARMLESS_OFFSET_KM = 2;
 const LONGEST_STEP = 3;
 const REST_SHARE = 1e-3;
 /** A waveform is tried as a sinusoid if one has this share of its power, and is kept as one within this factor of the misfit. */
@@ -70,14 +71,14 @@ function holding(forms: Forms, form: Form, equations: Equations, held: readonly 
 }
 
 /**
- * An offset that all links share mimics the layer's height. On one link, or where the profile's shape is fitted too,
- * it may only be mending that shape: then this is the same model without offsets. The trial must have slopes.
+ * An offset that all links share mimics the layer's height so closely that the slopes cannot judge it, and only rays can.
+ * Where there is one, this is the same model without offsets. The trial must have slopes.
  */
 export function withoutDoubtfulOffsets(forms: Forms, trial: FormTrial): Form | undefined {
   const { form } = trial;
   const slots = forms.slots(form);
   const sharedKm = mean(slots, ({ group, spread, value }) => (group === "offsets" && spread > 0 ? value : undefined));
-  const leastKm = forms.midpointsKm().length === 1 ? 0 : form.held.includes("profile") ? Infinity : DOUBTFUL_OFFSET_KM;
+  const leastKm = forms.midpointsKm().length === 1 ? 0 : HARMLESS_OFFSET_KM;
   if (sharedKm === undefined || Math.abs(sharedKm) < leastKm) return undefined;
   return holding(forms, form, equationsOf(trial, slots, widthsOf(trial)), ["offsets"]);
 }

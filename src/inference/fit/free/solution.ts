@@ -13,6 +13,7 @@ import { type Estimates, changesBetween, described, fittedScene, isOnBound, moti
 import type { FitSolution } from "../types.js";
 import { covarianceOf, eachGradient, equationsOf, weightOf } from "./equations.js";
 import type { Form, FormTrial, Forms } from "./form.js";
+import { sharedOffsetMove } from "./shared-offset.js";
 import type { Slot } from "./slot.js";
 import { NEAR_ANCHOR_KM, strongestSinusoid, tidOf } from "./wave.js";
 
@@ -130,7 +131,11 @@ function covarianceAmong(
     const own = posterior.get(k, k);
     return own > 0 ? Math.sqrt((Math.max(own, scatter ?? 0) + least ** 2) / own) : 1;
   });
-  return Matrix.diag(widening).mmul(posterior).mmul(Matrix.diag(widening));
+  const widened = Matrix.diag(widening).mmul(posterior).mmul(Matrix.diag(widening));
+  const move = sharedOffsetMove(equations, slots, times);
+  if (!move) return widened;
+  const changes = Matrix.columnVector(gradients.map((gradient) => inner(gradient, move)));
+  return widened.add(changes.mmul(changes.transpose()));
 }
 
 /** Strongest first. The slopes of a trial follow the order of its waves, so this comes before its last rays. */

@@ -3,7 +3,7 @@ import { wrap360 } from "../../../base/units.js";
 import { counted } from "../../../text/words.js";
 import type { Observed } from "../data/frames.js";
 import type { Trial } from "../forward/model.js";
-import { OFFSETS, offsetPath } from "../forward/parameters.js";
+import { EXPECTED_OFFSET_MS, OFFSETS, offsetPath } from "../forward/parameters.js";
 import { leavesOnlyNoise } from "../optimiser/misfit.js";
 import type { FitSolution } from "../types.js";
 
@@ -28,9 +28,11 @@ export function fitNotes(best: FitSolution, trial: Trial): string[] {
         "The intervals are widened for that, but cannot allow for what the model has no words for.",
     );
   }
+  const isOpenOffset = (path: string): boolean =>
+    path.startsWith(OFFSETS) && best.intervals[path][1] - best.intervals[path][0] > 2 * EXPECTED_OFFSET_MS;
   const tied = best.correlations.some(
     ({ paths, coefficient }) =>
-      Math.abs(coefficient) > 0.95 &&
+      (Math.abs(coefficient) > 0.95 || paths.some(isOpenOffset)) &&
       paths.some((path) => path.startsWith(OFFSETS)) &&
       paths.some((path) => /(peakKm|liftKm|hmF2Km)$/.test(path)),
   );

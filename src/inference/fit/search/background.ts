@@ -16,7 +16,7 @@ const FRAMES_USED = 40;
 const FAR_OFF_KM = 18;
 const NOWHERE_NEAR_KM = 26;
 /** A shared offset from this size on has moved the layer by a few km. */
-export const DOUBTFUL_OFFSET_KM = 8;
+const DOUBTFUL_OFFSET_KM = 8;
 const LIFTS_KM = [-35, 35, 70];
 
 /** A model's density can be far off, so the first parameter, which sets it, is scanned. */
