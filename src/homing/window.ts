@@ -1,7 +1,7 @@
 import { DEG_PER_RAD, clamp } from "../base/units.js";
 import type { PackedWave } from "../disturbances/types.js";
 import type { Medium } from "../medium/medium.js";
-import { waveSteepness } from "../medium/steepness.js";
+import { STEEP_PER_KM, tiltSteepness, waveSteepness } from "../medium/steepness.js";
 
 /**
  * The launch directions that a search covers, as a lattice of cells in the plane of aims. The lattice is turned so
@@ -30,6 +30,8 @@ const SHORT_HOP_KM = 300;
  * grid, at most, and for each km of the hop. A wider window finds rays from farther aside, and its cost grows with its area.
  */
 const STRAY = { levelKm: 80, wavesKm2: 30_000, structureKm: 120, mostKm: 290, hopShare: 0.04 };
+/** A tilt bends a ray the same way all along, so it counts as waves this many times steeper. */
+const TILT_GAIN = 2;
 /** A window that is let grow with the waves stops at this. */
 const WIDE_STRAY_KM = 700;
 /** Cells to a wavelength, and the bounds on their sides. Finer cells find smaller folds with more rays. */
@@ -43,8 +45,10 @@ export function roughnessOf({ waves }: Medium): number {
 }
 
 /** How far from the middle of a hop a ray may be reflected: little in level layers, far from the flank of a wave. */
-function strayKm({ waves, patches, quiet }: Medium, hopKm: number, roughness: number): number {
-  const steepness = waves.reduce((sum, wave) => sum + waveSteepness(wave), 0);
+function strayKm(medium: Medium, hopKm: number, roughness: number): number {
+  const { waves, patches, quiet } = medium;
+  const tilt = Math.max(0, tiltSteepness(medium) - STEEP_PER_KM);
+  const steepness = waves.reduce((sum, wave) => sum + waveSteepness(wave), TILT_GAIN * tilt);
   const hasStructure = patches.length > 0 || quiet.cover !== undefined;
   return (
     Math.min(
@@ -134,7 +138,9 @@ const MOST_ASIDE_KM = 25;
 const LONGEST_EVEN_KM = 6000;
 
 /** Whether the medium is so even across a window's rows that the rays which reach the receiver lie on one line. */
-export function isEvenAcross({ waves, patches }: Medium, { turnRad }: SearchWindow, distanceKm: number): boolean {
+export function isEvenAcross(medium: Medium, { turnRad }: SearchWindow, distanceKm: number): boolean {
+  const { waves, patches } = medium;
+  if (tiltSteepness(medium) >= STEEP_PER_KM) return false;
   const focusing = waves.reduce((sum, wave) => {
     const amplitude = (waveSteepness(wave) * wave.wavelengthKm) / (2 * Math.PI);
     return sum + FOCUSING_KM2 * amplitude * acrossRadPerKm(wave, turnRad) ** 2;

@@ -34,13 +34,13 @@ export function viewOfPatch({ axes, change }: PackedPatch, earthKm: number): Pat
   return { steepness: patchSteepness(change, radiusKm), radiusKm, distanceKm: radii && radii * radiusKm };
 }
 
-/** Of a grid and of the scene's tilts. */
-export function backgroundSteepness({ quiet: { spline, layers, splineTrend } }: Medium): number {
+/** Of the scene's tilts, which are smooth over hundreds of km. */
+export function tiltSteepness({ quiet: { layers, splineTrend } }: Medium): number {
   const tilts = [splineTrend, ...layers.map((layer) => layer.trend)].map((trend) => {
     const [critical, lift, thickness] = [0, 1, 2].map((k) => (trend ? Math.hypot(trend.east[k], trend.north[k]) : 0));
     return 2 * critical + lift / SCALE_HEIGHT_KM + thickness;
   });
-  return (spline?.steepnessPerKm ?? 0) + Math.max(...tilts);
+  return Math.max(...tilts);
 }
 
 /** The greatest difference between two columns, as a share of the greater peak. */

@@ -148,3 +148,20 @@ test("a ray that arrives along the horizon is found as surely as the same ray le
   expect(twins(out, back)).toHaveLength(out.length);
   expect(twins(back, out)).toHaveLength(out.length);
 });
+
+test("in a strongly tilted layer the usual window holds every ray that the whole sky does", async () => {
+  const trend = { criticalFactor: { eastPer100Km: 0.07 }, liftKm: { eastPer100Km: -4, northPer100Km: 5 } };
+  const values = {
+    ionosphere: { model: "layers", layers: [{ shape: "chapman", criticalMHz: 7, peakKm: 280, scaleKm: 50, trend }] },
+    receiver: VASILSURSK,
+    frequenciesMHz: [5, 6.5, 7, 7.3],
+  };
+  const [normal, thorough] = await Promise.all(
+    ["normal", "thorough"].map((search) => ionogram(sceneWith({ ...values, search }), { resources: noData })),
+  );
+  const pathsKm = ({ echoes }: typeof normal) =>
+    echoes.filter((echo) => echo.focusingDb > -20).map((echo) => echo.groupPathKm);
+  expect(pathsKm(thorough).length).toBeGreaterThan(5);
+  expect(pathsKm(normal)).toEqual(pathsKm(thorough).map((km) => expect.closeTo(km, 0)));
+  expect(normal.stats.rays).toBeLessThan(thorough.stats.rays / 5);
+});
