@@ -9,25 +9,52 @@ export class Cholesky {
     diagonal?: ArrayLike<number>,
   ) {
     const lower = (this.lower = new Float64Array(size * size));
-    for (let i = 0; i < size; i++) {
-      for (let j = 0; j <= i; j++) {
-        const entry = matrix[i * size + j] + (i === j ? (diagonal?.[i] ?? 0) : 0);
+    for (let i = 0, row = 0; i < size; i++, row += size) {
+      let j = 0;
+      // Four columns at a time share the row's loads, and their sums do not wait for each other.
+      for (; j + 4 <= i; j += 4) {
+        const a = j * size;
+        const b = a + size;
+        const c = b + size;
+        const d = c + size;
+        let first = matrix[row + j];
+        let second = matrix[row + j + 1];
+        let third = matrix[row + j + 2];
+        let fourth = matrix[row + j + 3];
+        for (let k = 0; k < j; k++) {
+          const own = lower[row + k];
+          first -= own * lower[a + k];
+          second -= own * lower[b + k];
+          third -= own * lower[c + k];
+          fourth -= own * lower[d + k];
+        }
+        lower[row + j] = first /= lower[a + j];
+        lower[row + j + 1] = second = (second - first * lower[b + j]) / lower[b + j + 1];
+        lower[row + j + 2] = third = (third - first * lower[c + j] - second * lower[c + j + 1]) / lower[c + j + 2];
+        lower[row + j + 3] =
+          (fourth - first * lower[d + j] - second * lower[d + j + 1] - third * lower[d + j + 2]) / lower[d + j + 3];
+      }
+      for (; j <= i; j++) {
+        const entry = matrix[row + j] + (i === j ? (diagonal?.[i] ?? 0) : 0);
         let sum = entry;
-        for (let a = i * size, b = j * size, end = b + j; b < end;) sum -= lower[a++] * lower[b++];
+        for (let a = row, b = j * size, end = b + j; b < end;) sum -= lower[a++] * lower[b++];
         // Rounding can leave a pivot at or below zero.
-        lower[i * size + j] = i === j ? Math.sqrt(Math.max(sum, 1e-14 * entry, 1e-300)) : sum / lower[j * size + j];
+        lower[row + j] = i === j ? Math.sqrt(Math.max(sum, 1e-14 * entry, 1e-300)) : sum / lower[j * size + j];
       }
     }
   }
 
-  solve(right: ArrayLike<number>): Float64Array {
+  /** L⁻¹ times a vector. The product of two such is that of the vectors through the matrix's inverse. */
+  whitened(right: ArrayLike<number>): Float64Array {
     const { lower, size } = this;
     const x = new Float64Array(right);
-    for (let i = 0; i < size; i++) {
-      let sum = x[i];
-      for (let k = 0, at = i * size; k < i; k++) sum -= lower[at++] * x[k];
-      x[i] = sum / lower[i * size + i];
-    }
+    for (let i = 0; i < size; i++) x[i] = (x[i] - productOf(lower, i * size, x, i)) / lower[i * size + i];
+    return x;
+  }
+
+  solve(right: ArrayLike<number>): Float64Array {
+    const { lower, size } = this;
+    const x = this.whitened(right);
     for (let i = size - 1; i >= 0; i--) {
       const known = (x[i] /= lower[i * size + i]);
       for (let k = 0, at = i * size; k < i; k++) x[k] -= lower[at++] * known;
@@ -40,6 +67,23 @@ export class Cholesky {
     for (let i = 0; i < this.size; i++) sum += 2 * Math.log(this.lower[i * (this.size + 1)]);
     return sum;
   }
+}
+
+/** Of `count` numbers of a, from `first` on, with b's. It keeps four sums, which do not wait for each other. */
+export function productOf(a: Float64Array, first: number, b: Float64Array, count = b.length): number {
+  let p = 0;
+  let q = 0;
+  let r = 0;
+  let s = 0;
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    p += a[first + k] * b[k];
+    q += a[first + k + 1] * b[k + 1];
+    r += a[first + k + 2] * b[k + 2];
+    s += a[first + k + 3] * b[k + 3];
+  }
+  for (; k < count; k++) p += a[first + k] * b[k];
+  return p + q + r + s;
 }
 
 /** Adds weight × v vᵀ to a lower triangle. */

@@ -2,7 +2,7 @@
 //   y(t) = gain × Re Σ Rₖ aₖ exp(iωₖt) + a slow polynomial + the channel's own fluctuations + white noise.
 // All but the responses is Gaussian, so the evidence for a geometry is one small linear solve.
 import { mean, range, sum } from "d3-array";
-import { Cholesky, addSquare, inner } from "../../base/cholesky.js";
+import { Cholesky, addSquare, inner, productOf } from "../../base/cholesky.js";
 import { legendre } from "../../base/curves.js";
 import type { Channel, Records } from "./channels.js";
 
@@ -86,6 +86,32 @@ export interface Term {
   base: number;
 }
 
+/** What a channel's terms share, however they are tuned. */
+interface Design {
+  rows: Float64Array[];
+  columns: Float64Array[];
+  values: Float64Array;
+  /** Lower triangles: the covariance of a unit of its own fluctuations, and of its slow part. */
+  own: Float64Array;
+  slow: Float64Array;
+}
+
+function designOf(channel: Channel, spanS: number, series: Series, spectrum: readonly number[]): Design {
+  const rows = channel.timesS.map((timeS) => rowAt(series, timeS));
+  const slows = slowRows(channel, spanS);
+  const count = rows.length;
+  const [own, slow] = [0, 1].map(() => new Float64Array(count * count));
+  rows.forEach((row, i) => {
+    const scaled = row.map((part, k) => spectrum[k >> 1] * part);
+    for (let j = 0; j <= i; j++) {
+      own[i * count + j] = productOf(scaled, 0, rows[j]);
+      slow[i * count + j] = SLOW_HZ ** 2 * productOf(slows[i], 0, slows[j]);
+    }
+  });
+  const columns = range(2 * series.count).map((k) => Float64Array.from(rows, (row) => row[k]));
+  return { rows, columns, own, slow, values: Float64Array.from(detrended(channel, spanS, channel.valuesHz)) };
+}
+
 /** For each channel, complex numbers by frequency: Hz of Doppler for a unit of the waveform. */
 export type Responses = Float64Array[];
 
@@ -93,7 +119,7 @@ export class Likelihood {
   readonly series: Series;
   readonly spectrum: number[];
   terms: Term[];
-  private readonly rows: Map<Channel, Float64Array[]>;
+  private readonly designs: Map<Channel, Design>;
 
   /** The waveform is expected to stay under `largest`. */
   constructor(
@@ -115,7 +141,7 @@ export class Likelihood {
     const count = shares.findIndex((_, k) => sum(shares.slice(0, k)) > POWER_KEPT);
     this.series = { ...wide, count: count < 0 ? wide.count : Math.min(wide.count, count + 2) };
     this.spectrum = shares.slice(0, this.series.count);
-    this.rows = new Map(channels.map((own) => [own, own.timesS.map((timeS) => rowAt(this.series, timeS))]));
+    this.designs = new Map(channels.map((own) => [own, designOf(own, spanS, this.series, this.spectrum)]));
     this.terms = channels.map((channel, c) =>
       this.termOf({
         channel,
@@ -129,32 +155,26 @@ export class Likelihood {
 
   termOf(given: Omit<Term, "rows" | "gram" | "pull" | "base">): Term {
     const { channel, varianceHz2, ownShare, doubts } = given;
-    const rows = this.rows.get(channel)!;
-    const slow = slowRows(channel, this.records.spanS);
-    const [count, size] = [rows.length, rows[0].length];
-    const scaled = rows.map((row) => row.map((part, k) => ownShare * varianceHz2 * this.spectrum[k >> 1] * part));
+    const { rows, columns, values, own, slow } = this.designs.get(channel)!;
+    const [count, size] = [rows.length, columns.length];
     const covariance = new Float64Array(count * count);
-    for (let i = 0; i < count; i++)
-      for (let j = 0; j <= i; j++)
-        covariance[i * count + j] = inner(scaled[i], rows[j]) + SLOW_HZ ** 2 * inner(slow[i], slow[j]);
+    for (let i = 0; i < covariance.length; i++) covariance[i] = ownShare * varianceHz2 * own[i] + slow[i];
     const noiseHz2 = channel.noiseHz ** 2 + (1 - POWER_KEPT) * varianceHz2;
     const factor = new Cholesky(
       covariance,
       count,
       doubts.map((doubt) => doubt * noiseHz2),
     );
-    const columns = range(size).map((k) => new Float64Array(rows.map((row) => row[k])));
-    const solved = columns.map((column) => factor.solve(column));
+    const [seen, ...white] = [values, ...columns].map((column) => factor.whitened(column));
     const gram = new Float64Array(size * size);
     for (let i = 0; i < size; i++)
-      for (let j = 0; j <= i; j++) gram[i * size + j] = gram[j * size + i] = inner(columns[i], solved[j]);
-    const values = detrended(channel, this.records.spanS, channel.valuesHz);
+      for (let j = 0; j <= i; j++) gram[i * size + j] = gram[j * size + i] = productOf(white[i], 0, white[j]);
     return {
       ...given,
       rows,
       gram,
-      pull: Float64Array.from(solved, (own) => inner(own, values)),
-      base: -inner(values, factor.solve(values)) - factor.logDeterminant(),
+      pull: Float64Array.from(white, (column) => productOf(column, 0, seen)),
+      base: -productOf(seen, 0, seen) - factor.logDeterminant(),
     };
   }
 

@@ -162,33 +162,29 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
   const reach = isSpread ? Math.floor(slowest / node) : 0;
   const loose = likelihood.terms;
   const common = greatest(upwards.map((upward) => scoreOf([0, 0, upward])))!;
-  const starts: Scored[][] = [];
   // Links that see a wave alike are found by a sharp likelihood, and those that differ by a loose one.
-  for (const [pass, terms] of [
-    loose,
-    loose.map((term) => likelihood.termOf({ ...term, ownShare: term.ownShare ** SHARPNESS })),
-  ].entries()) {
-    likelihood.terms = terms;
-    const scanned: Scored[] = [];
-    for (const i of range(-reach, reach + 1)) {
-      for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
-        const all = upwards.map((upward): Geometry => [i * node, j * node, upward]);
-        scanned.push(
-          greatest(
-            all.map((geometry) => ({ geometry, score: scoreOf(geometry) })),
-            ({ score }) => score,
-          )!,
-        );
-      }
-      yield 0.35 * (pass + (i + reach) / (2 * reach + 1));
+  const passes = [loose, loose.map((term) => likelihood.termOf({ ...term, ownShare: term.ownShare ** SHARPNESS }))];
+  const scans = passes.map((): Scored[] => []);
+  for (const i of range(-reach, reach + 1)) {
+    for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
+      const geometries = upwards.map((upward): Geometry => [i * node, j * node, upward]);
+      const responses = geometries.map(responsesTo);
+      passes.forEach((terms, pass) => {
+        likelihood.terms = terms;
+        const all = geometries.map((geometry, k) => ({
+          geometry,
+          score: likelihood.solve(responses[k]).score + priorScore(geometry),
+        }));
+        scans[pass].push(greatest(all, ({ score }) => score)!);
+      });
     }
-    starts.push(
-      distinct(
-        distinct(scanned, 1.5 * node).map(({ geometry }) => climbed(scoreOf, geometry, steps, 3)),
-        node,
-      ),
-    );
+    yield (0.7 * (i + reach)) / (2 * reach + 1);
   }
+  const starts = passes.map((terms, pass) => {
+    likelihood.terms = terms;
+    const peaks = distinct(scans[pass], 1.5 * node).map(({ geometry }) => climbed(scoreOf, geometry, steps, 3));
+    return distinct(peaks, node);
+  });
 
   // Each of the likeliest is tuned for itself, since that can change their order.
   const ranked = starts.flatMap((own) => own.slice(0, TUNED).map(({ geometry }, rank) => ({ geometry, score: -rank })));
