@@ -26,10 +26,15 @@ const MOST_COEFFICIENTS = 8e6;
 
 type Outlined = Required<Pick<QuietMedium, "spline" | "outline">> & { warnings: readonly string[] };
 
+const adjustOf = ({ ionosphere }: Scene): unknown => ionosphere.model !== "layers" && ionosphere.adjust;
+const blendKey = (scene: Scene, offsetS: number): string => JSON.stringify([scene.time, offsetS, adjustOf(scene)]);
+
 export class RegionMedia implements Media {
   private fitted?: FittedSources;
   private readonly splines = new Recent<number, Promise<Omit<Outlined, "outline">>>(MOST_TIMES);
   private readonly outlined = new Recent<string, Promise<Outlined>>(MOST_TIMES);
+  /** An instant is mostly asked for several times in a row. */
+  private readonly lastBlend = new Recent<string, Promise<Outlined>>(1);
   private readonly still = new Recent<string, Promise<QuietMedium>>(MOST_SHAPES);
 
   constructor(
@@ -41,7 +46,7 @@ export class RegionMedia implements Media {
     const timeline = scene.background === "renewed" ? this.sources.timeline : undefined;
     const build = async (): Promise<QuietMedium> => {
       const own = timeline
-        ? await this.blended(scene, timeline, offsetS)
+        ? await this.lastBlend.get(blendKey(scene, offsetS), () => this.blended(scene, timeline, offsetS))
         : this.sources.background && (await this.outlinedAt(scene));
       const fitted = (this.fitted ??= fitSources(scene, this.sources, this.region, own?.spline));
       const warnings = [...new Set([...fitted.warnings, ...(own?.warnings ?? [])])];
@@ -58,8 +63,7 @@ export class RegionMedia implements Media {
 
   /** The adjusted spline at one of a timeline's times, or else at the scene's own. */
   private outlinedAt(scene: Scene, at?: { timeline: Timeline; timeMs: number }): Promise<Outlined> {
-    const { ionosphere } = scene;
-    const key = JSON.stringify([at?.timeMs, ionosphere.model !== "layers" && ionosphere.adjust]);
+    const key = JSON.stringify([at?.timeMs, adjustOf(scene)]);
     return this.outlined.get(key, async () => {
       const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
         const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;

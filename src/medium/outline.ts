@@ -2,7 +2,7 @@ import { Recent } from "../base/recent.js";
 import { layerProfiler } from "../kernel/layers.js";
 import type { PackedLayer } from "../kernel/terms.js";
 import { EMPTY_MHZ2 } from "./layers.js";
-import { designAt, evaluateDesign } from "./spline/basis.js";
+import { addTo, designAt, evaluateDesign } from "./spline/basis.js";
 import { type Spline, raiseTo } from "./spline/build.js";
 
 /** The vertical structure of a quiet medium, from which steps are limited, rays ended and echoes labelled. */
@@ -86,11 +86,6 @@ function columnsOf({
     noteTopside(values, topside);
   }
   return { centre: column((columns * rows) >> 1), densest, topside };
-}
-
-function addTo(sums: Float64Array, values: Float64Array): Float64Array {
-  for (let i = 0; i < sums.length; i++) sums[i] += values[i];
-  return sums;
 }
 
 const evenHeights = new Recent<string, Float64Array>(4);

@@ -2,6 +2,7 @@ import { type Resources, defaultResources } from "../base/resources.js";
 import type { ModelNotes } from "../base/run.js";
 import type { LatLon } from "../geo/earth.js";
 import { placeAlong } from "../geo/geodesic.js";
+import { loadKernels } from "../kernel/load.js";
 import { earthOf, firstTransmitter, linksOf } from "../scene/access.js";
 import { highestStationKm } from "../scene/stations.js";
 import type { Scene } from "../scene/types.js";
@@ -83,6 +84,8 @@ async function loadField(scene: Scene, resources: Resources): Promise<FieldModel
 }
 
 export async function loadSources(scene: Scene, resources: Resources = defaultResources()): Promise<Sources> {
+  // The kernel compiles meanwhile, on another core. Whoever needs it hears of a failure.
+  loadKernels().catch(() => undefined);
   const { background, timeline } = await loadReaching(scene, resources);
   const field = await loadField(scene, resources);
   return {

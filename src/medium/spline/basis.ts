@@ -13,21 +13,23 @@ export function heightBasis(knotsKm: Float64Array): HeightBasis {
     return i > last ? knotsKm[last] + (i - last) * (knotsKm[last] - knotsKm[last - 1]) : knotsKm[i];
   };
   const cubics = new Float64Array(16 * last);
-  for (let i = 0; i < last; i++) {
-    const terms = cubics.subarray(16 * i, 16 * i + 16);
-    terms[0] = 1;
+  const previous = new Float64Array(16);
+  for (let i = 0, first = 0; i < last; i++, first += 16) {
+    cubics[first] = 1;
     for (let degree = 1; degree <= 3; degree++) {
-      const previous = terms.slice();
-      terms.fill(0);
+      for (let k = 0; k < 4 * degree; k++) {
+        previous[k] = cubics[first + k];
+        cubics[first + k] = 0;
+      }
       for (let j = 0; j < degree; j++) {
         const lowKm = knot(i + j + 1 - degree) - knotsKm[i];
         const highKm = knot(i + j + 1) - knotsKm[i];
-        for (let power = 0; power < degree; power++) {
-          const c = previous[4 * power + j] / (highKm - lowKm);
-          terms[4 * power + j] += c * highKm;
-          terms[4 * power + j + 4] -= c;
-          terms[4 * power + j + 1] -= c * lowKm;
-          terms[4 * power + j + 5] += c;
+        for (let k = j; k < 4 * degree; k += 4) {
+          const c = previous[k] / (highKm - lowKm);
+          cubics[first + k] += c * highKm;
+          cubics[first + k + 4] -= c;
+          cubics[first + k + 1] -= c * lowKm;
+          cubics[first + k + 5] += c;
         }
       }
     }
@@ -55,12 +57,20 @@ export function designAt({ knotsKm, cubics }: HeightBasis, heightsKm: Float64Arr
   return { intervals, weights };
 }
 
-export function evaluateDesign({ intervals, weights }: Design, coefficients: ArrayLike<number>): Float64Array {
-  const values = new Float64Array(intervals.length);
+export function evaluateDesign(
+  { intervals, weights }: Design,
+  coefficients: ArrayLike<number>,
+  values = new Float64Array(intervals.length),
+): Float64Array {
   for (let s = 0, w = 0; s < values.length; s++, w += 4) {
     const first = intervals[s];
     const lower = weights[w] * coefficients[first] + weights[w + 1] * coefficients[first + 1];
     values[s] = lower + weights[w + 2] * coefficients[first + 2] + weights[w + 3] * coefficients[first + 3];
   }
   return values;
+}
+
+export function addTo(sums: Float64Array, values: Float64Array): Float64Array {
+  for (let i = 0; i < sums.length; i++) sums[i] += values[i];
+  return sums;
 }

@@ -1,9 +1,10 @@
-import { type Design, type HeightBasis, designAt, evaluateDesign, heightBasis } from "./basis.js";
+import { type Design, type HeightBasis, addTo, designAt, evaluateDesign, heightBasis } from "./basis.js";
 import { type ColumnSampler, THIN_LAYERS_KM } from "./samples.js";
 
 /** Fits any column on one set of knots. */
 export interface HeightFit {
   basis: HeightBasis;
+  /** The next call overwrites them. */
   coefficientsOf(columnMHz2: Float64Array): Float64Array;
 }
 
@@ -23,12 +24,38 @@ const GROSS = 25;
 const snap = (heightKm: number): number => Math.round(heightKm / KNOT_QUANTUM_KM) * KNOT_QUANTUM_KM;
 
 function allowance(heightsKm: Float64Array, column: Float64Array, share: number): Float64Array {
-  return column.map((value, s) => {
-    const below = Math.max(0, s - 1);
-    const above = Math.min(column.length - 1, s + 1);
+  const allowed = new Float64Array(column.length);
+  for (let s = 0, last = column.length - 1; s <= last; s++) {
+    const below = s > 0 ? s - 1 : 0;
+    const above = s < last ? s + 1 : last;
     const slope = (column[above] - column[below]) / (heightsKm[above] - heightsKm[below]);
-    return share * (RELATIVE * value + SHIFT_KM * Math.abs(slope) + FLOOR_MHZ2);
-  });
+    allowed[s] = share * (RELATIVE * column[s] + SHIFT_KM * Math.abs(slope) + FLOOR_MHZ2);
+  }
+  return allowed;
+}
+
+/** What each sample weighs in a fit: its share of the heights, over the square of its mean allowance. */
+function importanceOf(heightsKm: Float64Array, allowances: readonly Float64Array[]): Float64Array {
+  const importance = new Float64Array(heightsKm.length);
+  for (const allowed of allowances) addTo(importance, allowed);
+  for (let s = 0, last = heightsKm.length - 1; s <= last; s++) {
+    const mean = importance[s] / allowances.length;
+    importance[s] = (heightsKm[Math.min(last, s + 1)] - heightsKm[Math.max(0, s - 1)]) / (mean * mean);
+  }
+  return importance;
+}
+
+/** Raises `misses` to each sample's misfit, in allowances. */
+function noteMisses(fitted: Float64Array, column: Float64Array, allowed: Float64Array, misses: Float64Array): void {
+  for (let s = 0; s < fitted.length; s++) {
+    const miss = Math.abs(fitted[s] - column[s]) / allowed[s];
+    if (miss > misses[s]) misses[s] = miss;
+  }
+}
+
+function isAnyOver(values: Float64Array, from: number, to: number, limit: number): boolean {
+  for (let s = from; s <= to; s++) if (values[s] > limit) return true;
+  return false;
 }
 
 /** The Cholesky factor of the normal equations, which have four diagonals: entry (row, row − k) is at 4 × row + k. */
@@ -92,12 +119,12 @@ function leastSquares(
   const design = designAt(basis, heightsKm);
   const count = knotsKm.length + 2;
   const band = factorise(design, importance, count);
+  const c = new Float64Array(count);
   return {
     basis,
     design,
     coefficientsOf(column) {
-      const c = new Float64Array(count);
-      project(column, importance, design, c);
+      project(column, importance, design, c.fill(0));
       c.fill(0, 0, FIXED);
       solveLower(band, c);
       solveUpper(band, c);
@@ -117,10 +144,7 @@ export function fitHeights(
 ): HeightFit & { design: Design } {
   const allowances = typical.map((column) => allowance(heightsKm, column, misfitShare));
   const last = heightsKm.length - 1;
-  const importance = heightsKm.map((_, s) => {
-    const mean = allowances.reduce((sum, allowed) => sum + allowed[s], 0) / allowances.length;
-    return (heightsKm[Math.min(last, s + 1)] - heightsKm[Math.max(0, s - 1)]) / (mean * mean);
-  });
+  const importance = importanceOf(heightsKm, allowances);
   const firstFilled = heightsKm.findIndex((_, s) => typical.some((column) => column[s] > 1e-6));
   const lowKm = snap(heightsKm[isFixed ? 0 : Math.max(0, firstFilled - 5)]);
 
@@ -152,32 +176,24 @@ export function fitHeights(
     while (split(isWide, () => true));
     return leastSquares(knotsOf(), heightsKm, importance);
   }
+  const [fitted, misses] = [0, 1].map(() => new Float64Array(heightsKm.length));
+  const isOver = (limit: number) => (from: number, to: number) => isAnyOver(misses, from, to, limit);
   for (;;) {
     const fit = leastSquares(knotsOf(), heightsKm, importance);
-    const missed = new Uint8Array(heightsKm.length);
-    typical.forEach((column, c) => {
-      const fitted = evaluateDesign(fit.design, fit.coefficientsOf(column));
-      for (let s = 0; s <= last; s++) {
-        const miss = Math.abs(fitted[s] - column[s]) / allowances[c][s];
-        if (miss > 1) missed[s] = Math.max(missed[s], miss > GROSS ? 2 : 1);
-      }
-    });
-    const worst = (from: number, to: number): number => Math.max(...missed.subarray(from, to + 1));
-    if (
-      !split(
-        (from, to) => worst(from, to) > 0,
-        (from, to) => worst(from, to) > 1,
-      )
-    )
-      return fit;
+    misses.fill(0);
+    typical.forEach((column, c) =>
+      noteMisses(evaluateDesign(fit.design, fit.coefficientsOf(column), fitted), column, allowances[c], misses),
+    );
+    if (!split(isOver(1), isOver(GROSS))) return fit;
   }
 }
 
 /** The curve that `fitHeights` gives, held on knots that depend on the heights alone, so that an instant has one answer however it is asked for. */
 export function fitOnFixedKnots(sampler: ColumnSampler, typical: Float64Array[]): HeightFit {
   const [own, fixed] = [fitHeights(sampler, typical), fitHeights(sampler, typical, true)];
+  const curve = new Float64Array(sampler.heightsKm.length);
   return {
     basis: fixed.basis,
-    coefficientsOf: (column) => fixed.coefficientsOf(evaluateDesign(own.design, own.coefficientsOf(column))),
+    coefficientsOf: (column) => fixed.coefficientsOf(evaluateDesign(own.design, own.coefficientsOf(column), curve)),
   };
 }

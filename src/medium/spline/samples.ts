@@ -28,11 +28,20 @@ function padded(heightsKm: Float64Array): Float64Array {
   return Float64Array.from([...below, ...heightsKm]);
 }
 
-function paddedColumn(background: Background, place: LatLon): Float64Array {
-  const densitiesM3 = background.columnM3(place);
-  const column = new Float64Array(PADDING + densitiesM3.length);
+function pad(densitiesM3: Float64Array, column: Float64Array): void {
   for (let i = 0; i < densitiesM3.length; i++) column[PADDING + i] = densitiesM3[i] * PLASMA_MHZ2_PER_M3;
   column[PADDING - 1] = column[PADDING] / 2;
+}
+
+/** Of the samples before `end`, but for those that the bell would reach past an end from. */
+function smoothed(raw: Float64Array, bell: Float64Array, total: number, end: number): Float64Array {
+  const column = raw.slice();
+  const reach = bell.length - 1;
+  for (let i = reach; i < end - reach; i++) {
+    let sum = raw[i];
+    for (let k = 1; k <= reach; k++) sum += bell[k] * (raw[i - k] + raw[i + k]);
+    column[i] = sum / total;
+  }
   return column;
 }
 
@@ -47,20 +56,15 @@ function smoothingSampler(background: Background): ColumnSampler {
   const total = 2 * bell.reduce((sum, weight) => sum + weight) - 1;
   let even = 1;
   while (even < heightsKm.length && heightsKm[even] - heightsKm[even - 1] < 1.01 * stepKm) even++;
+  const raw = new Float64Array(heightsKm.length);
   return {
     heightsKm,
     hasRows: false,
     misfitShare: 1,
     finestKm: heightsKm.map((h, i) => Math.max(SEAM_KNOT_KM, 2 * (h - heightsKm[Math.max(0, i - 1)]))),
     columnMHz2(place) {
-      const raw = paddedColumn(background, place);
-      const column = raw.slice();
-      for (let i = reach; i < even - reach; i++) {
-        let sum = raw[i];
-        for (let k = 1; k <= reach; k++) sum += bell[k] * (raw[i - k] + raw[i + k]);
-        column[i] = sum / total;
-      }
-      return column;
+      pad(background.columnM3(place), raw);
+      return smoothed(raw, bell, total, even);
     },
   };
 }

@@ -3,20 +3,24 @@ import type { Outline } from "../outline.js";
 import type { Spline } from "../spline/build.js";
 import type { Share } from "./timeline.js";
 
-/** The splines have the same knots, and there are two to four. */
+function addScaled(sums: Float64Array, values: Float32Array, factor: number): void {
+  for (let i = 0; i < sums.length; i++) sums[i] += factor * values[i];
+}
+
+/** A cubic in time may dip below zero where the density has just been nothing. */
+function clearDips(values: Float64Array, rates: Float64Array): void {
+  for (let i = 0; i < values.length; i++) if (!(values[i] > 1e-12)) values[i] = rates[i] = 0;
+}
+
+/** The splines have the same knots. */
 export function blendedSpline(splines: readonly Spline[], shares: readonly Share[]): Spline {
-  const [a, b, c, d] = [0, 1, 2, 3].map((k) => (splines[k] ?? splines[0]).coefficients);
-  const [wa, wb, wc, wd] = [0, 1, 2, 3].map((k) => shares[k]?.weight ?? 0);
-  const [ra, rb, rc, rd] = [0, 1, 2, 3].map((k) => shares[k]?.ratePerS ?? 0);
-  const [coefficients, rates] = [new Float32Array(a.length), new Float32Array(a.length)];
-  for (let i = 0; i < a.length; i++) {
-    const value = wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i];
-    // A cubic in time may dip below zero where the density has just been nothing.
-    if (!(value > 1e-12)) continue;
-    coefficients[i] = value;
-    rates[i] = ra * a[i] + rb * b[i] + rc * c[i] + rd * d[i];
-  }
-  return { ...splines[0], coefficients, rates };
+  const [values, rates] = [0, 1].map(() => new Float64Array(splines[0].coefficients.length));
+  splines.forEach(({ coefficients }, k) => {
+    addScaled(values, coefficients, shares[k].weight);
+    addScaled(rates, coefficients, shares[k].ratePerS);
+  });
+  clearDips(values, rates);
+  return { ...splines[0], coefficients: new Float32Array(values), rates: new Float32Array(rates) };
 }
 
 /** What is safe all the way from one outline to the other, with the profile a share of that way. */
