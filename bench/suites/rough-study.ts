@@ -20,9 +20,9 @@ interface Case {
   covered: boolean[];
 }
 
-/** The method was developed on seeds under 7000. */
-const WAVE_SEEDS = range(7001, 7031);
-const QUIET_SEEDS = range(7031, 7041);
+/** The method was developed on seeds under 8000. */
+const WAVE_SEEDS = range(8001, 8031);
+const QUIET_SEEDS = range(8031, 8041);
 const FOLDER = join(ROOT, "build/rough-study");
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
 

@@ -13,7 +13,7 @@ import { comparisonsOf, costsKm, misfitOf } from "./optimiser/misfit.js";
 import { polish } from "./optimiser/polish.js";
 import { advantageOf } from "./optimiser/uncertainty.js";
 import { FINE, type Problem } from "./problem.js";
-import { type Judgement, type Tested, judge } from "./report/verdict.js";
+import { type Judgement, LEAST_GAIN, type Tested, judge } from "./report/verdict.js";
 import { MOST_SOLUTIONS, distinct, settled } from "./search/search.js";
 import { wavesIn } from "./standings.js";
 
@@ -30,7 +30,12 @@ const CLOSE_MISFIT = 1.15;
 /** A rival is dismissed by this many standard errors, if it is also worse by this factor. */
 const DISMISSED = 3;
 const SAME_MISFIT = 1.02;
+const RIVAL_ROUNDS = 2;
+/** How many times the model without offsets is polished, while it gains. */
+const MOST_LEGS = 4;
 const FAINT_SHARE = 0.2;
+/** A second wave moves the first one's vector by less than this share, and an alias lies farther off. */
+const KIN_WAVE = 0.3;
 const FREE_FINE = { ...FINE, toleranceKm: 0.3, searches: 2, radius: 0.5 };
 
 /** The same model on other frames. */
@@ -62,6 +67,16 @@ const isSlow = (forms: Forms, trial: Trial): boolean =>
   isFormTrial(trial) &&
   forms.sceneOf(ranked(forms, trial.form)).tids[wavesIn(trial) - 1].periodS > 2 * forms.stage.halfS;
 
+/** Where the best of the models with a wave fewer has another strongest wave, the best that shares this trial's. */
+function withOwnFirst(forms: Forms, trial: Trial, fewer: readonly Trial[]): Trial | undefined {
+  if (!isFormTrial(trial)) return undefined;
+  const [first] = ranked(forms, trial.form).waves;
+  const own = fewer.find(
+    (other) => isFormTrial(other) && areKin(forms.stage, first, ranked(forms, other.form).waves[0], KIN_WAVE),
+  );
+  return own === fewer[0] ? undefined : (own ?? withoutWeakest(forms, trial));
+}
+
 /** Each wave has to earn its place over the model with fewer. */
 export async function select(problem: Concluding, background: Trial, rungs: readonly Trial[][]): Promise<Selection> {
   const { parts, forms } = problem;
@@ -83,7 +98,11 @@ export async function select(problem: Concluding, background: Trial, rungs: read
   let standing = quiet;
   for (const [first, ...rivals] of ladder.slice(1)) {
     const tested = await test(first);
-    const judgement = judge(tested, standing, { isLayerKnown: !forms.ground.isFitted, isSlow: isSlow(forms, first) });
+    const how = { isLayerKnown: !forms.ground.isFitted, isSlow: isSlow(forms, first) };
+    let judgement = judge(tested, standing, how);
+    // A lone waveform on an alias can mimic two waves. If the two foretell better, the second need only beat their own first.
+    const own = standing === quiet ? undefined : withOwnFirst(forms, first, ladder[wavesIn(first) - 1]);
+    if (!judgement.isSupported && judgement.gain >= LEAST_GAIN && own) judgement = judge(tested, await test(own), how);
     selection.judgements.push(judgement);
     if (judgement.isSupported) [standing, selection.kept] = [tested, [tested.given, ...rivals]];
     const leads =
@@ -96,9 +115,10 @@ export async function select(problem: Concluding, background: Trial, rungs: read
 /** A rival, which gets few rounds, is not simplified. */
 async function finishedForm(problem: Concluding, start: FormTrial, rounds: number): Promise<FormTrial> {
   const { forms, observed, parts, plain, model } = problem;
-  const trial = rounds > 2 && start.frames === parts.given ? await withSinusoids(forms, start, parts.left) : start;
+  const trial =
+    rounds > RIVAL_ROUNDS && start.frames === parts.given ? await withSinusoids(forms, start, parts.left) : start;
   const how = { ...FREE_FINE, near: [trial, plain] };
-  if (rounds <= 2) return refine(forms, ranked(forms, trial.form), observed.frames, { ...how, rounds });
+  if (rounds <= RIVAL_ROUNDS) return refine(forms, ranked(forms, trial.form), observed.frames, { ...how, rounds });
   const values = model.space.withStandIns(model.space.withoutStandIns(trial.form.values));
   const isHanded = model.space.scene.ionosphere.model !== "layers";
   const open = await refine(forms, ranked(forms, { ...trial.form, values, built: values }), observed.frames, {
@@ -115,8 +135,15 @@ async function finishedForm(problem: Concluding, start: FormTrial, rounds: numbe
 async function tidied({ forms, plain }: Concluding, trial: FormTrial, rounds: number): Promise<FormTrial> {
   const how = { ...FREE_FINE, near: [trial, plain] };
   const bare = rounds > 0 ? withoutDoubtfulOffsets(forms, trial) : undefined;
-  const other = bare && (await refine(forms, bare, trial.frames, { ...how, rounds }));
-  const best = other && misfitOf(other) < WORTH_OFFSETS * misfitOf(trial) ? other : trial;
+  const isAsGood = (own: FormTrial): boolean => misfitOf(own) < WORTH_OFFSETS * misfitOf(trial);
+  let other = bare && (await refine(forms, bare, trial.frames, { ...how, rounds }));
+  // Without a large offset the layer has far to go, along a curved valley.
+  for (let leg = 1, lastKm = Infinity; other && rounds > RIVAL_ROUNDS && leg < MOST_LEGS && !isAsGood(other); leg++) {
+    if (SAME_MISFIT * misfitOf(other) > lastKm) break;
+    lastKm = misfitOf(other);
+    other = await refine(forms, other.form, trial.frames, { ...how, rounds, radius: 1, near: [other, plain] });
+  }
+  const best = other && isAsGood(other) ? other : trial;
   const form = ranked(forms, best.form);
   const isInOrder = form.waves.every((wave, i) => wave === best.form.waves[i]);
   return isInOrder ? best : refine(forms, form, best.frames, { ...how, rounds: 0 });
@@ -147,7 +174,11 @@ export async function finishAll(problem: Concluding, { kept, quiet }: Selection,
     misfitOf(trial) < worst - RIVAL_GAIN * (worst - best) && !differsFaintly(problem.forms, kept[0], trial);
   const rivals = kept.filter((trial, i) => i === 0 || isSerious(trial));
   const trials = await problem.model.each(rivals.slice(0, isHasty ? 1 : MOST_SOLUTIONS), (trial) =>
-    finished(problem, trial, isHasty ? 0 : trial === kept[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? 2 : 0),
+    finished(
+      problem,
+      trial,
+      isHasty ? 0 : trial === kept[0] ? 6 : misfitOf(trial) < CLOSE_MISFIT * best ? RIVAL_ROUNDS : 0,
+    ),
   );
   if (trials.length === 1) return trials;
   return trials.every(isFormTrial)

@@ -21,6 +21,8 @@ const LOST_SHARE = 0.62;
 const SURE_SHARE = 0.3;
 /** A start for a further wave is no stronger than this many times what the linear model says. */
 const FURTHER_AMPLITUDE = 1.5;
+/** Aliases fit about alike as sinusoids, and the true one may lead only as a waveform. So many hopeful ones are freed. */
+const MOST_FREED = 4;
 /** The lattice's points that get a table, and the factors on their vertical wave numbers. */
 const TABLED = { points: 8, upwards: [0.6, 1, 1.6] };
 
@@ -153,8 +155,8 @@ class Searcher {
       ? (await proposals.series()).map((form) => strengthened(forms.stage, form))
       : [];
     if (this.isOpen) {
-      const freed = race.sinusoids.slice(0, 2).flatMap(({ form }) => this.freed(form));
-      await race.enter([...freed, ...series.filter(isUsual).slice(0, batch / 2)], 2);
+      const freed = race.sinusoids.slice(0, MOST_FREED).map(({ form }) => this.freed(form));
+      await race.enter([...freed.flat(), ...series.filter(isUsual).slice(0, batch / 2)], Math.max(2, freed.length - 1));
     }
     for (let round = 1; round < this.batches && points.length > 0 && this.isLost(LOST_SHARE); round++) {
       onStage(0.3, "more starts");

@@ -20,7 +20,7 @@ import { percent } from "./notes.js";
 /** In standard errors. The echoes are fresh, so the many waves that the search has tried do not count against it. */
 const CLEAR = 3;
 const CLEAR_IF_LARGE = 2;
-const LEAST_GAIN = 0.03;
+export const LEAST_GAIN = 0.03;
 const LARGE_GAIN = 0.3;
 /** A strong, short wave has traces near anything, so one that is not seen to move has to explain this share of the echoes. */
 const STILL_EXPLAINED = 0.7;
