@@ -30,3 +30,14 @@ test("one wave fitted to two is warned of as a possible alias", { timeout: 300_0
   expect(outcome).toBe("wave");
   expect(warnings.join()).toMatch(/alias/);
 });
+
+test.for([
+  { seed: 7002, name: "a steep wave that is only third among the sinusoids wins as a waveform" },
+  { seed: 7012, name: "two waves overrule the alias on which one waveform mimics them" },
+])("$name", { timeout: 600_000 }, async ({ seed }) => {
+  const { scene, echoes, waves } = await roughCase(seed, true);
+  const [{ tids, motions }] = (await fit(scene, echoes)).solutions;
+  expect(tids).toHaveLength(waves.length);
+  expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.05);
+  expect(Math.abs(wrap180(tids[0].azimuthDeg - waves[0].azimuthDeg))).toBeLessThan(5);
+});

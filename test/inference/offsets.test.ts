@@ -1,6 +1,7 @@
 // A delay offset that all links share, which mimics the layer's height.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { roughCase } from "../../bench/rough-cases.js";
 import { covarianceOf } from "../../src/inference/fit/free/equations.js";
 import { sharedOffsetMove } from "../../src/inference/fit/free/shared-offset.js";
 import { slot } from "../../src/inference/fit/free/slot.js";
@@ -48,4 +49,9 @@ test("the height makes up for the offset where their slopes differ by less than 
   expect(heightKm / offsetKm).toBeCloseTo(-2 / 4.01, 4);
   expect(offsetKm).toBeCloseTo((0.05 * LIGHT_KM_PER_MS) / 2, 1);
   expect(moveAt(1)).toBeUndefined();
+});
+
+test("an offset bought to mend the shape of IRI's layer is given back", { timeout: 600_000 }, async () => {
+  const { scene, echoes } = await roughCase(7001, true);
+  expect(await fit(scene, echoes)).toMatchObject({ outcome: "wave", solutions: [{ delayOffsetsMs: [0, 0, 0] }] });
 });
