@@ -2,7 +2,7 @@
 import { defineConfig } from "vitest/config";
 import all from "./vitest.config.js";
 
-const FOLDERS = ["engine", "medium", "node", "plot", "scene", "sounding", "text", "validation"];
+const FOLDERS = ["base", "engine", "medium", "node", "plot", "scene", "sounding", "text", "validation"];
 const FILES = [
   ...["long-links/{hops,loss}", "observations/{pictures,tables}", "project/{arguments,exports}", "released/stored"],
   ...["sweep/{design,measures,stored}", "viewer/{lessons,link,typed,work}"],

@@ -8,7 +8,7 @@ import { referencePath } from "../yardstick.js";
 
 const CASES = [
   { name: "fit-three-links", mostRays: 36_000, lowestRank: 1, tolerances: TOLERANCES },
-  { name: "fit-one-link", mostRays: 40_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
+  { name: "fit-one-link", mostRays: 28_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
 ];
 
 export async function run(bench: Bench): Promise<void> {

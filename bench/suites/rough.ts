@@ -36,9 +36,9 @@ const MOST_RAYS = {
   steep: 80_000,
   packet: 90_000,
   pulse: 85_000,
-  pair: 200_000,
+  pair: 160_000,
   all: 125_000,
-  "none-drift-tilt": 55_000,
+  "none-drift-tilt": 43_000,
 };
 const judged = ({ offsetsS }: Truth): number[] =>
   [...offsetsS.keys()].filter((i) => i % 2 === 1 && i < offsetsS.length - 1);
