@@ -53,5 +53,6 @@ test("the height makes up for the offset where their slopes differ by less than 
 
 test("an offset bought to mend the shape of IRI's layer is given back", { timeout: 600_000 }, async () => {
   const { scene, echoes } = await roughCase(7001, true);
-  expect(await fit(scene, echoes)).toMatchObject({ outcome: "wave", solutions: [{ delayOffsetsMs: [0, 0, 0] }] });
+  const { outcome, solutions } = await fit(scene, echoes);
+  expect([outcome, solutions[0].delayOffsetsMs]).toEqual(["wave", [0, 0, 0]]);
 });
