@@ -29,7 +29,7 @@ export async function run(bench: Bench): Promise<void> {
     workload: "Two-hop ionogram on 1440 km through IRI, 2 to 30 MHz by 0.1, O and X",
     value: bench.gridRays(ionogramS),
     unit: GRID_RAYS,
-    atMost: 6000,
+    atMost: 5300,
     note: `${echoes.length} echoes of ${labels.join(", ")}; ${ionogramS.toFixed(2)} s`,
   });
 

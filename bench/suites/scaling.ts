@@ -22,11 +22,11 @@ function compare(bench: Bench, workload: string, mostRatio: number, wordsFor: (s
 }
 
 export function run(bench: Bench): void {
-  compare(bench, "rays", 6.9, (scale) => [
+  compare(bench, "rays", 6.6, (scale) => [
     ...["trace", referencePath("chapman-fan.scene.json")],
     ...setting("fan.azimuthDeg", { from: 0, to: 0.1 * (250 * scale - 1), step: 0.1 }),
   ]);
-  compare(bench, "frames", 9, (scale) => [
+  compare(bench, "frames", 7.4, (scale) => [
     ...["ionogram", referencePath("crescent.scene.json")],
     ...setting("offsetsS", { from: 0, to: 30 * (30 * scale - 1), step: 30 }),
   ]);
