@@ -3,15 +3,17 @@
 
 import * as K from "../src/kernel/constants";
 import { bounds, isCovered, lookUpReach } from "./bounds";
+import { care, easeTolerances, markClearRays } from "./care";
 import { inspectStep } from "./events";
 import { field } from "./field";
 import { GOES_ON, begin, collect, descend, fateAtEnd, idle, stop } from "./flight";
 import { C } from "./functions";
 import * as L from "./lanes";
 import { along, get, laneAt, put } from "./lanes";
+import { choosePair, pair } from "./pair";
 import { LAUNCH_BYTES, Launch, OUTCOME_BYTES, Outcome, isRecording } from "./records";
 import { REAL_BYTES, WIDTH, below, lanesOf, magnitude, mul, splat, square, sub } from "./simd";
-import { attempt, commit, judge, plan } from "./stepper";
+import { attempt, commit, judge, plan, share } from "./stepper";
 
 const BUNDLE = 4;
 
@@ -90,7 +92,8 @@ function settle(longest: v128): void {
     const stepsLeft = sub(get(g, L.STEPS_LEFT), C.one);
     put(g, L.STEPS_LEFT, stepsLeft);
 
-    const sunk = lanesOf(below(height, bounds.floor)) & ~rising;
+    let sunk = lanesOf(below(height, bounds.floor)) & ~rising;
+    if (care != K.FULL_CARE) sunk |= lanesOf(below(zero, get(g, L.CLEAR)));
     const risen = lanesOf(below(bounds.top, height)) & rising;
     const ducted = lanesOf(v128.or(below(stepsLeft, zero), below(longest, get(g, L.GROUP_PATH))));
     const stuck = lanesOf(below(get(g, L.PROPOSAL), splat(K.SHORTEST_STEP_KM)));
@@ -155,6 +158,7 @@ export function traceBatch(
 ): f64 {
   launches = launchRows;
   outcomes = outcomeRows;
+  choosePair(care == K.ROUGH_CARE);
   const unit = bundled ? BUNDLE : 1;
   for (let lane = 0; lane < L.LANES; lane++) release(lane);
   let evaluations = 0.0;
@@ -176,8 +180,14 @@ export function traceBatch(
     judge(bundled);
     const ending = inspectSteps();
     commit();
-    evaluations += 6 * popcnt(busy);
+    evaluations += pair.stages * popcnt(busy);
     arrive(ending);
+    if (bundled) easeTolerances();
+    if (care != K.FULL_CARE) {
+      markClearRays();
+      // A bundle leaves in one step, or its differences would hold the skipped delay.
+      if (bundled) share(L.CLEAR);
+    }
     settle(splat(longestKm));
   }
   return evaluations;

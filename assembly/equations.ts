@@ -5,8 +5,9 @@
 import * as K from "../src/kernel/constants";
 import { absorptionDbPerKm, hasCollisions } from "./absorption";
 import { foldTrends, sampleBackground } from "./background";
+import { care } from "./care";
 import { gatherContent, wantsContent } from "./content";
-import { field, sampleField } from "./field";
+import { extrapolateField, field, sampleField } from "./field";
 import { C } from "./functions";
 import { earth, locate } from "./geometry";
 import * as L from "./lanes";
@@ -38,7 +39,10 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 
 /** Fills a stage's rows with the slopes at the point in rows X to NZ. */
 export function evaluate(stage: usize): void {
-  sampleMedium(hasLift ? L.LEVEL : L.SHELL);
+  samplePlasma(hasLift ? L.LEVEL : L.SHELL);
+  const isFirst = stage == L.STAGES + L.STAGE_BYTES;
+  if (isFirst || care == K.FULL_CARE || field.kind != K.POLYNOMIAL_FIELD) sampleField();
+  else extrapolateField();
   if (field.kind == K.NO_FIELD) {
     findFieldFreeVelocity(stage);
     findForce(stage, K.NO_FIELD);
@@ -58,12 +62,16 @@ export function evaluate(stage: usize): void {
   if (stage == L.LAST_STAGE) noteResiduals();
 }
 
-export function sampleMedium(shellRow: usize): void {
+function samplePlasma(shellRow: usize): void {
   const levelRow = hasLift ? L.LEVEL : L.HEIGHT;
   locate();
   modulate();
   sampleBackground(levelRow, shellRow);
   if (hasTrend) foldTrends();
+}
+
+export function sampleMedium(shellRow: usize): void {
+  samplePlasma(shellRow);
   sampleField();
 }
 

@@ -4,10 +4,11 @@ import * as K from "../src/kernel/constants";
 import { enterShell } from "./bounds";
 import { hasCollisions } from "./absorption";
 import { wantsContent } from "./content";
+import { Interpolant } from "./interpolant";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
+import { weightedIn } from "./pair";
 import { Outcome, isRecording, noteHeight, pointSpacingKm, raysWithNodes, recordPoint } from "./records";
-import { Interpolant, gainOf } from "./stepper";
 
 const CURVES = memory.data(offsetof<Interpolant>() * 7, 8);
 
@@ -56,7 +57,7 @@ function crossing(height: Interpolant, edgeKm: f64, inside: f64, beyond: f64): f
 }
 
 function cutIntegral(lane: usize, row: usize, slopeRow: usize, fraction: f64): void {
-  curve(0).fit(lane, slopeRow, read(lane, row), gainOf(lane, slopeRow));
+  curve(0).fit(lane, slopeRow, read(lane, row), weightedIn(lane, slopeRow, K.SOLUTION_ROW, false));
   write(lane, row, curve(0).at(fraction));
 }
 

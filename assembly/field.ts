@@ -4,8 +4,8 @@ import * as K from "../src/kernel/constants";
 import { C } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
-import { along, get, put } from "./lanes";
-import { REAL_BYTES, add, atLeast, atMost, loadSplat, madd, mul, splat, square, sub } from "./simd";
+import { along, get, put, put3 } from "./lanes";
+import { REAL_BYTES, add, atLeast, atMost, div, loadSplat, madd, mul, splat, square, sub } from "./simd";
 
 
 @unmanaged class Field {
@@ -126,11 +126,41 @@ function samplePolynomial(): void {
     const rho = mul(earth.radius, get(g, L.INVERSE_R));
     const cube = mul(rho, square(rho));
     const weight = mul(cube, sub(rho, field.middleRho));
+    put3(g, L.FIELD_PLACE, u, v, rho);
     for (let rows = g, p = field.coefficients; rows < g + 48; rows += 16) {
       p = addPolynomial(rows, p, mainDegree, u, v, cube, true);
       p = addPolynomial(rows, p, slopeDegree, u, v, weight, false);
     }
   }
+}
+
+/** Carries a polynomial field on from the last point: along its tangent on the map, and exactly in height. */
+export function extrapolateField(): void {
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const u = argument(get(g, L.MAP_U), field.scaleU);
+    const v = argument(get(g, L.MAP_V), field.scaleV);
+    const rho = mul(earth.radius, get(g, L.INVERSE_R));
+    const du = sub(u, get(g, L.FIELD_PLACE)),
+      dv = sub(v, get(g, L.FIELD_PLACE + 16)),
+      lastRho = get(g, L.FIELD_PLACE + 32);
+    const ratio = div(rho, lastRho);
+    const gain = mul(ratio, square(ratio));
+    const weight = mul(mul(rho, square(rho)), sub(rho, lastRho));
+    put3(g, L.FIELD_PLACE, u, v, rho);
+    carry(g, du, dv, gain, weight);
+    carry(g + 16, du, dv, gain, weight);
+    carry(g + 32, du, dv, gain, weight);
+  }
+}
+
+
+@inline function carry(rows: usize, du: v128, dv: v128, gain: v128, weight: v128): void {
+  const byU = mul(gain, get(rows, L.FIELD_U)),
+    byV = mul(gain, get(rows, L.FIELD_V));
+  const change = madd(byU, du, madd(byV, dv, mul(weight, get(rows, L.FIELD_RHO))));
+  put(rows, L.BX, madd(gain, get(rows, L.BX), change));
+  put(rows, L.FIELD_U, byU);
+  put(rows, L.FIELD_V, byV);
 }
 
 export function sampleField(): void {

@@ -2,6 +2,7 @@
 
 import * as K from "../src/kernel/constants";
 import { bounds, enterShell, lookUpReach } from "./bounds";
+import { care, chooseCare } from "./care";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
 import { Launch, OUTCOME_BYTES, Outcome, noteHeight, recordPoint } from "./records";
@@ -39,7 +40,7 @@ function endsInFlight(lane: usize, launch: Launch, ray: Outcome, index: i32, isR
 }
 
 /** Hands the ray to its lane. In plasma its slopes are not known yet, so its first step has no length. */
-function occupy(lane: usize, ray: Outcome, heightKm: f64, climb: f64, isVacuum: bool): void {
+function occupy(lane: usize, launch: Launch, ray: Outcome, heightKm: f64, climb: f64, isVacuum: bool): void {
   for (let axis: usize = 0; axis < 3; axis++) {
     const n = load<f64>(changetype<usize>(ray) + 8 * axis, offsetof<Outcome>("nx"));
     write(lane + 16 * axis, L.STATE_X, load<f64>(changetype<usize>(ray) + 8 * axis, offsetof<Outcome>("x")));
@@ -59,6 +60,7 @@ function occupy(lane: usize, ray: Outcome, heightKm: f64, climb: f64, isVacuum: 
   write(lane, L.STEPS_LEFT, K.MOST_STEPS);
   enterShell(lane, heightKm + (climb < 0 ? -K.INSIDE_KM : K.INSIDE_KM));
   lookUpReach(lane);
+  chooseCare(lane, launch, ray, max(0, climb));
 }
 
 /** Flies up to the floor of the medium and hands the ray to its lane. False if it cannot enter. */
@@ -75,7 +77,7 @@ function enter(lane: usize, launch: Launch, ray: Outcome, index: i32): bool {
     }
     setClimb(ray, climb);
   }
-  occupy(lane, ray, bounds.floorKm, max(0, climb), isVacuum);
+  occupy(lane, launch, ray, bounds.floorKm, max(0, climb), isVacuum);
   return true;
 }
 
@@ -125,12 +127,13 @@ export function begin(lane: usize, launch: Launch, ray: Outcome, index: i32, x: 
   const obliquity = 1 / max(abs(climb), K.LEAST_CLIMB);
   write(lane, L.INVERSE_F, 1 / launch.frequencyMHz);
   write(lane, L.MODE, launch.mode);
-  write(lane, L.INVERSE_TOLERANCE, (obliquity * launch.hops) / (launch.toleranceKm * K.STEP_SHARE));
+  const stepShare = care == K.ROUGH_CARE ? K.ROUGH_STEP_SHARE : K.STEP_SHARE;
+  write(lane, L.GIVEN_INVERSE_TOLERANCE, (obliquity * launch.hops) / (launch.toleranceKm * stepShare));
   write(lane, L.LEVER, K.LEVEL_LEVER_KM * obliquity);
   write(lane, L.END_HEIGHT, launch.endKm);
   write(lane, L.DESCENTS_LEFT, abs(launch.descents));
   if (startKm > bounds.floorKm) {
-    occupy(lane, ray, startKm, climb, false);
+    occupy(lane, launch, ray, startKm, climb, false);
     return true;
   }
   if (startKm > 0 && climb < 0) return fall(lane, launch, ray, index, startKm > launch.endKm);

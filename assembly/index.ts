@@ -14,6 +14,7 @@ import { clearTrends } from "./trend";
 export { setCorrection } from "./background";
 export { traceBatch } from "./batch";
 export { setBounds, setRegion } from "./bounds";
+export { setCare, setThinHeights } from "./care";
 export { addCollisionTerm } from "./absorption";
 export { setContentWanted } from "./content";
 export { setDipole, setPolynomialField } from "./field";

@@ -97,8 +97,11 @@ export const FIELD_U: usize = 61 * 16;
 export const FIELD_V: usize = FIELD_U + 48;
 export const FIELD_RHO: usize = FIELD_V + 48;
 
+// Where that field was last worked out or extrapolated to: the polynomials' two arguments, and R/r.
+export const FIELD_PLACE: usize = FIELD_RHO + 48;
+
 // Distances east and north of the place from which tilts are reckoned, each followed by its gradient.
-export const EAST: usize = FIELD_RHO + 48;
+export const EAST: usize = FIELD_PLACE + 48;
 export const NORTH: usize = EAST + 64;
 
 // The background's derivatives in those distances and in time, where it tilts or changes.
@@ -117,8 +120,17 @@ export const CONTENT: usize = PLASMA_WEIGHT + 16;
 export const END_HEIGHT: usize = CONTENT + 16;
 export const DESCENTS_LEFT: usize = CONTENT + 32;
 
+// For care.ts: 1/tolerance before and after the last turn, the climb that counts as slow, the least height at which the
+// ray was slow, the height under which plasma may be skipped, and whether it can be now.
+export const GIVEN_INVERSE_TOLERANCE: usize = DESCENTS_LEFT + 16;
+export const EASED_INVERSE_TOLERANCE: usize = DESCENTS_LEFT + 32;
+export const SLOW_CLIMB: usize = DESCENTS_LEFT + 48;
+export const SLOWED_KM: usize = DESCENTS_LEFT + 64;
+export const THIN_KM: usize = DESCENTS_LEFT + 80;
+export const CLEAR: usize = DESCENTS_LEFT + 96;
+
 // Slopes with respect to group path: seven stages of eleven rows. The first six rows match X to NZ.
-export const STAGES: usize = DESCENTS_LEFT + 16;
+export const STAGES: usize = CLEAR + 16;
 export const D_HEIGHT: usize = 6 * 16;
 export const D_PHASE_PATH: usize = 7 * 16;
 export const D_PHASE_RATE: usize = 8 * 16;

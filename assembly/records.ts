@@ -17,6 +17,8 @@ import * as K from "../src/kernel/constants";
   endKm: f64;
   /** With a raised end: it arrives on its nth way down through that height or, for −n, on its way up after that. */
   descents: f64;
+  /** In a bundle: past its last turn, where errors no longer grow, the tolerance is no tighter than this. */
+  easedKm: f64;
 }
 
 /** While a ray is in empty space this is its state. One apex for each hop follows it. */

@@ -1,4 +1,4 @@
-// Dormand and Prince's 5(4) pair on all lanes, each with a step of its own.
+// One Runge-Kutta step on all lanes, each with a length of its own.
 
 import * as K from "../src/kernel/constants";
 import { bounds } from "./bounds";
@@ -7,7 +7,8 @@ import { wantsContent } from "./content";
 import { evaluate } from "./equations";
 import { C } from "./functions";
 import * as L from "./lanes";
-import { along, get, put, put3, read } from "./lanes";
+import { along, get, put, put3 } from "./lanes";
+import { pair, weighted } from "./pair";
 import {
   DOUBLE,
   add,
@@ -28,20 +29,10 @@ import {
   twice,
 } from "./simd";
 
-const TABLEAU = K.TABLEAU.dataStart;
-const WEIGHTS = memory.data(16 * 28, 16);
-const SOLUTION = WEIGHTS + 16 * K.SOLUTION_ROW;
-const ERROR = WEIGHTS + 16 * K.ERROR_ROW;
-for (let i = 0; i < 28; i++) v128.store(WEIGHTS + 16 * i, splat(load<f64>(TABLEAU + 8 * i)));
-
 
 @unmanaged class Control {
-  verticalLever2: v128;
-  residualLever2: v128;
   projectionKm2: v128;
-  safety: v128;
   leastFactor: v128;
-  mostFactor: v128;
   tiny: v128;
   huge: v128;
   mostRatio: v128;
@@ -52,11 +43,7 @@ for (let i = 0; i < 28; i++) v128.store(WEIGHTS + 16 * i, splat(load<f64>(TABLEA
 }
 
 const control = changetype<Control>(memory.data(offsetof<Control>(), 16));
-control.verticalLever2 = splat(K.VERTICAL_LEVER_KM * K.VERTICAL_LEVER_KM);
-control.residualLever2 = splat(K.RESIDUAL_LEVER * K.RESIDUAL_LEVER);
 control.projectionKm2 = splat(K.PROJECTION_KM * K.PROJECTION_KM);
-control.safety = splat(K.SAFETY);
-control.mostFactor = splat(K.MOST_FACTOR);
 control.leastFactor = splat(K.LEAST_FACTOR);
 control.tiny = splat(1e-6);
 control.huge = splat(1e6);
@@ -66,25 +53,17 @@ control.slack = splat(K.REACH_SLACK);
 control.overshoot2 = splat(K.OVERSHOOT_ERROR * K.OVERSHOOT_ERROR);
 control.absorptionKmPerDb = splat(K.ABSORPTION_KM_PER_DB);
 
-/** Σ weight × slope over the stages before `end`. */
-@inline function weighted(g: usize, row: usize, weights: usize, end: usize): v128 {
-  let sum = mul(get(g, L.STAGES + row), v128.load(weights));
-  sum = madd(get(g, L.STAGES + 2 * L.STAGE_BYTES + row), v128.load(weights + 32), sum); // The second weight is 0.
-  sum = madd(get(g, L.STAGES + 3 * L.STAGE_BYTES + row), v128.load(weights + 48), sum);
-  sum = madd(get(g, L.STAGES + 4 * L.STAGE_BYTES + row), v128.load(weights + 64), sum);
-  sum = madd(get(g, L.STAGES + 5 * L.STAGE_BYTES + row), v128.load(weights + 80), sum);
-  return end > L.LAST_STAGE ? madd(get(g, L.LAST_STAGE + row), v128.load(weights + 96), sum) : sum;
-}
-
 
 @inline function errorIn(g: usize, row: usize): v128 {
-  return weighted(g, row, ERROR, L.LAST_STAGE + L.STAGE_BYTES);
+  return weighted(g, row, K.ERROR_ROW, true);
 }
 
-/** Runs the six new stages. The trial point is left in rows X to NZ. */
+/** Runs the new stages. The trial point is left in rows X to NZ. */
 export function attempt(): void {
-  let weights = WEIGHTS;
-  for (let stage = L.STAGES + L.STAGE_BYTES, count: usize = 1; stage <= L.LAST_STAGE; stage += L.STAGE_BYTES, count++) {
+  const stages = <usize>pair.stages;
+  let weights = pair.weights;
+  for (let count: usize = 1; count <= stages; count++) {
+    if (count == stages) weights = pair.weights + 16 * K.SOLUTION_ROW;
     const end = weights + 16 * count;
     for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
       let x = splat(0),
@@ -118,13 +97,13 @@ export function attempt(): void {
         madd(step, nz, get(g, L.STATE_NZ)),
       );
     }
-    evaluate(stage);
+    evaluate(count == stages ? L.LAST_STAGE : L.STAGES + L.STAGE_BYTES * count);
     weights = end;
   }
 }
 
 /** Gives the four lanes of each bundle their least value of a row. */
-function share(row: usize): void {
+export function share(row: usize): void {
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += DOUBLE ? 2 * L.GROUP_BYTES : L.GROUP_BYTES) {
     const value = least(DOUBLE ? atMost(get(g, row), get(g + L.GROUP_BYTES, row)) : get(g, row));
     put(g, row, value);
@@ -145,10 +124,10 @@ export function judge(bundled: bool): void {
       nz = errorIn(g, L.NZ);
     const upward2 = square(along(g, L.UX, nx, ny, nz));
     const level2 = magnitude(sub(dot(nx, ny, nz, nx, ny, nz), upward2));
-    let sum = madd(level2, square(get(g, L.LEVER)), madd(upward2, control.verticalLever2, dot(ex, ey, ez, ex, ey, ez)));
+    let sum = madd(level2, square(get(g, L.LEVER)), madd(upward2, pair.verticalLever2, dot(ex, ey, ez, ex, ey, ez)));
     if (hasCollisions()) sum = add(sum, square(mul(errorIn(g, L.D_ABSORPTION), control.absorptionKmPerDb)));
     if (wantsContent) sum = add(sum, square(mul(errorIn(g, L.D_CONTENT), splat(K.CONTENT_PER_MHZ2))));
-    sum = mul(madd(square(get(g, L.RESIDUAL)), control.residualLever2, sum), square(step));
+    sum = mul(madd(square(get(g, L.RESIDUAL)), pair.residualLever2, sum), square(step));
     let error2 = atMost(mul(sum, square(get(g, L.INVERSE_TOLERANCE))), control.huge); // NaN counts as huge.
 
     const rise = sub(get(g, L.HEIGHT), get(g, L.STATE_HEIGHT));
@@ -161,8 +140,8 @@ export function judge(bundled: bool): void {
     );
     error2 = atLeast(error2, v128.and(overshot, control.overshoot2));
     const moving = below(zero, step);
-    const factor = div(control.safety, root(root(root(atLeast(error2, control.tiny)))));
-    const most = choose(below(get(g, L.ACCEPTED), zero), C.one, control.mostFactor); // No growth straight after a rejection.
+    const factor = div(pair.safety, root(root(root(atLeast(error2, control.tiny)))));
+    const most = choose(below(get(g, L.ACCEPTED), zero), C.one, pair.mostFactor); // No growth straight after a rejection.
     put(
       g,
       L.PROPOSAL,
@@ -180,7 +159,7 @@ export function judge(bundled: bool): void {
 
 
 @inline function integrate(g: usize, row: usize, slopeRow: usize, accepted: v128, extra: v128): void {
-  const gain = madd(get(g, L.STEP), weighted(g, slopeRow, SOLUTION, L.LAST_STAGE), extra);
+  const gain = madd(get(g, L.STEP), weighted(g, slopeRow, K.SOLUTION_ROW, false), extra);
   put(g, row, add(get(g, row), v128.and(gain, accepted)));
 }
 
@@ -246,47 +225,4 @@ export function plan(bundled: bool): void {
     put(g, L.STEP, v128.and(get(g, L.STEP), below(zero, moving)));
     put(g, L.MOVING, choose(below(moving, zero), moving, C.one));
   }
-}
-
-/** One lane's quantity within the step just tried, as a quartic in the fraction of the step. */
-@unmanaged export class Interpolant {
-  c0: f64;
-  c1: f64;
-  c2: f64;
-  c3: f64;
-  c4: f64;
-
-  fit(lane: usize, slopeRow: usize, start: f64, change: f64): void {
-    const step = read(lane, L.STEP);
-    let quartic = 0.0;
-    for (let s = 0; s < 7; s++) {
-      quartic +=
-        step * load<f64>(TABLEAU + 8 * (K.DENSE_ROW + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
-    }
-    const first = step * read(lane, L.STAGES + slopeRow);
-    const last = step * read(lane, L.LAST_STAGE + slopeRow);
-    this.c0 = start;
-    this.c1 = first;
-    this.c2 = 3 * change - 2 * first - last + quartic;
-    this.c3 = first + last - 2 * change - 2 * quartic;
-    this.c4 = quartic;
-  }
-
-
-  @inline at(t: f64): f64 {
-    return this.c0 + t * (this.c1 + t * (this.c2 + t * (this.c3 + t * this.c4)));
-  }
-
-
-  @inline slopeAt(t: f64): f64 {
-    return this.c1 + t * (2 * this.c2 + t * (3 * this.c3 + t * 4 * this.c4));
-  }
-}
-
-/** What the step just tried adds to an integral. */
-export function gainOf(lane: usize, slopeRow: usize): f64 {
-  let sum = 0.0;
-  for (let s = 0; s < 6; s++)
-    sum += load<f64>(TABLEAU + 8 * (K.SOLUTION_ROW + s)) * read(lane, L.STAGES + L.STAGE_BYTES * s + slopeRow);
-  return sum * read(lane, L.STEP);
 }

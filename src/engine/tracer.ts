@@ -1,6 +1,6 @@
 import type { Vector } from "../geo/vector.js";
 import { LONGEST_HOP_KM } from "../kernel/constants.js";
-import { LAUNCH, NODE, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
+import { CARE, type Care, LAUNCH, NODE, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import { type Kernel, type Kernels, type Precision, loadKernels } from "../kernel/load.js";
 import type { Medium } from "../medium/medium.js";
 import { uploadMedium } from "./upload.js";
@@ -15,6 +15,8 @@ export interface TraceOptions {
   withContent?: boolean;
   /** Gives up on a ray after this much group path in one passage through the ionosphere. */
   longestKm?: number;
+  /** Default: "full". With less, only the fate, the landing and the group path count, and for a rough ray only roughly. */
+  care?: Care;
 }
 
 /** Rows in one call to the kernel: a multiple of the bundle. */
@@ -70,6 +72,7 @@ export class Tracer {
     const { input, output } = this.ready(precision);
     exports.setDopplerWanted(withDoppler);
     exports.setContentWanted(withContent);
+    exports.setCare(CARE[options.care ?? "full"]);
     const count = launches.length / LAUNCH.length;
     const outcomes = new Float64Array(count * OUTCOME.length);
     const memory = new Float64Array(exports.memory.buffer);

@@ -77,6 +77,7 @@ export function uploadMedium(kernel: Kernel, medium: Medium): void {
     ...[place(kernel, Float32Array, medium.reachesKm), medium.reachesKm.length / 2],
     ...[place(kernel, Float64Array, medium.edgesKm), medium.edgesKm.length],
   );
+  exports.setThinHeights(place(kernel, Float32Array, medium.thinHeightsKm));
   if (isBounded) {
     exports.setRegion(
       region.halfU,

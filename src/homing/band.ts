@@ -177,7 +177,7 @@ export class BandHoming {
 
   /** Keeps the new rays that the seeds lead to at one frequency, with all others on their curves. */
   private grow(frequencyIndex: number, seeds: readonly Seed[]): void {
-    for (const root of this.homing.converge(seeds)) {
+    for (const root of this.homing.converge(seeds, this.roots[frequencyIndex])) {
       if (!root || !this.admit(root, frequencyIndex)) continue;
       // Newton's method may have failed to reach it from its own curve.
       const placed = this.homing.place(root);

@@ -52,6 +52,8 @@ const NOISE = 0.003;
 const SETTLED_SHARE = 0.08;
 /** The tightest share of the tolerance that a short step asks for. */
 const LEAST_TOLERANCE_SHARE = 0.005;
+/** A shorter step is traced in f64, and with care on the way down too. */
+const DELICATE_STEP = 0.1;
 /** The delay may depart from what its slopes foretell by this, and by this share of its change; more is a jump to another curve. */
 const SURPRISE_KM = 0.5;
 const SURPRISE_SHARE = 0.05;
@@ -85,6 +87,28 @@ function pointOf(shot: Shot, sense: number): CurvePoint {
   };
 }
 
+/**
+ * Short steps mean a sharp bend, which needs the same care as a stiff ray. They may also mean that the stepper's error
+ * is roughening the curve, as it does at the Spitze, or that f32 has spoiled the tangent, as it does on ducted rays.
+ */
+function requestAt(aim: Vector, last: CurvePoint, step: number): ShotRequest {
+  return {
+    aim,
+    stiffness: Math.max(last.stiffness, 1 / step),
+    toleranceShare: clamp(step * step, LEAST_TOLERANCE_SHARE, 1),
+    easedShare: Math.min(1, step / DELICATE_STEP),
+    isDelicate: step < DELICATE_STEP,
+  };
+}
+
+/** Replaces the last point by a truer one, unless that lies on another curve. */
+function mendLast(points: CurvePoint[], point: CurvePoint): void {
+  const [before, last] = [points.at(-2), points[points.length - 1]];
+  const lastStep = before ? norm(subtract(last.aim, before.aim)) : FIRST_STEP;
+  if (dot(point.tangent, last.tangent) > 0.5 && norm(subtract(point.aim, last.aim)) < lastStep / 2)
+    points[points.length - 1] = point;
+}
+
 /** A trace fades toward a limiting frequency, so a straight line overstates how much farther it gets. */
 function fadesUnseen(last: CurvePoint, next: CurvePoint, { logFrequencies, weakestDb }: FollowLimits): boolean {
   const lossDb = last.focusingDb - next.focusingDb;
@@ -103,19 +127,14 @@ function* walk(
 ): Generator<ShotRequest, "done" | "lost", Shot | undefined> {
   let step = FIRST_STEP / Math.sqrt(Math.max(1, points[0].stiffness / EASY_STIFFNESS));
   let bend: Vector = [0, 0, 0];
+  let refusals = 0;
   while (points.length < MOST_POINTS) {
     const last = points[points.length - 1];
     const predicted = add(last.aim, add(scale(last.tangent, step), scale(bend, (step * step) / 2)));
     let next: CurvePoint | undefined;
     let shot: Shot | undefined;
     for (let round = 0, aim = predicted; round < MOST_CORRECTIONS && !next; round++) {
-      // Short steps mean a sharp bend, which needs the same care as a stiff ray.
-      // They may also mean that the stepper's error is roughening the curve, as it does at the Spitze.
-      shot = yield {
-        aim,
-        stiffness: Math.max(last.stiffness, 1 / step),
-        toleranceShare: clamp(step * step, LEAST_TOLERANCE_SHARE, 1),
-      };
+      shot = yield requestAt(aim, last, step);
       if (!shot) break;
       const point = pointOf(shot, sense);
       if (!(norm(subtract(point.aim, predicted)) < MOST_DRIFT * step + NOISE)) break;
@@ -140,8 +159,12 @@ function* walk(
     if (!next || !(strain <= 1)) {
       step /= RETREAT;
       if (step < SHORTEST_STEP) return shot ? "done" : "lost";
+      // The last point was found with the care of a longer step. If it is off the curve, no shorter step can succeed.
+      const truer = ++refusals % 2 === 0 && shot && (yield requestAt(last.aim, last, step));
+      if (truer) mendLast(points, pointOf(truer, sense));
       continue;
     }
+    refusals = 0;
     bend = scale(subtract(next.tangent, last.tangent), 1 / step);
     step = Math.min(LONGEST_STEP, step * clamp(AIMED_STRAIN / strain, ...GROWTH));
     points.push(next);
@@ -168,7 +191,7 @@ export function follow(shooter: Shooter, start: Shot, limits: FollowLimits): Cur
   for (;;) {
     const requests = sides.flatMap(({ state }) => (state.done ? [] : [state.value]));
     if (requests.length === 0) break;
-    const shots = shooter.shoot(requests, limits.toleranceKm);
+    const shots = shooter.shoot(requests, limits.toleranceKm, "guide");
     for (const side of sides.filter(({ state }) => !state.done)) {
       side.state = side.walker.next(shots.shift());
       const end = side.points[side.points.length - 1];

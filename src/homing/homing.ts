@@ -57,10 +57,10 @@ export class Homing {
     return findings;
   }
 
-  /** For each seed, the ray that it leads to, if there is one strong enough. */
-  converge(seeds: readonly Seed[]): (Root | undefined)[] {
+  /** For each seed, the ray that it leads to, if there is one strong enough that is not `known`. */
+  converge(seeds: readonly Seed[], known?: readonly Root[]): (Root | undefined)[] {
     const { toleranceKm, limits } = this.plan;
-    return converge(this.shooter, seeds, toleranceKm).map((root) =>
+    return converge(this.shooter, seeds, toleranceKm, known).map((root) =>
       root && root.shot.focusingDb >= limits.weakestDb ? root : undefined,
     );
   }

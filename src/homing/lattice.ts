@@ -49,7 +49,7 @@ export class Lattice {
     const aims: number[] = [];
     const nodes = new Int32Array(9 * cells.length);
     cells.forEach((cell, c) => this.number(cell, half, nodes, 9 * c, aims));
-    const { values, leftGrid } = this.shooter.scatter(aims, this.frequencyMHz, toleranceKm);
+    const { values, leftGrid } = this.shooter.scatter(aims, this.frequencyMHz, toleranceKm, "rough");
     this.keep(first, values, leftGrid);
     return nodes;
   }

@@ -13,7 +13,7 @@ import {
   TANGLED,
   searchToleranceKm,
 } from "./mesh.js";
-import { type Aim, type Shooter, logFrequencyOf } from "./shooter.js";
+import { type Aim, EASY_STIFFNESS, type Shooter, logFrequencyOf } from "./shooter.js";
 import type { SearchWindow } from "./window.js";
 
 export interface LineOptions extends Pick<MeshOptions, "depth" | "breadth" | "near"> {
@@ -143,7 +143,7 @@ export class Line {
         const acrossDeg = first.acrossDeg + share * (last.acrossDeg - first.acrossDeg);
         const aim: Aim = [alongDeg * cos - acrossDeg * sin, alongDeg * sin + acrossDeg * cos, logFrequency];
         const stiffness = Math.max(1, (DEG_PER_RAD * Math.abs(last.miss - first.miss)) / widthDeg);
-        return { aim, stiffness, trustDeg: Math.max(LEAST_TRUST_DEG, widthDeg) };
+        return { aim, stiffness, isRough: stiffness > EASY_STIFFNESS, trustDeg: Math.max(LEAST_TRUST_DEG, widthDeg) };
       });
     const isTangled = this.tangles.some((gap) => isNew(gap, KNOWN_MARGIN.tangle));
     return { seeds, liveCells: this.liveCells, isTangled, leftGrid: false };
@@ -228,7 +228,7 @@ function traceWanted(shooter: Shooter, { turnRad }: SearchWindow, lines: readonl
       shooter.fill(launches, LAUNCH.length * row++, along, across, options.frequencyMHz, toleranceKm);
     }
   }
-  const { values, leftGrid } = shooter.land(launches, searchToleranceKm(0));
+  const { values, leftGrid } = shooter.land(launches, searchToleranceKm(0), "rough");
   row = 0;
   for (const { wanted } of lines) {
     for (const knot of wanted) {

@@ -1,6 +1,6 @@
 import { type Vector, add, norm, scale } from "../geo/vector.js";
 import { OUTCOME } from "../kernel/layout.js";
-import { type Aim, type Shooter, type Shot, type ShotRequest, outcomeAfter } from "./shooter.js";
+import { type Aim, EASY_STIFFNESS, type Shooter, type Shot, type ShotRequest, outcomeAfter } from "./shooter.js";
 
 /** A ray that reaches the receiver. */
 export interface Root {
@@ -14,9 +14,11 @@ export interface Root {
 export interface Seed extends ShotRequest {
   /** The longest step, in degrees. */
   trustDeg: number;
+  /** Whether its first shot will surely miss by far, and so may be rough. */
+  isRough?: boolean;
 }
 
-const MOST_ROUNDS = 10;
+const MOST_ROUNDS = 11;
 /** A seed that still points this many trusted steps away after two has no root near it. */
 const HOPELESS = 3;
 /** The last step is taken on trust, without a further ray, if it is shorter than this and mends a miss of few tolerances. */
@@ -33,6 +35,13 @@ const SURPRISING_STIFFNESS = 4;
 /** After a step that makes the miss worse, the next is this many times shorter; after so many, the seed is dropped. */
 const RETREAT = 3;
 const MOST_SETBACKS = 2;
+/** Far from a root, a shot's tolerance is this share of the last miss, up to this. */
+const LOOSE_SHARE = 0.03;
+const LOOSEST_KM = 1;
+/** A miss this many times a shot's likely error shows the way well enough. */
+const CLEAR_OF_ERROR = 3;
+/** From this miss on, a step foretells its root well enough to tell whether that is a known one. */
+const RECOGNISED_KM = 10;
 
 /** Positive or negative with the orientation of the map from aim to landing, which turns over at every fold. */
 export function determinantOf({ missSlopes: [along, across] }: Shot): number {
@@ -53,43 +62,94 @@ export function isSameRoot(a: Root, b: Root): boolean {
   return apartDeg < SAME_DEG && apartKm < SAME_KM && determinantOf(a.shot) > 0 === determinantOf(b.shot) > 0;
 }
 
-/** Damped Newton iteration at a fixed frequency, on all seeds at once so that the kernel's lanes stay full. */
-export function converge(shooter: Shooter, seeds: readonly Seed[], toleranceKm: number): (Root | undefined)[] {
-  const roots = new Array<Root | undefined>(seeds.length).fill(undefined);
-  let active = seeds.map((seed, index) => ({ ...seed, index, best: undefined as Shot | undefined, setbacks: 0 }));
-  for (let round = 0; round < MOST_ROUNDS && active.length > 0; round++) {
-    const shots = shooter.shoot(active, toleranceKm);
-    active = active.filter((state, i) => {
-      const shot = shots[i];
-      const missKm = shot ? Math.hypot(...shot.missKm) : Infinity;
-      // A shot that proves far stiffer than expected was not traced with enough care to be judged.
-      if (shot && shot.stiffness > SURPRISING_STIFFNESS * Math.max(2, state.stiffness)) {
-        state.stiffness = shot.stiffness;
-        return true;
-      }
-      if (shot && missKm < LINEAR_TOLERANCES * toleranceKm) {
-        const step = newtonStep(shot);
-        const isLinear = norm(step) < LINEAR_DEG && missKm < LINEAR_KM;
-        if (isLinear || missKm < toleranceKm / 4) {
-          const change: Vector = isLinear ? step : [0, 0, 0];
-          roots[state.index] = { aim: add(shot.aim, change), outcome: outcomeAfter(shot, change), shot };
-          return false;
-        }
-      }
-      if (shot && !(state.best && missKm > Math.hypot(...state.best.missKm))) {
-        state.best = shot;
-        state.stiffness = shot.stiffness;
-      } else {
-        if (!state.best || ++state.setbacks > MOST_SETBACKS) return false;
-        state.trustDeg = Math.min(state.trustDeg, norm(newtonStep(state.best))) / RETREAT;
-      }
-      const step = newtonStep(state.best);
-      if (round > 1 && norm(step) > HOPELESS * seeds[state.index].trustDeg) return false;
-      state.aim = add(state.best.aim, scale(step, Math.min(1, state.trustDeg / norm(step))));
-      return Number.isFinite(state.aim[0] + state.aim[1]);
-    });
+const rootAfter = (shot: Shot, change: Vector): Root => ({
+  aim: add(shot.aim, change),
+  outcome: outcomeAfter(shot, change),
+  shot,
+});
+
+/** One seed's damped iteration. It is the request for its own next shot. */
+class Iteration implements ShotRequest {
+  aim: Aim;
+  stiffness: number;
+  looseness: number;
+  root: Root | undefined = undefined;
+  private trustDeg: number;
+  private best: Shot | undefined = undefined;
+  private bestKm = Infinity;
+  private setbacks = 0;
+
+  constructor(
+    private readonly seed: Seed,
+    private readonly toleranceKm: number,
+  ) {
+    this.aim = seed.aim;
+    this.stiffness = seed.stiffness;
+    this.trustDeg = seed.trustDeg;
+    this.looseness = seed.isRough ? Math.max(1, LOOSEST_KM / toleranceKm) : 1;
   }
-  return roots;
+
+  /** Whether it needs another shot. */
+  advance(shot: Shot | undefined, round: number, known: readonly Root[]): boolean {
+    const missKm = shot ? Math.hypot(shot.missKm[0], shot.missKm[1]) : Infinity;
+    const ownKm = this.looseness * this.toleranceKm;
+    if (shot && this.isTooRough(shot, missKm, ownKm)) {
+      this.stiffness = shot.stiffness;
+      return true;
+    }
+    if (shot && this.ends(shot, missKm, known)) return false;
+    if (shot && !(missKm > this.bestKm + ownKm)) {
+      this.best = shot;
+      this.bestKm = missKm;
+      this.stiffness = shot.stiffness;
+    } else {
+      if (!this.best || ++this.setbacks > MOST_SETBACKS) return false;
+      this.trustDeg = Math.min(this.trustDeg, norm(newtonStep(this.best))) / RETREAT;
+    }
+    const step = newtonStep(this.best);
+    if (round > 1 && norm(step) > HOPELESS * this.seed.trustDeg) return false;
+    this.aim = add(this.best.aim, scale(step, Math.min(1, this.trustDeg / norm(step))));
+    this.looseness = Math.max(1, Math.min(LOOSEST_KM, LOOSE_SHARE * this.bestKm) / this.toleranceKm);
+    return Number.isFinite(this.aim[0] + this.aim[1]);
+  }
+
+  /** A shot that proves far stiffer than expected cannot be judged, unless its miss is far above its error. */
+  private isTooRough({ stiffness }: Shot, missKm: number, ownKm: number): boolean {
+    const errorKm = (ownKm * stiffness) / Math.max(EASY_STIFFNESS, this.stiffness);
+    return stiffness > SURPRISING_STIFFNESS * Math.max(2, this.stiffness) && missKm <= CLEAR_OF_ERROR * errorKm;
+  }
+
+  /** At a root, or on the way to a known one. */
+  private ends(shot: Shot, missKm: number, known: readonly Root[]): boolean {
+    const step = newtonStep(shot);
+    const isShort = norm(step) < LINEAR_DEG;
+    if (isShort && missKm < RECOGNISED_KM && known.length > 0) {
+      const likely = rootAfter(shot, step);
+      if (known.some((other) => isSameRoot(likely, other))) return true;
+    }
+    if (this.looseness > 1 || !(missKm < LINEAR_TOLERANCES * this.toleranceKm)) return false;
+    if (isShort && missKm < LINEAR_KM) this.root = rootAfter(shot, step);
+    else if (missKm < this.toleranceKm / 4) this.root = rootAfter(shot, [0, 0, 0]);
+    return this.root !== undefined;
+  }
+}
+
+/**
+ * Newton's method at a fixed frequency, on all seeds at once so that the kernel's lanes stay full.
+ * A seed that leads to a `known` root gives none.
+ */
+export function converge(
+  shooter: Shooter,
+  seeds: readonly Seed[],
+  toleranceKm: number,
+  known: readonly Root[] = [],
+): (Root | undefined)[] {
+  const all = seeds.map((seed) => new Iteration(seed, toleranceKm));
+  for (let round = 0, active = all; round < MOST_ROUNDS && active.length > 0; round++) {
+    const shots = shooter.shoot(active, toleranceKm);
+    active = active.filter((iteration, i) => iteration.advance(shots[i], round, known));
+  }
+  return all.map(({ root }) => root);
 }
 
 /** Two more rounds on known rays, each within its own share of the tolerance. Undefined where the finer ray is lost. */
@@ -109,9 +169,7 @@ export function sharpened(
     return known.map((root) => {
       const shot = root && shots.shift();
       const step = shot && newtonStep(shot);
-      return step && norm(step) < SAME_DEG
-        ? { aim: add(shot.aim, step), outcome: outcomeAfter(shot, step), shot }
-        : undefined;
+      return step && norm(step) < SAME_DEG ? rootAfter(shot, step) : undefined;
     });
   };
   return round(round(roots));

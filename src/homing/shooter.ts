@@ -7,7 +7,7 @@ import { courseOf, reversed } from "../geo/geodesic.js";
 import { localFrame, localPosition, positionOf } from "../geo/region.js";
 import { type Axes, type Vector, cross, dot, intoAxes, norm, outOfAxes, scale, unit } from "../geo/vector.js";
 import { MOST_HOPS } from "../kernel/constants.js";
-import { BUNDLE, FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../kernel/layout.js";
+import { BUNDLE, type Care, FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../kernel/layout.js";
 import type { Precision } from "../kernel/load.js";
 import type { Link, Mode } from "../scene/types.js";
 
@@ -60,6 +60,12 @@ export interface ShotRequest {
   stiffness: number;
   /** A share of the tolerance that this shot must keep within, if that is tighter than its stiffness asks. */
   toleranceShare?: number;
+  /** The share past the ray's last turn, where stiffness no longer counts. Default: as before it. */
+  easedShare?: number;
+  /** Multiplies the tolerance, for a shot that is still far from its root. */
+  looseness?: number;
+  /** Asks for f64 whatever the stiffness. */
+  isDelicate?: boolean;
 }
 
 /** Where single rays landed: three numbers each, the miss along and across and the group path, or NaN. */
@@ -69,7 +75,7 @@ export interface Landings {
 }
 
 /** Up to this stiffness, and this much for each km of tolerance, f32 resolves the launch direction finely enough. */
-const STIFF = 80;
+const STIFF = 40;
 const STIFF_PER_KM = 1500;
 /** Under this elevation the landing point magnifies the rounding of f32, which then puts tenths of a dB into the focusing. */
 const GRAZING_DEG = 2;
@@ -80,10 +86,15 @@ const LINGERING_KM = 2500;
 const DETOUR = 1.3;
 const BUNDLE_PATIENCE = 1.5;
 /** From this stiffness on the tolerance is tightened in proportion, but by no more than this factor. */
-const EASY_STIFFNESS = 12;
+export const EASY_STIFFNESS = 12;
 const MOST_TIGHTENING = 1000;
 /** The change of aim within a bundle. Smaller drowns in rounding; larger picks up curvature. */
-const NUDGE = { single: 0.008, double: 0.001 };
+const NUDGE = { single: 0.008, double: 0.00005 };
+
+const PRECISIONS = ["single", "double"] as const;
+
+const nudgeOf = (precision: Precision, stiffness: number): number =>
+  precision === "single" ? NUDGE.single / Math.sqrt(Math.max(1, stiffness)) : NUDGE.double / Math.max(1, stiffness);
 
 /** A family's rays are followed this far past the horizontal, so that one on the border is found. */
 const PAST_LEVEL_DEG = 10;
@@ -190,19 +201,20 @@ export class Shooter {
   }
 
   /** Single rays at one frequency; `aims` holds along and across for each. */
-  scatter(aims: readonly number[], frequencyMHz: number, toleranceKm: number): Landings {
+  scatter(aims: readonly number[], frequencyMHz: number, toleranceKm: number, care: Care = "full"): Landings {
     const count = aims.length / 2;
     const launches = new Float64Array(count * LAUNCH.length);
     for (let i = 0; i < count; i++)
       this.fill(launches, i * LAUNCH.length, aims[2 * i], aims[2 * i + 1], frequencyMHz, toleranceKm);
-    return this.land(launches, toleranceKm);
+    return this.land(launches, toleranceKm, care);
   }
 
   /** Single rays from LAUNCH rows, in the precision that the tolerance needs. */
-  land(launches: Float64Array, toleranceKm: number): Landings {
+  land(launches: Float64Array, toleranceKm: number, care: Care): Landings {
     const count = launches.length / LAUNCH.length;
     const outcomes = this.tracer.trace(this.originKm, launches, {
       precision: this.precisionFor(toleranceKm, 1),
+      care,
       withDoppler: false,
       longestKm: this.longestKm,
     });
@@ -218,46 +230,61 @@ export class Shooter {
     return { values, leftGrid };
   }
 
-  /** A bundle for each order; undefined where it did not land. */
-  shoot(requests: readonly ShotRequest[], toleranceKm: number): (Shot | undefined)[] {
+  /** A bundle for each request; undefined where it did not land. */
+  shoot(requests: readonly ShotRequest[], toleranceKm: number, care: Care = "full"): (Shot | undefined)[] {
     const shots = new Array<Shot | undefined>(requests.length).fill(undefined);
+    const chosen: Record<Precision, number[]> = { single: [], double: [] };
+    for (let i = 0; i < requests.length; i++) {
+      const { aim, stiffness, isDelicate } = requests[i];
+      const zenithDeg = Math.sqrt(aim[0] * aim[0] + aim[1] * aim[1]);
+      if (!(zenithDeg < this.mostZenithDeg)) continue;
+      chosen[isDelicate || zenithDeg > 90 - GRAZING_DEG ? "double" : this.precisionFor(toleranceKm, stiffness)].push(i);
+    }
     this.leftGrid = false;
-    for (const precision of ["single", "double"] as const) {
-      const chosen: number[] = [];
-      requests.forEach(({ aim, stiffness }, i) => {
-        const zenithDeg = Math.hypot(aim[0], aim[1]);
-        const own = zenithDeg > 90 - GRAZING_DEG ? "double" : this.precisionFor(toleranceKm, stiffness);
-        if (zenithDeg < this.mostZenithDeg && own === precision) chosen.push(i);
-      });
-      if (chosen.length === 0) continue;
-      const nudgeOf = ({ stiffness }: ShotRequest): number =>
-        precision === "single"
-          ? NUDGE.single / Math.sqrt(Math.max(1, stiffness))
-          : NUDGE.double / Math.max(1, stiffness);
-      const launches = new Float64Array(chosen.length * BUNDLE * LAUNCH.length);
-      chosen.forEach((i, n) => {
-        const { aim, stiffness, toleranceShare = 1 } = requests[i];
-        const ownToleranceKm = Math.min(toleranceShare * toleranceKm, this.toleranceFor(toleranceKm, stiffness));
-        const nudge = nudgeOf(requests[i]);
-        for (let k = 0; k < BUNDLE; k++) {
-          const frequencyMHz = frequencyOf(k === 3 ? aim[2] + nudge : aim[2]);
-          const along = k === 1 ? aim[0] + nudge : aim[0];
-          const across = k === 2 ? aim[1] + nudge : aim[1];
-          this.fill(launches, (BUNDLE * n + k) * LAUNCH.length, along, across, frequencyMHz, ownToleranceKm);
-        }
-      });
+    for (const precision of PRECISIONS) {
+      const own = chosen[precision];
+      if (own.length === 0) continue;
+      const launches = new Float64Array(own.length * BUNDLE * LAUNCH.length);
+      for (let n = 0; n < own.length; n++)
+        this.fillBundle(launches, n * BUNDLE * LAUNCH.length, requests[own[n]], precision, toleranceKm);
       const outcomes = this.tracer.trace(this.originKm, launches, {
         precision,
+        care,
         bundled: true,
+        withDoppler: care === "full",
         withContent: this.withContent,
         longestKm: BUNDLE_PATIENCE * this.longestKm,
       });
-      chosen.forEach((i, n) => {
-        const own = outcomes.subarray(n * BUNDLE * OUTCOME.length, (n + 1) * BUNDLE * OUTCOME.length);
-        shots[i] = this.shotOf(requests[i].aim, own, nudgeOf(requests[i]));
-      });
+      for (let n = 0; n < own.length; n++) {
+        const { aim, stiffness } = requests[own[n]];
+        const rows = outcomes.subarray(n * BUNDLE * OUTCOME.length, (n + 1) * BUNDLE * OUTCOME.length);
+        shots[own[n]] = this.shotOf(aim, rows, nudgeOf(precision, stiffness));
+      }
     }
     return shots;
+  }
+
+  private fillBundle(
+    launches: Float64Array,
+    first: number,
+    { aim, stiffness, looseness = 1, toleranceShare = looseness, easedShare = toleranceShare }: ShotRequest,
+    precision: Precision,
+    toleranceKm: number,
+  ): void {
+    const ownKm = Math.min(toleranceShare * toleranceKm, this.toleranceFor(looseness * toleranceKm, stiffness));
+    const nudge = nudgeOf(precision, stiffness);
+    for (let k = 0, row = first; k < BUNDLE; k++, row += LAUNCH.length) {
+      const frequencyMHz = frequencyOf(k === 3 ? aim[2] + nudge : aim[2]);
+      this.fill(
+        launches,
+        row,
+        k === 1 ? aim[0] + nudge : aim[0],
+        k === 2 ? aim[1] + nudge : aim[1],
+        frequencyMHz,
+        ownKm,
+      );
+      launches[row + LAUNCH.easedKm] = easedShare * toleranceKm;
+    }
   }
 
   private point(launches: Float64Array, row: number, along: number, across: number): void {

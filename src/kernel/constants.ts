@@ -68,6 +68,27 @@ export const OVERSHOOT_ERROR: number = 9;
 /** About half the Earth's radius: a level ray rises by s²/4 over this after s km. */
 export const CURVATURE_KM: number = 3000;
 
+// How much care a batch gets. A guide's field is extrapolated within each step, and it leaves the thin plasma at the
+// bottom in a straight line. A rough ray is a guide with a stepper of lower order.
+export const FULL_CARE = 0;
+export const GUIDE_CARE = 1;
+export const ROUGH_CARE = 2;
+/** The rough stepper's control, chosen for the fewest evaluations at the fine one's errors over the rays of searches. */
+export const ROUGH_STEP_SHARE: number = 0.11;
+export const ROUGH_VERTICAL_LEVER_KM: number = 12;
+export const ROUGH_RESIDUAL_LEVER: number = 0.3;
+export const ROUGH_SAFETY: number = 0.59;
+export const ROUGH_MOST_FACTOR: number = 1.55;
+/** The skipped plasma may delay a ray by this share of its tolerance, or of this roughest one. */
+export const SKIPPED_SHARE: number = 0.03;
+export const ROUGHEST_KM: number = 3;
+export const MOST_GYRO_MHZ: number = 1.8;
+/** The heights of thin plasma are tabled for contents from 2 to this power on, in MHz² km. */
+export const LEAST_CONTENT_POWER = -12;
+export const CONTENT_POWERS = 20;
+/** A ray is slow where it climbs at under this share of its rate in empty space. */
+export const SLOW_SHARE: number = 0.4;
+
 /** Dormand and Prince's 5(4) pair: the rows of the six stages, the error estimate, then the quartic term of the dense output (Hairer, Nørsett and Wanner, II.6). */
 // prettier-ignore
 export const TABLEAU: number[] = [
@@ -84,3 +105,19 @@ export const TABLEAU: number[] = [
 export const SOLUTION_ROW = 15;
 export const ERROR_ROW = 21;
 export const DENSE_ROW = 28;
+
+/**
+ * Kutta's method of order 4 with nodes at 3/10 and 5/8, laid out like the above, with zeros for the stages that it lacks.
+ * The error is the difference from order 3, which takes the slope at the step's end. The dense output is Hermite's cubic.
+ */
+// prettier-ignore
+export const ROUGH_TABLEAU: number[] = [
+  3.0 / 10,
+  -85.0 / 384, 325.0 / 384,
+  241.0 / 255, -770.0 / 663, 1344.0 / 1105,
+  0, 0, 0, 0,
+  0, 0, 0, 0, 0,
+  11.0 / 90, 250.0 / 819, 256.0 / 585, 17.0 / 126, 0, 0,
+  -4.0 / 225, 40.0 / 819, -128.0 / 2925, -17.0 / 315, 0, 0, 1.0 / 15,
+  0, 0, 0, 0, 0, 0, 0,
+];

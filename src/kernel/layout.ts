@@ -14,7 +14,8 @@ export const LAUNCH = {
   startKm: 7,
   endKm: 8,
   descents: 9,
-  length: 10,
+  easedKm: 10,
+  length: 11,
 } as const;
 
 export const OUTCOME = {
@@ -80,6 +81,9 @@ export const FATE = {
 
 export const LAYER_SHAPE = { chapman: K.CHAPMAN, "quasi-parabolic": K.QUASI_PARABOLIC, gaussian: K.GAUSSIAN } as const;
 export const FIELD_KIND = { none: K.NO_FIELD, dipole: K.DIPOLE_FIELD, polynomial: K.POLYNOMIAL_FIELD } as const;
+
+export const CARE = { full: K.FULL_CARE, guide: K.GUIDE_CARE, rough: K.ROUGH_CARE } as const;
+export type Care = keyof typeof CARE;
 
 export const MODE_SIGN = { O: 1, X: -1 } as const;
 

@@ -1,5 +1,6 @@
 import { kindOf } from "../disturbances/list.js";
 import type { PackedWave } from "../disturbances/types.js";
+import { CONTENT_POWERS, LEAST_CONTENT_POWER, PINNED_KM } from "../kernel/constants.js";
 import { type PackedLayer, type PackedPatch, edgesOf, isTilted, patchScaleKm } from "../kernel/terms.js";
 import { highestStationKm } from "../scene/stations.js";
 import type { Scene } from "../scene/types.js";
@@ -27,6 +28,8 @@ export interface Medium {
   edgesKm: number[];
   reachesKm: Float32Array;
   longestStepKm: number;
+  /** For each power of two of ∫ fp² dh from the ground, a height under which no column holds more. */
+  thinHeightsKm: number[];
 }
 
 /** A ray that has passed the peak cannot be turned back where the densest plasma is this share of the thinnest there. */
@@ -70,6 +73,18 @@ function departuresOf({
   }
   const logarithms = correction?.cubics.filter((_, i) => i % 4 === 0) ?? [0];
   return { ...found, contrast: Math.exp(Math.min(...logarithms) - Math.max(...logarithms)) };
+}
+
+/** `gain` and `sinkKm` bound how far disturbances raise the density and lower it in height. */
+function thinHeightsOf({ outline, splineTrend }: QuietMedium, gain: number, sinkKm: number): number[] {
+  const { densestMHz2 } = outline;
+  const highestKm = Math.min(densestMHz2.length - 1, splineTrend ? PINNED_KM : Infinity);
+  let [km, content] = [0, 0];
+  return Array.from({ length: CONTENT_POWERS }, (_, k) => {
+    const most = 2 ** (LEAST_CONTENT_POWER + k) / gain;
+    while (km < highestKm && content + densestMHz2[km] <= most) content += densestMHz2[km++];
+    return km - sinkKm;
+  });
 }
 
 /** The layers last added to each quiet medium, which serve again unless they change with time. */
@@ -131,5 +146,6 @@ export async function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number)
     reachesKm:
       liftKm + departures.thinKm > 0 ? spreadReaches(outline.reachesKm, liftKm + departures.thinKm) : outline.reachesKm,
     longestStepKm: Math.min(600, ...scalesKm),
+    thinHeightsKm: thinHeightsOf(quiet, 1 / contrast, liftKm + departures.sinkKm),
   };
 }

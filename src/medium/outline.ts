@@ -14,6 +14,8 @@ export interface Outline {
   ceilingKm: number;
   /** Plasma frequency squared over the region's centre, at every km from the ground. */
   centreMHz2: Float32Array;
+  /** The same for the densest plasma anywhere. A layer thinner than a km counts with its peak. */
+  densestMHz2: Float32Array;
   /** At every km, the greatest share of its highest peak that any column still has at or above that height. */
   topsideShare: Float32Array;
   /** At every km, how far a step may rise, then how far it may fall. */
@@ -121,6 +123,12 @@ export async function outlineOf(
   noteTopside(coarse.centre, topsideShare);
   for (let km = wholeKm - 2; km >= 0; km--) topsideShare[km] = Math.max(topsideShare[km], topsideShare[km + 1]);
 
+  const densestMHz2 = new Float32Array(Math.ceil(fine.densest.length / PER_KM));
+  for (let i = 0; i < fine.densest.length; i++) {
+    const km = Math.floor(i / PER_KM);
+    densestMHz2[km] = Math.max(densestMHz2[km], fine.densest[i]);
+  }
+
   const firstFilled = fine.densest.findIndex((valueMHz2) => valueMHz2 > EMPTY_MHZ2);
   const emptyKm = firstFilled < 0 ? (fine.densest.length - 1) / PER_KM : (firstFilled - 2) / PER_KM;
   return {
@@ -128,6 +136,7 @@ export async function outlineOf(
     floorMHz2: emptyKm < LOWEST_FLOOR_KM ? fine.centre[0] : 0,
     ceilingKm,
     centreMHz2: new Float32Array(coarse.centre),
+    densestMHz2,
     topsideShare,
     reachesKm: reachesFrom(detailKm),
   };

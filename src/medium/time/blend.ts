@@ -30,6 +30,7 @@ export function outlineBetween(from: Outline, to: Outline, share: number): Outli
     floorMHz2: from.floorMHz2 + share * (to.floorMHz2 - from.floorMHz2),
     ceilingKm: from.ceilingKm,
     centreMHz2: from.centreMHz2.map((value, i) => value + share * (to.centreMHz2[i] - value)),
+    densestMHz2: from.densestMHz2.map((value, i) => Math.max(value, to.densestMHz2[i])),
     topsideShare: from.topsideShare.map((value, i) => Math.max(value, to.topsideShare[i])),
     reachesKm: from.reachesKm.map((value, i) => Math.min(value, to.reachesKm[i])),
   };

@@ -7,6 +7,7 @@ import type { Curve } from "../../../homing/follow.js";
 import { Homing } from "../../../homing/homing.js";
 import type { Seed } from "../../../homing/newton.js";
 import { Shooter, type Shot, type ShotRequest, logFrequencyOf } from "../../../homing/shooter.js";
+import type { Care } from "../../../kernel/layout.js";
 import type { Mode } from "../../../scene/types.js";
 import type { Frame } from "../data/frames.js";
 import { type Point, type Trace, frequencyAt, nearestMatch } from "../data/plane.js";
@@ -64,10 +65,10 @@ class WindowedShooter extends Shooter {
     return (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
   }
 
-  override shoot(requests: readonly ShotRequest[], toleranceKm: number): (Shot | undefined)[] {
+  override shoot(requests: readonly ShotRequest[], toleranceKm: number, care?: Care): (Shot | undefined)[] {
     const [lowKm, highKm] = this.pathRangeKm;
     const stiffest = this.stiffestFor(toleranceKm);
-    const shots = super.shoot(requests, toleranceKm);
+    const shots = super.shoot(requests, toleranceKm, care);
     for (const shot of shots) {
       if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm || shot.stiffness > stiffest))
         shot.focusingDb = WEAKEST_DB - 10;
