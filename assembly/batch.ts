@@ -142,6 +142,23 @@ function compact(unit: i32): void {
   }
 }
 
+/** One step of all lanes. It is exported so that it stays a function, which the engine can optimise in the middle of a batch. */
+export function advance(bundled: bool, longestKm: f64): void {
+  plan(bundled);
+  attempt();
+  judge(bundled);
+  const ending = inspectSteps();
+  commit();
+  arrive(ending);
+  if (bundled) easeTolerances();
+  if (care != K.FULL_CARE) {
+    markClearRays();
+    // A bundle leaves in one step, or its differences would hold the skipped delay.
+    if (bundled) share(L.CLEAR);
+  }
+  settle(splat(longestKm));
+}
+
 /**
  * Traces rays from one point, and returns the evaluations made. With `bundled`, `count` is a multiple of four.
  * A ray counts as ducted after `longestKm` in one passage through the ionosphere.
@@ -175,20 +192,8 @@ export function traceBatch(
     }
     if (next == count) compact(unit);
     L.useLanes((32 - clz(busy) + unit - 1) & -unit);
-    plan(bundled);
-    attempt();
-    judge(bundled);
-    const ending = inspectSteps();
-    commit();
     evaluations += pair.stages * popcnt(busy);
-    arrive(ending);
-    if (bundled) easeTolerances();
-    if (care != K.FULL_CARE) {
-      markClearRays();
-      // A bundle leaves in one step, or its differences would hold the skipped delay.
-      if (bundled) share(L.CLEAR);
-    }
-    settle(splat(longestKm));
+    advance(bundled, longestKm);
   }
   return evaluations;
 }

@@ -12,7 +12,7 @@ import { clearSpline } from "./spline";
 import { clearTrends } from "./trend";
 
 export { setCorrection } from "./background";
-export { traceBatch } from "./batch";
+export { advance, traceBatch } from "./batch";
 export { setBounds, setRegion } from "./bounds";
 export { setCare, setThinHeights } from "./care";
 export { addCollisionTerm } from "./absorption";

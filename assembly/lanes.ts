@@ -3,7 +3,7 @@
 
 import { REAL_BYTES, WIDTH, dot, loadReal, storeReal } from "./simd";
 
-export const LANES = 16;
+export const LANES = 28;
 
 // Where the equations are being evaluated: position in km and refractive-index vector.
 export const X: usize = 0 * 16;
@@ -115,8 +115,11 @@ export const RESHAPING: usize = QUIET_E + 48;
 // X (∂H/∂X)/G: by how much the phase path falls in a km of group path, for a relative change of density of 1.
 export const PLASMA_WEIGHT: usize = RESHAPING + 160;
 
+// Two rows in which a term may hand values from one of its passes to the next.
+export const SPARE: usize = PLASMA_WEIGHT + 16;
+
 // For raised stations: the electron content so far, the height of the end, and the ways down through it still to come.
-export const CONTENT: usize = PLASMA_WEIGHT + 16;
+export const CONTENT: usize = SPARE + 32;
 export const END_HEIGHT: usize = CONTENT + 16;
 export const DESCENTS_LEFT: usize = CONTENT + 32;
 

@@ -120,13 +120,31 @@ export function setLayerTrend(values: usize, isTilted: bool): void {
   }
 }
 
+/** The commonest layer, in two passes: the processor overlaps the groups of one exponential, and not of two in a row. */
+function sampleStillChapman(layer: Layer, levelRow: usize): void {
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const depth = mul(sub(layer.peakKm, get(g, levelRow)), layer.inverseWidth);
+    const rest = sub(C.one, exp(depth));
+    put(g, L.SPARE, mul(C.half, add(depth, rest)));
+    put(g, L.SPARE + 16, rest);
+  }
+  const steepness = mul(sub(splat(0), C.half), layer.inverseWidth);
+  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    const value = mul(layer.peakMHz2, exp(get(g, L.SPARE)));
+    put(g, L.QUIET, add(get(g, L.QUIET), value));
+    put(g, L.QUIET_H, madd(mul(value, get(g, L.SPARE + 16)), steepness, get(g, L.QUIET_H)));
+  }
+}
+
 /**
  * Adds the layers at the heights in `levelRow`. A level quasi-parabolic layer counts where `shellRow` lies inside it,
  * and then also past its edges, so that a step across an edge sees a smooth function and can be cut there.
  */
 export function sampleLayers(levelRow: usize, shellRow: usize): void {
   for (let address = LAYERS; address < endOfLayers; address += LAYER_BYTES) {
-    if (changetype<Layer>(address).hasTrend) sampleLayer(address, levelRow, shellRow, true);
+    const layer = changetype<Layer>(address);
+    if (layer.hasTrend) sampleLayer(address, levelRow, shellRow, true);
+    else if (layer.shape == K.CHAPMAN) sampleStillChapman(layer, levelRow);
     else sampleLayer(address, levelRow, shellRow, false);
   }
 }

@@ -15,7 +15,7 @@ import { leaveFrom, startAt } from "../../engine/start.js";
 import { type TraceOptions, Tracer } from "../../engine/tracer.js";
 import { type Site, directionVector } from "../../geo/earth.js";
 import { localFrame, localPosition } from "../../geo/region.js";
-import { type Vector, angleDeg, outOfAxes } from "../../geo/vector.js";
+import { type Vector, angleDeg, outOfAxes, scale } from "../../geo/vector.js";
 import { FATE, LAUNCH, MODE_SIGN, OUTCOME } from "../../kernel/layout.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Mode } from "../../scene/types.js";
@@ -70,18 +70,36 @@ export function fanSize(fan: Fan): number {
   return fan.frequenciesMHz.length * fan.modes.length * fan.elevationsDeg.length * fan.azimuthsDeg.length;
 }
 
-function launchAt(
-  fan: Fan,
-  index: number,
-): { frequencyMHz: number; mode: Mode; elevationDeg: number; azimuthDeg: number } {
-  const elevation = Math.floor(index / fan.azimuthsDeg.length);
-  const mode = Math.floor(elevation / fan.elevationsDeg.length);
-  return {
-    frequencyMHz: fan.frequenciesMHz[Math.floor(mode / fan.modes.length)],
-    mode: fan.modes[mode % fan.modes.length],
-    elevationDeg: fan.elevationsDeg[elevation % fan.elevationsDeg.length],
-    azimuthDeg: fan.azimuthsDeg[index % fan.azimuthsDeg.length],
-  };
+/** A run of a fan's rays that differ only in azimuth. */
+interface Arc {
+  frequencyMHz: number;
+  mode: Mode;
+  elevationDeg: number;
+  firstAzimuth: number;
+  count: number;
+  /** Of its first ray, within the part. */
+  index: number;
+}
+
+/** Of the rays from one index to another, in a part that starts at `first`. */
+function arcsOf(fan: Fan, first: number, from: number, to: number): Arc[] {
+  const { frequenciesMHz, modes, elevationsDeg, azimuthsDeg } = fan;
+  const arcs: Arc[] = [];
+  for (let index = from; index < to; index += arcs[arcs.length - 1].count) {
+    const firstAzimuth = (first + index) % azimuthsDeg.length;
+    // Divisions that leave no rest keep the engine's code for whole numbers valid.
+    const ring = (first + index - firstAzimuth) / azimuthsDeg.length;
+    const cone = (ring - (ring % elevationsDeg.length)) / elevationsDeg.length;
+    arcs.push({
+      frequencyMHz: frequenciesMHz[(cone - (cone % modes.length)) / modes.length],
+      mode: modes[cone % modes.length],
+      elevationDeg: elevationsDeg[ring % elevationsDeg.length],
+      firstAzimuth,
+      count: Math.min(to - index, azimuthsDeg.length - firstAzimuth),
+      index,
+    });
+  }
+  return arcs;
 }
 
 /** A part in runs of at most `most` rays. */
@@ -90,36 +108,37 @@ export function* partsOf(whole: FanPart, most: number): Generator<FanPart> {
     yield { ...whole, first: whole.first + done, count: Math.min(most, whole.count - done) };
 }
 
+/** `levels` holds the level unit vectors of the part's first rays, after which they repeat. */
+function fillArc(launches: Float64Array, arc: Arc, fan: Fan, levels: Float64Array, up: Vector): void {
+  const cosine = Math.cos(arc.elevationDeg * RAD_PER_DEG);
+  const sine = Math.sin(arc.elevationDeg * RAD_PER_DEG);
+  const first = arc.index * LAUNCH.length;
+  launches[first + LAUNCH.frequencyMHz] = arc.frequencyMHz;
+  launches[first + LAUNCH.mode] = arc.mode === "O" ? MODE_SIGN.O : MODE_SIGN.X;
+  launches[first + LAUNCH.toleranceKm] = fan.toleranceKm;
+  launches[first + LAUNCH.hops] = fan.hops;
+  for (let rows = 1; rows < arc.count; rows *= 2)
+    launches.copyWithin(first + rows * LAUNCH.length, first, first + Math.min(rows, arc.count - rows) * LAUNCH.length);
+  const [x, y, z] = scale(up, sine);
+  for (let n = 0, at = first + LAUNCH.x; n < arc.count; n++, at += LAUNCH.length) {
+    const level = (3 * (arc.index + n)) % levels.length;
+    launches[at] = cosine * levels[level] + x;
+    launches[at + 1] = cosine * levels[level + 1] + y;
+    launches[at + 2] = cosine * levels[level + 2] + z;
+  }
+}
+
 /** The part's LAUNCH rows. Each angle's sine and cosine are taken once. */
 export function launchesOf({ fan, medium, first, count }: FanPart): Float64Array {
-  const { frequenciesMHz, modes, elevationsDeg, azimuthsDeg } = fan;
+  const { azimuthsDeg } = fan;
   const frame = localFrame(medium.quiet.region, fan.transmitter);
-  const up = frame[2];
-  const levels: Vector[] = [];
-  const launches = new Float64Array(count * LAUNCH.length);
-  for (let i = first, row = 0; i < first + count;) {
-    const ring = Math.floor(i / azimuthsDeg.length);
-    const cone = Math.floor(ring / elevationsDeg.length);
-    const frequencyMHz = frequenciesMHz[Math.floor(cone / modes.length)];
-    const mode = MODE_SIGN[modes[cone % modes.length]];
-    const elevation = elevationsDeg[ring % elevationsDeg.length] * RAD_PER_DEG;
-    const cosine = Math.cos(elevation);
-    const sine = Math.sin(elevation);
-    for (const end = Math.min(first + count, (ring + 1) * azimuthsDeg.length); i < end; i++, row += LAUNCH.length) {
-      const azimuthDeg = azimuthsDeg[i % azimuthsDeg.length];
-      const level = (levels[(i - first) % azimuthsDeg.length] ??= outOfAxes(
-        frame,
-        directionVector({ elevationDeg: 0, azimuthDeg }),
-      ));
-      launches[row + LAUNCH.frequencyMHz] = frequencyMHz;
-      launches[row + LAUNCH.mode] = mode;
-      launches[row + LAUNCH.x] = cosine * level[0] + sine * up[0];
-      launches[row + LAUNCH.y] = cosine * level[1] + sine * up[1];
-      launches[row + LAUNCH.z] = cosine * level[2] + sine * up[2];
-      launches[row + LAUNCH.toleranceKm] = fan.toleranceKm;
-      launches[row + LAUNCH.hops] = fan.hops;
-    }
+  const levels = new Float64Array(3 * Math.min(count, azimuthsDeg.length));
+  for (let i = 0; 3 * i < levels.length; i++) {
+    const azimuthDeg = azimuthsDeg[(first + i) % azimuthsDeg.length];
+    levels.set(outOfAxes(frame, directionVector({ elevationDeg: 0, azimuthDeg })), 3 * i);
   }
+  const launches = new Float64Array(count * LAUNCH.length);
+  for (const arc of arcsOf(fan, first, 0, count)) fillArc(launches, arc, fan, levels, frame[2]);
   return launches;
 }
 
@@ -169,67 +188,96 @@ export async function fanOnGpu(gpu: GpuTracer, part: FanPart, signal?: AbortSign
   return { outcomes: await gpu.trace({ medium, originKm, launches: launchesOf(part), signal }), evaluations: 0 };
 }
 
-export function raysOf(
-  { fan, medium, offsetS, first, count }: FanPart,
-  { outcomes, faradaysDeg, paths, fieldAnglesDeg: angles }: FanOutcomes,
-): Ray[] {
-  const { region } = medium.quiet;
-  const rays: Ray[] = [];
-  const place = new Landing(region, fan.transmitter);
-  for (let i = 0, row = 0; i < count; i++, row += OUTCOME.length) {
-    const {
-      frequencyMHz,
-      mode,
-      elevationDeg: launchElevationDeg,
-      azimuthDeg: launchAzimuthDeg,
-    } = launchAt(fan, first + i);
-    const hops = outcomes[row + OUTCOME.hops];
-    let ray: Ray;
-    const isLanded = outcomes[row + OUTCOME.fate] === FATE.landed;
-    if (isLanded || (medium.raised && outcomes[row + OUTCOME.fate] === FATE.escaped)) {
-      place.read(outcomes, row);
-      const groupPathKm = outcomes[row + OUTCOME.groupPathKm];
-      const apexKm = highestApexKm(outcomes, row);
-      // Spelt out, since spreading an object costs as much as a tenth of tracing the ray.
-      ray = {
-        offsetS,
-        frequencyMHz,
-        mode,
-        launchElevationDeg,
-        launchAzimuthDeg,
-        fate: isLanded ? "landed" : "escaped",
-        hops,
-        latDeg: place.latDeg,
-        lonDeg: place.lonDeg,
-        groundRangeKm: groundRangeKm(region.earth, fan.transmitter, place, groupPathKm),
-        groupPathKm,
-        phasePathKm: outcomes[row + OUTCOME.phasePathKm],
-        apexKm,
-        arrivalElevationDeg: place.arrivalElevationDeg,
-        arrivalAzimuthDeg: place.arrivalAzimuthDeg,
-        dopplerHz: dopplerOf(outcomes, row, frequencyMHz),
-      };
-      if (medium.collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
-      if (medium.raised) {
-        const launch = outOfAxes(
-          localFrame(region, fan.transmitter),
-          directionVector({ elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg }),
-        );
-        ray.tecTecu = tecuOf(outcomes, row);
-        if (faradaysDeg && !Number.isNaN(faradaysDeg[i])) ray.faradayDeg = faradaysDeg[i];
-        if (hops === Number(isLanded)) ray.bendingDeg = angleDeg(launch, vectorIn(outcomes, row + OUTCOME.nx));
-        ray.heightKm = isLanded ? 0 : place.heightKm;
-        ray.delayMs = groupPathKm / LIGHT_KM_PER_MS;
-        ray.apexKm = Math.max(apexKm, ray.heightKm);
-      }
-    } else {
-      const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
-      ray = { offsetS, frequencyMHz, mode, launchElevationDeg, launchAzimuthDeg, fate, hops };
-      if (stopReason) ray.stopReason = stopReason;
-    }
-    if (paths) ray.path = pathOf(region, paths[i]);
-    if (angles) ray.path?.forEach((point, n) => (point.fieldAngleDeg = angles[i][n]));
-    rays.push(ray);
+/** Makes the rows of a part's rays. Its methods are short, which the engine optimises far sooner than one long one. */
+export class RayMaker {
+  private readonly place: Landing;
+  private readonly fan: Fan;
+  private readonly medium: Medium;
+  private readonly offsetS: number;
+
+  constructor(
+    private readonly part: FanPart,
+    private readonly traced: FanOutcomes,
+  ) {
+    ({ fan: this.fan, medium: this.medium, offsetS: this.offsetS } = part);
+    this.place = new Landing(this.medium.quiet.region, this.fan.transmitter);
   }
-  return rays;
+
+  rays(from = 0, to = this.part.count): Ray[] {
+    const rays: Ray[] = [];
+    for (const arc of arcsOf(this.fan, this.part.first, from, to)) this.addArc(rays, arc);
+    const { paths, fieldAnglesDeg: angles } = this.traced;
+    for (let i = from; paths && i < to; i++) {
+      const path = (rays[i - from].path = pathOf(this.medium.quiet.region, paths[i]));
+      if (angles) path.forEach((point, n) => (point.fieldAngleDeg = angles[i][n]));
+    }
+    return rays;
+  }
+
+  private addArc(rays: Ray[], arc: Arc): void {
+    const { outcomes } = this.traced;
+    const { raised, collisions } = this.medium;
+    for (let n = 0, row = arc.index * OUTCOME.length; n < arc.count; n++, row += OUTCOME.length) {
+      const azimuthDeg = this.fan.azimuthsDeg[arc.firstAzimuth + n];
+      const fate = outcomes[row + OUTCOME.fate];
+      const hasEnd = fate === FATE.landed || (raised !== undefined && fate === FATE.escaped);
+      const ray = hasEnd ? this.ended(arc, azimuthDeg, outcomes, row) : this.lost(arc, azimuthDeg, outcomes, row);
+      if (hasEnd && collisions.length > 0) ray.absorptionDb = outcomes[row + OUTCOME.absorptionDb];
+      if (hasEnd && raised) this.addAloft(ray, arc.index + n);
+      rays.push(ray);
+    }
+  }
+
+  private ended(arc: Arc, launchAzimuthDeg: number, outcomes: Float64Array, row: number): Ray {
+    const { place } = this;
+    place.read(outcomes, row);
+    const groupPathKm = outcomes[row + OUTCOME.groupPathKm];
+    // Spelt out, since spreading an object costs as much as a tenth of tracing the ray.
+    return {
+      offsetS: this.offsetS,
+      frequencyMHz: arc.frequencyMHz,
+      mode: arc.mode,
+      launchElevationDeg: arc.elevationDeg,
+      launchAzimuthDeg,
+      fate: outcomes[row + OUTCOME.fate] === FATE.landed ? "landed" : "escaped",
+      hops: outcomes[row + OUTCOME.hops] | 0,
+      latDeg: place.latDeg,
+      lonDeg: place.lonDeg,
+      groundRangeKm: groundRangeKm(this.medium.quiet.region.earth, this.fan.transmitter, place, groupPathKm),
+      groupPathKm,
+      phasePathKm: outcomes[row + OUTCOME.phasePathKm],
+      apexKm: highestApexKm(outcomes, row),
+      arrivalElevationDeg: place.arrivalElevationDeg,
+      arrivalAzimuthDeg: place.arrivalAzimuthDeg,
+      dopplerHz: dopplerOf(outcomes, row, arc.frequencyMHz),
+    };
+  }
+
+  private lost(arc: Arc, launchAzimuthDeg: number, outcomes: Float64Array, row: number): Ray {
+    const { frequencyMHz, mode, elevationDeg: launchElevationDeg } = arc;
+    const [fate, stopReason] = ENDINGS[outcomes[row + OUTCOME.fate]];
+    const hops = outcomes[row + OUTCOME.hops] | 0;
+    const ray: Ray = { offsetS: this.offsetS, frequencyMHz, mode, launchElevationDeg, launchAzimuthDeg, fate, hops };
+    if (stopReason) ray.stopReason = stopReason;
+    return ray;
+  }
+
+  /** What a ray has where stations state their heights. Its end has just been read. */
+  private addAloft(ray: Ray, index: number): void {
+    const { outcomes, faradaysDeg } = this.traced;
+    const row = index * OUTCOME.length;
+    const isLanded = ray.fate === "landed";
+    const launch = outOfAxes(
+      localFrame(this.medium.quiet.region, this.fan.transmitter),
+      directionVector({ elevationDeg: ray.launchElevationDeg, azimuthDeg: ray.launchAzimuthDeg }),
+    );
+    ray.tecTecu = tecuOf(outcomes, row);
+    if (faradaysDeg && !Number.isNaN(faradaysDeg[index])) ray.faradayDeg = faradaysDeg[index];
+    if (ray.hops === Number(isLanded)) ray.bendingDeg = angleDeg(launch, vectorIn(outcomes, row + OUTCOME.nx));
+    ray.heightKm = isLanded ? 0 : this.place.heightKm;
+    ray.delayMs = outcomes[row + OUTCOME.groupPathKm] / LIGHT_KM_PER_MS;
+    ray.apexKm = Math.max(highestApexKm(outcomes, row), ray.heightKm);
+  }
 }
+
+export const raysOf = (part: FanPart, traced: FanOutcomes): Ray[] => new RayMaker(part, traced).rays();

@@ -37,11 +37,9 @@ export class Landing {
     const r = u * startKm[1] - v * startKm[0];
     this.angleRad = Math.atan2(Math.sqrt(p * p + q * q + r * r), u * startKm[0] + v * startKm[1] + w * startKm[2]);
 
-    const place = toGeodetic(earth, [
-      axes[0] * u + axes[3] * v + axes[6] * w,
-      axes[1] * u + axes[4] * v + axes[7] * w,
-      axes[2] * u + axes[5] * v + axes[8] * w,
-    ]);
+    const x = axes[0] * u + axes[3] * v + axes[6] * w;
+    const y = axes[1] * u + axes[4] * v + axes[7] * w;
+    const place = toGeodetic(earth, [x, y, axes[2] * u + axes[5] * v + axes[8] * w]);
     this.latDeg = place.latDeg;
     this.lonDeg = place.lonDeg;
     this.heightKm = place.heightKm;
@@ -54,8 +52,9 @@ export class Landing {
     const backZ = -(axes[2] * nu + axes[5] * nv + axes[8] * nw);
     const sinLat = Math.sin(place.latDeg * RAD_PER_DEG);
     const cosLat = Math.cos(place.latDeg * RAD_PER_DEG);
-    const sinLon = Math.sin(place.lonDeg * RAD_PER_DEG);
-    const cosLon = Math.cos(place.lonDeg * RAD_PER_DEG);
+    const axialKm = Math.sqrt(x * x + y * y);
+    const sinLon = axialKm === 0 ? 0 : y / axialKm;
+    const cosLon = axialKm === 0 ? 1 : x / axialKm;
     const east = cosLon * backY - sinLon * backX;
     const outward = cosLon * backX + sinLon * backY;
     const north = cosLat * backZ - sinLat * outward;

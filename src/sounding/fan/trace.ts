@@ -22,7 +22,7 @@ import { cutoffWarnings } from "../cutoff.js";
 import { type Backend, FINEST_GPU_TOLERANCE_KM, backendOption, openGpu } from "../gpu-backend.js";
 import { addWarnings, collectRows, emptyStats, resultHeader, timed } from "../header.js";
 import type { Ray, ResultStream, TraceResult } from "../results.js";
-import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, partsOf, raysOf } from "./fan.js";
+import { type Fan, type FanOutcomes, type FanPart, fanOnGpu, fanSize, fanTask, partsOf, RayMaker } from "./fan.js";
 
 export interface TraceOptions extends RunOptions {
   /** Keep the points of every ray's path. */
@@ -38,6 +38,8 @@ export interface TraceOptions extends RunOptions {
 const MOST_RAYS = 100_000_000;
 const MOST_RAYS_WITH_PATHS = 20_000;
 const RAYS_A_TASK = 2048;
+/** Few enough that their objects are written and dropped before the garbage collector has to move them. */
+const RAYS_A_BATCH = 256;
 const RAYS_A_GPU_TASK = 16_384;
 /** Beyond this the terms of the field's polynomials cancel too much for f32. */
 const MOST_GPU_FIELD_DEGREE = 14;
@@ -170,14 +172,17 @@ export async function fanStream(
     }
     for await (const outcomes of traced()) {
       const [part] = waiting.splice(0, 1);
-      const rays = raysOf(part, outcomes);
-      stats.rays += rays.length;
+      stats.rays += part.count;
       stats.evaluations += outcomes.evaluations;
-      if (rays.some((ray) => ray.fate === "left-grid"))
-        addWarnings(header, ["some rays left the grid and were not followed"]);
       onProgress?.({ done: stats.rays, total });
-      // A ray that ended on an earlier hop has had its row.
-      yield options.eachHop ? rays.filter(({ hops }) => hops >= part.fan.hops - 1) : rays;
+      const maker = new RayMaker(part, outcomes);
+      for (let from = 0; from < part.count; from += RAYS_A_BATCH) {
+        const rays = maker.rays(from, Math.min(part.count, from + RAYS_A_BATCH));
+        if (rays.some((ray) => ray.fate === "left-grid"))
+          addWarnings(header, ["some rays left the grid and were not followed"]);
+        // A ray that ended on an earlier hop has had its row.
+        yield options.eachHop ? rays.filter(({ hops }) => hops >= part.fan.hops - 1) : rays;
+      }
     }
   }
   return { header, stats, batches: timed(batches(), stats) };
