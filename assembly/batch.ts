@@ -2,7 +2,7 @@
 // except in a bundle: four rays that take the same steps, so that their differences are smooth derivatives.
 
 import * as K from "../src/kernel/constants";
-import { bounds, isCovered, lookUpReach } from "./bounds";
+import { bounds, uncoveredLanes } from "./bounds";
 import { care, easeTolerances, markClearRays } from "./care";
 import { inspectStep } from "./events";
 import { field } from "./field";
@@ -108,15 +108,14 @@ function settle(longest: v128): void {
       resonant = accepted & lanesOf(below(splat(K.MOST_Y * K.MOST_Y), y2)) & lanesOf(get(g, L.MODE));
     }
     const ended = sunk | risen | ducted | stuck | outside | resonant;
+    const uncovered = bounds.cover == 0 ? 0 : accepted & uncoveredLanes(g);
 
-    for (let lanes = live & (accepted | ended); lanes != 0; lanes &= lanes - 1) {
+    for (let lanes = live & (ended | uncovered); lanes != 0; lanes &= lanes - 1) {
       const bit = lanes & -lanes,
         lane = first + ctz(lanes),
         address = g + REAL_BYTES * ctz(lanes);
-      if (!(ended & bit)) {
-        if (bounds.cover == 0 || isCovered(address)) lookUpReach(address);
-        else finish(lane, K.LEFT_GRID);
-      } else if (sunk & bit) {
+      if (!(ended & bit)) finish(lane, K.LEFT_GRID);
+      else if (sunk & bit) {
         collect(address, rayIn(lane));
         if (!descend(address, launchIn(lane), rayIn(lane), indexIn(lane))) release(lane);
       } else if (resonant & bit) finish(lane, K.BELOW_GYROFREQUENCY);

@@ -1,10 +1,12 @@
 // Where the medium begins and ends, and what limits a step inside it.
 
 import * as K from "../src/kernel/constants";
+import { C, asIndex, laneIndex } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
-import { read, write } from "./lanes";
-import { splat } from "./simd";
+import { get, put, read, write } from "./lanes";
+import { DOUBLE, add, madd, splat } from "./simd";
+import { intervalOf } from "./table";
 
 
 @unmanaged class Bounds {
@@ -13,20 +15,22 @@ import { splat } from "./simd";
   longestStep: v128;
   halfU: v128;
   halfV: v128;
+  lastReach: v128;
+  /** Cells of the cover for each unit of the map, its middle, and its last cell. */
+  coverU: v128;
+  coverV: v128;
+  coverMiddle: v128;
+  coverLast: v128;
   floorKm: f64;
   /** Plasma frequency squared at the floor: 0 unless a layer reaches the ground. */
   floorMHz2: f64;
   /** Pairs of f32 for each km of height: how far a step from there may rise and fall without missing a layer. */
   reaches: usize;
-  lastReach: f64;
   /** Ascending f64 heights at which the density has a kink. */
   edges: usize;
   edgeCount: i32;
   /** A square raster over the region, 0 where there are no data; none if all of it counts. */
   cover: usize;
-  coverSide: i32;
-  coverU: f64;
-  coverV: f64;
   hasRegion: bool;
   /** Whether a ray through the top is gone for good, or has only left the data. */
   topIsOpen: bool;
@@ -52,7 +56,7 @@ export function setBounds(
   bounds.topIsOpen = topIsOpen;
   bounds.longestStep = splat(longestStepKm);
   bounds.reaches = reaches;
-  bounds.lastReach = reachCount - 1;
+  bounds.lastReach = splat(reachCount - 1);
   bounds.edges = edges;
   bounds.edgeCount = edgeCount;
   bounds.hasRegion = false;
@@ -64,26 +68,42 @@ export function setRegion(halfU: f64, halfV: f64, cover: usize, coverSide: i32):
   bounds.halfU = splat(halfU);
   bounds.halfV = splat(halfV);
   bounds.cover = cover;
-  bounds.coverSide = coverSide;
-  bounds.coverU = coverSide / (2 * halfU);
-  bounds.coverV = coverSide / (2 * halfV);
+  bounds.coverU = splat(coverSide / (2 * halfU));
+  bounds.coverV = splat(coverSide / (2 * halfV));
+  bounds.coverMiddle = splat(0.5 * coverSide);
+  bounds.coverLast = splat(coverSide - 1);
 }
 
-/** For a lane at an accepted point inside the region. */
-@inline export function isCovered(lane: usize): bool {
-  const side = bounds.coverSide;
-  const column = min(side - 1, <i32>(read(lane, L.MAP_U) * bounds.coverU + 0.5 * side));
-  const row = min(side - 1, <i32>(read(lane, L.MAP_V) * bounds.coverV + 0.5 * side));
-  return load<u8>(bounds.cover + row * side + column) != 0;
+/** A bit for each lane of a group whose trial point has no data. */
+@inline export function uncoveredLanes(g: usize): i32 {
+  const column = intervalOf(madd(get(g, L.MAP_U), bounds.coverU, bounds.coverMiddle), bounds.coverLast);
+  const row = intervalOf(madd(get(g, L.MAP_V), bounds.coverV, bounds.coverMiddle), bounds.coverLast);
+  const cells = asIndex(madd(row, add(bounds.coverLast, C.one), column));
+  const cover = bounds.cover;
+  let lanes = i32(load<u8>(cover + laneIndex(cells, 0)) == 0) | (i32(load<u8>(cover + laneIndex(cells, 1)) == 0) << 1);
+  if (!DOUBLE)
+    lanes |=
+      (i32(load<u8>(cover + laneIndex(cells, 2)) == 0) << 2) | (i32(load<u8>(cover + laneIndex(cells, 3)) == 0) << 3);
+  return lanes;
 }
 
 
-@inline export function lookUpReach(lane: usize): void {
-  const heightKm = read(lane, L.STATE_HEIGHT);
-  const entry =
-    bounds.reaches + 8 * <i32>(heightKm > 0 ? (heightKm < bounds.lastReach ? heightKm : bounds.lastReach) : 0);
-  write(lane, L.REACH_UP, load<f32>(entry));
-  write(lane, L.REACH_DOWN, load<f32>(entry, 4));
+@inline function reachesAt(index: u32): v128 {
+  const both = v128.load64_zero(bounds.reaches + 8 * index);
+  return DOUBLE ? f64x2.promote_low_f32x4(both) : both;
+}
+
+/** Fills a group's REACH_UP and REACH_DOWN. */
+@inline export function lookUpReaches(g: usize): void {
+  const km = asIndex(intervalOf(get(g, L.STATE_HEIGHT), bounds.lastReach));
+  let a = reachesAt(laneIndex(km, 0)),
+    b = reachesAt(laneIndex(km, 1));
+  if (!DOUBLE) {
+    a = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    b = v128.shuffle<f32>(reachesAt(laneIndex(km, 2)), reachesAt(laneIndex(km, 3)), 0, 4, 1, 5);
+  }
+  put(g, L.REACH_UP, v128.shuffle<f64>(a, b, 0, 2));
+  put(g, L.REACH_DOWN, v128.shuffle<f64>(a, b, 1, 3));
 }
 
 /** Puts a lane into the smooth shell between two edges that holds a height. The height of a raised end is an edge too. */

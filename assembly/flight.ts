@@ -1,7 +1,7 @@
 // One ray's course between passages through the ionosphere: launch, entry, exit, landing, the next hop, a raised end.
 
 import * as K from "../src/kernel/constants";
-import { bounds, enterShell, lookUpReach } from "./bounds";
+import { bounds, enterShell } from "./bounds";
 import { care, chooseCare } from "./care";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
@@ -59,7 +59,6 @@ function occupy(lane: usize, launch: Launch, ray: Outcome, heightKm: f64, climb:
   write(lane, L.ACCEPTED, 1);
   write(lane, L.STEPS_LEFT, K.MOST_STEPS);
   enterShell(lane, heightKm + (climb < 0 ? -K.INSIDE_KM : K.INSIDE_KM));
-  lookUpReach(lane);
   chooseCare(lane, launch, ray, max(0, climb));
 }
 

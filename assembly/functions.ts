@@ -99,3 +99,21 @@ for (let k = 0, exp2 = 1.0, trig = 1.0, binomial = 1.0; k < TERMS; k++) {
   const half = div(sine, root(twice(add(C.one, cosine))));
   return mul(twice(half), series(ARCSINE, square(half)));
 }
+
+
+@inline export function whole(x: v128): v128 {
+  return DOUBLE ? f64x2.floor(x) : f32x4.floor(x);
+}
+
+/** Leaves a whole number below 2²² in each lane's lowest bits. */
+@inline export function asIndex(x: v128): v128 {
+  return add(x, C.rounder);
+}
+
+/** One lane of what `asIndex` gave. */
+@inline export function laneIndex(indices: v128, lane: i32): u32 {
+  const word = DOUBLE ? 2 * lane : lane;
+  if (word == 0) return i32x4.extract_lane(indices, 0) & 0x3fffff;
+  if (word == 1) return i32x4.extract_lane(indices, 1) & 0x3fffff;
+  return (word == 2 ? i32x4.extract_lane(indices, 2) : i32x4.extract_lane(indices, 3)) & 0x3fffff;
+}

@@ -1,6 +1,6 @@
 // The tricubic B-spline of plasma frequency squared: even knots on the map, uneven knots in height.
 
-import { C } from "./functions";
+import { asIndex, whole } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { get, put } from "./lanes";
@@ -96,16 +96,6 @@ const CUBICS: usize = 96;
 const CUBIC_BYTES: usize = 64;
 const SCRATCH_BYTES: usize = CUBICS + 3 * CUBIC_BYTES;
 const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
-
-
-@inline function whole(x: v128): v128 {
-  return DOUBLE ? f64x2.floor(x) : f32x4.floor(x);
-}
-
-/** Leaves a whole number below 2²² in each lane's lowest bits, for `indexAt`. */
-@inline function asIndex(x: v128): v128 {
-  return add(x, C.rounder);
-}
 
 
 @inline function indexAt(address: usize): u32 {

@@ -1,7 +1,7 @@
 // One Runge-Kutta step on all lanes, each with a length of its own.
 
 import * as K from "../src/kernel/constants";
-import { bounds } from "./bounds";
+import { bounds, lookUpReaches } from "./bounds";
 import { hasCollisions } from "./absorption";
 import { wantsContent } from "./content";
 import { evaluate } from "./equations";
@@ -113,15 +113,27 @@ export function share(row: usize): void {
 
 /** Accepts or rejects each lane's step and proposes the next. */
 export function judge(bundled: bool): void {
+  const errorWeights = pair.weights + 16 * K.ERROR_ROW,
+    endOfWeights = errorWeights + 16 * pair.stages;
   const zero = splat(0);
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
     const step = get(g, L.STEP);
-    const ex = errorIn(g, L.X),
-      ey = errorIn(g, L.Y),
-      ez = errorIn(g, L.Z);
-    const nx = errorIn(g, L.NX),
-      ny = errorIn(g, L.NY),
-      nz = errorIn(g, L.NZ);
+    const last = v128.load(errorWeights, 96);
+    let ex = mul(last, get(g, L.LAST_STAGE + L.X)),
+      ey = mul(last, get(g, L.LAST_STAGE + L.Y)),
+      ez = mul(last, get(g, L.LAST_STAGE + L.Z)),
+      nx = mul(last, get(g, L.LAST_STAGE + L.NX)),
+      ny = mul(last, get(g, L.LAST_STAGE + L.NY)),
+      nz = mul(last, get(g, L.LAST_STAGE + L.NZ));
+    for (let w = errorWeights, k = g + L.STAGES; w < endOfWeights; w += 16, k += L.STAGE_BYTES) {
+      const weight = v128.load(w);
+      ex = madd(weight, get(k, L.X), ex);
+      ey = madd(weight, get(k, L.Y), ey);
+      ez = madd(weight, get(k, L.Z), ez);
+      nx = madd(weight, get(k, L.NX), nx);
+      ny = madd(weight, get(k, L.NY), ny);
+      nz = madd(weight, get(k, L.NZ), nz);
+    }
     const upward2 = square(along(g, L.UX, nx, ny, nz));
     const level2 = magnitude(sub(dot(nx, ny, nz, nx, ny, nz), upward2));
     let sum = madd(level2, square(get(g, L.LEVER)), madd(upward2, pair.verticalLever2, dot(ex, ey, ez, ex, ey, ez)));
@@ -212,6 +224,7 @@ export function commit(): void {
 export function plan(bundled: bool): void {
   const zero = splat(0);
   for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
+    lookUpReaches(g);
     const climb = get(g, L.STAGES + L.D_HEIGHT);
     const reach = choose(below(climb, zero), get(g, L.REACH_DOWN), get(g, L.REACH_UP));
     // The step at which a straight ray has changed height by `reach`, the Earth's curve included.

@@ -1,6 +1,6 @@
-// Smooth functions of one variable, as a cubic for each of a row of equal intervals. Beyond the ends they are level.
+// Smooth functions of one variable, as a cubic for each of a row of equal intervals. The first and last must be level, and hold beyond the ends.
 
-import { C } from "./functions";
+import { asIndex, whole } from "./functions";
 import { DOUBLE, REAL_BYTES, add, atLeast, atMost, madd, mul, splat, sub, twice } from "./simd";
 
 /** What `evaluateCubic` leaves: the value and its first and second derivatives in the position. */
@@ -13,15 +13,14 @@ import { DOUBLE, REAL_BYTES, add, atLeast, atMost, madd, mul, splat, sub, twice 
 /** Of an interval's four coefficients, by rising powers. */
 export const CUBIC_BYTES: usize = 4 * REAL_BYTES;
 
-/** The interval that holds each position. The first and last must be level. */
+/** The interval that holds each position, or the nearest one. NaN gives the first. */
 @inline export function intervalOf(position: v128, last: v128): v128 {
-  const held = atMost(atLeast(position, splat(0)), last);
-  return DOUBLE ? f64x2.floor(held) : f32x4.floor(held);
+  return whole(atMost(atLeast(position, splat(0)), last));
 }
 
 /** Each lane's byte offset, for intervals of 2^shift bytes. */
 @inline export function offsetsOf(interval: v128, shift: i32): v128 {
-  return i32x4.shl(v128.and(add(interval, C.rounder), i32x4.splat(0x3fffff)), shift);
+  return i32x4.shl(v128.and(asIndex(interval), i32x4.splat(0x3fffff)), shift);
 }
 
 
