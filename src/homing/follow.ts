@@ -138,7 +138,7 @@ function* walk(
       if (!shot) break;
       const point = pointOf(shot, sense);
       if (!(norm(subtract(point.aim, predicted)) < MOST_DRIFT * step + NOISE)) break;
-      if (Math.hypot(...shot.missKm) < CLOSE_KM && norm(subtract(point.aim, aim)) < SETTLED_SHARE * step + NOISE)
+      if (Math.sqrt(shot.missKm[0] * shot.missKm[0] + shot.missKm[1] * shot.missKm[1]) < CLOSE_KM && norm(subtract(point.aim, aim)) < SETTLED_SHARE * step + NOISE)
         next = point;
       aim = point.aim;
     }

@@ -56,7 +56,7 @@ function newtonStep(shot: Shot): Vector {
 }
 
 export function isSameRoot(a: Root, b: Root): boolean {
-  const apartDeg = Math.hypot(a.aim[0] - b.aim[0], a.aim[1] - b.aim[1]);
+  const apartDeg = Math.sqrt((a.aim[0] - b.aim[0]) ** 2 + (a.aim[1] - b.aim[1]) ** 2);
   const apartKm = Math.abs(a.outcome[OUTCOME.groupPathKm] - b.outcome[OUTCOME.groupPathKm]);
   // The two rays of a fold are told apart by orientation, however close they are.
   return apartDeg < SAME_DEG && apartKm < SAME_KM && determinantOf(a.shot) > 0 === determinantOf(b.shot) > 0;
@@ -91,7 +91,7 @@ class Iteration implements ShotRequest {
 
   /** Whether it needs another shot. */
   advance(shot: Shot | undefined, round: number, known: readonly Root[]): boolean {
-    const missKm = shot ? Math.hypot(shot.missKm[0], shot.missKm[1]) : Infinity;
+    const missKm = shot ? Math.sqrt(shot.missKm[0] * shot.missKm[0] + shot.missKm[1] * shot.missKm[1]) : Infinity;
     const ownKm = this.looseness * this.toleranceKm;
     if (shot && this.isTooRough(shot, missKm, ownKm)) {
       this.stiffness = shot.stiffness;

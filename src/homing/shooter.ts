@@ -339,7 +339,7 @@ export class Shooter {
     const flatKmPerDeg = groupPathKm * RAD_PER_DEG;
 
     // The tube of rays has a solid angle of sin(z)/z for each square radian of aim, and meets the ground aslant.
-    const zenith = Math.max(1e-6, Math.hypot(aim[0], aim[1]) * RAD_PER_DEG);
+    const zenith = Math.max(1e-6, Math.sqrt(aim[0] * aim[0] + aim[1] * aim[1]) * RAD_PER_DEG);
     const up = this.missAxes[2];
     const slant = Math.abs(outcomes[OUTCOME.nx] * up[0] + outcomes[OUTCOME.ny] * up[1] + outcomes[OUTCOME.nz] * up[2]);
     const areaKm2 = Math.abs(along[0] * across[1] - along[1] * across[0]) * slant;
