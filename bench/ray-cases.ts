@@ -1,13 +1,15 @@
 // Random scenes that send rays far aside, and the rays that a dense fan over the whole sky finds in them.
 import { valuesOf } from "#dist/base/lists.js";
 import type { Resources } from "#dist/base/resources.js";
+import { vectorIn } from "#dist/engine/outcome.js";
 import { Tracer } from "#dist/engine/tracer.js";
 import { SPHERE } from "#dist/geo/earth.js";
 import { destination } from "#dist/geo/geodesic.js";
 import { linkRegion } from "#dist/geo/region.js";
+import { intoAxes, subtract } from "#dist/geo/vector.js";
 import { type Root, type Seed, converge, isSameRoot } from "#dist/homing/newton.js";
 import { Shooter, logFrequencyOf } from "#dist/homing/shooter.js";
-import { OUTCOME } from "#dist/kernel/layout.js";
+import { FATE, LAUNCH, OUTCOME } from "#dist/kernel/layout.js";
 import { RegionMedia } from "#dist/medium/media.js";
 import { loadSources } from "#dist/medium/sources.js";
 import { type Echo, type Scene, resolveScene } from "#dist/node/index.js";
@@ -125,9 +127,19 @@ function fanSeeds(shooter: Shooter, frequencyMHz: number): Seed[] {
   const side = Math.round(180 / FAN_STEP_DEG) + 1;
   const aimOf = (node: number): number[] => [node % side, Math.floor(node / side)].map((n) => n * FAN_STEP_DEG - 89.93);
   const nodes = Array.from({ length: side * side }, (_, node) => node).filter((n) => Math.hypot(...aimOf(n)) < 90);
-  const { values } = shooter.scatter(nodes.flatMap(aimOf), frequencyMHz, FAN_TOLERANCE_KM);
+  const launches = new Float64Array(nodes.length * LAUNCH.length);
+  nodes.forEach((node, i) => {
+    const [along, across] = aimOf(node);
+    shooter.fill(launches, i * LAUNCH.length, along, across, frequencyMHz, FAN_TOLERANCE_KM);
+  });
+  const precision = shooter.precisionFor(FAN_TOLERANCE_KM, 1);
+  const outcomes = shooter.tracer.trace(shooter.originKm, launches, { precision, longestKm: shooter.longestKm });
   const [x, y] = [0, 1].map(() => new Float64Array(side * side).fill(NaN));
-  nodes.forEach((node, i) => ([x[node], y[node]] = [values[3 * i], values[3 * i + 1]]));
+  nodes.forEach((node, i) => {
+    if (outcomes[i * OUTCOME.length + OUTCOME.fate] !== FATE.landed) return;
+    const landingKm = vectorIn(outcomes, i * OUTCOME.length + OUTCOME.x);
+    [x[node], y[node]] = intoAxes(shooter.receiverFrame, subtract(landingKm, shooter.receiverKm));
+  });
   const seeds: Seed[] = [];
   const area = (a: number, b: number): number => x[a] * y[b] - x[b] * y[a];
   for (const a of nodes) {

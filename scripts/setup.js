@@ -12,6 +12,7 @@ const STEPS = [
     script: "build:kernel",
     inputs: [
       "assembly",
+      "src/kernel/aims.ts",
       "src/kernel/constants.ts",
       "asconfig.json",
       "scripts/build-kernel.ts",

@@ -49,22 +49,27 @@ export class Tracer {
 
   constructor(
     readonly medium: Medium,
-    private readonly kernels: Kernels,
+    readonly kernels: Kernels,
   ) {}
 
   static async create(medium: Medium): Promise<Tracer> {
     return new Tracer(medium, await loadKernels());
   }
 
-  /** The faster precision that can honour a tolerance over a distance. */
-  precisionFor(toleranceKm: number, distanceKm: number): Precision {
+  /** The tightest tolerance that f32 can honour over a distance. */
+  finestSingleKm(distanceKm: number): number {
     const { field } = this.medium.quiet;
     const isIllConditioned = field.kind === "polynomial" && field.mainDegree > 10;
-    return isIllConditioned || toleranceKm < SINGLE_RESOLUTION * Math.max(distanceKm, 1100) ? "double" : "single";
+    return isIllConditioned ? Infinity : SINGLE_RESOLUTION * Math.max(distanceKm, 1100);
   }
 
-  /** LAUNCH rows in, OUTCOME rows out. */
-  trace(originKm: Vector, launches: Float64Array, options: TraceOptions): Float64Array {
+  /** The faster precision that can honour a tolerance over a distance. */
+  precisionFor(toleranceKm: number, distanceKm: number): Precision {
+    return toleranceKm < this.finestSingleKm(distanceKm) ? "double" : "single";
+  }
+
+  /** LAUNCH rows in, OUTCOME rows out: in `into`, if that is given. */
+  trace(originKm: Vector, launches: Float64Array, options: TraceOptions, into?: Float64Array): Float64Array {
     const { precision, bundled = false, withDoppler = true, withContent = false } = options;
     const longestKm =
       Math.min(options.longestKm ?? Infinity, LONGEST_HOP_KM) + 2 * (this.medium.raised?.highestKm ?? 0);
@@ -74,12 +79,12 @@ export class Tracer {
     exports.setContentWanted(withContent);
     exports.setCare(CARE[options.care ?? "full"]);
     const count = launches.length / LAUNCH.length;
-    const outcomes = new Float64Array(count * OUTCOME.length);
+    const outcomes = into ?? new Float64Array(count * OUTCOME.length);
     const memory = new Float64Array(exports.memory.buffer);
     for (let first = 0; first < count; first += BATCH) {
       const size = Math.min(BATCH, count - first);
       memory.set(launches.subarray(first * LAUNCH.length, (first + size) * LAUNCH.length), input / 8);
-      this.evaluations += exports.traceBatch(input, output, size, bundled, ...originKm, longestKm);
+      this.evaluations += exports.traceBatch(input, output, size, bundled, originKm[0], originKm[1], originKm[2], longestKm);
       outcomes.set(memory.subarray(output / 8, output / 8 + size * OUTCOME.length), first * OUTCOME.length);
     }
     this.rays += count;

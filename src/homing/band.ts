@@ -1,5 +1,4 @@
 import { norm, subtract } from "../geo/vector.js";
-import { crossingsOf } from "./curve.js";
 import type { Curve } from "./follow.js";
 import { Homing } from "./homing.js";
 import { type Line, type LineOptions, searchLines } from "./line.js";
@@ -238,7 +237,7 @@ export class BandHoming {
     const curve = this.homing.follow(start);
     if (!curve) return;
     const rays = [{ root: start, frequencyIndex, position: curve.startIndex }];
-    const crossings = crossingsOf(curve.points, this.logFrequencies);
+    const crossings = curve.crossings(this.logFrequencies);
     const seeds = crossings.map(({ aim, stiffness }) => ({ aim, stiffness, trustDeg: CURVE_TRUST_DEG }));
     this.homing.converge(seeds).forEach((root, i) => {
       const { index, position } = crossings[i];

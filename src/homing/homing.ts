@@ -1,11 +1,9 @@
 // The driver of every search for rays between two places. A mesh gives seeds, Newton's method turns seeds into rays, and
 // each new ray is followed through all frequencies as a curve. Callers only choose the frequencies to search.
-import { OUTCOME } from "../kernel/layout.js";
 import { isLow } from "../scene/stations.js";
-import { type Crossing, positionOn } from "./curve.js";
-import { type Curve, type FollowLimits, follow } from "./follow.js";
+import { type Curve, type FollowLimits, follow, placeOn } from "./follow.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "./mesh.js";
-import { type Root, type Seed, converge, determinantOf } from "./newton.js";
+import { type Root, type Seed, converge } from "./newton.js";
 import type { Shooter } from "./shooter.js";
 import { type SearchWindow, isEvenAcross, searchWindow, stripWindow } from "./window.js";
 
@@ -14,7 +12,7 @@ export interface HomingPlan {
   toleranceKm: number;
   /** Multiplies the mesh's rays along each side. */
   density: number;
-  limits: Omit<FollowLimits, "known">;
+  limits: FollowLimits;
   mostCurves: number;
   /** Launches above this are not searched. Default: 90. */
   highestDeg?: number;
@@ -22,11 +20,6 @@ export interface HomingPlan {
   sky?: SearchWindow;
   /** From `roughnessOf`, to widen the window for steep waves. Default: 1. */
   roughness?: number;
-}
-
-/** Where a ray lies on a known curve. */
-export interface Placement extends Crossing {
-  curve: Curve;
 }
 
 export class Homing {
@@ -66,14 +59,8 @@ export class Homing {
   }
 
   /** Undefined if the ray lies on no known curve. */
-  place(root: Root): Placement | undefined {
-    const rising = determinantOf(root.shot) > 0;
-    const point = { aim: root.aim, groupPathKm: root.outcome[OUTCOME.groupPathKm] };
-    for (const curve of this.curves) {
-      const crossing = positionOn(curve.points, point).find((own) => own.rising === rising);
-      if (crossing) return { ...crossing, curve };
-    }
-    return undefined;
+  place(root: Root): ReturnType<typeof placeOn> {
+    return placeOn(this.shooter, root, this.curves);
   }
 
   /** The curve through a ray that lies on no known one. Undefined once there are too many. */
@@ -83,9 +70,9 @@ export class Homing {
       this.overflowed = true;
       return undefined;
     }
-    const curve = follow(this.shooter, root.shot, { ...limits, known: this.curves.map(({ points }) => points) });
+    const curve = follow(this.shooter, root.shot, limits, this.curves);
     this.leftGrid ||= curve.leftGrid;
-    if (curve.points.length > 1) this.curves.push(curve);
+    if (curve.pointCount > 1) this.curves.push(curve);
     return curve;
   }
 

@@ -15,18 +15,37 @@ export type KernelExports = { memory: WebAssembly.Memory } & Record<
   | "recordPaths"
   | "endOfRecordedPoints"
   | "probe"
-  | "profileLayers",
+  | "profileLayers"
+  | "askSearch"
+  | "answerAddress"
+  | "answerCount",
   Export
 > &
-  Record<`add${string}` | `set${string}`, Export>;
+  Record<`add${string}` | `set${string}` | `search${string}`, Export>;
 
 export interface Kernel {
   precision: Precision;
   exports: KernelExports;
 }
 
-/** `spare` works in double precision and holds no tracer's medium, so that using it undoes no upload. */
+/** `spare` works in double precision and holds no tracer's medium, so that using it undoes no upload. It runs the search. */
 export type Kernels = Record<Precision | "spare", Kernel>;
+
+/** Traces LAUNCH rows at one address of the search's memory into OUTCOME rows at another. Flags are 0 or 1. */
+export type HostTrace = (
+  launches: number,
+  outcomes: number,
+  count: number,
+  isDouble: number,
+  care: number,
+  bundled: number,
+) => void;
+
+/** What the search calls for its rays. Whoever calls the search sets it first. */
+export const searchHost: { trace: HostTrace } = { trace: () => undefined };
+
+const forward: HostTrace = (launches, outcomes, count, isDouble, care, bundled) =>
+  searchHost.trace(launches, outcomes, count, isDouble, care, bundled);
 
 function compile(precision: Precision): Promise<WebAssembly.Module> {
   const text = atob(KERNEL_BASE64[precision]);
@@ -42,7 +61,7 @@ const NO_MEMORY =
 function exportsOf(module: WebAssembly.Module): KernelExports {
   try {
     // The loader's asynchronous form would make Node load its HTTP client, to ask whether the bytes are a Response.
-    return loader.instantiateSync<KernelExports>(module, {}).exports;
+    return loader.instantiateSync<KernelExports>(module, { host: { trace: forward } }).exports;
   } catch (error) {
     throw error instanceof RangeError ? new Error(NO_MEMORY, { cause: error }) : error;
   }

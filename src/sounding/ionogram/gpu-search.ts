@@ -47,10 +47,12 @@ class ReplayedSearch extends Tracer {
     this.shooter = new Shooter(this, { ...link, mode, hops });
   }
 
-  override trace(_originKm: Vector, launches: Float64Array, { longestKm = Infinity }: TraceOptions): Float64Array {
-    this.longestKm = longestKm;
-    if (this.asked === this.answers.length) throw new RaysWanted(launches);
-    return this.answers[this.asked++];
+  override trace(_originKm: Vector, launches: Float64Array, options: TraceOptions, into?: Float64Array): Float64Array {
+    this.longestKm = options.longestKm ?? Infinity;
+    if (this.asked === this.answers.length) throw new RaysWanted(launches.slice());
+    const answer = this.answers[this.asked++];
+    into?.set(answer);
+    return into ?? answer;
   }
 
   /** The launches of the next level; none once the search has its findings. */

@@ -5,7 +5,7 @@ import type { Tracer } from "../../engine/tracer.js";
 import { reversed } from "../../geo/geodesic.js";
 import { type Vector, angleDeg, dot, intoAxes, subtract } from "../../geo/vector.js";
 import type { BandHoming } from "../../homing/band.js";
-import { type Root, converge, determinantOf, sharpened } from "../../homing/newton.js";
+import { type Root, converge, sharpened } from "../../homing/newton.js";
 import { homeFamilies } from "../../homing/raised.js";
 import { Shooter, frequencyOf } from "../../homing/shooter.js";
 import { LAUNCH, OUTCOME } from "../../kernel/layout.js";
@@ -55,7 +55,7 @@ function twinsOf(
   const other = new Shooter(tracer, { ...target, mode: target.mode === "O" ? "X" : "O" });
   const seeds = roots.map(({ aim, shot }) => ({ aim, stiffness: shot.stiffness, trustDeg: TWIN_TRUST_DEG }));
   const twins = converge(other, seeds, toleranceKm).map((twin, i) =>
-    twin && determinantOf(twin.shot) > 0 === determinantOf(roots[i].shot) > 0 ? twin : undefined,
+    twin && twin.shot.isRising === roots[i].shot.isRising ? twin : undefined,
   );
   return finished(other, twins, frequenciesMHz, toleranceKm);
 }

@@ -8,7 +8,8 @@ import { BandHoming, type Effort } from "../../homing/band.js";
 import { reverseOf } from "../../homing/both-ends.js";
 import { type CurvePoint, curveAt } from "../../homing/curve.js";
 import { noseFrequencyMHz, turnPositions } from "../../homing/nose.js";
-import { Shooter, type Shot, frequencyOf } from "../../homing/shooter.js";
+import { Shooter, frequencyOf } from "../../homing/shooter.js";
+import { type Shot, shoot } from "../../homing/shot.js";
 import { OUTCOME, PROBE } from "../../kernel/layout.js";
 import { collisionsPerS } from "../../medium/collisions.js";
 import type { Medium } from "../../medium/medium.js";
@@ -173,7 +174,7 @@ class CurveSampler {
     const { shooter } = this;
     const { radio, toleranceKm } = this.search;
     const requests = positions.map((position) => (points.length > 1 ? curveAt(points, position) : points[0]));
-    return shooter.shoot(requests, toleranceKm).flatMap((shot, i) => {
+    return shoot(shooter, requests, toleranceKm).flatMap((shot, i) => {
       if (!shot) return [];
       const { outcomes, focusingDb } = shot;
       const frequencyMHz = frequencyOf(turns.includes(positions[i]) ? noseLogFrequency(shot) : shot.aim[2]);

@@ -6,8 +6,7 @@ import { type CurvePoint, pointAt } from "../../../homing/curve.js";
 import type { Curve } from "../../../homing/follow.js";
 import { Homing } from "../../../homing/homing.js";
 import type { Seed } from "../../../homing/newton.js";
-import { Shooter, type Shot, type ShotRequest, logFrequencyOf } from "../../../homing/shooter.js";
-import type { Care } from "../../../kernel/layout.js";
+import { Shooter, logFrequencyOf } from "../../../homing/shooter.js";
 import type { Mode } from "../../../scene/types.js";
 import type { Frame } from "../data/frames.js";
 import { type Point, type Trace, frequencyAt, nearestMatch } from "../data/plane.js";
@@ -57,25 +56,8 @@ const RETREAT_SHARE = 0.25;
 /** A light mesh, since the echoes say where to look and the last model's traces do the rest. */
 const MESH = { density: 0.7, depth: 3, breadth: 6 };
 
-/** Makes rays look faint where no trace is wanted: outside the observed delays, and up the costly last part of a cusp. */
-class WindowedShooter extends Shooter {
-  pathRangeKm = [0, Infinity];
-
-  stiffestFor(toleranceKm: number): number {
-    return (STIFFEST * (1 + (this.distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
-  }
-
-  override shoot(requests: readonly ShotRequest[], toleranceKm: number, care?: Care): (Shot | undefined)[] {
-    const [lowKm, highKm] = this.pathRangeKm;
-    const stiffest = this.stiffestFor(toleranceKm);
-    const shots = super.shoot(requests, toleranceKm, care);
-    for (const shot of shots) {
-      if (shot && (shot.groupPathKm < lowKm || shot.groupPathKm > highKm || shot.stiffness > stiffest))
-        shot.focusingDb = WEAKEST_DB - 10;
-    }
-    return shots;
-  }
-}
+const stiffestFor = ({ distanceKm }: Shooter, toleranceKm: number): number =>
+  (STIFFEST * (1 + (distanceKm / STIFF_LINK_KM) ** 2)) / Math.sqrt(toleranceKm);
 
 /** A curve's last step overshoots its limit by chance, which would make the misfit jump from one model to the next. */
 function evenlyEnded(points: readonly CurvePoint[], stiffest: number): CurvePoint[] {
@@ -150,17 +132,20 @@ export const curvesTask: Task<CurveJob[][], CurveOutput> = {
       for (const job of jobs) {
         const { mode, hops } = job;
         const tracers: Tracer[] = [];
-        const shooterIn = async ({ medium, link }: LinkMedium): Promise<WindowedShooter> => {
+        const shooterIn = async ({ medium, link }: LinkMedium): Promise<Shooter> => {
           tracers.push(await Tracer.create(medium));
-          return new WindowedShooter(tracers[tracers.length - 1], { ...link, mode, hops });
+          return new Shooter(tracers[tracers.length - 1], { ...link, mode, hops });
         };
         const shooter = await shooterIn(job.linkMedium);
-        shooter.pathRangeKm = [
-          Math.max(job.yRange[0] - 2 * MARGIN_Y_KM, job.floorKm) - job.offsetKm,
-          job.yRange[1] - job.offsetKm + MARGIN_Y_KM,
-        ];
+        // Curves end where they leave the echoes' range of delays, or grow too stiff to be matched.
+        shooter.wanted = {
+          shortestKm: Math.max(job.yRange[0] - 2 * MARGIN_Y_KM, job.floorKm) - job.offsetKm,
+          longestKm: job.yRange[1] - job.offsetKm + MARGIN_Y_KM,
+          stiffest: stiffestFor(shooter, job.toleranceKm),
+          otherwiseDb: WEAKEST_DB - 10,
+        };
         const curves = findCurves(shooter, job, traces).map(({ points }) =>
-          evenlyEnded(points, shooter.stiffestFor(job.toleranceKm)),
+          evenlyEnded(points, shooter.wanted.stiffest),
         );
         const varied = [];
         for (const linkMedium of [...job.variants, ...(job.sweep ? [job.sweep.later] : [])])

@@ -6,14 +6,8 @@ import { localPosition } from "../../../geo/region.js";
 import { type Vector, add, cross, dot, intoAxes, scale, subtract, unit } from "../../../geo/vector.js";
 import { type CurvePoint, curveAt } from "../../../homing/curve.js";
 import type { Seed } from "../../../homing/newton.js";
-import {
-  type Shooter,
-  type Shot,
-  type ShotRequest,
-  frequencyOf,
-  logFrequencyOf,
-  outcomeAfter,
-} from "../../../homing/shooter.js";
+import { type Shooter, frequencyOf, logFrequencyOf } from "../../../homing/shooter.js";
+import { type Shot, type ShotRequest, shoot } from "../../../homing/shot.js";
 import { FATE, LAUNCH, OUTCOME } from "../../../kernel/layout.js";
 import type { Medium } from "../../../medium/medium.js";
 import type { Link } from "../../../scene/types.js";
@@ -151,7 +145,7 @@ interface Response {
 }
 
 function responseOf(shot: Shot, read: ReturnType<typeof readerFor>): Response {
-  const readAt = (change: Vector): number[] => read(outcomeAfter(shot, change), 0, shot.aim[2] + change[2]);
+  const readAt = (change: Vector): number[] => read(shot.outcomeAfter(change), 0, shot.aim[2] + change[2]);
   const { nudge } = shot;
   const [here, a, b, c] = [readAt([0, 0, 0]), readAt([nudge, 0, 0]), readAt([0, nudge, 0]), readAt([0, 0, nudge])];
   const slopes = here.map((value, k): Vector => [
@@ -245,7 +239,7 @@ export function fullTraces(
   const places = cumsum(isKept, Number);
   const read = readerFor(shooter);
   const base = readingsIn(shooter, all, toleranceKm);
-  const shots = varied.length > 0 ? shooter.shoot(all, toleranceKm) : [];
+  const shots = varied.length > 0 ? shoot(shooter, all, toleranceKm) : [];
   const responses = shots.map((shot) => shot && responseOf(shot, read));
   const moves = varied.map((other) => movesIn(other, all, base, responses, toleranceKm));
 

@@ -1,0 +1,236 @@
+// Pseudo-arclength continuation: from one ray that reaches the receiver to its whole curve, both ways and round its folds.
+
+import * as K from "../../src/kernel/constants";
+import { CurvePoint, positionOn, takeCurves } from "./curve";
+import { Link } from "./link";
+import { take, takeFlag, takeNumbers } from "./message";
+import { Request, Shot, leftGrid, shoot } from "./shot";
+import { Vector } from "./vector";
+
+// Lengths are in the space of aims, where a degree counts like 2 % in frequency.
+const FIRST_STEP = 0.5;
+const LONGEST_STEP = 4.0;
+const SHORTEST_STEP = 0.002;
+/** A curve ends at this stiffness, where its echo is far too faint, or at this many points, if it is lost in a maze. */
+const STIFFEST = 20000.0;
+const MOST_POINTS = 600;
+const MOST_CORRECTIONS = 4;
+/** From a miss under this, the last correction is taken on trust. */
+const CLOSE_KM = 4.0;
+/** How far the tangent may turn in a step, in radians, and how far the prediction may be off, as a share of the step. */
+const MOST_TURN = 0.6;
+const MOST_DRIFT = 0.2;
+/** A trace may be this much weaker than the weakest echo and still be followed, since it may recover. */
+const DIP_DB = 2.0;
+/** Under this a trace is watched for fading. Higher drops cusps sooner, and may drop their last echo. */
+const FADING_DB = -18.0;
+
+/** A weaker trace that ends at the grid's edge is not worth a warning. */
+const MISSED_DB = -20.0;
+
+/** Stiffness is counted from this, in choosing the first step. Lower starts more safely, and with more steps. */
+const FIRST_STIFFNESS = 4.0;
+/** What a prediction may be off by however short the step, which is the noise of the rays. */
+const NOISE = 0.003;
+/** A correction under this share of the step ends the iteration. Smaller gives truer points for more rays. */
+const SETTLED_SHARE = 0.08;
+/** The tightest share of the tolerance that a short step asks for. */
+const LEAST_TOLERANCE_SHARE = 0.005;
+/** A shorter step is traced in f64, and with care on the way down too. */
+const DELICATE_STEP = 0.1;
+/** The delay may depart from what its slopes foretell by this, and by this share of its change; more is a jump to another curve. */
+const SURPRISE_KM = 0.5;
+const SURPRISE_SHARE = 0.05;
+/** The most that the logarithm of the stiffness may change in a step. */
+const MOST_STIFFENING = 1.4;
+/** Steps aim at this share of their limits. Higher takes fewer steps, and has more of them refused. */
+const AIMED_STRAIN = 0.65;
+/** How a step changes after a refusal, and at least and at most after a success. */
+const RETREAT = 2.5;
+const LEAST_GROWTH = 0.7;
+const MOST_GROWTH = 2.0;
+/** A trace that loses less than this in a step is not fading. */
+const LEAST_FADE_DB = 0.5;
+
+/** src/homing/follow.ts says what these are. They are read in this order. */
+export class Limits {
+  lowestLogFrequency: f64 = take();
+  highestLogFrequency: f64 = take();
+  weakestDb: f64 = take();
+  toleranceKm: f64 = take();
+  dropsFading: bool = takeFlag();
+  logFrequencies: f64[] = takeNumbers();
+  known: CurvePoint[][] = takeCurves();
+}
+
+/** The shot, moved by the shortest change of aim that mends its miss to first order. */
+function pointOf(shot: Shot, sense: f64): CurvePoint {
+  const along = shot.alongSlopes,
+    across = shot.acrossSlopes;
+  const normal = along.cross(across);
+  const sum = along.cross(normal).times(shot.acrossKm).minus(across.cross(normal).times(shot.alongKm));
+  const change = sum.times(1 / normal.dot(normal));
+  const tangent = normal.times(1 / normal.length).times(sense);
+  const groupPathKm = shot.groupPathKm + shot.groupPathSlopes.dot(change);
+  const slope = shot.groupPathSlopes.dot(tangent);
+  return new CurvePoint(shot.aim.plus(change), tangent, groupPathKm, slope, shot.stiffness, shot.focusingDb);
+}
+
+/** A trace fades toward a limiting frequency, so a straight line overstates how much farther it gets. */
+function fadesUnseen(last: CurvePoint, next: CurvePoint, limits: Limits): bool {
+  const lossDb = last.focusingDb - next.focusingDb;
+  if (!limits.dropsFading || next.focusingDb > FADING_DB || lossDb < LEAST_FADE_DB) return false;
+  const gain = (next.aim.z - last.aim.z) * (max(0, next.focusingDb - limits.weakestDb) / lossDb);
+  for (let i = 0; i < limits.logFrequencies.length; i++) {
+    const wanted = limits.logFrequencies[i];
+    if ((wanted - next.aim.z) * (next.aim.z + gain - wanted) >= 0) return false;
+  }
+  return true;
+}
+
+/** The walk in one sense. It is the request for its own next shot, so that two walks can share the lanes. */
+export class Walk extends Request {
+  points: CurvePoint[] = [];
+  isOver: bool = false;
+  /** Whether it was cut short by the edge of the grid. */
+  leftGrid: bool = false;
+  private step: f64 = 0;
+  private bend: Vector = new Vector(0, 0, 0);
+  private predicted: Vector = new Vector(0, 0, 0);
+  private corrections: i32 = 0;
+  private refusals: i32 = 0;
+  private isMending: bool = false;
+
+  constructor(
+    start: Shot,
+    private sense: f64,
+    private limits: Limits,
+  ) {
+    super(start.aim, start.stiffness);
+    this.points.push(pointOf(start, sense));
+    this.step = FIRST_STEP / sqrt(max(1, start.stiffness / FIRST_STIFFNESS));
+    this.predict();
+  }
+
+  /** Goes on from the shot that it asked for. */
+  advance(): void {
+    const shot = this.shot;
+    if (this.isMending) {
+      if (shot) this.mendLast(pointOf(shot, this.sense));
+      return this.predict();
+    }
+    if (!shot) return this.refuse();
+    const point = pointOf(shot, this.sense);
+    if (!(point.aim.distanceTo(this.predicted) < MOST_DRIFT * this.step + NOISE)) return this.refuse();
+    if (shot.missKm < CLOSE_KM && point.aim.distanceTo(this.aim) < SETTLED_SHARE * this.step + NOISE) {
+      const strain = this.strainOf(point);
+      return strain <= 1 ? this.accept(point, strain) : this.refuse();
+    }
+    if (++this.corrections == MOST_CORRECTIONS) return this.refuse();
+    this.aimAt(point.aim);
+  }
+
+  private get last(): CurvePoint {
+    return this.points[this.points.length - 1];
+  }
+
+  /**
+   * Short steps mean a sharp bend, which needs the same care as a stiff ray. They may also mean that the stepper's error
+   * is roughening the curve, as it does at the Spitze, or that f32 has spoiled the tangent, as it does on ducted rays.
+   */
+  private aimAt(aim: Vector): void {
+    const step = this.step;
+    this.aim = aim;
+    this.stiffness = max(this.last.stiffness, 1 / step);
+    this.toleranceShare = min(1, max(LEAST_TOLERANCE_SHARE, step * step));
+    this.easedShare = min(1, step / DELICATE_STEP);
+    this.isDelicate = step < DELICATE_STEP;
+  }
+
+  private predict(): void {
+    const step = this.step;
+    this.predicted = this.last.aim.plus(this.last.tangent.times(step).plus(this.bend.times((step * step) / 2)));
+    this.corrections = 0;
+    this.isMending = false;
+    this.aimAt(this.predicted);
+  }
+
+  /** How near the step came to each limit. A jump to a neighbouring curve reverses the tangent or breaks the delay. */
+  private strainOf(next: CurvePoint): f64 {
+    const last = this.last;
+    const changeKm = next.groupPathKm - last.groupPathKm;
+    const surpriseKm = abs(
+      changeKm - (next.aim.distanceTo(last.aim) * (last.groupPathSlope + next.groupPathSlope)) / 2,
+    );
+    const turn = next.tangent.distanceTo(last.tangent) / MOST_TURN;
+    const drift = sqrt(next.aim.distanceTo(this.predicted) / (MOST_DRIFT * this.step + NOISE));
+    const surprise = sqrt(surpriseKm / (SURPRISE_KM + SURPRISE_SHARE * abs(changeKm) + this.limits.toleranceKm));
+    return max(max(turn, drift), max(surprise, abs(Math.log(next.stiffness / last.stiffness)) / MOST_STIFFENING));
+  }
+
+  private refuse(): void {
+    this.step /= RETREAT;
+    if (this.step < SHORTEST_STEP) {
+      this.isOver = true;
+      this.leftGrid = !this.shot && leftGrid && this.last.focusingDb > MISSED_DB;
+    } else if (++this.refusals % 2 == 0 && this.shot) {
+      // The last point was found with the care of a longer step. If it is off the curve, no shorter step can succeed.
+      this.isMending = true;
+      this.aimAt(this.last.aim);
+    } else this.predict();
+  }
+
+  /** Replaces the last point by a truer one, unless that lies on another curve. */
+  private mendLast(point: CurvePoint): void {
+    const count = this.points.length,
+      last = this.last;
+    const lastStep = count > 1 ? last.aim.distanceTo(this.points[count - 2].aim) : FIRST_STEP;
+    if (point.tangent.dot(last.tangent) > 0.5 && point.aim.distanceTo(last.aim) < lastStep / 2)
+      this.points[count - 1] = point;
+  }
+
+  private accept(next: CurvePoint, strain: f64): void {
+    const last = this.last;
+    this.refusals = 0;
+    this.bend = next.tangent.minus(last.tangent).times(1 / this.step);
+    this.step = min(LONGEST_STEP, this.step * min(MOST_GROWTH, max(LEAST_GROWTH, AIMED_STRAIN / strain)));
+    this.points.push(next);
+    this.isOver = this.endsAt(next) || fadesUnseen(last, next, this.limits) || this.meetsCurve(next);
+    this.predict();
+  }
+
+  private endsAt(next: CurvePoint): bool {
+    const limits = this.limits;
+    if (next.tangent.z > 0 ? next.aim.z > limits.highestLogFrequency : next.aim.z < limits.lowestLogFrequency)
+      return true;
+    if (next.focusingDb < limits.weakestDb - DIP_DB || next.stiffness > STIFFEST) return true;
+    return this.step < SHORTEST_STEP || this.points.length >= MOST_POINTS;
+  }
+
+  /** Its own, as a closed curve does, or a known one. */
+  private meetsCurve(next: CurvePoint): bool {
+    const isRising = next.tangent.z > 0;
+    if (positionOn(this.points, this.points.length - 3, next.aim, next.groupPathKm, isRising) >= 0) return true;
+    const known = this.limits.known;
+    for (let i = 0; i < known.length; i++)
+      if (positionOn(known[i], known[i].length, next.aim, next.groupPathKm, isRising == this.sense > 0) >= 0)
+        return true;
+    return false;
+  }
+}
+
+/** Takes walks to their ends. */
+export function follow(link: Link, walks: Walk[], toleranceKm: f64): void {
+  const active = new Array<Request>();
+  for (let i = 0; i < walks.length; i++) active.push(walks[i]);
+  while (active.length > 0) {
+    shoot(link, active, toleranceKm, K.GUIDE_CARE);
+    let kept = 0;
+    for (let i = 0; i < active.length; i++) {
+      const walk = <Walk>active[i];
+      walk.advance();
+      if (!walk.isOver) active[kept++] = walk;
+    }
+    active.length = kept;
+  }
+}

@@ -1,0 +1,129 @@
+// Newton's method at a fixed frequency, from a seed to a ray that reaches the receiver.
+
+import { EASY_STIFFNESS, isSameRay } from "../../src/kernel/aims";
+import * as K from "../../src/kernel/constants";
+import { Link } from "./link";
+import { Request, Shot, shoot } from "./shot";
+import { Vector } from "./vector";
+
+const MOST_ROUNDS = 11;
+/** A seed that still points this many trusted steps away after two has no root near it. */
+const HOPELESS = 3.0;
+/** The last step is taken on trust, without a further ray, if it is shorter than this and mends a miss of few tolerances. */
+const LINEAR_DEG = 0.02;
+const LINEAR_TOLERANCES = 8.0;
+/** It is never taken on trust from a greater miss. */
+const LINEAR_KM = 2.0;
+/** A shot this many times stiffer than expected is traced again, more finely. */
+const SURPRISING_STIFFNESS = 4.0;
+/** After a step that makes the miss worse, the next is this many times shorter; after so many, the seed is dropped. */
+const RETREAT = 3.0;
+const MOST_SETBACKS = 2;
+/** Far from a root, a shot's tolerance is this share of the last miss, up to this. */
+const LOOSE_SHARE = 0.03;
+const LOOSEST_KM = 1.0;
+/** A miss this many times a shot's likely error shows the way well enough. */
+const CLEAR_OF_ERROR = 3.0;
+/** From this miss on, a step foretells its root well enough to tell whether that is a known one. */
+const RECOGNISED_KM = 10.0;
+
+export class KnownRoot {
+  constructor(
+    public aim: Vector,
+    public groupPathKm: f64,
+    public isRising: bool,
+  ) {}
+}
+
+/** One seed's damped iteration. It is the request for its own next shot. */
+export class Iteration extends Request {
+  /** From the last shot to the root. None unless one was found. */
+  lastStep: Vector | null = null;
+  private trustDeg: f64 = 0;
+  private best: Shot | null = null;
+  private bestKm: f64 = Infinity;
+  private setbacks: i32 = 0;
+
+  /** `longestDeg` bounds its steps. A rough seed will surely miss by far at first. */
+  constructor(
+    aim: Vector,
+    stiffness: f64,
+    private longestDeg: f64,
+    isRough: bool,
+    private toleranceKm: f64,
+  ) {
+    super(aim, stiffness);
+    this.trustDeg = longestDeg;
+    if (isRough) this.loosen(LOOSEST_KM);
+  }
+
+  /** Whether it needs another shot. */
+  advance(round: i32, known: KnownRoot[]): bool {
+    const shot = this.shot;
+    const ownKm = this.looseness * this.toleranceKm;
+    if (shot && this.isTooRough(shot, ownKm)) {
+      this.stiffness = shot.stiffness;
+      return true;
+    }
+    if (shot && this.ends(shot, known)) return false;
+    if (shot && !(shot.missKm > this.bestKm + ownKm)) {
+      this.best = shot;
+      this.bestKm = shot.missKm;
+      this.stiffness = shot.stiffness;
+    } else {
+      if (!this.best || ++this.setbacks > MOST_SETBACKS) return false;
+      this.trustDeg = min(this.trustDeg, this.best!.newtonStep.length) / RETREAT;
+    }
+    const step = this.best!.newtonStep;
+    if (round > 1 && step.length > HOPELESS * this.longestDeg) return false;
+    this.aim = this.best!.aim.plus(step.times(min(1, this.trustDeg / step.length)));
+    this.loosen(min(LOOSEST_KM, LOOSE_SHARE * this.bestKm));
+    return isFinite(this.aim.x + this.aim.y);
+  }
+
+  private loosen(looseKm: f64): void {
+    this.looseness = this.toleranceShare = this.easedShare = max(1, looseKm / this.toleranceKm);
+  }
+
+  /** A shot that proves far stiffer than expected cannot be judged, unless its miss is far above its error. */
+  private isTooRough(shot: Shot, ownKm: f64): bool {
+    const errorKm = (ownKm * shot.stiffness) / max(EASY_STIFFNESS, this.stiffness);
+    return shot.stiffness > SURPRISING_STIFFNESS * max(2, this.stiffness) && shot.missKm <= CLEAR_OF_ERROR * errorKm;
+  }
+
+  /** At a root, or on the way to a known one. */
+  private ends(shot: Shot, known: KnownRoot[]): bool {
+    const step = shot.newtonStep,
+      missKm = shot.missKm;
+    const isShort = step.length < LINEAR_DEG;
+    if (isShort && missKm < RECOGNISED_KM && leadsToKnown(shot, step, known)) return true;
+    if (this.looseness > 1 || !(missKm < LINEAR_TOLERANCES * this.toleranceKm)) return false;
+    if (isShort && missKm < LINEAR_KM) this.lastStep = step;
+    else if (missKm < this.toleranceKm / 4) this.lastStep = new Vector(0, 0, 0);
+    return this.lastStep != null;
+  }
+}
+
+function leadsToKnown(shot: Shot, step: Vector, known: KnownRoot[]): bool {
+  const aim = shot.aim.plus(step);
+  const groupPathKm = shot.groupPathKm + shot.groupPathSlopes.dot(step);
+  for (let i = 0; i < known.length; i++) {
+    const root = known[i];
+    const isAlike = root.isRising == shot.determinant > 0;
+    if (isSameRay(aim.x - root.aim.x, aim.y - root.aim.y, groupPathKm - root.groupPathKm, isAlike)) return true;
+  }
+  return false;
+}
+
+/** Runs all iterations at once, so that the kernel's lanes stay full. */
+export function converge(link: Link, iterations: Iteration[], toleranceKm: f64, known: KnownRoot[]): void {
+  const active = new Array<Request>();
+  for (let i = 0; i < iterations.length; i++) active.push(iterations[i]);
+  for (let round = 0; round < MOST_ROUNDS && active.length > 0; round++) {
+    shoot(link, active, toleranceKm, K.FULL_CARE);
+    let kept = 0;
+    for (let i = 0; i < active.length; i++)
+      if ((<Iteration>active[i]).advance(round, known)) active[kept++] = active[i];
+    active.length = kept;
+  }
+}
