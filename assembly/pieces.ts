@@ -19,9 +19,9 @@ export function preparePieces(): void {
   pieces = (heap.alloc((PIECE_BYTES << SLOT_BITS) + 64) + 63) & ~63;
 }
 
-/** Fibonacci hashing. */
-@inline export function slotOf(key: u32): u32 {
-  return (key * 0x9e3779b1) >> (32 - SLOT_BITS);
+/** Columns are scattered by Fibonacci hashing. The pieces of one lie side by side, so that a ray touches few pages. */
+@inline export function slotOf(column: u32, interval: u32): u32 {
+  return (((column * 0x9e3779b1) >> (32 - SLOT_BITS)) + interval) & ((1 << SLOT_BITS) - 1);
 }
 
 

@@ -149,9 +149,10 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
     for (let own = s, out = s + CUBICS; own < s + 16; own += REAL_BYTES, out += QUAD_BYTES) {
       const interval = <u32>load<u16>(spline.bins + 2 * indexAt(own + BIN));
-      const index = isProfile ? interval : indexAt(own + CELL) * spline.levels + interval;
+      const cell = isProfile ? 0 : indexAt(own + CELL);
+      const index = cell * spline.levels + interval;
       const key = 2 * index + <u32>isRate;
-      const slot = slotOf(key);
+      const slot = slotOf(2 * cell + <u32>isRate, interval);
       const cubics = spline.intervals + INTERVAL_BYTES * interval;
       if (!holds(slot, key)) {
         const first = (isRate ? spline.rates : spline.coefficients) + REAL_BYTES * index;
