@@ -1,4 +1,4 @@
-// Elementary functions on all lanes, as Taylor polynomials on a reduced range. Error: 5e-7 in f32, 1e-10 in f64.
+// Elementary functions on all lanes, as Taylor polynomials on a reduced range. Error: 5e-7 in f32, 3e-10 in f64.
 
 import { DOUBLE, add, atLeast, atMost, div, madd, mul, root, splat, square, sub, twice } from "./simd";
 
@@ -47,11 +47,14 @@ for (let k = 0, exp2 = 1.0, trig = 1.0, binomial = 1.0; k < TERMS; k++) {
   return madd(v128.load(terms + 16), x, v128.load(terms));
 }
 
-/** Six terms in f32 and ten in f64, grouped to shorten the chain of dependent operations. */
-@inline function series(terms: usize, x: v128): v128 {
+/** Six terms in f32, and eight in f64 or ten if it is slow, grouped to shorten the chain of dependent operations. */
+@inline function series(terms: usize, x: v128, isSlow: bool = false): v128 {
   const x2 = square(x);
   let high = pair(terms + 64, x);
-  if (DOUBLE) high = madd(madd(pair(terms + 128, x), x2, pair(terms + 96, x)), x2, high);
+  if (DOUBLE) {
+    const highest = isSlow ? madd(pair(terms + 128, x), x2, pair(terms + 96, x)) : pair(terms + 96, x);
+    high = madd(highest, x2, high);
+  }
   return madd(madd(high, x2, pair(terms + 32, x)), x2, pair(terms, x));
 }
 
@@ -97,7 +100,7 @@ for (let k = 0, exp2 = 1.0, trig = 1.0, binomial = 1.0; k < TERMS; k++) {
 /** The angle with a given sine and cosine, by the series for half of it. In f32 it is good to 1e-6 up to 45°, and to 1e-3 at 90°. */
 @inline export function angleOf(sine: v128, cosine: v128): v128 {
   const half = div(sine, root(twice(add(C.one, cosine))));
-  return mul(twice(half), series(ARCSINE, square(half)));
+  return mul(twice(half), series(ARCSINE, square(half), true));
 }
 
 

@@ -31,15 +31,17 @@ const RING_BYTES: usize = (offsetof<Ring>() + 15) & ~15;
 const RINGS = memory.data(<i32>RING_BYTES * MOST_TERMS, 16);
 let endOfRings = RINGS;
 
-// Scratch rows of a group: the distance over the ground and its gradient; the sum of the waves that share an envelope,
-// and its derivatives by that distance, by height and by time.
+// Scratch rows of a group: the distance over the ground and its gradient; the sum of the waves that share a centre, and
+// its derivatives by that distance, by height and by time; the envelope, and how fast its logarithm falls with height.
 const GROUND: usize = 0;
 const GRADIENT: usize = 16;
 const SUM: usize = 64;
 const BY_GROUND: usize = 80;
 const BY_HEIGHT: usize = 96;
 const BY_TIME: usize = 112;
-const SCRATCH_BYTES: usize = 128;
+const ENVELOPE: usize = 128;
+const DECAY: usize = 144;
+const SCRATCH_BYTES: usize = 160;
 const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 
 export function clearRings(): void {
@@ -84,7 +86,7 @@ export function addRing(
   endOfRings += RING_BYTES;
 }
 
-/** The distance over the ground follows from the chord between the centre and the point below the ray. */
+/** Begins the sums of a centre. The distance over the ground follows from the chord between the centre and the point below the ray. */
 function measureFrom(ring: Ring): void {
   for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     const height = get(g, L.HEIGHT),
@@ -107,42 +109,50 @@ function measureFrom(ring: Ring): void {
       mul(scale, sub(dy, mul(rise, uy))),
       mul(scale, sub(dz, mul(rise, uz))),
     );
+    put(s, SUM, splat(0));
+    put3(s, BY_GROUND, splat(0), splat(0), splat(0));
   }
 }
 
-
-@inline function gather(s: usize, row: usize, isFirst: bool, value: v128): void {
-  put(s, row, isFirst ? value : add(get(s, row), value));
-}
-
-
-@inline function addWave(ring: Ring, isFirst: bool): void {
-  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
-    const phase = sub(ring.phase, madd(get(s, GROUND), ring.outward, mul(get(g, L.HEIGHT), ring.upward)));
-    gather(s, SUM, isFirst, mul(ring.amplitude, cosPi(phase)));
-    const push = mul(ring.push, sinPi(phase));
-    gather(s, BY_GROUND, isFirst, mul(push, ring.outward));
-    gather(s, BY_HEIGHT, isFirst, mul(push, ring.upward));
-    gather(s, BY_TIME, isFirst, mul(push, ring.phaseRate));
-  }
-}
-
-function applyEnvelope(ring: Ring): void {
+function findEnvelope(ring: Ring): void {
   const zero = splat(0);
   for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     const offset = mul(sub(get(g, L.HEIGHT), ring.peakKm), ring.inverseWidth);
-    const envelope = exp(sub(zero, square(offset)));
-    const value = mul(envelope, get(s, SUM));
-    const level = mul(envelope, get(s, BY_GROUND));
-    const upward = sub(mul(envelope, get(s, BY_HEIGHT)), mul(twice(mul(offset, ring.inverseWidth)), value));
+    put(s, DECAY, twice(mul(offset, ring.inverseWidth)));
+    put(s, ENVELOPE, exp(sub(zero, square(offset))));
+  }
+}
+
+
+@inline function gather(s: usize, row: usize, value: v128): void {
+  put(s, row, add(get(s, row), value));
+}
+
+function addWave(ring: Ring): void {
+  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
+    const phase = sub(ring.phase, madd(get(s, GROUND), ring.outward, mul(get(g, L.HEIGHT), ring.upward)));
+    const value = mul(mul(ring.amplitude, get(s, ENVELOPE)), cosPi(phase));
+    gather(s, SUM, value);
+    const push = mul(mul(ring.push, get(s, ENVELOPE)), sinPi(phase));
+    gather(s, BY_GROUND, mul(push, ring.outward));
+    gather(s, BY_HEIGHT, sub(mul(push, ring.upward), mul(get(s, DECAY), value)));
+    gather(s, BY_TIME, mul(push, ring.phaseRate));
+  }
+}
+
+function applySum(): void {
+  const zero = splat(0);
+  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
+    const level = get(s, BY_GROUND),
+      upward = get(s, BY_HEIGHT);
     accumulate(
       g,
       L.FACTOR,
-      value,
+      get(s, SUM),
       madd(level, get(s, GRADIENT), mul(upward, get(g, L.UX))),
       madd(level, get(s, GRADIENT + 16), mul(upward, get(g, L.UY))),
       madd(level, get(s, GRADIENT + 32), mul(upward, get(g, L.UZ))),
-      sub(zero, mul(envelope, get(s, BY_TIME))),
+      sub(zero, get(s, BY_TIME)),
     );
   }
 }
@@ -152,8 +162,8 @@ export function applyRings(): void {
     const ring = changetype<Ring>(address),
       next = address + RING_BYTES;
     if (!ring.sharesCentre) measureFrom(ring);
-    if (ring.sharesEnvelope) addWave(ring, false);
-    else addWave(ring, true);
-    if (next == endOfRings || !changetype<Ring>(next).sharesEnvelope) applyEnvelope(ring);
+    if (!ring.sharesEnvelope) findEnvelope(ring);
+    addWave(ring);
+    if (next == endOfRings || !changetype<Ring>(next).sharesCentre) applySum();
   }
 }

@@ -80,7 +80,7 @@ export const ROUGH_RESIDUAL_LEVER: number = 0.3;
 export const ROUGH_SAFETY: number = 0.59;
 export const ROUGH_MOST_FACTOR: number = 1.55;
 /** The skipped plasma may delay a ray by this share of its tolerance, or of this roughest one. */
-export const SKIPPED_SHARE: number = 0.03;
+export const SKIPPED_SHARE: number = 0.1;
 export const ROUGHEST_KM: number = 3;
 export const MOST_GYRO_MHZ: number = 1.8;
 /** The heights of thin plasma are tabled for contents from 2 to this power on, in MHz² km. */
