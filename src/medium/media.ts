@@ -25,6 +25,8 @@ const MOST_TIMES = 32;
 const MOST_COEFFICIENTS = 8e6;
 
 type Outlined = Required<Pick<QuietMedium, "spline" | "outline">> & { warnings: readonly string[] };
+/** The outline is made when first asked for: a blend of four times needs those of only two. */
+type Shaped = Omit<Outlined, "outline"> & { outline(): Promise<Outlined["outline"]> };
 
 const adjustOf = ({ ionosphere }: Scene): unknown => ionosphere.model !== "layers" && ionosphere.adjust;
 const blendKey = (scene: Scene, offsetS: number): string => JSON.stringify([scene.time, offsetS, adjustOf(scene)]);
@@ -32,7 +34,7 @@ const blendKey = (scene: Scene, offsetS: number): string => JSON.stringify([scen
 export class RegionMedia implements Media {
   private fitted?: FittedSources;
   private readonly splines = new Recent<number, Promise<Omit<Outlined, "outline">>>(MOST_TIMES);
-  private readonly outlined = new Recent<string, Promise<Outlined>>(MOST_TIMES);
+  private readonly shaped = new Recent<string, Promise<Shaped>>(MOST_TIMES);
   /** An instant is mostly asked for several times in a row. */
   private readonly lastBlend = new Recent<string, Promise<Outlined>>(1);
   private readonly still = new Recent<string, Promise<QuietMedium>>(MOST_SHAPES);
@@ -47,7 +49,7 @@ export class RegionMedia implements Media {
     const build = async (): Promise<QuietMedium> => {
       const own = timeline
         ? await this.lastBlend.get(blendKey(scene, offsetS), () => this.blended(scene, timeline, offsetS))
-        : this.sources.background && (await this.outlinedAt(scene));
+        : this.sources.background && (await this.outlined(scene));
       const fitted = (this.fitted ??= fitSources(scene, this.sources, this.region, own?.spline));
       const warnings = [...new Set([...fitted.warnings, ...(own?.warnings ?? [])])];
       return quietMedium({ ...fitted, ...own, warnings }, scene, this.sources, offsetS);
@@ -61,25 +63,35 @@ export class RegionMedia implements Media {
     return mediumAt(await this.quietAt(scene, offsetS), scene, offsetS);
   }
 
+  private async outlined(scene: Scene): Promise<Outlined> {
+    const shaped = await this.shapedAt(scene);
+    return { ...shaped, outline: await shaped.outline() };
+  }
+
   /** The adjusted spline at one of a timeline's times, or else at the scene's own. */
-  private outlinedAt(scene: Scene, at?: { timeline: Timeline; timeMs: number }): Promise<Outlined> {
+  private shapedAt(scene: Scene, at?: { timeline: Timeline; timeMs: number }): Promise<Shaped> {
     const key = JSON.stringify([at?.timeMs, adjustOf(scene)]);
-    return this.outlined.get(key, async () => {
+    return this.shaped.get(key, async () => {
       const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
         const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;
         return { spline: buildSpline(background, this.region, at !== undefined), warnings: background.warnings };
       });
-      this.splines.most = this.outlined.most = clamp(MOST_COEFFICIENTS / plain.coefficients.length, 6, MOST_TIMES);
+      this.splines.most = this.shaped.most = clamp(MOST_COEFFICIENTS / plain.coefficients.length, 6, MOST_TIMES);
       const spline = adjusted(plain, scene, this.sources);
-      return { spline, warnings, outline: await outlineOf(spline, [], this.region.earth.equatorialRadiusKm) };
+      let outline: ReturnType<Shaped["outline"]> | undefined;
+      return {
+        spline,
+        warnings,
+        outline: () => (outline ??= outlineOf(spline, [], this.region.earth.equatorialRadiusKm)),
+      };
     });
   }
 
   private async blended(scene: Scene, timeline: Timeline, offsetS: number): Promise<Outlined> {
     const instantMs = Date.parse(scene.time) + 1000 * offsetS;
     const shares = sharesAt(timeline, instantMs);
-    const all: Outlined[] = [];
-    for (const { timeMs } of shares) all.push(await this.outlinedAt(scene, { timeline, timeMs }));
+    const all: Shaped[] = [];
+    for (const { timeMs } of shares) all.push(await this.shapedAt(scene, { timeline, timeMs }));
     const splines = all.map(({ spline }) => spline);
     if (splines.some(({ coefficients }) => coefficients.length !== splines[0].coefficients.length))
       throw new InputError(
@@ -90,7 +102,7 @@ export class RegionMedia implements Media {
     const share = (instantMs - shares[from].timeMs) / (shares[from + 1].timeMs - shares[from].timeMs);
     return {
       spline: blendedSpline(splines, shares),
-      outline: outlineBetween(all[from].outline, all[from + 1].outline, share),
+      outline: outlineBetween(await all[from].outline(), await all[from + 1].outline(), share),
       warnings: all[from].warnings,
     };
   }

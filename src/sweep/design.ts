@@ -26,6 +26,8 @@ export const IDLE_KEYS: readonly string[] = ["title", "fan", "lesson"];
 /** Scene keys that leave the quiet medium, and so its spline, as it is. */
 export const WAVE_KEYS: readonly string[] = ["tids", "offsetsS"];
 
+const isWave = ({ path }: SweepAxis): boolean => WAVE_KEYS.includes(String(parsePath(path)[0]));
+
 function axisOf(spelling: string, given: SweepValues, isSampled: boolean): SweepAxis {
   const steps = parsePath(spelling.trim());
   const path = formatPath(steps);
@@ -54,8 +56,7 @@ function axesOf({ sweep }: Scene): SweepAxis[] {
   const axes = given.map(([path, values]) => axisOf(path, values, sweep?.samples !== undefined));
   const twice = axes.find(({ path }, i) => axes.findIndex((other) => other.path === path) < i);
   if (twice) throw refuse(`${twice.path} is varied twice`);
-  const isWave = ({ path }: SweepAxis): number => Number(WAVE_KEYS.includes(String(parsePath(path)[0])));
-  return axes.toSorted((a, b) => isWave(a) - isWave(b));
+  return axes.toSorted((a, b) => Number(isWave(a)) - Number(isWave(b)));
 }
 
 /** A number in [0, 1) that depends on nothing but its arguments: MurmurHash3's finaliser, chained over them. */
@@ -107,6 +108,11 @@ export class SweepDesign {
           `${counted(MOST_POINTS, "point")} and ${counted(MOST_FRAMES, "instant")} in all. Take longer steps, or --samples`,
       );
     }
+  }
+
+  /** Whether only waves and instants vary. */
+  get keepsBackground(): boolean {
+    return this.axes.every(isWave);
   }
 
   /** By path, in the order of the axes. On a grid the last axis varies fastest. */

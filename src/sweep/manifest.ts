@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import { type Resources, defaultResources } from "../base/resources.js";
 import { clamp } from "../base/units.js";
 import { isRecord } from "../keys/parts.js";
+import { loadSources } from "../medium/sources.js";
 import { stillnessWarnings } from "../medium/time/stillness.js";
 import { frequenciesOf } from "../scene/access.js";
 import { filesOf } from "../scene/files.js";
@@ -119,9 +120,10 @@ export async function createManifest(
   resources = defaultResources(),
 ): Promise<SweepManifest> {
   const { pointCount, instantCount } = design;
-  const warnings = [...background.warnings, ...(await stillnessWarnings(probed, background.sources, true))];
+  const sources = background.sources ?? (await loadSources(probed, resources));
+  const warnings = [...background.warnings, ...(await stillnessWarnings(probed, sources, true))];
   const manifest = {
-    ...resultHeader("sweep", scene, { models: background.models, warnings }),
+    ...resultHeader("sweep", scene, { models: sources.models, warnings }),
     fileHashes: await hashFiles(scene, design, resources),
     ...engine,
     maker: thisMaker(),

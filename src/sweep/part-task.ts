@@ -11,13 +11,15 @@ import { SweepDesign } from "./design.js";
 import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
 import { thisMaker } from "./maker.js";
 import { type StoredIonogram, encodePart } from "./part.js";
-import { type SharedBackground, backgroundFor } from "./shared-background.js";
+import { type PortableBackground, type SharedBackground, adopt, backgroundFor } from "./shared-background.js";
 
 export interface PartRequest {
   manifest: SweepManifest;
   part: number;
   /** Differs from run to run: see `backgroundFor`. */
   run: string;
+  /** The background of all points, if they share one that can be sent. */
+  background?: PortableBackground;
 }
 
 export interface PartOutput {
@@ -64,6 +66,7 @@ export async function computePart(
   { device, resources }: { device?: string; resources?: Resources } = {},
 ): Promise<PartOutput> {
   const { manifest, part, run } = request;
+  if (request.background) adopt(request.background);
   const design = designFor(request);
   const { phases, weakestDb = DEFAULT_WEAKEST_DB } = manifest.scene.sweep ?? {};
   // A point's first instant follows the last of the point before, which is near only if the wave has come round.
@@ -100,6 +103,7 @@ export const partTask: Task<PartRequest, PartOutput> = {
 export const primingTask: Task<PartRequest, undefined> = {
   name: "sweep-priming",
   async run(request) {
+    if (request.background) adopt(request.background);
     const [{ point, instant }] = framesOf(request.manifest, request.part);
     const scene = { ...frameScene(designFor(request), point, instant), tids: [] };
     const background = await backgroundFor(scene, request.run);

@@ -18,6 +18,7 @@ import { createManifest, probe } from "../../sweep/manifest.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { type Engine, wasmEngine } from "../../sweep/part-task.js";
 import { type Shard, partsOf } from "../../sweep/shard.js";
+import type { PortableBackground } from "../../sweep/shared-background.js";
 import { claimFolder, countPartFiles, findSweep, missingParts, writePart } from "./folder.js";
 import { type Merged, mergeParts } from "./merge.js";
 
@@ -56,6 +57,7 @@ export interface PreparedSweep {
   /** Parts to compute. */
   missing: number[];
   run: string;
+  background?: PortableBackground;
   plan(): Promise<SweepPlan>;
 }
 
@@ -107,12 +109,13 @@ export async function prepareSweep(
     const { seconds, bytes } = framesToDo > 0 ? await estimateFrame(probed, engine.sound) : { seconds: 0, bytes: 0 };
     return { manifest, framesToDo, coreSeconds: framesToDo * seconds, bytes: framesToDo * bytes };
   }
-  return { manifest, missing, run, plan };
+  const background = design.keepsBackground ? await probed.background.portable(probed.scene) : undefined;
+  return { manifest, missing, run, background, plan };
 }
 
 /** Each part is written the moment it is done, in whatever order that is. */
 async function computeParts(
-  { manifest, missing, run }: PreparedSweep,
+  { manifest, missing, run, background }: PreparedSweep,
   folder: string,
   engine: Engine,
   { pool = inlinePool, signal, onProgress }: SweepOptions,
@@ -127,7 +130,7 @@ async function computeParts(
   async function lane(): Promise<void> {
     for (const part of queue) {
       signal?.throwIfAborted();
-      const { bytes, rays, evaluations } = await engine.run({ manifest, part, run });
+      const { bytes, rays, evaluations } = await engine.run({ manifest, part, run, background });
       await writePart(folder, part, bytes);
       stats.rays += rays;
       stats.evaluations += evaluations;
@@ -160,8 +163,8 @@ export async function sweep(given: SceneInput, folder: string, options: SweepOpt
   warmUp(pool, 2);
   const prepared = await prepareSweep(scene, folder, options, engine);
   const stored = await claimFolder(folder, prepared.manifest);
-  const { manifest, missing, run } = prepared;
-  if (options.onPlan && missing.length >= pool.size) engine.prime?.({ manifest, part: missing[0], run });
+  const { manifest, missing, run, background } = prepared;
+  if (options.onPlan && missing.length >= pool.size) engine.prime?.({ manifest, part: missing[0], run, background });
   if (options.onPlan) options.onPlan(await prepared.plan());
   // Another version may have begun the sweep since it was prepared.
   manifest.id = stored.manifest.id;
