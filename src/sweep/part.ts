@@ -51,8 +51,12 @@ function fromColumns(columns: Columns): Echo[] {
   });
 }
 
-function through(data: string | Uint8Array, transform: CompressionStream | DecompressionStream): Response {
-  return new Response(new Blob([data as BlobPart]).stream().pipeThrough(transform));
+/** Read by hand: a Response would make Node load its HTTP client, in every thread. */
+async function through(data: string | Uint8Array, transform: CompressionStream | DecompressionStream): Promise<Blob> {
+  const reader = new Blob([data as BlobPart]).stream().pipeThrough(transform).getReader();
+  const chunks: BlobPart[] = [];
+  for (let read = await reader.read(); !read.done; read = await reader.read()) chunks.push(read.value);
+  return new Blob(chunks);
 }
 
 export async function encodePart(head: PartHead, frames: StoredIonogram[]): Promise<Uint8Array> {
@@ -60,7 +64,8 @@ export async function encodePart(head: PartHead, frames: StoredIonogram[]): Prom
     JSON.stringify(head, (_, value: unknown) => rounded(value)),
     ...frames.map((frame) => JSON.stringify({ ...frame, echoes: toColumns(frame.echoes) })),
   ];
-  return new Uint8Array(await through(`${lines.join("\n")}\n`, new CompressionStream("gzip")).arrayBuffer());
+  const packed = await through(`${lines.join("\n")}\n`, new CompressionStream("gzip"));
+  return new Uint8Array(await packed.arrayBuffer());
 }
 
 /** Undefined if the file is damaged, which gzip's checksum tells. A sound part that belongs elsewhere is refused. */
@@ -76,7 +81,7 @@ export async function decodePart(
     // Some web servers have the browser unpack a .gz file.
     const isPacked = bytes[0] === 0x1f;
     const text = isPacked
-      ? await through(bytes, new DecompressionStream("gzip")).text()
+      ? await (await through(bytes, new DecompressionStream("gzip"))).text()
       : new TextDecoder().decode(bytes);
     lines = text.split("\n");
     head = JSON.parse(lines[0]) as PartHead;
