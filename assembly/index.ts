@@ -1,4 +1,4 @@
-// The kernel's exports. It knows nothing of IRI, files or degrees, and allocates only when the host asks.
+// The kernel's exports. It knows nothing of IRI or files, and allocates only when the host asks. The search adds its own.
 
 import { clearCorrection } from "./background";
 import { clearCollisions } from "./absorption";

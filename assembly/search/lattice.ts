@@ -5,6 +5,9 @@ import { Link } from "./link";
 import { Vector } from "./vector";
 import { Window, searchToleranceKm } from "./window";
 
+/** In one batch, since the kernel's memory never shrinks. */
+const MOST_RAYS = 16384;
+
 /** A point of the lattice, or the cell that has it as its first corner. */
 export class Cell {
   constructor(
@@ -61,10 +64,13 @@ export class Lattice {
       }
       nodes[n] = indexOfNode.get(key);
     }
-    link.begin(aims.length);
-    for (let n = 0; n < aims.length; n++) link.add(aims[n].x, aims[n].y, this.frequencyMHz, searchToleranceKm(level));
-    link.send(searchToleranceKm(level) < link.finestSingleKm, K.ROUGH_CARE, false);
-    for (let n = 0; n < aims.length; n++) this.keep(n);
+    for (let first = 0; first < aims.length; first += MOST_RAYS) {
+      const end = min(aims.length, first + MOST_RAYS);
+      link.begin(end - first);
+      for (let n = first; n < end; n++) link.add(aims[n].x, aims[n].y, this.frequencyMHz, searchToleranceKm(level));
+      link.send(searchToleranceKm(level) < link.finestSingleKm, K.ROUGH_CARE, false);
+      for (let n = first; n < end; n++) this.keep(n - first);
+    }
     return nodes;
   }
 

@@ -84,7 +84,16 @@ export class Tracer {
     for (let first = 0; first < count; first += BATCH) {
       const size = Math.min(BATCH, count - first);
       memory.set(launches.subarray(first * LAUNCH.length, (first + size) * LAUNCH.length), input / 8);
-      this.evaluations += exports.traceBatch(input, output, size, bundled, originKm[0], originKm[1], originKm[2], longestKm);
+      this.evaluations += exports.traceBatch(
+        input,
+        output,
+        size,
+        bundled,
+        originKm[0],
+        originKm[1],
+        originKm[2],
+        longestKm,
+      );
       outcomes.set(memory.subarray(output / 8, output / 8 + size * OUTCOME.length), first * OUTCOME.length);
     }
     this.rays += count;

@@ -3,7 +3,7 @@ import { SAME_DEG, isSameRay } from "../kernel/aims.js";
 import { OUTCOME } from "../kernel/layout.js";
 import type { Call } from "./call.js";
 import type { Aim, Shooter } from "./shooter.js";
-import { Shot, shoot } from "./shot.js";
+import { Shot, inCalls, shoot } from "./shot.js";
 
 /** A ray that reaches the receiver. */
 export interface Root {
@@ -45,15 +45,16 @@ export function converge(
   toleranceKm: number,
   known: readonly Root[] = [],
 ): (Root | undefined)[] {
-  if (seeds.length === 0) return [];
-  const call = shooter.call().put(toleranceKm);
-  call.putList(seeds, ({ aim, stiffness, trustDeg, isRough }) =>
-    call.put(aim[0], aim[1], aim[2], stiffness, trustDeg, isRough ? 1 : 0),
-  );
-  const answer = call.putList(known, (root) => putRoot(call, root)).ask("searchRoots");
-  return seeds.map(() => {
-    const shot = Shot.read(answer);
-    return shot && rootAfter(shot, answer.vector());
+  return inCalls(seeds, (some) => {
+    const call = shooter.call().put(toleranceKm);
+    call.putList(some, ({ aim, stiffness, trustDeg, isRough }) =>
+      call.put(aim[0], aim[1], aim[2], stiffness, trustDeg, isRough ? 1 : 0),
+    );
+    const answer = call.putList(known, (root) => putRoot(call, root)).ask("searchRoots");
+    return some.map(() => {
+      const shot = Shot.read(answer);
+      return shot && rootAfter(shot, answer.vector());
+    });
   });
 }
 

@@ -97,10 +97,22 @@ export class Shot {
   }
 }
 
+/** The kernel's memory never shrinks, so a call takes at most this many bundles. */
+const MOST_BUNDLES = 2048;
+
+export function inCalls<Item, Result>(items: readonly Item[], ask: (some: Item[]) => Result[]): Result[] {
+  const results: Result[] = [];
+  for (let first = 0; first < items.length; first += MOST_BUNDLES)
+    results.push(...ask(items.slice(first, first + MOST_BUNDLES)));
+  return results;
+}
+
 /** A bundle for each request; undefined where it did not land. */
 export function shoot(shooter: Shooter, requests: readonly ShotRequest[], toleranceKm: number): (Shot | undefined)[] {
-  const call = shooter.call().put(toleranceKm);
-  call.putList(requests, ({ aim, stiffness, toleranceShare = 1 }) => call.put(...aim, stiffness, toleranceShare));
-  const answer = call.ask("searchShots");
-  return requests.map(() => Shot.read(answer));
+  return inCalls(requests, (some) => {
+    const call = shooter.call().put(toleranceKm);
+    call.putList(some, ({ aim, stiffness, toleranceShare = 1 }) => call.put(...aim, stiffness, toleranceShare));
+    const answer = call.ask("searchShots");
+    return some.map(() => Shot.read(answer));
+  });
 }
