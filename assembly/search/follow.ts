@@ -1,9 +1,8 @@
 // Pseudo-arclength continuation: from one ray that reaches the receiver to its whole curve, both ways and round its folds.
 
-import * as K from "../../src/kernel/constants";
 import { CurvePoint, positionOn, takeCurves } from "./curve";
 import { Link } from "./link";
-import { take, takeFlag, takeNumbers } from "./message";
+import { take, takeFlag, takeNumbers, takeWhole } from "./message";
 import { Request, Shot, leftGrid, shoot } from "./shot";
 import { Vector } from "./vector";
 
@@ -58,6 +57,7 @@ export class Limits {
   highestLogFrequency: f64 = take();
   weakestDb: f64 = take();
   toleranceKm: f64 = take();
+  care: i32 = takeWhole();
   dropsFading: bool = takeFlag();
   logFrequencies: f64[] = takeNumbers();
   known: CurvePoint[][] = takeCurves();
@@ -220,11 +220,11 @@ export class Walk extends Request {
 }
 
 /** Takes walks to their ends. */
-export function follow(link: Link, walks: Walk[], toleranceKm: f64): void {
+export function follow(link: Link, walks: Walk[], limits: Limits): void {
   const active = new Array<Request>();
   for (let i = 0; i < walks.length; i++) active.push(walks[i]);
   while (active.length > 0) {
-    shoot(link, active, toleranceKm, K.GUIDE_CARE);
+    shoot(link, active, limits.toleranceKm, limits.care, false);
     let kept = 0;
     for (let i = 0; i < active.length; i++) {
       const walk = <Walk>active[i];

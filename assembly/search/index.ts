@@ -24,7 +24,7 @@ export function searchShots(): void {
     request.toleranceShare = request.easedShare = take();
     requests.push(request);
   }
-  shoot(link, requests, toleranceKm, K.FULL_CARE);
+  shoot(link, requests, toleranceKm, K.FULL_CARE, true);
   for (let i = 0; i < requests.length; i++) giveShot(requests[i].shot);
 }
 
@@ -52,7 +52,7 @@ export function searchCurve(): void {
     limits = new Limits();
   const forward = new Walk(start, 1, limits),
     backward = new Walk(start, -1, limits);
-  follow(link, [forward, backward], limits.toleranceKm);
+  follow(link, [forward, backward], limits);
   giveFlag(forward.leftGrid || backward.leftGrid);
   give(backward.points.length - 1);
   give(backward.points.length - 1 + forward.points.length);

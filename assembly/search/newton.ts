@@ -22,6 +22,8 @@ const MOST_SETBACKS = 2;
 /** Far from a root, a shot's tolerance is this share of the last miss, up to this. */
 const LOOSE_SHARE = 0.03;
 const LOOSEST_KM = 1.0;
+/** A hard ray can be off by this many times its tolerance. */
+const WORST_ERROR = 30.0;
 /** A miss this many times a shot's likely error shows the way well enough. */
 const CLEAR_OF_ERROR = 3.0;
 /** From this miss on, a step foretells its root well enough to tell whether that is a known one. */
@@ -42,6 +44,8 @@ export class Iteration extends Request {
   private trustDeg: f64 = 0;
   private best: Shot | null = null;
   private bestKm: f64 = Infinity;
+  /** How far off that miss may be, if its shot was a loose one. */
+  private bestErrorKm: f64 = 0;
   private setbacks: i32 = 0;
 
   /** `longestDeg` bounds its steps. A rough seed will surely miss by far at first. */
@@ -66,9 +70,10 @@ export class Iteration extends Request {
       return true;
     }
     if (shot && this.ends(shot, known)) return false;
-    if (shot && !(shot.missKm > this.bestKm + ownKm)) {
+    if (shot && !(shot.missKm > this.bestKm + this.bestErrorKm + ownKm)) {
       this.best = shot;
       this.bestKm = shot.missKm;
+      this.bestErrorKm = this.looseness > 1 ? WORST_ERROR * ownKm : 0;
       this.stiffness = shot.stiffness;
     } else {
       if (!this.best || ++this.setbacks > MOST_SETBACKS) return false;
@@ -120,7 +125,7 @@ export function converge(link: Link, iterations: Iteration[], toleranceKm: f64, 
   const active = new Array<Request>();
   for (let i = 0; i < iterations.length; i++) active.push(iterations[i]);
   for (let round = 0; round < MOST_ROUNDS && active.length > 0; round++) {
-    shoot(link, active, toleranceKm, K.FULL_CARE);
+    shoot(link, active, toleranceKm, K.FULL_CARE, true);
     let kept = 0;
     for (let i = 0; i < active.length; i++)
       if ((<Iteration>active[i]).advance(round, known)) active[kept++] = active[i];

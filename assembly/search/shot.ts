@@ -169,7 +169,14 @@ function shotOf(link: Link, first: i32, aim: Vector, nudge: f64, keepsOutcomes: 
   return shot;
 }
 
-function shootIn(link: Link, requests: Request[], toleranceKm: f64, care: i32, isDouble: bool): void {
+function shootIn(
+  link: Link,
+  requests: Request[],
+  toleranceKm: f64,
+  care: i32,
+  keepsOutcomes: bool,
+  isDouble: bool,
+): void {
   const chosen = new Array<Request>();
   link.begin(BUNDLE * requests.length);
   for (let i = 0; i < requests.length; i++) {
@@ -184,14 +191,14 @@ function shootIn(link: Link, requests: Request[], toleranceKm: f64, care: i32, i
   link.send(isDouble, care, true);
   for (let n = 0; n < chosen.length; n++) {
     const request = chosen[n];
-    request.shot = shotOf(link, BUNDLE * n, request.aim, nudgeOf(isDouble, request.stiffness), care == K.FULL_CARE);
+    request.shot = shotOf(link, BUNDLE * n, request.aim, nudgeOf(isDouble, request.stiffness), keepsOutcomes);
   }
 }
 
 /** Gives each request its shot. */
-export function shoot(link: Link, requests: Request[], toleranceKm: f64, care: i32): void {
+export function shoot(link: Link, requests: Request[], toleranceKm: f64, care: i32, keepsOutcomes: bool): void {
   leftGrid = false;
   for (let i = 0; i < requests.length; i++) requests[i].shot = null;
-  shootIn(link, requests, toleranceKm, care, false);
-  shootIn(link, requests, toleranceKm, care, true);
+  shootIn(link, requests, toleranceKm, care, keepsOutcomes, false);
+  shootIn(link, requests, toleranceKm, care, keepsOutcomes, true);
 }

@@ -33,6 +33,8 @@ export interface HomingOptions {
   effort: Effort;
   /** Whether the mesh searches even where a line could. */
   keepsMesh?: boolean;
+  /** Whether results are read off the curves themselves, which then get full care. */
+  readsCurves?: boolean;
 }
 
 /** A launch that may be close to an echo's. */
@@ -123,6 +125,7 @@ export class BandHoming {
       weakestDb,
       logFrequencies: frequenciesMHz.length < SPARSE_COUNT ? undefined : logFrequencies,
       toleranceKm: Math.max(toleranceKm, CURVE_TOLERANCE_KM),
+      isGuide: !options.readsCurves,
     };
     this.homing = new Homing(shooter, {
       toleranceKm,

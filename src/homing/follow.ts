@@ -1,5 +1,6 @@
 // The curve through a ray that reaches the receiver, and where rays lie on curves.
 import { vectorIn } from "../engine/outcome.js";
+import { CARE } from "../kernel/layout.js";
 import type { Kernel } from "../kernel/load.js";
 import { Call } from "./call.js";
 import type { CurvePoint } from "./curve.js";
@@ -12,6 +13,8 @@ export interface FollowLimits {
   highestLogFrequency: number;
   weakestDb: number;
   toleranceKm: number;
+  /** Whether the curve only leads to rays, and so may take less care. */
+  isGuide?: boolean;
   /** The ascending log frequencies that are asked for, if a fading trace that will reach no further one may be dropped. */
   logFrequencies?: readonly number[];
 }
@@ -87,7 +90,8 @@ export class Curve {
 export function follow(shooter: Shooter, start: Shot, limits: FollowLimits, known: readonly Curve[]): Curve {
   const { lowestLogFrequency, highestLogFrequency, weakestDb, toleranceKm, logFrequencies } = limits;
   const call = shooter.call().putRow(start.summary);
-  call.put(lowestLogFrequency, highestLogFrequency, weakestDb, toleranceKm, logFrequencies ? 1 : 0);
+  call.put(lowestLogFrequency, highestLogFrequency, weakestDb, toleranceKm);
+  call.put(limits.isGuide ? CARE.guide : CARE.full, logFrequencies ? 1 : 0);
   call.putNumbers(logFrequencies ?? []).putList(known, (curve) => curve.putInto(call));
   const answer = call.ask("searchCurve");
   return new Curve(

@@ -1,10 +1,32 @@
 import type { BandHoming } from "./band.js";
 import { type CurvePoint, curveAt, turnsBetween } from "./curve.js";
-import { frequencyOf } from "./shooter.js";
+import { type Shooter, frequencyOf } from "./shooter.js";
+import { shoot } from "./shot.js";
+
+/** A turn is sought this far to each side of where its curve has it, as a share of a step, and then ever closer. */
+const TURN_REACHES = [0.3, 0.1];
 
 /** The positions along a curve at which its frequency turns back. */
-export function turnPositions(points: readonly CurvePoint[]): number[] {
+function turnPositions(points: readonly CurvePoint[]): number[] {
   return points.slice(1).flatMap((to, i) => turnsBetween(points[i], to).map((share) => i + share));
+}
+
+/**
+ * As `turnPositions`, settled by rays. A nose is so flat that a curve's own error moves it by kilometres of group path,
+ * but the determinant crosses 0 there at a slant.
+ */
+export function settledTurns(shooter: Shooter, points: readonly CurvePoint[], toleranceKm: number): number[] {
+  return TURN_REACHES.reduce((turns, reach) => {
+    const sides = turns.flatMap((turn) => [Math.max(0, turn - reach), Math.min(points.length - 1, turn + reach)]);
+    const places = sides.map((position) => curveAt(points, position));
+    const shots = shoot(shooter, places, toleranceKm);
+    return turns.map((turn, i) => {
+      const [before, after] = [shots[2 * i], shots[2 * i + 1]];
+      if (!before || !after || before.isRising === after.isRising) return turn;
+      const share = before.determinant / (before.determinant - after.determinant);
+      return sides[2 * i] + share * (sides[2 * i + 1] - sides[2 * i]);
+    });
+  }, turnPositions(points));
 }
 
 /**

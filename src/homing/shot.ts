@@ -58,9 +58,14 @@ export class Shot {
     return this.row[SHOT.focusingDb];
   }
 
-  /** The orientation of the map from aim to landing, which turns over at every fold. Along a curve it says whether the frequency rises. */
+  /** Of the map from direction to landing. It passes through 0 at every fold. */
+  get determinant(): number {
+    return this.row[SHOT.determinant];
+  }
+
+  /** Whether the frequency rises along its curve. */
   get isRising(): boolean {
-    return this.row[SHOT.determinant] > 0;
+    return this.determinant > 0;
   }
 
   /** The change of direction that mends the miss to first order. */

@@ -18,7 +18,8 @@ export async function findNose(
   if (topMHz === undefined) return { rays: 0, evaluations: 0 };
   const { medium, link, mode, hops } = sounding;
   const tracer = await Tracer.create(medium);
-  const homing = new BandHoming(new Shooter(tracer, { ...link, mode, hops }), [topMHz, FARTHEST * topMHz], sounding);
+  const shooter = new Shooter(tracer, { ...link, mode, hops });
+  const homing = new BandHoming(shooter, [topMHz, FARTHEST * topMHz], { ...sounding, readsCurves: true });
   const topmost = echoes.filter((echo) => echo.frequencyMHz === topMHz);
   const noseMHz = Math.max(topMHz, noseFrequencyMHz(homing.tryHints(topmost, 0)) ?? 0);
   return { noseMHz, rays: tracer.rays, evaluations: tracer.evaluations };

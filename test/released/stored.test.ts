@@ -48,7 +48,13 @@ test("its rays, echoes, profile and bands come out again", async () => {
   expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays);
   // One ray near a cusp has rounding noise in its stored focusing. At toleranceKm 0.001 the release gives this value.
   const { echoes } = await library.ionogram(await sceneOf("ionogram"), options);
-  expectSameRows(echoes, stored("ionogram").echoes.with(5, { ...stored("ionogram").echoes[5], focusingDb: -11.67 }));
+  const rows = stored("ionogram").echoes.with(5, { ...stored("ionogram").echoes[5], focusingDb: -11.67 });
+  // The release broke the second frame's X trace of the E layer in two, and listed its upper half last.
+  const joined = rows.map((row) => (row.trace === 10 ? { ...row, trace: 8 } : row));
+  expectSameRows(
+    echoes,
+    joined.toSorted((a, b) => a.trace - b.trace),
+  );
   const heightsKm = [100, 150, 200, 250, 300, 350, 400];
   const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
   expectSameRows(profile, stored("profile").profile);

@@ -7,7 +7,7 @@ import type { Earth } from "../../geo/earth.js";
 import { BandHoming, type Effort } from "../../homing/band.js";
 import { reverseOf } from "../../homing/both-ends.js";
 import { type CurvePoint, curveAt } from "../../homing/curve.js";
-import { noseFrequencyMHz, turnPositions } from "../../homing/nose.js";
+import { noseFrequencyMHz, settledTurns } from "../../homing/nose.js";
 import { Shooter, frequencyOf } from "../../homing/shooter.js";
 import { type Shot, shoot } from "../../homing/shot.js";
 import { OUTCOME, PROBE } from "../../kernel/layout.js";
@@ -117,7 +117,7 @@ function homeBand(
     const rungs = Math.ceil(Math.log(topMHz / fromMHz) / Math.log(RUNG_RATIO));
     const ladderMHz = Array.from({ length: rungs + 1 }, (_, i) => fromMHz * RUNG_RATIO ** i);
     // A band's edges move by some kHz with the ray from which its curve is followed. The mesh keeps them as released.
-    const options = { toleranceKm, effort, weakestDb: WEAKEST_DB, keepsMesh: true };
+    const options = { toleranceKm, effort, weakestDb: WEAKEST_DB, keepsMesh: true, readsCurves: true };
     const homing = new BandHoming(shooter, ladderMHz, options).search();
     if (!((noseFrequencyMHz(homing) ?? 0) > ladderMHz[rungs])) return homing;
   }
@@ -153,7 +153,7 @@ class CurveSampler {
 
   /** In order: the curve's points and turns, and rays on both sides of every change of path or of usability. */
   along(points: readonly CurvePoint[]): Sample[] {
-    const turns = turnPositions(points);
+    const turns = settledTurns(this.shooter, points, this.search.toleranceKm);
     let samples = this.at(points, [...points.keys(), ...turns], turns);
     for (let round = 0; round < MOST_HALVINGS; round++) {
       samples.sort((a, b) => a.position - b.position);
