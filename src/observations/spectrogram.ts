@@ -15,6 +15,8 @@ export interface Spectrogram {
   map: AmplitudeMap;
   /** Rows in one cell of delay resolution, 1 / (band swept in a segment). */
   cellRows: number;
+  /** One column's power by row, with a glide of so many rows a column taken out, so that such a tone is sharp. */
+  powerAlong: (column: number, slopeRows: number) => Float64Array;
 }
 
 /** Hann windows that overlap by half. The powers of several channels add. */
@@ -51,5 +53,20 @@ export function spectrogram(recording: Recording, sweep: ChirpSweep, file?: stri
     }
     columnOf(map, column).set(power.map((value) => 10 * Math.log10(value)));
   }
-  return { map, cellRows: size / span };
+
+  const powerAlong = (column: number, slopeRows: number): Float64Array => {
+    const [turned, total] = [new Float64Array(2 * size), new Float64Array(map.rows)];
+    for (const sampleAt of channels) {
+      for (let i = 0; i < span; i++) {
+        const phaseRad = (-2 * Math.PI * slopeRows * (i - span / 2) ** 2) / (size * span);
+        const sample = taper[i] * sampleAt(startOf(column) + i);
+        turned[2 * i] = sample * Math.cos(phaseRad);
+        turned[2 * i + 1] = sample * Math.sin(phaseRad);
+      }
+      fft.transform(spectrum, turned);
+      for (let row = 0; row < map.rows; row++) total[row] += spectrum[2 * row] ** 2 + spectrum[2 * row + 1] ** 2;
+    }
+    return total;
+  };
+  return { map, cellRows: size / span, powerAlong };
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { median, range, sum } from "d3-array";
-import { randomLcg } from "d3-random";
+import { randomLcg, randomNormal } from "d3-random";
 import { expect, test } from "vitest";
 import { chirp, chirpWav, loadScene } from "../../src/node/index.js";
 import { beatSignal } from "../../src/sounding/chirp/signal.js";
@@ -60,6 +60,23 @@ test("the beat is rate × delay less the Doppler shift, at the stated signal-to-
   expect(Math.abs(upwardCrossings - 8 * (250 * 2 - 2))).toBeLessThanOrEqual(1);
   const { echoes: picks } = await read(wavFile([[...record(25)]], 8000, 16), { sweep });
   expect(Math.abs(median(picks, (pick) => pick.snrDb)! - 25)).toBeLessThan(1);
+});
+
+test("a trace is followed where it grows steep and faint", async () => {
+  // The beat rises as the cube of time, to 6 cells a column, and fades to 13 dB above the noise of a spectrum.
+  const noise = randomNormal.source(randomLcg(5))(0, 0.1);
+  const beatHz = (timeS: number) => 500 + (300 * timeS ** 3) / (3 * 5 ** 2);
+  const sizeAt = (timeS: number) => 0.1 * Math.sqrt((6 * 10 ** (1.3 + 0.4 * Math.max(0, 3 - timeS))) / 1600);
+  const samples = range(40_000).map((i) => {
+    const timeS = i / 8000;
+    return sizeAt(timeS) * Math.sin(2 * Math.PI * (500 * timeS + timeS ** 4)) + noise();
+  });
+  const { echoes } = await read(wavFile([samples], 8000, 32, true), { sweep });
+  const missesKm = echoes.map(({ frequencyMHz, groupPathKm }) =>
+    Math.abs(groupPathKm - C * (1 + beatHz((frequencyMHz - 4) / 0.25) / 250)),
+  );
+  expect(missesKm.filter((km) => km < 6).length).toBeGreaterThanOrEqual(48);
+  expect(missesKm.filter((km) => km > 18)).toEqual([]);
 });
 
 test.each([

@@ -3,7 +3,7 @@ import type { Frame } from "./data/frames.js";
 import type { Split } from "./data/split.js";
 import type { Trial } from "./forward/model.js";
 import { type FormTrial, type Forms, isFormTrial } from "./free/form.js";
-import { WORTH_OFFSETS, pruned, withSinusoids, withoutDoubtfulOffsets } from "./free/prune.js";
+import { WORTH_LONE_OFFSET, WORTH_OFFSETS, pruned, withSinusoids, withoutDoubtfulOffsets } from "./free/prune.js";
 import { unlike } from "./free/race.js";
 import { refine } from "./free/refine.js";
 import { ranked } from "./free/solution.js";
@@ -135,7 +135,8 @@ async function finishedForm(problem: Concluding, start: FormTrial, rounds: numbe
 async function tidied({ forms, plain }: Concluding, trial: FormTrial, rounds: number): Promise<FormTrial> {
   const how = { ...FREE_FINE, near: [trial, plain] };
   const bare = rounds > 0 ? withoutDoubtfulOffsets(forms, trial) : undefined;
-  const isAsGood = (own: FormTrial): boolean => misfitOf(own) < WORTH_OFFSETS * misfitOf(trial);
+  const worth = forms.midpointsKm().length === 1 ? WORTH_LONE_OFFSET : WORTH_OFFSETS;
+  const isAsGood = (own: FormTrial): boolean => misfitOf(own) < worth * misfitOf(trial);
   let other = bare && (await refine(forms, bare, trial.frames, { ...how, rounds }));
   // Without a large offset the layer has far to go, along a curved valley.
   for (let leg = 1, lastKm = Infinity; other && rounds > RIVAL_ROUNDS && leg < MOST_LEGS && !isAsGood(other); leg++) {

@@ -37,8 +37,9 @@ export const readBeat: Reader = (reading) => {
     throw new InputError("a beat recording needs its sweep: give --sweep-start MHZ and --sweep-rate KHZ_PER_S", {
       file,
     });
-  const { map, cellRows } = spectrogram(recording, completeSweep({ startMHz, rateKHzPerS, ...rest }, file), file);
-  const echoes = pickFromSpectra(map, cellRows, options.sensitivity)
+  const spectra = spectrogram(recording, completeSweep({ startMHz, rateKHzPerS, ...rest }, file), file);
+  const { map, cellRows } = spectra;
+  const echoes = pickFromSpectra(spectra, options.sensitivity)
     // Hum and the receiver's own offset lie near no beat at all.
     .filter(
       ({ groupPathKm }) =>

@@ -3,9 +3,11 @@ import { extent, sum } from "d3-array";
 import { LIGHT_KM_PER_MS, clamp } from "../../base/units.js";
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import { cellHeightPx } from "../picture/cells.js";
+import type { Spectrogram } from "../spectrogram.js";
 import type { AmplitudeMap, ObservedEcho, ReadOptions } from "../types.js";
 import { withoutClutter } from "./clutter.js";
 import { aboveFloor, eraseGridLines } from "./floor.js";
+import { type Spot, withGlides } from "./glides.js";
 import { type Maximum, type Peak, findPeaks } from "./peaks.js";
 import { MOST_SURPRISE, type RidgeRules, peaksOnRidges } from "./ridges.js";
 
@@ -29,7 +31,7 @@ function ridgesOf(map: AmplitudeMap, peaks: Peak[][], rules: Omit<RidgeRules, "r
   return peaksOnRidges(peaks, { ...rules, reachRows }).sort((a, b) => a.column - b.column || a.row - b.row);
 }
 
-function echoAt(map: AmplitudeMap, { column, row }: Peak): ObservedEcho {
+function echoAt(map: AmplitudeMap, { column, row }: Spot): ObservedEcho {
   return {
     frequencyMHz: Number(map.frequenciesMHz[column].toFixed(6)),
     groupPathKm: Number((map.firstPathKm + row * map.stepKm).toFixed(3)),
@@ -97,7 +99,8 @@ function sideLobeDb(cells: number): number {
  * For Hann-windowed spectra in dB. Noise power is exponential, so a peak's surprise is its signal-to-noise ratio,
  * less an allowance for the error of the floor and for the search between cells.
  */
-export function pickFromSpectra(map: AmplitudeMap, cellRows: number, sensitivity = 1): ObservedEcho[] {
+export function pickFromSpectra(spectra: Spectrogram, sensitivity = 1): ObservedEcho[] {
+  const { map, cellRows } = spectra;
   const excess = aboveFloor(map, {
     fraction: 0.5,
     reachRows: 40 * cellRows,
@@ -115,12 +118,11 @@ export function pickFromSpectra(map: AmplitudeMap, cellRows: number, sensitivity
       )
       .map((peak) => ({ ...peak, column, surprise: 0.8 * sensitivity * 10 ** ((peak.height + MEDIAN_DB) / 10) - 1.5 }));
   });
-  return ridgesOf(map, peaks, { cellRows, clearSurprise: MOST_SURPRISE, certainSurprise: 1.5 * MOST_SURPRISE }).map(
-    (peak) => ({
-      ...echoAt(map, peak),
-      snrDb: Number((peak.height + MEDIAN_DB).toFixed(1)),
-    }),
-  );
+  const rules = { cellRows, clearSurprise: MOST_SURPRISE, certainSurprise: 1.5 * MOST_SURPRISE };
+  return withGlides(spectra, ridgesOf(map, peaks, rules), sensitivity).map((peak) => ({
+    ...echoAt(map, peak),
+    snrDb: Number((peak.height + MEDIAN_DB).toFixed(1)),
+  }));
 }
 
 /** Fading breaks one echo into several peaks. */

@@ -15,6 +15,8 @@ const CALLED_FOR = 4;
 const OFFSETS_CALLED_FOR = 10;
 /** Doubtful offsets stay if the misfit is this many times greater without them. */
 export const WORTH_OFFSETS = 1.06;
+/** On a lone link, a ledge that the model lacks lets a false offset gain up to 8 %. */
+export const WORTH_LONE_OFFSET = 1.15;
 /** A shared offset under this moves the layer by less than a km. */
 const HARMLESS_OFFSET_KM = 2;
 const LONGEST_STEP = 3;
