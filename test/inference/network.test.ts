@@ -26,9 +26,14 @@ test("one wave fitted to two is warned of as a possible alias", { timeout: 300_0
   const path = referencePath("rough/pair.observed.csv");
   const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
   const scene = await loadScene(referencePath("rough/pair.scene.json"));
-  const { outcome, warnings } = await fit(scene, echoes, { waves: 1, model: "sinusoid", effort: "quick" });
-  expect(outcome).toBe("wave");
-  expect(warnings.join()).toMatch(/alias/);
+  // No one sinusoid is right here. The seed decides which alias is found, and on a poor one the fit owns that it has failed.
+  const results = [];
+  for (const seed of [1, 2, 3])
+    results.push(await fit(scene, echoes, { waves: 1, model: "sinusoid", effort: "quick", seed }));
+  const claims = results.filter(({ outcome }) => outcome !== "failed");
+  expect(claims.length).toBeGreaterThanOrEqual(2);
+  for (const { outcome, warnings } of claims)
+    expect([outcome, warnings.join()]).toEqual(["wave", expect.stringMatching(/alias/)]);
 });
 
 test.for([

@@ -65,6 +65,8 @@ export class Race {
   private readonly some: Frame[];
   private readonly leaders: FormTrial[][] = [];
   private flats: FormTrial[] = [];
+  /** Lone sinusoids that looked hopeful on a few frames, but for which there was no room. */
+  private readonly passed: FormTrial[] = [];
   /** Leaders whose variants have been tried. */
   private readonly varied = new Set<FormTrial>();
 
@@ -91,7 +93,15 @@ export class Race {
   async enter(starts: readonly Form[], most = Math.ceil(starts.length / 3)): Promise<void> {
     const rough = unlike(this.search.forms.stage, await this.improve(starts, this.few, ROUGH));
     const hopeful = rough.filter((trial) => this.score(trial) < HOPEFUL_MISFIT * this.score(rough[0]));
+    this.passed.push(...hopeful.slice(most).filter(({ form }) => form.waves.length === 1 && form.waves[0].isFlat));
     await this.admit(hopeful.slice(0, most));
+  }
+
+  /** The sinusoids that were passed over and that no leader is like, in the order of their entry. */
+  get passedOver(): Form[] {
+    const { stage } = this.search.forms;
+    const leaders = this.leaders.flat();
+    return this.passed.map(({ form }) => form).filter((own) => !leaders.some(({ form }) => isSame(stage, own, form)));
   }
 
   async admit(starts: readonly (FormTrial | Form)[], rounds = CLOSER.rounds, near: FormTrial[] = []): Promise<void> {

@@ -167,7 +167,9 @@ class Searcher {
     if (proposals.periods > 1 && mostWaves > 1)
       for (const trial of race.sinusoids.slice(0, 2)) if (this.isLost(SURE_SHARE)) await this.add(trial, false);
     await this.settle();
-    if (effort === "quick" || !this.isLost()) return;
+    if (effort === "quick") return;
+    if (!this.isOver && race.score(race.best) > SURE_SHARE * misfitOf(before)) await this.reconsider();
+    if (!this.isLost()) return;
 
     onStage(0.8, "more starts");
     const { best } = race;
@@ -207,6 +209,18 @@ class Searcher {
     await race.enter(starts, 1);
     if (race.sinusoids[0] === leader) return;
     if (this.isOpen) await race.enter(this.freed(race.sinusoids[0].form));
+  }
+
+  /** A steep wave may fit worse as a sinusoid than all its aliases do, so those passed over get a turn as waveforms. */
+  private async reconsider(): Promise<void> {
+    const { race } = this;
+    const { best } = race;
+    const forms = race.passedOver.slice(0, MOST_FREED);
+    await race.enter(
+      forms.flatMap((form) => this.freed(form)),
+      2,
+    );
+    if (race.best !== best) await this.settle();
   }
 
   private async settle(): Promise<void> {
