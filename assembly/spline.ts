@@ -6,6 +6,7 @@ import * as L from "./lanes";
 import { get, put } from "./lanes";
 import { QUAD_BYTES, ROW_BYTES, holds, makePiece, pieceIn, preparePieces, slotOf } from "./pieces";
 import { DOUBLE, REAL_BYTES, WIDTH, add, atLeast, atMost, loadSplat, madd, mul, splat, sub } from "./simd";
+import { powerIn } from "./table";
 import { noteTrend } from "./trend";
 
 /** For each height interval the host stores its four basis functions, as cubics in (h − start), and then the start. */
@@ -180,16 +181,11 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
     b = v128.load(quads, 16),
     c = v128.load(quads, 32),
     d = v128.load(quads, 48);
-  // Powers 0 and 1 of the first half of the lanes and of the second, and then powers 2 and 3.
-  const lowA = DOUBLE ? a : v128.shuffle<f32>(a, b, 0, 4, 1, 5),
-    lowB = DOUBLE ? c : v128.shuffle<f32>(c, d, 0, 4, 1, 5),
-    highA = DOUBLE ? b : v128.shuffle<f32>(a, b, 2, 6, 3, 7),
-    highB = DOUBLE ? d : v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-  const top = mul(v128.shuffle<f64>(highA, highB, 1, 3), t);
-  const upper = add(top, v128.shuffle<f64>(highA, highB, 0, 2));
-  const lower = madd(upper, t, v128.shuffle<f64>(lowA, lowB, 1, 3));
+  const top = mul(powerIn(a, b, c, d, 3), t);
+  const upper = add(top, powerIn(a, b, c, d, 2));
+  const lower = madd(upper, t, powerIn(a, b, c, d, 1));
   if (slopeAddress != 0) v128.store(slopeAddress, madd(add(upper, top), t, lower));
-  return madd(lower, t, v128.shuffle<f64>(lowA, lowB, 0, 2));
+  return madd(lower, t, powerIn(a, b, c, d, 0));
 }
 
 function sampleRates(end: usize): void {

@@ -23,21 +23,28 @@ export const CUBIC_BYTES: usize = 4 * REAL_BYTES;
   return i32x4.shl(v128.and(asIndex(interval), i32x4.splat(0x3fffff)), shift);
 }
 
-
-@inline function gather(table: usize, offsets: v128): v128 {
-  const first = table + i32x4.extract_lane(offsets, 0),
-    third = table + i32x4.extract_lane(offsets, 2);
-  if (DOUBLE) return v128.load64_lane(third, v128.load64_splat(first), 1);
-  const half = v128.load32_lane(table + i32x4.extract_lane(offsets, 1), v128.load32_splat(first), 1);
-  return v128.load32_lane(table + i32x4.extract_lane(offsets, 3), v128.load32_lane(third, half, 2), 3);
+/** One power's coefficient for every lane, from four vectors that hold the lanes' cubics one after another. */
+@inline export function powerIn(a: v128, b: v128, c: v128, d: v128, power: i32): v128 {
+  // This power and its neighbour, for the first half of the lanes and for the second.
+  const first =
+      power < 2 ? (DOUBLE ? a : v128.shuffle<f32>(a, b, 0, 4, 1, 5)) : DOUBLE ? b : v128.shuffle<f32>(a, b, 2, 6, 3, 7),
+    second =
+      power < 2 ? (DOUBLE ? c : v128.shuffle<f32>(c, d, 0, 4, 1, 5)) : DOUBLE ? d : v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  return power & 1 ? v128.shuffle<f64>(first, second, 1, 3) : v128.shuffle<f64>(first, second, 0, 2);
 }
 
 /** `t` is the position less its interval. */
 @inline export function evaluateCubic(table: usize, offsets: v128, t: v128, out: Cubic): void {
-  const cubic = mul(gather(table + 3 * REAL_BYTES, offsets), t);
-  const upper = add(cubic, gather(table + 2 * REAL_BYTES, offsets));
-  const lower = madd(upper, t, gather(table + REAL_BYTES, offsets));
-  out.value = madd(lower, t, gather(table, offsets));
+  const first = table + i32x4.extract_lane(offsets, 0),
+    third = table + i32x4.extract_lane(offsets, 2);
+  const a = v128.load(first),
+    b = v128.load(DOUBLE ? first + 16 : table + i32x4.extract_lane(offsets, 1)),
+    c = v128.load(third),
+    d = v128.load(DOUBLE ? third + 16 : table + i32x4.extract_lane(offsets, 3));
+  const cubic = mul(powerIn(a, b, c, d, 3), t);
+  const upper = add(cubic, powerIn(a, b, c, d, 2));
+  const lower = madd(upper, t, powerIn(a, b, c, d, 1));
+  out.value = madd(lower, t, powerIn(a, b, c, d, 0));
   out.slope = madd(add(upper, cubic), t, lower);
   out.bend = twice(add(upper, twice(cubic)));
 }

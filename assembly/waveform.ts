@@ -7,7 +7,7 @@
 import { C, angleOf, cosPi, exp, sinPi } from "./functions";
 import * as L from "./lanes";
 import { along, get } from "./lanes";
-import { DOUBLE, add, atLeast, div, madd, mul, root, splat, square, sub, twice } from "./simd";
+import { DOUBLE, WIDTH, add, atLeast, div, madd, mul, root, splat, square, sub, twice } from "./simd";
 import { CUBIC_BYTES, Cubic, evaluateCubic, intervalOf, offsetsOf } from "./table";
 import { MOST_TERMS, accumulate, setLift } from "./terms";
 
@@ -45,6 +45,22 @@ const WAVEFORMS = memory.data(<i32>WAVEFORM_BYTES * MOST_TERMS, 16);
 let endOfWaveforms = WAVEFORMS;
 const real = changetype<Cubic>(memory.data(offsetof<Cubic>(), 16));
 const imaginary = changetype<Cubic>(memory.data(offsetof<Cubic>(), 16));
+
+/** What a group keeps between the passes. They are short, so that the processor can overlap the groups of each. */
+@unmanaged class Sample {
+  sine: v128;
+  trackScale: v128;
+  position: v128;
+  phase: v128;
+  /** −d ln A/dh */
+  decay: v128;
+  /** A exp(iφ) */
+  carrierRe: v128;
+  carrierIm: v128;
+}
+
+const SAMPLE_BYTES: usize = offsetof<Sample>();
+const SCRATCH = memory.data(<i32>SAMPLE_BYTES * (L.LANES / WIDTH), 16);
 
 export function clearWaveforms(): void {
   endOfWaveforms = WAVEFORMS;
@@ -131,28 +147,50 @@ export function addWaveform(
   );
 }
 
+function findPlaces(wave: Waveform): void {
+  const leastCosine2 = splat(1e-4);
+  for (let g = L.FIRST_GROUP, own = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, own += SAMPLE_BYTES) {
+    const sample = changetype<Sample>(own);
+    const sine = along(g, L.RX, wave.x, wave.y, wave.z);
+    const cosine = root(atLeast(sub(C.one, square(sine)), leastCosine2));
+    const trackKm = mul(wave.radius, angleOf(sine, cosine));
+    const aboveKm = sub(get(g, L.HEIGHT), wave.referenceKm);
+    sample.sine = sine;
+    sample.trackScale = div(mul(wave.radius, get(g, L.INVERSE_R)), cosine);
+    sample.position = madd(trackKm, wave.positionByTrack, madd(aboveKm, wave.positionByHeight, wave.position));
+    sample.phase = madd(trackKm, wave.phaseByTrack, madd(aboveKm, wave.phaseByHeight, wave.phase));
+  }
+}
+
+function findCarriers(wave: Waveform): void {
+  const hasEnvelope = v128.any_true(wave.inverseWidth);
+  for (let g = L.FIRST_GROUP, own = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, own += SAMPLE_BYTES) {
+    const sample = changetype<Sample>(own);
+    const offset = mul(sub(get(g, L.HEIGHT), wave.peakKm), wave.inverseWidth);
+    const envelope = hasEnvelope ? exp(sub(splat(0), square(offset))) : C.one;
+    sample.decay = twice(mul(offset, wave.inverseWidth));
+    sample.carrierRe = mul(envelope, cosPi(sample.phase));
+    sample.carrierIm = mul(envelope, sinPi(sample.phase));
+  }
+}
+
 function applyWaveform(wave: Waveform): void {
+  findPlaces(wave);
+  findCarriers(wave);
   const zero = splat(0);
   const minusPi = splat(-Math.PI);
-  for (let g = L.FIRST_GROUP; g < L.endOfGroups; g += L.GROUP_BYTES) {
-    const sine = along(g, L.RX, wave.x, wave.y, wave.z);
-    const cosine = root(atLeast(sub(C.one, square(sine)), splat(1e-4)));
-    const trackKm = mul(wave.radius, angleOf(sine, cosine));
-    const trackScale = div(mul(wave.radius, get(g, L.INVERSE_R)), cosine);
-    const aboveKm = sub(get(g, L.HEIGHT), wave.referenceKm);
-    const position = madd(trackKm, wave.positionByTrack, madd(aboveKm, wave.positionByHeight, wave.position));
-    const phase = madd(trackKm, wave.phaseByTrack, madd(aboveKm, wave.phaseByHeight, wave.phase));
-
-    const interval = intervalOf(position, wave.lastInterval);
+  for (let g = L.FIRST_GROUP, own = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, own += SAMPLE_BYTES) {
+    const sample = changetype<Sample>(own);
+    const interval = intervalOf(sample.position, wave.lastInterval);
     const offsets = offsetsOf(interval, DOUBLE ? 6 : 5);
-    evaluateCubic(wave.table, offsets, sub(position, interval), real);
-    evaluateCubic(wave.table + CUBIC_BYTES, offsets, sub(position, interval), imaginary);
+    evaluateCubic(wave.table, offsets, sub(sample.position, interval), real);
+    evaluateCubic(wave.table + CUBIC_BYTES, offsets, sub(sample.position, interval), imaginary);
 
-    const offset = mul(sub(get(g, L.HEIGHT), wave.peakKm), wave.inverseWidth);
-    const envelope = exp(sub(zero, square(offset)));
-    const decay = twice(mul(offset, wave.inverseWidth)); // −d ln A/dh
-    const c = mul(envelope, cosPi(phase)),
-      s = mul(envelope, sinPi(phase));
+    const sine = sample.sine,
+      trackScale = sample.trackScale,
+      decay = sample.decay,
+      c = sample.carrierRe,
+      s = sample.carrierIm;
     // A a exp(iφ), and the same of a′.
     const re = sub(mul(real.value, c), mul(imaginary.value, s)),
       im = madd(real.value, s, mul(imaginary.value, c)),
