@@ -82,7 +82,7 @@ export async function run(bench: Bench): Promise<void> {
         workload: `fit, ${name}, two workers`,
         value: bench.gridRays(seconds),
         unit: GRID_RAYS,
-        atMost: samples === seven ? 47_000 : 120_000,
+        atMost: samples === seven ? 33_000 : 115_000,
         note: `${seconds.toFixed(1)} s`,
       });
     }

@@ -12,7 +12,7 @@ const TARGET_ERROR_M = 10;
 const COLD_RAYS = 37_500;
 const WORKLOADS = [
   { workload: "chapman-fan", leastRatio: 5.5, mostErrorM: 1.5 },
-  { workload: "vasilsursk-fan", leastRatio: 16, mostErrorM: 4.4 },
+  { workload: "vasilsursk-fan", leastRatio: 18, mostErrorM: 4.4 },
 ] as const;
 
 /** Like the baseline, against itself at a far tighter tolerance; the tests hold that against the reference tables. */

@@ -7,8 +7,8 @@ import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
 
 const CASES = [
-  { name: "fit-three-links", mostRays: 36_000, lowestRank: 1, tolerances: TOLERANCES },
-  { name: "fit-one-link", mostRays: 28_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
+  { name: "fit-three-links", mostRays: 23_000, lowestRank: 1, tolerances: TOLERANCES },
+  { name: "fit-one-link", mostRays: 22_000, lowestRank: 4, tolerances: { ...TOLERANCES, azimuthDeg: 25 } },
 ];
 
 export async function run(bench: Bench): Promise<void> {

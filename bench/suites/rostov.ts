@@ -44,7 +44,7 @@ export async function run(bench: Bench): Promise<void> {
       workload: "nine frames, two workers",
       value: bench.gridRays(seconds),
       unit: GRID_RAYS,
-      atMost: 400_000,
+      atMost: 320_000,
       note: `${seconds.toFixed(0)} s. ${verdict}`,
     });
     const [best] = solutions;

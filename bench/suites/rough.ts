@@ -31,14 +31,14 @@ interface Truth {
 
 /** The sequences, each with the most time that it may take, in baseline rays. */
 const MOST_RAYS = {
-  drift: 41_000,
-  tilt: 50_000,
+  drift: 25_000,
+  tilt: 30_000,
   steep: 80_000,
-  packet: 90_000,
-  pulse: 85_000,
-  pair: 160_000,
-  all: 125_000,
-  "none-drift-tilt": 43_000,
+  packet: 72_000,
+  pulse: 58_000,
+  pair: 103_000,
+  all: 120_000,
+  "none-drift-tilt": 35_000,
 };
 const judged = ({ offsetsS }: Truth): number[] =>
   [...offsetsS.keys()].filter((i) => i % 2 === 1 && i < offsetsS.length - 1);
@@ -138,6 +138,6 @@ export async function run(bench: Bench): Promise<void> {
     }
   }
   const [plasma, unseen] = [0, 1].map((k) => median(scores, (score) => score[k])!);
-  bench.report({ workload: "plasma score", value: plasma, unit: "", atMost: 0.25, note: "median" });
-  bench.report({ workload: "unseen link", value: unseen, unit: "km", atMost: 2, note: "median" });
+  bench.report({ workload: "plasma score", value: plasma, unit: "", atMost: 0.052, note: "median" });
+  bench.report({ workload: "unseen link", value: unseen, unit: "km", atMost: 0.4, note: "median" });
 }
