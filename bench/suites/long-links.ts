@@ -29,7 +29,7 @@ export async function run(bench: Bench): Promise<void> {
     workload: "Two-hop ionogram on 1440 km through IRI, 2 to 30 MHz by 0.1, O and X",
     value: bench.gridRays(ionogramS),
     unit: GRID_RAYS,
-    atMost: 2900,
+    atMost: 2250,
     note: `${echoes.length} echoes of ${labels.join(", ")}; ${ionogramS.toFixed(2)} s`,
   });
 
@@ -52,7 +52,7 @@ export async function run(bench: Bench): Promise<void> {
     workload: "Adaptation to 15 MOFs with three controls",
     value: bench.gridRays(adaptS),
     unit: GRID_RAYS,
-    atMost: 11_500,
+    atMost: 10_800,
     note: `δ ${met} % on the controls and ${predicted} % on the others; ${adaptS.toFixed(2)} s`,
   });
 }

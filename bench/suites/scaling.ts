@@ -16,13 +16,13 @@ function compare(bench: Bench, workload: string, mostRatio: number, wordsFor: (s
     workload: `peak memory with ten times the ${workload}`,
     value: large.peakMb,
     unit: "MB",
-    atMost: 300,
+    atMost: 290,
     note: `against ${small.peakMb.toFixed(0)} MB`,
   });
 }
 
 export function run(bench: Bench): void {
-  compare(bench, "rays", 6.6, (scale) => [
+  compare(bench, "rays", 6.2, (scale) => [
     ...["trace", referencePath("chapman-fan.scene.json")],
     ...setting("fan.azimuthDeg", { from: 0, to: 0.1 * (250 * scale - 1), step: 0.1 }),
   ]);

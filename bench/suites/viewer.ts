@@ -67,8 +67,8 @@ export async function run(bench: Bench): Promise<void> {
   }
   try {
     await report(false, [
-      ["raysMs", "Viewer, slider to the chosen frequency's rays", 300],
-      ["ionogramMs", "Viewer, slider to a first full ionogram", 690],
+      ["raysMs", "Viewer, slider to the chosen frequency's rays", 160],
+      ["ionogramMs", "Viewer, slider to a first full ionogram", 360],
     ]);
     // It depends on the graphics device, so it has no goal.
     await report(true, [["raysMs", "Viewer, slider to those rays drawn in three dimensions"]]);
