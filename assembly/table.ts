@@ -23,13 +23,16 @@ export const CUBIC_BYTES: usize = 4 * REAL_BYTES;
   return i32x4.shl(v128.and(asIndex(interval), i32x4.splat(0x3fffff)), shift);
 }
 
+/** Powers 0 and 1, or 2 and 3, of the cubics in two vectors: one cubic in f64, and two in f32. */
+@inline function pairIn(a: v128, b: v128, isHigh: bool): v128 {
+  if (DOUBLE) return isHigh ? b : a;
+  return isHigh ? v128.shuffle<f32>(a, b, 2, 6, 3, 7) : v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+}
+
 /** One power's coefficient for every lane, from four vectors that hold the lanes' cubics one after another. */
 @inline export function powerIn(a: v128, b: v128, c: v128, d: v128, power: i32): v128 {
-  // This power and its neighbour, for the first half of the lanes and for the second.
-  const first =
-      power < 2 ? (DOUBLE ? a : v128.shuffle<f32>(a, b, 0, 4, 1, 5)) : DOUBLE ? b : v128.shuffle<f32>(a, b, 2, 6, 3, 7),
-    second =
-      power < 2 ? (DOUBLE ? c : v128.shuffle<f32>(c, d, 0, 4, 1, 5)) : DOUBLE ? d : v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  const first = pairIn(a, b, power >= 2),
+    second = pairIn(c, d, power >= 2);
   return power & 1 ? v128.shuffle<f64>(first, second, 1, 3) : v128.shuffle<f64>(first, second, 0, 2);
 }
 

@@ -65,7 +65,7 @@ test("the beat is rate × delay less the Doppler shift, at the stated signal-to-
 test("a trace is followed where it grows steep and faint", async () => {
   // The beat rises as the cube of time, to 6 cells a column, and fades to 13 dB above the noise of a spectrum.
   const noise = randomNormal.source(randomLcg(5))(0, 0.1);
-  const beatHz = (timeS: number) => 500 + (300 * timeS ** 3) / (3 * 5 ** 2);
+  const beatHz = (timeS: number) => 500 + 4 * timeS ** 3;
   const sizeAt = (timeS: number) => 0.1 * Math.sqrt((6 * 10 ** (1.3 + 0.4 * Math.max(0, 3 - timeS))) / 1600);
   const samples = range(40_000).map((i) => {
     const timeS = i / 8000;

@@ -1,6 +1,6 @@
 // A second look past the ends of a beat's ridges. A steep trace glides over several cells within one segment, which
 // spreads it into the noise. Its slope is known from the ridge, and with that taken out it is one sharp tone again.
-import { greatest, least, median, range } from "d3-array";
+import { greatest, median, range } from "d3-array";
 import { columnOf } from "../amplitude-map.js";
 import type { Spectrogram } from "../spectrogram.js";
 import type { Peak } from "./peaks.js";
@@ -47,11 +47,8 @@ export function withGlides(spectra: Spectrogram, peaks: readonly Spot[], sensiti
   const { map, cellRows } = spectra;
   const columns = Array.from(map.frequenciesMHz, (): Spot[] => []);
   for (const peak of peaks) columns[peak.column].push(peak);
-  const near = (column: number, row: number, reachRows: number): Spot | undefined =>
-    least(
-      columns[column].filter((spot) => Math.abs(spot.row - row) <= reachRows),
-      (spot) => Math.abs(spot.row - row),
-    );
+  const isTaken = (column: number, row: number, reachRows: number): boolean =>
+    columns[column].some((spot) => Math.abs(spot.row - row) <= reachRows);
 
   for (const way of [1, -1])
     for (const column of way > 0 ? range(2, columns.length - 1) : range(columns.length - 3, 0, -1))
@@ -60,10 +57,10 @@ export function withGlides(spectra: Spectrogram, peaks: readonly Spot[], sensiti
           const riseRows = end.row - last.row;
           const slope = Math.abs(riseRows) / cellRows;
           if (slope < LEAST_SLOPE || slope > MOST_SLOPE) continue;
-          const isInLine = near(column - 2 * way, last.row - riseRows, cellRows + Math.abs(riseRows) / 3);
-          if (!isInLine || near(column + way, end.row + riseRows, APART_CELLS * cellRows)) continue;
+          const isInLine = isTaken(column - 2 * way, last.row - riseRows, cellRows + Math.abs(riseRows) / 3);
+          if (!isInLine || isTaken(column + way, end.row + riseRows, APART_CELLS * cellRows)) continue;
           const spot = nextSpot(spectra, end, way, riseRows, LEAST_SNR / sensitivity);
-          if (spot && !near(spot.column, spot.row, APART_CELLS * cellRows)) columns[spot.column].push(spot);
+          if (spot && !isTaken(spot.column, spot.row, APART_CELLS * cellRows)) columns[spot.column].push(spot);
         }
   return columns.flatMap((spots) => spots.sort((a, b) => a.row - b.row));
 }

@@ -57,9 +57,12 @@ class Searcher {
     return !this.isOpen && leavesNothing(this.race.best);
   }
 
+  private leavesOver(share: number): boolean {
+    return this.race.score(this.race.best) > share * misfitOf(this.search.before);
+  }
+
   private isLost(share = FOUND_SHARE): boolean {
-    const { effort, before } = this.search;
-    return effort === "thorough" || (this.isOpen && this.race.score(this.race.best) > share * misfitOf(before));
+    return this.search.effort === "thorough" || (this.isOpen && this.leavesOver(share));
   }
 
   private freed(form: Form): Form[] {
@@ -168,7 +171,7 @@ class Searcher {
       for (const trial of race.sinusoids.slice(0, 2)) if (this.isLost(SURE_SHARE)) await this.add(trial, false);
     await this.settle();
     if (effort === "quick") return;
-    if (!this.isOver && race.score(race.best) > SURE_SHARE * misfitOf(before)) await this.reconsider();
+    if (!this.isOver && this.leavesOver(SURE_SHARE)) await this.reconsider();
     if (!this.isLost()) return;
 
     onStage(0.8, "more starts");
