@@ -9,7 +9,9 @@ import tseslint from "typescript-eslint";
 const LAYERS = [
   ["base"],
   ["geo", "text"],
-  ["keys", "kernel"],
+  ["formats"],
+  ["tables"],
+  ["validation", "kernel"],
   ["disturbances"],
   ["scene"],
   ["medium"],

@@ -1,6 +1,6 @@
 // Every shape of wave and kind of disturbance. The rest of the code reaches them through this file alone.
 import type * as z from "zod";
-import { list, variants } from "../keys/parts.js";
+import { list, variants } from "../validation/parts.js";
 import { type Flare, flare } from "./events/flare.js";
 import { type Patch, patch } from "./events/patch.js";
 import { type SporadicE, sporadicE } from "./events/sporadic-e.js";

@@ -1,11 +1,11 @@
 import { readFile, readdir } from "node:fs/promises";
 import { basename, join, posix } from "node:path";
 import { InputError } from "../base/errors.js";
-import { meantName } from "../keys/parts.js";
 import { parseScene } from "../scene/document.js";
 import { filesOf } from "../scene/files.js";
 import { sceneJsonSchema } from "../scene/schema/scene.js";
 import { quote } from "../text/words.js";
+import { meantName } from "../validation/parts.js";
 import { errorCode, explainFileError } from "./file-errors.js";
 import { writeTogether } from "./output/atomic.js";
 import { packagePath } from "./package-path.js";

@@ -2,10 +2,10 @@ import { color, rgb } from "d3-color";
 import { LineCounter, parseDocument, stringify } from "yaml";
 import * as z from "zod";
 import { InputError } from "../base/errors.js";
-import { meantName } from "../keys/parts.js";
 import { decodeText } from "../text/decode.js";
 import { parseNumber } from "../text/numbers.js";
 import { alternatives, quote } from "../text/words.js";
+import { meantName } from "../validation/parts.js";
 import { RANGE_QUANTITIES } from "./range.js";
 import type { Calibration } from "./types.js";
 

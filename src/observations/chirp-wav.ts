@@ -1,5 +1,5 @@
-import { checkResult } from "../keys/options.js";
 import type { ChirpResult } from "../sounding/chirp/chirp.js";
+import { checkResult } from "../validation/options.js";
 import { encodeWav } from "./wav.js";
 
 /** The bytes of a WAV file. Its comment holds the sweep, so that `readEchoes` needs no options for it. */

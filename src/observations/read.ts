@@ -2,9 +2,17 @@ import { InputError } from "../base/errors.js";
 import { forEachIndex } from "../base/pool.js";
 import { LIGHT_KM_PER_MS } from "../base/units.js";
 import { PACKAGE_VERSION } from "../base/version.js";
-import { type ChecksOf, between, checkAllOptions, checkRows, checkedLater, listOf, textual } from "../keys/options.js";
 import { parseTime } from "../text/times.js";
 import { counted } from "../text/words.js";
+import {
+  type ChecksOf,
+  between,
+  checkAllOptions,
+  checkRows,
+  checkedLater,
+  listOf,
+  textual,
+} from "../validation/options.js";
 import { EvenSample, isGap, withoutGaps } from "./frames.js";
 import { recognise } from "./recognise.js";
 import { adjustFrame, linkInPath, selectFrame } from "./select.js";

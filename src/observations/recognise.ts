@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
-import { arrayContainer, foreignKind, isPicture, isWav, isZip, printedKind } from "../text/kinds.js";
-import { sniffText } from "../text/loose-lines.js";
-import { isSao } from "../text/sao.js";
+import { arrayContainer, foreignKind, isPicture, isWav, isZip, printedKind } from "../formats/kinds.js";
+import { sniffText } from "../formats/loose-lines.js";
+import { isSao } from "../formats/sao.js";
 import { AXES_LINE, isMatrix } from "./text-layouts.js";
 import type { ObservationFormat, ReadOptions, Reader, Recognised } from "./types.js";
 

@@ -2,12 +2,12 @@
 import { extent, groups, mean, quantile } from "d3-array";
 import { InputError } from "../base/errors.js";
 import { RAD_PER_DEG } from "../base/units.js";
+import { arrayContainer, printedKind } from "../formats/kinds.js";
 import { type LatLon, SPHERE, type Site } from "../geo/earth.js";
 import { destination } from "../geo/geodesic.js";
 import { readGrid } from "../medium/grid/load.js";
 import { readPeakTable } from "../medium/iri/peak-table.js";
 import type { Link } from "../scene/types.js";
-import { arrayContainer, printedKind } from "../text/kinds.js";
 import { startingLinks } from "./doppler/starting-links.js";
 import type { RecordSummary } from "./doppler/types.js";
 import { ionogramTime } from "./frames.js";

@@ -1,6 +1,6 @@
 // Layouts of text that are told by their shape, since they carry no signature.
-import { printedKind } from "../text/kinds.js";
-import { looseCells, looseNumber, sniffText } from "../text/loose-lines.js";
+import { printedKind } from "../formats/kinds.js";
+import { looseCells, looseNumber, sniffText } from "../formats/loose-lines.js";
 
 export const AS_IONOSPHERE = "put it in the scene, as in ionosphere: {model: grid, file: FILE}";
 

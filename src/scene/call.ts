@@ -1,6 +1,6 @@
 import type { RunOptions } from "../base/run.js";
-import { type ChecksOf, checkAllOptions } from "../keys/options.js";
-import { isRecord } from "../keys/parts.js";
+import { type ChecksOf, checkAllOptions } from "../validation/options.js";
+import { isRecord } from "../validation/parts.js";
 import { type SceneInput, resolveScene } from "./resolve.js";
 import type { Scene } from "./types.js";
 

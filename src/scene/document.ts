@@ -1,9 +1,9 @@
 // Scenes as text: YAML, JSON, or the JSON result of an earlier run.
 import { Document, LineCounter, isMap, isNode, isScalar, isSeq, parseDocument, visit } from "yaml";
 import { InputError } from "../base/errors.js";
-import { isRecord } from "../keys/parts.js";
 import { decodeText, dependsOnEncoding } from "../text/decode.js";
 import { quote } from "../text/words.js";
+import { isRecord } from "../validation/parts.js";
 import { tableFilesOf } from "./files.js";
 import { type Step, formatPath, parsePath, splitPath } from "./key-path.js";
 import { type Overrides, applyOverrides } from "./paths.js";

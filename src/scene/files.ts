@@ -1,4 +1,4 @@
-import { isRecord } from "../keys/parts.js";
+import { isRecord } from "../validation/parts.js";
 import { getValue } from "./paths.js";
 import type { Scene } from "./types.js";
 

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
-import { isRecord } from "../keys/parts.js";
 import { counted } from "../text/words.js";
+import { isRecord } from "../validation/parts.js";
 import { type Step, formatPath, parsePath } from "./key-path.js";
 import { resolveScene } from "./resolve.js";
 import type { Scene } from "./types.js";

@@ -1,11 +1,11 @@
 // Reads the tracks and antenna patterns that a scene names as files. They become part of it, so that a result holds them.
 import { InputError } from "../base/errors.js";
 import type { Track } from "../geo/earth.js";
-import { MAX_TABLE_ROWS } from "../keys/parts.js";
-import { DEGREES, requireAngleUnit } from "../text/angles.js";
-import { TIME_COLUMNS, rowTimes } from "../text/row-times.js";
-import { type Column, passedOverWarning, readTable } from "../text/table.js";
+import { DEGREES, requireAngleUnit } from "../tables/angles.js";
+import { TIME_COLUMNS, rowTimes } from "../tables/row-times.js";
+import { type Column, passedOverWarning, readTable } from "../tables/table.js";
 import { alternatives, quote } from "../text/words.js";
+import { MAX_TABLE_ROWS } from "../validation/parts.js";
 import { tableFilesOf } from "./files.js";
 import { applyOverrides } from "./paths.js";
 import { instantOf } from "./resolve.js";

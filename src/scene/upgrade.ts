@@ -1,5 +1,5 @@
 // Brings what older releases read and wrote to today's version. It works on scenes not yet checked, and leaves faults to the check.
-import { isRecord } from "../keys/parts.js";
+import { isRecord } from "../validation/parts.js";
 import { SCENE_VERSION } from "./schema/scene.js";
 
 type Keys = Record<string, unknown>;

@@ -1,7 +1,7 @@
 import type { ModelNotes } from "../base/run.js";
 import type { GpuTracer } from "../engine/gpu/gpu-tracer.js";
-import { among } from "../keys/options.js";
 import type { Medium } from "../medium/medium.js";
+import { among } from "../validation/options.js";
 
 /** What traces the rays: the WebAssembly kernel on the processor, or a graphics device. */
 export type Backend = "wasm" | "gpu";

@@ -1,7 +1,7 @@
 import { InputError, type Place } from "../base/errors.js";
-import { meantName } from "../keys/parts.js";
 import type { Link } from "../scene/types.js";
 import { quote } from "../text/words.js";
+import { meantName } from "../validation/parts.js";
 
 const fold = (name: string): string =>
   name.normalize("NFD").replace(/\p{M}/gu, "").replace(/\s+/g, " ").trim().toLowerCase();

@@ -1,11 +1,11 @@
 // What a sweep's folder holds. docs/sweep.md describes it for other programs.
 import { InputError } from "../base/errors.js";
-import { isRecord } from "../keys/parts.js";
 import { resolveScene } from "../scene/resolve.js";
 import type { Mode, Scene } from "../scene/types.js";
 import { asComputed } from "../scene/upgrade.js";
 import type { Backend } from "../sounding/gpu-backend.js";
 import type { ResultHeader } from "../sounding/results.js";
+import { isRecord } from "../validation/parts.js";
 import type { Maker } from "./maker.js";
 
 export const MANIFEST_FILE = "sweep.json";

@@ -1,7 +1,6 @@
 import { InputError } from "../base/errors.js";
 import { type Resources, defaultResources } from "../base/resources.js";
 import { clamp } from "../base/units.js";
-import { isRecord } from "../keys/parts.js";
 import { wantsDRegion } from "../medium/d-region.js";
 import { loadSources } from "../medium/sources.js";
 import { frequenciesOf, maxHopsOf } from "../scene/access.js";
@@ -9,6 +8,7 @@ import { filesOf } from "../scene/files.js";
 import { formatPath } from "../scene/key-path.js";
 import type { Scene } from "../scene/types.js";
 import { resultHeader } from "../sounding/header.js";
+import { isRecord } from "../validation/parts.js";
 import { IDLE_KEYS, SweepDesign } from "./design.js";
 import type { SweepManifest } from "./format.js";
 import { thisMaker } from "./maker.js";

@@ -1,5 +1,5 @@
 // summary.csv, written and read.
-import { csvHeader, csvRows, unescapeFormula } from "../text/csv.js";
+import { csvHeader, csvRows, unescapeFormula } from "../tables/csv.js";
 import type { SweepDesign, SweepValue } from "./design.js";
 import { SUMMARY_COLUMNS, type SummaryRow, columnOf } from "./format.js";
 

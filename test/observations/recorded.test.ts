@@ -9,7 +9,7 @@ import { cadiHeader, cadiRecords } from "../../src/observations/formats/cadi.js"
 import { decodeIstp } from "../../src/observations/formats/istp.js";
 import { colorAt, decodePicture } from "../../src/observations/picture/decode.js";
 import type { Calibration, ReadOptions, Ticks } from "../../src/observations/types.js";
-import { saoRecords } from "../../src/text/sao.js";
+import { saoRecords } from "../../src/formats/sao.js";
 import { needObservations, observationsFolder } from "../support/shared.js";
 import { hasEcho, read } from "./fixtures.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/base/errors.js";
-import { csvHeader, csvRows } from "../../src/text/csv.js";
-import { readTable } from "../../src/text/table.js";
+import { csvHeader, csvRows } from "../../src/tables/csv.js";
+import { readTable } from "../../src/tables/table.js";
 import { parseTime } from "../../src/text/times.js";
 
 const SPECS = {

@@ -7,7 +7,7 @@ import { writeFigure, writeRows } from "../../node/output/output.js";
 import { readInputFile } from "../../node/resources.js";
 import { linksOf } from "../../scene/access.js";
 import type { Scene } from "../../scene/types.js";
-import { MOF_TABLE } from "../../text/result-tables.js";
+import { MOF_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { formatTable } from "../terminal.js";

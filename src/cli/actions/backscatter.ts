@@ -1,7 +1,7 @@
 import { extent, groups } from "d3-array";
 import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
 import { type BackscatterResult, backscatter } from "../../sounding/backscatter/backscatter.js";
-import { BACKSCATTER_TABLE } from "../../text/result-tables.js";
+import { BACKSCATTER_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { summaryHeading } from "../summary.js";

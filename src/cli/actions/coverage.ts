@@ -2,7 +2,7 @@ import { extent } from "d3-array";
 import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
 import { type CoverageResult, coverage } from "../../sounding/fan/coverage.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
-import { COVERAGE_TABLE } from "../../text/result-tables.js";
+import { COVERAGE_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { summaryHeading } from "../summary.js";

@@ -9,7 +9,7 @@ import {
 } from "../../node/output/output.js";
 import { ionogramStream } from "../../sounding/ionogram/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
-import { echoTableOf } from "../../text/result-tables.js";
+import { echoTableOf } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";

@@ -1,6 +1,6 @@
 import { writeFigure, writeRows } from "../../node/output/output.js";
 import { type UsableBand, muf } from "../../sounding/muf/muf.js";
-import { MUF_TABLE } from "../../text/result-tables.js";
+import { MUF_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { summaryHeading } from "../summary.js";

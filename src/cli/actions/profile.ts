@@ -5,7 +5,7 @@ import { writeFigure, writeRows } from "../../node/output/output.js";
 import type { Scene } from "../../scene/types.js";
 import { profile, profileSeries } from "../../sounding/profile.js";
 import type { ProfileResult, SeriesPoint } from "../../sounding/results.js";
-import { PROFILE_TABLE, SERIES_TABLE } from "../../text/result-tables.js";
+import { PROFILE_TABLE, SERIES_TABLE } from "../../tables/result-tables.js";
 import { type Job, type Outcome, runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { summaryHeading } from "../summary.js";

@@ -1,8 +1,8 @@
 import { writeRows } from "../../node/output/output.js";
 import { readInputFile } from "../../node/resources.js";
 import { type ReplayResult, replay } from "../../sounding/replay.js";
-import { resultRow } from "../../text/result-row.js";
-import { STEP_TABLE } from "../../text/result-tables.js";
+import { resultRow } from "../../tables/result-row.js";
+import { STEP_TABLE } from "../../tables/result-tables.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";

@@ -9,7 +9,7 @@ import {
 import { traceStream } from "../../sounding/fan/trace.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
 import type { Fate, Ray } from "../../sounding/results.js";
-import { rayTableOf } from "../../text/result-tables.js";
+import { rayTableOf } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions, SectionOptions } from "../options.js";
 import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";

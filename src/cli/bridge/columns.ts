@@ -1,5 +1,5 @@
 // Rows as columns, and back.
-import { isRecord } from "../../keys/parts.js";
+import { isRecord } from "../../validation/parts.js";
 
 type Row = Record<string, unknown>;
 

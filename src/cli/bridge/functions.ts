@@ -1,11 +1,11 @@
 // The library as another process calls it: files and sweeps by their paths, and a result's rows as tables.
-import { isRecord } from "../../keys/parts.js";
+import * as library from "../../node/index.js";
+import { readInputFile } from "../../node/resources.js";
 import type { Scene } from "../../scene/types.js";
 import { SUMMARY_COLUMNS } from "../../sweep/format.js";
 import { pointCells, pointColumns } from "../../sweep/summary-table.js";
-import * as tables from "../../text/result-tables.js";
-import * as library from "../../node/index.js";
-import { readInputFile } from "../../node/resources.js";
+import * as tables from "../../tables/result-tables.js";
+import { isRecord } from "../../validation/parts.js";
 import { calibrationBeside, inputFiles } from "../observations.js";
 import { Table } from "./columns.js";
 

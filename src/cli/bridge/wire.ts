@@ -1,7 +1,7 @@
 // The messages between the command and the Python package, whose python/ionoray/_wire.py is the other side.
 // A message is two lengths, JSON, and the bytes of its arrays. In the JSON, an object with the key `$` stands for
 // what JSON lacks or is slow at. All numbers are little-endian.
-import { isRecord } from "../../keys/parts.js";
+import { isRecord } from "../../validation/parts.js";
 import { type Columns, Table, columnsOf, rowsOf } from "./columns.js";
 
 /** Changes when either side could no longer understand the other. */

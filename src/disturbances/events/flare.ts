@@ -1,7 +1,7 @@
 // The extra Chapman layer that a solar flare makes in the D region.
 import * as z from "zod";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
-import { keys, number } from "../../keys/parts.js";
+import { keys, number } from "../../validation/parts.js";
 import type { DisturbanceKind } from "../types.js";
 import { type Timing, timedLayer, timing } from "./timing.js";
 

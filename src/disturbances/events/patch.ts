@@ -5,8 +5,8 @@ import { directionVector } from "../../geo/earth.js";
 import { type Region, localFrame, localPosition } from "../../geo/region.js";
 import { type Vector, add, cross, dot, outOfAxes, scale, unit } from "../../geo/vector.js";
 import { ALL_HEIGHTS, type PackedPatch } from "../../kernel/terms.js";
-import { keys, number, site } from "../../keys/parts.js";
 import { formatNumber } from "../../text/numbers.js";
+import { keys, number, site } from "../../validation/parts.js";
 import type { DisturbanceKind } from "../types.js";
 import { type Timing, timedChange, timing } from "./timing.js";
 

@@ -1,6 +1,6 @@
 // A thin Gaussian sheet in the E region.
 import * as z from "zod";
-import { keys, number } from "../../keys/parts.js";
+import { keys, number } from "../../validation/parts.js";
 import type { DisturbanceKind } from "../types.js";
 import { type Timing, timedLayer, timing } from "./timing.js";
 

@@ -1,8 +1,8 @@
 // A change of the whole F region's density.
 import * as z from "zod";
 import { ALL_HEIGHTS } from "../../kernel/terms.js";
-import { keys, number } from "../../keys/parts.js";
 import { formatNumber } from "../../text/numbers.js";
+import { keys, number } from "../../validation/parts.js";
 import type { DisturbanceKind } from "../types.js";
 import { type Timing, timedChange, timing } from "./timing.js";
 

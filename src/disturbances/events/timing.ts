@@ -1,5 +1,5 @@
 import { NO_CHANGE, type PackedTrend } from "../../kernel/terms.js";
-import { keys, number } from "../../keys/parts.js";
+import { keys, number } from "../../validation/parts.js";
 
 /** A disturbance's strength is 1 at `peakS` after the scene's time, and falls off as a Gaussian on each side. */
 export interface Timing {

@@ -1,7 +1,7 @@
 // The keys that every shape of wave has.
 import type { Site } from "../../geo/earth.js";
-import { keys, number, site } from "../../keys/parts.js";
 import { formatNumber } from "../../text/numbers.js";
+import { keys, number, site } from "../../validation/parts.js";
 import type { Control, PackedWave } from "../types.js";
 
 export interface WaveKeys {

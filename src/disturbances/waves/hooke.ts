@@ -4,7 +4,7 @@ import { InputError } from "../../base/errors.js";
 import { directionVector } from "../../geo/earth.js";
 import { localFrame } from "../../geo/region.js";
 import { dot, outOfAxes } from "../../geo/vector.js";
-import { number } from "../../keys/parts.js";
+import { number } from "../../validation/parts.js";
 import type { WaveSite } from "../types.js";
 import { type WaveKeys, describeDensity, short } from "./common.js";
 

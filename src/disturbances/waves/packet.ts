@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { valuesOf } from "../../base/lists.js";
 import { cubicTable } from "../../kernel/cubic-table.js";
-import { keys, number } from "../../keys/parts.js";
+import { keys, number } from "../../validation/parts.js";
 import { WAVE_CONTROLS } from "./common.js";
 import {
   CENTRE_CONTROL,

@@ -4,7 +4,7 @@ import { directionVector, localAxes, toCartesian } from "../../geo/earth.js";
 import { localFrame, localPosition } from "../../geo/region.js";
 import { dot, outOfAxes, scale, subtract } from "../../geo/vector.js";
 import { FLAT_FRONTS } from "../../kernel/constants.js";
-import { keys } from "../../keys/parts.js";
+import { keys } from "../../validation/parts.js";
 import type { WaveShape, WaveSite } from "../types.js";
 import { WAVE_CONTROLS, type WaveKeys, describeWave, waveKeys } from "./common.js";
 import { type WindKeys, describeStrength, windKeys, windResponse } from "./hooke.js";

@@ -1,6 +1,6 @@
 // One crest, and one step. Each is as wide as that part of a sinusoid with the same period.
 import * as z from "zod";
-import { keys } from "../../keys/parts.js";
+import { keys } from "../../validation/parts.js";
 import { controlsWithout } from "./common.js";
 import { gaussian, standardWaveform } from "./packet.js";
 import { CENTRE_CONTROL, type TravellingKeys, travellingKeys, travellingShape } from "./travelling.js";

@@ -6,7 +6,7 @@ import { distanceBetween } from "../../geo/geodesic.js";
 import { localPosition } from "../../geo/region.js";
 import { dot, outOfAxes, scale, subtract } from "../../geo/vector.js";
 import { RING_FRONTS } from "../../kernel/constants.js";
-import { keys } from "../../keys/parts.js";
+import { keys } from "../../validation/parts.js";
 import type { WaveShape } from "../types.js";
 import { type WaveKeys, controlsWithout, describeDensity, describeWave, waveKeys } from "./common.js";
 import { levelAlong, packSinusoid, wavenumbersOf } from "./sinusoid.js";

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { RAD_PER_DEG } from "../../base/units.js";
 import { intoAxes } from "../../geo/vector.js";
 import { STRAIGHT_FRONTS } from "../../kernel/constants.js";
-import { keys } from "../../keys/parts.js";
+import { keys } from "../../validation/parts.js";
 import type { WaveShape, WaveSite } from "../types.js";
 import { WAVE_CONTROLS, type WaveKeys, describeWave, waveKeys } from "./common.js";
 import { type WindKeys, describeStrength, windKeys, windResponse } from "./hooke.js";

@@ -7,7 +7,7 @@ import { RAD_PER_DEG } from "../../base/units.js";
 import { intoAxes } from "../../geo/vector.js";
 import { tableAt } from "../../kernel/cubic-table.js";
 import type { CubicTable } from "../../kernel/terms.js";
-import { number } from "../../keys/parts.js";
+import { number } from "../../validation/parts.js";
 import type { Control, PackedWave, WaveShape, WaveSite } from "../types.js";
 import { type WaveKeys, describeWave, packEnvelope, short, waveKeys } from "./common.js";
 import { type WindKeys, describeStrength, fieldDrag, windKeys } from "./hooke.js";

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { type NumberList, valuesOf } from "../../base/lists.js";
 import { cubicTable } from "../../kernel/cubic-table.js";
-import { MAX_TABLE_ROWS, checkTable, column, keys, list, number, numberList, wants } from "../../keys/parts.js";
+import { MAX_TABLE_ROWS, checkTable, column, keys, list, number, numberList, wants } from "../../validation/parts.js";
 import type { WaveShape } from "../types.js";
 import { controlsWithout } from "./common.js";
 import { checkHeightTable, heightTable } from "./height-table.js";

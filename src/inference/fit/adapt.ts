@@ -1,4 +1,4 @@
-import { checkRows, checkedLater, listOf, textual } from "../../keys/options.js";
+import { checkRows, checkedLater, listOf, textual } from "../../validation/options.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";

@@ -2,7 +2,7 @@
 import { mean } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { RAD_PER_DEG } from "../../base/units.js";
-import { among, between, checkRows, checkedLater } from "../../keys/options.js";
+import { among, between, checkRows, checkedLater } from "../../validation/options.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";

@@ -1,8 +1,8 @@
 // What `fit` and `adapt` have in common: from a scene, echoes and options to a model that can be polished.
 import { InputError } from "../../base/errors.js";
 import type { Tid } from "../../disturbances/list.js";
-import { among, anything, between, listOf } from "../../keys/options.js";
-import { isRecord } from "../../keys/parts.js";
+import { among, anything, between, listOf } from "../../validation/options.js";
+import { isRecord } from "../../validation/parts.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { withValues } from "../../scene/paths.js";

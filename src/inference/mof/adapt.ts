@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.js";
-import { checkRows, checkedLater, listOf, textual } from "../../keys/options.js";
+import { checkRows, checkedLater, listOf, textual } from "../../validation/options.js";
 import { loadSources } from "../../medium/sources.js";
 import { earthOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.js";
 import { decodeText } from "../../text/decode.js";
-import { findHeader } from "../../text/header.js";
-import { TIME_COLUMNS, rowTimes } from "../../text/row-times.js";
-import { readTable } from "../../text/table.js";
+import { findHeader } from "../../tables/header.js";
+import { TIME_COLUMNS, rowTimes } from "../../tables/row-times.js";
+import { readTable } from "../../tables/table.js";
 import type { MofObservation } from "./types.js";
 
 const MOF = {

@@ -1,5 +1,5 @@
 // The entry point of a fit: the background, the search for waves, the verdict, and the result.
-import { among, between, checkRows } from "../../keys/options.js";
+import { among, between, checkRows } from "../../validation/options.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";

@@ -1,7 +1,7 @@
 // A fit's options with their defaults, and which model they and the data call for.
 import { group, max } from "d3-array";
 import { InputError } from "../../base/errors.js";
-import { anything } from "../../keys/options.js";
+import { anything } from "../../validation/options.js";
 import type { Scene } from "../../scene/types.js";
 import { FEWEST_FOR_WHOLE } from "./data/parts.js";
 import { waveOf } from "./model/freedoms.js";

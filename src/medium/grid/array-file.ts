@@ -1,5 +1,5 @@
 // Opens NetCDF, HDF5 and MATLAB files, and loads their readers only then.
-import { arrayContainer } from "../../text/kinds.js";
+import { arrayContainer } from "../../formats/kinds.js";
 import type { ArrayFile } from "./arrays.js";
 
 /** For a file that `arrayContainer` knows. The caller closes it. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.js";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
-import { type Column, type Table, passedOverWarning, readTable } from "../../text/table.js";
+import { type Column, type Table, passedOverWarning, readTable } from "../../tables/table.js";
 import { counted, quote } from "../../text/words.js";
 import type { DensityGrid } from "./density-grid.js";
 

@@ -2,10 +2,10 @@
 import { least } from "d3-array";
 import { InputError, type Place } from "../../base/errors.js";
 import { wrap180 } from "../../base/units.js";
+import { looseCells, looseNumber, looseText } from "../../formats/loose-lines.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
 import { distanceBetween } from "../../geo/geodesic.js";
 import { decodeText } from "../../text/decode.js";
-import { looseCells, looseNumber, looseText } from "../../text/loose-lines.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
 import { densityConverter } from "./array-names.js";

@@ -1,12 +1,12 @@
 import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
+import { arrayContainer, isPicture, isWav, printedKind } from "../../formats/kinds.js";
+import { sniffText } from "../../formats/loose-lines.js";
+import { isSao } from "../../formats/sao.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
 import { distanceBetween } from "../../geo/geodesic.js";
 import { gridArrayKeys } from "../../scene/schema/grid-arrays.js";
 import type { GridIonosphere } from "../../scene/types.js";
-import { arrayContainer, isPicture, isWav, printedKind } from "../../text/kinds.js";
-import { sniffText } from "../../text/loose-lines.js";
-import { isSao } from "../../text/sao.js";
 import type { Background } from "../background.js";
 import { readCsvGrid } from "./csv.js";
 import type { DensityGrid } from "./density-grid.js";

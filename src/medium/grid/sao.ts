@@ -2,7 +2,7 @@ import { least, pairs, range } from "d3-array";
 import { curveThrough } from "../../base/curves.js";
 import { InputError } from "../../base/errors.js";
 import { PLASMA_MHZ2_PER_M3, clamp } from "../../base/units.js";
-import { pairedGroups, saoRecords } from "../../text/sao.js";
+import { pairedGroups, saoRecords } from "../../formats/sao.js";
 import { type DensityGrid, profileGrid } from "./density-grid.js";
 
 const [HEIGHT_GROUP, PLASMA_GROUP] = [51, 52];

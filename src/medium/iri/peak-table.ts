@@ -1,10 +1,10 @@
 // A table of an ionosonde's measured foF2 and hmF2 against time, such as GIRO's "tabulated characteristics".
 import { InputError } from "../../base/errors.js";
 import { wrap180 } from "../../base/units.js";
-import { looseNumber, looseText } from "../../text/loose-lines.js";
-import { TIME_COLUMNS, rowTimes } from "../../text/row-times.js";
-import { isNines } from "../../text/summary-rows.js";
-import { type Column, passedOverWarning, readTable } from "../../text/table.js";
+import { looseNumber, looseText } from "../../formats/loose-lines.js";
+import { TIME_COLUMNS, rowTimes } from "../../tables/row-times.js";
+import { isNines } from "../../tables/summary-rows.js";
+import { type Column, passedOverWarning, readTable } from "../../tables/table.js";
 import { counted, quote } from "../../text/words.js";
 
 /** A value that was not scaled is absent. */

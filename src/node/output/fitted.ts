@@ -1,6 +1,6 @@
 import { ESTIMATE_COLUMNS, estimatesOf } from "../../inference/fit/report/estimates.js";
 import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
-import { csvHeader, csvRows } from "../../text/csv.js";
+import { csvHeader, csvRows } from "../../tables/csv.js";
 import type { Output } from "./output.js";
 
 /** The estimates as CSV, and as JSON the whole result but its timings and what a figure draws. */

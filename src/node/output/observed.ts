@@ -4,7 +4,7 @@ import { chirpWav } from "../../observations/chirp-wav.js";
 import type { EchoesResult } from "../../observations/types.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
 import type { Echo } from "../../sounding/results.js";
-import { DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../text/result-tables.js";
+import { DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../tables/result-tables.js";
 import { type Output, inBatches, writeRows } from "./output.js";
 
 export function writeEchoes(outputs: readonly Output[], result: EchoesResult): Promise<void> {

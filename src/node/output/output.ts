@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { InputError } from "../../base/errors.js";
-import { csvHeader, csvRows } from "../../text/csv.js";
-import type { Layout } from "../../text/result-tables.js";
+import { csvHeader, csvRows } from "../../tables/csv.js";
+import type { Layout } from "../../tables/result-tables.js";
 import { alternatives } from "../../text/words.js";
 
 export type Format = "csv" | "json" | "svg" | "png" | "wav" | "gif";

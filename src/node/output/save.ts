@@ -1,7 +1,6 @@
 import type { DriftResult } from "../../inference/drift/drift.js";
 import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
 import type { MofPrediction, MofResult } from "../../inference/mof/types.js";
-import { checkResult } from "../../keys/options.js";
 import type { EchoesResult } from "../../observations/types.js";
 import { filesOf } from "../../scene/files.js";
 import type { BackscatterResult } from "../../sounding/backscatter/backscatter.js";
@@ -27,7 +26,8 @@ import {
   SERIES_TABLE,
   echoTableOf,
   rayTableOf,
-} from "../../text/result-tables.js";
+} from "../../tables/result-tables.js";
+import { checkResult } from "../../validation/options.js";
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fitted.js";
 import { writeChirp, writeDrift, writeEchoes } from "./observed.js";

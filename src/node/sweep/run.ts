@@ -2,8 +2,6 @@ import { randomUUID } from "node:crypto";
 import { InputError } from "../../base/errors.js";
 import { inlinePool } from "../../base/pool.js";
 import type { RunOptions, Stats } from "../../base/run.js";
-import { anything, callback, flag } from "../../keys/options.js";
-import { isRecord } from "../../keys/parts.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { requireLow } from "../../scene/stations.js";
@@ -20,6 +18,8 @@ import type { StoredSweep } from "../../sweep/open.js";
 import { type Engine, wasmEngine } from "../../sweep/part-task.js";
 import { type Shard, partsOf } from "../../sweep/shard.js";
 import type { PortableBackground } from "../../sweep/shared-background.js";
+import { anything, callback, flag } from "../../validation/options.js";
+import { isRecord } from "../../validation/parts.js";
 import { claimFolder, countPartFiles, findSweep, missingParts, writePart } from "./folder.js";
 import { type Merged, mergeParts } from "./merge.js";
 

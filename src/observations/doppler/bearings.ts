@@ -1,6 +1,6 @@
 // Logs of the direction finder at Rostov-on-Don, made at one frequency.
 import type { InputError } from "../../base/errors.js";
-import { sniffText } from "../../text/loose-lines.js";
+import { sniffText } from "../../formats/loose-lines.js";
 import { counted } from "../../text/words.js";
 import { rostovRows } from "../formats/rostov.js";
 import { placeOf } from "../station.js";

@@ -2,6 +2,9 @@
 import { groups } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { PACKAGE_VERSION } from "../../base/version.js";
+import { arrayContainer, isPicture, isWav } from "../../formats/kinds.js";
+import { parseTime } from "../../text/times.js";
+import { counted, quote } from "../../text/words.js";
 import {
   type ChecksOf,
   anything,
@@ -12,10 +15,7 @@ import {
   flag,
   listOf,
   textual,
-} from "../../keys/options.js";
-import { arrayContainer, isPicture, isWav } from "../../text/kinds.js";
-import { parseTime } from "../../text/times.js";
-import { counted, quote } from "../../text/words.js";
+} from "../../validation/options.js";
 import { Warnings } from "../read.js";
 import { isInside } from "../select.js";
 import { addSeconds } from "../times.js";

@@ -1,8 +1,8 @@
 // Whether a file is a Doppler record, and no ionogram.
 import { InputError } from "../../base/errors.js";
-import { arrayContainer, isPicture, isWav, isZip } from "../../text/kinds.js";
-import { sniffText } from "../../text/loose-lines.js";
-import { readTable } from "../../text/table.js";
+import { arrayContainer, isPicture, isWav, isZip } from "../../formats/kinds.js";
+import { sniffText } from "../../formats/loose-lines.js";
+import { readTable } from "../../tables/table.js";
 import { ECHO_COLUMNS } from "../formats/table-columns.js";
 import { baseName } from "../times.js";
 import { holdsBearings, isRostov } from "./bearings.js";

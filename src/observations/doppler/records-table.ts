@@ -1,8 +1,8 @@
 // The table that `records` writes, whose JSON can be read again as its CSV can.
 import { InputError } from "../../base/errors.js";
-import { isRecord } from "../../keys/parts.js";
-import { csvHeader, csvRows } from "../../text/csv.js";
-import type { Layout } from "../../text/result-tables.js";
+import { csvHeader, csvRows } from "../../tables/csv.js";
+import type { Layout } from "../../tables/result-tables.js";
+import { isRecord } from "../../validation/parts.js";
 import type { RecordRow } from "./types.js";
 
 const ALWAYS = ["link", "time", "frequencyMHz", "dopplerHz"] as const;

@@ -1,6 +1,6 @@
 // From the files that a user names to what is read as one: gzip and zip are unpacked, and Digital RF is gathered.
 import { InputError } from "../../base/errors.js";
-import { isWav, isZip } from "../../text/kinds.js";
+import { isWav, isZip } from "../../formats/kinds.js";
 import { counted } from "../../text/words.js";
 import { MAX_OBSERVATION_MB } from "../read.js";
 import type { ObservationFile } from "../types.js";

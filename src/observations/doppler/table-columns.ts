@@ -1,6 +1,6 @@
 // The headings and units that a table of Doppler readings may have.
-import { TIME_COLUMNS } from "../../text/row-times.js";
-import type { Table } from "../../text/table.js";
+import { TIME_COLUMNS } from "../../tables/row-times.js";
+import type { Table } from "../../tables/table.js";
 import { ECHO_COLUMNS } from "../formats/table-columns.js";
 
 const { frequency, dopplerHz, offsetS, link, arrivalElevationDeg, arrivalAzimuthDeg, snrDb } = ECHO_COLUMNS;

@@ -1,10 +1,10 @@
 // A log as a receiver leaves it, with zeros from a power cut, rows cut short and titles that look like headers.
 // Whatever is left out becomes an empty line, so that the others keep their numbers.
 import { InputError } from "../../base/errors.js";
+import { foreignKind } from "../../formats/kinds.js";
+import { type ColumnSpec, type Header, findHeader, givenHeader } from "../../tables/header.js";
+import { MAX_TIMED_ROWS } from "../../tables/table.js";
 import { decodeText } from "../../text/decode.js";
-import { type ColumnSpec, type Header, findHeader, givenHeader } from "../../text/header.js";
-import { foreignKind } from "../../text/kinds.js";
-import { MAX_TIMED_ROWS } from "../../text/table.js";
 import { counted } from "../../text/words.js";
 import { isRecordsJson, jsonAsTable } from "./records-table.js";
 import type { DopplerReading } from "./types.js";

@@ -1,7 +1,7 @@
 // The times of a receiver's log, whose clock may run through midnight with no new date.
-import { looseNumber } from "../../text/loose-lines.js";
-import { type RowTimes, rowTimes } from "../../text/row-times.js";
-import { readTimeHeading } from "../../text/time-heading.js";
+import { looseNumber } from "../../formats/loose-lines.js";
+import { type RowTimes, rowTimes } from "../../tables/row-times.js";
+import { readTimeHeading } from "../../tables/time-heading.js";
 import type { DopplerTable } from "./table-columns.js";
 import type { DopplerContext } from "./types.js";
 

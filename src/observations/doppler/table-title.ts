@@ -1,7 +1,7 @@
 // What a file's name and the lines above its table say of its station, carrier and day: a Grape's fields, fldigi's line,
 // or two lines of headings and values.
+import { looseNumber } from "../../formats/loose-lines.js";
 import type { LatLon } from "../../geo/earth.js";
-import { looseNumber } from "../../text/loose-lines.js";
 import { placeOf } from "../station.js";
 import { baseName } from "../times.js";
 import { CALL_SIGN } from "./links.js";

@@ -1,8 +1,8 @@
 // Tables of time and Doppler shift, received frequency or tone: Grape's and fldigi's logs among them.
 import { groups } from "d3-array";
 import { InputError } from "../../base/errors.js";
-import { isZip } from "../../text/kinds.js";
-import { passedOverWarning, readTable } from "../../text/table.js";
+import { isZip } from "../../formats/kinds.js";
+import { passedOverWarning, readTable } from "../../tables/table.js";
 import { counted } from "../../text/words.js";
 import { addSeconds } from "../times.js";
 import { noiseIn } from "./fades.js";

@@ -6,7 +6,7 @@ import { pickFromKeptCells } from "../picking/pick.js";
 import { PLAUSIBLE } from "../range.js";
 import { addSeconds, warnOfNoZone } from "../times.js";
 import type { AmplitudeMap, ReadFrame, Reader, Reading } from "../types.js";
-import { completeRecords } from "./records.js";
+import { completeRecords } from "./broken-off.js";
 
 const HEADER_BYTES = 56;
 const MAX_FREQUENCIES = 4096;

@@ -1,8 +1,8 @@
 // A Digisonde's ionogram as SAO Explorer exports it: a row for each cell above the threshold, noise included.
 import { group, min, pairs, range } from "d3-array";
 import { InputError } from "../../base/errors.js";
+import { looseCells, looseNumber, looseText } from "../../formats/loose-lines.js";
 import { decodeText } from "../../text/decode.js";
-import { looseCells, looseNumber, looseText } from "../../text/loose-lines.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
 import { emptyMap, strongerOf } from "../amplitude-map.js";

@@ -1,8 +1,8 @@
 // Points taken from a picture with WebPlotDigitizer. Its exports call the axes X and Y, so the user must name them.
 import { InputError } from "../../base/errors.js";
+import { SKIPPED } from "../../tables/header.js";
+import { readTable } from "../../tables/table.js";
 import { decodeText } from "../../text/decode.js";
-import { SKIPPED } from "../../text/header.js";
-import { readTable } from "../../text/table.js";
 import { quote } from "../../text/words.js";
 import { framesOf } from "../frames.js";
 import { readMode } from "../mode.js";

@@ -1,9 +1,9 @@
 // Strengths as text, with the frequencies across the top and the ranges down the side. Shigaraki's files are such.
 import { InputError } from "../../base/errors.js";
+import { looseCells, looseNumber, looseText } from "../../formats/loose-lines.js";
+import { isNines } from "../../tables/summary-rows.js";
+import { zoneInTitle } from "../../tables/time-heading.js";
 import { decodeText } from "../../text/decode.js";
-import { looseCells, looseNumber, looseText } from "../../text/loose-lines.js";
-import { isNines } from "../../text/summary-rows.js";
-import { zoneInTitle } from "../../text/time-heading.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
 import { checkCells, mapOf } from "../amplitude-map.js";

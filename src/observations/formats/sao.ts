@@ -1,8 +1,8 @@
+import { pairedGroups, saoRecords } from "../../formats/sao.js";
 import type { Mode } from "../../scene/types.js";
-import { pairedGroups, saoRecords } from "../../text/sao.js";
 import { placeOf } from "../station.js";
 import type { ReadFrame, Reader, Reading } from "../types.js";
-import { completeRecords } from "./records.js";
+import { completeRecords } from "./broken-off.js";
 
 /** Each scaled trace, with its groups of virtual heights and of frequencies. */
 const TRACES: [label: string, mode: Mode, heights: number, frequencies: number][] = [

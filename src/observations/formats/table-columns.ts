@@ -1,7 +1,7 @@
 // The headings and units that a table of echoes may have.
-import { DEGREES as DEG } from "../../text/angles.js";
-import { TIME_COLUMNS } from "../../text/row-times.js";
-import type { Table } from "../../text/table.js";
+import { DEGREES as DEG } from "../../tables/angles.js";
+import { TIME_COLUMNS } from "../../tables/row-times.js";
+import type { Table } from "../../tables/table.js";
 
 export const MHZ_PER = { MHz: 1, kHz: 1e-3, Hz: 1e-6 };
 const KM = { km: 1, m: 1e-3, км: 1 };

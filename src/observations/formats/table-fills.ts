@@ -1,6 +1,6 @@
 // Takes out of a table of echoes what only looks like one: fill values, and a total that has no label.
-import { endsInSum, isNines } from "../../text/summary-rows.js";
-import type { Column } from "../../text/table.js";
+import { endsInSum, isNines } from "../../tables/summary-rows.js";
+import type { Column } from "../../tables/table.js";
 import { counted, quote } from "../../text/words.js";
 import type { EchoTable } from "./table-columns.js";
 

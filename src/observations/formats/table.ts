@@ -2,10 +2,10 @@
 import { median } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { forEachIndex } from "../../base/pool.js";
-import { requireAngleUnit } from "../../text/angles.js";
-import { printedKind } from "../../text/kinds.js";
-import { type RowTimes, rowTimes } from "../../text/row-times.js";
-import { type Column, passedOverWarning, readTable } from "../../text/table.js";
+import { printedKind } from "../../formats/kinds.js";
+import { requireAngleUnit } from "../../tables/angles.js";
+import { type RowTimes, rowTimes } from "../../tables/row-times.js";
+import { type Column, passedOverWarning, readTable } from "../../tables/table.js";
 import { counted, quote } from "../../text/words.js";
 import { framesOf, withoutGaps } from "../frames.js";
 import { readMode } from "../mode.js";

@@ -1,8 +1,8 @@
 import { bisectCenter, group, max, quantile } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
-import { checkResult } from "../../keys/options.js";
 import type { BackscatterGate, BackscatterResult } from "../../sounding/backscatter/backscatter.js";
 import { formatNumber } from "../../text/numbers.js";
+import { checkResult } from "../../validation/options.js";
 import { type Axis, domainOf, niceDomain } from "../kit/axis.js";
 import { type ColorScale, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

@@ -1,9 +1,9 @@
 import { interpolateInferno } from "d3-scale-chromatic";
 import { valuesOf } from "../../base/lists.js";
-import { checkResult } from "../../keys/options.js";
 import { spectrogram } from "../../observations/spectrogram.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
 import { formatNumber } from "../../text/numbers.js";
+import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import type { ColorScale } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

@@ -3,7 +3,7 @@ import { schemeTableau10 } from "d3-scale-chromatic";
 import { RAD_PER_DEG } from "../../base/units.js";
 import { type DriftAnswer, answersOf, verdictOf } from "../../inference/drift/answers.js";
 import type { DriftLag, DriftResult } from "../../inference/drift/drift.js";
-import { checkResult } from "../../keys/options.js";
+import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";

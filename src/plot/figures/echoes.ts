@@ -1,8 +1,8 @@
 import { clamp } from "../../base/units.js";
-import { checkResult } from "../../keys/options.js";
 import { baseName } from "../../observations/times.js";
 import type { EchoesResult, ObservedEcho, ObservedFrame } from "../../observations/types.js";
 import { counted } from "../../text/words.js";
+import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { MODE_STYLES } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

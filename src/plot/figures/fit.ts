@@ -1,8 +1,8 @@
 import { group, quantile } from "d3-array";
 import { clamp } from "../../base/units.js";
 import type { AdaptResult, ComparedEcho, ComparedFrame, FitResult, ModelledTrace } from "../../inference/fit/types.js";
-import { checkResult } from "../../keys/options.js";
 import { formatNumber } from "../../text/numbers.js";
+import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { MODE_STYLES } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

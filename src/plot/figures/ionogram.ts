@@ -1,11 +1,11 @@
 import { group } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
 import { clamp } from "../../base/units.js";
-import { among, checkOptions, checkResult } from "../../keys/options.js";
 import { linksOf } from "../../scene/access.js";
 import type { Link, Mode, Scene } from "../../scene/types.js";
 import type { Echo, IonogramResult } from "../../sounding/results.js";
 import { formatNumber } from "../../text/numbers.js";
+import { among, checkOptions, checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { MODE_STYLES } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

@@ -1,5 +1,5 @@
 import type { MofErrors, MofPrediction, MofResult } from "../../inference/mof/types.js";
-import { checkResult } from "../../keys/options.js";
+import { checkResult } from "../../validation/options.js";
 import { domainOf, niceDomain } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
 import { type LineStyle, type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";

@@ -1,9 +1,9 @@
 import { group, max } from "d3-array";
-import { checkResult } from "../../keys/options.js";
 import type { Radio } from "../../scene/schema/radio.js";
 import type { Mode } from "../../scene/types.js";
 import type { MufResult, UsableBand } from "../../sounding/muf/muf.js";
 import { formatNumber } from "../../text/numbers.js";
+import { checkResult } from "../../validation/options.js";
 import { type Axis, niceDomain } from "../kit/axis.js";
 import { MODE_STYLES } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

@@ -1,6 +1,6 @@
 import { groups, max, tickStep } from "d3-array";
-import { checkResult } from "../../keys/options.js";
 import type { ProfileSeriesResult, SeriesPoint } from "../../sounding/results.js";
+import { checkResult } from "../../validation/options.js";
 import { type ColorScale, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";

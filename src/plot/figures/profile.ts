@@ -1,8 +1,8 @@
 import { max } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
 import { PLASMA_MHZ2_PER_M3 } from "../../base/units.js";
-import { checkResult } from "../../keys/options.js";
 import type { ProfilePoint, ProfileResult } from "../../sounding/results.js";
+import { checkResult } from "../../validation/options.js";
 import { type Axis, type SecondAxis, domainOf, niceDomain } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";

@@ -1,7 +1,7 @@
 // Doppler records by themselves: a panel for each link and carrier.
 import { extent, group, quantile } from "d3-array";
-import { checkResult } from "../../keys/options.js";
 import type { DopplerRecords, DopplerSample } from "../../observations/doppler/types.js";
+import { checkResult } from "../../validation/options.js";
 import { type Axis, domainOf } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid, thinEvenly } from "../kit/layout.js";

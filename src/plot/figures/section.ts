@@ -1,8 +1,8 @@
 import { max, tickStep } from "d3-array";
 import { clamp, wrap360 } from "../../base/units.js";
-import { checkResult } from "../../keys/options.js";
 import type { RaySection, SectionRay } from "../../sounding/results.js";
 import { formatNumber } from "../../text/numbers.js";
+import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
 import { type ColorScale, MODE_STYLES, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";

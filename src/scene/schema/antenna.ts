@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { checkTable, choice, column, keys, number, unreadFile, variants, wants } from "../../keys/parts.js";
+import { checkTable, choice, column, keys, number, unreadFile, variants, wants } from "../../validation/parts.js";
 
 export const MOST_GAIN_DB = 100;
 export const GROUND_KINDS = ["sea", "wet", "land", "dry", "ice"] as const;

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { choice, integer, keys, list, number, numberList, site, text } from "../../keys/parts.js";
+import { choice, integer, keys, list, number, numberList, site, text } from "../../validation/parts.js";
 
 const arrayOf = (what: string): z.ZodOptional<z.ZodType<string>> =>
   text(500, `The name of the file's array of ${what}.`).optional();

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choice, flag, keys, list, number, text, wants } from "../../keys/parts.js";
+import { choice, flag, keys, list, number, text, wants } from "../../validation/parts.js";
 
 const PANELS = ["rays", "profile", "doppler", "band", "wave"] as const;
 const CONTROLS = [

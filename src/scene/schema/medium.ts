@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choice, keys, list, number, site, text, variants } from "../../keys/parts.js";
+import { choice, keys, list, number, site, text, variants } from "../../validation/parts.js";
 import { gridArrayKeys } from "./grid-arrays.js";
 import { ionosphereKeys, trend } from "./trend.js";
 

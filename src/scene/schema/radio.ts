@@ -1,4 +1,4 @@
-import { choice, flag, keys, number } from "../../keys/parts.js";
+import { choice, flag, keys, number } from "../../validation/parts.js";
 import { type Antenna, GROUND_KINDS, antenna } from "./antenna.js";
 
 /** `mixed` has equal power in all polarisations, which is also the average over antennas that are not known. */

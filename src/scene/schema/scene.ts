@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { disturbances, tids } from "../../disturbances/list.js";
-import { choice, integer, keys, list, number, numberList, text, wants } from "../../keys/parts.js";
+import { choice, integer, keys, list, number, numberList, text, wants } from "../../validation/parts.js";
 import { MOST_HOPS } from "../access.js";
 import { lesson } from "./lesson.js";
 import { earth, field, ionosphere } from "./medium.js";

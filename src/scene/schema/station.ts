@@ -12,7 +12,7 @@ import {
   placedByLocator,
   unreadFile,
   wants,
-} from "../../keys/parts.js";
+} from "../../validation/parts.js";
 
 /** Past the geostationary orbit. */
 export const HIGHEST_STATION_KM = 40_000;

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { integer, keys, list, number, text, wants } from "../../keys/parts.js";
 import { parseNumber } from "../../text/numbers.js";
+import { integer, keys, list, number, text, wants } from "../../validation/parts.js";
 
 const LARGEST = 1e15;
 

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { checkTable, column, keys, number, numberList, site } from "../../keys/parts.js";
+import { checkTable, column, keys, number, numberList, site } from "../../validation/parts.js";
 import type { TrendPart } from "../types.js";
 
 function part(

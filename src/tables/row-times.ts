@@ -1,10 +1,10 @@
 // The instant of each row of a table, from whichever columns hold its date and its time of day.
 import { InputError, type Place } from "../base/errors.js";
 import { forEachIndex } from "../base/pool.js";
-import { readNumber } from "./numbers.js";
+import { readNumber } from "../text/numbers.js";
+import { quote } from "../text/words.js";
 import { type Column, type ColumnSpec, type Table, readTimes } from "./table.js";
 import { type TimeHeading, isDateHeading, isTimeHeading, readTimeHeading, zoneInTitle } from "./time-heading.js";
-import { quote } from "./words.js";
 
 const part = (words: string): ColumnSpec & { kind: "text" } => {
   const pattern = new RegExp(String.raw`^\W*(?:${words})(?:[ _]*\(?(?:utc?|lt)\)?)?\W*$`, "i");

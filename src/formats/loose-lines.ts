@@ -1,5 +1,5 @@
 // The lines of a program's printed output, which may have been through a spreadsheet since.
-import { readNumber } from "./numbers.js";
+import { readNumber } from "../text/numbers.js";
 
 /** The words and numbers of a line that has no empty cells, whatever parts them, with decimal points. */
 export function looseCells(line: string): string[] {

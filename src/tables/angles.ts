@@ -1,7 +1,7 @@
 import { InputError, type Place } from "../base/errors.js";
 import { DEG_PER_RAD } from "../base/units.js";
+import { quote } from "../text/words.js";
 import type { Column } from "./table.js";
-import { quote } from "./words.js";
 
 export const DEGREES = { deg: 1, degrees: 1, град: 1, rad: DEG_PER_RAD, radians: DEG_PER_RAD, рад: DEG_PER_RAD };
 

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
-import { readNumber } from "./numbers.js";
-import { alternatives, quote } from "./words.js";
+import { readNumber } from "../text/numbers.js";
+import { alternatives, quote } from "../text/words.js";
 
 export interface ColumnSpec {
   kind: "number" | "text" | "time";

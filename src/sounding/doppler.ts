@@ -1,15 +1,15 @@
 // Rays at fixed frequencies, followed from instant to instant.
 import { cross, group, pairs } from "d3-array";
-import { InputError } from "../../base/errors.js";
-import { valuesOf } from "../../base/lists.js";
-import type { RunOptions, Stats } from "../../base/run.js";
-import { RAD_PER_DEG, wrap180 } from "../../base/units.js";
-import { frequenciesOf } from "../../scene/access.js";
-import { checkedCall } from "../../scene/call.js";
-import type { SceneInput } from "../../scene/resolve.js";
-import { moves } from "../../scene/stations.js";
-import { ionogram } from "../ionogram/ionogram.js";
-import type { Echo, ResultHeader } from "../results.js";
+import { InputError } from "../base/errors.js";
+import { valuesOf } from "../base/lists.js";
+import type { RunOptions, Stats } from "../base/run.js";
+import { RAD_PER_DEG, wrap180 } from "../base/units.js";
+import { frequenciesOf } from "../scene/access.js";
+import { checkedCall } from "../scene/call.js";
+import type { SceneInput } from "../scene/resolve.js";
+import { moves } from "../scene/stations.js";
+import { ionogram } from "./ionogram/ionogram.js";
+import type { Echo, ResultHeader } from "./results.js";
 
 export interface TrackedEcho extends Echo {
   /** One number for each ray, for as long as it lasts. */

@@ -1,8 +1,8 @@
 // One row of a result that ionoray wrote, read back from its JSON or its CSV.
 import { InputError } from "../base/errors.js";
-import { decodeText } from "./decode.js";
+import { decodeText } from "../text/decode.js";
+import { counted } from "../text/words.js";
 import { type ColumnSpec, readTable } from "./table.js";
-import { counted } from "./words.js";
 
 type Row = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import { type DecimalMark, readNumber } from "./numbers.js";
+import { type DecimalMark, readNumber } from "../text/numbers.js";
 
 const POINT = 46;
 const NINE = 57;

@@ -1,7 +1,10 @@
 import { InputError } from "../base/errors.js";
 import { forEachIndex } from "../base/pool.js";
+import { foreignKind, isZip } from "../formats/kinds.js";
+import { decodeText, dependsOnEncoding } from "../text/decode.js";
+import { type DateOrder, parseTime, provenDateOrder } from "../text/times.js";
+import { counted, quote } from "../text/words.js";
 import { unescapeFormula } from "./csv.js";
-import { decodeText, dependsOnEncoding } from "./decode.js";
 import {
   type ColumnSpec,
   type Header,
@@ -12,12 +15,9 @@ import {
   takeUnitsRow,
   withoutUnit,
 } from "./header.js";
-import { foreignKind, isZip } from "./kinds.js";
 import { NumberColumn } from "./number-column.js";
 import { forEachRow } from "./rows.js";
 import { isSummaryRow } from "./summary-rows.js";
-import { type DateOrder, parseTime, provenDateOrder } from "./times.js";
-import { counted, quote } from "./words.js";
 
 export type { ColumnSpec };
 
@@ -172,7 +172,7 @@ async function sheetText(
   warnings: string[],
   file?: string,
 ): Promise<string> {
-  const sheets = await (await import("./workbook.js")).workbookSheets(bytes, file);
+  const sheets = await (await import("../formats/workbook.js")).workbookSheets(bytes, file);
   const chosen = sheets.find(({ text }) => {
     try {
       return headerOf(text).headings.size > 1;

@@ -1,5 +1,5 @@
 // What the heading of a column of times says about its zone, unit and spelling.
-import type { DateOrder } from "./times.js";
+import type { DateOrder } from "../text/times.js";
 
 export interface TimeHeading {
   /** Hours ahead of UT. NaN if the heading speaks of a zone, such as local time, and does not settle it. */

@@ -1,9 +1,9 @@
 // SAO-4, the fixed-width text in which Digisondes and others keep scaled ionograms.
 import { InputError } from "../base/errors.js";
-import { decodeText } from "./decode.js";
+import { decodeText } from "../text/decode.js";
+import { parseTime } from "../text/times.js";
+import { quote } from "../text/words.js";
 import { sniffText } from "./loose-lines.js";
-import { parseTime } from "./times.js";
-import { quote } from "./words.js";
 
 export interface SaoRecord {
   /** Where the record begins. */

@@ -3,7 +3,7 @@
 import { unzipSync, zipSync } from "fflate";
 import readSheets from "read-excel-file/universal";
 import { InputError } from "../base/errors.js";
-import { counted } from "./words.js";
+import { counted } from "../text/words.js";
 
 export interface Sheet {
   name: string;
