@@ -106,7 +106,8 @@ function disturbanceOf(
       tids: [
         {
           ...waveOf(wind, elevationDeg, anchor, phaseDeg),
-          shape: "hooke",
+          shape: "plane",
+          hooke: true,
           windElevationDeg: 0,
           amplitude: 2 * first.amplitude,
           envelope,

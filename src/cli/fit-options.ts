@@ -1,4 +1,4 @@
-// The options that `fit` and `adapt` share. Loaded at start-up, so it imports nothing heavy.
+// The options that `fit` and `adapt` share.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { AdaptOptions, Freedom } from "../inference/fit/types.js";
 import { parseNumber } from "../text/numbers.js";

@@ -1,4 +1,4 @@
-// The options of every command that takes observations. Loaded at start-up, so it imports nothing heavy.
+// The options of every command that takes observations.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ReadOptions, Window } from "../observations/types.js";
 import { parseNumber } from "../text/numbers.js";

@@ -1,4 +1,3 @@
-// Loaded by every command at start-up, so it imports nothing heavy.
 import { type Command, InvalidArgumentError } from "commander";
 import { parseNumber } from "../text/numbers.js";
 

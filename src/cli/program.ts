@@ -5,50 +5,31 @@ import { PACKAGE_VERSION } from "../base/version.js";
 import { frugalOptions } from "../node/address-space.js";
 import { errorCode, explainFileError } from "../node/file-errors.js";
 import { guardFiles } from "../node/guard.js";
-import * as adapt from "./commands/adapt.js";
-import * as backscatter from "./commands/backscatter.js";
-import * as chirp from "./commands/chirp.js";
-import * as coverage from "./commands/coverage.js";
-import * as data from "./commands/data.js";
-import * as doppler from "./commands/doppler.js";
-import * as drift from "./commands/drift.js";
-import * as echoes from "./commands/echoes.js";
-import * as fit from "./commands/fit.js";
-import * as init from "./commands/init.js";
-import * as ionogram from "./commands/ionogram.js";
-import * as muf from "./commands/muf.js";
-import * as profile from "./commands/profile.js";
-import * as records from "./commands/records.js";
-import * as replay from "./commands/replay.js";
-import * as serve from "./commands/serve.js";
-import * as sweep from "./commands/sweep.js";
-import * as trace from "./commands/trace.js";
-import * as view from "./commands/view.js";
 import { INTERRUPTED_STATUS, handleSignals } from "./interrupt.js";
 import { tell } from "./terminal.js";
 
-/** In the order of the help. */
-const COMMANDS = [
-  init,
-  view,
-  ionogram,
-  doppler,
-  trace,
-  profile,
-  echoes,
-  records,
-  drift,
-  adapt,
-  fit,
-  chirp,
-  sweep,
-  muf,
-  coverage,
-  backscatter,
-  replay,
-  data,
-  serve,
-];
+/** In the order of the help. Only the one that is asked for is loaded. */
+const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+  init: () => import("./commands/init.js"),
+  view: () => import("./commands/view.js"),
+  ionogram: () => import("./commands/ionogram.js"),
+  doppler: () => import("./commands/doppler.js"),
+  trace: () => import("./commands/trace.js"),
+  profile: () => import("./commands/profile.js"),
+  echoes: () => import("./commands/echoes.js"),
+  records: () => import("./commands/records.js"),
+  drift: () => import("./commands/drift.js"),
+  adapt: () => import("./commands/adapt.js"),
+  fit: () => import("./commands/fit.js"),
+  chirp: () => import("./commands/chirp.js"),
+  sweep: () => import("./commands/sweep.js"),
+  muf: () => import("./commands/muf.js"),
+  coverage: () => import("./commands/coverage.js"),
+  backscatter: () => import("./commands/backscatter.js"),
+  replay: () => import("./commands/replay.js"),
+  data: () => import("./commands/data.js"),
+  serve: () => import("./commands/serve.js"),
+};
 
 /** Says what went wrong, and returns the exit status. */
 function report(error: unknown): number {
@@ -78,7 +59,8 @@ export async function run(argv = process.argv): Promise<void> {
     .exitOverride()
     .showHelpAfterError("Add --help to see the usage.")
     .addHelpText("after", "\nTo begin:\n  ionoray init\n  ionoray ionogram scene.yaml --out ionogram.png");
-  for (const command of COMMANDS) command.register(program);
+  const names = Object.hasOwn(COMMANDS, argv[2]) ? [argv[2]] : Object.keys(COMMANDS);
+  for (const name of names) (await COMMANDS[name]()).register(program);
 
   try {
     await program.parseAsync(argv);

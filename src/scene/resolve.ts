@@ -14,10 +14,7 @@ import { upgraded } from "./upgrade.js";
 
 type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Type, Key>>;
 
-type TidInput =
-  | (Optional<Omit<Tid, "shape">, "phaseDeg"> & { shape: "hooke" })
-  | Optional<Tid, "shape" | "phaseDeg">
-  | (Optional<Tid, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
+type TidInput = Optional<Tid, "shape" | "phaseDeg"> | (Optional<Tid, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
 
 type DisturbanceInput<Kind = Disturbance> = Kind extends Disturbance
   ? Optional<Kind, keyof Kind & ("peakKm" | "halfThicknessKm" | "scaleKm" | "baseKm")>

@@ -1,8 +1,24 @@
 import type { Command } from "commander";
-import type { AdaptCommandOptions } from "../actions/adapt.js";
-import { FITTED_OUT_HELP, withFittingOptions } from "../fit-options.js";
+import { InputError } from "../../base/errors.js";
+import { adapt } from "../../inference/fit/adapt.js";
+import { runFitJob } from "../fit-job.js";
+import { FITTED_OUT_HELP, type FittingOptions, withFittingOptions } from "../fit-options.js";
 import { OBSERVED_HELP, withObservationOptions } from "../observation-options.js";
 import { collect, numberFrom, sceneCommand } from "../options.js";
+import { type AdaptMofOptions, controlNames, holdsMofs, runOnMofs } from "./adapt-mof.js";
+
+type AdaptCommandOptions = FittingOptions & AdaptMofOptions;
+
+async function run(path: string, files: string[], options: AdaptCommandOptions): Promise<void> {
+  if (await holdsMofs(files[0], options)) return runOnMofs(path, files, options);
+  return runFitJob(path, files, options, (scene, rows, common) => {
+    const echoes = rows.filter((row) => "groupPathKm" in row);
+    if (echoes.length < rows.length)
+      throw new InputError("a Doppler record cannot give the background: `fit` and `drift` take it");
+    const controls = controlNames(scene, options.control);
+    return adapt(scene, echoes, { ...common, controls });
+  });
+}
 
 export function register(program: Command): void {
   const command = sceneCommand(program, "adapt", FITTED_OUT_HELP)
@@ -16,8 +32,5 @@ export function register(program: Command): void {
     )
     .option("--path <label>", "with MOFs: the path that was observed (default: 1F2)")
     .option("--forecast <minutes>", "with MOFs: also forecast each series this far ahead", numberFrom(0.1, 1440));
-  withObservationOptions(withFittingOptions(command, "indices for IRI, else peak")).action(
-    async (scene: string, observed: string[], options: AdaptCommandOptions) =>
-      (await import("../actions/adapt.js")).run(scene, observed, options),
-  );
+  withObservationOptions(withFittingOptions(command, "indices for IRI, else peak")).action(run);
 }

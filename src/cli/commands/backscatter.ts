@@ -1,6 +1,51 @@
 import type { Command } from "commander";
-import type { BackscatterOptions } from "../actions/backscatter.js";
-import { numberFrom, sceneCommand } from "../options.js";
+import { extent, groups } from "d3-array";
+import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
+import { type BackscatterResult, backscatter } from "../../sounding/backscatter/backscatter.js";
+import { BACKSCATTER_TABLE } from "../../tables/result-tables.js";
+import { runSceneJob } from "../job.js";
+import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
+import { summaryHeading } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+interface BackscatterOptions extends CommonOptions {
+  gate?: number;
+  range?: number;
+  beam?: number;
+  scatter?: number;
+}
+
+function summarise(result: BackscatterResult): string {
+  const rows = groups(result.gates, ({ frequencyMHz, azimuthDeg }) => `${frequencyMHz} ${azimuthDeg.toFixed(1)}`).map(
+    ([key, own]) => {
+      const [nearKm = 0, farKm = 0] = extent(own, ({ leadingEdgeKm }) => leadingEdgeKm);
+      const [, mostDb = 0] = extent(own, ({ powerDb }) => powerDb);
+      return [
+        ...key.split(" "),
+        nearKm === farKm ? nearKm.toFixed(1) : `${nearKm.toFixed(1)} to ${farKm.toFixed(1)}`,
+        mostDb.toFixed(1),
+      ];
+    },
+  );
+  return `${summaryHeading(result)}\n${formatTable(["MHz", "azimuth", "leading edge, km", "strongest, dB"], rows)}`;
+}
+
+function run(path: string, options: BackscatterOptions): Promise<void> {
+  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+    const result = await backscatter(scene, {
+      ...run,
+      gateKm: options.gate,
+      rangeKm: options.range,
+      beamDeg: options.beam,
+      scatterDb: options.scatter,
+    });
+    await writeRows(outputs, BACKSCATTER_TABLE, { header: result, batches: inBatches(result.gates) });
+    await writeFigure(outputs, async () =>
+      (await import("../../plot/figures/backscatter.js")).backscatterFigure(result),
+    );
+    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+  });
+}
 
 export function register(program: Command): void {
   sceneCommand(program, "backscatter")
@@ -9,7 +54,5 @@ export function register(program: Command): void {
     .option("--range <km>", "the farthest group range (default: 4500 for each hop)", numberFrom(100, 50_000))
     .option("--beam <deg>", "the beam's width in azimuth (default: 3)", numberFrom(0.1, 360))
     .option("--scatter <dB>", "the ground's cross section over its area (default: -23)", numberFrom(-100, 20))
-    .action(async (scene: string, options: BackscatterOptions) =>
-      (await import("../actions/backscatter.js")).run(scene, options),
-    );
+    .action(run);
 }

@@ -1,7 +1,56 @@
 import type { Command } from "commander";
-import type { ChirpCommandOptions } from "../actions/chirp.js";
-import { withSweepOptions } from "../observation-options.js";
-import { numberFrom, sceneCommand } from "../options.js";
+import { LIGHT_KM_PER_MS } from "../../base/units.js";
+import { writeChirp } from "../../node/output/observed.js";
+import { ALL_FORMATS, writeFigure } from "../../node/output/output.js";
+import { type ChirpOptions, type ChirpResult, chirp } from "../../sounding/chirp/chirp.js";
+import { counted } from "../../text/words.js";
+import { runSceneJob } from "../job.js";
+import { type ObservationOptions, withSweepOptions } from "../observation-options.js";
+import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
+import { summaryHeading } from "../summary.js";
+
+interface ChirpCommandOptions
+  extends
+    CommonOptions,
+    Pick<ObservationOptions, "sweepRate" | "segment" | "zeroBeatDelay">,
+    Pick<ChirpOptions, "link" | "interferers" | "seed" | "doppler"> {
+  snr?: number;
+  sampleRate?: number;
+  offset?: number;
+}
+
+function run(path: string, options: ChirpCommandOptions): Promise<void> {
+  return runSceneJob(path, { ...options, formats: ["wav", ...ALL_FORMATS] }, async (scene, { run, outputs }) => {
+    const result = await chirp(scene, {
+      ...run,
+      link: options.link,
+      offsetS: options.offset,
+      rateKHzPerS: options.sweepRate,
+      segmentS: options.segment,
+      zeroBeatDelayMs: options.zeroBeatDelay,
+      snrDb: options.snr,
+      interferers: options.interferers,
+      sampleRateHz: options.sampleRate,
+      doppler: options.doppler,
+      seed: options.seed,
+    });
+    await writeChirp(outputs, result);
+    await writeFigure(outputs, async () => (await import("../../plot/figures/chirp.js")).chirpFigure(result));
+    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+  });
+}
+
+function summarise(result: ChirpResult): string {
+  const { sweep, samples, sampleRateHz, echoes } = result;
+  const segmentKHz = sweep.rateKHzPerS * sweep.segmentS;
+  const short = (value: number): number => Number(value.toPrecision(3));
+  return [
+    summaryHeading(result),
+    `${result.link} at ${result.time}: ${counted(echoes.length, "echo", "echoes")}`,
+    `${short(samples.length / sampleRateHz)} s at ${sampleRateHz} Hz, from ${sweep.startMHz} MHz at ${sweep.rateKHzPerS} kHz/s`,
+    `A cell of the ionogram is ${short(segmentKHz)} kHz by ${short(LIGHT_KM_PER_MS / segmentKHz)} km of group path.`,
+  ].join("\n");
+}
 
 export function register(program: Command): void {
   const outHelp =
@@ -17,7 +66,5 @@ export function register(program: Command): void {
     .option("--seed <n>", "of the noise (default: 1)", numberFrom(0, 2 ** 31))
     .option("--link <name>", "the link to record (default: the first)")
     .option("--offset <s>", "the instant, after the scene's time (default: the first)", numberFrom(-1e8, 1e8))
-    .action(async (scene: string, options: ChirpCommandOptions) =>
-      (await import("../actions/chirp.js")).run(scene, options),
-    );
+    .action(run);
 }

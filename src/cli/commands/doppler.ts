@@ -1,7 +1,77 @@
 import { type Command, Option } from "commander";
-import type { DopplerOptions } from "../actions/doppler.js";
-import { withRecordOptions } from "../observation-options.js";
-import { sceneCommand } from "../options.js";
+import { extent, group, max, rollup } from "d3-array";
+import { valuesOf } from "../../base/lists.js";
+import { placed } from "../../inference/records/channels.js";
+import { writeFigure, writeRows } from "../../node/output/output.js";
+import type { DopplerRecords } from "../../observations/doppler/types.js";
+import type { DopplerFigureOptions } from "../../plot/figures/doppler.js";
+import { type DopplerResult, type TrackedEcho, doppler } from "../../sounding/doppler.js";
+import { echoTableOf } from "../../tables/result-tables.js";
+import { runSceneJob } from "../job.js";
+import { type ObservationOptions, withRecordOptions } from "../observation-options.js";
+import { type CommonOptions, sceneCommand } from "../options.js";
+import { readObserved } from "../records.js";
+import { summaryHeading } from "../summary.js";
+import { formatTable } from "../terminal.js";
+
+interface DopplerOptions extends CommonOptions, ObservationOptions, Pick<DopplerFigureOptions, "show"> {}
+
+function mismatches({ scene, echoes }: DopplerResult, { samples }: DopplerRecords): string[] {
+  const [firstS = 0, lastS = 0] = extent(valuesOf(scene.offsetsS));
+  const within = placed(scene, samples).filter(({ offsetS }) => offsetS >= firstS && offsetS <= lastS);
+  if (within.length === 0)
+    return ["no reading lies within the scene's instants: check its time and offsetsS, and the records' clock zone"];
+  const modelled = valuesOf(scene.frequenciesMHz ?? []);
+  const missing = [...new Set(within.map(({ frequencyMHz }) => frequencyMHz))].filter((own) =>
+    modelled.every((mhz) => Math.abs(mhz - own) > 6e-4),
+  );
+  return echoes.length > 0 && missing.length > 0
+    ? [`the records hold ${missing.join(", ")} MHz, which the scene's frequenciesMHz lack`]
+    : [];
+}
+
+function summarise(result: DopplerResult): string {
+  const rows = [...group(result.echoes, ({ link, frequencyMHz }) => `${frequencyMHz} ${link}`).values()].map((own) => {
+    const most = max(
+      rollup(
+        own,
+        ({ length }) => length,
+        ({ offsetS }) => offsetS,
+      ).values(),
+    );
+    const [low = 0, high = 0] = extent(own, ({ dopplerHz }) => dopplerHz);
+    const labels = [...new Set(own.map(({ label }) => label))].sort().join(" ");
+    return [
+      own[0].link,
+      own[0].frequencyMHz,
+      new Set(own.map(({ track }) => track)).size,
+      most,
+      `${low.toFixed(2)} to ${high.toFixed(2)}`,
+      labels,
+    ].map(String);
+  });
+  const table = formatTable(["link", "MHz", "tracks", "most rays", "Doppler, Hz", "paths"], rows);
+  return `${summaryHeading(result)}\n${rows.length > 0 ? table : "No ray joins the two ends at these frequencies."}`;
+}
+
+function run(path: string, files: string[], options: DopplerOptions): Promise<void> {
+  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
+    const observed = files.length > 0 ? await readObserved(files, options, scene) : undefined;
+    if (observed) placed(scene, observed.samples);
+    const result = await doppler(scene, run);
+    const { echoes, stats, ...header } = result;
+    const { key, columns } = echoTableOf(scene);
+    await writeRows<TrackedEcho>(outputs, { key, columns: [...columns, "track"] }, { header, batches: [echoes] });
+    await writeFigure(outputs, async () =>
+      (await import("../../plot/figures/doppler.js")).dopplerFigure(result, { show: options.show, observed }),
+    );
+    return {
+      summary: () => summarise(result),
+      warnings: [...result.warnings, ...(observed ? mismatches(result, observed) : [])],
+      stats,
+    };
+  });
+}
 
 export function register(program: Command): void {
   const command = sceneCommand(program, "doppler")
@@ -12,7 +82,5 @@ export function register(program: Command): void {
         .choices(["doppler", "bearing", "elevation", "level"])
         .default("doppler"),
     );
-  withRecordOptions(command).action(async (scene: string, observed: string[], options: DopplerOptions) =>
-    (await import("../actions/doppler.js")).run(scene, observed, options),
-  );
+  withRecordOptions(command).action(run);
 }

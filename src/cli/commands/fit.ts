@@ -1,8 +1,19 @@
 import { type Command, Option } from "commander";
-import type { FitCommandOptions } from "../actions/fit.js";
-import { FITTED_OUT_HELP, withFittingOptions } from "../fit-options.js";
+import { fit } from "../../inference/fit/fit.js";
+import type { FitOptions } from "../../inference/fit/types.js";
+import { runFitJob } from "../fit-job.js";
+import { FITTED_OUT_HELP, type FittingOptions, withFittingOptions } from "../fit-options.js";
 import { OBSERVED_HELP, withCarrierOptions, withObservationOptions } from "../observation-options.js";
 import { numberFrom, sceneCommand } from "../options.js";
+
+type FitCommandOptions = FittingOptions & Pick<FitOptions, "waves" | "effort" | "seed" | "model">;
+
+function run(path: string, files: string[], options: FitCommandOptions): Promise<void> {
+  const { waves, effort, seed, model } = options;
+  return runFitJob(path, files, options, (scene, echoes, common) =>
+    fit(scene, echoes, { ...common, waves, effort, seed, model }),
+  );
+}
 
 export function register(program: Command): void {
   const command = sceneCommand(program, "fit", FITTED_OUT_HELP)
@@ -21,8 +32,5 @@ export function register(program: Command): void {
         .default("normal"),
     )
     .option("--seed <n>", "of the search's random numbers (default: 1)", numberFrom(0, 2 ** 31));
-  withCarrierOptions(withObservationOptions(withFittingOptions(command, "peak"))).action(
-    async (scene: string, observed: string[], options: FitCommandOptions) =>
-      (await import("../actions/fit.js")).run(scene, observed, options),
-  );
+  withCarrierOptions(withObservationOptions(withFittingOptions(command, "peak"))).action(run);
 }

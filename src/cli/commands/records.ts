@@ -1,7 +1,41 @@
 import type { Command } from "commander";
-import type { RecordsOptions } from "../actions/records.js";
-import { RECORDS_HELP, withRecordOptions } from "../observation-options.js";
-import { collect } from "../options.js";
+import { InputError } from "../../base/errors.js";
+import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
+import { readRecords } from "../../observations/doppler/read.js";
+import { recordsTableOf } from "../../observations/doppler/records-table.js";
+import type { RecordRow, RecordsResult } from "../../observations/doppler/types.js";
+import { describeStation } from "../../observations/station.js";
+import { baseName } from "../../observations/times.js";
+import { counted } from "../../text/words.js";
+import { runJob } from "../job.js";
+import { type ObservationOptions, RECORDS_HELP, withRecordOptions } from "../observation-options.js";
+import { type CommonOptions, collect } from "../options.js";
+import { readingOf, recordFiles } from "../records.js";
+import { formatTable } from "../terminal.js";
+
+type RecordsOptions = CommonOptions & ObservationOptions;
+
+function run(paths: string[], options: RecordsOptions): Promise<void> {
+  return runJob({ ...options, inputs: paths }, async ({ outputs }) => {
+    const result = await readRecords(await recordFiles(paths), readingOf(options));
+    const { samples, failures } = result;
+    if (options.strict && failures.length > 0) throw new InputError(failures[0].message);
+    const header = { ...result, spectrograms: undefined };
+    await writeRows<RecordRow>(outputs, recordsTableOf(samples), { header, batches: inBatches(samples) });
+    await writeFigure(outputs, async () => (await import("../../plot/figures/records.js")).recordsFigure(result));
+    const warnings = [...failures.map(({ message }) => `skipped ${message}`), ...result.warnings];
+    return { summary: () => summarise(result), warnings };
+  });
+}
+
+function summarise({ records, samples }: RecordsResult): string {
+  const rows = records.map(({ file, format, link = "", frequencyMHz, from = "", to = "", readings, noise }) =>
+    [baseName(file), format, link, frequencyMHz, from.slice(0, 19), to.slice(0, 19), readings, noise].map(String),
+  );
+  const table = formatTable(["file", "format", "link", "MHz", "from, UT", "to", "readings", "noise"], rows);
+  const stations = new Set(records.flatMap(({ receiver }) => (receiver ? describeStation(receiver) : [])));
+  return `${table}\n\n${counted(samples.length, "row")}${stations.size > 0 ? `, recorded at ${[...stations].join("; ")}` : ""}`;
+}
 
 export function register(program: Command): void {
   const command = program
@@ -9,9 +43,5 @@ export function register(program: Command): void {
     .description("read Doppler receivers' files (Digital RF, Grape, fldigi, WAV, tables) into one table, and draw them")
     .argument("<files...>", RECORDS_HELP)
     .option("-o, --out <file>", "write .csv, .json, .svg or .png; repeatable", collect);
-  withRecordOptions(command)
-    .option("--strict", "stop at a file that cannot be read, rather than go on")
-    .action(async (files: string[], options: RecordsOptions) =>
-      (await import("../actions/records.js")).run(files, options),
-    );
+  withRecordOptions(command).option("--strict", "stop at a file that cannot be read, rather than go on").action(run);
 }
