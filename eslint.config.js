@@ -19,7 +19,7 @@ const LAYERS = [
   ["homing"],
   ["sounding"],
   ["observations"],
-  ["inference"],
+  ["inference", "crescents"],
   ["sweep"],
   ["plot"],
   ["tasks.ts", "index.ts"],
