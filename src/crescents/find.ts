@@ -1,5 +1,5 @@
 import { group, groups } from "d3-array";
-import { anything, between, checkAllOptions, checkRows } from "../keys/options.js";
+import { anything, between, checkAllOptions, checkRows } from "../validation/options.js";
 import { withoutGaps } from "../observations/frames.js";
 import type { Echo } from "../sounding/results.js";
 import { follow, measureLife } from "./lives.js";
