@@ -12,17 +12,25 @@ import { ionogramStream } from "../../sounding/ionogram/ionogram.js";
 import type { Echo } from "../../sounding/results.js";
 import { echoTableOf } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
-import { type CommonOptions, type SectionOptions, sceneCommand, withSectionOptions } from "../options.js";
+import { type SectionOptions, sceneCommand, withSectionOptions } from "../options.js";
 import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";
 import { Extent, summaryHeading } from "../summary.js";
 import { formatTable } from "../terminal.js";
+import {
+  type SounderCommandOptions,
+  refuseSounderOptions,
+  runSounder,
+  withSounderOptions,
+} from "./ionogram-sounder.js";
 
-interface IonogramOptions extends CommonOptions, SectionOptions {
+interface IonogramOptions extends SounderCommandOptions, SectionOptions {
   color: "mode" | "doppler" | "azimuth" | "power";
   rays?: string;
 }
 
 function run(path: string, options: IonogramOptions): Promise<void> {
+  if (options.sounder) return runSounder(path, options);
+  refuseSounderOptions(options);
   return runSceneJob(path, { ...options, formats: [...ALL_FORMATS, "gif"] }, async (scene, { run, outputs, open }) => {
     if (options.rays === undefined) refuseSectionOptions(options, "--rays rays.png");
     const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, [...FIGURE_FORMATS, "gif"])];
@@ -124,5 +132,5 @@ export function register(program: Command): void {
         .default("mode"),
     )
     .option("--rays <file>", "also draw the arriving rays over the density, as .svg, .png or .gif");
-  withSectionOptions(command).action(run);
+  withSounderOptions(withSectionOptions(command)).action(run);
 }

@@ -77,8 +77,8 @@ export function echoesFigure(result: EchoesResult): string {
   ];
   const isThinned = shown.reduce((sum, frame) => sum + frame.echoes.length, 0) < echoes.length;
   return drawFigure({
-    title: "Observed echoes",
-    subtitle: `${counted(echoes.length, "echo", "echoes")} in ${counted(files.length, "file")} · times in UT`,
+    title: files.length > 0 ? "Observed echoes" : "As a sounder would record it",
+    subtitle: `${counted(echoes.length, "echo", "echoes")}${files.length > 0 ? ` in ${counted(files.length, "file")}` : ""} · times in UT`,
     legend: legend.filter(({ marker }) => styles.has(marker)),
     footer: isThinned ? [`Showing ${counted(shown.length, "ionogram")}, evenly chosen.`] : [],
     body: panels.join("\n"),
