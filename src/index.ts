@@ -11,6 +11,7 @@ export { withValues } from "./scene/paths.js";
 export { type SceneInput, resolveScene } from "./scene/resolve.js";
 export type { Antenna } from "./scene/schema/antenna.js";
 export type { Site, Track } from "./geo/earth.js";
+export type { Motion } from "./disturbances/waves/motion.js";
 export type { Tid } from "./disturbances/list.js";
 export type { Link, Mode, Scene } from "./scene/types.js";
 

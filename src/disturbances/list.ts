@@ -7,6 +7,7 @@ import { type SporadicE, sporadicE } from "./events/sporadic-e.js";
 import { type Storm, storm } from "./events/storm.js";
 import type { DisturbanceKind, WaveShape } from "./types.js";
 import type { WaveKeys } from "./waves/common.js";
+import { withPhase } from "./waves/motion.js";
 import { type PacketKeys, packet } from "./waves/packet.js";
 import { plane } from "./waves/plane.js";
 import { front, pulse } from "./waves/pulse.js";
@@ -34,12 +35,12 @@ export const kindOf = ({ kind }: Disturbance): DisturbanceKind<Disturbance> => K
 /** What the kernel has room for, of each. */
 const MOST = 16;
 
-function listOf<Item>(tag: string, modules: Record<string, { schema: z.ZodObject }>): z.ZodType<Item[]> {
+function oneOf(tag: string, modules: Record<string, { schema: z.ZodObject }>): z.ZodType<object> {
   const [first, ...others] = Object.values(modules).map(({ schema }) => schema);
-  return list(variants(tag, [first, ...others]) as z.ZodType<Item>, 0, MOST);
+  return variants(tag, [first, ...others]);
 }
 
-export const tids = listOf<Tid>("shape", SHAPES);
-export const disturbances = listOf<Disturbance>("kind", KINDS).describe(
+export const tids = list(oneOf("shape", SHAPES).transform(withPhase) as z.ZodType<Tid>, 0, MOST);
+export const disturbances = list(oneOf("kind", KINDS) as z.ZodType<Disturbance>, 0, MOST).describe(
   "Sporadic E, flares, storms and local patches, added to the background.",
 );

@@ -6,7 +6,7 @@ import { quote } from "../text/words.js";
 import { isRecord } from "../validation/parts.js";
 import { tableFilesOf } from "./files.js";
 import { type Step, formatPath, parsePath, splitPath } from "./key-path.js";
-import { type Overrides, applyOverrides } from "./paths.js";
+import { type Overrides, applySettings } from "./paths.js";
 import { resolveScene } from "./resolve.js";
 import type { Scene } from "./types.js";
 import { asComputed } from "./upgrade.js";
@@ -65,7 +65,7 @@ export async function parseSceneDocument(
   }
 
   try {
-    const given = applyOverrides(source.value, overrides);
+    const given = applySettings(source.value, overrides);
     const { value, warnings } =
       readFile && tableFilesOf(given).length > 0
         ? await (await import("./table-files.js")).withTables(given, readFile)

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { restated } from "../disturbances/waves/motion.js";
 import { counted } from "../text/words.js";
 import { isRecord } from "../validation/parts.js";
 import { type Step, formatPath, parsePath } from "./key-path.js";
@@ -15,10 +16,22 @@ export function getValue(scene: Scene, path: string): unknown {
 
 /** A checked copy of the scene with other values at the given paths. */
 export function withValues(scene: Scene, values: Overrides): Scene {
-  return resolveScene(applyOverrides(scene, values));
+  return resolveScene(applySettings(scene, values));
 }
 
-/** The same for a scene not yet checked, so that an override can supply or mend a value. */
+/** As `applyOverrides`, for values that a user sets: a wave's speed then takes the place of its wavelength, and so on. */
+export function applySettings(input: unknown, values: Overrides): unknown {
+  const waves = child(input, "tids");
+  if (!Array.isArray(waves)) return applyOverrides(input, values);
+  const changes = Object.entries(values).map(([path, value]) => ({ steps: parsePath(path), value }));
+  const tids = waves.map((wave: unknown, i) => {
+    const own = changes.filter(({ steps }) => steps.length === 3 && steps[0] === "tids" && steps[1] === i);
+    return isRecord(wave) ? restated(wave, Object.fromEntries(own.map(({ steps, value }) => [steps[2], value]))) : wave;
+  });
+  return applyOverrides({ ...(input as object), tids }, values);
+}
+
+/** Sets values in a scene not yet checked, so that an override can supply or mend one. */
 export function applyOverrides(input: unknown, values: Overrides): unknown {
   const changes = Object.entries(values).map(([path, value]) => ({ steps: parsePath(path), value }));
   // Another model starts afresh, since the keys of the old one mean nothing to it.

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { InputError } from "../base/errors.js";
 import type { Disturbance, Tid } from "../disturbances/list.js";
+import type { Motion } from "../disturbances/waves/motion.js";
 import type { Site, Track } from "../geo/earth.js";
 import { parseTime } from "../text/times.js";
 import { isRecord } from "../validation/parts.js";
@@ -14,7 +15,8 @@ import { upgraded } from "./upgrade.js";
 
 type Optional<Type, Key extends keyof Type> = Omit<Type, Key> & Partial<Pick<Type, Key>>;
 
-type TidInput = Optional<Tid, "shape" | "phaseDeg"> | (Optional<Tid, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
+type Wave = Omit<Tid, keyof Motion> & Partial<Motion>;
+type TidInput = Optional<Wave, "shape" | "phaseDeg"> | (Optional<Wave, "phaseDeg" | "azimuthDeg"> & { shape: "ring" });
 
 type DisturbanceInput<Kind = Disturbance> = Kind extends Disturbance
   ? Optional<Kind, keyof Kind & ("peakKm" | "halfThicknessKm" | "scaleKm" | "baseKm")>

@@ -1,3 +1,4 @@
+import { pairs, sum } from "d3-array";
 import { InputError } from "../base/errors.js";
 import { countOf, valuesOf } from "../base/lists.js";
 import type { RunOptions } from "../base/run.js";
@@ -35,6 +36,15 @@ type Column = Pick<ProfileResult, "foF2MHz" | "hmF2Km"> & { neM3: number[] };
 const HIGHEST_KM = 2000;
 const MOST_POINTS = 2_000_000;
 const F_REGION_KM = 150;
+/** Where the density is read for the electron content. */
+const CONTENT_KM = [...valuesOf({ from: 0, to: 999, step: 1 }), ...valuesOf({ from: 1000, to: HIGHEST_KM, step: 5 })];
+const TECU_PER_KM_M3 = 1e-13;
+
+/** From densities that end with those at `CONTENT_KM`. */
+function contentTecu(neM3: number[]): number {
+  const own = neM3.slice(-CONTENT_KM.length);
+  return TECU_PER_KM_M3 * sum(pairs(CONTENT_KM), ([low, high], i) => ((high - low) * (own[i] + own[i + 1])) / 2);
+}
 
 /** The greatest density above the E region, or the greatest of all where there is no peak up there. */
 function findPeak(plasmaMHz2At: (heightsKm: number[]) => number[]): Omit<Column, "neM3"> {
@@ -151,21 +161,23 @@ export async function profileSeries(
     });
   addWarnings(header, topWarnings(scene, sources, heightsKm, false));
   const media = mediaOver(scene, sources, at);
+  const allKm = [...heightsKm, ...CONTENT_KM];
   const points: ProfileSeriesResult["points"] = [];
   for (const [index, offsetS] of valuesOf(scene.offsetsS).entries()) {
     options.signal?.throwIfAborted();
     const medium = await media.at(scene, offsetS);
     addWarnings(header, medium.quiet.warnings);
-    const valuesMHz2 = (await columnReader(medium, at))(heightsKm);
+    const valuesMHz2 = (await columnReader(medium, at))(allKm);
     const quiet = await media.at({ ...scene, tids: [], disturbances: [] }, offsetS);
     const quietMHz2 = (await columnReader(quiet, at))(heightsKm);
     const time = timeAt(scene, offsetS);
     const densitiesM3 = valuesMHz2.map((value) => value / PLASMA_MHZ2_PER_M3);
-    await fillTopside(densitiesM3, { scene: { ...scene, offsetsS: [offsetS] }, sources, at, heightsKm }, medium);
+    await fillTopside(densitiesM3, { scene: { ...scene, offsetsS: [offsetS] }, sources, at, heightsKm: allKm }, medium);
+    const tecTecu = contentTecu(densitiesM3);
     heightsKm.forEach((heightKm, i) => {
       const [neM3, plasmaMHz] = [densitiesM3[i], Math.sqrt(valuesMHz2[i] || densitiesM3[i] * PLASMA_MHZ2_PER_M3)];
       const change = quietMHz2[i] > EMPTY_MHZ2 ? valuesMHz2[i] / quietMHz2[i] - 1 : undefined;
-      points.push({ offsetS, time, heightKm, neM3, plasmaMHz, change });
+      points.push({ offsetS, time, heightKm, neM3, plasmaMHz, change, tecTecu });
     });
     options.onProgress?.({ done: index + 1, total });
   }
@@ -179,11 +191,12 @@ export async function profile(given: SceneInput, options: ProfileOptions = {}): 
   const [offsetS] = valuesOf(scene.offsetsS);
   const medium = raw ? undefined : await mediaOver(scene, sources, at).at(scene, offsetS);
   addWarnings(header, medium?.quiet.warnings ?? []);
+  const allKm = [...heightsKm, ...CONTENT_KM];
   const { neM3, ...peak } = medium
-    ? columnOf(await columnReader(medium, at), heightsKm)
-    : await rawColumn(scene, sources, at, heightsKm);
+    ? columnOf(await columnReader(medium, at), allKm)
+    : await rawColumn(scene, sources, at, allKm);
   addWarnings(header, topWarnings(scene, sources, heightsKm, raw));
-  if (medium) await fillTopside(neM3, { scene, sources, at, heightsKm }, medium);
+  if (medium) await fillTopside(neM3, { scene, sources, at, heightsKm: allKm }, medium);
   const points = heightsKm.map((heightKm, i) => {
     const fieldNt = sources.field?.vectorNt(toCartesian(earthOf(scene), at, heightKm)) ?? [0, 0, 0];
     const [eastNt, northNt, upNt] = intoAxes(localAxes(at), fieldNt);
@@ -197,5 +210,5 @@ export async function profile(given: SceneInput, options: ProfileOptions = {}): 
     };
   });
   options.onProgress?.({ done: 1, total: 1 });
-  return { ...header, latDeg: at.latDeg, lonDeg: at.lonDeg, raw, ...peak, profile: points };
+  return { ...header, latDeg: at.latDeg, lonDeg: at.lonDeg, raw, ...peak, tecTecu: contentTecu(neM3), profile: points };
 }

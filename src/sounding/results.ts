@@ -117,6 +117,8 @@ export interface ProfileResult extends ResultHeader<"profile"> {
   raw: boolean;
   foF2MHz: number;
   hmF2Km: number;
+  /** Vertical electron content up to 2000 km, in 10¹⁶ m⁻². */
+  tecTecu: number;
   profile: ProfilePoint[];
 }
 
@@ -125,6 +127,8 @@ export interface SeriesPoint extends Pick<ProfilePoint, "heightKm" | "neM3" | "p
   time: string;
   /** The relative change of density that the waves and disturbances make. Absent where the background is empty. */
   change?: number;
+  /** Of the whole column at this instant, as `profile` gives it. */
+  tecTecu: number;
 }
 
 export interface ProfileSeriesResult extends ResultHeader<"profile-series"> {

@@ -163,5 +163,5 @@ export const STEP_TABLE = {
 
 export const SERIES_TABLE = {
   key: "points",
-  columns: ["offsetS", "time", "heightKm", "neM3", "plasmaMHz", "change"],
+  columns: ["offsetS", "time", "heightKm", "neM3", "plasmaMHz", "change", "tecTecu"],
 } as const;

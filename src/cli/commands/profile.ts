@@ -43,15 +43,18 @@ async function runSeries(scene: Scene, options: ProfileOptions, { run, outputs }
   );
   const rowOf = ([time, points]: [string, SeriesPoint[]]): string[] => {
     const peak = greatest(points, (point) => point.plasmaMHz)!;
-    return [time, peak.plasmaMHz.toFixed(3), peak.heightKm.toFixed(0)];
+    return [time, peak.plasmaMHz.toFixed(3), peak.heightKm.toFixed(0), peak.tecTecu.toFixed(3)];
   };
   const table = (): string =>
-    formatTable(["time", "greatest plasma, MHz", "at, km"], groups(result.points, (point) => point.time).map(rowOf));
+    formatTable(
+      ["time", "greatest plasma, MHz", "at, km", "TEC, TECU"],
+      groups(result.points, (point) => point.time).map(rowOf),
+    );
   return { summary: () => `${summaryHeading(result)}\n${table()}`, warnings: result.warnings };
 }
 
 function summarise(result: ProfileResult): string {
-  const { latDeg, lonDeg, foF2MHz, hmF2Km } = result;
+  const { latDeg, lonDeg, foF2MHz, hmF2Km, tecTecu } = result;
   const stride = Math.ceil(result.profile.length / SUMMARY_ROWS);
   const rows = result.profile
     .filter((_, i) => i % stride === 0)
@@ -61,7 +64,7 @@ function summarise(result: ProfileResult): string {
       plasmaMHz.toFixed(3),
       ...[northNt, eastNt, downNt].map((value) => value.toFixed(0)),
     ]);
-  const peak = `Over ${latDeg.toFixed(2)}, ${lonDeg.toFixed(2)}: foF2 ${foF2MHz.toFixed(2)} MHz at ${hmF2Km.toFixed(1)} km`;
+  const peak = `Over ${latDeg.toFixed(2)}, ${lonDeg.toFixed(2)}: foF2 ${foF2MHz.toFixed(2)} MHz at ${hmF2Km.toFixed(1)} km; ${tecTecu.toFixed(2)} TECU`;
   const table = formatTable(["height, km", "Ne, m⁻³", "plasma, MHz", "north, nT", "east, nT", "down, nT"], rows);
   return `${summaryHeading(result)}${peak}\n\n${table}${stride > 1 ? `\n(${rows.length} of ${result.profile.length} heights)` : ""}`;
 }

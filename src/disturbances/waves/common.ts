@@ -3,16 +3,13 @@ import type { Site } from "../../geo/earth.js";
 import { formatNumber } from "../../text/numbers.js";
 import { keys, number, site } from "../../validation/parts.js";
 import type { Control, PackedWave } from "../types.js";
+import { type Phase, motionKeys, motionOf } from "./motion.js";
 
-export interface WaveKeys {
+export interface WaveKeys extends Phase {
   /** The relative change of density; for a wind, its amplitude over the phase speed Λ/T. */
   amplitude: number;
-  /** The full three-dimensional wavelength. */
-  wavelengthKm: number;
   /** Where the phase travels; a ring has no use for it. */
   azimuthDeg: number;
-  elevationDeg: number;
-  periodS: number;
   phaseDeg: number;
   /** Default: the first transmitter. */
   anchor?: Site;
@@ -22,10 +19,8 @@ export interface WaveKeys {
 export const waveKeys = {
   // The limit that matters is on the sum of all waves, and has a message of its own.
   amplitude: number(-100, 100, "Relative change of density: 0.1 is 10 %. All waves together may reach 1."),
-  wavelengthKm: number(0.1, 1e6, "The full three-dimensional wavelength."),
+  ...motionKeys,
   azimuthDeg: number(-360, 720, "Where the phase travels, clockwise from north."),
-  elevationDeg: number(-90, 90, "Tilt of the phase's travel above the horizontal; negative for most gravity waves."),
-  periodS: number(0.1, 1e12, "Period."),
   phaseDeg: number(-1e6, 1e6, "Phase at the anchor, on the ground, at the scene's time.").default(0),
   anchor: site.optional().describe("Where the phase is counted from. Default: the first transmitter."),
   envelope: keys({
@@ -58,12 +53,15 @@ export const describeDensity = ({ amplitude }: WaveKeys): string => `δ = ${shor
 /** A caption that begins with `opening`, and names those of the common keys that have a control. */
 export function describeWave(wave: WaveKeys, opening: string, controls: readonly Control[]): string {
   const has = (key: string): boolean => controls.some((control) => control.key === key);
+  const { speedMPerS, horizontalWavelengthKm } = motionOf(wave);
   const parts = [
     opening,
+    wave.statedBy && `${short(speedMPerS)} m/s and ${short(horizontalWavelengthKm)} km along the ground`,
     `Λ = ${short(wave.wavelengthKm)} km`,
     `T = ${short(wave.periodS)} s`,
     has("azimuthDeg") && `azimuth ${short(wave.azimuthDeg)}°`,
     `elevation ${short(wave.elevationDeg)}°`,
+    wave.buoyancyPeriodS && `buoyancy period ${short(wave.buoyancyPeriodS)} s`,
     has("phaseDeg") && `phase ${short(wave.phaseDeg)}°`,
     wave.envelope && `envelope ${short(wave.envelope.peakKm)} ± ${short(wave.envelope.widthKm)} km`,
   ];
