@@ -1,4 +1,4 @@
-// The library. Whatever is exported here is kept working in every later release, so add to it sparingly.
+// The library. What the manual shows of it is kept working; docs/reference.md is made from these exports.
 export { InputError } from "./base/errors.js";
 export type { Pool } from "./base/pool.js";
 export type { Resources } from "./base/resources.js";

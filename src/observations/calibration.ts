@@ -1,112 +1,84 @@
 import { color, rgb } from "d3-color";
-import { LineCounter, parseDocument, stringify } from "yaml";
+import { stringify } from "yaml";
 import * as z from "zod";
 import { InputError } from "../base/errors.js";
+import { readYaml } from "../scene/document.js";
+import { splitPath } from "../scene/key-path.js";
+import { explain } from "../scene/resolve.js";
 import { decodeText } from "../text/decode.js";
-import { parseNumber } from "../text/numbers.js";
-import { alternatives, quote } from "../text/words.js";
-import { meantName } from "../validation/parts.js";
+import { alternatives } from "../text/words.js";
+import { choice, isRecord, keys, number } from "../validation/parts.js";
 import { RANGE_QUANTITIES } from "./range.js";
 import type { Calibration } from "./types.js";
 
-const number = z.preprocess(
-  (value) => (typeof value === "string" ? (parseNumber(value) ?? value) : value),
-  z.number("must be a number"),
-);
+const pixel = number(-1e6, 1e6, "From the picture's top left corner.");
 const TWO_TICKS = "must be two ticks, such as [{pixel: 59, value: 0}, {pixel: 932, value: 35}]";
-const tick = z.strictObject({ pixel: number, value: number }, TWO_TICKS);
+const tick = keys({ pixel, value: number(-1e9, 1e9, "What the axis reads there.") });
 const ticks = z
   .tuple([tick, tick], TWO_TICKS)
   .refine(([a, b]) => Math.abs(a.pixel - b.pixel) >= 1 && a.value !== b.value, "the two ticks must differ");
-const point = z.tuple([number, number], "must be [x, y]");
-const area = z
-  .strictObject({ left: number, right: number, top: number, bottom: number })
-  .refine(({ left, right, top, bottom }) => left < right && top < bottom, "needs left < right and top < bottom");
+const point = z.tuple([pixel, pixel], "must be [x, y]");
+const area = keys({ left: pixel, right: pixel, top: pixel, bottom: pixel }).refine(
+  ({ left, right, top, bottom }) => left < right && top < bottom,
+  "needs left < right and top < bottom",
+);
 const A_COLOR = 'must be a colour or a list of them, such as "#ff0031" in quotes, red, or [255, 0, 49]';
 const channel = z.number().min(0).max(255);
-const oneColor = z.union([
-  z.string().refine((name) => color(name)?.opacity === 1, A_COLOR),
-  z.tuple([channel, channel, channel]).transform((channels) => rgb(...channels).formatHex()),
-]);
+const oneColor = z.union(
+  [
+    z.string().refine((name) => color(name)?.opacity === 1, A_COLOR),
+    z.tuple([channel, channel, channel]).transform((channels) => rgb(...channels).formatHex()),
+  ],
+  A_COLOR,
+);
 const colorList = z.union([oneColor.transform((name) => [name]), z.array(oneColor).min(1).max(32)], A_COLOR);
-const colors = z
-  .strictObject({ O: colorList.optional(), X: colorList.optional() }, "must be such as {O: red, X: green}")
+const colors = keys({ O: colorList.optional(), X: colorList.optional() })
   .refine(({ O, X }) => O ?? X, "needs O, X or both")
   .refine(
     ({ O = [], X = [] }) => !O.some((a) => X.some((b) => color(a)?.formatHex() === color(b)?.formatHex())),
     "O and X must differ",
   );
 
-const SCHEMA = z.strictObject(
-  {
-    version: z.literal(1, "must be 1: a later version needs a later ionoray").optional(),
-    frequencyMHz: ticks,
-    groupPathKm: ticks.optional(),
-    delayMs: ticks.optional(),
-    virtualHeightKm: ticks.optional(),
-    frequencyScale: z.enum(["linear", "log"], "must be linear or log").optional(),
-    colors: colors.optional(),
-    area: area.optional(),
-    colorBar: z.strictObject({ weak: point, strong: point }).optional(),
-    link: z.string("must be text").optional(),
-  },
-  "is not a calibration, which gives two ticks under frequencyMHz and two under groupPathKm",
-);
-const KEYS = [
-  ...Object.keys(SCHEMA.shape),
-  "pixel",
-  "value",
-  "left",
-  "right",
-  "top",
-  "bottom",
-  "weak",
-  "strong",
-  "O",
-  "X",
-];
+const SCHEMA = keys({
+  version: z.literal(1, "must be 1: a later version needs a later ionoray").optional(),
+  frequencyMHz: ticks,
+  groupPathKm: ticks.optional(),
+  delayMs: ticks.optional(),
+  virtualHeightKm: ticks.optional(),
+  frequencyScale: choice(["linear", "log"]).optional(),
+  colors: colors.optional(),
+  area: area.optional(),
+  colorBar: keys({ weak: point, strong: point }).optional(),
+  link: z.string("must be text").optional(),
+})
+  .refine(
+    (given) => RANGE_QUANTITIES.filter((quantity) => given[quantity]).length === 1,
+    `the upright axis needs exactly one of ${alternatives(RANGE_QUANTITIES)}`,
+  )
+  .refine((given) => given.frequencyScale !== "log" || given.frequencyMHz.every(({ value }) => value > 0), {
+    path: ["frequencyMHz"],
+    message: "the ticks of a log axis must be above 0",
+  });
 
 export function checkCalibration(
   value: unknown,
   file?: string,
-  lineOf?: (path: PropertyKey[]) => number | undefined,
+  lineOf?: (key: string) => number | undefined,
 ): Calibration {
-  const { data, error } = SCHEMA.safeParse(value);
-  if (!data) {
-    const issue = error.issues.find(({ code }) => code === "unrecognized_keys") ?? error.issues[0];
-    const key = issue.code === "unrecognized_keys" ? issue.keys[0] : undefined;
-    const meant = key && meantName(key, KEYS);
-    const reason = key
-      ? `unknown key ${quote(key)}; ${meant ? `did you mean "${meant}"?` : `give ${alternatives(KEYS)}`}`
-      : [issue.path.filter((part) => typeof part === "string").join("."), issue.message].filter(Boolean).join(": ");
-    throw new InputError(reason, { file, line: lineOf?.(key ? [...issue.path, key] : issue.path) });
-  }
-  if (RANGE_QUANTITIES.filter((quantity) => data[quantity]).length !== 1)
-    throw new InputError(`the upright axis needs exactly one of ${alternatives(RANGE_QUANTITIES)}`, { file });
-  if (data.frequencyScale === "log" && data.frequencyMHz.some(({ value }) => value <= 0))
-    throw new InputError("frequencyMHz: the ticks of a log axis must be above 0", {
+  if (!isRecord(value))
+    throw new InputError("is not a calibration, which gives two ticks under frequencyMHz and two under groupPathKm", {
       file,
-      line: lineOf?.(["frequencyMHz"]),
     });
-  return data;
+  const { data, error } = SCHEMA.safeParse(value);
+  if (data) return data;
+  const { reason, place } = explain(error.issues, []);
+  throw new InputError(reason, { ...place, file, line: place.key ? lineOf?.(place.key) : undefined });
 }
 
 /** Reads a calibration file, in YAML or JSON. */
 export async function parseCalibration(input: string | Uint8Array, file?: string): Promise<Calibration> {
-  const lineCounter = new LineCounter();
-  const document = parseDocument(await decodeText(input, file), { lineCounter, prettyErrors: false });
-  const [error] = document.errors;
-  if (error) throw new InputError(error.message, { file, line: lineCounter.linePos(error.pos[0]).line });
-  let value: unknown;
-  try {
-    value = document.toJS();
-  } catch {
-    throw new InputError("has an alias that cannot be resolved", { file });
-  }
-  return checkCalibration(value, file, (path) => {
-    const range = (document.getIn(path, true) as { range?: number[] } | undefined)?.range;
-    return range && lineCounter.linePos(range[0]).line;
-  });
+  const source = readYaml(await decodeText(input, file), file);
+  return checkCalibration(source.value, file, (key) => source.lineOf(splitPath(key)));
 }
 
 /** The text of a calibration file. */

@@ -6,14 +6,17 @@ import { parseTime } from "../text/times.js";
 import { counted } from "../text/words.js";
 import {
   type ChecksOf,
+  among,
   between,
   checkAllOptions,
   checkRows,
   checkedLater,
   listOf,
   textual,
+  windowOf,
 } from "../validation/options.js";
 import { EvenSample, isGap, withoutGaps } from "./frames.js";
+import { RANGE_QUANTITIES } from "./range.js";
 import { recognise } from "./recognise.js";
 import { adjustFrame, linkInPath, selectFrame } from "./select.js";
 import { joinSweeps } from "./sweeps.js";
@@ -29,11 +32,20 @@ import type {
 
 export const MAX_OBSERVATION_MB = 128;
 
+/** On the options that ionograms and Doppler records share. */
+export const COMMON_CHECKS = {
+  ...{ time: textual, link: textual, linkNames: listOf(textual), utcOffsetHours: between(), columns: listOf(textual) },
+  ...{
+    frequencyUnit: among("MHz", "kHz", "Hz"),
+    frequencyWindowMHz: windowOf(between()),
+    timeWindow: windowOf(textual),
+  },
+};
+
 const CHECKS: ChecksOf<ReadOptions> = {
-  ...{ time: textual, link: textual, keepFrames: between(0, Infinity), calibration: checkedLater, sweep: checkedLater },
-  ...{ utcOffsetHours: between(), linkNames: listOf(textual), columns: listOf(textual), binKm: between() },
-  ...{ frequencyUnit: textual, rangeIs: textual, delayOffsetMs: between(), sensitivity: between() },
-  ...{ frequencyWindowMHz: checkedLater, delayWindowMs: checkedLater, timeWindow: checkedLater },
+  ...{ ...COMMON_CHECKS, keepFrames: between(0), calibration: checkedLater, sweep: checkedLater, binKm: between() },
+  ...{ rangeIs: among(...RANGE_QUANTITIES), delayOffsetMs: between(), sensitivity: between() },
+  delayWindowMs: windowOf(between()),
 };
 
 /**

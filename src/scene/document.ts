@@ -91,7 +91,7 @@ function readResult(text: string): Source | undefined {
   }
 }
 
-function readYaml(text: string, file?: string): Source {
+export function readYaml(text: string, file?: string): Source {
   if (text.length > MAX_SCENE_CHARACTERS) throw new InputError("too large for a scene: the limit is 1 MB", { file });
   const lineCounter = new LineCounter();
   // Text pasted from a page or a word processor brings no-break spaces, and JSON from an editor // comments.

@@ -95,7 +95,7 @@ function withoutEmptyKeys(value: unknown, depth: number): unknown {
   return Object.fromEntries(given.map(([key, item]) => [key, withoutEmptyKeys(item, depth + 1)]));
 }
 
-function explain(issues: readonly z.core.$ZodIssue[], parent: PropertyKey[]): InputError {
+export function explain(issues: readonly z.core.$ZodIssue[], parent: PropertyKey[]): InputError {
   // A misspelt key also leaves the right one missing; the misspelling is the cause.
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const path = [...parent, ...issue.path];

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { readNumber } from "../text/numbers.js";
 import { alternatives, quote } from "../text/words.js";
+import { cellsOf } from "./rows.js";
 
 export interface ColumnSpec {
   kind: "number" | "text" | "time";
@@ -91,16 +92,13 @@ function recognise(cells: string[], specs: Specs): [string, Heading][] {
 /** Each way to cut a line into headings, with the separator that its rows would then have. */
 function splittings(line: string): [string, string[]][] {
   const bare = line.replace(/^\s*(?:[#%!]+|\/\/)/, "");
-  const outsideQuotes = String.raw`(?=(?:[^"]*"[^"]*")*[^"]*$)`;
-  const cut = (text: string, pattern: string): string[] =>
-    text.split(new RegExp(pattern + outsideQuotes)).map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+  // Among aligned columns, a unit in brackets stays with its name, and a name may have single spaces.
+  const aligned = [/("[^"]*")|\s+(?![\s([])/g, /("[^"]*")|\s{2,}/g].map((gap) =>
+    bare.trim().replace(gap, (_, quoted?: string) => quoted ?? "\0"),
+  );
   return [
-    ...SEPARATORS.filter((mark) => bare.includes(mark)).map((mark): [string, string[]] => [
-      mark,
-      cut(bare, `[${mark}]`),
-    ]),
-    [" ", cut(bare.trim(), String.raw`\s+(?![\s(\[])`)],
-    [" ", cut(bare.trim(), String.raw`\s{2,}`)],
+    ...SEPARATORS.filter((mark) => bare.includes(mark)).map((mark): [string, string[]] => [mark, cellsOf(bare, mark)]),
+    ...aligned.map((marked): [string, string[]] => [" ", cellsOf(marked, "\0")]),
   ];
 }
 

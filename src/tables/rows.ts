@@ -1,7 +1,6 @@
-import type { ParseResult, Parser } from "papaparse";
+import Papa, { type ParseResult, type Parser } from "papaparse";
 import { InputError } from "../base/errors.js";
 import { breathe } from "../base/pool.js";
-import type { Header } from "./header.js";
 
 /** A spreadsheet's #N/A or #REF! begins a faulty row, not a comment. Three backticks fence a table that was pasted. */
 const MARK = String.raw`(?:#(?!N/A|[A-Z/0]{3,5}[!?])|[%!]|//|\x60{3})`;
@@ -10,14 +9,21 @@ const COMMENTS = new RegExp(String.raw`^[ \t]*(?:${MARK}.*|"${MARK}(?:[^"\n]|"")
 /** Rows are split this many characters at a time, so that memory stays small and signals get through. */
 const CHUNK_LENGTH = 250_000;
 
+/** The cells of one line, trimmed. A space stands for any run of blanks. */
+export function cellsOf(line: string, separator: string): string[] {
+  // A quotation mark counts only at the very start of a cell.
+  const tidy = separator === " " ? line.replaceAll("\t", " ") : line.replace(/(^|[,;|\t]) +"/g, '$1"');
+  const [cells = []] = Papa.parse<string[]>(tidy, { delimiter: separator, newline: "\n" }).data;
+  return (separator === " " ? cells.filter(Boolean) : cells).map((cell) => cell.trim());
+}
+
 /** Visits the lines under the header, cut into cells that are not yet trimmed. A comment is an empty row. */
 export async function forEachRow(
   text: string,
-  { end, line: headerLine, separator }: Header,
+  { end, line: headerLine, separator }: { end: number; line: number; separator: string },
   file: string | undefined,
   visit: (cells: string[], line: number) => void,
 ): Promise<void> {
-  const { default: Papa } = await import("papaparse");
   let body = text.slice(end).replace(COMMENTS, "");
   // A run of blanks gives empty cells, which are dropped. One that was written as "" must stay.
   if (separator === " ") body = body.replaceAll("\t", " ").replace(/(?<!\S)""(?!\S)/g, '" "');

@@ -86,11 +86,16 @@ export function meantName(typed: string, names: readonly string[]): string | und
   return close.length > 0 ? nearest(typed, close) : undefined;
 }
 
+/** Such as `unknown key; did you mean "latDeg"? Valid here: ..`. */
+export function unknownName(what: string, typed: string, valid: string[]): string {
+  const meant = meantName(typed, valid);
+  return `unknown ${what}${meant ? `; did you mean "${meant}"?` : "."} Valid here: ${valid.join(", ")}`;
+}
+
 function unknownKey(key: string, valid: string[]): string {
   if (/^\d+$/.test(key)) return "unknown key; inside { } a comma ends a value, so write decimals with a point";
   if (/:\S/.test(key)) return "unknown key; put a space after the colon";
-  const meant = meantName(key, valid);
-  return `unknown key${meant ? `; did you mean "${meant}"?` : "."} Valid here: ${valid.join(", ")}`;
+  return unknownName("key", key, valid);
 }
 
 /** An object that refuses unknown keys. */

@@ -114,7 +114,7 @@ test("pictures that cannot be used are refused, each for its own reason", async 
 test.each([
   [
     "frequencyMHz: [{pixel: 1, value: 2}, {pixel: 9, value: 3}]\ndelayMS: []",
-    /c.yaml:2: unknown key "delayMS"; did you mean "delayMs"/,
+    /c.yaml:2: delayMS: unknown key; did you mean "delayMs"/,
   ],
   ["frequencyMHz: [{pixel: 1, value: 2}, {pixel: 1, value: 3}]", /c.yaml:1: frequencyMHz: the two ticks must differ/],
   ["frequencyMHz: [{pixel: 1, value: 2}, {pixel: 9, value: 3}]", /exactly one of groupPathKm/],

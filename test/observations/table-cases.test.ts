@@ -228,7 +228,7 @@ describe("workbooks", () => {
     await expect(read(stored)).rejects.toThrow("damaged");
     const sheet = "xl/worksheets/sheet1.xml";
     const far = Buffer.from(Buffer.from(parts[sheet]).toString().replace('r="D3"', 'r="XFD1048576"'));
-    await expect(read(zipSync({ ...parts, [sheet]: far }))).rejects.toThrow("20,000,000 cells");
+    await expect(read(zipSync({ ...parts, [sheet]: far }))).rejects.toThrow("over the 20000000 limit");
     await expect(read(zipSync({ "a.txt": far }))).rejects.toThrow("is a zip archive and no .xlsx");
   });
 

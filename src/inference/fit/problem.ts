@@ -1,8 +1,8 @@
 // What `fit` and `adapt` have in common: from a scene, echoes and options to a model that can be polished.
 import { InputError } from "../../base/errors.js";
 import type { Tid } from "../../disturbances/list.js";
-import { among, anything, between, listOf } from "../../validation/options.js";
-import { isRecord } from "../../validation/parts.js";
+import * as z from "zod";
+import { among, between } from "../../validation/options.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { withValues } from "../../scene/paths.js";
@@ -43,18 +43,14 @@ const BLANK_WAVE = { amplitude: 0, wavelengthKm: 200, azimuthDeg: 180, elevation
 const BRIEF_S = 150;
 export const FINE = { toleranceKm: 0.2, searches: 3, keepsSlopes: true };
 
-const isFreedom = (value: unknown): boolean =>
-  among("free", "fixed").accepts(value) ||
-  between().accepts(value) ||
-  (listOf(between()).accepts(value) && (value as number[]).length === 2);
+const FREEDOM = z.union([among("free", "fixed"), between(), z.tuple([between(), between()])]);
 
 /** The checks on the options that `fit` and `adapt` share. */
 export const FITTING_OPTIONS = {
   background: among("peak", "indices", "fixed"),
-  parameters: anything(
-    'an object that gives each path "free", "fixed", a number or [low, high]',
-    (value) => isRecord(value) && Object.values(value).every(isFreedom),
-  ),
+  parameters: z
+    .record(z.string(), FREEDOM)
+    .describe('an object that gives each path "free", "fixed", a number or [low, high]'),
 };
 
 /** The waveform of an earlier fit is fitted anew, from its strongest sinusoid. */

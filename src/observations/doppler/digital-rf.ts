@@ -19,7 +19,7 @@ import { CALL_SIGN } from "./links.js";
 import { digitalRfPart } from "./names.js";
 import { bytesOf } from "./sources.js";
 import { HOP_S, SPECTRUM_S } from "./spectra.js";
-import { placeOfLocator } from "./table-title.js";
+import { locatedIn } from "./table-title.js";
 import { isSameCarrier } from "./time-stations.js";
 import { type Band, tuningOf } from "./tuning.js";
 import type { DopplerContext, DopplerFile, DopplerStation } from "./types.js";
@@ -67,7 +67,7 @@ function metadataIn(source: ArrayFile, { startS, name: file }: Part): Metadata {
   const carriersMHz = Array.from(centres.read(), (value) => Number((value > 1000 ? value / 1e6 : value).toFixed(6)));
   const place =
     placeOf(scalarNamed(source, key("lat")), scalarNamed(source, key("long"))) ??
-    placeOfLocator(source.text(key("grid_square")));
+    locatedIn(source.text(key("grid_square")));
   return { startS, carriersMHz, station: { name: source.text(key("callsign")), place } };
 }
 

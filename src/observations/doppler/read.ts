@@ -1,22 +1,13 @@
 // Records of a carrier at a fixed frequency, in any known format.
 import { groups } from "d3-array";
+import * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import { PACKAGE_VERSION } from "../../base/version.js";
 import { arrayContainer, isPicture, isWav } from "../../formats/kinds.js";
 import { parseTime } from "../../text/times.js";
 import { counted, quote } from "../../text/words.js";
-import {
-  type ChecksOf,
-  anything,
-  between,
-  checkAllOptions,
-  checkRows,
-  checkedLater,
-  flag,
-  listOf,
-  textual,
-} from "../../validation/options.js";
-import { Warnings } from "../read.js";
+import { type ChecksOf, between, checkAllOptions, checkRows } from "../../validation/options.js";
+import { COMMON_CHECKS, Warnings } from "../read.js";
 import { isInside } from "../select.js";
 import { addSeconds } from "../times.js";
 import type { ObservationFile } from "../types.js";
@@ -42,20 +33,13 @@ export { isDopplerFile } from "./recognise.js";
 /** All that was read is noise. That is an answer about the ionosphere's waves, as much as a fault of the input. */
 export class NoSignalError extends InputError {}
 
-const isChannel = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 1;
 const CHECKS: ChecksOf<DopplerReadOptions> = {
-  ...{ utcOffsetHours: between(), linkNames: listOf(textual), columns: listOf(textual), frequencyUnit: textual },
-  ...{ frequencyWindowMHz: checkedLater, timeWindow: checkedLater },
-  ...{ time: textual, link: textual, carrierMHz: between(0.1, 200), toneHz: between() },
-  channels: anything(
-    "one or two whole numbers from 1",
-    (value) => Array.isArray(value) && [1, 2].includes(value.length) && value.every(isChannel),
-  ),
-  mirrored: anything(
-    "true, false or a list of links",
-    (value) => flag.accepts(value) || listOf(textual).accepts(value),
-  ),
-  links: listOf(anything("a link of a scene", (value) => !!value && typeof value === "object" && "receiver" in value)),
+  ...COMMON_CHECKS,
+  carrierMHz: between(0.1, 200),
+  toneHz: between(),
+  channels: z.array(z.int().min(1)).min(1).max(2).describe("one or two whole numbers from 1"),
+  mirrored: z.boolean().or(z.array(z.string())).describe("true, false or a list of links"),
+  links: z.array(z.object({ receiver: z.object({}) })).describe("a list of a scene's links"),
 };
 
 async function readSource(

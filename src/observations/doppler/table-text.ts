@@ -3,6 +3,7 @@
 import { InputError } from "../../base/errors.js";
 import { foreignKind } from "../../formats/kinds.js";
 import { type ColumnSpec, type Header, findHeader, givenHeader } from "../../tables/header.js";
+import { cellsOf } from "../../tables/rows.js";
 import { MAX_TIMED_ROWS } from "../../tables/table.js";
 import { decodeText } from "../../text/decode.js";
 import { counted } from "../../text/words.js";
@@ -80,15 +81,15 @@ export async function openLog(reading: DopplerReading, specs: Specs): Promise<Lo
 
 /** The lines that stop within a number: they have too few cells or no end, and fewer decimals than those before. */
 function cutLines({ lines, header }: Log): number[] {
-  const cellsOf = (line: string): string[] => line.trim().split(header.separator === " " ? /\s+/ : header.separator);
   const decimalsOf = (cell = ""): number => /^\s*[-+]?\d+[.,](\d*)\s*$/.exec(cell)?.[1].length ?? 0;
   const cut: number[] = [];
   for (let at = header.line; at < lines.length; at++) {
-    const cells = cellsOf(lines[at]);
+    const cells = cellsOf(lines[at], header.separator);
     if (cells.length < 2 || (cells.length >= header.cells.length && at < lines.length - 1)) continue;
     const column = cells.length - 1;
     const before = lines.slice(Math.max(header.line, at - WITNESSES.most), at).filter((line) => /\d/.test(line));
-    const isShorter = (line: string): boolean => decimalsOf(cells[column]) < decimalsOf(cellsOf(line)[column]);
+    const isShorter = (line: string): boolean =>
+      decimalsOf(cells[column]) < decimalsOf(cellsOf(line, header.separator)[column]);
     if (before.length >= WITNESSES.fewest && /\d/.test(cells[column]) && before.every(isShorter)) cut.push(at);
   }
   return cut;

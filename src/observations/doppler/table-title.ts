@@ -2,6 +2,8 @@
 // or two lines of headings and values.
 import { looseNumber } from "../../formats/loose-lines.js";
 import type { LatLon } from "../../geo/earth.js";
+import { placeOfLocator } from "../../geo/locator.js";
+import { cellsOf } from "../../tables/rows.js";
 import { placeOf } from "../station.js";
 import { baseName } from "../times.js";
 import { CALL_SIGN } from "./links.js";
@@ -24,13 +26,10 @@ const GRAPE_PLACE = new RegExp(
 const OPENING_DAY = /^[#", \t]*(\d{4}-\d\d-\d\d)/m;
 const LOOSE_PLACE = /(?<![\d.])(-?\d{1,2}\.\d{2,})\s*,\s*(-?\d{1,3}\.\d{2,})/;
 
-/** The middle of a Maidenhead square of six letters. AA00aa is what programs write where there is none. */
-export function placeOfLocator(text = ""): LatLon | undefined {
-  const locator = LOCATOR.exec(text)?.[0].toUpperCase();
-  if (!locator || locator === "AA00AA") return undefined;
-  const along = (axis: number): number =>
-    10 * (locator.charCodeAt(axis) - 65) + Number(locator[axis + 2]) + (locator.charCodeAt(axis + 4) - 64.5) / 24 - 90;
-  return placeOf(along(1), 2 * along(0));
+/** The middle of the first Maidenhead square of six letters. AA00aa is what programs write where there is none. */
+export function locatedIn(text = ""): LatLon | undefined {
+  const place = placeOfLocator(LOCATOR.exec(text)?.[0].replace(/^AA00aa$/i, "") ?? "");
+  return placeOf(place?.latDeg, place?.lonDeg);
 }
 
 /** From a line of headings with a line of values under it. */
@@ -38,11 +37,7 @@ function fieldsOf(title: string): (pattern: RegExp) => string | undefined {
   const lines = title.split("\n").filter((line) => /\w/.test(line));
   const at = lines.findIndex((line) => /^[^#]*call ?sign/i.test(line) && !/\d/.test(line));
   const separator = [";", "\t", "|", ","].find((mark) => lines[at]?.includes(mark)) ?? " ";
-  const [headings = [], values = []] = (at < 0 ? [] : lines.slice(at, at + 2)).map((line) =>
-    Array.from(line.matchAll(new RegExp(`(?:^|[${separator}])\\s*(?:"([^"]*)"|([^${separator}]*))`, "g")), (cell) =>
-      (cell[1] ?? cell[2]).trim(),
-    ),
-  );
+  const [headings = [], values = []] = (at < 0 ? [] : lines.slice(at, at + 2)).map((line) => cellsOf(line, separator));
   return (pattern) => values[headings.findIndex((heading) => pattern.test(heading))];
 }
 
@@ -56,7 +51,7 @@ export function readTitle(title: string, path: string): Title {
   const place =
     placeOf(looseNumber(field(/^lat/i) ?? latitude), looseNumber(field(/^lon/i) ?? longitude)) ??
     placeOf(looseNumber(looseLatitude), looseNumber(looseLongitude)) ??
-    placeOfLocator(title);
+    locatedIn(title);
   const decoded = grapeField(String.raw`Beacon(?:\W+\d)?\W+Now\W+Decoded`);
   const beacons = beaconsIn(decoded.length > 0 ? decoded.join(" ") : `${title} ${baseName(path)}`);
   const carriersMHz = [...new Set(beacons.flatMap(({ frequencyMHz }) => frequencyMHz ?? []))];

@@ -1,4 +1,5 @@
-import { extent, tickStep, ticks } from "d3-array";
+import { extent } from "d3-array";
+import { scaleLinear } from "d3-scale";
 
 /** The values at the left and right, or bottom and top, ends. */
 export type Domain = [number, number];
@@ -36,22 +37,18 @@ export function domainOf(values: Iterable<number>, margin = 0): Domain {
 }
 
 /** Widened to multiples of a round step, of which it holds about `count`. */
-export function niceDomain([low, high]: Domain, count = 10): Domain {
-  const step = tickStep(low, high, count);
-  return [Math.floor(low / step + 1e-9) * step, Math.ceil(high / step - 1e-9) * step];
+export function niceDomain(domain: Domain, count = 10): Domain {
+  return scaleLinear().domain(domain).nice(count).domain() as Domain;
 }
 
-/** About `count` round values, all written with the same decimals. */
-export function niceTicks([start, end]: Domain, count: number): Tick[] {
-  let wanted = Math.max(2, count);
-  if (ticks(start, end, wanted).length < 2) wanted *= 2;
-  const decimals = Math.max(0, -Math.floor(Math.log10(Math.abs(tickStep(start, end, wanted))) + 1e-9));
-  return ticks(start, end, wanted).map((value) => ({
-    value,
-    label: value.toFixed(Math.min(decimals, 20)).replace("-", "−"),
-  }));
+/** About `count` round values, and at least two, all written with the same decimals. */
+export function niceTicks(domain: Domain, count: number): Tick[] {
+  const scale = scaleLinear().domain(domain);
+  const wanted = Math.max(2, count) * (scale.ticks(Math.max(2, count)).length < 2 ? 2 : 1);
+  const format = scale.tickFormat(wanted, "f");
+  return scale.ticks(wanted).map((value) => ({ value, label: format(value) }));
 }
 
-export function linearScale([start, end]: Domain, from: number, to: number): (value: number) => number {
-  return (value) => from + ((value - start) / (end - start)) * (to - from);
+export function linearScale(domain: Domain, from: number, to: number): (value: number) => number {
+  return scaleLinear(domain, [from, to]).unknown(NaN);
 }

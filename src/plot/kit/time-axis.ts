@@ -1,24 +1,20 @@
-import type { Axis } from "./axis.js";
+import { extent } from "d3-array";
+import { scaleUtc } from "d3-scale";
+import type { Axis, Domain } from "./axis.js";
 
 const MINUTE_MS = 60_000;
 const DAY_MS = 1440 * MINUTE_MS;
-const STEPS_MS = [1 / 60, 1 / 6, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map((minutes) =>
-  Math.round(minutes * MINUTE_MS),
-);
 
 /** An axis over instants in ms since 1970, with about `count` ticks at round times of day or dates. */
 export function timeAxis(timesMs: readonly number[], count: number): Axis {
-  const first = timesMs.reduce((a, b) => Math.min(a, b));
-  const last = timesMs.reduce((a, b) => Math.max(a, b));
+  const [first = 0, last = 0] = extent(timesMs);
   const marginMs = 0.03 * (last - first) || 30 * MINUTE_MS;
-  const [from, to] = [first - marginMs, last + marginMs];
-  const wantedMs = (to - from) / count;
-  const stepMs = STEPS_MS.find((step) => step >= wantedMs) ?? DAY_MS * Math.ceil(wantedMs / DAY_MS);
-  const ticks = [];
-  for (let value = Math.ceil(from / stepMs) * stepMs; value <= to; value += stepMs) {
+  const domain: Domain = [first - marginMs, last + marginMs];
+  const values = scaleUtc().domain(domain).ticks(count).map(Number);
+  const clockEnd = values.some((value) => value % MINUTE_MS !== 0) ? 19 : 16;
+  const ticks = values.map((value) => {
     const iso = new Date(value).toISOString();
-    const isDate = value % DAY_MS === 0 && last - first > DAY_MS;
-    ticks.push({ value, label: isDate ? iso.slice(5, 10) : iso.slice(11, stepMs < MINUTE_MS ? 19 : 16) });
-  }
-  return { label: `Time (UT) from ${new Date(first).toISOString().slice(0, 10)}`, domain: [from, to], ticks };
+    return { value, label: value % DAY_MS === 0 && last - first > DAY_MS ? iso.slice(5, 10) : iso.slice(11, clockEnd) };
+  });
+  return { label: `Time (UT) from ${new Date(first).toISOString().slice(0, 10)}`, domain, ticks };
 }
