@@ -115,8 +115,8 @@ async function loadCalibration(path: string): Promise<Calibration> {
 
 /** NAME.calibration.yaml for the one picture, or else calibration.yaml for its folder. */
 export async function calibrationBeside(path: string): Promise<Calibration | undefined> {
-  const own = `${path.slice(0, path.length - extname(path).length)}.calibration.yaml`;
-  for (const candidate of [own, join(dirname(path), "calibration.yaml")])
+  const named = `${path.slice(0, path.length - extname(path).length)}.calibration.yaml`;
+  for (const candidate of [named, join(dirname(path), "calibration.yaml")])
     if (await entryAt(candidate)) return loadCalibration(candidate);
   return undefined;
 }

@@ -50,7 +50,7 @@ export function mapOf(
   for (let row = 0; row < rows; row++)
     if (!(Math.abs(pathsKm[rowAt(row)] - firstPathKm - row * stepKm) < 0.4 * stepKm))
       throw new InputError("the ranges must be evenly spaced", place);
-  if (!map.frequenciesMHz.every((own, i, all) => own >= (all[i - 1] ?? 0)))
+  if (!map.frequenciesMHz.every((frequencyMHz, i, all) => frequencyMHz >= (all[i - 1] ?? 0)))
     throw new InputError("the frequencies must be in order", place);
   const [topMHz, topKm] = [map.frequenciesMHz[columns - 1], lastPathKm + delayOffsetMs * PATH_KM_PER.delayMs];
   if (
@@ -74,15 +74,15 @@ export function mapOf(
 export function strongerOf(a: AmplitudeMap, b: AmplitudeMap): AmplitudeMap {
   return {
     ...a,
-    values: a.values.map((own, i) => (own > b.values[i] || Number.isNaN(b.values[i]) ? own : b.values[i])),
+    values: a.values.map((level, i) => (level > b.values[i] || Number.isNaN(b.values[i]) ? level : b.values[i])),
   };
 }
 
 /** With gaps of one row filled, such as a drawn curve or the seam between two blocks leaves in an echo. */
 export function bridged(map: AmplitudeMap): AmplitudeMap {
   const isInner = (cell: number): boolean => cell % map.rows > 0 && cell % map.rows < map.rows - 1;
-  const values = map.values.map((own, i, all) =>
-    Number.isNaN(own) && isInner(i) ? (all[i - 1] + all[i + 1]) / 2 : own,
+  const values = map.values.map((level, i, all) =>
+    Number.isNaN(level) && isInner(i) ? (all[i - 1] + all[i + 1]) / 2 : level,
   );
   return { ...map, values };
 }

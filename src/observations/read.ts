@@ -67,17 +67,17 @@ export async function readEchoes(files: readonly ObservationFile[], given: ReadO
     options.signal?.throwIfAborted();
     const { name } = file;
     try {
-      const own = await readFile(file, options);
-      for (const text of own.warnings) warnings.add(text, name);
-      for (const frame of own.frames) {
+      const content = await readFile(file, options);
+      for (const text of content.warnings) warnings.add(text, name);
+      for (const frame of content.frames) {
         for (const echo of frame.echoes) picked.push(echo);
-        if (own.format === "rostov") sweeps.push(frame);
+        if (content.format === "rostov") sweeps.push(frame);
         else sample.add(frame);
       }
-      const echoes = own.frames.reduce((sum, frame) => sum + frame.echoes.length, 0);
-      if (echoes === 0) warnings.add(own.hadEchoes ? "no echo lies in the windows" : "no echo was found", name);
-      const { format, stations } = own;
-      read.push({ name, format, ionograms: own.frames.length, echoes, ...(stations.length > 0 && { stations }) });
+      const echoes = content.frames.reduce((sum, frame) => sum + frame.echoes.length, 0);
+      if (echoes === 0) warnings.add(content.hadEchoes ? "no echo lies in the windows" : "no echo was found", name);
+      const { format, stations } = content;
+      read.push({ name, format, ionograms: content.frames.length, echoes, ...(stations.length > 0 && { stations }) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       errors.push({ name, error });

@@ -89,16 +89,16 @@ function recordings({ files, echoes }: NonNullable<Known["observed"]>): Recorded
   const placed = files.flatMap(({ stations = [] }) => stations.filter(({ code, place }) => code && place));
   let start = 0;
   return files.flatMap(({ name: file, stations = [{}], echoes: count }) => {
-    const own = echoes.slice(start, (start += count));
+    const fileEchoes = echoes.slice(start, (start += count));
     return stations.map((station: Station) => {
       const place = station.place ?? placed.find(({ code }) => code === station.code)?.place;
-      return { file, station: { ...station, place }, echoes: own };
+      return { file, station: { ...station, place }, echoes: fileEchoes };
     });
   });
 }
 
-function linkFor(own: Recorded[], known: Known, warnings: string[]): Omit<Link, "name"> {
-  const [{ file, station }] = own;
+function linkFor(recordings: Recorded[], known: Known, warnings: string[]): Omit<Link, "name"> {
+  const [{ file, station }] = recordings;
   const place = station.place ?? known.receiver;
   if (!place) {
     const who = describeStation(station) || "the station";
@@ -114,7 +114,7 @@ function linkFor(own: Recorded[], known: Known, warnings: string[]): Omit<Link, 
   }
   const guess = guessedTransmitter(
     place,
-    own.flatMap(({ echoes }) => echoes),
+    recordings.flatMap(({ echoes }) => echoes),
   );
   if (!guess) throw new InputError("does not say where the transmitter is: give --transmitter LAT,LON", { file });
   warnings.push(
@@ -125,7 +125,7 @@ function linkFor(own: Recorded[], known: Known, warnings: string[]): Omit<Link, 
 
 function timesOf({ observed, ionosphere, time }: Known): { time: string; offsetsS?: number[] } {
   const seen = observed?.echoes.flatMap((echo) => ionogramTime(echo) ?? []) ?? [];
-  const seconds = [...new Set(seen.map((own) => Math.floor(Date.parse(own) / 1000)))].sort((a, b) => a - b);
+  const seconds = [...new Set(seen.map((instant) => Math.floor(Date.parse(instant) / 1000)))].sort((a, b) => a - b);
   const startMs = seconds.length > 0 ? 1000 * seconds[0] : time ? Date.parse(time) : ionosphere?.timeMs;
   if (startMs === undefined) throw new InputError("the files name no time: give --time");
   const firstDay = seconds.map((s) => s - seconds[0]).filter((offsetS) => offsetS <= DAY_S);
@@ -157,12 +157,12 @@ function soundingSetting(known: Known, isNamed: boolean): Setting {
   const linkOf = new Map<string, string>();
   const links = groups(all, ({ station: { place, code, link, transmitterName } }) =>
     JSON.stringify([place ?? code, link, transmitterName]),
-  ).map(([, own], i, { length }) => {
-    const ends = linkFor(own, known, warnings);
+  ).map(([, recordings], i, { length }) => {
+    const ends = linkFor(recordings, known, warnings);
     const name =
-      own[0].station.link ??
+      recordings[0].station.link ??
       (length > 1 || isNamed ? `${ends.receiver.name ?? "link"}-${i + 1}`.replace(/[\s=]+/g, "-") : undefined);
-    if (length > 1 || isNamed) for (const { file } of own) linkOf.set(file, name ?? "");
+    if (length > 1 || isNamed) for (const { file } of recordings) linkOf.set(file, name ?? "");
     return { name, ...ends };
   });
   // A table may name its link itself.

@@ -20,7 +20,7 @@ export function frequencyLine(lines: readonly string[]): number {
     if (tail.length < FEWEST_FREQUENCIES - 2) continue;
     const isInOrder = tail.slice(1).every((value, i) => (value - tail[i]) * (tail[1] - tail[0]) > 0);
     // The title of a table may list its frequencies too.
-    const next = lines.slice(index + 1).find((own) => /[^\s,;|"]/.test(own)) ?? "0";
+    const next = lines.slice(index + 1).find((below) => /[^\s,;|"]/.test(below)) ?? "0";
     return isInOrder && /^[\s"]*[-+.]?\d/.test(next) ? index : -1;
   }
   return -1;

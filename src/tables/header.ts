@@ -80,9 +80,9 @@ function recognise(cells: string[], specs: Specs): [string, Heading][] {
     }
   });
   for (const [key, { matches }] of Object.entries(specs)) {
-    if (!matches || found.some(([own]) => own === key)) continue;
+    if (!matches || found.some(([foundKey]) => foundKey === key)) continue;
     const index = cells.findIndex(
-      (text, i) => !found.some(([, own]) => own.index === i) && matches(text, cells[i - 1] ?? ""),
+      (text, i) => !found.some(([, heading]) => heading.index === i) && matches(text, cells[i - 1] ?? ""),
     );
     if (index >= 0) found.push([key, { index, text: cells[index] }]);
   }
@@ -152,9 +152,10 @@ export function givenHeader(text: string, cells: readonly string[], specs: Specs
   const counts = lines.map((content) => {
     const ways = /^\s*[#%!]/.test(content) ? [] : splittings(content.slice(0, MAX_HEADER_LENGTH).trimEnd());
     // A comma may be the decimal mark, so it is the last separator to try.
-    return [...ways.filter(([mark]) => mark !== ","), ...ways].map(([separator, own]) => ({
+    return [...ways.filter(([mark]) => mark !== ","), ...ways].map(([separator, lineCells]) => ({
       separator,
-      count: numeric.filter((i) => readNumber(own[i] ?? "") && !(separator === " " && own[i].endsWith(","))).length,
+      count: numeric.filter((i) => readNumber(lineCells[i] ?? "") && !(separator === " " && lineCells[i].endsWith(",")))
+        .length,
     }));
   });
   const isWhole = ({ count }: { count: number }): boolean => count === numeric.length;
@@ -216,7 +217,10 @@ export function takeTitleUnits({ headings }: Header, specs: Specs, title: string
   for (const [key, heading] of headings) {
     const { names, units } = specs[key];
     if (!units || heading.factor !== undefined) continue;
-    const name = anyOf([...names, ...names.filter((own) => own.endsWith("y")).map((own) => `${own.slice(0, -1)}ies`)]);
+    const name = anyOf([
+      ...names,
+      ...names.filter((singular) => singular.endsWith("y")).map((singular) => `${singular.slice(0, -1)}ies`),
+    ]);
     const link = String.raw`s?[ ,:=(\[_]+(?:(?:(?:is|are) )?(?:in|в) )?`;
     // "Height, m: 681" is a value of its own.
     const stated = String.raw`(?<![\p{L}\d])${name}${link}(\p{L}+)(?![\p{L}\d/^-]|[\])]?[ :=]*-?\d)`;

@@ -206,6 +206,6 @@ export async function rowTimes(whole: TimeTable, rules: TimeRules = {}): Promise
     zoneHours ??= hours;
     plusS[row] -= 3600 * hours;
   });
-  const times = await readTimes(spellings, lines, rules.file, headings.find((own) => own.order)?.order, plusS);
+  const times = await readTimes(spellings, lines, rules.file, headings.find((stated) => stated.order)?.order, plusS);
   return { times, zoneHours, unused: unused(), warnings };
 }

@@ -95,8 +95,8 @@ export function zoneInTitle(title: string): { text: string; zoneHours: number } 
   const [first] = found.filter(({ zoneHours }) => zoneHours !== 0);
   if (!first) return undefined;
   // "Local time (UTC+3)" is settled.
-  const hours = new Set(found.map(({ zoneHours }) => zoneHours).filter((own) => !Number.isNaN(own)));
+  const hours = new Set(found.map(({ zoneHours }) => zoneHours).filter((offset) => !Number.isNaN(offset)));
   const [only] = hours;
-  const isPlain = hours.size === 1 && only !== 0 && found.some((own) => own.zoneHours === only && own.isOfTimes);
+  const isPlain = hours.size === 1 && only !== 0 && found.some((zone) => zone.zoneHours === only && zone.isOfTimes);
   return { text: first.text, zoneHours: isPlain ? only : NaN };
 }

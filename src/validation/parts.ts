@@ -70,12 +70,12 @@ export function list<Item>(item: z.ZodType<Item>, fewest: number, most: number):
 function isClose(typed: string, name: string): boolean {
   const plain = (word: string): string => word.slice(0, 100).replace(/[-_ ]/g, "").toLowerCase();
   const unitless = (word: string): string => word.replace(/(?<=[a-z\d])(MPerS|MHz|Km|Deg|Db|Hz|S|W)$/, "");
-  return [typed, unitless(typed)].map(plain).some((own) =>
+  return [typed, unitless(typed)].map(plain).some((given) =>
     [name, unitless(name)].map(plain).some((valid) => {
-      const [short, long] = own.length < valid.length ? [own, valid] : [valid, own];
+      const [short, long] = given.length < valid.length ? [given, valid] : [valid, given];
       const isPart = short.length >= 3 && (long.startsWith(short) || (short.length >= 4 && long.endsWith(short)));
-      const isShuffled = [...own].sort().join() === [...valid].sort().join();
-      return isPart || distance(own, valid) <= Math.max(Number(isShuffled) * 2, long.length / 3);
+      const isShuffled = [...given].sort().join() === [...valid].sort().join();
+      return isPart || distance(given, valid) <= Math.max(Number(isShuffled) * 2, long.length / 3);
     }),
   );
 }

@@ -17,9 +17,9 @@ interface BackscatterOptions extends CommonOptions {
 
 function summarise(result: BackscatterResult): string {
   const rows = groups(result.gates, ({ frequencyMHz, azimuthDeg }) => `${frequencyMHz} ${azimuthDeg.toFixed(1)}`).map(
-    ([key, own]) => {
-      const [nearKm = 0, farKm = 0] = extent(own, ({ leadingEdgeKm }) => leadingEdgeKm);
-      const [, mostDb = 0] = extent(own, ({ powerDb }) => powerDb);
+    ([key, beamGates]) => {
+      const [nearKm = 0, farKm = 0] = extent(beamGates, ({ leadingEdgeKm }) => leadingEdgeKm);
+      const [, mostDb = 0] = extent(beamGates, ({ powerDb }) => powerDb);
       return [
         ...key.split(" "),
         nearKm === farKm ? nearKm.toFixed(1) : `${nearKm.toFixed(1)} to ${farKm.toFixed(1)}`,

@@ -22,8 +22,8 @@ function mismatches({ scene, echoes }: DopplerResult, { samples }: DopplerRecord
   if (within.length === 0)
     return ["no reading lies within the scene's instants: check its time and offsetsS, and the records' clock zone"];
   const modelled = valuesOf(scene.frequenciesMHz ?? []);
-  const missing = [...new Set(within.map(({ frequencyMHz }) => frequencyMHz))].filter((own) =>
-    modelled.every((mhz) => Math.abs(mhz - own) > 6e-4),
+  const missing = [...new Set(within.map(({ frequencyMHz }) => frequencyMHz))].filter((carrierMHz) =>
+    modelled.every((mhz) => Math.abs(mhz - carrierMHz) > 6e-4),
   );
   return echoes.length > 0 && missing.length > 0
     ? [`the records hold ${missing.join(", ")} MHz, which the scene's frequenciesMHz lack`]
@@ -31,25 +31,27 @@ function mismatches({ scene, echoes }: DopplerResult, { samples }: DopplerRecord
 }
 
 function summarise(result: DopplerResult): string {
-  const rows = [...group(result.echoes, ({ link, frequencyMHz }) => `${frequencyMHz} ${link}`).values()].map((own) => {
-    const most = max(
-      rollup(
-        own,
-        ({ length }) => length,
-        ({ offsetS }) => offsetS,
-      ).values(),
-    );
-    const [low = 0, high = 0] = extent(own, ({ dopplerHz }) => dopplerHz);
-    const labels = [...new Set(own.map(({ label }) => label))].sort().join(" ");
-    return [
-      own[0].link,
-      own[0].frequencyMHz,
-      new Set(own.map(({ track }) => track)).size,
-      most,
-      `${low.toFixed(2)} to ${high.toFixed(2)}`,
-      labels,
-    ].map(String);
-  });
+  const rows = [...group(result.echoes, ({ link, frequencyMHz }) => `${frequencyMHz} ${link}`).values()].map(
+    (readings) => {
+      const most = max(
+        rollup(
+          readings,
+          ({ length }) => length,
+          ({ offsetS }) => offsetS,
+        ).values(),
+      );
+      const [low = 0, high = 0] = extent(readings, ({ dopplerHz }) => dopplerHz);
+      const labels = [...new Set(readings.map(({ label }) => label))].sort().join(" ");
+      return [
+        readings[0].link,
+        readings[0].frequencyMHz,
+        new Set(readings.map(({ track }) => track)).size,
+        most,
+        `${low.toFixed(2)} to ${high.toFixed(2)}`,
+        labels,
+      ].map(String);
+    },
+  );
   const table = formatTable(["link", "MHz", "tracks", "most rays", "Doppler, Hz", "paths"], rows);
   return `${summaryHeading(result)}\n${rows.length > 0 ? table : "No ray joins the two ends at these frequencies."}`;
 }

@@ -29,14 +29,14 @@ function run(paths: string[], options: EchoesOptions): Promise<void> {
 function summarise({ files, echoes }: EchoesResult): string {
   let start = 0;
   const rows = files.map((file) => {
-    const own = echoes.slice(start, (start += file.echoes));
+    const fileEchoes = echoes.slice(start, (start += file.echoes));
     const [frequencyMHz, delayMs] = [new Extent(), new Extent()];
-    for (const echo of own) {
+    for (const echo of fileEchoes) {
       frequencyMHz.add(echo.frequencyMHz);
       delayMs.add(echo.delayMs);
     }
     const counts = [file.ionograms, file.echoes].map(String);
-    const time = own[0]?.time?.slice(0, 19) ?? "";
+    const time = fileEchoes[0]?.time?.slice(0, 19) ?? "";
     return [baseName(file.name), file.format, time, ...counts, frequencyMHz.format(2), delayMs.format(2)];
   });
   const table = formatTable(["file", "format", "from, UT", "ionograms", "echoes", "MHz", "delay, ms"], rows);

@@ -65,10 +65,10 @@ export async function initFrom(paths: string[], options: InitOptions): Promise<v
   const recorded: string[] = [];
   for (const path of paths) {
     const isFile = !/\.(?:wav|zip)$/i.test(path) && (await stat(path).catch(() => undefined))?.isFile();
-    const own = isFile ? await ionosphereIn(await readInputFile(path, MAX_OBSERVATION_MB), path) : undefined;
-    if (!own) recorded.push(path);
+    const described = isFile ? await ionosphereIn(await readInputFile(path, MAX_OBSERVATION_MB), path) : undefined;
+    if (!described) recorded.push(path);
     else if (ionosphere) tell(`warning: ${path}: left out, since ${ionosphere.file} gives the ionosphere`);
-    else ionosphere = own;
+    else ionosphere = described;
   }
   const { observed, records } = await readBoth(recorded, reading);
   const { keys, linkOf, warnings } = startingScene({

@@ -92,8 +92,8 @@ export function finishCarriers(
   { warn }: DopplerContext,
 ): Pick<DopplerFile, "samples" | "spectrograms"> {
   const all = carriers.map((carrier) => carrier.finish());
-  const tell = (own: typeof all, text: (where: string) => string): void => {
-    if (own.length > 0) warn(text(`${own.map(({ spectrogram }) => spectrogram.frequencyMHz).join(", ")} MHz`));
+  const tell = (chosen: typeof all, text: (where: string) => string): void => {
+    if (chosen.length > 0) warn(text(`${chosen.map(({ spectrogram }) => spectrogram.frequencyMHz).join(", ")} MHz`));
   };
   tell(
     all.filter(({ hadSpike }) => hadSpike),

@@ -135,12 +135,15 @@ function chosenColumns(
   }
   if (channels) return new Map([[channels[0] - 1, carrierMHz ?? carriersMHz[channels[0] - 1]]]);
   const wanted = [...carriersMHz.entries()].filter(
-    ([, own]) =>
-      own > 0.1 && own < 200 && isSameCarrier(own, carrierMHz ?? own) && isInside(own, options.frequencyWindowMHz),
+    ([, columnMHz]) =>
+      columnMHz > 0.1 &&
+      columnMHz < 200 &&
+      isSameCarrier(columnMHz, carrierMHz ?? columnMHz) &&
+      isInside(columnMHz, options.frequencyWindowMHz),
   );
   if (wanted.length === 0)
     throw new InputError(`none of its carriers is asked for: it has ${carriersMHz.join(", ")} MHz`, { file });
-  const firsts = wanted.filter(([column, own]) => carriersMHz.indexOf(own) === column);
+  const firsts = wanted.filter(([column, carrierMHz]) => carriersMHz.indexOf(carrierMHz) === column);
   if (firsts.length < wanted.length) warn("of channels on one carrier, the first was read: --channel chooses another");
   return new Map(firsts);
 }
@@ -154,8 +157,8 @@ export async function readDigitalRf(
   const { file, options, warn } = context;
   const partsOf = (kind: string): Part[] =>
     files
-      .flatMap((own) =>
-        digitalRfPart(own.name)?.kind === kind ? { ...own, startS: digitalRfPart(own.name)!.startS } : [],
+      .flatMap((entry) =>
+        digitalRfPart(entry.name)?.kind === kind ? { ...entry, startS: digitalRfPart(entry.name)!.startS } : [],
       )
       .sort((a, b) => a.startS - b.startS);
   const errors: InputError[] = [];
@@ -173,12 +176,13 @@ export async function readDigitalRf(
   );
   const notes: Metadata[] = [];
   for (const part of partsOf("metadata")) {
-    const own = await opened(part, (source) => metadataIn(source, part)).catch(failed);
-    if (own) notes.push(own);
+    const metadata = await opened(part, (source) => metadataIn(source, part)).catch(failed);
+    if (metadata) notes.push(metadata);
   }
   const described = partsOf("properties").at(0);
   const properties = described && (await opened(described, ({ attributes }) => attributes).catch(failed));
-  const noteAt = (startS: number): Metadata | undefined => notes.findLast((own) => own.startS <= startS) ?? notes.at(0);
+  const noteAt = (startS: number): Metadata | undefined =>
+    notes.findLast((note) => note.startS <= startS) ?? notes.at(0);
 
   const carriers = new Map<number, Carrier>();
   let clock: { sampleRateHz: number; origin: number } | undefined;
@@ -186,9 +190,9 @@ export async function readDigitalRf(
   for (const part of parts) {
     options.signal?.throwIfAborted();
     const samples = await opened(part, (source) => {
-      const own = samplesIn(source, part, properties ?? {});
-      if (own.sampleRateHz === (clock ?? own).sampleRateHz) return own;
-      throw new InputError(`its rate is ${own.sampleRateHz} Hz, unlike that of the files before it`, {
+      const block = samplesIn(source, part, properties ?? {});
+      if (block.sampleRateHz === (clock ?? block).sampleRateHz) return block;
+      throw new InputError(`its rate is ${block.sampleRateHz} Hz, unlike that of the files before it`, {
         file: part.name,
       });
     }).catch(failed);

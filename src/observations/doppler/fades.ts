@@ -69,7 +69,7 @@ export function noiseIn(logged: Logged): boolean[] {
   const { timesS, levelsDb } = logged;
   const stepS = median(range(1, timesS.length), (i) => timesS[i] - timesS[i - 1]) ?? 0;
   if (!(stepS > 0 && stepS <= COARSEST_STEP_S) || timesS.length < 3 * BIN.rows)
-    return levelsDb.map((own) => own === -Infinity);
+    return levelsDb.map((levelDb) => levelDb === -Infinity);
   const size = Math.max(BIN.rows, Math.round(BIN.seconds / stepS));
   const bins = binsOf(logged, size, Math.max(1, Math.round(LAG_S / stepS)));
 

@@ -104,7 +104,7 @@ export class LineFinder {
     );
     const heard = found.filter(({ lines }, i) => {
       const near = found.slice(Math.max(0, i - MAIN.neighbours), i + MAIN.neighbours + 1);
-      return lines[0].snrDb >= MAIN.ownDb && median(near, (own) => own.lines[0].snrDb)! >= MAIN.lastingDb;
+      return lines[0].snrDb >= MAIN.ownDb && median(near, (other) => other.lines[0].snrDb)! >= MAIN.lastingDb;
     });
     const mains = new Set(withoutStrays(heard.map(({ lines }) => lines[0])));
     return found.flatMap(({ timeMs, lines }, i) => {
@@ -128,8 +128,8 @@ export class LineFinder {
     const rows: number[] = [];
     for (let i = this.held.length - 1, row = strongestRow(this.scores); i >= 0; row = this.held[i--].from[row])
       rows[i] = row;
-    for (const [i, own] of this.held.slice(0, count).entries())
-      this.found.push({ timeMs: own.timeMs, lines: this.linesOf(own, rows[i]) });
+    for (const [i, spectrum] of this.held.slice(0, count).entries())
+      this.found.push({ timeMs: spectrum.timeMs, lines: this.linesOf(spectrum, rows[i]) });
     this.spare.push(...this.held.splice(0, count));
   }
 
@@ -198,9 +198,9 @@ function withoutStrays(course: Line[]): Line[] {
     else stretches.push([line]);
   return stretches
     .filter(
-      (own) =>
-        Math.abs(median(own, (line) => line.shiftHz)!) < STRAY.offHz ||
-        median(own, (line) => line.snrDb)! >= STRAY.underSnrDb,
+      (stretch) =>
+        Math.abs(median(stretch, (line) => line.shiftHz)!) < STRAY.offHz ||
+        median(stretch, (line) => line.snrDb)! >= STRAY.underSnrDb,
     )
     .flat();
 }
@@ -231,5 +231,5 @@ function trackSums(found: Lines[], valueOf: (line: Line, lines: Line[]) => numbe
     }
     return sums;
   });
-  return values.map((own, i) => own.map((value = 0, k) => before[i][k] + value + after[i][k]));
+  return values.map((terms, i) => terms.map((value = 0, k) => before[i][k] + value + after[i][k]));
 }

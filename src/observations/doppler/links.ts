@@ -43,10 +43,10 @@ function objection({ station, frequencyMHz }: Heard, link: Link): string | undef
   const { near, far } = endsOf(link, station);
   if (place && apartKm(place, near) > SAME_SITE_KM)
     return `it was recorded at ${describeStation(station)}, ${Math.round(apartKm(place, near))} km from the receiver of ${quote(link.name)}`;
-  const [own] = name?.toUpperCase().match(CALL_SIGN) ?? [];
+  const [callSign] = name?.toUpperCase().match(CALL_SIGN) ?? [];
   const others: string[] = `${link.name} ${near.name ?? ""}`.match(CALL_SIGN) ?? [];
-  if (!place && own && !station.isNameLoose && others.length > 0 && !others.includes(own))
-    return `it was recorded by ${own}, and ${quote(link.name)} ends at ${others.at(-1)}`;
+  if (!place && callSign && !station.isNameLoose && others.length > 0 && !others.includes(callSign))
+    return `it was recorded by ${callSign}, and ${quote(link.name)} ends at ${others.at(-1)}`;
 
   const [sender, senders] = [timeStationAt(far), sendersOf(frequencyMHz)];
   const named = namedSender(station, frequencyMHz);

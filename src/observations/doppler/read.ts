@@ -61,10 +61,10 @@ async function readSource(
   return isRostov(source.bytes) ? readBearings(reading) : readDopplerTable(reading);
 }
 
-function mirrorImage(own: CarrierSpectrogram): CarrierSpectrogram {
-  const { timesMs, rows, levelsDb, firstHz, stepHz } = own;
+function mirrorImage(spectrogram: CarrierSpectrogram): CarrierSpectrogram {
+  const { timesMs, rows, levelsDb, firstHz, stepHz } = spectrogram;
   timesMs.forEach((_, column) => levelsDb.subarray(column * rows, (column + 1) * rows).reverse());
-  return { ...own, firstHz: -(firstHz + (rows - 1) * stepHz) };
+  return { ...spectrogram, firstHz: -(firstHz + (rows - 1) * stepHz) };
 }
 
 /** Gathers the files' readings, each under its link, on the clock of UT and within the windows. */
@@ -107,15 +107,15 @@ class Gathered {
     const { mirrored } = this.options;
     const names = [...new Set(this.records.flatMap(({ link }) => link ?? []))];
     const unknown =
-      typeof mirrored === "object" && mirrored?.find((name) => !names.some((own) => isSameName(own, name)));
+      typeof mirrored === "object" && mirrored?.find((name) => !names.some((known) => isSameName(known, name)));
     if (unknown && this.records.length > 0)
       throw new InputError(
         `no record is of the link ${quote(unknown)}, which is said to be mirrored${names.length > 0 ? `; they are of ${names.join(", ")}` : ""}`,
       );
   }
 
-  private add(own: DopplerFile, { file, warn }: DopplerContext, stated?: string): void {
-    const { samples, spectrograms = [], zoneHours = 0, station = {}, format } = own;
+  private add(content: DopplerFile, { file, warn }: DopplerContext, stated?: string): void {
+    const { samples, spectrograms = [], zoneHours = 0, station = {}, format } = content;
     const { options } = this;
     const shiftS = 3600 * (zoneHours - (options.utcOffsetHours ?? zoneHours));
     if (shiftS !== 0) for (const row of samples) row.time &&= addSeconds(row.time, shiftS);
@@ -157,7 +157,8 @@ class Gathered {
       const link = found.link ?? this.linkOf?.(heard);
       const { mirrored = false } = options;
       const isMirrored =
-        own.isMirrored || (typeof mirrored === "object" ? mirrored?.some((name) => isSameName(name, link)) : mirrored);
+        content.isMirrored ||
+        (typeof mirrored === "object" ? mirrored?.some((name) => isSameName(name, link)) : mirrored);
       for (const row of rows) {
         if (link) row.link = link;
         if (isMirrored) row.dopplerHz = 0 - row.dopplerHz;
@@ -213,7 +214,7 @@ function summaryOf(
   const { name, place } = station;
   const transmitterNames = [
     ...(station.transmitterNames ?? []),
-    ...beaconsIn(record.format === "table" && !name ? (record.link ?? "") : "").map((own) => own.name),
+    ...beaconsIn(record.format === "table" && !name ? (record.link ?? "") : "").map((beacon) => beacon.name),
   ];
   const sender = likelySender({ place, transmitterNames }, record.frequencyMHz);
   return {

@@ -48,7 +48,7 @@ export async function isDopplerFile(
     return (
       options.carrierMHz !== undefined ||
       (/_iq\.wav$|Z_\d{6}/i.test(file) && !!dialInName(file)) ||
-      beaconsIn(baseName(file)).some((own) => own.frequencyMHz)
+      beaconsIn(baseName(file)).some((beacon) => beacon.frequencyMHz)
     );
   if (isPicture(packed) || arrayContainer(packed)) return false;
   try {

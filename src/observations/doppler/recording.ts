@@ -24,7 +24,7 @@ function bandOf({ channels, length, sampleRateHz }: Recording, { file, options }
   if (!options.channels && channels.length > 2)
     throw new InputError(`has ${count}: choose one with --channel N, or I and Q with --channel N,M`, { file });
   const [re, im] = options.channels?.map((number) => channels[number - 1]) ?? channels;
-  const audio = (own: Band["re"]): Band => ({ re: own, im: () => 0, isComplex: false, length, sampleRateHz });
+  const audio = (sound: Band["re"]): Band => ({ re: sound, im: () => 0, isComplex: false, length, sampleRateHz });
   if (!im) return audio(re);
 
   const probes = probesOf(length, 2000);

@@ -35,14 +35,14 @@ function linkOf(record: RecordSummary, given: { receiver?: LatLon; transmitter?:
   const { transmitter: at } = given;
   const isNamed = record.transmitter?.isNamed;
   const sender = at
-    ? senders.find((own) => apartKm(own.place, at) < 100)
+    ? senders.find((station) => apartKm(station.place, at) < 100)
     : isNamed
       ? record.transmitter
       : likelySender({ place }, frequencyMHz);
   const far = at ?? sender?.place;
   if (!far)
     throw new InputError(`no known time station sends ${frequencyMHz} MHz: give --transmitter LAT,LON`, { file });
-  const rivals = senders.map((own) => own.name).filter((other) => other !== sender?.name);
+  const rivals = senders.map((station) => station.name).filter((other) => other !== sender?.name);
   if (!at && !isNamed && rivals.length > 0)
     warnings.push(
       `${sender!.name} is taken for the transmitter, as the nearest on its carriers: for ${alternatives(rivals)} give --transmitter LAT,LON`,
@@ -61,7 +61,7 @@ export function startingLinks(
 ): StartingLinks {
   const most = rollup(
     records,
-    (own) => max(own, ({ readings }) => readings)!,
+    (linkRecords) => max(linkRecords, ({ readings }) => readings)!,
     ({ file }) => file,
   );
   const heard = records.filter(({ file, readings }) => readings > LEAST_SHARE * most.get(file)!);
@@ -70,13 +70,13 @@ export function startingLinks(
   const files = new Map<string, string>();
   const links: Link[] = [];
   const linked = heard.map((record) => ({ record, link: linkOf(record, given, warnings) }));
-  for (const [, own] of groups(linked, ({ link }) => JSON.stringify(link))) {
-    const [{ link }] = own;
+  for (const [, linkRecords] of groups(linked, ({ link }) => JSON.stringify(link))) {
+    const [{ link }] = linkRecords;
     // One call sign may have several receivers.
     const twins = links.filter(({ name }) => name.replace(/~\d+$/, "") === link.name);
     const same = twins.find(({ receiver }) => apartKm(receiver, link.receiver) < 5);
     if (!same) links.push({ ...link, name: twins.length > 0 ? `${link.name}~${twins.length + 1}` : link.name });
-    for (const { record } of own)
+    for (const { record } of linkRecords)
       if (!record.receiver && !record.link) files.set(record.file, (same ?? links[links.length - 1]).name);
   }
   const unplaced = new Set(
@@ -95,7 +95,7 @@ export function startingLinks(
     .sort((a, b) => a - b)
     .slice(0, MOST_CARRIERS);
   const instants = clamp(INSTANTS.inAll / (links.length * frequenciesMHz.length), INSTANTS.fewest, INSTANTS.most);
-  const step = STEPS_S.find((own) => spanS / own <= instants)!;
+  const step = STEPS_S.find((stepS) => spanS / stepS <= instants)!;
   return {
     links,
     time: new Date(startMs).toISOString().replace(".000", ""),

@@ -120,8 +120,9 @@ export function shiftsOf(table: DopplerTable, context: DopplerContext, titledMHz
     // Beside the shifts may stand the tone that they count from.
     const isTone = middleMHz < HIGHEST_TONE_HZ / 1e6 || (!frequency?.hasUnit && middleMHz <= 1.5 && options.carrierMHz);
     if (!valuesMHz || isTone) return undefined;
-    const wanders = new Set(valuesMHz.filter((own) => 1e6 * Math.abs(own - middleMHz) < WIDEST_SWING_HZ)).size > 2;
-    return wanders ? valuesMHz.map((own) => Number(own.toFixed(4))) : valuesMHz;
+    const wanders =
+      new Set(valuesMHz.filter((valueMHz) => 1e6 * Math.abs(valueMHz - middleMHz) < WIDEST_SWING_HZ)).size > 2;
+    return wanders ? valuesMHz.map((valueMHz) => Number(valueMHz.toFixed(4))) : valuesMHz;
   }
 
   const valuesHz = measuredHz(table, options);

@@ -33,7 +33,7 @@ export async function timesOf(
     time.values.some((cell) => /[.,]\d{3}/.test(cell))
   )
     time = { ...time, heading: `${time.heading} (h)` };
-  const own = await rowTimes(
+  const timed = await rowTimes(
     { ...table, columns: { ...columns, time } },
     {
       file,
@@ -43,7 +43,7 @@ export async function timesOf(
     },
   );
   const isClock = /^(?:\d\d?:\d\d.*|\d{1,6}(?:[.,]\d+)?|)$/.test(sample);
-  return { ...own, hasDates: !isClock || (columns.date ?? columns.year ?? columns.day) !== undefined };
+  return { ...timed, hasDates: !isClock || (columns.date ?? columns.year ?? columns.day) !== undefined };
 }
 
 /** The days to add to each time of one record, in the file's order. */

@@ -70,12 +70,12 @@ function markNoise(record: ReadRow[]): void {
 
 export async function readDopplerTable(reading: DopplerReading): Promise<DopplerFile> {
   const { file, options, warn } = reading;
-  const { table, title, times, unused, zoneHours, hasDates, warnings, ...own } = await readTimed(reading);
+  const { table, title, times, unused, zoneHours, hasDates, warnings, ...counts } = await readTimed(reading);
   const { columns, lines } = table;
   for (const warning of table.warnings) warn(warning.replace(`${file}: `, "").replace(`${file} `, ""));
   const { carriersMHz, shiftsHz } = shiftsOf(table, reading, title.carrierMHz);
   warnings.forEach(warn);
-  const offsetsS = columns.offsetS?.values ?? own.offsetsS;
+  const offsetsS = columns.offsetS?.values ?? counts.offsetsS;
   if (!times && !offsetsS) throw new InputError("no column of times", { file, line: table.headerLine });
   if (!columns.volts) passedOverWarning([...table.passedOver.map(({ heading }) => heading), ...unused]).forEach(warn);
 

@@ -26,17 +26,17 @@ export const apartKm = (a: LatLon, b: LatLon): number => distanceBetween(SPHERE,
 export const isSameCarrier = (aMHz: number, bMHz: number): boolean => Math.abs(aMHz - bMHz) < 6e-4;
 
 export const sendersOf = (frequencyMHz: number): TimeStation[] =>
-  TIME_STATIONS.filter(({ carriersMHz }) => carriersMHz.some((own) => isSameCarrier(own, frequencyMHz)));
+  TIME_STATIONS.filter(({ carriersMHz }) => carriersMHz.some((carrierMHz) => isSameCarrier(carrierMHz, frequencyMHz)));
 
 export const timeStationAt = (place: LatLon): TimeStation | undefined =>
-  TIME_STATIONS.find((own) => apartKm(own.place, place) < SAME_SITE_KM);
+  TIME_STATIONS.find((station) => apartKm(station.place, place) < SAME_SITE_KM);
 
 /** The nearest such carrier, if it lies within `reachMHz`. */
 export function timeCarrierNear(frequencyMHz: number, reachMHz: number): number | undefined {
-  const away = (own: number): number => Math.abs(own - frequencyMHz);
-  const carriersMHz = TIME_STATIONS.flatMap((own) => own.carriersMHz);
+  const away = (carrierMHz: number): number => Math.abs(carrierMHz - frequencyMHz);
+  const carriersMHz = TIME_STATIONS.flatMap((station) => station.carriersMHz);
   return least(
-    carriersMHz.filter((own) => away(own) <= reachMHz),
+    carriersMHz.filter((carrierMHz) => away(carrierMHz) <= reachMHz),
     away,
   );
 }
@@ -45,8 +45,11 @@ export function timeCarrierNear(frequencyMHz: number, reachMHz: number): number 
 export function beaconsIn(text: string): { name: string; frequencyMHz?: number }[] {
   const labels = text.matchAll(/(?<![a-z\d])(WWVH?|CHU|BPM|RWM)(\d\d?(?:[p.]\d\d?)?)?(?![a-z\d])/gi);
   return [...labels].map(([, word, digits = "NaN"]) => {
-    const { name, carriersMHz } = TIME_STATIONS.find((own) => own.name === word.toUpperCase())!;
-    return { name, frequencyMHz: carriersMHz.find((own) => Math.abs(own - Number(digits.replace(/p/i, "."))) < 1) };
+    const { name, carriersMHz } = TIME_STATIONS.find((station) => station.name === word.toUpperCase())!;
+    return {
+      name,
+      frequencyMHz: carriersMHz.find((carrierMHz) => Math.abs(carrierMHz - Number(digits.replace(/p/i, "."))) < 1),
+    };
   });
 }
 
@@ -58,6 +61,7 @@ export function likelySender(station: DopplerStation, frequencyMHz: number): Tim
   const { place } = station;
   const senders = sendersOf(frequencyMHz);
   return (
-    namedSender(station, frequencyMHz) ?? (place ? least(senders, (own) => apartKm(own.place, place)) : senders.at(0))
+    namedSender(station, frequencyMHz) ??
+    (place ? least(senders, (sender) => apartKm(sender.place, place)) : senders.at(0))
   );
 }

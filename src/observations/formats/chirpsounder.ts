@@ -81,13 +81,13 @@ export function readChirpsounder(source: ArrayFile, reading: Reading): ReadFrame
       options.delayOffsetMs,
     ),
   );
-  const picks = maps.flatMap((own, index) => {
+  const picks = maps.flatMap((channelMap, index) => {
     // Newer files keep only the cells above a threshold.
-    const isSparse = own.values.filter(Number.isNaN).length > own.values.length / 2;
+    const isSparse = channelMap.values.filter(Number.isNaN).length > channelMap.values.length / 2;
     const found =
       isSparse && snr
-        ? pickFromKeptCells(own, DIP_DB, options.sensitivity, { isSnr: true })
-        : pickFromLevels(own, options);
+        ? pickFromKeptCells(channelMap, DIP_DB, options.sensitivity, { isSnr: true })
+        : pickFromLevels(channelMap, options);
     if (modes === 1) return found;
     return found
       .map((echo) => ({ ...echo, ...modeOf(echo, maps) }))

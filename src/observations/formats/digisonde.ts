@@ -133,8 +133,8 @@ export const readDigisonde: Reader = async (reading) => {
   const maps = mapsOf(cells, file);
   const leastDb = NOISE_DB / (options.sensitivity ?? 1);
   const echoes = (["O", "X"] as const).flatMap((mode) => {
-    const own = { ...maps[mode], values: maps[mode].values.map((snrDb) => (snrDb >= leastDb ? snrDb : NaN)) };
-    return pickFromKeptCells(own, DIP_DB, options.sensitivity, { isSnr: true }).map((echo) => ({ ...echo, mode }));
+    const modeMap = { ...maps[mode], values: maps[mode].values.map((snrDb) => (snrDb >= leastDb ? snrDb : NaN)) };
+    return pickFromKeptCells(modeMap, DIP_DB, options.sensitivity, { isSnr: true }).map((echo) => ({ ...echo, mode }));
   });
   const clear = cells.filter((cell) => cell.amplitudeDb - cell.noiseDb >= leastDb);
   const kept = fromOverhead(byFrequency(echoes), clear, reading);

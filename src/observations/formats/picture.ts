@@ -106,8 +106,8 @@ function picksByColor(picture: Picture, calibration: Calibration, palette: Palet
   const cover = coverOf(palette, groundColor(picture, area));
   const [O, X, aside] = (["O", "X", "aside"] as const).map((kind) => {
     const levelOf: Level = (color) => {
-      const own = cover(color);
-      return own?.kind === kind ? own.share : NaN;
+      const covered = cover(color);
+      return covered?.kind === kind ? covered.share : NaN;
     };
     return pictureMap(picture, calibration, area, levelOf, file);
   });

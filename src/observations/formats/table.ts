@@ -157,7 +157,7 @@ function pathsOf(
 
 async function timesOf(table: EchoTable, reading: Reading): Promise<Pick<RowTimes, "times" | "offsetsS" | "unused">> {
   const { file, options } = reading;
-  const { times, unused, zoneHours, warnings, ...own } = await rowTimes(table, {
+  const { times, unused, zoneHours, warnings, ...counts } = await rowTimes(table, {
     file,
     day: options.time?.slice(0, 10),
     isZoneKnown: options.utcOffsetHours !== undefined,
@@ -165,7 +165,7 @@ async function timesOf(table: EchoTable, reading: Reading): Promise<Pick<RowTime
   });
   warnings.forEach(reading.warn);
   if (zoneHours !== undefined) reading.noteZone(zoneHours);
-  const offsetsS = table.columns.offsetS?.values ?? own.offsetsS;
+  const offsetsS = table.columns.offsetS?.values ?? counts.offsetsS;
   if (times) return { times, offsetsS, unused };
   const start = offsetsS ? options.time : outsideTime(reading);
   if (!start) return { offsetsS, unused };

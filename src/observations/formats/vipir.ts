@@ -23,7 +23,7 @@ export const isVipir = (source: ArrayFile): boolean =>
 
 /** In dB. Undefined if the file has left that array empty. */
 export function vipirMap(source: ArrayFile, name: (typeof POWERS)[number], file: string): AmplitudeMap | undefined {
-  const [power, frequency, range] = [name, "Frequency", "Range"].map((own) => arrayNamed(source, own));
+  const [power, frequency, range] = [name, "Frequency", "Range"].map((wanted) => arrayNamed(source, wanted));
   if (!power || !frequency || !range || scalarNamed(source, `Has_${name}`) === 0) return undefined;
   const [columns, rows] = power.shape;
   if (power.shape.join() !== [frequency.shape, range.shape].join() || power.shape.length !== 2)
@@ -46,11 +46,11 @@ export function vipirMap(source: ArrayFile, name: (typeof POWERS)[number], file:
  * frequency there votes, by its strongest echo of each mode.
  */
 function areModesSwapped(echoes: ObservedEcho[], levelOf: (echo: ObservedEcho) => number): boolean {
-  const pairs = groups(byFrequency(echoes), (echo) => echo.frequencyMHz).flatMap(([frequencyMHz, own]) => {
+  const pairs = groups(byFrequency(echoes), (echo) => echo.frequencyMHz).flatMap(([frequencyMHz, columnEchoes]) => {
     const [O, X] = ["O", "X"].map(
       (mode) =>
         greatest(
-          own.filter((echo) => echo.mode === mode),
+          columnEchoes.filter((echo) => echo.mode === mode),
           levelOf,
         )?.groupPathKm,
     );

@@ -29,8 +29,8 @@ export interface Excess {
 function smooth(values: Float32Array, sigmaRows: number): Float32Array {
   const reach = Math.floor(2.5 * sigmaRows);
   const weights = Array.from({ length: reach + 1 }, (_, i) => Math.exp(-0.5 * (i / sigmaRows) ** 2));
-  return values.map((own, row) => {
-    let [sum, total] = [own, 1];
+  return values.map((rowValue, row) => {
+    let [sum, total] = [rowValue, 1];
     for (let i = 1; i <= reach && i <= row && row + i < values.length; i++) {
       sum += weights[i] * (values[row - i] + values[row + i]);
       total += 2 * weights[i];
@@ -50,7 +50,9 @@ function slidingFloor(
     const start = Math.max(0, Math.min(i * stride - reach, values.length - 2 * reach));
     return quantileOf(values.slice(start, start + 2 * reach).sort(), fraction);
   });
-  const knots = levels.map((own, i) => Math.max(own, Math.max(levels[i - 3] ?? own, levels[i + 3] ?? own) - edgeStep));
+  const knots = levels.map((rowLevel, i) =>
+    Math.max(rowLevel, Math.max(levels[i - 3] ?? rowLevel, levels[i + 3] ?? rowLevel) - edgeStep),
+  );
   return (row) => {
     const i = Math.floor(row / stride);
     return knots[i] + (row / stride - i) * (knots[i + 1] - knots[i]);
@@ -96,8 +98,8 @@ export function eraseGridLines({ map, sigmas }: Excess): void {
       Float32Array.from({ length: width }, (_, i) => values[(part * width + i) * rows + row]).sort(),
     );
     return {
-      isLine: sorted.every((own, part) => quantileOf(own, 0.75) >= 1.5 * sigmas[part * width]),
-      level: median(sorted, (own) => quantileOf(own, 0.9)) ?? 0,
+      isLine: sorted.every((partValues, part) => quantileOf(partValues, 0.75) >= 1.5 * sigmas[part * width]),
+      level: median(sorted, (partValues) => quantileOf(partValues, 0.9)) ?? 0,
     };
   });
   lines.forEach(({ level }, row) => {

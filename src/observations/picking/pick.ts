@@ -82,9 +82,9 @@ function pickAboveNoise(map: AmplitudeMap, cellRows: number, leastSigma: number,
   eraseGridLines(excess);
   const peaks = excess.sigmas.map((sigma, column) => {
     const values = columnOf(excess.map, column);
-    const own = findPeaks(values, (2 * sigma) / sensitivity, sigma);
-    return own
-      .filter((peak) => !own.some((other) => isInGlow(peak, other, values, sigma)))
+    const found = findPeaks(values, (2 * sigma) / sensitivity, sigma);
+    return found
+      .filter((peak) => !found.some((other) => isInGlow(peak, other, values, sigma)))
       .map((peak) => ({ ...peak, column, surprise: 0.5 * ((sensitivity * peak.height) / sigma) ** 2 + 1 }));
   });
   return ridgesOf(map, peaks, { cellRows, clearSurprise: MOST_SURPRISE }).map((peak) => echoAt(map, peak));
@@ -110,11 +110,11 @@ export function pickFromSpectra(spectra: Spectrogram, sensitivity = 1): Observed
   }).map;
   const peaks = Array.from(map.frequenciesMHz, (_, column) => {
     const leastDb = 10 * Math.log10(3.5 / sensitivity) - MEDIAN_DB;
-    const own = findPeaks(columnOf(excess, column), leastDb, SPECTRUM_DIP_DB);
-    return own
+    const found = findPeaks(columnOf(excess, column), leastDb, SPECTRUM_DIP_DB);
+    return found
       .filter(
         ({ row, height }) =>
-          !own.some((other) => other.height - height > sideLobeDb(Math.abs(other.row - row) / cellRows)),
+          !found.some((other) => other.height - height > sideLobeDb(Math.abs(other.row - row) / cellRows)),
       )
       .map((peak) => ({ ...peak, column, surprise: 0.8 * sensitivity * 10 ** ((peak.height + MEDIAN_DB) / 10) - 1.5 }));
   });
@@ -142,17 +142,19 @@ function shortRidges(map: AmplitudeMap, peaks: Peak[][], taken: Set<Peak>, sensi
   const { frequenciesMHz } = map;
   const isCoarse = (column: number): boolean =>
     Math.abs(frequenciesMHz[column] - frequenciesMHz[column > 0 ? column - 1 : 1]) >= COARSE_STEP_MHZ;
-  const leftOver = peaks.map((own, column) => own.filter((peak) => isCoarse(column) && !taken.has(peak)));
+  const leftOver = peaks.map((columnPeaks, column) =>
+    columnPeaks.filter((peak) => isCoarse(column) && !taken.has(peak)),
+  );
   const isThick = ({ stretch: [low, high] }: Peak): boolean => high > low;
   // A column may hold an O and an X echo. More than that is its own noise.
-  const crowds = leftOver.map((own) => Math.max(0, groupCount(own) - 2));
+  const crowds = leftOver.map((columnPeaks) => Math.max(0, groupCount(columnPeaks) - 2));
   const quiet = leftOver.filter((_, column) => isCoarse(column) && crowds[column] <= 2);
-  const thickRate = (sum(quiet, (own) => groupCount(own.filter(isThick))) + 1) / (quiet.length + 1);
+  const thickRate = (sum(quiet, (columnPeaks) => groupCount(columnPeaks.filter(isThick))) + 1) / (quiet.length + 1);
   // A sounder may use only a part of the map's rows.
   const [lowest = 0, highest = 0] = extent(peaks.flat(), (peak) => peak.row);
   const rows = Math.max(highest - lowest, map.rows / 4);
-  const scored = leftOver.map((own, column) =>
-    own.map((peak) => {
+  const scored = leftOver.map((columnPeaks, column) =>
+    columnPeaks.map((peak) => {
       const expected = (isThick(peak) ? thickRate : Math.max(1, thickRate)) + crowds[column];
       return { ...peak, surprise: sensitivity * Math.log(rows / expected) };
     }),

@@ -89,7 +89,9 @@ function adoptNeighbours(
 
 /** The peaks, given column by column, that lie on ridges. */
 export function peaksOnRidges(peaks: Peak[][], rules: RidgeRules): Peak[] {
-  const columns = peaks.map((own) => own.map((peak): Node => ({ peak, isTaken: false, score: 0, slope: 0 })));
+  const columns = peaks.map((columnPeaks) =>
+    columnPeaks.map((peak): Node => ({ peak, isTaken: false, score: 0, slope: 0 })),
+  );
   let free = columns;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     scoreChains(free, rules);

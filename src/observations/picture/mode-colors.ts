@@ -39,7 +39,7 @@ export function giroPalette(picture: Picture, area: Area): Palette | undefined {
   for (let y = area.top; y <= area.bottom; y++)
     for (let x = area.right + 1; x < right; x++) {
       const color = colorAt(picture, x, y);
-      const match = known.find((own) => colorDistance(own, color) < TOLERANCE / 3);
+      const match = known.find((knownColor) => colorDistance(knownColor, color) < TOLERANCE / 3);
       if (match) counts.set(match, (counts.get(match) ?? 0) + 1);
     }
   const hasBoxes = (colors: Color[]): boolean => colors.every((color) => (counts.get(color) ?? 0) >= LEAST_BOX_PX);

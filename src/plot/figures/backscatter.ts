@@ -61,8 +61,8 @@ export function backscatterFigure(result: BackscatterResult): string {
   const all = [...group(gates, nameOf)];
   const shown: typeof all = all.length > 0 ? thinEvenly(all, MOST_PANELS) : [["", []]];
 
-  function drawBeam(box: Box, title: string, own: BackscatterGate[], bare: boolean): string {
-    const byStep = group(own, (gate) => gate[key]);
+  function drawBeam(box: Box, title: string, beamGates: BackscatterGate[], bare: boolean): string {
+    const byStep = group(beamGates, (gate) => gate[key]);
     const values = new Float32Array(WIDTH_PX * rows).fill(NaN);
     for (let column = 0; column < WIDTH_PX; column++) {
       const step = steps[bisectCenter(places, x.domain[0] + ((column + 0.5) * (x.domain[1] - x.domain[0])) / WIDTH_PX)];
@@ -70,7 +70,7 @@ export function backscatterFigure(result: BackscatterResult): string {
         if (powerDb > scale.domain[0]) values[Math.floor(groupRangeKm / settings.gateKm) * WIDTH_PX + column] = powerDb;
     }
     const edgesKm = steps.map((step) => byStep.get(step)?.[0].leadingEdgeKm ?? NaN);
-    const message = own.length === 0 ? "No ray comes back to the ground" : undefined;
+    const message = beamGates.length === 0 ? "No ray comes back to the ground" : undefined;
     return (
       drawPanel(
         box,
@@ -99,7 +99,7 @@ export function backscatterFigure(result: BackscatterResult): string {
       `${describeModels(scene, result.models)} Gates of ${settings.gateKm} km, a beam of ${settings.beamDeg}°, and ground that scatters ${String(settings.scatterDb).replace("-", "−")} dB. Weaker echoes than the scale are left blank.`,
     ],
     body: shown
-      .map(([title, own], i) => drawBeam(grid.cells[i].box, title, own, !grid.cells[i].lastInColumn))
+      .map(([title, beamGates], i) => drawBeam(grid.cells[i].box, title, beamGates, !grid.cells[i].lastInColumn))
       .join("\n"),
     width: grid.width + COLOR_BAR_ROOM_PX,
     height: grid.height,

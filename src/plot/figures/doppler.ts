@@ -35,10 +35,10 @@ interface Reading {
 }
 
 const QUANTITIES = {
-  doppler: { label: "Doppler shift (Hz)", of: (own: Reading) => own.dopplerHz, least: 0.2 },
-  bearing: { label: "Bearing (°)", of: (own: Reading) => own.arrivalAzimuthDeg, least: 2 },
-  elevation: { label: "Elevation (°)", of: (own: Reading) => own.arrivalElevationDeg, least: 2 },
-  level: { label: "Level (dB)", of: (own: Reading) => own.snrDb ?? own.focusingDb, least: 6 },
+  doppler: { label: "Doppler shift (Hz)", of: (reading: Reading) => reading.dopplerHz, least: 0.2 },
+  bearing: { label: "Bearing (°)", of: (reading: Reading) => reading.arrivalAzimuthDeg, least: 2 },
+  elevation: { label: "Elevation (°)", of: (reading: Reading) => reading.arrivalElevationDeg, least: 2 },
+  level: { label: "Level (dB)", of: (reading: Reading) => reading.snrDb ?? reading.focusingDb, least: 6 },
 };
 const MOST_PANELS = 16;
 const MOST_DOTS = 2500;
@@ -89,7 +89,9 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
   const modelled = group(result.echoes, ({ link, frequencyMHz }) => keyOf(link, frequencyMHz));
   const samples = placed(scene, observed?.samples ?? []).filter(
     ({ offsetS, frequencyMHz }) =>
-      offsetS >= firstS && offsetS <= lastS && frequenciesOf(scene).some((own) => Math.abs(own - frequencyMHz) < 6e-4),
+      offsetS >= firstS &&
+      offsetS <= lastS &&
+      frequenciesOf(scene).some((carrierMHz) => Math.abs(carrierMHz - frequencyMHz) < 6e-4),
   );
   const seen = group(samples, ({ link, frequencyMHz }) => keyOf(link.name, frequencyMHz));
   const all = [...(seen.size > 0 ? seen : modelled).keys()];
@@ -112,10 +114,12 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
   const panels = keys.map((key, i) => {
     const [rays, dots] = [modelled.get(key) ?? [], seen.get(key) ?? []];
     const middleDeg = rays[0]?.arrivalAzimuthDeg ?? dots[0]?.arrivalAzimuthDeg ?? 0;
-    const valueOf = (own: Reading): number =>
-      show === "bearing" ? middleDeg + wrap180((quantity.of(own) ?? NaN) - middleDeg) : (quantity.of(own) ?? NaN);
-    const ends = [rays.filter(({ focusingDb }) => focusingDb > -20), dots].flatMap((own) =>
-      [0.005, 0.995].flatMap((share) => quantile<Reading>(own, share, valueOf) ?? []),
+    const valueOf = (reading: Reading): number =>
+      show === "bearing"
+        ? middleDeg + wrap180((quantity.of(reading) ?? NaN) - middleDeg)
+        : (quantity.of(reading) ?? NaN);
+    const ends = [rays.filter(({ focusingDb }) => focusingDb > -20), dots].flatMap((readings) =>
+      [0.005, 0.995].flatMap((share) => quantile<Reading>(readings, share, valueOf) ?? []),
     );
     const middle = ends.length > 0 ? (Math.min(...ends) + Math.max(...ends)) / 2 : 0;
     const y = {
@@ -131,7 +135,7 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
       return a && b ? [[a, b] as [TrackedEcho, TrackedEcho]] : [];
     });
     const recorded = (observed?.spectrograms ?? []).filter(
-      (own) => dots[0] && key === keyOf(own.link ?? dots[0].link.name, own.frequencyMHz),
+      (spectrogram) => dots[0] && key === keyOf(spectrogram.link ?? dots[0].link.name, spectrogram.frequencyMHz),
     );
     const message = rays.length === 0 ? "No ray joins the two ends." : undefined;
     return drawPanel(
@@ -139,22 +143,22 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
       { x: { ...x, bare: !grid.cells[i].lastInColumn }, y, title: key, message },
       (frame) => {
         const msOf = ({ offsetS }: { offsetS: number }): number => sceneMs + 1000 * offsetS;
-        const stretches = [...[...tracks.values()].flatMap((own) => pairs(own)), ...joints];
+        const stretches = [...[...tracks.values()].flatMap((trackRays) => pairs(trackRays)), ...joints];
         const ground =
           recorded.length > 0
             ? drawRecorded(frame, recorded, x.domain, y.domain)
             : drawPower(frame, stretches, (ray) => frame.x(msOf(ray)));
         const strongestDb = max(rays, levelDb) ?? 0;
-        const lines = [...tracks.values(), ...joints].map((own) => {
-          const opacity = clamp(1 + (max(own, levelDb)! - strongestDb) / 35, 0.15, 0.9);
-          return drawLine(frame, own.map(msOf), own.map(valueOf), {
-            color: MODE_STYLES[own[0].mode].color,
+        const lines = [...tracks.values(), ...joints].map((trackRays) => {
+          const opacity = clamp(1 + (max(trackRays, levelDb)! - strongestDb) / 35, 0.15, 0.9);
+          return drawLine(frame, trackRays.map(msOf), trackRays.map(valueOf), {
+            color: MODE_STYLES[trackRays[0].mode].color,
             widthPx: 1,
             opacity,
           });
         });
-        const marks = thinEvenly(dots, MOST_DOTS).map((own) =>
-          drawMarker(frame.x(msOf(own)), frame.y(valueOf(own)), isDoubted(own) ? DOUBTED : OBSERVED),
+        const marks = thinEvenly(dots, MOST_DOTS).map((dot) =>
+          drawMarker(frame.x(msOf(dot)), frame.y(valueOf(dot)), isDoubted(dot) ? DOUBTED : OBSERVED),
         );
         return (show === "doppler" ? ground : "") + lines.join("") + marks.join("");
       },

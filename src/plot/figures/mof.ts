@@ -71,9 +71,9 @@ export function mofFigure(result: MofResult): string {
     (count) => timeAxis(timesMs, count),
     y,
     (link, rows) => {
-      const own = errors.links.find((entry) => entry.link === link);
+      const linkErrors = errors.links.find((entry) => entry.link === link);
       return {
-        title: `${link}${rows[0].role === "control" ? " (control)" : ""}${own ? `: ${describeErrors(own)}` : ""}`,
+        title: `${link}${rows[0].role === "control" ? " (control)" : ""}${linkErrors ? `: ${describeErrors(linkErrors)}` : ""}`,
         draw: (frame) => series.map((each) => drawSeries(frame, rows, each)).join(""),
       };
     },

@@ -17,7 +17,7 @@ export function profileSeriesFigure(result: ProfileSeriesResult): string {
   checkResult(result, "points", "profileSeries");
   const { scene, points } = result;
   const instants = groups(points, (point) => point.offsetS).sort(([a], [b]) => a - b);
-  const columns = instants.map(([, own]) => own.toSorted((a, b) => a.heightKm - b.heightKm));
+  const columns = instants.map(([, column]) => column.toSorted((a, b) => a.heightKm - b.heightKm));
   const times = instants.map(([offsetS]) => Date.parse(scene.time) + 1000 * offsetS);
   const peakMHz = max(points, (point) => point.plasmaMHz) || 1;
   const stepMHz = tickStep(0, peakMHz, 16);

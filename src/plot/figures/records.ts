@@ -43,7 +43,7 @@ export function recordsFigure(result: DopplerRecords): string {
     const [dots, spectra] = [seen.get(key) ?? [], recorded.get(key) ?? []];
     const heard = dots.filter(({ powerFraction }) => powerFraction !== 0);
     const [low, high] = [0.005, 0.995].map(
-      (share) => quantile(heard.length > 0 ? heard : dots, share, (own) => own.dopplerHz) ?? 0,
+      (share) => quantile(heard.length > 0 ? heard : dots, share, (dot) => dot.dopplerHz) ?? 0,
     );
     const reachHz = LEAST_HZ[spectra.length > 0 ? "spectra" : "dots"] / 2;
     const y = {
@@ -54,8 +54,8 @@ export function recordsFigure(result: DopplerRecords): string {
     const axes = { x: { ...x, bare: !grid.cells[i].lastInColumn }, y, title: key, message };
     return drawPanel(grid.cells[i].box, axes, (frame) => {
       const radiusPx = spectra.length > 0 ? 0.7 : 1;
-      const marks = thinEvenly(dots, MOST_DOTS).map((own) =>
-        drawMarker(frame.x(xOf(own)), frame.y(own.dopplerHz), { ...(isDoubted(own) ? DOUBTED : OBSERVED), radiusPx }),
+      const marks = thinEvenly(dots, MOST_DOTS).map((dot) =>
+        drawMarker(frame.x(xOf(dot)), frame.y(dot.dopplerHz), { ...(isDoubted(dot) ? DOUBTED : OBSERVED), radiusPx }),
       );
       return (spectra.length > 0 ? drawRecorded(frame, spectra, x.domain, y.domain) : "") + marks.join("");
     });

@@ -80,11 +80,11 @@ function drawStations({ box, x, y }: PanelFrame, stations: RaySection["stations"
 function legendOf(rays: SectionRay[], hasStations: boolean): LegendEntry[] {
   const entries: LegendEntry[] = [];
   for (const mode of ["O", "X"] as const) {
-    const own = rays.filter((ray) => ray.mode === mode);
-    if (own.some((ray) => ray.fate === "landed")) {
+    const modeRays = rays.filter((ray) => ray.mode === mode);
+    if (modeRays.some((ray) => ray.fate === "landed")) {
       entries.push({ label: `${mode} mode`, line: rayStyle({ mode, fate: "landed" }, 1) });
     }
-    const others = new Set(own.filter((ray) => ray.fate !== "landed").map((ray) => ray.fate));
+    const others = new Set(modeRays.filter((ray) => ray.fate !== "landed").map((ray) => ray.fate));
     const fates = [...others].sort().join(" or ").replace("left-grid", "left the grid");
     if (fates) entries.push({ label: `${mode} mode, ${fates}`, line: rayStyle({ mode, fate: "escaped" }, 1) });
   }

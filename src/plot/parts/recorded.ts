@@ -26,13 +26,13 @@ export const recordTitle = (link: string | undefined, frequencyMHz: number): str
 /** Gaps in the recordings are left blank. */
 export function drawRecorded(
   { box }: PanelFrame,
-  own: readonly CarrierSpectrogram[],
+  spectrograms: readonly CarrierSpectrogram[],
   timesMs: Domain,
   shiftsHz: Domain,
 ): string {
   const values = new Float32Array(box.width * box.height).fill(NaN);
   const pixelMs = (timesMs[1] - timesMs[0]) / box.width;
-  for (const { timesMs: ownMs, firstHz, stepHz, rows, levelsDb } of own) {
+  for (const { timesMs: ownMs, firstHz, stepHz, rows, levelsDb } of spectrograms) {
     const reachMs = Math.max(pixelMs, median(pairs(ownMs, (a, b) => b - a)) ?? 0) * 0.51;
     for (let column = 0; column < box.width; column++) {
       const timeMs = timesMs[0] + (column + 0.5) * pixelMs;
