@@ -11,9 +11,12 @@ export interface Sheet {
 }
 
 const MAX_UNPACKED_MB = 100;
+/** Such as #DIV/0!, which counts as an empty cell. */
+const FAILED_FORMULA = /^#(?:[A-Z/0]+[!?]|N\/A)$/;
 
 function cellText(cell: unknown): unknown {
-  if (!(cell instanceof Date)) return typeof cell === "string" ? cell.replace(/\s+/g, " ") : cell;
+  if (typeof cell === "string") return FAILED_FORMULA.test(cell) ? "" : cell.replace(/\s+/g, " ");
+  if (!(cell instanceof Date)) return cell;
   // Days in a double are good to some microseconds.
   const [day, clock] = new Date(Math.round(cell.getTime() / 10) * 10).toISOString().slice(0, -1).split("T");
   // A time with no date lies on the spreadsheet's day zero.
