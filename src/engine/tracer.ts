@@ -76,7 +76,7 @@ export class Tracer {
     return outcomes;
   }
 
-  /** Gives OUTCOME rows what no back end knows of: the loss in a missing D region, and a rate that the medium cannot tell. */
+  /** Gives OUTCOME rows what no back end knows of: further losses in the D region, and a rate that the medium cannot tell. */
   complete(originKm: Vector, launches: Float64Array, outcomes: Float64Array): void {
     absorbInDRegion(this, originKm, launches, outcomes);
     if (this.medium.quiet.lacksRate)
@@ -132,7 +132,7 @@ export class Tracer {
         sorted[rows[row + POINT.ray]].push(...rows.subarray(row, row + POINT.length));
       }
       const own = sorted.map((values) => Float64Array.from(values));
-      absorbInDRegion(this, originKm, some, outcomes).forEach((lossesDb, i) => absorbAlong(this, own[i], lossesDb));
+      absorbInDRegion(this, originKm, some, outcomes).forEach((losses, i) => absorbAlong(this, own[i], losses));
       paths.push(...own);
     }
     return paths;

@@ -1,27 +1,82 @@
+import { add, norm } from "../geo/vector.js";
+import { OUTCOME } from "../kernel/layout.js";
 import type { BandHoming } from "./band.js";
 import { type CurvePoint, curveAt, turnPositions } from "./curve.js";
 import { type Shooter, frequencyOf } from "./shooter.js";
-import { shoot } from "./shot.js";
+import { type Shot, shoot } from "./shot.js";
 
-/** A turn is sought this far to each side of where its curve has it, as a share of a step, and then ever closer. */
-const TURN_REACHES = [0.3, 0.1];
+/** A nose is placed by a derivative, which needs finer rays than a landing does. */
+const FINE_SHARE = 0.02;
+const MOST_MENDS = 12;
+/** A ray beside a cusp may escape. Its log frequency is then lowered by this, and by four times more each time. */
+const FIRST_RETREAT = 2e-4;
+/** A ray that is farther than this from its curve, in the space of aims, may belong to another. */
+const FARTHEST = 0.5;
+/** A nose is sought this far to each side of where its curve has it, in steps. */
+const REACHES = [0.1, 0.3, 0.7, 1.5, 3];
+const MOST_NARROWINGS = 12;
+
+/** The ray that reaches the receiver beside a place on a curve, which is itself only a rough guide. */
+export function rayAt(
+  shooter: Shooter,
+  points: readonly CurvePoint[],
+  position: number,
+  toleranceKm: number,
+): Shot | undefined {
+  let { aim, stiffness } = curveAt(points, position);
+  for (let mends = 0, retreat = FIRST_RETREAT; mends < MOST_MENDS; mends++) {
+    const [shot] = shoot(shooter, [{ aim, stiffness }], FINE_SHARE * toleranceKm);
+    if (!shot && retreat < FARTHEST / 4) {
+      [aim, retreat] = [add(aim, [0, 0, -retreat]), 4 * retreat];
+      continue;
+    }
+    if (!shot || !(norm(shot.shortestStep) < FARTHEST)) return undefined;
+    if (Math.hypot(...shot.missKm) < toleranceKm / 10) return shot;
+    [aim, stiffness] = [add(aim, shot.shortestStep), Math.max(stiffness, shot.stiffness)];
+  }
+  return undefined;
+}
+
+export interface PlacedShot {
+  position: number;
+  shot: Shot;
+}
 
 /**
- * As `turnPositions`, settled by rays. A nose is so flat that a curve's own error moves it by kilometres of group path,
- * but the determinant crosses 0 there at a slant.
+ * The ray at a nose, where a curve's frequency is greatest. A nose is so flat that the curve's own error moves it by
+ * kilometres of group path, but the determinant of the true rays crosses 0 there at a slant.
  */
-export function settledTurns(shooter: Shooter, points: readonly CurvePoint[], toleranceKm: number): number[] {
-  return TURN_REACHES.reduce((turns, reach) => {
-    const sides = turns.flatMap((turn) => [Math.max(0, turn - reach), Math.min(points.length - 1, turn + reach)]);
-    const places = sides.map((position) => curveAt(points, position));
-    const shots = shoot(shooter, places, toleranceKm);
-    return turns.map((turn, i) => {
-      const [before, after] = [shots[2 * i], shots[2 * i + 1]];
-      if (!before || !after || before.isRising === after.isRising) return turn;
-      const share = before.determinant / (before.determinant - after.determinant);
-      return sides[2 * i] + share * (sides[2 * i + 1] - sides[2 * i]);
-    });
-  }, turnPositions(points));
+export function settledNose(
+  shooter: Shooter,
+  points: readonly CurvePoint[],
+  turn: number,
+  toleranceKm: number,
+): PlacedShot | undefined {
+  function at(position: number): PlacedShot | undefined {
+    const shot = rayAt(shooter, points, position, toleranceKm);
+    return shot && { position, shot };
+  }
+  let [before, after]: (PlacedShot | undefined)[] = [];
+  for (const reach of REACHES) {
+    if (!before?.shot.isRising) before = at(Math.max(0, turn - reach));
+    if (after?.shot.isRising !== false) after = at(Math.min(points.length - 1, turn + reach));
+  }
+  if (!before?.shot.isRising || after?.shot.isRising !== false) return undefined;
+
+  // The rule of false position, with the Illinois halving of an end that stays.
+  const ends = [before, after];
+  const values = ends.map(({ shot }) => shot.determinant);
+  let best: PlacedShot | undefined;
+  for (let round = 0; round < MOST_NARROWINGS; round++) {
+    const next = at(ends[0].position + ((ends[1].position - ends[0].position) * values[0]) / (values[0] - values[1]));
+    if (!next) break;
+    const side = next.shot.isRising ? 0 : 1;
+    const movedKm = next.shot.outcomes[OUTCOME.groupPathKm] - (best?.shot.outcomes[OUTCOME.groupPathKm] ?? Infinity);
+    if (best === ends[side]) values[1 - side] /= 2;
+    [best, ends[side], values[side]] = [next, next, next.shot.determinant];
+    if (Math.abs(movedKm) < toleranceKm) break;
+  }
+  return best;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { vectorIn } from "../engine/outcome.js";
-import type { Vector } from "../geo/vector.js";
+import { type Vector, cross, dot, scale, subtract } from "../geo/vector.js";
 import { BUNDLE, OUTCOME } from "../kernel/layout.js";
 import type { Answer } from "./call.js";
 import type { Aim, Shooter } from "./shooter.js";
@@ -71,6 +71,14 @@ export class Shot {
   /** The change of direction that mends the miss to first order. */
   get newtonStep(): Vector {
     return vectorIn(this.row, SHOT.newtonStep);
+  }
+
+  /** The shortest change of direction and frequency together that does so. Unlike the other, it is small at a fold. */
+  get shortestStep(): Vector {
+    const [[along, across], [alongKm, acrossKm]] = [this.missSlopes, this.missKm];
+    const normal = cross(along, across);
+    const sum = subtract(scale(cross(along, normal), acrossKm), scale(cross(across, normal), alongKm));
+    return scale(sum, 1 / dot(normal, normal));
   }
 
   /** The change of aim between the bundle's first ray and each other one. */

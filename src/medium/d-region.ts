@@ -64,10 +64,9 @@ export const wantsDRegion = ({ radio, ionosphere }: Scene): boolean =>
 export function missingDRegion(
   { region, outline }: QuietMedium,
   scene: Scene,
-  offsetS: number,
+  timeMs: number,
 ): MissingDRegion | undefined {
   if (!wantsDRegion(scene)) return undefined;
-  const timeMs = Date.parse(scene.time) + (scene.background === "renewed" ? 1000 * offsetS : 0);
   const sun = intoAxes(region.axes, sunDirection(timeMs));
   const usualM3 = usualLowerM3(sun[2]);
   // By night the lowest heights are empty, and take their share from the first that is not.

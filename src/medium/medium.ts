@@ -15,6 +15,8 @@ import { packWaves, swingOf } from "./waves.js";
 /** Everything that the kernel needs for one instant. */
 export interface Medium {
   quiet: QuietMedium;
+  /** The instant, or the scene's time if the background is fixed. The Sun and the noise follow it. */
+  timeMs: number;
   waves: PackedWave[];
   patches: PackedPatch[];
   /** Up to four. With none, nothing is absorbed. */
@@ -139,12 +141,14 @@ export async function mediumAt(bare: QuietMedium, scene: Scene, offsetS: number)
   const topKm = highestKm ? Math.max(escapeKm, highestKm + ABOVE_STATION_KM) : escapeKm;
   // Else one long step could pass both a grid's side and the top, and the ray would seem to escape.
   const lastStopKm = quiet.cover?.includes(0) ? [topKm - UNDER_TOP_KM] : [];
+  const timeMs = Date.parse(scene.time) + (scene.background === "renewed" ? 1000 * offsetS : 0);
   return {
     quiet,
+    timeMs,
     waves,
     patches,
     collisions: scene.radio ? collisionTerms(scene.radio.collisionScale) : [],
-    dRegion: missingDRegion(bare, scene, offsetS),
+    dRegion: missingDRegion(bare, scene, timeMs),
     floorKm,
     topKm,
     ...(highestKm !== undefined && { raised: { highestKm, escapeKm } }),

@@ -53,11 +53,13 @@ export function asComputed(scene: unknown, models?: unknown): unknown {
   const noted = isRecord(models) ? models.background : undefined;
   const { radio, ionosphere, links, sweep } = scene;
   const variesRadio = isRecord(sweep) && Object.keys(sweep.vary ?? {}).some((path) => /^\s*radio\b/.test(path));
-  const lackedDRegion = (isRecord(radio) || variesRadio) && isRecord(ionosphere) && ionosphere.model !== "iri";
+  const lackedDRegion = isRecord(ionosphere) && ionosphere.model !== "iri";
   return {
     ...(withAirborneEnds(scene) as Keys),
     background: scene.background ?? noted ?? (Number(scene.version) === 1 ? "fixed" : "renewed"),
     ...(Array.isArray(links) && { links: links.map(withAirborneEnds) }),
-    ...(lackedDRegion && { radio: { ...(radio as Keys), dRegion: false } }),
+    ...((isRecord(radio) || variesRadio) && {
+      radio: { ...(radio as Keys), lightning: false, ...(lackedDRegion && { dRegion: false }) },
+    }),
   };
 }

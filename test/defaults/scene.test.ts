@@ -41,7 +41,9 @@ describe("the background", () => {
 describe("hops", () => {
   test("London hears Cyprus at 10 and 14 MHz", async (context) => {
     needData(context);
-    const { echoes, scene } = await ionogram(await caseScene("hops", { frequenciesMHz: [10, 14] }), withData);
+    // The known levels are over man-made noise alone.
+    const keys = { frequenciesMHz: [10, 14], "radio.lightning": false };
+    const { echoes, scene } = await ionogram(await caseScene("hops", keys), withData);
     const bestDb = (mhz: number) => Math.max(...echoes.filter((e) => e.frequencyMHz === mhz).map((e) => e.snrDb!));
     expect([bestDb(14), bestDb(10)]).toEqual([expect.closeTo(7.8, 0), expect.closeTo(-1, 0)]);
     expect(scene.maxHops).toBe(3);

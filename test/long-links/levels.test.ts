@@ -9,7 +9,8 @@ import { lowestUsable } from "../../src/sounding/muf/luf.js";
 import { muf } from "../../src/sounding/muf/muf.js";
 import { couplingLossDb, groundLossDb } from "../../src/sounding/signal/coupling.js";
 import { groundReflection } from "../../src/sounding/signal/ground.js";
-import { noiseWarnings } from "../../src/sounding/signal/noise.js";
+import { lightningFigureDb } from "../../src/sounding/signal/lightning.js";
+import { noiseAt } from "../../src/sounding/signal/noise.js";
 import { bounceShare, modeWave } from "../../src/sounding/signal/polarisation.js";
 import { dataResources } from "../support/data.js";
 import { needData, needObservations, observationsFolder } from "../support/shared.js";
@@ -91,15 +92,32 @@ test("at the horizon focusing levels off, where ray optics goes on growing", asy
   expect((await gainsDb(0.4)).counted).toBeCloseTo(3, 1);
 });
 
-test("the want of atmospheric noise is named where it matters", async () => {
-  const warns = (radio: object, latDeg: number, hour: string, frequencyMHz: number) =>
-    noiseWarnings(radioOf(radio), { latDeg, lonDeg: -90 }, `2020-03-20T${hour}:00:00Z`, frequencyMHz).length > 0;
-  expect([warns({}, 50, "06", 5), warns({}, 5, "22", 5), warns({ noise: "quiet" }, 50, "18", 14)]).not.toContain(false);
-  expect([warns({}, 50, "22", 5), warns({}, 50, "06", 14), warns({ noiseDbW: -130 }, 50, "06", 5)]).not.toContain(true);
-  const night = equatorScene(500, { time: "2020-03-20T00:00:00Z", frequenciesMHz: [5] });
-  expect((await ionogram(night)).warnings).toEqual([]);
-  expect((await ionogram({ ...night, radio: {} })).warnings.join()).toContain("atmospheric noise");
-  expect((await muf(night)).warnings.join()).toContain("atmospheric noise");
+// N DBW of voacapl 0.7.6 at 2, 3.5, 5 and 7 MHz, with no man-made noise. It prints whole dB in 1 Hz.
+test.each([
+  ["2020-07-15T04:00Z", 40, -90, [-122, -131, -138, -145]],
+  ["2020-01-15T00:00Z", 52, 13, [-141, -147, -152, -158]],
+  ["2020-04-15T15:00Z", 5, 20, [-135, -146, -151, -155]],
+  ["2020-12-15T13:00Z", -25, 135, [-129, -137, -142, -148]],
+  ["2020-10-15T22:00Z", -12, -60, [-127, -137, -142, -148]],
+  ["2020-07-15T12:00Z", 56, 44, [-152, -161, -164, -165]],
+])("atmospheric noise at %s, %i° north and %i° east is VOACAP's", (time, latDeg, lonDeg, expectedDbW) => {
+  const figureDb = lightningFigureDb({ latDeg, lonDeg }, Date.parse(time));
+  [2, 3.5, 5, 7].forEach((mhz, i) => expect(Math.abs(figureDb(mhz) - 204 - expectedDbW[i])).toBeLessThan(0.6));
+});
+
+test("lightning is the receiver's, follows the clock, and can be left out", async () => {
+  // The second row above, on a quiet site, where it is 63 dB over thermal noise and all else is 48.
+  const [time, receiver] = ["2020-01-14T12:00Z", { latDeg: 52, lonDeg: 13 }];
+  const keys = { time, offsetsS: [43_200], transmitter: { latDeg: 47, lonDeg: 13 }, receiver, frequenciesMHz: [2] };
+  const noiseDbW = async (radio: object) => {
+    const scene = equatorScene(0, { ...keys, radio: { noise: "quiet", bandwidthHz: 1, powerW: 1, ...radio } });
+    const [{ snrDb, lossDb }] = (await ionogram(scene)).echoes;
+    return -lossDb! - snrDb!;
+  };
+  expect(await noiseDbW({})).toBeCloseTo(-141, 0);
+  expect(await noiseDbW({ lightning: false })).toBeCloseTo(-156, 0);
+  expect(await noiseDbW({ noiseDbW: -150 })).toBeCloseTo(-150, 6);
+  expect(noiseAt(radioOf({ bandwidthHz: 1 }), receiver, 0)(100)).toBeCloseTo(-204 + 12.8, 1);
 });
 
 test("a sliver sets no LUF, unless it joins a wider band", () => {
@@ -121,7 +139,9 @@ test("a LUF is the same from either end, where caustics lie below it", async (co
   ];
   const ionosphere = { model: "iri", rz12: 137, foF2Map: "ccir" };
   // With the second, the nose of 1E-1F2 at 6.36 MHz is strong enough over a few kHz.
-  for (const radio of [{}, { gainDb: 11, maxFocusingDb: 15 }]) {
+  for (const keys of [{}, { gainDb: 11, maxFocusingDb: 15 }]) {
+    // Lightning differs between the ends.
+    const radio = { ...keys, lightning: false };
     const scene = resolveScene({ time: "1982-01-15T23:00:00Z", links, ionosphere, modes: "O", maxHops: 2, radio });
     const [out, back] = (await muf(scene, { resources: dataResources() })).bands;
     expect([out.lufLabel, back.lufLabel]).toEqual(["2F2", "2F2"]);

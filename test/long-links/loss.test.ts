@@ -71,6 +71,55 @@ test.each([10, 30, 50])(
   },
 );
 
+/** The wave equation u″ + k²q²u = 0 by Numerov's rule, down from where the wave has died out, and its reflection in dB. */
+function fullWaveLossDb(frequencyMHz: number, squaredAt: (km: number) => Complex, fromKm: number) {
+  const perKm = (2e6 * Math.PI * frequencyMHz) / 299792.458;
+  const stepKm = 0.05 / perKm;
+  const weight = (km: number) => plus([1, 0], squaredAt(km), 0.05 ** 2 / 12);
+  let [above, here, km]: [Complex, Complex, number] = [[0, 0], [1e-300, 0], fromKm];
+  for (; km > 20; km -= stepKm) {
+    const next = plus(times(plus(over([12, 0], weight(km)), [-10, 0]), here), above, -1);
+    const size = Math.hypot(...next);
+    [above, here] = [here, next].map(([re, im]): Complex => [re / size, im / size]);
+  }
+  const turn = Math.acos(6 / weight(km)[0] - 5);
+  const [up, down] = [1, -1].map((sense) => plus(above, times(here, [Math.cos(turn), sense * Math.sin(turn)]), -1));
+  return 20 * Math.log10(Math.hypot(...up) / Math.hypot(...down));
+}
+
+test.each([
+  ["O", 0.1, 90, 0],
+  ["O", 0.2, 30, 0],
+  ["O", 0.5, 15, 0],
+  ["O", 1, 10, 0],
+  ["O", 0.3, 90, 0],
+  ["X", 0.22, 90, 0.1],
+  ["X", 0.3, 90, 0.14],
+])("an %s ray of %f MHz at %i° that turns among collisions loses what the full wave does", async (mode, mhz, deg, gyro) => {
+  const layer = { shape: "chapman", criticalMHz: 1.5, peakKm: 100, scaleKm: 10 };
+  const radiusKm = 1e5;
+  const { rays } = await trace(
+    equatorScene(0, {
+      ...{ earth: { radiusKm }, transmitter: { latDeg: 90, lonDeg: 0 }, modes: [mode], frequenciesMHz: [mhz] },
+      ionosphere: { model: "layers", layers: [layer] },
+      field: gyro ? { model: "dipole", equatorialGyroMHz: gyro } : "none",
+      fan: { elevationDeg: [deg], azimuthDeg: [0] },
+      radio: { dRegion: false },
+    }),
+    { paths: true },
+  );
+  const squaredAt = (km: number): Complex => {
+    const [z, rho] = [(km - layer.peakKm) / layer.scaleKm, radiusKm / (radiusKm + km)];
+    const x = (layer.criticalMHz / mhz) ** 2 * Math.exp((1 - z - Math.exp(-z)) / 2);
+    const perS = 2.1e5 * Math.exp((90 - km) / 5) + 800 * Math.exp((150 - km) / 28) + 300;
+    const level = Math.cos(deg * RAD) * Math.min(rho, radiusKm / (radiusKm + 50));
+    return plus(indexSquared(x, perS / (2e6 * Math.PI * mhz), (2 * gyro * rho ** 3) / mhz, 0, -1), [level ** 2, 0], -1);
+  };
+  const [{ absorptionDb, path }] = rays;
+  expect(Math.abs(absorptionDb! / fullWaveLossDb(mhz, squaredAt, 100) - 1)).toBeLessThan(0.05);
+  expect(path![path!.length - 1].absorptionDb! / absorptionDb!).toBeCloseTo(1, 2);
+});
+
 test("ground loss has Fresnel's limits", () => {
   // At 1 GHz dry ground is a pure dielectric of ε = 3.
   const n = Math.sqrt(3);
@@ -107,7 +156,7 @@ test("off a flat mirror the loss is that of free space, polarisation, the ground
   // A kilowatt gives √(30 P)/r, which is 173 mV/m at 1 km.
   expect(one.fieldDbuVPerM).toBeCloseTo(20 * Math.log10(173_205 / Math.hypot(400, 200)) - 6.02 - 6.5, 1);
 
-  const city = { ...scene.radio!, noiseDbW: undefined, noise: "city" as const, bandwidthHz: 1000 };
+  const city = { ...scene.radio!, noiseDbW: undefined, noise: "city" as const, lightning: false, bandwidthHz: 1000 };
   const [noisy] = (await ionogram({ ...scene, radio: city })).echoes;
   expect(noisy.snrDb).toBeCloseTo(33 - one.lossDb! - (76.8 - 27.7 - 204 + 30), 0.7);
 });

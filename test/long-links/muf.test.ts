@@ -8,7 +8,7 @@ import { profile } from "../../src/sounding/profile.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 import { dataResources, noData } from "../support/data.js";
 import { needData, parseCsv } from "../support/shared.js";
-import { EARTH_KM, F_LAYER, equatorScene, parabolic, parabolicMufMHz } from "./support.js";
+import { EARTH_KM, F_LAYER, RAD, equatorScene, parabolic, parabolicHop, parabolicMufMHz } from "./support.js";
 
 const iriScene = (rest: object = {}) =>
   resolveScene({
@@ -32,6 +32,20 @@ test("the MUF is that of the quasi-parabolic closed form", async () => {
     }),
     { seed: 8, numRuns: 20, examples: [0, 10, 130].map((km) => [F_LAYER, km]) },
   );
+});
+
+test.each([20, 100, 300, 800, 1500, 3200])("the ray at the nose of %i km is that of the closed form", async (km) => {
+  const hopAt = (elevation: number) => parabolicHop(F_LAYER, mufMHz, elevation);
+  const mufMHz = parabolicMufMHz(F_LAYER, km);
+  let [low, high] = [0, Math.PI / 2];
+  for (let round = 0; round < 80; round++) {
+    const [a, b] = [(2 * low + high) / 3, (low + 2 * high) / 3];
+    if ((hopAt(a).rangeKm || Infinity) <= (hopAt(b).rangeKm || Infinity)) high = b;
+    else low = a;
+  }
+  const [band] = (await muf(equatorScene(km, { maxHops: 1 }))).bands;
+  expect(Math.abs(band.groupPathKm! - hopAt(low).groupPathKm)).toBeLessThan(0.1);
+  expect(Math.abs(band.launchElevationDeg! - low / RAD)).toBeLessThan(0.002);
 });
 
 test("each hop count has the MUF of its single hop, and a thin layer is sporadic E", async () => {

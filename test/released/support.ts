@@ -39,7 +39,9 @@ export const upgradedFrom = (scene) => ({
   ...scene,
   version: 3,
   background: scene.background ?? "fixed",
-  ...(scene.radio && scene.ionosphere.model !== "iri" && { radio: { ...scene.radio, dRegion: false } }),
+  ...(scene.radio && {
+    radio: { ...scene.radio, lightning: false, ...(scene.ionosphere.model !== "iri" && { dRegion: false }) },
+  }),
   ...(scene.transmitter?.heightKm && {
     transmitter: { ...scene.transmitter, airborne: true },
   }),

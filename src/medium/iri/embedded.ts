@@ -1,4 +1,4 @@
-// Written by scripts/make-iri-maps.ts; do not edit.
+// Written by scripts/make-maps.ts; do not edit.
 /*!
  * The CCIR and URSI-88 maps of foF2 and the CCIR map of M(3000)F2, as the Institute for Telecommunication Sciences
  * (NTIA/ITS) gives them with VOACAP, rounded from the Debian package voacapl-data (James Watson's port, CC0-1.0).

@@ -98,10 +98,10 @@ function drawBars(frame: PanelFrame, paths: UsableBand[], labels: string[]): str
     .join("");
 }
 
-function describeRadio({ powerW, gainDb, bandwidthHz, noise, noiseDbW, requiredSnrDb }: Radio): string {
+function describeRadio({ powerW, gainDb, bandwidthHz, noise, lightning, noiseDbW, requiredSnrDb }: Radio): string {
   const level =
     noiseDbW === undefined
-      ? `${noise} noise in ${bandwidthHz} Hz (no lightning)`
+      ? `${noise} noise${lightning === false ? "" : " and lightning"} in ${bandwidthHz} Hz`
       : `noise of ${formatNumber(noiseDbW)} dBW`;
   return `Shaded from the LUF to the MUF. Usable: ${formatNumber(requiredSnrDb)} dB over ${level}, with ${powerW} W and ${formatNumber(gainDb)} dB of antenna gain.`;
 }

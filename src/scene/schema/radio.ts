@@ -14,7 +14,9 @@ export interface Radio {
   gainDb: number;
   bandwidthHz: number;
   noise: "city" | "residential" | "rural" | "quiet";
-  /** In the whole bandwidth. It replaces `noise`. */
+  /** False leaves out atmospheric noise. */
+  lightning?: boolean;
+  /** In the whole bandwidth. It replaces `noise` and `lightning`. */
   noiseDbW?: number;
   requiredSnrDb: number;
   ground: "sea" | "wet" | "land" | "dry" | "ice";
@@ -39,6 +41,7 @@ export const radio = keys({
   gainDb: number(-100, 100, "Gain of both antennas together over isotropic ones.").default(0),
   bandwidthHz: number(1e-3, 1e7, "The receiver's bandwidth.").default(3000),
   noise: choice(["city", "residential", "rural", "quiet"]).default("rural").describe("The receiver's surroundings."),
+  lightning: flag("Whether the atmospheric noise of ITU-R P.372 is added to `noise`. Default: true.").optional(),
   noiseDbW: number(-300, 0, "Noise power in the bandwidth at every frequency, in place of `noise`.").optional(),
   requiredSnrDb: number(-100, 200, "The least signal-to-noise ratio that counts as usable.").default(10),
   ground: choice(GROUND_KINDS).default("land").describe("What reflects rays between hops."),

@@ -10,7 +10,6 @@ import { hasHeights } from "../../scene/stations.js";
 import { pathLabeller } from "../labels.js";
 import type { Echo } from "../results.js";
 import { signalMeter } from "../signal/loss.js";
-import { noiseWarnings } from "../signal/noise.js";
 import { type Found, type Sounding, echoOf, inOrder, pathAlong } from "./echoes.js";
 import { soundRaised } from "./raised.js";
 
@@ -62,10 +61,6 @@ export const soundingTask: Task<Sounding, SoundingOutput> = {
       warnings.push(`${link.name}: echoes may be missing, because rays left the grid`);
     if (bands.some(({ homing }) => homing.overflowed))
       warnings.push(`${link.name}: echoes are missing, because the medium splits them into too many traces`);
-    if (sounding.radio) {
-      const lowestMHz = echoes.reduce((least, echo) => Math.min(least, echo.frequencyMHz), Infinity);
-      warnings.push(...noiseWarnings(sounding.radio, link.receiver, sounding.time, lowestMHz));
-    }
     return {
       echoes,
       warnings,

@@ -9,13 +9,12 @@ import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { radio as radioSchema } from "../../scene/schema/radio.js";
 import { requireLow } from "../../scene/stations.js";
-import type { Link, Mode, Scene } from "../../scene/types.js";
+import type { Mode, Scene } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
 import { among } from "../../validation/options.js";
 import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
 import { linkWarnings, prepareLinks, requireLinks } from "../links.js";
 import type { ResultHeader } from "../results.js";
-import { noiseWarnings } from "../signal/noise.js";
 import { type UsableSpan, lowestUsable } from "./luf.js";
 import { type BandSearch, type BandSearchOutput, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
 
@@ -76,14 +75,14 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
   const header = resultHeader("muf", scene, sources);
   header.models = { ...header.models, background: header.models.background ?? "fixed" };
 
-  const slots: { slot: Slot; link: Link }[] = [];
+  const slots: Slot[] = [];
   async function* searches(): AsyncGenerator<BandSearch> {
     for (const offsetS of valuesOf(scene.offsetsS)) {
       for (const { link, media, warnings } of links) {
         const medium = await media.at(scene, offsetS);
         addWarnings(header, [...warnings, ...medium.quiet.warnings]);
         for (const mode of modes) {
-          slots.push({ slot: { link: link.name, time: timeAt(scene, offsetS), offsetS, mode }, link });
+          slots.push({ link: link.name, time: timeAt(scene, offsetS), offsetS, mode });
           for (let hops = 1; hops <= maxHops; hops++)
             yield {
               medium,
@@ -106,7 +105,7 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
   let done = 0;
   for await (const output of timed(runInOrder(pool, bandTask, searches(), signal), stats)) {
     if (outputs.push(output) === maxHops) {
-      const { slot, link } = slots[bands.length];
+      const slot = slots[bands.length];
       const paths = outputs.flatMap((own) => own.paths);
       const band = widestBand(
         slot,
@@ -115,7 +114,6 @@ export async function muf(input: SceneInput, options: MufOptions = {}): Promise<
       );
       bands.push(band);
       pathBands.push(...paths.map((path) => ({ ...slot, ...path, ...(path.lufMHz && { lufLabel: path.label }) })));
-      addWarnings(header, noiseWarnings(radio, link.receiver, slot.time, band.lufMHz ?? Infinity));
       outputs = [];
     }
     stats.rays += output.rays;

@@ -6,14 +6,13 @@ import { Tracer } from "../../engine/tracer.js";
 import type { Earth } from "../../geo/earth.js";
 import { BandHoming } from "../../homing/band.js";
 import { needsOtherEnd, reverseOf } from "../../homing/both-ends.js";
-import { type CurvePoint, curveAt } from "../../homing/curve.js";
+import { type CurvePoint, curveAt, turnPositions } from "../../homing/curve.js";
 import type { Effort } from "../../homing/effort.js";
 import { evenLadder } from "../../homing/ladder.js";
-import { noseFrequencyMHz, settledTurns } from "../../homing/nose.js";
+import { noseFrequencyMHz, rayAt, settledNose } from "../../homing/nose.js";
 import { Shooter, frequencyOf } from "../../homing/shooter.js";
 import { type Shot, shoot } from "../../homing/shot.js";
 import { OUTCOME, PROBE } from "../../kernel/layout.js";
-import { collisionsPerS } from "../../medium/collisions.js";
 import type { Medium } from "../../medium/medium.js";
 import type { Radio } from "../../scene/schema/radio.js";
 import type { Link, Mode } from "../../scene/types.js";
@@ -68,16 +67,11 @@ interface Sample extends Omit<PathBand, "mufMHz" | "lufMHz" | "hops"> {
 export const LOWEST_MHZ = 1;
 /** X is sought from this multiple of the gyrofrequency up. */
 const X_GYRO_RATIO = 1.1;
-/**
- * The greatest ν/ω, or for X ν/(ω − ω_H), at which a usable ray may turn. Deeper in the D region collisions undo the
- * reflection that rays traced without them would find.
- */
-const MOST_COLLISION_RATIO = 0.1;
-/** An edge of a band is narrowed down to this. */
+/** An edge of a band is narrowed down to this, and the top of a path also until its ray is within the tolerance. */
 const EDGE_MHZ = 0.002;
 const MOST_HALVINGS = 12;
-/** The last correction of a nose, 0.5 %; more would mean that the ray is not on its curve. */
-const MOST_CORRECTION = 0.25;
+/** The focusing of a ray that only nearly reaches the receiver may be off by this. */
+const DOUBT_DB = 4;
 
 /** The secant of the angle at which a hop meets a mirror at a height. */
 export function secantFactor(hopKm: number, mirrorKm: number, { equatorialRadiusKm: radiusKm }: Earth): number {
@@ -123,20 +117,12 @@ function homeBand(
   }
 }
 
-/** At a nose no change of direction mends the miss along one line, so the frequency must. */
-function noseLogFrequency({ aim, missKm, missSlopes: [along, across] }: Shot): number {
-  const k = Math.hypot(along[0], across[0]) > Math.hypot(along[1], across[1]) ? 0 : 1;
-  const change = (along[k] * missKm[1] - across[k] * missKm[0]) / (across[k] * along[2] - along[k] * across[2]);
-  return aim[2] + (Math.abs(change) < MOST_CORRECTION ? change : 0);
-}
-
 class CurveSampler {
   private readonly signalOf?: SignalMeter;
 
   constructor(
     private readonly shooter: Shooter,
     private readonly search: BandSearch,
-    private readonly resonanceMHz: number,
     private readonly isFromReceiver: boolean,
     private readonly labelOf: PathLabeller,
   ) {
@@ -148,55 +134,74 @@ class CurveSampler {
       transmitAntenna: radio.receiveAntenna,
       receiveAntenna: radio.transmitAntenna,
     };
-    this.signalOf = signalMeter(isFromReceiver ? { ...radio, ...swapped } : radio, shooter.tracer, shooter.target);
+    const own = isFromReceiver ? { ...radio, ...swapped } : radio;
+    this.signalOf = signalMeter(own, shooter.tracer, shooter.target, search.link.receiver);
   }
 
   /** In order: the curve's points and turns, and rays on both sides of every change of path or of usability. */
   along(points: readonly CurvePoint[]): Sample[] {
-    const turns = settledTurns(this.shooter, points, this.search.toleranceKm);
-    let samples = this.at(points, [...points.keys(), ...turns], turns);
-    for (let round = 0; round < MOST_HALVINGS; round++) {
-      samples.sort((a, b) => a.position - b.position);
-      const middles = samples.slice(1).flatMap((to, i) => {
-        const from = samples[i];
-        const isEdge = from.label !== to.label || from.isSeen !== to.isSeen || from.isUsable !== to.isUsable;
-        return isEdge && Math.abs(to.frequencyMHz - from.frequencyMHz) > EDGE_MHZ
-          ? [(from.position + to.position) / 2]
-          : [];
-      });
-      if (middles.length === 0) break;
-      samples = [...samples, ...this.at(points, middles)];
-    }
-    return samples.sort((a, b) => a.position - b.position);
+    const { shooter } = this;
+    const { toleranceKm } = this.search;
+    const turns = turnPositions(points);
+    const isNose = (turn: number): boolean => curveAt(points, turn - 1e-3).aim[2] < curveAt(points, turn).aim[2];
+    const noses = turns.map((turn) => (isNose(turn) ? settledNose(shooter, points, turn, toleranceKm) : undefined));
+    const samples = this.roughlyAt(points, [...points.keys(), ...turns.filter((_, i) => !noses[i])]);
+    noses.forEach((nose, i) => {
+      if (!nose) return;
+      const top = this.sampleOf(nose.position, nose.shot);
+      // A place beside a nose would pass for the top by the curve's own error.
+      for (const sample of samples)
+        if (sample.position > (turns[i - 1] ?? -1) && sample.position < (turns[i + 1] ?? Infinity))
+          sample.frequencyMHz = Math.min(sample.frequencyMHz, top.frequencyMHz - Number.EPSILON * top.frequencyMHz);
+      samples.push(top);
+    });
+    samples.sort((a, b) => a.position - b.position);
+    return samples.flatMap((sample, i) => [...(i > 0 ? this.between(points, samples[i - 1], sample) : []), sample]);
   }
 
-  private at(points: readonly CurvePoint[], positions: number[], turns: number[] = []): Sample[] {
-    const { shooter } = this;
-    const { radio, toleranceKm } = this.search;
+  private between(points: readonly CurvePoint[], from: Sample, to: Sample, halvings = 0): Sample[] {
+    const { toleranceKm } = this.search;
+    const [low, high] = from.frequencyMHz < to.frequencyMHz ? [from, to] : [to, from];
+    const endsPath = from.label !== to.label || from.isSeen !== to.isSeen;
+    const isWide = (endsPath || from.isUsable !== to.isUsable) && high.frequencyMHz - low.frequencyMHz > EDGE_MHZ;
+    const isTop = endsPath && low.isSeen;
+    const isVague = isTop && Math.abs(to.groupPathKm - from.groupPathKm) > toleranceKm;
+    if (halvings === MOST_HALVINGS || !(isWide || isVague)) return [];
+    const position = (from.position + to.position) / 2;
+    const shot = isTop ? rayAt(this.shooter, points, position, toleranceKm) : undefined;
+    const middle = shot ? this.sampleOf(position, shot) : this.roughlyAt(points, [position]).at(0);
+    if (!middle) return [];
+    return [...this.between(points, from, middle, halvings + 1), middle, ...this.between(points, middle, to, halvings + 1)];
+  }
+
+  private roughlyAt(points: readonly CurvePoint[], positions: number[]): Sample[] {
     const requests = positions.map((position) => (points.length > 1 ? curveAt(points, position) : points[0]));
-    return shoot(shooter, requests, toleranceKm).flatMap((shot, i) => {
-      if (!shot) return [];
-      const { outcomes, focusingDb } = shot;
-      // A nose is so flat that a point beside it would pass for the top by the curve's own error.
-      const isAtNose = turns.some((turn) => Math.abs(turn - positions[i]) < 1);
-      const frequencyMHz = frequencyOf(isAtNose ? noseLogFrequency(shot) : shot.aim[2]);
-      const arrival = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
-      const { groupPathKm, apexKm, arrivalElevationDeg } = arrival;
-      const { elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg } = shooter.directionOf(shot.aim);
-      const course = { ...arrival, frequencyMHz, focusingDb, launchElevationDeg, launchAzimuthDeg };
-      const perS = collisionsPerS(this.search.medium.collisions, Math.min(...apexesOf(outcomes)));
-      const isReflected = perS < MOST_COLLISION_RATIO * 2e6 * Math.PI * (frequencyMHz - this.resonanceMHz);
-      const signal = this.signalOf?.(course, outcomes[OUTCOME.absorptionDb]);
-      const isSeen = focusingDb >= this.search.weakestDb;
-      const isUsable = isSeen && !!radio && !!signal && isReflected && signal.snrDb >= radio.requiredSnrDb;
-      const label = this.labelOf(this.isFromReceiver ? apexesOf(outcomes).toReversed() : apexesOf(outcomes));
-      const ray = {
-        launchElevationDeg: this.isFromReceiver ? arrivalElevationDeg : launchElevationDeg,
-        groupPathKm,
-        apexKm,
-      };
-      return [{ position: positions[i], frequencyMHz, label, isSeen, isUsable, ...ray }];
+    const { toleranceKm, weakestDb } = this.search;
+    return shoot(this.shooter, requests, toleranceKm).flatMap((rough, i) => {
+      const isInDoubt = points.length > 1 && !(Math.abs((rough?.focusingDb ?? NaN) - weakestDb) > DOUBT_DB);
+      const shot = (isInDoubt && rayAt(this.shooter, points, positions[i], toleranceKm)) || rough;
+      return shot ? this.sampleOf(positions[i], shot) : [];
     });
+  }
+
+  private sampleOf(position: number, { aim, outcomes, focusingDb }: Shot): Sample {
+    const { shooter } = this;
+    const { radio } = this.search;
+    const frequencyMHz = frequencyOf(aim[2]);
+    const arrival = arrivalOf(outcomes, 0, shooter.receiverFrame, frequencyMHz);
+    const { groupPathKm, apexKm, arrivalElevationDeg } = arrival;
+    const { elevationDeg: launchElevationDeg, azimuthDeg: launchAzimuthDeg } = shooter.directionOf(aim);
+    const course = { ...arrival, frequencyMHz, focusingDb, launchElevationDeg, launchAzimuthDeg };
+    const signal = this.signalOf?.(course, outcomes[OUTCOME.absorptionDb]);
+    const isSeen = focusingDb >= this.search.weakestDb;
+    const isUsable = isSeen && !!radio && !!signal && signal.snrDb >= radio.requiredSnrDb;
+    const label = this.labelOf(this.isFromReceiver ? apexesOf(outcomes).toReversed() : apexesOf(outcomes));
+    const ray = {
+      launchElevationDeg: this.isFromReceiver ? arrivalElevationDeg : launchElevationDeg,
+      groupPathKm,
+      apexKm,
+    };
+    return { position, frequencyMHz, label, isSeen, isUsable, ...ray };
   }
 }
 
@@ -228,15 +233,14 @@ export const bandTask: Task<BandSearch, BandSearchOutput> = {
     const tracer = await Tracer.create(search.medium);
     const shooter = new Shooter(tracer, { ...link, mode, hops });
     const { ceilingMHz, gyroMHz } = survey(shooter);
-    const resonanceMHz = mode === "X" ? gyroMHz : 0;
-    const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, X_GYRO_RATIO * resonanceMHz);
+    const fromMHz = Math.max(search.fromMHz ?? LOWEST_MHZ, mode === "X" ? X_GYRO_RATIO * gyroMHz : 0);
     const curves: Sample[][] = [];
     const doubts = new Set<string>();
     const labelOf = await pathLabeller(search.medium, shooter.distanceKm, hops);
     const bands = [homeBand(shooter, search, fromMHz, ceilingMHz)];
     if (needsOtherEnd(bands[0], search)) bands.push(homeBand(reverseOf(shooter), search, fromMHz, ceilingMHz));
     for (const { shooter: end, homing, allTraces } of bands) {
-      const sampler = new CurveSampler(end, search, resonanceMHz, end !== shooter, labelOf);
+      const sampler = new CurveSampler(end, search, end !== shooter, labelOf);
       curves.push(...allTraces.map(({ curve }) => sampler.along(curve.points)));
       // A model has no edge: what leaves its region are ducted rays on their way past the receiver.
       if (homing.leftGrid && search.medium.quiet.cover) doubts.add("rays left the grid");

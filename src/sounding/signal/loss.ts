@@ -14,7 +14,7 @@ import type { Mode } from "../../scene/types.js";
 import type { Echo } from "../results.js";
 import { antennaOf } from "./antenna.js";
 import { type Touch, couplingLossDb, descending, groundLossDb } from "./coupling.js";
-import { noiseDbW } from "./noise.js";
+import { noiseAt } from "./noise.js";
 import { ellipseOf, modeWave } from "./polarisation.js";
 
 export { groundLossDb } from "./coupling.js";
@@ -88,9 +88,13 @@ function ellipsesOf(mode: Mode, frequencyMHz: number, first: Touch, last: Touch)
   };
 }
 
-/** Gives levels to the rays of one link, mode and hop count. A course's `focusingDb` is that of ray optics, with no cap. */
-export function signalMeter(radio: Radio, tracer: Tracer, target: Target): SignalMeter {
+/**
+ * Gives levels to the rays of one link, mode and hop count. A course's `focusingDb` is that of ray optics, with no cap.
+ * The noise is the `listener`'s, which is not the target's receiver if rays are traced backward.
+ */
+export function signalMeter(radio: Radio, tracer: Tracer, target: Target, listener = target.receiver): SignalMeter {
   const { mode } = target;
+  const noiseDbW = noiseAt(radio, listener, tracer.medium.timeMs);
   // The usual excess was measured on sky waves.
   const isSkyWave = target.hops > 0;
   const { excessLossDb = isSkyWave ? RADIO_DEFAULTS.excessLossDb : 0, maxFocusingDb = RADIO_DEFAULTS.maxFocusingDb } =
@@ -126,7 +130,7 @@ export function signalMeter(radio: Radio, tracer: Tracer, target: Target): Signa
     return {
       absorptionDb,
       lossDb,
-      snrDb: arrivingDbW + (taken?.gainDb ?? 0) + radio.gainDb - noiseDbW(radio, frequencyMHz),
+      snrDb: arrivingDbW + (taken?.gainDb ?? 0) + radio.gainDb - noiseDbW(frequencyMHz),
       fieldDbuVPerM: arrivingDbW + FIELD_DB_UV_PER_M + 2 * decibels(frequencyMHz),
       ...ellipsesOf(mode, frequencyMHz, touches[0], touches[hops]),
       ...(sent && { transmitGainDb: sent.gainDb }),
