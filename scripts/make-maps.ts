@@ -55,11 +55,13 @@ export const EMBEDDED_MAPS: Record<"ursi" | "ccir" | "m3000", readonly string[]>
 
 /** Rounding to this moves the noise by about 0.03 dB. */
 const NOISE_STEP_DB = 0.01;
-const seasons = ["01", "04", "07", "10"].map((month) => `coeff${month}.asc`).map((file) => ({
-  waves: block(file, "FAKP(29,16,6)", 29 * 16 * 6, NOISE_STEP_DB),
-  slopes: numbersIn(file, "FAKABP(2,6)", 2 * 6).join(" "),
-  spectra: numbersIn(file, "FAM(14,12)", 14 * 12).join(" "),
-}));
+const seasons = ["01", "04", "07", "10"]
+  .map((month) => `coeff${month}.asc`)
+  .map((file) => ({
+    waves: block(file, "FAKP(29,16,6)", 29 * 16 * 6, NOISE_STEP_DB),
+    slopes: numbersIn(file, "FAKABP(2,6)", 2 * 6).join(" "),
+    spectra: numbersIn(file, "FAM(14,12)", 14 * 12).join(" "),
+  }));
 
 writeFileSync(
   new URL("../src/sounding/signal/lightning-maps.ts", import.meta.url),

@@ -95,30 +95,37 @@ test.each([
   ["O", 0.3, 90, 0],
   ["X", 0.22, 90, 0.1],
   ["X", 0.3, 90, 0.14],
-])("an %s ray of %f MHz at %i° that turns among collisions loses what the full wave does", async (mode, mhz, deg, gyro) => {
-  const layer = { shape: "chapman", criticalMHz: 1.5, peakKm: 100, scaleKm: 10 };
-  const radiusKm = 1e5;
-  const { rays } = await trace(
-    equatorScene(0, {
-      ...{ earth: { radiusKm }, transmitter: { latDeg: 90, lonDeg: 0 }, modes: [mode], frequenciesMHz: [mhz] },
-      ionosphere: { model: "layers", layers: [layer] },
-      field: gyro ? { model: "dipole", equatorialGyroMHz: gyro } : "none",
-      fan: { elevationDeg: [deg], azimuthDeg: [0] },
-      radio: { dRegion: false },
-    }),
-    { paths: true },
-  );
-  const squaredAt = (km: number): Complex => {
-    const [z, rho] = [(km - layer.peakKm) / layer.scaleKm, radiusKm / (radiusKm + km)];
-    const x = (layer.criticalMHz / mhz) ** 2 * Math.exp((1 - z - Math.exp(-z)) / 2);
-    const perS = 2.1e5 * Math.exp((90 - km) / 5) + 800 * Math.exp((150 - km) / 28) + 300;
-    const level = Math.cos(deg * RAD) * Math.min(rho, radiusKm / (radiusKm + 50));
-    return plus(indexSquared(x, perS / (2e6 * Math.PI * mhz), (2 * gyro * rho ** 3) / mhz, 0, -1), [level ** 2, 0], -1);
-  };
-  const [{ absorptionDb, path }] = rays;
-  expect(Math.abs(absorptionDb! / fullWaveLossDb(mhz, squaredAt, 100) - 1)).toBeLessThan(0.05);
-  expect(path![path!.length - 1].absorptionDb! / absorptionDb!).toBeCloseTo(1, 2);
-});
+])(
+  "an %s ray of %f MHz at %i° that turns among collisions loses what the full wave does",
+  async (mode, mhz, deg, gyro) => {
+    const layer = { shape: "chapman", criticalMHz: 1.5, peakKm: 100, scaleKm: 10 };
+    const radiusKm = 1e5;
+    const { rays } = await trace(
+      equatorScene(0, {
+        ...{ earth: { radiusKm }, transmitter: { latDeg: 90, lonDeg: 0 }, modes: [mode], frequenciesMHz: [mhz] },
+        ionosphere: { model: "layers", layers: [layer] },
+        field: gyro ? { model: "dipole", equatorialGyroMHz: gyro } : "none",
+        fan: { elevationDeg: [deg], azimuthDeg: [0] },
+        radio: { dRegion: false },
+      }),
+      { paths: true },
+    );
+    const squaredAt = (km: number): Complex => {
+      const [z, rho] = [(km - layer.peakKm) / layer.scaleKm, radiusKm / (radiusKm + km)];
+      const x = (layer.criticalMHz / mhz) ** 2 * Math.exp((1 - z - Math.exp(-z)) / 2);
+      const perS = 2.1e5 * Math.exp((90 - km) / 5) + 800 * Math.exp((150 - km) / 28) + 300;
+      const level = Math.cos(deg * RAD) * Math.min(rho, radiusKm / (radiusKm + 50));
+      return plus(
+        indexSquared(x, perS / (2e6 * Math.PI * mhz), (2 * gyro * rho ** 3) / mhz, 0, -1),
+        [level ** 2, 0],
+        -1,
+      );
+    };
+    const [{ absorptionDb, path }] = rays;
+    expect(Math.abs(absorptionDb! / fullWaveLossDb(mhz, squaredAt, 100) - 1)).toBeLessThan(0.05);
+    expect(path![path!.length - 1].absorptionDb! / absorptionDb!).toBeCloseTo(1, 2);
+  },
+);
 
 test("ground loss has Fresnel's limits", () => {
   // At 1 GHz dry ground is a pure dielectric of ε = 3.

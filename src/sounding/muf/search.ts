@@ -171,7 +171,11 @@ class CurveSampler {
     const shot = isTop ? rayAt(this.shooter, points, position, toleranceKm) : undefined;
     const middle = shot ? this.sampleOf(position, shot) : this.roughlyAt(points, [position]).at(0);
     if (!middle) return [];
-    return [...this.between(points, from, middle, halvings + 1), middle, ...this.between(points, middle, to, halvings + 1)];
+    return [
+      ...this.between(points, from, middle, halvings + 1),
+      middle,
+      ...this.between(points, middle, to, halvings + 1),
+    ];
   }
 
   private roughlyAt(points: readonly CurvePoint[], positions: number[]): Sample[] {
