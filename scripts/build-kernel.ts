@@ -25,3 +25,7 @@ writeOutput(
   "src/kernel/fit-binary.generated.ts",
   `export const FIT_KERNEL_BASE64: string = "${await compile("fit", "assembly/fit/index.ts")}";\n`,
 );
+writeOutput(
+  "viz/work/elementary.generated.ts",
+  `export const ELEMENTARY_BASE64: string = "${await compile("elementary", "assembly/elementary.ts")}";\n`,
+);

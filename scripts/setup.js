@@ -19,7 +19,11 @@ const STEPS = [
       "scripts/build-kernel.ts",
       "node_modules/assemblyscript/package.json",
     ],
-    output: ["src/kernel/binary.generated.ts", "src/kernel/fit-binary.generated.ts"],
+    output: [
+      "src/kernel/binary.generated.ts",
+      "src/kernel/fit-binary.generated.ts",
+      "viz/work/elementary.generated.ts",
+    ],
   },
   {
     script: "build:assets",

@@ -12,8 +12,11 @@ function polynomialAt(field: PolynomialField, u: number, v: number, rho: number)
   let next = 0;
   function sum(degree: number): number {
     let total = 0;
-    for (let pv = degree; pv >= 0; pv--)
-      for (let pu = degree - pv; pu >= 0; pu--) total += field.coefficients[next++] * u ** pu * v ** pv;
+    for (let pv = degree; pv >= 0; pv--) {
+      let line = 0;
+      for (let pu = degree - pv; pu >= 0; pu--) line = line * u + field.coefficients[next++];
+      total = total * v + line;
+    }
     return total;
   }
   const component = (): number => sum(field.mainDegree) + (rho - field.middleRho) * sum(field.slopeDegree);

@@ -75,7 +75,7 @@ export function fitField(model: FieldModel, region: Region): PolynomialField {
     Array.from({ length: n * n }, (_, i) => {
       const radial = radialAt(region, node(i % n) * region.halfU, node(Math.floor(i / n)) * region.halfV);
       const fieldNt = model.vectorNt(scale(radial, radiusKm / rho));
-      return scale(intoAxes(region.axes, fieldNt), GYRO_MHZ_PER_NT / rho ** 3);
+      return scale(intoAxes(region.axes, fieldNt), GYRO_MHZ_PER_NT / (rho * rho * rho));
     });
   const low = shell(lowRho);
   const high = shell(highRho);

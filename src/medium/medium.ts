@@ -67,14 +67,17 @@ function departuresOf({
   for (const { trend, widthKm, shape } of layers) {
     if (!trend) continue;
     const [, liftKm, thickness] = tiltBound(trend);
-    const growthKm = widthKm * Math.expm1(thickness);
+    const growthKm = widthKm * (Math.exp(thickness) - 1);
     found.sinkKm = Math.max(found.sinkKm, liftKm + WIDTHS.below * growthKm);
     found.riseKm = Math.max(found.riseKm, liftKm + WIDTHS.above * growthKm);
     if (widthKm < THIN_KM || shape === "quasi-parabolic") found.thinKm = Math.max(found.thinKm, liftKm + growthKm);
   }
   if (splineTrend) {
     const [, liftKm, thickness] = tiltBound(splineTrend);
-    found.riseKm += Math.max(0, splineTrend.now[1] + liftKm + TOPSIDE_KM * Math.expm1(splineTrend.now[2] + thickness));
+    found.riseKm += Math.max(
+      0,
+      splineTrend.now[1] + liftKm + TOPSIDE_KM * (Math.exp(splineTrend.now[2] + thickness) - 1),
+    );
   }
   const logarithms = correction?.cubics.filter((_, i) => i % 4 === 0) ?? [0];
   return { ...found, contrast: Math.exp(Math.min(...logarithms) - Math.max(...logarithms)) };

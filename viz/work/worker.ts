@@ -1,4 +1,5 @@
 // What each Web Worker runs.
+import "./use-arithmetic.js";
 import { InputError } from "../../src/base/errors.js";
 import { setDefaultResources } from "../../src/base/resources.js";
 import { runTask } from "../../src/tasks.js";

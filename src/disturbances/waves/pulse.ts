@@ -20,7 +20,7 @@ export const pulse = travellingShape<TravellingKeys>(
   }),
 );
 
-const step = standardWaveform((x) => (1 + Math.tanh(2 * x)) / 2);
+const step = standardWaveform((x) => 1 / (1 + Math.exp(-4 * x)));
 
 /** (1 + tanh(2πτ/T))/2: nearly all of its rise takes half a period, and the change lasts. */
 export const front = travellingShape<TravellingKeys>(

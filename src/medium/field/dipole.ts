@@ -5,7 +5,7 @@ import type { FieldModel } from "./types.js";
 
 /** Centred, and pointing toward its pole on its equator, where it has the given strength at `radiusKm`. */
 export function dipoleField(equatorialGyroMHz: number, radiusKm: number, pole?: LatLon): FieldModel {
-  const momentNtKm3 = (equatorialGyroMHz / GYRO_MHZ_PER_NT) * radiusKm ** 3;
+  const momentNtKm3 = (equatorialGyroMHz / GYRO_MHZ_PER_NT) * radiusKm ** 2 * radiusKm;
   const axis: Vector = pole ? localAxes(pole)[2] : [0, 0, 1];
   return {
     name: "dipole",
