@@ -211,16 +211,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     const [expected, saved] = [stdout, String(await save(page, "Echoes (CSV)"))].map((text) => parseCsv(text));
     expect(Object.keys(saved[0])).toEqual(Object.keys(expected[0]));
     expect(expected[0].offsetS).toBe(450);
-    // Node and Chromium round a few functions differently. The search may amplify that up to its tolerance, and so
-    // find a faint ray in one and not in the other (docs/rays.md).
-    const isSame = (a, b) =>
-      a.frequencyMHz === b.frequencyMHz && a.mode === b.mode && Math.abs(a.groupPathKm - b.groupPathKm) < 0.1;
-    const lacking = (own, others) => own.filter((echo) => !others.some((other) => isSame(echo, other)));
-    const odd = [...lacking(saved, expected), ...lacking(expected, saved)];
-    expect(odd.filter(({ focusingDb }) => focusingDb > -20)).toEqual([]);
-    expect(odd.length).toBeLessThanOrEqual(1);
-    const shared = (own) => own.filter((echo) => !odd.includes(echo)).map((echo) => [echo.frequencyMHz, echo.mode]);
-    expect(shared(saved).sort()).toEqual(shared(expected).sort());
+    expect(saved).toEqual(expected);
     const here = expected.filter((echo) => echo.frequencyMHz === 8.5).sort((a, b) => a.delayMs - b.delayMs);
     const rows = (await rayRows(page))
       .map((row) => row.map((cell) => Number(cell.replace("−", "-"))))
