@@ -1,4 +1,6 @@
 // A caller without types gets defaults, or an InputError.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "../../src/node/index.js";
 import { scratchFolder } from "../support/cli.js";
@@ -62,4 +64,24 @@ test("wrong options and arguments are named", async () => {
   await expect(library.readEchoes("echoes.csv")).rejects.toThrow(library.InputError);
   expect(() => library.drift(PLAIN, {})).toThrow(library.InputError);
   expect(() => library.ionogramFigure(Promise.resolve())).toThrow(/result of ionogram/);
+});
+
+test("saveResult writes a row for each reading or step, and leaves the old file if it has no table to write", async () => {
+  const path = join(scratchFolder(), "rows.csv");
+  const saved = async (result) => {
+    await library.saveResult(path, result);
+    return readFileSync(path, "utf8").trimEnd().split("\n");
+  };
+  // Two instants, two frequencies and two modes.
+  const rays = await saved(await library.doppler({ ...PLAIN, offsetsS: [0, 10] }));
+  expect([rays.length, rays[0].endsWith(",track")]).toEqual([1 + 8, true]);
+
+  const bytes = Buffer.from("time,frequency_MHz,doppler_Hz\n2020-01-01T12:00Z,5,0.25\n");
+  expect((await saved(await library.readRecords([{ name: "log.csv", bytes }])))[1]).toContain(",5,0.25");
+
+  const ray = await library.replay(PLAIN, { mode: "O", frequencyMHz: 5, launchElevationDeg: 40 });
+  const steps = await saved(ray);
+  expect(steps).toHaveLength(1 + ray.steps.length);
+  await expect(saved({ ...ray, format: "ionoray-section" })).rejects.toThrow("has no table");
+  expect(readFileSync(path, "utf8")).toBe(`${steps.join("\n")}\n`);
 });

@@ -2,11 +2,11 @@ import { type Command, Option } from "commander";
 import { extent, group, max, rollup } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
 import { placed } from "../../inference/records/channels.js";
-import { writeFigure, writeRows } from "../../node/output/output.js";
+import { writeDoppler } from "../../node/output/observed.js";
+import { writeFigure } from "../../node/output/output.js";
 import type { DopplerRecords } from "../../observations/doppler/types.js";
 import type { DopplerFigureOptions } from "../../plot/figures/doppler.js";
-import { type DopplerResult, type TrackedEcho, doppler } from "../../sounding/doppler.js";
-import { echoTableOf } from "../../tables/result-tables.js";
+import { type DopplerResult, doppler } from "../../sounding/doppler.js";
 import { runSceneJob } from "../job.js";
 import { type ObservationOptions, withRecordOptions } from "../observation-options.js";
 import { type CommonOptions, sceneCommand } from "../options.js";
@@ -61,16 +61,14 @@ function run(path: string, files: string[], options: DopplerOptions): Promise<vo
     const observed = files.length > 0 ? await readObserved(files, options, scene) : undefined;
     if (observed) placed(scene, observed.samples);
     const result = await doppler(scene, run);
-    const { echoes, stats, ...header } = result;
-    const { key, columns } = echoTableOf(scene);
-    await writeRows<TrackedEcho>(outputs, { key, columns: [...columns, "track"] }, { header, batches: [echoes] });
+    await writeDoppler(outputs, result);
     await writeFigure(outputs, async () =>
       (await import("../../plot/figures/doppler.js")).dopplerFigure(result, { show: options.show, observed }),
     );
     return {
       summary: () => summarise(result),
       warnings: [...result.warnings, ...(observed ? mismatches(result, observed) : [])],
-      stats,
+      stats: result.stats,
     };
   });
 }

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
-import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
+import { writeRecords } from "../../node/output/observed.js";
+import { writeFigure } from "../../node/output/output.js";
 import { readRecords } from "../../observations/doppler/read.js";
-import { recordsTableOf } from "../../observations/doppler/records-table.js";
-import type { RecordRow, RecordsResult } from "../../observations/doppler/types.js";
+import type { RecordsResult } from "../../observations/doppler/types.js";
 import { describeStation } from "../../observations/station.js";
 import { baseName } from "../../observations/times.js";
 import { counted } from "../../text/words.js";
@@ -18,10 +18,9 @@ type RecordsOptions = CommonOptions & ObservationOptions;
 function run(paths: string[], options: RecordsOptions): Promise<void> {
   return runJob({ ...options, inputs: paths }, async ({ outputs }) => {
     const result = await readRecords(await recordFiles(paths), readingOf(options));
-    const { samples, failures } = result;
+    const { failures } = result;
     if (options.strict && failures.length > 0) throw new InputError(failures[0].message);
-    const header = { ...result, spectrograms: undefined };
-    await writeRows<RecordRow>(outputs, recordsTableOf(samples), { header, batches: inBatches(samples) });
+    await writeRecords(outputs, result);
     await writeFigure(outputs, async () => (await import("../../plot/figures/records.js")).recordsFigure(result));
     const warnings = [...failures.map(({ message }) => `skipped ${message}`), ...result.warnings];
     return { summary: () => summarise(result), warnings };

@@ -1,8 +1,11 @@
 import { answersOf } from "../../inference/drift/answers.js";
 import type { DriftResult } from "../../inference/drift/drift.js";
 import { chirpWav } from "../../observations/chirp-wav.js";
+import { recordsTableOf } from "../../observations/doppler/records-table.js";
+import type { RecordRow, RecordsResult } from "../../observations/doppler/types.js";
 import type { EchoesResult } from "../../observations/types.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
+import type { DopplerResult, TrackedEcho } from "../../sounding/doppler.js";
 import type { Echo } from "../../sounding/results.js";
 import { DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../tables/result-tables.js";
 import { type Output, inBatches, writeRows } from "./output.js";
@@ -12,6 +15,18 @@ export function writeEchoes(outputs: readonly Output[], result: EchoesResult): P
     header: { ...result, frames: undefined },
     batches: inBatches(result.echoes),
   });
+}
+
+export function writeRecords(outputs: readonly Output[], result: RecordsResult): Promise<void> {
+  const { samples } = result;
+  const header = { ...result, spectrograms: undefined };
+  return writeRows<RecordRow>(outputs, recordsTableOf(samples), { header, batches: inBatches(samples) });
+}
+
+export function writeDoppler(outputs: readonly Output[], result: DopplerResult): Promise<void> {
+  const { key, columns } = echoTableOf(result.scene);
+  const source = { header: result, batches: inBatches(result.echoes) };
+  return writeRows<TrackedEcho>(outputs, { key, columns: [...columns, "track"] }, source);
 }
 
 /** The beat goes to a WAV file, and the echoes that made it to a table. */

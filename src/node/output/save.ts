@@ -1,12 +1,16 @@
+import { InputError } from "../../base/errors.js";
 import type { DriftResult } from "../../inference/drift/drift.js";
 import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
 import type { MofPrediction, MofResult } from "../../inference/mof/types.js";
+import type { RecordsResult } from "../../observations/doppler/types.js";
 import type { EchoesResult } from "../../observations/types.js";
 import { filesOf } from "../../scene/files.js";
 import type { BackscatterResult } from "../../sounding/backscatter/backscatter.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
+import type { DopplerResult } from "../../sounding/doppler.js";
 import type { CoverageResult } from "../../sounding/fan/coverage.js";
 import type { MufResult, UsableBand } from "../../sounding/muf/muf.js";
+import type { ReplayResult } from "../../sounding/replay.js";
 import type {
   Echo,
   IonogramResult,
@@ -24,13 +28,14 @@ import {
   MUF_TABLE,
   PROFILE_TABLE,
   SERIES_TABLE,
+  STEP_TABLE,
   echoTableOf,
   rayTableOf,
 } from "../../tables/result-tables.js";
 import { checkResult } from "../../validation/options.js";
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fitted.js";
-import { writeChirp, writeDrift, writeEchoes } from "./observed.js";
+import { writeChirp, writeDoppler, writeDrift, writeEchoes, writeRecords } from "./observed.js";
 import { FIGURE_FORMATS, type Format, type Output, formatOf, inBatches, writeFigure, writeRows } from "./output.js";
 
 /** Writes a result as the command would: `.csv` or `.json`, or `.wav` for a chirp, by the name. */
@@ -42,6 +47,9 @@ export async function saveResult(
     | ProfileResult
     | ProfileSeriesResult
     | EchoesResult
+    | RecordsResult
+    | DopplerResult
+    | ReplayResult
     | ChirpResult
     | DriftResult
     | BackscatterResult
@@ -53,7 +61,12 @@ export async function saveResult(
 ): Promise<void> {
   checkResult(result, "format", "ionogram() or another computation such as trace");
   const formats: Format[] = result.format === "ionoray-chirp" ? ["wav", "csv", "json"] : ["csv", "json"];
-  const inputs = "files" in result ? result.files.map(({ name }) => name) : Object.values(filesOf(result.scene));
+  const inputs =
+    result.format === "ionoray-records"
+      ? result.records.map(({ file }) => file)
+      : "files" in result
+        ? result.files.map(({ name }) => name)
+        : Object.values(filesOf(result.scene));
   return save(path, formats, inputs, (outputs) => {
     const write = <Row>(layout: Layout<Row>, rows: Row[]): Promise<void> =>
       writeRows(outputs, layout, { header: result, batches: inBatches(rows) });
@@ -83,6 +96,14 @@ export async function saveResult(
         return write<SeriesPoint>(SERIES_TABLE, result.points);
       case "ionoray-profile":
         return write(PROFILE_TABLE, result.profile);
+      case "ionoray-doppler":
+        return writeDoppler(outputs, result);
+      case "ionoray-records":
+        return writeRecords(outputs, result);
+      case "ionoray-replay":
+        return write(STEP_TABLE, result.steps);
+      default:
+        throw new InputError("this kind of result has no table: write it with JSON.stringify", { file: path });
     }
   });
 }
