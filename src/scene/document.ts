@@ -33,6 +33,7 @@ const MAX_SCENE_CHARACTERS = 1_000_000;
 /** Enough for both ends of every link, also through a second alias; it still stops aliases that multiply. */
 const MAX_ALIASES = 4096;
 
+/** Like `resolveScene`, from YAML or JSON, with line numbers in errors. */
 export async function parseScene(input: string | Uint8Array, options: ParseOptions = {}): Promise<Scene> {
   return (await parseSceneDocument(input, options)).scene;
 }

@@ -7,8 +7,12 @@ import { rootFolder } from "../support/shared.js";
 
 const read = (path: string) => readFileSync(join(rootFolder, path), "utf8");
 
-test("the library's page names every exported function and class", () => {
-  expect(Object.keys(node).filter((name) => !new RegExp(`\`${name}[\`(]`).test(read("docs/library.md")))).toEqual([]);
+test("the library's pages name every exported function and class", () => {
+  expect(
+    Object.keys(node).filter(
+      (name) => !new RegExp(`\`${name}[\`(]`).test(read("docs/reference.md") + read("docs/library.md")),
+    ),
+  ).toEqual([]);
 });
 
 test("the version is the same wherever it stands", () => {

@@ -36,7 +36,7 @@ export interface IlluminationOptions extends RunOptions {
   offsetS?: number;
   /** Default: "gpu". With "wasm" the rays go to `pool`. */
   backend?: Backend;
-  /** From `surroundingsOf`, or an earlier result with the same transmitter, background and field. */
+  /** From an earlier result with the same transmitter, background and field. */
   surroundings?: Surroundings;
   /** From the transmitter to the raster's edges, unless `surroundings` is given. Default: 1000. */
   rangeKm?: number;
