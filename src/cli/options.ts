@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseNumber } from "../text/numbers.js";
 
 export interface CommonOptions {
@@ -22,6 +22,11 @@ export function numberFrom(low: number, high: number): (text: string) => number 
     return value;
   };
 }
+
+export const backendOption = (): Option =>
+  new Option("--backend <name>", "what traces the rays; gpu needs the webgpu package")
+    .choices(["wasm", "gpu"])
+    .default("wasm");
 
 /** Adds a command that takes a scene, with the options that all such commands share. */
 export function sceneCommand(

@@ -1,11 +1,11 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { extent } from "d3-array";
 import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
 import { type CoverageResult, coverage } from "../../sounding/fan/coverage.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
 import { COVERAGE_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
-import { type CommonOptions, type SectionOptions, numberFrom, sceneCommand } from "../options.js";
+import { type CommonOptions, type SectionOptions, backendOption, numberFrom, sceneCommand } from "../options.js";
 import { summaryHeading } from "../summary.js";
 
 interface CoverageOptions extends CommonOptions, SectionOptions {
@@ -41,10 +41,6 @@ export function register(program: Command): void {
     .option("--offset <s>", "the instant, after the scene's time (default: its first)", numberFrom(-1e8, 1e8))
     .option("--range <km>", "from the transmitter to the map's edge (default: 2500 for each hop)", numberFrom(10, 6000))
     .option("--side <pixels>", "along each edge of the map (default: 192)", numberFrom(8, 1024))
-    .addOption(
-      new Option("--backend <name>", "what traces the rays; gpu needs the webgpu package")
-        .choices(["wasm", "gpu"])
-        .default("wasm"),
-    )
+    .addOption(backendOption())
     .action(run);
 }

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import {
   ALL_FORMATS,
   wantsAnimation,
@@ -12,7 +12,13 @@ import type { Backend } from "../../sounding/gpu-backend.js";
 import type { Fate, Ray } from "../../sounding/results.js";
 import { rayTableOf } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
-import { type CommonOptions, type SectionOptions, sceneCommand, withSectionOptions } from "../options.js";
+import {
+  type CommonOptions,
+  type SectionOptions,
+  backendOption,
+  sceneCommand,
+  withSectionOptions,
+} from "../options.js";
 import { animateRays, animatedInstants, drawRays, refuseSectionOptions } from "../section.js";
 import { Extent, summaryHeading } from "../summary.js";
 import { formatTable, tell } from "../terminal.js";
@@ -85,10 +91,6 @@ export function register(program: Command): void {
     .option("--paths", "include the points along each ray in a JSON result")
     .option("--field-angles", "the same, each with the angle between the ray and the magnetic field")
     .option("--each-hop", "write a row for each landing of a ray, and not only for its last")
-    .addOption(
-      new Option("--backend <name>", "what traces the rays; gpu needs the webgpu package")
-        .choices(["wasm", "gpu"])
-        .default("wasm"),
-    )
+    .addOption(backendOption())
     .action(run);
 }

@@ -30,8 +30,6 @@ function proxyIn(name: string): string {
 /** Goes through the proxy that the environment names, which Node's own fetch does not. */
 export async function openClient(): Promise<Client> {
   const [httpProxy, httpsProxy] = ["HTTP_PROXY", "HTTPS_PROXY"].map(proxyIn);
-  if (!httpProxy && !httpsProxy)
-    return { get: (url, signal) => fetch(url, { headers, signal }), close: () => Promise.resolve() };
   const undici = await import("undici");
   const dispatcher = new undici.EnvHttpProxyAgent({ httpProxy, httpsProxy });
   return {
