@@ -12,6 +12,8 @@ export interface Background {
   readonly given?: { heightsKm: Float64Array; shaped(column: Column): Column };
   /** The horizontal distance over which it has detail; Infinity if it is the same everywhere. */
   readonly spacingKm: number;
+  /** For a grid: the widest spacing of a spline's nodes that keeps within a share of its density. */
+  readonly detailKm?: (share: number) => number;
   /** True for a model whose jumps and kinks in height are artefacts, to be rounded off. */
   readonly hasSeams: boolean;
   readonly models: ModelNotes;

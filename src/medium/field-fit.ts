@@ -1,3 +1,4 @@
+import { sum } from "d3-array";
 import { GYRO_MHZ_PER_NT } from "../base/units.js";
 import { type Region, radialAt } from "../geo/region.js";
 import { type Vector, intoAxes, norm, scale } from "../geo/vector.js";
@@ -14,13 +15,14 @@ export interface PolynomialField {
   middleRho: number;
   /** For x, y and z in turn, F₀ then F₁, each by falling powers of v and within those of u. */
   coefficients: Float64Array;
-  /** A bound on what the truncation loses, as a share of the field. */
-  relativeError: number;
 }
 
 /** Of the order of the daily variation and the crustal field, which no main-field model holds. */
 const RELATIVE_ERROR = 1e-3;
-const MOST_DEGREE = 18;
+/** Past this degree, which regions of over 14,000 km need, each term costs much and this many times the error will do. */
+const COSTLY = { degree: 18, allowance: 4 };
+/** Beyond it the powers cancel to more digits than f64 has. */
+const MOST_DEGREE = 48;
 const LOW_KM = 130;
 const HIGH_KM = 340;
 
@@ -32,20 +34,26 @@ function chebyshev(values: number[], n: number): number[] {
   const transformAndTranspose = (table: number[]): number[] =>
     table.map((_, i) => {
       const order = Math.floor(i / n);
-      let sum = 0;
-      for (let k = 0; k < n; k++) sum += table[(i % n) * n + k] * cosines[order * n + k];
-      return (sum * (order === 0 ? 1 : 2)) / n;
+      let total = 0;
+      for (let k = 0; k < n; k++) total += table[(i % n) * n + k] * cosines[order * n + k];
+      return (total * (order === 0 ? 1 : 2)) / n;
     });
   return transformAndTranspose(transformAndTranspose(values));
 }
 
-/** The least total degree, from 2, whose dropped terms stay within `allowed`, and their size. */
-function truncate(series: number[][], n: number, allowed: number): { degree: number; error: number } {
+/** The least total degree, from 2, whose dropped terms stay within `allowed`. */
+function degreeFor(series: number[][], n: number, allowed: number): number {
   const errorOf = (degree: number): number =>
-    Math.hypot(...series.flatMap((terms) => terms.filter((_, i) => Math.floor(i / n) + (i % n) > degree)));
+    Math.sqrt(
+      sum(series, (terms) => sum(terms, (term, i) => (Math.floor(i / n) + (i % n) > degree ? term * term : 0))),
+    );
   let degree = 2;
-  while (degree < Math.min(n - 1, MOST_DEGREE) && errorOf(degree) > allowed) degree++;
-  return { degree, error: errorOf(degree) };
+  while (
+    degree < Math.min(n - 1, MOST_DEGREE) &&
+    errorOf(degree) > allowed * (degree < COSTLY.degree ? 1 : COSTLY.allowance)
+  )
+    degree++;
+  return degree;
 }
 
 function toPowers(terms: number[], n: number, degree: number): number[] {
@@ -56,11 +64,11 @@ function toPowers(terms: number[], n: number, degree: number): number[] {
   const powers: number[] = [];
   for (let pv = degree; pv >= 0; pv--) {
     for (let pu = degree - pv; pu >= 0; pu--) {
-      let sum = 0;
+      let total = 0;
       for (let j = pv; j <= degree; j++) {
-        for (let i = pu; i + j <= degree; i++) sum += terms[j * n + i] * basis[j][pv] * basis[i][pu];
+        for (let i = pu; i + j <= degree; i++) total += terms[j * n + i] * basis[j][pv] * basis[i][pu];
       }
-      powers.push(sum);
+      powers.push(total);
     }
   }
   return powers;
@@ -91,18 +99,17 @@ export function fitField(model: FieldModel, region: Region): PolynomialField {
   const slopeSeries = combine(1 / spanRho, -1 / spanRho);
 
   const weakestMHz = Math.min(...low.map(norm));
-  const main = truncate(mainSeries, n, (RELATIVE_ERROR / 2) * weakestMHz);
-  const slope = truncate(slopeSeries, n, (RELATIVE_ERROR * weakestMHz) / spanRho);
+  const mainDegree = degreeFor(mainSeries, n, (RELATIVE_ERROR / 2) * weakestMHz);
+  const slopeDegree = degreeFor(slopeSeries, n, (RELATIVE_ERROR * weakestMHz) / spanRho);
   const powers = [0, 1, 2].flatMap((axis) => [
-    ...toPowers(mainSeries[axis], n, main.degree),
-    ...toPowers(slopeSeries[axis], n, slope.degree),
+    ...toPowers(mainSeries[axis], n, mainDegree),
+    ...toPowers(slopeSeries[axis], n, slopeDegree),
   ]);
   return {
     kind: "polynomial",
-    mainDegree: main.degree,
-    slopeDegree: slope.degree,
+    mainDegree,
+    slopeDegree,
     middleRho: (lowRho + highRho) / 2,
     coefficients: Float64Array.from(powers),
-    relativeError: (main.error + (slope.error * spanRho) / 2) / weakestMHz,
   };
 }

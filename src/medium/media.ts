@@ -3,11 +3,13 @@ import { InputError } from "../base/errors.js";
 import { Recent } from "../base/recent.js";
 import type { Region } from "../geo/region.js";
 import type { Scene } from "../scene/types.js";
+import { coverOf, coveredExtent } from "./cover.js";
 import { type Medium, mediumAt } from "./medium.js";
 import { outlineOf } from "./outline.js";
 import { type FittedSources, type QuietMedium, adjusted, fitSources, quietMedium } from "./quiet.js";
 import type { Sources } from "./sources.js";
 import { buildSpline } from "./spline/build.js";
+import type { Extent } from "./spline/spacing.js";
 import { subdivided } from "./spline/subdivide.js";
 import { blendedSpline, outlineBetween } from "./time/blend.js";
 import { sampledShares, sampledTimes } from "./time/sampled.js";
@@ -39,6 +41,8 @@ const adjustOf = ({ ionosphere }: Scene): unknown => ionosphere.model !== "layer
 const blendKey = (scene: Scene, offsetS: number): string => JSON.stringify([scene.time, offsetS, adjustOf(scene)]);
 
 export class RegionMedia implements Media {
+  private readonly cover?: Uint8Array;
+  private readonly extent: Extent;
   private fitted?: FittedSources;
   private readonly splines = new Recent<number, Promise<Omit<Outlined, "outline">>>(MOST_TIMES);
   private readonly shaped = new Recent<string, Promise<Shaped>>(MOST_TIMES);
@@ -50,7 +54,11 @@ export class RegionMedia implements Media {
     private readonly sources: Sources,
     readonly region: Region,
     private readonly mostTimes = MOST_TIMES,
-  ) {}
+  ) {
+    const { background } = sources;
+    this.cover = background && coverOf(background, region);
+    this.extent = background ? coveredExtent(background, region, this.cover) : region;
+  }
 
   quietAt(scene: Scene, offsetS: number): Promise<QuietMedium> {
     const timeline = scene.background === "renewed" ? this.sources.timeline : undefined;
@@ -58,7 +66,7 @@ export class RegionMedia implements Media {
       const own = timeline
         ? await this.lastBlend.get(blendKey(scene, offsetS), () => this.blended(scene, timeline, offsetS))
         : this.sources.background && (await this.outlined(scene));
-      const fitted = (this.fitted ??= fitSources(scene, this.sources, this.region, own?.spline));
+      const fitted = (this.fitted ??= { ...fitSources(scene, this.sources, this.region), cover: this.cover });
       const warnings = [...new Set([...fitted.warnings, ...(own?.warnings ?? [])])];
       return quietMedium({ ...fitted, ...own, warnings }, scene, this.sources, offsetS);
     };
@@ -82,7 +90,10 @@ export class RegionMedia implements Media {
     return this.shaped.get(key, async () => {
       const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
         const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;
-        return { spline: buildSpline(background, this.region, at !== undefined), warnings: background.warnings };
+        return {
+          spline: buildSpline(background, this.region, this.extent, at !== undefined),
+          warnings: background.warnings,
+        };
       });
       this.splines.most = this.shaped.most = Math.min(
         this.mostTimes,
@@ -107,7 +118,7 @@ export class RegionMedia implements Media {
     const all: Shaped[] = [];
     for (const timeMs of timesMs) all.push(await this.shapedAt(scene, { timeline, timeMs }));
     const spacing = Math.min(...all.map(({ spline }) => spline.spacing));
-    const splines = all.map(({ spline }) => subdivided(spline, this.region, spacing));
+    const splines = all.map(({ spline }) => subdivided(spline, this.extent, spacing));
     if (splines.some(({ coefficients }) => coefficients.length !== splines[0].coefficients.length))
       throw new InputError(
         "the grid's heights differ from one time to the next: fill its gaps, or write `background: fixed`",

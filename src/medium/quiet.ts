@@ -1,10 +1,9 @@
 // The medium without its disturbances, fitted to one region.
-import { type Region, placeAt } from "../geo/region.js";
+import type { Region } from "../geo/region.js";
 import type { Vector } from "../geo/vector.js";
 import type { CubicTable, PackedLayer } from "../kernel/terms.js";
 import type { Scene } from "../scene/types.js";
 import { adjustedSpline } from "./adjust.js";
-import type { Background } from "./background.js";
 import type { PackedField } from "./field-direction.js";
 import { fitField } from "./field-fit.js";
 import { packLayers } from "./layers.js";
@@ -38,21 +37,8 @@ export interface QuietMedium {
 /** The costly part, which serves any layers, `adjust`, trend and correction. */
 export type FittedSources = Pick<QuietMedium, "region" | "isBounded" | "cover" | "spline" | "field" | "warnings">;
 
-const COVER_SIDE = 64;
 /** Rays start and end as if in a vacuum, which this much plasma at the ground makes untrue. */
 const DENSE_GROUND_MHZ2 = 0.1;
-
-function coverOf(covers: NonNullable<Background["covers"]>, region: Region): Uint8Array {
-  const centre = (i: number): number => (2 * i + 1) / COVER_SIDE - 1;
-  return new Uint8Array(COVER_SIDE ** 2).map((_, i) => {
-    const place = placeAt(
-      region,
-      centre(i % COVER_SIDE) * region.halfU,
-      centre(Math.floor(i / COVER_SIDE)) * region.halfV,
-    );
-    return covers(place) ? 1 : 0;
-  });
-}
 
 /** Undefined if the field must be fitted to a region, as a tilted dipole is like the real field. */
 function exactField({ field }: Scene): PackedField | undefined {
@@ -65,26 +51,9 @@ function exactField({ field }: Scene): PackedField | undefined {
 export const holdsEverywhere = (scene: Scene, { background }: Sources): boolean =>
   exactField(scene) !== undefined && (background?.spacingKm ?? Infinity) === Infinity;
 
-export function fitSources(scene: Scene, sources: Sources, region: Region, spline?: Spline): FittedSources {
-  const { background } = sources;
+export function fitSources(scene: Scene, sources: Sources, region: Region): Omit<FittedSources, "cover" | "spline"> {
   const field = exactField(scene) ?? fitField(sources.field!, region);
-
-  const warnings = [...sources.warnings];
-  const spacingKm = 2 * region.earth.equatorialRadiusKm * (spline?.spacing ?? 0);
-  if (background && !background.hasSeams && spacingKm > background.spacingKm) {
-    warnings.push(`the region is too large for the grid's detail: it is held at ${spacingKm.toFixed(0)} km spacing`);
-  }
-  if (field.kind === "polynomial" && field.relativeError > 0.01) {
-    warnings.push(`the region is so large that the field is held to ${(100 * field.relativeError).toFixed(0)} % only`);
-  }
-  return {
-    region,
-    isBounded: !holdsEverywhere(scene, sources),
-    cover: background?.covers && coverOf(background.covers, region),
-    spline,
-    field,
-    warnings,
-  };
+  return { region, isBounded: !holdsEverywhere(scene, sources), field, warnings: sources.warnings };
 }
 
 /** The height about which `adjust` and a trend reshape a spline: that of the F peak over the anchor, at the scene's time. */

@@ -36,6 +36,9 @@ function record<Name extends keyof typeof RECORDS>(
   return RECORDS[name].map((key: (typeof RECORDS)[Name][number]) => values[key]);
 }
 
+/** In f32 the powers of a higher degree cancel to nothing. */
+const MOST_FIELD_DEGREE = 18;
+
 function refuse(physics: string): never {
   throw new InputError(`the GPU back end cannot trace through ${physics}: use the default back end`);
 }
@@ -78,6 +81,7 @@ export function tableOf(medium: Medium): Float32Array {
   if (medium.quiet.splineTrend) refuse("a background with a trend");
   if (medium.quiet.correction) refuse("a correction in height");
   const polynomial = field.kind === "polynomial" ? field : undefined;
+  if (polynomial && polynomial.mainDegree > MOST_FIELD_DEGREE) refuse("the field of so large a region");
 
   const lists: [number, ArrayLike<number>][] = [];
   let length: number = HEADER.length;

@@ -5,6 +5,7 @@ import { type Background, NEUTRAL_AIR_KM } from "../background.js";
 import { axisCovers, medianStep } from "./axis.js";
 import { gridColumns } from "./columns.js";
 import type { DensityGrid } from "./density-grid.js";
+import { detailOf } from "./detail.js";
 import { arrangeMeridians, arrangeParallels } from "./globe.js";
 import { heightCurve } from "./monotone.js";
 import { thinnedAxis } from "./thinned.js";
@@ -28,7 +29,8 @@ export function interpolateGrid(grid: DensityGrid, file: string): Background {
     heightKm < heightsKm[0] || heightKm > heightsKm[column.length - 1] ? 0 : curve.at(column, heightKm);
 
   const middleLatDeg = (latsDeg[0] + latsDeg[latsDeg.length - 1]) / 2;
-  const lonStepDeg = medianStep(meridians.nodesDeg) * Math.max(0.05, Math.cos(middleLatDeg * RAD_PER_DEG));
+  const narrowing = Math.max(0.05, Math.cos(middleLatDeg * RAD_PER_DEG));
+  const lonStepDeg = medianStep(meridians.nodesDeg) * narrowing;
   const spacingKm = KM_PER_DEG * Math.min(medianStep(parallels.nodesDeg), lonStepDeg);
   const covers = ({ latDeg, lonDeg }: LatLon): boolean =>
     axisCovers(parallels.nodesDeg, latDeg) && axisCovers(meridians.nodesDeg, meridians.unwrap(lonDeg));
@@ -38,6 +40,11 @@ export function interpolateGrid(grid: DensityGrid, file: string): Background {
   return {
     heightsKm,
     spacingKm,
+    detailKm: detailOf(
+      grid,
+      { ...parallels, stride: lonsDeg.length, kmPerDeg: KM_PER_DEG },
+      { ...meridians, stride: 1, kmPerDeg: KM_PER_DEG * narrowing },
+    ),
     hasSeams: false,
     models: { ionosphere: spacingKm === Infinity ? "profile" : "grid" },
     warnings,

@@ -4,7 +4,7 @@ import { contrastOf } from "../steepness.js";
 import type { HeightBasis } from "./basis.js";
 import { fitHeights, fitOnFixedKnots } from "./height-fit.js";
 import { type ColumnSampler, columnSampler } from "./samples.js";
-import { isCloseEnough } from "./spacing.js";
+import { type Extent, isCloseEnough, spacingFor, spacingOver } from "./spacing.js";
 
 /** Plasma frequency squared in MHz² as a tricubic B-spline. No coefficient is negative, so neither is the density. */
 export interface Spline {
@@ -24,30 +24,29 @@ export interface Spline {
 
 type Nodes = Pick<Spline, "columns" | "rows" | "spacing">;
 
-const MOST_NODES = 20_000;
-const WIDEST_SPACING_KM = 150;
 /** A model's nodes are halved to no less than this, which only sharpens its jumps, and to no more than so many. */
 const CLOSEST_SPACING_KM = 30;
 const MOST_REFINED_NODES = 4000;
-/** Our nodes do not coincide with a grid's, so they must be closer to keep its detail. */
-const GRID_OVERSAMPLING = 1.5;
 /** Knots in height are chosen on this many columns along each side, and on the densest of all at each height. */
 const TYPICAL_SIDE = 3;
 
 /** Centred on the region, with one node past each edge. */
-export function nodesOver({ halfU, halfV }: Region, spacing: number): Nodes {
+export function nodesOver({ halfU, halfV }: Extent, spacing: number): Nodes {
   const count = (half: number): number => 2 * Math.ceil(half / spacing) + 3;
   return { columns: count(halfU), rows: count(halfV), spacing };
 }
 
 /** The nodes and the source's columns at them. */
-function sampled(background: Background, region: Region, sampler: ColumnSampler): Nodes & { samples: Float64Array[] } {
+function sampled(
+  background: Background,
+  region: Region,
+  extent: Extent,
+  sampler: ColumnSampler,
+): Nodes & { samples: Float64Array[] } {
   const earthKm = region.earth.equatorialRadiusKm;
-  const wantedKm = Math.min(WIDEST_SPACING_KM, background.spacingKm / (background.hasSeams ? 1 : GRID_OVERSAMPLING));
-  const spacingFor = (nodes: number): number => Math.sqrt((4 * region.halfU * region.halfV) / nodes);
-  const least = Math.max(CLOSEST_SPACING_KM / (2 * earthKm), spacingFor(MOST_REFINED_NODES));
-  for (let spacing = Math.max(wantedKm / (2 * earthKm), spacingFor(MOST_NODES)); ; spacing /= 2) {
-    const nodes = background.spacingKm === Infinity ? { columns: 1, rows: 1, spacing: 1 } : nodesOver(region, spacing);
+  const least = Math.max(CLOSEST_SPACING_KM / (2 * earthKm), spacingFor(extent, MOST_REFINED_NODES));
+  for (let spacing = spacingOver(background, extent, earthKm); ; spacing /= 2) {
+    const nodes = background.spacingKm === Infinity ? { columns: 1, rows: 1, spacing: 1 } : nodesOver(extent, spacing);
     const { columns, rows } = nodes;
     const samples = Array.from({ length: columns * rows }, (_, node) => {
       const u = ((node % columns) - (columns - 1) / 2) * spacing;
@@ -95,9 +94,9 @@ function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, re
 }
 
 /** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
-export function buildSpline(background: Background, region: Region, hasFixedKnots = false): Spline {
+export function buildSpline(background: Background, region: Region, extent: Extent, hasFixedKnots = false): Spline {
   const sampler = columnSampler(background);
-  const { columns, rows, spacing, samples } = sampled(background, region, sampler);
+  const { columns, rows, spacing, samples } = sampled(background, region, extent, sampler);
 
   const densest = new Float64Array(sampler.heightsKm.length);
   for (const column of samples) raiseTo(densest, column);

@@ -1,6 +1,6 @@
 // The same spline on closer nodes, so that splines of one region that were refined differently can be blended.
-import type { Region } from "../../geo/region.js";
 import { type Spline, nodesOver } from "./build.js";
+import type { Extent } from "./spacing.js";
 
 /** Along an axis whose nodes are `stride` apart: (1, 6, 1)/8 at an old node, and (1, 1)/2 between two. */
 function halved(values: Float32Array, stride: number, count: number, newCount: number): Float32Array {
@@ -21,11 +21,11 @@ function halved(values: Float32Array, stride: number, count: number, newCount: n
 }
 
 /** `spacing` is the spline's own, halved any number of times. */
-export function subdivided(spline: Spline, region: Region, spacing: number): Spline {
+export function subdivided(spline: Spline, extent: Extent, spacing: number): Spline {
   if (spline.spacing === spacing) return spline;
-  const nodes = nodesOver(region, spline.spacing / 2);
+  const nodes = nodesOver(extent, spline.spacing / 2);
   const levels = spline.basis.knotsKm.length + 2;
   const wide = halved(spline.coefficients, levels, spline.columns, nodes.columns);
   const coefficients = halved(wide, levels * nodes.columns, spline.rows, nodes.rows);
-  return subdivided({ ...spline, ...nodes, coefficients }, region, spacing);
+  return subdivided({ ...spline, ...nodes, coefficients }, extent, spacing);
 }
