@@ -17,18 +17,40 @@ export function cellsOf(line: string, separator: string): string[] {
   return (separator === " " ? cells.filter(Boolean) : cells).map((cell) => cell.trim());
 }
 
-/** Visits the lines under the header, cut into cells that are not yet trimmed. A comment is an empty row. */
+export function countBreaks(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+type Visit = (cells: string[], line: number) => void;
+
+/** Visits the lines under the header of the first piece, cut into cells that are not yet trimmed. A comment is an empty row. */
 export async function forEachRow(
-  text: string,
-  { end, line: headerLine, separator }: { end: number; line: number; separator: string },
+  pieces: Iterable<string>,
+  { end, line, separator }: { end: number; line: number; separator: string },
   file: string | undefined,
-  visit: (cells: string[], line: number) => void,
+  visit: Visit,
 ): Promise<void> {
-  let body = text.slice(end).replace(COMMENTS, "");
+  for (const piece of pieces) {
+    const text = piece.slice(end);
+    await forEachRowOf(text, line + 1, separator, file, visit);
+    [end, line] = [0, line + countBreaks(text)];
+  }
+}
+
+async function forEachRowOf(
+  text: string,
+  firstLine: number,
+  separator: string,
+  file: string | undefined,
+  visit: Visit,
+): Promise<void> {
+  let body = text.replace(COMMENTS, "");
   // A run of blanks gives empty cells, which are dropped. One that was written as "" must stay.
   if (separator === " ") body = body.replaceAll("\t", " ").replace(/(?<!\S)""(?!\S)/g, '" "');
   const hasQuotes = body.includes('"');
-  let [line, read] = [headerLine + 1, 0];
+  let [line, read] = [firstLine, 0];
 
   function take({ data, errors }: ParseResult<string[]>): void {
     const isLast = (read += CHUNK_LENGTH) >= body.length;

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { forEachIndex } from "../base/pool.js";
 import { foreignKind, isZip } from "../formats/kinds.js";
-import { decodeText, dependsOnEncoding } from "../text/decode.js";
+import { decodeInPieces, dependsOnEncoding } from "../text/decode.js";
 import { type DateOrder, parseTime, provenDateOrder } from "../text/times.js";
 import { counted, quote } from "../text/words.js";
 import { unescapeFormula } from "./csv.js";
@@ -16,7 +16,7 @@ import {
   withoutUnit,
 } from "./header.js";
 import { NumberColumn } from "./number-column.js";
-import { forEachRow } from "./rows.js";
+import { countBreaks, forEachRow } from "./rows.js";
 import { isSummaryRow } from "./summary-rows.js";
 
 export type { ColumnSpec };
@@ -69,12 +69,13 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
   if (foreign) throw new InputError(foreign, { file });
   const guesses: string[] = [];
   const warnings: string[] = [];
-  const text =
+  const pieces =
     typeof input !== "string" && isZip(input)
-      ? await sheetText(input, headerOf, warnings, file)
-      : await decodeText(input, file, (warning) => guesses.push(warning));
+      ? [await sheetText(input, headerOf, warnings, file)]
+      : await decodeInPieces(input, file, (warning) => guesses.push(warning));
+  const [text] = pieces;
   const header = headerOf(text);
-  const lines = new Int32Array(countLines(text, "time" in specs ? MAX_TIMED_ROWS : MAX_ROWS, file));
+  const lines = new Int32Array(countLines(pieces, "time" in specs ? MAX_TIMED_ROWS : MAX_ROWS, file));
   const readers = [...header.headings].map(([key, heading]) => {
     const spec = specs[key];
     const numbers = spec.kind === "number" ? new NumberColumn(lines.length) : undefined;
@@ -94,7 +95,7 @@ export async function readTable<const Specs extends Record<string, ColumnSpec>>(
 
   let count = 0;
   let before: string[] = [];
-  await forEachRow(text, header, file, (cells, line) => {
+  await forEachRow(pieces, header, file, (cells, line) => {
     if (isFiller(cells, header) || (count === 0 && takeUnitsRow(header, specs, cells))) return;
     if (count > 0 && isSummaryRow(cells, before, holdsNames)) return void summaryLines.push(line);
     before = cells;
@@ -197,10 +198,10 @@ export function passedOverWarning(headings: readonly string[]): string[] {
   return names.length > 0 ? [`the ${subject} ${names.slice(0, 40).join(", ")}${more} ${verb} not used`] : [];
 }
 
-function countLines(text: string, most: number, file?: string): number {
+function countLines(pieces: Iterable<string>, most: number, file?: string): number {
   let count = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1))
-    if (count++ > most)
+  for (const piece of pieces)
+    if ((count += countBreaks(piece)) > most + 1)
       throw new InputError(`this table may have at most ${counted(most, "line")}: split it`, { file });
   return count;
 }

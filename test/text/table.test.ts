@@ -154,3 +154,21 @@ describe("times", () => {
     "42073.44",
   ])("refuses %s", (text) => expect(() => parseTime(text)).toThrow(InputError));
 });
+
+test.for([
+  ["\r\n", "utf8"],
+  ["\r", "utf8"],
+  ["\n", "utf16le"],
+] as const)("a table of many pieces, with %j in %s, keeps its rows and their lines", async ([ending, encoding]) => {
+  // Every row spans two lines, so that a piece would end inside a cell as often as not.
+  const name = `${"я".repeat(1000)}${ending}${"b".repeat(1000)}`;
+  const rows = Array.from({ length: 3500 }, (_, i) => `${i},"${name}"`);
+  const bytes = Buffer.from(`\uFEFF${["n,name", ...rows].join(ending)}`, encoding);
+  const { columns, lines } = await readTable(bytes, {
+    n: { kind: "number", names: ["n"], required: true },
+    name: { kind: "text", names: ["name"], required: true },
+  });
+  expect([...columns.n.values]).toEqual([...rows.keys()]);
+  expect([...lines]).toEqual(rows.map((_, i) => 2 + 2 * i));
+  expect([...new Set(columns.name.values)]).toEqual([name.replace(ending, "\n")]);
+});

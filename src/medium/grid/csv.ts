@@ -62,38 +62,35 @@ export async function readCsvGrid(bytes: Uint8Array, file: string): Promise<Dens
   checkRange(columns.density ?? columns.plasma, 0, Infinity, "is negative");
 
   const densitiesM3 = densitiesOf(table, file);
-  const nowhere = new Float64Array(lines.length);
-  const axes = [columns.lat?.values ?? nowhere, columns.lon?.values ?? nowhere, columns.height.values].map(toAxis);
+  const coordinates = [columns.lat, columns.lon, columns.height].map((column) => column?.values);
+  const axes = coordinates.map(toAxis);
   const [lats, lons, heights] = axes;
-  const describe = (lat: number, lon: number, height: number): string =>
-    `${columns.lat ? `latitude ${lats.nodes[lat]}, longitude ${lons.nodes[lon]}, ` : ""}height ${heights.nodes[height]} km`;
-  const cells = new Float64Array(lines.length);
-  for (let row = 0; row < cells.length; row++)
-    cells[row] =
-      (lats.indices[row] * lons.nodes.length + lons.indices[row]) * heights.nodes.length + heights.indices[row];
+  const describe = (cell: number): string => {
+    const [lat, lon, height] = indicesOf(cell, axes).map((index, k) => axes[k].nodes[index]);
+    return `${columns.lat ? `latitude ${lat}, longitude ${lon}, ` : ""}height ${height} km`;
+  };
+  // A large table has no room for more columns: cells take the place of its heights, and the grid that of its latitudes.
+  const cells = columns.height.values;
+  for (let row = 0; row < cells.length; row++) {
+    let cell = 0;
+    for (let k = 0; k < axes.length; k++)
+      cell = cell * axes[k].nodes.length + (axes[k].indexOf.get(coordinates[k]?.[row] ?? 0) ?? 0);
+    cells[row] = cell;
+  }
 
   const size = lats.nodes.length * lons.nodes.length * heights.nodes.length;
   if (size > cells.length) {
     const { cell, row } = findHole(cells, axes);
-    const column = Math.floor(cell / heights.nodes.length);
-    const hole = describe(
-      Math.floor(column / lons.nodes.length),
-      column % lons.nodes.length,
-      cell % heights.nodes.length,
-    );
     const shape = `${axes.map(({ nodes }) => nodes.length).join(" × ")} latitudes, longitudes and heights`;
-    const reason = `the grid is ragged: ${shape} need ${counted(size, "row")}, not ${cells.length}; none has ${hole}`;
+    const reason = `the grid is ragged: ${shape} need ${counted(size, "row")}, not ${cells.length}; none has ${describe(cell)}`;
     throw new InputError(reason, { file, line: lines[row] });
   }
 
-  const neM3 = new Float64Array(size).fill(-1);
+  const neM3 = (columns.lat?.values.subarray(0, size) ?? new Float64Array(size)).fill(-1);
   for (let row = 0; row < cells.length; row++) {
     if (neM3[cells[row]] >= 0) {
-      const point = describe(lats.indices[row], lons.indices[row], heights.indices[row]);
-      throw new InputError(`duplicate of line ${lines[cells.indexOf(cells[row])]}: ${point}`, {
-        file,
-        line: lines[row],
-      });
+      const reason = `duplicate of line ${lines[cells.indexOf(cells[row])]}: ${describe(cells[row])}`;
+      throw new InputError(reason, { file, line: lines[row] });
     }
     neM3[cells[row]] = densitiesM3[row];
   }
@@ -113,16 +110,18 @@ function densitiesOf({ columns: { density, plasma }, headerLine: line }: GridTab
     if (density ? greatest < 1e9 : greatest > 50)
       throw new InputError(`the unit of ${quote(column.heading)} is unclear: name the column ${names}`, { file, line });
   }
-  return density ? density.values : column.values.map((plasmaMHz) => plasmaMHz ** 2 / PLASMA_MHZ2_PER_M3);
+  const { values } = column;
+  if (!density) for (let row = 0; row < values.length; row++) values[row] = values[row] ** 2 / PLASMA_MHZ2_PER_M3;
+  return values;
 }
 
 interface Axis {
   nodes: Float64Array;
-  /** The node of each row. */
-  indices: Int32Array;
+  /** The node of each value that the rows have. */
+  indexOf: Map<number, number>;
 }
 
-function toAxis(values: Float64Array): Axis {
+function toAxis(values: Float64Array = Float64Array.of(0)): Axis {
   const nodes: number[] = [];
   const indexOf = new Map<number, number>();
   for (const value of Float64Array.from(new Set(values)).sort()) {
@@ -130,16 +129,20 @@ function toAxis(values: Float64Array): Axis {
     if (nodes.length === 0 || value - nodes[nodes.length - 1] > 1e-7) nodes.push(Number(value.toPrecision(14)));
     indexOf.set(value, nodes.length - 1);
   }
-  const indices = new Int32Array(values.length);
-  for (let row = 0; row < values.length; row++) indices[row] = indexOf.get(values[row]) ?? 0;
-  return { nodes: Float64Array.from(nodes), indices };
+  return { nodes: Float64Array.from(nodes), indexOf };
+}
+
+function indicesOf(cell: number, [, lons, heights]: Axis[]): number[] {
+  const column = Math.floor(cell / heights.nodes.length);
+  return [Math.floor(column / lons.nodes.length), column % lons.nodes.length, cell % heights.nodes.length];
 }
 
 /** The first empty cell, and the row to look at: one with a stray coordinate, or else the hole's neighbour. */
 function findHole(cells: Float64Array, axes: Axis[]): { cell: number; row: number } {
   let cell = 0;
   for (const filled of cells.toSorted()) if (filled === cell) cell++;
-  for (const { nodes, indices } of axes) {
+  for (const [k, { nodes }] of axes.entries()) {
+    const indices = new Int32Array(cells.length).map((_, row) => indicesOf(cells[row], axes)[k]);
     const uses = new Int32Array(nodes.length);
     for (const index of indices) uses[index]++;
     const stray = cells.length > 2 * nodes.length ? uses.indexOf(1) : -1;
