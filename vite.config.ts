@@ -61,7 +61,7 @@ export default defineConfig({
       // A megabyte that is installed with the package anyway: src/node/viewer/files.ts puts it beside the page.
       external: ["h5wasm"],
       output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
-      checks: { pluginTimings: false },
+      checks: { pluginTimings: false, ineffectiveDynamicImport: false },
     },
   },
   build: {

@@ -2,14 +2,17 @@
 import "@fontsource-variable/inter/wght.css";
 import "./state/no-eval.js";
 import { timeAt } from "../src/scene/access.js";
-import { Observations } from "./observe/observations.js";
+import { fitPanel } from "./observe/fit-panel.js";
+import { Fitting } from "./observe/fitting.js";
 import { observationsGroup } from "./observe/panel.js";
 import { coloringOf } from "./plots/coloring.js";
-import { ionogramCard } from "./plots/ionogram.js";
+import { mainCards } from "./plots/main-cards.js";
 import { panelCard } from "./plots/panels.js";
 import { followAddress, keepAddress } from "./state/address.js";
-import { Course } from "./state/course.js";
+import { Course, SERVED, isOwn } from "./state/course.js";
 import { loadExamples } from "./state/examples.js";
+import { History } from "./state/history.js";
+import { keepWork } from "./state/session.js";
 import { loadStart } from "./state/start.js";
 import { Store } from "./state/store.js";
 import { type State, linkOf, opening } from "./state/view.js";
@@ -17,10 +20,10 @@ import { sceneControls } from "./ui/controls.js";
 import { button, fill, h, watch } from "./ui/dom.js";
 import { acceptDrops, chooseFiles } from "./ui/dropping.js";
 import { Desk } from "./ui/files.js";
-import { footnotes, messageBar, sceneChooser, topBar } from "./ui/header.js";
+import { footnotes, messageBar, sceneChooser, topBar, undoButtons } from "./ui/header.js";
 import { lessonCard, thingsToTry } from "./ui/lesson.js";
 import { fileActions } from "./ui/menus.js";
-import { lessonBar, presentingOfAddress } from "./ui/presenting.js";
+import { isEmbedded, lessonBar, presentingOfAddress } from "./ui/presenting.js";
 import { sceneCard } from "./ui/scene-card.js";
 import { startPlayer } from "./work/player.js";
 import { Pulses } from "./work/pulse.js";
@@ -31,15 +34,28 @@ function calmed({ scene, view }: State): State {
   return { scene, view: { ...view, playing: view.playing && !matchMedia("(prefers-reduced-motion)").matches } };
 }
 
+/** The form starts from the user's own scene on show or else their last, or with `isOfShown` from any on show. */
+async function askForMyLink(course: Course, studio: Studio, desk: Desk, isOfShown: boolean): Promise<void> {
+  const { current, byName } = course.works.peek();
+  const name = isOfShown || isOwn(current) ? current : [...byName.keys()].findLast(isOwn);
+  const state = name === undefined ? undefined : byName.get(name)?.state;
+  const { transmitter, receiver } = (state && linkOf(state)) ?? {};
+  const first = { transmitter, receiver, time: state && timeAt(state.scene, state.view.offsetS) };
+  const { ionosphere, radio } = state?.scene ?? {};
+  const { askForLink } = await import("./link/dialog.js");
+  await askForLink(
+    { title: "My link", action: "Show this link", first: { ...first, ionosphere }, asksForIonosphere: true },
+    async (order, signal) => desk.show(opening(await studio.side.call("plan", { ...order, radio }, { signal }))),
+  );
+}
+
 async function main(): Promise<void> {
   const [start, examples] = await Promise.all([loadStart(), loadExamples()]);
-  const scenes = new Map([...(start.scene ? [["served", start.scene] as const] : []), ...examples]);
+  const scenes = new Map([...(start.scene ? [[SERVED, start.scene] as const] : []), ...examples]);
   const store = new Store(calmed(opening([...scenes.values()][0])));
-  if (start.fault) store.complain("The scene cannot be opened", start.fault);
   const course = new Course(store, scenes, calmed);
   const studio = new Studio(store, start.shelf, calmed(opening([...examples.values()][0])));
-  const observations = new Observations(store);
-  const desk = new Desk(store, studio, course, observations);
+  const desk = new Desk(store, studio, course);
   const pulses = new Pulses(store);
   const isPresenting = presentingOfAddress();
 
@@ -50,67 +66,63 @@ async function main(): Promise<void> {
       store.complain("The link cannot be opened", error);
     }
   }
-  openAddress();
+  // Several frames in one page would share one session, and take no files.
+  const isResumed = !isEmbedded() && (await keepWork(store, course, desk.grids));
+  if (isResumed) for (const { state } of course.works.peek().byName.values()) desk.findFiles(state);
+  else openAddress();
+  if (start.fault) store.complain("The scene cannot be opened", start.fault);
+  const history = new History(course);
+  const fitting = new Fitting(store, course, history, studio.side, desk.observations, desk.records);
   addEventListener("hashchange", openAddress);
   keepAddress(store, course);
   studio.start();
   startPlayer(store, studio);
   acceptDrops(desk);
   const { sweep } = start;
-  if (sweep) store.attempt("The sweep cannot be opened", () => desk.openSweep(sweep));
+  if (sweep && !isResumed) store.attempt("The sweep cannot be opened", () => desk.openSweep(sweep));
 
-  function leave(): void {
-    observations.replace("", []);
-    desk.sweep.value = undefined;
-  }
-  /** The form starts from the link on show, unless that is a lesson's. */
-  const askForLink = (isKept: boolean): void =>
-    store.attempt("My link cannot be opened", async () => {
-      const { scene, view } = store.state.peek();
-      const { transmitter, receiver } = linkOf(store.state.peek()) ?? {};
-      store.look({ playing: false });
-      const first = isKept ? { transmitter, receiver, time: timeAt(scene, view.offsetS) } : {};
-      const form = { title: "My link", action: "Show this link", first, asksForIonosphere: true };
-      await (
-        await import("./link/dialog.js")
-      ).askForLink(form, async (order, signal) => {
-        const planned = await studio.side.call("plan", order, { signal });
-        leave();
-        desk.show(opening(planned));
-      });
-    });
+  const askForLink = (isOfShown: boolean): void => {
+    store.look({ playing: false });
+    store.attempt("My link cannot be opened", () => askForMyLink(course, studio, desk, isOfShown));
+  };
 
   const coloring = coloringOf(store);
   const scene = sceneCard(store, coloring, studio, pulses, isPresenting);
-  const plots = [ionogramCard(store, observations, coloring), panelCard(store, studio, coloring, isPresenting)];
-  const chooser = sceneChooser(course, (name) => {
-    leave();
-    course.choose(name);
-  });
+  const plots = [
+    ...mainCards(store, studio, desk, coloring),
+    panelCard(store, studio, desk.records, coloring, isPresenting),
+  ];
   const reset = button("Reset", () => (pulses.stop(), course.reset()), {
     class: "reset",
     title: "Back to how this scene opened",
   });
   const present = button("Present", () => (isPresenting.value = !isPresenting.value), { class: "present" });
   watch(() => void (present.ariaPressed = String(isPresenting.value)));
-  const myLink = button("My link", () => askForLink(!examples.has(course.current.peek())));
+  const myLink = button("My link", () => askForLink(false));
   const controls = h(
     "aside",
     { "aria-label": "Controls" },
-    fill(h("div", { class: "first" }), () => [desk.sweep.value]),
+    desk.sweepElement(),
     ...sceneControls(store),
-    observationsGroup(store, observations, desk.whereabouts, studio.side, () => chooseFiles(desk, "files")),
+    observationsGroup(store, desk, fitPanel(store, course, fitting, start.shelf), () => chooseFiles(desk, "files")),
     footnotes(store),
   );
   document.body.replaceChildren(
-    topBar(chooser, reset, present, myLink, ...fileActions({ store, studio, desk, observations, scene, pulses })),
+    topBar(
+      sceneChooser(course),
+      undoButtons(history),
+      reset,
+      present,
+      myLink,
+      ...fileActions({ store, studio, desk, course, scene, pulses }),
+    ),
     h(
       "main",
       {},
       h(
         "div",
         { class: "middle" },
-        lessonCard(store, () => askForLink(true)),
+        lessonCard(store, course, () => askForLink(true)),
         scene.element,
       ),
       h("div", { class: "plots" }, ...plots),

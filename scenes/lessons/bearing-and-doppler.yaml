@@ -19,9 +19,9 @@ fan:
 
 lesson:
   caption: >-
-    A wave that travels across the link tilts the reflecting surface from side to side. The ray swings off the great
-    circle, so a direction finder errs by about 15° each way. As the surface sinks the path shortens and the frequency
-    rises; as it lifts, the frequency falls.
+    A wave that travels across the link tilts the reflecting surface from side to side, and the ray swings off the
+    great circle. So a direction finder errs by about 15° each way. As the surface sinks the path shortens and the
+    frequency rises; as it lifts, the frequency falls.
   steps:
     - text: Press play, and watch the ray swing on the sky map.
       view: { playing: true }

@@ -17,9 +17,9 @@ fan:
 
 lesson:
   caption: >-
-    Two rays join Madrid and Rome at 13 MHz. The low ray turns in the lower part of the layer; the high ray glides near
-    its peak and arrives later and weaker. As the frequency rises they close up, and meet at the nose of the ionogram:
-    the maximum usable frequency (MUF), 14.3 MHz for these cities.
+    Two rays join Madrid and Rome at 13 MHz. The low ray turns in the lower part of the layer; the high ray glides
+    near its peak and arrives later and weaker. As the frequency rises they close up, and meet at the nose of the
+    ionogram: the maximum usable frequency (MUF). It is 14.3 MHz for these cities.
   steps:
     - text: Send a pulse. It arrives twice, by the low ray first.
       view: { frequencyMHz: 13 }

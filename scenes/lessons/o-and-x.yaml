@@ -17,9 +17,9 @@ fan:
 
 lesson:
   caption: >-
-    The Earth's magnetic field splits a wave into an ordinary (O) and an extraordinary (X) one. X turns back lower,
-    and its trace runs on about 0.6 MHz further: half the electrons' gyrofrequency. The rays also part sideways, O
-    toward the pole and X toward the equator.
+    The Earth's magnetic field splits a wave into an ordinary (O) and an extraordinary (X) one. X turns back lower.
+    Its trace runs on about 0.6 MHz further: half the electrons' gyrofrequency. The rays also part sideways, O toward
+    the pole and X toward the equator.
   steps:
     - text: Choose the Top view to see them part.
       view: { frequencyMHz: 6.8, camera: top }

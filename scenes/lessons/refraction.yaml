@@ -18,8 +18,8 @@ fan:
 lesson:
   caption: >-
     Free electrons bend a radio wave away from where they are densest. This layer turns back even a vertical ray up to
-    its critical frequency, 7 MHz. At 8 MHz only slanting rays are bent enough: those launched at 60° or steeper go
-    through into space.
+    its critical frequency, 7 MHz. Above the critical frequency only slanting rays are bent enough. At 8 MHz those
+    launched at 60° or steeper go through into space.
   steps:
     - text: Drag the black ray up to 65°. It climbs ever higher, then goes through.
       view: { frequencyMHz: 8, aimDeg: 65 }

@@ -17,9 +17,8 @@ fan:
 
 lesson:
   caption: >-
-    Above the critical frequency the steep rays escape, so nothing lands near the transmitter. At 12 MHz this silent
-    skip zone reaches about 1050 km, and Munich lies inside it. Rays crowd together at its edge, where the signal is
-    strongest.
+    Above the critical frequency the steep rays escape, so a silent skip zone lies round the transmitter. At 12 MHz it
+    reaches about 1050 km, and Munich lies inside it. Rays crowd together at its edge, where the signal is strongest.
   steps:
     - text: Choose the Top view. The zone is a disc with a bright rim.
       view: { frequencyMHz: 12, camera: top }

@@ -12,10 +12,9 @@ import { opening } from "../../viz/state/view.js";
 import { runCli, scratchFolder } from "../support/cli.js";
 import { noData } from "../support/data.js";
 import { dataFolder, needData, needObservations, observationsFolder, parseCsv, rootFolder } from "../support/shared.js";
-import { box, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
+import { OBSERVED_COLOR, box, choose, drop, press, rayRows, save, shows, slide, spotOf, useBrowser } from "./page.js";
 
 const PICK_COLOR = [255, 196, 46];
-const OBSERVED_COLOR = [16, 24, 32];
 
 const PLAIN = `title: Plain
 time: 2020-03-20T12:00:00Z
@@ -301,12 +300,18 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
       await page.getByLabel("The picture to calibrate").click({ position: { x: x + 0.5, y: y + 0.5 } });
       await page.getByLabel(`Tick ${i + 1} value`).fill(String(value));
     }
+    await page.getByLabel("Tick 2 value").fill("nine");
+    await press(page, "Find echoes");
+    expect(await page.locator(":focus").getAttribute("aria-label")).toBe("Tick 2 value");
+    await page.getByLabel("Tick 2 value").fill("9000 kHz");
     await press(page, "Find echoes");
     await shows(page, "#observed", "trace.png");
     await shows(page, ".check", "Show the source under the picks");
     const picked = parseCsv(String(await save(page, "Observed echoes (CSV)")));
     expect(picked.length).toBeGreaterThan(40);
     for (const echo of picked) expect(Math.abs(echo.groupPathKm - 500 - 50 * (echo.frequencyMHz - 4))).toBeLessThan(8);
+    await press(page, "Calibrate…");
+    expect(await page.getByLabel("Tick 2 value").inputValue()).toBe("9");
   });
 
   test("a sounder's file moves a lesson to its station, and is said to be from elsewhere than a scene of one's own", async (context) => {
@@ -335,9 +340,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
       "300",
     ]);
 
-    await page.locator("summary", { hasText: "Open" }).click();
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Sweep folder…")]);
-    await chooser.setFiles(join(folder, "map"));
+    await choose(page, "Sweep folder…", join(folder, "map"));
     await shows(page, "#observed", "Stored point 0");
   });
 });

@@ -7,8 +7,9 @@ import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { chromiumPath, untilFinal } from "../../scripts/browser.js";
 import { ionogram, parseScene, withValues } from "../../src/node/index.js";
+import { runCli, scratchFolder } from "../support/cli.js";
 import { type Hands, handsOn } from "./hands.js";
-import { box, drop, rayRows, shows, useBrowser } from "./page.js";
+import { box, drop, figureOf, rayRows, shows, useBrowser } from "./page.js";
 
 const SOUNDER = `title: Sounder
 time: 2021-05-01T10:00:00Z
@@ -82,10 +83,11 @@ async function myLink(page: Page, { way, press, type, drag }: Hands, shot: Shot)
   }
   await type("To", "Berlin");
   await type("Link’s date and time", "21 June 2024 14:00");
+  await type("Sunspot number", "120");
   await shot("form");
   await press("Show this link");
   await shows(page, "h1", "London to Berlin");
-  await shows(page, "#remark", /^At 1[34]:\d\d UT, [OX] mode: [\d.]+ to 1\d\.\d MHz/);
+  await shows(page, "#remark", /^At 14:00 UT, [OX] mode: [\d.]+ to 1\d\.\d MHz/);
   await press("Rays");
   await untilFinal(page);
   expect((await rayRows(page)).length).toBeGreaterThan(1);
@@ -93,6 +95,9 @@ async function myLink(page: Page, { way, press, type, drag }: Hands, shot: Shot)
   await shot("link");
   await type("Receiver latitude", "54.2N");
   await shows(page, "h1", "London to 54.2° N, 13.4° E");
+  await press("My link");
+  expect(await page.getByLabel("Sunspot number").inputValue()).toBe("120");
+  await press("Cancel");
 }
 
 async function afternoon(page: Page, { way, press, type, choose, drag }: Hands, shot: Shot) {
@@ -111,22 +116,33 @@ async function afternoon(page: Page, { way, press, type, choose, drag }: Hands, 
   await press("Fit a wave");
   await shows(page, "#outcome", "A wave");
   expect(Math.abs(Number(await box(page, "Amplitude").inputValue()) - 0.06)).toBeLessThan(0.003);
-  const speed = parseFloat(
-    await page
-      .locator(".figures dd")
-      .first()
-      .evaluate((dd) => dd.firstChild.textContent),
-  );
+  const speed = await figureOf(page, "Ground speed");
   expect(Math.abs(speed / (250_000 / Math.SQRT1_2 / 900) - 1)).toBeLessThan(0.05);
   const command = await page.locator("#command").textContent();
-  expect(command).toMatch(
-    /^ionoray fit scene.yaml 'my echoes.csv' --frequencies=[\d.]*:[\d.]+ .*--fix delayOffsetsMs=0.05 --effort polish/,
-  );
+  expect(command).toMatch(/^ionoray fit scene.yaml observed.csv --fix delayOffsetsMs=0.05 --effort polish/);
   await page.waitForSelector("#wave:not([aria-busy=true])");
   await page.waitForSelector("#remark[data-done=true]");
   await shot("fit");
   const [download] = await Promise.all([page.waitForEvent("download"), press("Save the fit")]);
-  expect(strFromU8(unzipSync(readFileSync(await download.path()))["command.sh"]).trim()).toBe(command);
+  const saved = unzipSync(readFileSync(await download.path()));
+  expect(strFromU8(saved["command.sh"]).trim()).toBe(command);
+  if (way === "keyboard") {
+    const folder = scratchFolder(saved);
+    expect((await runCli([...command.split(" ").slice(1), "--workers", "1"], folder)).status).toBe(0);
+    const [ours, repeated] = ["fit.json", "repeated.json"].map((name) =>
+      JSON.parse(readFileSync(join(folder, name), "utf8")),
+    );
+    expect(readFileSync(join(folder, "fit.json"), "utf8")).toBe(strFromU8(saved["fit.json"]));
+    expect([repeated.outcome, repeated.echoesFitted]).toEqual([ours.outcome, ours.echoesFitted]);
+    expect(repeated.solutions[0].motions[0].horizontalSpeedMPerS / speed).toBeCloseTo(1, 2);
+    expect(repeated.solutions[0].tids[0].azimuthDeg).toBeCloseTo(ours.solutions[0].tids[0].azimuthDeg, 0);
+  } else {
+    await press("Next lesson");
+    await press("Previous lesson");
+    if (page.viewportSize().width > 720) await page.reload();
+    expect(await figureOf(page, "Ground speed")).toBe(speed);
+    await shows(page, "#observed", "in the box");
+  }
   await press("Play best model");
   await shows(page, ".ionogram .legend", "observed at 10:05:00");
 }

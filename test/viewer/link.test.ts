@@ -3,7 +3,8 @@ import { deflateSync, strToU8 } from "fflate";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/base/errors.js";
 import { withValues } from "../../src/scene/paths.js";
-import { Course, OWN } from "../../viz/state/course.js";
+import { Course } from "../../viz/state/course.js";
+import { History } from "../../viz/state/history.js";
 import { decodeLink, encodeLink } from "../../viz/state/link.js";
 import { movedStation } from "../../viz/state/stations.js";
 import { Store } from "../../viz/state/store.js";
@@ -99,13 +100,58 @@ describe("the state", () => {
     const store = new Store(opening(scene));
     const course = new Course(store, new Map([["lesson", scene]]), (state) => state);
     course.open(opening({ ...scene, title: "Mine" }));
+    const own = course.current.value;
     store.edit({ maxHops: 3 });
     course.choose("lesson");
     expect(store.scene.value).toEqual(scene);
-    course.choose(OWN);
+    course.choose(own);
     expect(store.scene.value).toMatchObject({ title: "Mine", maxHops: 3 });
     course.reset();
     expect(store.scene.value).toMatchObject({ title: "Mine", maxHops: 1 });
+  });
+
+  test("an own lesson's link holds its edits and none of its steps, whenever it is shared", () => {
+    const steps = [
+      { text: "a", view: { frequencyMHz: 4 } },
+      { text: "b", set: { "tids[0].amplitude": 0.2 }, view: { camera: "top" } },
+      { text: "c", set: { field: { model: "none" }, receiver: { latDeg: 66, lonDeg: 21 } } },
+    ];
+    const lesson = withValues(scene, { lesson: { caption: "At 6 MHz. See it.", steps, view: { aimDeg: 40 } } });
+    const courseOf = () => {
+      const store = new Store(opening(scene));
+      return { store, course: new Course(store, new Map([["other", scene]]), (state) => state) };
+    };
+    const acts = fc.array(fc.integer({ min: 0, max: 2 }), { maxLength: 3 });
+    const property = fc.property(acts, acts, (before, after) => {
+      const [teacher, student] = [courseOf(), courseOf()];
+      teacher.course.open(opening(lesson));
+      for (const index of before) teacher.course.takeStep(index);
+      teacher.store.edit({ "ionosphere.layers[0].criticalMHz": 7.5 });
+      teacher.store.look({ aimDeg: undefined });
+      for (const index of after) teacher.course.takeStep(index);
+      student.course.resume(decodeLink(encodeLink(teacher.course.shared())));
+      expect(student.store.state.value).toEqual(teacher.store.state.value);
+      expect(student.course.caption.value).toBe("See it.");
+      student.course.reset();
+      expect(student.store.state.value).toEqual({
+        scene: withValues(lesson, { "ionosphere.layers[0].criticalMHz": 7.5 }),
+        view: { ...opening(lesson).view, aimDeg: undefined },
+      });
+    });
+    fc.assert(property, { seed: 2, numRuns: 15 });
+  });
+
+  test("a drag is undone at once, and looking round is nothing to undo", () => {
+    const store = new Store(opening(scene));
+    const history = new History(new Course(store, new Map([["lesson", scene]]), (state) => state));
+    for (const amplitudes of [[0.1, 0.11, 0.12], [0.2]]) {
+      history.mark();
+      for (const amplitude of amplitudes) store.edit({ "tids[0].amplitude": amplitude });
+    }
+    history.mark();
+    store.look({ camera: "top" });
+    const after = (act: "undo" | "redo") => (history[act](), store.scene.value.tids[0].amplitude);
+    expect([after("undo"), after("undo"), after("undo"), after("redo")]).toEqual([0.12, 0.07, 0.07, 0.12]);
   });
 
   test("play visits the same instants on every round of the wave, so that they are traced once", () => {

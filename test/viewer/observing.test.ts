@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { WGS84 } from "../../src/geo/earth.js";
 import { distanceBetween } from "../../src/geo/geodesic.js";
 import { emptyMap } from "../../src/observations/amplitude-map.js";
-import { readFiles } from "../../viz/jobs/observe.js";
+import { readIonograms } from "../../viz/jobs/observe.js";
 import { sourcePictureOf } from "../../viz/jobs/source-picture.js";
 import { sceneForFiles } from "../../viz/jobs/start.js";
 import { needObservations, observationsFolder } from "../support/shared.js";
@@ -12,8 +12,8 @@ import { needObservations, observationsFolder } from "../support/shared.js";
 async function startFor(folder: string, pattern: RegExp) {
   const path = join(observationsFolder, folder);
   const names = readdirSync(path).filter((name) => pattern.test(name));
-  const files = names.map((name) => new File([readFileSync(join(path, name))], name));
-  const { scene, warnings } = await sceneForFiles({ observed: await readFiles({ files, linkNames: [] }) });
+  const files = names.map((name) => ({ name, bytes: readFileSync(join(path, name)) }));
+  const { scene, warnings } = await sceneForFiles({ observed: await readIonograms(files) });
   return { scene, warnings, criticalMHz: scene.ionosphere["layers"][1].criticalMHz };
 }
 

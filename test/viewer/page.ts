@@ -7,6 +7,8 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium, untilFinal, withoutWebGl } from "../../scripts/browser.js";
 import { viewerFiles } from "../../src/node/viewer/files.js";
 
+export const OBSERVED_COLOR = [16, 24, 32];
+
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 
 /** `site` is the built viewer in a subfolder of a plain static host. */
@@ -57,6 +59,26 @@ export function useBrowser() {
 export const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
 export const box = (page: Page, label: string) =>
   page.getByLabel(`${label}, exact value`, { exact: true }).filter({ visible: true });
+
+export async function type(page: Page, label: string, text: string) {
+  const own = page.getByLabel(label, { exact: true }).filter({ visible: true });
+  await own.fill(text);
+  await own.press("Tab");
+}
+
+/** Through an item of the Open menu. */
+export async function choose(page: Page, item: string, path: string) {
+  await page.locator("summary", { hasText: "Open" }).click();
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, item)]);
+  await chooser.setFiles(path);
+}
+
+/** One of the best solution's figures. */
+export const figureOf = (page: Page, name: string) =>
+  page
+    .locator(`.figures dt:has-text("${name}") + dd`)
+    .first()
+    .evaluate((dd) => parseFloat(dd.firstChild.textContent));
 
 export async function slide(page: Page, label: string, value: number) {
   await page.getByRole("slider", { name: label, exact: true }).fill(String(value));

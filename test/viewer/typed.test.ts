@@ -5,7 +5,6 @@ import { InputError } from "../../src/base/errors.js";
 import { locatorOf, placeOfLocator } from "../../src/geo/locator.js";
 import { describePlace } from "../../src/plot/parts/captions.js";
 import { Gazetteer } from "../../viz/link/places.js";
-import { NO_BOX } from "../../viz/observe/box.js";
 import { fitCommand } from "../../viz/observe/command.js";
 import { parseTyped } from "../../viz/ui/typed.js";
 
@@ -63,6 +62,12 @@ describe("places", () => {
     ["london, canada", 43, -81.2],
     ["London, UK", 51.5, -0.1],
     ["Portland, Maine", 43.7, -70.2],
+    ["Portland, ME", 43.7, -70.2],
+    ["Washington DC", 38.9, -77],
+    ["London ON", 43, -81.2],
+    ["München", 48.1, 11.6],
+    ["Koeln", 50.9, 7],
+    ["Kiev", 50.4, 30.5],
     ["Paris France", 48.9, 2.3],
     ["SÃO PAULO", -23.6, -46.6],
     ["Tromso", 69.6, 19],
@@ -101,13 +106,9 @@ describe("places", () => {
   });
 });
 
-test("a file's name stays one word of the fit's command", () => {
-  const command = fitCommand(
-    ["it's $(x).dat", "-a.dat"],
-    { ...NO_BOX, delayMs: [undefined, 3.5] },
-    { parameters: { "delayOffsetsMs[1]": -0.08 } },
-  );
-  expect(command).toBe(
-    `ionoray fit scene.yaml 'it'\\''s $(x).dat' ./-a.dat --delays=:3.5 --fix 'delayOffsetsMs[1]=-0.08' --out fit.json --out fit.png`,
+test("a held value stays one word of the fit's command", () => {
+  const request = { tables: { echoes: "…" }, options: { parameters: { "delayOffsetsMs[1]": -0.08 } } };
+  expect(fitCommand(request)).toBe(
+    `ionoray fit scene.yaml observed.csv --fix 'delayOffsetsMs[1]=-0.08' --out repeated.json --out repeated.png`,
   );
 });

@@ -1,38 +1,166 @@
+// Reads dropped files: ionograms, Doppler records, or both.
+import { groups } from "d3-array";
 import { InputError } from "../../src/base/errors.js";
+import { isDopplerFile, readRecords } from "../../src/observations/doppler/read.js";
+import { MAX_RECORDING_MB } from "../../src/observations/doppler/sources.js";
+import type {
+  CarrierSpectrogram,
+  DopplerReadOptions,
+  RecordRow,
+  RecordSummary,
+  RecordsResult,
+} from "../../src/observations/doppler/types.js";
 import { type Picture, decodePicture } from "../../src/observations/picture/decode.js";
 import { MAX_OBSERVATION_MB, readEchoes } from "../../src/observations/read.js";
-import type { Calibration, EchoesResult } from "../../src/observations/types.js";
+import type {
+  Calibration,
+  EchoesResult,
+  ObservationFile,
+  ObservedEcho,
+  ReadOptions,
+} from "../../src/observations/types.js";
+import { recordTitle } from "../../src/plot/parts/recorded.js";
+import { timeAt } from "../../src/scene/access.js";
+import { counted } from "../../src/text/words.js";
+import { type Reading, echoOptions, recordOptions } from "../observe/reading.js";
 import type { SourcePicture } from "./source-picture.js";
 
-export interface ReadOrder {
-  files: File[];
-  linkNames: string[];
+/** A file under its path in what was dropped. A picture has its calibration. */
+export interface Dropped {
+  file: File;
   calibration?: Calibration;
-}
-
-async function bytesOf(file: File): Promise<Uint8Array> {
-  if (file.size > MAX_OBSERVATION_MB * 1e6)
-    throw new InputError(`is too large: the limit is ${MAX_OBSERVATION_MB} MB`, { file: file.name });
-  return new Uint8Array(await file.arrayBuffer());
 }
 
 export interface Read extends Omit<EchoesResult, "frames"> {
   pictures: (SourcePicture & { time?: string; link?: string })[];
 }
 
+/** One receiver on one carrier. */
+export interface DopplerRecord {
+  title: string;
+  /** Of its link, as the files have it. */
+  name: string;
+  frequencyMHz: number;
+  /** One for each of its files. */
+  summaries: RecordSummary[];
+  samples: RecordRow[];
+  /** Of each sample. */
+  timesMs: Float64Array;
+  spectrograms: CarrierSpectrogram[];
+}
+
+/** What was dropped on a scene, and what it holds. */
+export interface Given {
+  /** What it is called: the files' names, or where else it came from. */
+  source: string;
+  dropped: Dropped[];
+  reading: Reading;
+  echoes: ObservedEcho[];
+  /** Absent if no file holds an ionogram. */
+  read?: Read;
+  records: DopplerRecord[];
+  failures: EchoesResult["failures"];
+  warnings: string[];
+}
+
+export interface ReadOrder extends Pick<Given, "dropped" | "reading"> {
+  linkNames: string[];
+  /** For a table that counts seconds. */
+  sceneTime: string;
+}
+
 /** Of a longer series an even choice is kept. */
 const MOST_PICTURES = 32;
+const MOST_ECHOES = 500_000;
+const MOST_READINGS = 1_000_000;
+const NAMELESS = "Receiver";
 
-export async function readFiles({ files, ...options }: ReadOrder): Promise<Read> {
-  const { frames, ...read } = await readEchoes(
-    files.map((file) => ({ name: file.name, bytes: () => bytesOf(file) })),
-    { ...options, keepFrames: MOST_PICTURES },
-  );
+async function bytesOf(file: File): Promise<Uint8Array> {
+  const limitMb = /\.(?:wav|zip)$/i.test(file.name) ? MAX_RECORDING_MB : MAX_OBSERVATION_MB;
+  if (file.size > limitMb * 1e6) throw new InputError(`is too large: the limit is ${limitMb} MB`, { file: file.name });
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+export async function readIonograms(files: ObservationFile[], options: ReadOptions = {}): Promise<Read> {
+  const { frames, ...read } = await readEchoes(files, { ...options, keepFrames: MOST_PICTURES });
   const { sourcePictureOf } = await import("./source-picture.js");
   return {
     ...read,
     pictures: frames.flatMap(({ map, time, link }) => (map ? { ...sourcePictureOf(map), time, link } : [])),
   };
+}
+
+function recordsIn({ records, samples, spectrograms }: RecordsResult, time: string): DopplerRecord[] {
+  const titleOf = (own: { link?: string; frequencyMHz: number }): string =>
+    recordTitle(own.link ?? NAMELESS, own.frequencyMHz);
+  const rows = new Map(groups(samples, titleOf));
+  return groups(records, titleOf).map(([title, summaries]) => {
+    const dated = (rows.get(title) ?? []).map(({ offsetS = 0, ...row }) => ({
+      ...row,
+      time: row.time ?? timeAt({ time }, offsetS),
+    }));
+    const [{ link: name = NAMELESS, frequencyMHz }] = summaries;
+    return {
+      ...{ title, name, frequencyMHz, summaries, samples: dated },
+      timesMs: Float64Array.from(dated, (row) => Date.parse(row.time)),
+      spectrograms: spectrograms.filter((own) => titleOf(own) === title),
+    };
+  });
+}
+
+/** A file that cannot be opened is the ionograms' reader's to report. */
+const isRecord = (file: File, options: DopplerReadOptions): Promise<boolean> =>
+  bytesOf(file).then(
+    (bytes) => isDopplerFile(bytes, file.name, options),
+    () => false,
+  );
+
+/** A file that cannot be used is listed, and the rest go on. If none can be used, the first one's error is thrown. */
+export async function readDropped({ dropped, reading, linkNames, sceneTime }: ReadOrder): Promise<Given> {
+  const [ionograms, recordings]: ObservationFile[][] = [[], []];
+  for (const { file, calibration } of dropped) {
+    const kind = (await isRecord(file, recordOptions(reading))) ? recordings : ionograms;
+    kind.push({ name: file.name, bytes: () => bytesOf(file), calibration });
+  }
+  const errors: InputError[] = [];
+  function skip(error: unknown): undefined {
+    if (!(error instanceof InputError)) throw error;
+    errors.push(error);
+  }
+  const heard =
+    recordings.length > 0
+      ? await readRecords(recordings, { ...recordOptions(reading), linkNames }).catch(skip)
+      : undefined;
+  const read =
+    ionograms.length > 0
+      ? await readIonograms(ionograms, { ...echoOptions(reading), linkNames }).catch(skip)
+      : undefined;
+  if (!read && !heard) throw errors[0];
+
+  const names = new Set([
+    ...(read?.files ?? []).map(({ name }) => name),
+    ...(heard?.records ?? []).map(({ file }) => file),
+  ]);
+  const source = names.size === 1 ? [...names][0] : counted(names.size || dropped.length, "file");
+  const [echoes, records] = [read?.echoes ?? [], heard ? recordsIn(heard, sceneTime) : []];
+  const refuse = (reason: string): InputError => new InputError(reason, { file: source });
+  if (echoes.length + records.length === 0) throw refuse(heard ? "no reading was found" : "no echo was found");
+  if (echoes.length > MOST_ECHOES) throw refuse(`has ${echoes.length} echoes, and the viewer takes ${MOST_ECHOES}`);
+  if (heard && heard.samples.length > MOST_READINGS)
+    throw refuse(`has ${heard.samples.length} readings, and the viewer takes ${MOST_READINGS}`);
+  return {
+    ...{ source, dropped, reading, echoes, read, records },
+    failures: [
+      ...errors.map(({ place, message }) => ({ name: place.file ?? "", message })),
+      ...[read, heard].flatMap((own) => own?.failures ?? []),
+    ],
+    warnings: [read, heard].flatMap((own) => own?.warnings ?? []),
+  };
+}
+
+export async function holdsRecords({ files, reading }: { files: File[]; reading: Reading }): Promise<boolean> {
+  for (const file of files) if (await isRecord(file, recordOptions(reading))) return true;
+  return false;
 }
 
 /** The pixels as the reader will see them, which a browser's own decoder might turn or recolour. */

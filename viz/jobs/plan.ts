@@ -18,6 +18,7 @@ export interface LinkOrder {
   receiver: Site;
   time: string;
   ionosphere: SceneInput["ionosphere"];
+  radio?: Scene["radio"];
 }
 
 /** The F layer carries a hop this long at any hour. */
@@ -69,7 +70,7 @@ export async function planLink(order: LinkOrder, context: JobContext): Promise<S
     ...order,
     maxHops,
     modes: maxHops > 2 ? ["O"] : ["O", "X"],
-    radio: {},
+    radio: order.radio ?? {},
   });
   const [nowMHz, ...daysMHz] = await criticalsMHz(scene, context);
   const mufMHz = await roughMufMHz(scene, nowMHz * Math.min(MOST_OBLIQUITY, Math.hypot(1.2, distanceKm / 350)));

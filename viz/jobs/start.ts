@@ -38,8 +38,9 @@ function guessedCriticalMHz(distanceKm: number, echoes: ObservedEcho[]): number 
 
 /** They need no data files, so a fit starts alike on any host. */
 async function guessedLayers(scene: Scene, echoes: ObservedEcho[]): Promise<Layer[]> {
-  const [{ name, transmitter, receiver }, ...others] = linksOf(scene);
-  const own = echoes.filter(({ link }) => others.length === 0 || link === name);
+  const links = linksOf(scene);
+  const { name, transmitter, receiver } = links.find((link) => link.name === echoes.at(0)?.link) ?? links[0];
+  const own = echoes.filter(({ link }) => links.length === 1 || link === name);
   const foF2MHz = guessedCriticalMHz(distanceBetween(SPHERE, transmitter, receiver), own);
   const centre = sceneCentre(scene);
   const spec = { model: "iri", foF2Map: "none", foF2MHz, hmF2Km: PEAK_KM.F, rz12: USUAL_RZ12 } as const;
@@ -58,9 +59,11 @@ export interface Started {
   warnings: string[];
 }
 
-export async function sceneForFiles(known: Known & Required<Pick<Known, "observed">>): Promise<Started> {
+export async function sceneForFiles(known: Known): Promise<Started> {
   const { keys, linkOf, warnings } = startingScene(known);
   const bare = resolveScene(keys);
+  // Carriers tell nothing of the layer, so IRI stays.
+  if (!known.observed) return { scene: bare, linkOf, warnings };
   const { files, echoes } = known.observed;
   const layers = await guessedLayers(bare, withLinks(files, echoes, linkOf));
   const [{ transmitter, receiver }, ...others] = linksOf(bare);

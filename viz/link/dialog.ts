@@ -2,20 +2,29 @@
 import { signal } from "@preact/signals-core";
 import { type Site, WGS84 } from "../../src/geo/earth.js";
 import { distanceBetween } from "../../src/geo/geodesic.js";
+import type { Ionosphere } from "../../src/scene/types.js";
 import type { LinkOrder } from "../jobs/plan.js";
+import { loadCountries } from "../plots/countries.js";
+import { plainMessage } from "../state/words.js";
 import { type Child, button, fill, h, showDialog, watch } from "../ui/dom.js";
-import { type Binding, checkbox, numberBox, row, timeBox } from "../ui/fields.js";
+import { type Binding, checkbox, firstFault, nowButton, numberBox, row, timeBox } from "../ui/fields.js";
 import { loadGazetteer, placeBox } from "./place-box.js";
-import { loadCountries, worldMap } from "./world-map.js";
+import { worldMap } from "./world-map.js";
 
 function held<Value>(first?: Value): Binding<Value> {
   const value = signal(first);
   return { get: () => value.value, set: (to) => (value.value = to), clear: () => (value.value = undefined) };
 }
 
-function ionosphereForm(): { rows: Child[]; read: () => LinkOrder["ionosphere"] } {
-  const isOwn = held(false);
-  const [foF2, hmF2, rz12] = [held(7), held(300), held<number>()];
+function ionosphereForm(first?: Ionosphere): { rows: Child[]; read: () => LinkOrder["ionosphere"] } {
+  const known = first?.model === "iri" ? first : undefined;
+  const hasPeak = (known?.foF2MHz ?? known?.hmF2Km) !== undefined;
+  const isOwn = held(hasPeak);
+  const [foF2, hmF2, rz12] = [
+    held(hasPeak ? known?.foF2MHz : 7),
+    held(hasPeak ? known?.hmF2Km : 300),
+    held(known?.rz12),
+  ];
   const peak = h(
     "div",
     { class: "body" },
@@ -38,7 +47,7 @@ function ionosphereForm(): { rows: Child[]; read: () => LinkOrder["ionosphere"] 
 export interface LinkForm {
   title: string;
   action: string;
-  first: Partial<Omit<LinkOrder, "ionosphere">>;
+  first: Partial<Omit<LinkOrder, "ionosphere">> & { ionosphere?: Ionosphere };
   asksForIonosphere?: boolean;
   /** Leaves out the time, which files have given. */
   isTimeKnown?: boolean;
@@ -67,14 +76,14 @@ export async function askForLink(
       return [`${length}A click on the map sets ${["From", "To"][next.value]}.`];
     });
     const time = held(first.time ?? `${new Date().toISOString().slice(0, 16)}:00Z`);
-    const ionosphere = asksForIonosphere ? ionosphereForm() : undefined;
+    const ionosphere = asksForIonosphere ? ionosphereForm(first.ionosphere) : undefined;
     const status = h("p", { role: "alert", id: "link-status" });
     const tell = (text: string, kind: "hint" | "fault"): void =>
       void Object.assign(status, { textContent: text, className: kind });
 
     async function submit(): Promise<void> {
       boxes.forEach(({ take }) => take());
-      const wrong = form.querySelector<HTMLElement>("[aria-invalid=true]");
+      const wrong = firstFault(form);
       const [transmitter, receiver] = ends.map((end) => end.value);
       if (wrong || !transmitter || !receiver) return wrong?.focus();
       tell("Working…", "hint");
@@ -86,7 +95,7 @@ export async function askForLink(
     }
     function onsubmit(event: Event): void {
       event.preventDefault();
-      submit().catch((error: Error) => tell(`That link cannot be shown: ${error.message}.`, "fault"));
+      submit().catch((error: Error) => tell(`That link cannot be shown: ${plainMessage(error)}.`, "fault"));
     }
     const actions = h("div", { class: "actions" }, h("button", { class: "primary" }, action), button("Cancel", close));
     const form = h(
@@ -94,7 +103,7 @@ export async function askForLink(
       { class: "body", onsubmit },
       h("h2", {}, title),
       ...boxes.map(({ element }) => element),
-      !isTimeKnown && row("Date and time, UT", ...timeBox("Link’s date and time", time)),
+      !isTimeKnown && row("Date and time, UT", timeBox("Link’s date and time", time), nowButton(time)),
       ...(ionosphere?.rows ?? []),
       status,
       actions,

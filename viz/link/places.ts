@@ -6,8 +6,16 @@ import { nearest, quote } from "../../src/text/words.js";
 import { roundedPlace } from "../state/stations.js";
 import { parseCoordinate } from "../ui/typed.js";
 
-/** As scripts/towns.ts lists them, the most populous first. */
-export type Town = [name: string, region: string, country: string, latDeg: number, lonDeg: number];
+/** As scripts/towns.ts lists them, the most populous first. `codes` are those of its region and its country. */
+export type Town = [
+  name: string,
+  region: string,
+  country: string,
+  latDeg: number,
+  lonDeg: number,
+  codes: string,
+  ...otherNames: string[],
+];
 
 export interface Found {
   site: Site;
@@ -15,16 +23,28 @@ export interface Found {
   words?: string;
 }
 
+const LETTERS: Record<string, string> = { ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae" };
+
 /** Without accents, capitals and punctuation. */
 const plain = (text: string): string =>
   text
     .normalize("NFD")
-    .replace(/\p{M}/gu, "")
+    .replace(/\p{M}|(?<=\b\p{L})\./gu, "")
     .toLowerCase()
-    .replace(/ø/g, "o")
+    .replace(/[øłđıßæ]/g, (letter) => LETTERS[letter])
     .replace(/[^\p{L}\p{N}]+/gu, " ")
     .replace(/\bsaint\b/, "st")
     .trim();
+
+/** With ä, ö and ü also as they are typed where a keyboard has none. */
+const spellings = (name: string): string[] => [plain(name), plain(name.normalize("NFC").replace(/[äöüø]/gi, "$&e"))];
+
+interface Key {
+  names: string[];
+  /** The region and the country. */
+  places: string[];
+  codes: string[];
+}
 
 const COUNTRY_NAMES = new Map([
   ...["uk", "england", "scotland", "wales", "britain"].map((word) => [word, "united kingdom"] as const),
@@ -48,10 +68,14 @@ function coordinatesIn(text: string): Site | undefined {
 }
 
 export class Gazetteer {
-  private readonly keys: string[][];
+  private readonly keys: Key[];
 
   constructor(private readonly towns: readonly Town[]) {
-    this.keys = towns.map(([name, region, country]) => [name, region, country].map(plain));
+    this.keys = towns.map(([name, region, country, , , codes, ...others]) => ({
+      names: [...new Set([name, ...others].flatMap(spellings))],
+      places: [region, country].map(plain),
+      codes: codes.toLowerCase().split(" "),
+    }));
   }
 
   /** Full names of the towns that begin with what has been typed. */
@@ -70,14 +94,14 @@ export class Gazetteer {
       return { site: { name: text.slice(0, 4).toUpperCase() + text.slice(4).toLowerCase(), ...roundedPlace(cell) } };
     const site = coordinatesIn(text);
     if (site) return { site };
-    const index = this.matching(text, true).at(0) ?? this.keys.findIndex(([, , country]) => country === plain(text));
+    const index = this.matching(text, true).at(0) ?? this.keys.findIndex(({ places }) => places[1] === plain(text));
     if (index >= 0) {
       const [name, , , latDeg, lonDeg] = this.towns[index];
       return { site: { name, latDeg, lonDeg }, words: this.fullName(index) };
     }
     if (/\d/.test(text))
       throw new InputError(`${quote(text)} is no locator such as IO91wm, nor coordinates such as 51.5N 0.1W`);
-    const names = this.keys.map(([name]) => name);
+    const names = this.keys.map(({ names: [name] }) => name);
     const guess =
       this.suggest(text, 1).at(0) ?? this.fullName(names.indexOf(nearest(plain(text.split(",")[0]), names)));
     throw new InputError(
@@ -85,18 +109,25 @@ export class Gazetteer {
     );
   }
 
+  /** A code goes before a name that begins alike: "ME" is Maine, and not Mexico. */
   private matching(text: string, isWhole: boolean): number[] {
     const [name, ...within] = text.split(",").map(plain);
-    const isIn = (places: string[]): boolean =>
-      within.every((word) => places.some((place) => place.startsWith(COUNTRY_NAMES.get(word) ?? word)));
     const whole = plain(text);
-    return this.keys.flatMap(([own, region, country], i) => {
-      const isNamed = isWhole ? own === name : name !== "" && own.startsWith(name);
-      const isSpelt =
-        whole.startsWith(own) &&
-        [own, `${own} ${country}`, `${own} ${region}`, `${own} ${region} ${country}`].includes(whole);
-      return (isNamed && isIn([region, country])) || isSpelt ? i : [];
-    });
+    const found = (isIn: (word: string, key: Key) => boolean): number[] =>
+      this.keys.flatMap((key, i) => {
+        const { names, places, codes } = key;
+        const isNamed = names.some((own) => (isWhole ? own === name : name !== "" && own.startsWith(name)));
+        const isSpelt = names.some(
+          (own) =>
+            whole.startsWith(own) &&
+            ["", ...places, places.join(" "), ...codes].some((rest) => `${own} ${rest}`.trim() === whole),
+        );
+        return (isNamed && within.every((word) => isIn(word, key))) || isSpelt ? i : [];
+      });
+    const begins = (word: string, { places }: Key): boolean =>
+      places.some((place) => place.startsWith(COUNTRY_NAMES.get(word) ?? word));
+    const byCode = found((word, key) => key.codes.includes(word) || (word.length > 2 && begins(word, key)));
+    return [...new Set([...byCode, ...found(begins)])];
   }
 
   private fullName(index: number): string {

@@ -1,41 +1,19 @@
-/// <reference types="vite/client" />
 // A map of the world on which a click gives a place.
 import { type ReadonlySignal, signal } from "@preact/signals-core";
-import { type GeoProjection, geoEquirectangular, geoGraticule10, geoPath } from "d3-geo";
-import { feature } from "topojson-client";
-import countriesUrl from "world-atlas/countries-110m.json?url";
+import { type GeoProjection, geoEquirectangular, geoGraticule10 } from "d3-geo";
 import { clamp, wrap180 } from "../../src/base/units.js";
 import type { LatLon, Site } from "../../src/geo/earth.js";
 import { MODE_STYLES } from "../../src/plot/kit/colors.js";
 import { type Pen, type Point, livePlot, mark, onGesture, write } from "../plots/canvas.js";
+import { type Countries, shapeTracer } from "../plots/countries.js";
 import { COLORS, MAP_COLORS } from "../plots/palette.js";
 import { roundedPlace } from "../state/stations.js";
 import { button, h } from "../ui/dom.js";
 
-type Topology = Parameters<typeof feature>[0];
-type Countries = ReturnType<typeof feature>;
-
 const MOST_ZOOM = 32;
 
-export async function loadCountries(): Promise<Countries> {
-  const topology = (await (await fetch(countriesUrl)).json()) as Topology;
-  return feature(topology, topology.objects.countries);
-}
-
 function drawWorld(pen: Pen, projection: GeoProjection, countries: Countries, ends: (Site | undefined)[]): void {
-  const outline = geoPath(projection, pen);
-  const trace = (
-    shape: Parameters<typeof outline>[0],
-    strokeStyle: string,
-    lineWidth: number,
-    fillStyle = "#0000",
-  ): void => {
-    pen.beginPath();
-    outline(shape);
-    Object.assign(pen, { strokeStyle, lineWidth, fillStyle });
-    pen.fill();
-    pen.stroke();
-  };
+  const trace = shapeTracer(pen, projection);
   trace({ type: "Sphere" }, MAP_COLORS.sea, 1, MAP_COLORS.sea);
   trace(countries, MAP_COLORS.coast, 0.5, MAP_COLORS.land);
   trace(geoGraticule10(), MAP_COLORS.graticule, 0.5);

@@ -3,8 +3,9 @@ import { signal } from "@preact/signals-core";
 import { checkCalibration } from "../../src/observations/calibration.js";
 import type { Picture } from "../../src/observations/picture/decode.js";
 import type { Calibration, RangeQuantity } from "../../src/observations/types.js";
-import { button, h, watch } from "../ui/dom.js";
-import { menu, numberBox } from "../ui/fields.js";
+import { plainMessage } from "../state/words.js";
+import { type Child, button, h, showDialog, watch } from "../ui/dom.js";
+import { firstFault, menu, numberBox } from "../ui/fields.js";
 
 const STEPS = ["a low frequency", "a high frequency", "a short path or delay", "a long path or delay"];
 const QUANTITIES: Record<RangeQuantity, string> = {
@@ -21,19 +22,38 @@ function canvasOf({ width, height, rgb }: Picture): HTMLCanvasElement {
   return canvas;
 }
 
-/** `use` is given the calibration; while it throws, the dialog stays and shows why. */
-export function calibrate(name: string, picture: Picture, use: (calibration: Calibration) => Promise<void>): void {
+type Use = (calibration: Calibration) => Promise<void>;
+
+/** It opens with the ticks of `first`. `use` is given the calibration; while it throws, the dialog stays and shows why. */
+export function calibrate(name: string, picture: Picture, first: Calibration | undefined, use: Use): void {
+  showDialog("calibrate", "Calibrate a picture", (close) =>
+    contents(name, picture, first, (calibration) => use(calibration).then(close), close),
+  );
+}
+
+function contents(
+  name: string,
+  picture: Picture,
+  first: Calibration | undefined,
+  use: Use,
+  close: () => void,
+): Child[] {
   const active = signal(0);
-  const quantity = signal<RangeQuantity>("groupPathKm");
+  const quantity = signal((Object.keys(QUANTITIES) as RangeQuantity[]).find((own) => first?.[own]) ?? "groupPathKm");
+  const known = [...(first?.frequencyMHz ?? []), ...(first?.[quantity.peek()] ?? [])];
   const canvas = canvasOf(picture);
-  const unset = (): ReturnType<typeof signal<number>> => signal<number>();
   const ticks = STEPS.map((what, i) => {
-    const [pixel, value, isAcross] = [unset(), unset(), i < 2];
-    const box = (label: string, held: typeof pixel): HTMLInputElement => {
-      const made = numberBox(`Tick ${i + 1} ${label}`, { get: () => held.value, set: (to) => (held.value = to) });
+    const [pixel, value, isAcross] = [
+      signal<number | undefined>(known.at(i)?.pixel),
+      signal<number | undefined>(known.at(i)?.value),
+      i < 2,
+    ];
+    const box = (label: string, held: typeof pixel, unit?: () => string): HTMLInputElement => {
+      const set = (to?: number): void => void (held.value = to);
+      const made = numberBox(`Tick ${i + 1} ${label}`, { get: () => held.value, set, clear: set }, unit);
       return Object.assign(made, { placeholder: label });
     };
-    const valueBox = box("value", value);
+    const valueBox = box("value", value, () => (isAcross ? "MHz" : quantity.peek() === "delayMs" ? "ms" : "km"));
     const choose = button(`${i + 1}. Tick at ${what}`, () => (active.value = i));
     const rule = h("i", { class: isAcross ? "rule upright" : "rule level" });
     watch(() => {
@@ -55,13 +75,16 @@ export function calibrate(name: string, picture: Picture, use: (calibration: Cal
 
   const fault = h("p", { class: "fault", role: "alert" });
   async function submit(): Promise<void> {
+    const wrong = firstFault(side);
+    if (wrong) return wrong.focus();
     const given = ticks.map(({ pixel, value }) => ({ pixel: pixel.value, value: value.value }));
     const open = given.findIndex(({ pixel, value }) => pixel === undefined || value === undefined);
     if (open >= 0) throw new Error(`Tick ${open + 1} needs a place on the picture and a value.`);
-    await use(checkCalibration({ frequencyMHz: given.slice(0, 2), [quantity.value]: given.slice(2) }));
-    dialog.close();
+    // What a calibration file held besides its ticks is kept.
+    const { groupPathKm: _path, delayMs: _delay, virtualHeightKm: _height, ...rest } = first ?? {};
+    await use(checkCalibration({ ...rest, frequencyMHz: given.slice(0, 2), [quantity.value]: given.slice(2) }));
   }
-  const read = (): void => void submit().catch((error: Error) => (fault.textContent = error.message));
+  const read = (): void => void submit().catch((error: Error) => (fault.textContent = plainMessage(error)));
   const side = h(
     "div",
     { class: "body" },
@@ -71,20 +94,7 @@ export function calibrate(name: string, picture: Picture, use: (calibration: Cal
     menu("Upright axis", QUANTITIES, { get: () => quantity.value, set: (to) => (quantity.value = to) }),
     ...ticks.slice(2).map(({ row }) => row),
     fault,
-    h(
-      "div",
-      { class: "actions" },
-      button("Find echoes", read, { class: "primary" }),
-      button("Cancel", () => dialog.close()),
-    ),
+    h("div", { class: "actions" }, button("Find echoes", read, { class: "primary" }), button("Cancel", close)),
   );
-  const sheet = h("div", { class: "sheet" }, canvas, ...ticks.map(({ rule }) => rule));
-  const dialog = h(
-    "dialog",
-    { class: "calibrate", "aria-label": "Calibrate a picture", onclose: () => dialog.remove() },
-    sheet,
-    side,
-  );
-  document.body.append(dialog);
-  dialog.showModal();
+  return [h("div", { class: "sheet" }, canvas, ...ticks.map(({ rule }) => rule)), side];
 }

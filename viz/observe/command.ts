@@ -1,28 +1,22 @@
-// The command line that repeats a fit.
-import type { FitOptions } from "../../src/inference/fit/types.js";
-import { type Box, isOpen } from "./box.js";
+// The command line that repeats a fit, beside the files that are saved with it.
+import type { FitRequest } from "../jobs/fit.js";
 
-export const SAVED = { scene: "scene.yaml", echoes: "observed.csv" };
+export const SAVED = { scene: "scene.yaml", echoes: "observed.csv", records: "records.csv" };
 
 /** Safe in a POSIX shell. */
 const quoted = (word: string): string => (/^[\w./=:,+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
-/** `files` are the observer's own, or else the table that the page saves. */
-export function fitCommand(
-  files: string[],
-  box: Box,
-  { effort = "normal", parameters = {}, model }: FitOptions,
-): string {
-  const windows = { frequencies: box.frequencyMHz, delays: box.delayMs };
+/** With `isBuiltIn` the page had none of IRI's files, and so the command is kept from the user's. */
+export function fitCommand({ tables, options }: Omit<FitRequest, "scene">, isBuiltIn = false): string {
+  const { effort = "normal", parameters = {}, model } = options;
   const words = [
+    ...(isBuiltIn ? ["IONORAY_DATA=."] : []),
     ...["ionoray", "fit", SAVED.scene],
-    // A name must not pass for an option.
-    ...files.map((name) => (name.startsWith("-") ? `./${name}` : name)),
-    ...Object.entries(windows).flatMap(([name, ends]) => (isOpen(ends) ? [] : `--${name}=${ends.join(":")}`)),
+    ...(["echoes", "records"] as const).flatMap((kind) => (tables[kind] ? SAVED[kind] : [])),
     ...Object.entries(parameters).flatMap(([path, value]) => ["--fix", `${path}=${String(value)}`]),
     ...(model ? ["--model", model] : []),
     ...(effort === "normal" ? [] : ["--effort", effort]),
-    ...["--out", "fit.json", "--out", "fit.png"],
+    ...["--out", "repeated.json", "--out", "repeated.png"],
   ];
   return words.map(quoted).join(" ");
 }

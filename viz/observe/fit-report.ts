@@ -1,20 +1,16 @@
 // What a fit found, in words and numbers.
-import { strToU8, zipSync } from "fflate";
-import type { FitResult, FitSolution, Interval } from "../../src/inference/fit/types.js";
+import type { FitSolution, Interval } from "../../src/index.js";
 import { linksOf } from "../../src/scene/access.js";
-import { sceneToYaml } from "../../src/scene/document.js";
 import { formatNumber } from "../../src/text/numbers.js";
-import type { FitRequest } from "../jobs/fit.js";
+import type { Fitted } from "../jobs/fit.js";
+import type { Store } from "../state/store.js";
 import { canMove } from "../state/view.js";
+import { plainly, sentence } from "../state/words.js";
 import { type Child, button, h } from "../ui/dom.js";
-import { download, observedTable, sceneFiles } from "../ui/exports.js";
-import { SAVED } from "./command.js";
-
-export interface Fitted {
-  request: FitRequest;
-  command: string;
-  result: FitResult;
-}
+import type { Shelf } from "../work/resources.js";
+import { doubtsOf } from "./doubts.js";
+import { type Fitting, isTimed } from "./fitting.js";
+import { commandOf, saveFit } from "./saved-fit.js";
 
 const OUTCOMES = { wave: "A wave", "no-wave": "No wave", undecided: "Undecided", failed: "The fit failed" };
 
@@ -29,19 +25,23 @@ function figureList(figures: Figure[]): HTMLElement {
   return h("dl", { class: "figures" }, ...pairs);
 }
 
-function figuresOf({ tids, motions, intervals }: FitSolution): HTMLElement[] {
+function figuresOf({ tids, motions, intervals }: FitSolution, hasEchoes: boolean): HTMLElement[] {
   return tids.map((tid, i) => {
     const own = (
       name: string,
       key: "amplitude" | "wavelengthKm" | "azimuthDeg" | "elevationDeg" | "periodS",
     ): Figure => [name, tid[key], intervals[`tids[${i}].${key}`]];
+    const speedMPerS = motions[i].horizontalSpeedMPerS;
+    // Records with no velocity give a swing and its period, and the rest of their wave only stands in.
+    const isPlaced = hasEchoes || speedMPerS !== undefined;
+    const unless = (isKnown: boolean, figure: Figure): Figure => (isKnown ? figure : [figure[0], undefined, undefined]);
     return figureList([
-      ["Ground speed, m/s", motions[i].horizontalSpeedMPerS, intervals[`motions[${i}].horizontalSpeedMPerS`]],
-      own("Toward, °", "azimuthDeg"),
-      own("Amplitude", "amplitude"),
-      motions[i].speedMPerS === undefined ? ["Period, s", undefined, undefined] : own("Period, s", "periodS"),
-      own("Wavelength, km", "wavelengthKm"),
-      own("Elevation, °", "elevationDeg"),
+      ["Ground speed, m/s", speedMPerS, intervals[`motions[${i}].horizontalSpeedMPerS`]],
+      unless(isPlaced, own("Toward, °", "azimuthDeg")),
+      own(tid.hooke ? "Wind over phase speed" : "Amplitude", "amplitude"),
+      unless(!hasEchoes || motions[i].speedMPerS !== undefined, own("Period, s", "periodS")),
+      unless(isPlaced, own("Wavelength, km", "wavelengthKm")),
+      unless(isPlaced, own("Elevation, °", "elevationDeg")),
     ]);
   });
 }
@@ -57,64 +57,69 @@ function offsetsOf({ scene, delayOffsetsMs, intervals }: FitSolution): HTMLEleme
   );
 }
 
-/** One ionogram gives no period, and then how the wave moves is not known. */
-export const isTimed = ({ motions }: FitSolution): boolean =>
-  motions.every(({ speedMPerS }) => speedMPerS !== undefined);
-
-async function saveAll({ request, command, result: { stats: _stats, ...found } }: Fitted): Promise<void> {
-  const texts = {
-    "command.sh": `${command}\n`,
-    [SAVED.echoes]: observedTable(request.echoes),
-    "fit.json": JSON.stringify(found, undefined, 1),
-    "fitted.yaml": sceneToYaml(found.solutions[0].scene),
-  };
-  const files = Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, strToU8(text)]));
-  download("fit.zip", zipSync({ ...files, ...(await sceneFiles(request.scene)) }));
+interface Parts {
+  store: Store;
+  fitting: Fitting;
+  shelf: Shelf;
 }
 
-interface Actions {
-  show: (solution: FitSolution, isPlaying: boolean) => void;
-  attempt: (action: () => unknown) => void;
-}
-
-export function fitReport(fitted: Fitted, { show, attempt }: Actions): Child[] {
+/** With `isOutdated`, the echoes or the readings are no longer those that were fitted. */
+export function fitReport(fitted: Fitted, isOutdated: boolean, { store, fitting, shelf }: Parts): Child[] {
   const { outcome, verdict, solutions, notes, warnings } = fitted.result;
+  const hasEchoes = fitted.request.tables.echoes !== undefined;
+  const attempt = (action: () => unknown) => (): void => store.attempt("That could not be done", action);
   const items = solutions.map((solution, i) => {
     const title = solutions.length > 1 ? `Solution ${i + 1}` : "Best model";
     const agreement = `Misfit ${formatNumber(solution.misfit, 2)} km; ${Math.round(100 * solution.explainedShare)} % of the echoes lie on its traces.`;
+    const play = { class: "quiet", "aria-label": `Play ${title.toLowerCase()}` };
     const heading = h(
       "div",
       { class: "heading" },
       h("h3", {}, title),
-      button("Show", () => show(solution, false), { class: "quiet" }),
+      button(
+        "Show",
+        attempt(() => fitting.show(solution, false)),
+        { class: "quiet" },
+      ),
       isTimed(solution) &&
         canMove(solution.scene) &&
-        button("Play", () => show(solution, true), { class: "quiet", "aria-label": `Play ${title.toLowerCase()}` }),
+        button(
+          "Play",
+          attempt(() => fitting.show(solution, true)),
+          play,
+        ),
     );
-    return h(
-      "div",
-      { class: "item" },
-      heading,
-      ...figuresOf(solution),
-      offsetsOf(solution),
-      h("p", { class: "hint" }, agreement),
-    );
+    const ofEchoes = hasEchoes ? [offsetsOf(solution), h("p", { class: "hint" }, agreement)] : [];
+    return h("div", { class: "item" }, heading, ...figuresOf(solution, hasEchoes), ...ofEchoes);
   });
+  const doubts = [...(isOutdated ? ["the data have changed since"] : []), ...doubtsOf(fitted.result)].join("; ");
+  const command = commandOf(fitted.request, shelf);
   return [
-    h("h3", { class: `outcome ${outcome}`, id: "outcome", tabindex: -1 }, OUTCOMES[outcome]),
-    h("p", { id: "verdict" }, verdict),
+    h(
+      "h3",
+      { class: `outcome ${outcome}${doubts && " doubted"}`, id: "outcome", tabindex: -1 },
+      OUTCOMES[outcome],
+      doubts && h("small", {}, ` In doubt: ${doubts}.`),
+    ),
+    h("p", { id: "verdict" }, plainly(verdict)),
     ...items,
     solutions[0].tids.length > 0 && h("p", { class: "hint" }, "Ranges are 95 % intervals."),
-    ...[...notes, ...warnings].map((note) => h("p", { class: "hint" }, note)),
-    h("p", {}, "To repeat it, save the fit and run this beside its files and yours:"),
-    h("code", { id: "command", tabindex: 0 }, fitted.command),
+    ...warnings.map((warning) => h("p", { class: "caution" }, sentence(warning))),
+    ...notes.map((note) => h("p", { class: "hint" }, sentence(note))),
+    h("p", {}, "To repeat it, save the fit, unpack it and run this there:"),
+    h("code", { id: "command", tabindex: 0 }, command),
     h(
       "div",
       { class: "actions" },
-      button("Save the fit", () => attempt(() => saveAll(fitted))),
-      button("Copy", () => attempt(() => navigator.clipboard.writeText(fitted.command)), {
-        "aria-label": "Copy the command",
-      }),
+      button(
+        "Save the fit",
+        attempt(() => saveFit(fitted, shelf)),
+      ),
+      button(
+        "Copy",
+        attempt(() => navigator.clipboard.writeText(command)),
+        { "aria-label": "Copy the command" },
+      ),
     ),
   ];
 }

@@ -1,13 +1,13 @@
 // The echoes that lie over the model.
-import { batch, computed, signal } from "@preact/signals-core";
+import { computed, signal } from "@preact/signals-core";
 import { groups, least } from "d3-array";
 import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
 import { ionogramTime } from "../../src/observations/frames.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import { linksOf } from "../../src/scene/access.js";
-import type { Read } from "../jobs/observe.js";
 import type { Store } from "../state/store.js";
-import { NO_BOX, isInBox } from "./box.js";
+import { isInBox } from "./box.js";
+import { withLinks } from "./recorded.js";
 
 /** One observed ionogram. */
 export interface Sweep {
@@ -19,22 +19,21 @@ export interface Sweep {
 
 type Spot = Pick<ObservedEcho, "frequencyMHz" | "groupPathKm">;
 
-const spotOf = ({ frequencyMHz, groupPathKm }: Spot): string => `${frequencyMHz} ${groupPathKm}`;
+/** To the digits that a saved table keeps. */
+const spotOf = ({ frequencyMHz, groupPathKm }: Spot): string => `${frequencyMHz.toFixed(5)} ${groupPathKm.toFixed(4)}`;
+/** The same for an echo when its file is read again among more. */
+const echoKey = (echo: ObservedEcho): string => `${echo.time ?? echo.offsetS} ${echo.link} ${spotOf(echo)}`;
 
 export class Observations {
-  /** What the echoes are called: the files' names, or where else they came from. */
-  readonly source = signal("");
-  readonly echoes = signal<ObservedEcho[]>([]);
-  /** The files as they were read. Absent for echoes that came from elsewhere. */
-  readonly read = signal<Read | undefined>(undefined);
+  readonly given;
+  /** The files of ionograms as they were read. Absent for echoes that came from elsewhere. */
+  readonly read = computed(() => this.given.value?.read);
+  /** Those that were not rubbed out. */
+  readonly echoes;
+  readonly box;
   /** What a press on the ionogram does, if it does not tune. */
   readonly tool = signal<"erase" | "box" | undefined>(undefined);
-  readonly box = signal(NO_BOX);
   readonly showsPicture = signal(true);
-  /** The echoes as they were before each stroke of the eraser. */
-  readonly earlier = signal<ObservedEcho[][]>([]);
-  /** Observed less true delay, by link, as it was typed or a fit found it. */
-  readonly delayOffsetsMs = signal<number[]>([]);
 
   /** Those of the link on show, in order of time. */
   readonly sweeps;
@@ -47,11 +46,29 @@ export class Observations {
   readonly picture;
   /** Those in the box, of every link and time. */
   readonly used = computed(() => this.echoes.value.filter((echo) => isInBox(this.box.value, echo)));
-  private readonly setAside = signal(new Set<string>());
-  private strokeStart?: ObservedEcho[];
+  /** Each of `echoes` as its file gave it. */
+  private readonly originals;
 
-  constructor(store: Store) {
+  constructor(private readonly store: Store) {
     const [link, offsetS] = [store.select("link"), store.select("offsetS")];
+    const [erased, linkOf, fitted] = [store.noted("erased"), store.noted("linkOf"), store.noted("fitted")];
+    this.given = store.noted("given");
+    this.box = store.noted("box");
+    this.given.subscribe(() => (this.tool.value = undefined));
+    this.originals = computed(() => {
+      const all = this.given.value?.echoes ?? [];
+      const linked = this.read.value ? withLinks(this.read.value.files, all, linkOf.value) : all;
+      return new Map(linked.map((echo, i) => [echo, all[i]]));
+    });
+    this.echoes = computed(() =>
+      [...this.originals.value].flatMap(([echo, original]) =>
+        erased.value.size > 0 && erased.value.has(echoKey(original)) ? [] : echo,
+      ),
+    );
+    const setAside = computed(() => {
+      const compared = fitted.value?.result.frames.flatMap(({ echoes }) => echoes) ?? [];
+      return new Set(compared.filter(({ isSetAside }) => isSetAside).map(spotOf));
+    });
     const sceneMs = computed(() => Date.parse(store.scene.value.time));
     const linkName = computed(() => {
       const links = linksOf(store.scene.value);
@@ -71,12 +88,12 @@ export class Observations {
         .sort((a, b) => (a.offsetS ?? 0) - (b.offsetS ?? 0));
     });
     this.current = computed(() => least(this.sweeps.value, (sweep) => Math.abs((sweep.offsetS ?? 0) - offsetS.value)));
-    this.shiftKm = computed(() => (this.delayOffsetsMs.value[link.value] ?? 0) * LIGHT_KM_PER_MS);
+    this.shiftKm = computed(() => (store.observed.value.delayOffsetsMs[link.value] ?? 0) * LIGHT_KM_PER_MS);
     this.shown = computed(() =>
       (this.current.value?.echoes ?? []).map((echo) => ({
         ...echo,
         groupPathKm: echo.groupPathKm - this.shiftKm.value,
-        isUsed: isInBox(this.box.value, echo) && !this.setAside.value.has(spotOf(echo)),
+        isUsed: isInBox(this.box.value, echo) && !setAside.value.has(spotOf(echo)),
       })),
     );
     this.picture = computed(() => {
@@ -88,36 +105,11 @@ export class Observations {
     });
   }
 
-  replace(source: string, echoes: ObservedEcho[], read?: Read): void {
-    batch(() => {
-      this.source.value = source;
-      this.echoes.value = echoes;
-      this.earlier.value = [];
-      this.delayOffsetsMs.value = [];
-      this.read.value = read;
-      this.box.value = NO_BOX;
-      this.markSetAside([]);
-      this.tool.value = undefined;
-    });
-  }
-
-  /** Removes the shown echoes that pass a test. A whole stroke is undone at once. */
-  erase(isStray: (echo: ObservedEcho) => boolean, startsStroke: boolean): void {
-    const all = this.echoes.peek();
-    if (startsStroke) this.strokeStart = all;
-    const strays = new Set(this.current.peek()?.echoes.filter((_, i) => isStray(this.shown.peek()[i])));
-    if (strays.size === 0) return;
-    if (all === this.strokeStart) this.earlier.value = [...this.earlier.peek(), all];
-    this.echoes.value = all.filter((echo) => !strays.has(echo));
-  }
-
-  /** The echoes that a fit left out, which are then drawn pale. */
-  markSetAside(echoes: Spot[]): void {
-    this.setAside.value = new Set(echoes.map(spotOf));
-  }
-
-  undo(): void {
-    this.echoes.value = this.earlier.peek().at(-1) ?? this.echoes.peek();
-    this.earlier.value = this.earlier.peek().slice(0, -1);
+  /** Rubs out the shown echoes that pass a test. */
+  erase(isStray: (echo: ObservedEcho) => boolean): void {
+    const strays = this.current.peek()?.echoes.filter((_, i) => isStray(this.shown.peek()[i])) ?? [];
+    if (strays.length === 0) return;
+    const keys = strays.map((echo) => echoKey(this.originals.peek().get(echo)!));
+    this.store.note({ erased: new Set([...this.store.observed.peek().erased, ...keys]) });
   }
 }

@@ -4,7 +4,7 @@ import type { EchoesResult, ObservedEcho } from "../../src/observations/types.js
 export function withLinks<Echo extends ObservedEcho>(
   files: EchoesResult["files"],
   echoes: Echo[],
-  linkOf: Map<string, string>,
+  linkOf: ReadonlyMap<string, string>,
 ): Echo[] {
   let start = 0;
   return files.flatMap(({ name, echoes: count }) => {

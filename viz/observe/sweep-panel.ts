@@ -77,21 +77,17 @@ function drawMap(pen: Pen, survey: SweepSurvey, data: MapData, [width, height]: 
   return places;
 }
 
-export function sweepGroup(survey: SweepSurvey, open: (point: number) => void): HTMLElement {
+/** `shownPoint` is watched. */
+export function sweepGroup(survey: SweepSurvey, shownPoint: () => number, open: (point: number) => void): HTMLElement {
   const { paths, points } = survey;
-  const point = signal(
-    Math.max(
-      0,
-      points.findIndex(({ measures }) => measures),
-    ),
-  );
+  const point = computed(shownPoint);
   const measure = signal<keyof typeof MEASURES>("maxRays");
   const axes = [signal(0), signal(1)];
   const scale = computed((): ColorScale => {
     const values = points.flatMap(({ measures }) => measures?.[measure.value] ?? []);
     return { label: "Greatest", domain: domainOf(values), ramp: RAMPS.sequential };
   });
-  const choose = (to: number): void => open((point.value = clamp(Math.round(to), 0, points.length - 1)));
+  const choose = (to: number): void => open(clamp(Math.round(to), 0, points.length - 1));
 
   const canvas = h("canvas", { id: "sweep", role: "img", "aria-label": "Map of the sweep's points" });
   let places = new Map<number, Point>();
@@ -135,6 +131,5 @@ export function sweepGroup(survey: SweepSurvey, open: (point: number) => void): 
     slider("Point", "", { min: 0, max: points.length - 1, step: 1 }, { get: () => point.value, set: choose }),
     facts,
   );
-  open(point.value);
   return Object.assign(group("Sweep", true, body), { className: "group first" });
 }

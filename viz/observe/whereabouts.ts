@@ -1,74 +1,100 @@
 // Brings the scene to where and when the dropped files were recorded, or says that it is somewhere else.
-import { computed, signal } from "@preact/signals-core";
+import { computed } from "@preact/signals-core";
 import { groups } from "d3-array";
-import type { Site } from "../../src/geo/earth.js";
 import { ionogramTime } from "../../src/observations/frames.js";
 import { sceneMismatches } from "../../src/observations/station.js";
 import { linksOf } from "../../src/scene/access.js";
-import { withValues } from "../../src/scene/paths.js";
-import { type Course, OWN } from "../state/course.js";
-import { linkTitle } from "../state/stations.js";
+import { type Overrides, withValues } from "../../src/scene/paths.js";
+import type { Scene } from "../../src/scene/types.js";
+import { counted } from "../../src/text/words.js";
+import type { Given } from "../jobs/observe.js";
+import type { LinkOrder } from "../jobs/plan.js";
+import { type Course, isOwn } from "../state/course.js";
+import { isSame } from "../state/edits.js";
+import { linkTitle, movedStation } from "../state/stations.js";
 import type { Store } from "../state/store.js";
-import { linkOf, opening } from "../state/view.js";
+import { linkOf, opening, settled } from "../state/view.js";
+import { sentence } from "../state/words.js";
 import { button, fill, h } from "../ui/dom.js";
-import type { Studio } from "../work/studio.js";
-import type { Observations } from "./observations.js";
-import { withLinks } from "./recorded.js";
+import type { JobPool } from "../work/job-pool.js";
+import { NOTHING_OBSERVED, type Observed } from "./observed.js";
+import { type Records, isOfAnotherDay, linkIndexOf, spanMsOf } from "./records.js";
 
-/** The library's remedies name the command's options. */
-const withoutOptions = (text: string): string => text.replace(/[:;] (for an oblique one )?give --.*$/, "");
+type Ends = Omit<LinkOrder, "ionosphere">;
+
+const MOST_CAUTIONS = 4;
+
+const dayOf = (ms: number): string => new Date(ms).toISOString().slice(0, 10);
+const linksText = (scene: Scene): string => JSON.stringify(linksOf(scene));
+
+/** A function that says how a scene differs from the files' place and time. It is quick to ask at each change. */
+function mismatchesOf({ read, records }: Given): (scene: Scene) => string[] {
+  // One echo of each ionogram tells its time.
+  const brief = read && { files: read.files, echoes: groups(read.echoes, ionogramTime).map(([, [first]]) => first) };
+  const spanMs = spanMsOf(records);
+  return (scene) => {
+    const found = brief ? sceneMismatches(scene, brief) : [];
+    if (records.length === 0) return found;
+    if (isOfAnotherDay(scene, spanMs))
+      return [...found, `the records are of ${dayOf(spanMs[0])}, but the scene is of ${scene.time.slice(0, 10)}`];
+    const strays = new Set(
+      records.filter((own) => linkIndexOf(scene, own, records) === undefined).map((own) => own.name),
+    );
+    const [first] = strays;
+    const others = strays.size > 1 ? ` and ${counted(strays.size - 1, "other")}` : "";
+    return first
+      ? [...found, `the scene has no link for "${first}"${others}: choose the record, and set its stations`]
+      : found;
+  };
+}
 
 export class Whereabouts {
-  readonly mismatches;
-  /** What was guessed for the scene that was last made from files, and that scene's links. */
-  private readonly guessed = signal<{ links: string; warnings: string[] } | undefined>(undefined);
-  private readonly links = computed(() => JSON.stringify(linksOf(this.store.scene.value)));
+  private readonly compare = computed(() => {
+    const given = this.given.value;
+    return given && mismatchesOf(given);
+  });
+  private readonly mismatches = computed(() => this.compare.value?.(this.store.scene.value) ?? []);
+  private readonly given;
 
   constructor(
     private readonly store: Store,
-    private readonly studio: Studio,
+    private readonly pool: JobPool,
     private readonly course: Course,
-    private readonly observations: Observations,
+    private readonly records: Records,
   ) {
-    // One echo of each ionogram tells its time, and is quick to go through at each change of the scene.
-    const brief = computed(() => {
-      const read = observations.read.value;
-      return read && { files: read.files, echoes: groups(read.echoes, ionogramTime).map(([, [first]]) => first) };
-    });
-    this.mismatches = computed(() => (brief.value ? sceneMismatches(store.scene.value, brief.value) : []));
+    this.given = store.noted("given");
   }
 
   /** An example, or a scene made for earlier files, gives way to files from elsewhere. The user's own scene stays. */
   async follow(): Promise<void> {
-    const isOwn =
-      [OWN, "served"].includes(this.course.current.peek()) && this.guessed.peek()?.links !== this.links.peek();
+    const isMade = this.store.observed.peek().guess?.links === linksText(this.store.scene.peek());
+    const isUsers = isOwn(this.course.current.peek()) && !isMade;
     // If the files do not say enough, the mismatch stays on show with its remedy.
-    if (!isOwn && this.mismatches.peek().length > 0) await this.adopt().catch(() => undefined);
+    if (!isUsers && this.mismatches.peek().length > 0) await this.adopt().catch(() => undefined);
   }
 
   element(): HTMLElement {
-    const { store } = this;
-    const canAdopt = computed(() =>
-      this.observations.read.value?.files.some(({ stations }) => stations?.some(({ place }) => place)),
+    const { store, given } = this;
+    const canAdopt = computed(
+      () =>
+        this.mismatches.value.length > 0 &&
+        (given.value?.read?.files.some(({ stations }) => stations?.some(({ place }) => place)) === true ||
+          given.value?.records.some(({ summaries }) => summaries[0].receiver?.place) === true),
     );
     const words = computed(() => {
-      const guessed = this.guessed.value;
-      const doubts = this.observations.read.value && guessed?.links === this.links.value ? guessed.warnings : [];
-      return [...this.mismatches.value, ...doubts.map(withoutOptions)].slice(0, 4).join("\n");
+      const { guess } = store.observed.value;
+      const doubts = guess?.links === linksText(store.scene.value) ? guess.warnings : [];
+      return [...this.mismatches.value, ...doubts].slice(0, MOST_CAUTIONS).map(sentence).join("\n");
     });
     const attempt = (action: () => unknown) => (): void => store.attempt("The scene cannot be moved", action);
     return fill(h("div", { class: "body" }), () => [
-      ...words.value
-        .split("\n")
-        .map((text) => text && h("p", { class: "caution mismatch" }, `${text[0].toUpperCase() + text.slice(1)}.`)),
-      words.value &&
-        canAdopt.value &&
-        this.mismatches.peek().length > 0 &&
+      ...words.value.split("\n").map((text) => text && h("p", { class: "caution mismatch" }, text)),
+      canAdopt.value &&
         button(
           "Take the stations and time from the files",
           attempt(() => this.adopt()),
         ),
-      this.observations.read.value &&
+      Boolean(given.value?.dropped.length) &&
         button(
           "Set the stations…",
           attempt(() => this.ask()),
@@ -78,39 +104,96 @@ export class Whereabouts {
 
   private async ask(): Promise<void> {
     const { askForLink } = await import("../link/dialog.js");
-    const { transmitter, receiver } = linkOf(this.store.state.peek()) ?? {};
-    const [first] = this.observations.read.peek()?.echoes ?? [];
-    const time = (first && ionogramTime(first)) ?? this.store.scene.peek().time;
-    const words = {
-      title: "The stations",
-      action: "Use these stations",
-      isTimeKnown: first?.time !== undefined || linksOf(this.store.scene.peek()).length > 1,
+    const { store, records } = this;
+    const record = records.current.peek();
+    const isStray = record !== undefined && records.links.peek().get(record) === undefined;
+    const [echo] = this.given.peek()?.read?.echoes ?? [];
+    const known = record
+      ? new Date(records.spanMs.peek()[0]).toISOString().replace(/:[\d.]+Z/, ":00Z")
+      : echo && ionogramTime(echo);
+    const heard = record?.summaries[0];
+    const [transmitter, receiver] = [heard?.transmitter, heard?.receiver].map(
+      (end) => end?.place && { name: end.name, ...end.place },
+    );
+    const shown = linkOf(store.state.peek());
+    const first = {
+      ...(isStray ? { transmitter, receiver } : { transmitter: shown?.transmitter, receiver: shown?.receiver }),
+      time: known ?? store.scene.peek().time,
     };
-    await askForLink({ ...words, first: { transmitter, receiver, time } }, (order) => this.adopt(order));
+    const form = { title: record ? `The stations of ${record.name}` : "The stations", action: "Use these stations" };
+    await askForLink({ ...form, first, isTimeKnown: known !== undefined }, async ({ ionosphere: _, ...ends }) => {
+      if (isStray) await this.place(ends, record.name);
+      else if (!isSame(ends, first)) await this.move(ends, known === undefined);
+      if (isStray) records.choose(record);
+    });
   }
 
-  private async adopt(given?: { transmitter: Site; receiver: Site; time: string }): Promise<void> {
-    const { store, observations } = this;
-    const read = observations.read.peek();
-    if (!read) return;
-    if (given && linksOf(store.scene.peek()).length > 1) {
-      const prefix = `links[${store.view.peek().link}]`;
-      return store.edit({ [`${prefix}.transmitter`]: given.transmitter, [`${prefix}.receiver`]: given.receiver });
-    }
-    // What the user gives goes before what the files say.
-    const files = given ? read.files.map((file) => ({ ...file, stations: undefined })) : read.files;
-    const started = await this.studio.side.call("start", { observed: { files, echoes: read.echoes }, ...given });
+  /** Gives the records of one name a link. */
+  private async place({ transmitter, receiver, time }: Ends, name: string): Promise<void> {
+    const { store, records } = this;
+    const scene = store.scene.peek();
+    if (!isOwn(this.course.current.peek())) return this.adopt({ transmitter, receiver, time }, name);
+    const isWanted = records.all.peek().some((own) => linkIndexOf(scene, own, records.all.peek()) !== undefined);
+    const others = scene.links ?? (isWanted ? linksOf(scene) : []);
+    const links = [...others.filter((link) => link.name !== name), { name, transmitter, receiver }];
+    const day = isOfAnotherDay(scene, records.spanMs.peek()) && { time };
+    store.edit({ transmitter: null, receiver: null, way: null, links, ...day });
+  }
+
+  /** Moves the ends of the link on show. Only what the user has not touched is made anew for them. */
+  private async move(ends: Ends, hasTime: boolean): Promise<void> {
+    const { store, course } = this;
+    const state = store.state.peek();
+    const isGuessed = store.observed.peek().guess?.ionosphere === JSON.stringify(state.scene.ionosphere);
+    const isFresh = isOwn(course.current.peek()) ? isGuessed : !course.isEdited.peek();
+    if (isFresh && linksOf(state.scene).length <= 1 && !this.records.current.peek()) return this.adopt(ends);
+    const half = { ...state, scene: withValues(state.scene, movedStation(state, "transmitter", ends.transmitter)) };
+    store.edit({
+      ...movedStation(state, "transmitter", ends.transmitter),
+      ...movedStation(half, "receiver", ends.receiver),
+      ...(hasTime && { time: ends.time }),
+    });
+  }
+
+  /**
+   * Takes the stations and time from the files, unless `ends` are given, which are those of the records of `name`.
+   * A scene of the user's keeps its waves and its ionosphere. An example stays as it was, beside a new scene.
+   */
+  private async adopt(ends?: Ends, name?: string): Promise<void> {
+    const { course } = this;
+    const [entry, given] = [course.current.peek(), this.given.peek()];
+    if (!given) return;
+    const files = given.read?.files.map((file) => (ends ? { ...file, stations: undefined } : file));
+    const summaries = given.records.flatMap((record) => {
+      if (!ends) return record.summaries;
+      return record.name === name ? record.summaries.map((own) => ({ ...own, link: name, receiver: undefined })) : [];
+    });
+    const started = await this.pool.call("start", {
+      observed: files && name === undefined ? { files, echoes: given.read!.echoes } : undefined,
+      records: summaries.length > 0 ? summaries : undefined,
+      ...ends,
+    });
     const prefix = started.scene.links ? "links[0]." : "";
-    const named = given && {
-      [`${prefix}transmitter`]: given.transmitter,
-      [`${prefix}receiver`]: given.receiver,
-      title: `${linkTitle(given.transmitter, given.receiver)}, ${started.scene.time.slice(0, 10)}`,
+    const named = ends && {
+      [`${prefix}transmitter`]: ends.transmitter,
+      [`${prefix}receiver`]: ends.receiver,
+      title: `${linkTitle(ends.transmitter, ends.receiver)}, ${started.scene.time.slice(0, 10)}`,
     };
-    this.course.open(opening(withValues(started.scene, named ?? {})));
-    if (started.linkOf.size > 0) {
-      const echoes = withLinks(read.files, read.echoes, started.linkOf);
-      observations.replace(observations.source.peek(), echoes, { ...read, echoes });
+    const made = withValues(started.scene, named ?? {});
+    const { state, observed } = course.works.peek().byName.get(entry)!;
+    const guess = { links: linksText(made), ionosphere: JSON.stringify(made.ionosphere), warnings: started.warnings };
+    const adopted: Observed = { ...observed, guess, linkOf: started.linkOf };
+    if (!isOwn(entry)) {
+      course.update(entry, () => ({ observed: NOTHING_OBSERVED }));
+      return course.open(opening(made), adopted);
     }
-    this.guessed.value = { links: this.links.peek(), warnings: started.warnings };
+    const keys = ["transmitter", "receiver", "way", "links", "time", "offsetsS", "frequenciesMHz", "title"] as const;
+    const values: Overrides = {
+      ...Object.fromEntries(keys.map((key) => [key, made[key] ?? null])),
+      ...(observed.guess?.ionosphere === JSON.stringify(state.scene.ionosphere) && { ionosphere: made.ionosphere }),
+    };
+    const { frequencyMHz, offsetS } = opening(made).view;
+    const moved = settled({ scene: withValues(state.scene, values), view: { ...state.view, frequencyMHz, offsetS } });
+    course.update(entry, () => ({ state: moved, observed: adopted }));
   }
 }

@@ -1,5 +1,8 @@
 // What the flat plots share: a canvas that redraws when its signals change, and the marks drawn on it.
 import { signal } from "@preact/signals-core";
+import { range } from "d3-array";
+import { rgb } from "d3-color";
+import { type ColorScale, fractionOf } from "../../src/plot/kit/colors.js";
 import type { Mode } from "../../src/scene/types.js";
 import { sizeOf, watch, zoomOfPage } from "../ui/dom.js";
 import { COLORS, FONT } from "./palette.js";
@@ -18,6 +21,8 @@ const NAME_OFFSETS_PX = [
   [-26, -14],
   [-26, 14],
 ];
+
+const SHADES = 65;
 
 const fontsReady = signal(0);
 document.fonts.addEventListener("loadingdone", () => fontsReady.value++);
@@ -90,6 +95,20 @@ export function mark(pen: Pen, mode: Mode, [x, y]: Point, radiusPx: number, colo
       pen.lineTo(x + 1.3 * radiusPx * Math.cos((i * Math.PI) / 2), y + 1.3 * radiusPx * Math.sin((i * Math.PI) / 2));
   pen.fillStyle = color;
   pen.fill();
+}
+
+/** Values by rows from the top, as an image. NaN is left clear. */
+export function rasterOf(values: Float32Array, columns: number, scale: ColorScale): OffscreenCanvas {
+  const shades = range(SHADES).map((i) => rgb(scale.ramp(i / (SHADES - 1))));
+  const image = new ImageData(columns, values.length / columns);
+  values.forEach((value, i) => {
+    if (Number.isNaN(value)) return;
+    const { r, g, b } = shades[Math.round((SHADES - 1) * fractionOf(scale, value))];
+    image.data.set([r, g, b, 255], 4 * i);
+  });
+  const canvas = new OffscreenCanvas(image.width, image.height);
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
 }
 
 export interface NamedMark {

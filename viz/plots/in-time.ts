@@ -1,11 +1,12 @@
 // The three plots against time: Doppler shift, usable band and the wave itself.
-import { computed } from "@preact/signals-core";
-import { extent, groups, least, max, pairs } from "d3-array";
+import { type ReadonlySignal, computed } from "@preact/signals-core";
+import { extent, groups, max, pairs } from "d3-array";
 import type { Axis } from "../../src/plot/kit/axis.js";
 import { MODE_STYLES } from "../../src/plot/kit/colors.js";
 import { maxHopsOf } from "../../src/scene/access.js";
 import type { UsableBand } from "../../src/sounding/muf/muf.js";
 import type { Echo, SeriesPoint } from "../../src/sounding/results.js";
+import type { Series, SeriesOrder } from "../jobs/series.js";
 import type { Store } from "../state/store.js";
 import { type State, loopOf } from "../state/view.js";
 import { fixed } from "../ui/dom.js";
@@ -13,7 +14,7 @@ import type { Studio } from "../work/studio.js";
 import { type Pen, type Point, line, mark } from "./canvas.js";
 import { type Frame, level } from "./frame.js";
 import { COLORS } from "./palette.js";
-import { seriesPanel } from "./series.js";
+import { gathered, seriesPanel } from "./series.js";
 
 const DOPPLER_STEPS = 90;
 
@@ -24,14 +25,14 @@ function aboutZero(label: string, values: number[], least: number): Axis {
   return { label, domain: [Math.min(0, low) - margin, Math.max(0, high) + margin] };
 }
 
-function drawDoppler(pen: Pen, { x, y }: Frame, echoes: Echo[], { scene }: State): void {
-  const { fromS, toS } = loopOf(scene);
+/** `stepS` lies between one instant and the next. */
+export function drawDoppler(pen: Pen, { x, y }: Frame, echoes: Echo[], stepS: number): void {
   const pointOf = (echo: Echo): Point => [x(echo.offsetS), y(echo.dopplerHz)];
   for (const [, own] of groups(echoes, (echo) => echo.mode + echo.label)) {
     const { color } = MODE_STYLES[own[0].mode];
     // Only a lone ray is surely the same one at the next instant.
     for (const [[thenS, then], [nowS, now]] of pairs(groups(own, (echo) => echo.offsetS)))
-      if (then.length === 1 && now.length === 1 && nowS - thenS < (1.5 * (toS - fromS)) / DOPPLER_STEPS)
+      if (then.length === 1 && now.length === 1 && nowS - thenS < 1.5 * stepS)
         line(pen, [pointOf(then[0]), pointOf(now[0])], color, 1.2);
     for (const echo of own) mark(pen, echo.mode, pointOf(echo), 1.7, color);
   }
@@ -48,7 +49,8 @@ export function dopplerPanel(store: Store, { series, revision }: Studio): HTMLEl
         echoes.map((echo) => echo.dopplerHz),
         0.02,
       ),
-    draw: drawDoppler,
+    draw: (pen, frame, echoes, { scene }) =>
+      drawDoppler(pen, frame, echoes, (loopOf(scene).toS - loopOf(scene).fromS) / DOPPLER_STEPS),
     remarkOf(echoes, { view }, isDone) {
       const [low, high] = extent(echoes, (echo) => echo.dopplerHz);
       if (!isDone) return `Each ray at ${view.frequencyMHz} MHz.`;
@@ -77,52 +79,62 @@ function drawBands(pen: Pen, frame: Frame, bands: UsableBand[], { view }: State)
   level(pen, frame, view.frequencyMHz, COLORS.ink, [2, 3]);
 }
 
-function bandWords(bands: UsableBand[], { scene, view }: State, isDone: boolean): string {
+/** `now` is the band at the very instant on show, once that has been found. */
+function bandWords({ scene }: State, now?: UsableBand): string {
   const { powerW = 100, requiredSnrDb = 10 } = scene.radio ?? {};
-  const key = `Shaded: usable with ${powerW} W, at ${requiredSnrDb} dB over the noise. Above it rays escape; below it they are too weak.`;
-  const isHeld =
-    scene.ionosphere.model === "iri" &&
-    scene.ionosphere.foF2Map === "none" &&
-    !scene.ionosphere.peaks &&
-    !scene.ionosphere.trend;
-  if (isHeld) return `${key} Your F2 peak is held all day, though the real one is weaker at night.`;
-  const near = isDone ? least(bands, (band) => Math.abs(band.offsetS - view.offsetS)) : undefined;
-  if (near?.mufMHz === undefined) return key;
-  const clock = `At ${near.time.slice(11, 16)} UT`;
-  if (near.lufMHz === undefined) return `${clock} no frequency is strong enough. ${key}`;
-  return `${clock}, ${near.mode} mode: ${fixed(near.lufMHz, 1)} to ${fixed(near.mufMHz, 1)} MHz. ${key}`;
+  const { ionosphere } = scene;
+  const isHeld = ionosphere.model === "iri" && ionosphere.foF2Map === "none" && !ionosphere.peaks && !ionosphere.trend;
+  const held = isHeld ? " Your F2 peak is held all day, though the real one is weaker at night." : "";
+  const key = `Shaded: usable with ${powerW} W, at ${requiredSnrDb} dB over the noise.${held}`;
+  if (!now) return `${key} Above it rays escape; below it they are too weak.`;
+  const clock = `At ${now.time.slice(11, 16)} UT`;
+  if (now.mufMHz === undefined) return `${clock} no ray joins the two ends. ${key}`;
+  if (now.lufMHz === undefined) return `${clock} no frequency is strong enough. ${key}`;
+  return `${clock}, ${now.mode} mode: ${fixed(now.lufMHz, 1)} to ${fixed(now.mufMHz, 1)} MHz. ${key}`;
 }
 
 export function bandPanel(store: Store, { series, revision }: Studio): HTMLElement[] {
+  // The other mode's band is much the same, and would double the wait.
+  const compute = (
+    { state: { scene, view }, offsetsS }: SeriesOrder,
+    signal: AbortSignal,
+  ): Promise<Series<UsableBand>> =>
+    series.call("band", { state: { scene: { ...scene, modes: [scene.modes[0]] }, view }, offsetsS }, { signal });
+  const now = gathered(store, {
+    subject: () => [revision.value, store.view.value.playing || store.view.value.offsetS],
+    instantsOf: ({ view }) => (view.playing ? [] : [view.offsetS]),
+    ...{ batch: 1, compute },
+  });
   return seriesPanel<UsableBand>(store, {
-    ...{ id: "band", label: "The usable band against time", batch: 1 },
+    ...{ id: "band", label: "The usable band against time", batch: 1, compute },
     // An instant of a long link takes seconds.
     stepsFor: (scene) => (maxHopsOf(scene) > 2 ? 12 : 24),
     subject: () => revision.value,
-    // The other mode's band is much the same, and would double the wait.
-    compute: ({ state: { scene, view }, offsetsS }, signal) =>
-      series.call("band", { state: { scene: { ...scene, modes: [scene.modes[0]] }, view }, offsetsS }, { signal }),
     axisOf: (bands, { view }) => ({
       label: "Frequency (MHz)",
       domain: [0, 1.1 * Math.max(view.frequencyMHz, max(bands, (band) => band.mufMHz) ?? 0)],
     }),
     draw: drawBands,
-    remarkOf: bandWords,
+    remarkOf: (_, state) => bandWords(state, now.value.rows.at(0)),
   });
 }
 
 /** How far under the peak most rays turn. */
 const UNDER_PEAK_KM = 40;
 
-export function wavePanel(store: Store, { series, revision }: Studio): HTMLElement[] {
-  // The height stays as it is while only time passes.
+/** Where the wave is shown. It stays as it is while only time passes. */
+export function waveHeight(store: Store): ReadonlySignal<number> {
   const hasFrame = computed(() => store.frame.value?.state.scene === store.scene.value);
-  const heightKm = computed(() => {
+  return computed(() => {
     const [first] = store.scene.value.tids;
     void hasFrame.value;
     const own = first?.envelope?.peakKm ?? (first && "heightKm" in first ? first.heightKm : undefined);
     return 10 * Math.round((own ?? (store.frame.peek()?.backdrop.peakKm ?? 290) - UNDER_PEAK_KM) / 10);
   });
+}
+
+export function wavePanel(store: Store, { series, revision }: Studio): HTMLElement[] {
+  const heightKm = waveHeight(store);
   const percentOf = ({ change = 0 }: SeriesPoint): number => 100 * change;
   return seriesPanel<SeriesPoint>(store, {
     ...{ id: "wave", label: "The change of density against time", stepsFor: () => 120, batch: 61 },

@@ -112,7 +112,7 @@ function listen(
     if (observations.tool.peek() === "box") return;
     if (observations.tool.peek() === "erase") {
       const isUnder = ([x, y]: Point): boolean => Math.hypot(x - point[0], y - point[1]) < ERASER_PX;
-      return observations.erase((echo) => isUnder(axes.pointOf(echo)), isPress);
+      return observations.erase((echo) => isUnder(axes.pointOf(echo)));
     }
     const echo = nearestTo(point, store.ionogram.peek()?.echoes ?? [], axes.pointOf);
     if (echo && isPress) pickEcho(store, echo);
@@ -126,15 +126,16 @@ function listen(
     const corners = [from, point].map((corner) => axes.valuesAt(corner));
     const ends = (valueOf: (corner: (typeof corners)[number]) => number): [number, number] =>
       extent(corners, (corner) => Number(valueOf(corner).toFixed(2))) as [number, number];
-    observations.box.value = {
+    const box = {
       frequencyMHz: ends((corner) => corner.frequencyMHz),
       delayMs: ends((corner) => (corner.groupPathKm + observations.shiftKm.peek()) / LIGHT_KM_PER_MS),
     };
+    store.note({ box });
   }
   function release(): void {
     if (observations.tool.peek() !== "box") return;
     // A click with no drag takes the box away.
-    if (!hasBoxed) observations.box.value = NO_BOX;
+    if (!hasBoxed) store.note({ box: NO_BOX });
     observations.tool.value = undefined;
     hasBoxed = false;
   }
@@ -155,6 +156,7 @@ export function ionogramCard(
   store: Store,
   observations: Observations,
   coloring: ReadonlySignal<Coloring>,
+  title: HTMLElement,
 ): HTMLElement {
   const label = "Ionogram. Left and right arrows tune the frequency; up and down choose an echo.";
   const canvas = h("canvas", { id: "ionogram", tabindex: 0, role: "application", "aria-label": label });
@@ -211,7 +213,7 @@ export function ionogramCard(
   const heading = h(
     "header",
     {},
-    h("h2", {}, "Ionogram"),
+    title,
     status,
     h("span", { class: "hint" }, "Colour"),
     colors,

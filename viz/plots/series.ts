@@ -1,40 +1,49 @@
 // A plot over the instants of play. It fills in as they are computed, and a click on it goes to that instant.
-import { computed, signal } from "@preact/signals-core";
+import { type ReadonlySignal, computed, signal } from "@preact/signals-core";
 import { clamp } from "../../src/base/units.js";
-import { type Axis, linearScale } from "../../src/plot/kit/axis.js";
+import { type Axis, type Domain, linearScale } from "../../src/plot/kit/axis.js";
 import { timeAxis } from "../../src/plot/kit/time-axis.js";
 import type { Scene } from "../../src/scene/types.js";
 import type { Series, SeriesOrder } from "../jobs/series.js";
 import type { Store } from "../state/store.js";
 import { type State, instantsOver, loopOf } from "../state/view.js";
+import { cautionList } from "../ui/cautions.js";
 import { fill, h, watch } from "../ui/dom.js";
 import { wait } from "../work/latest.js";
 import { type Pen, type Point, livePlot, onGesture, write } from "./canvas.js";
 import { type Frame, drawFramed, upright } from "./frame.js";
 import { COLORS } from "./palette.js";
 
-export interface SeriesPlot<Row> {
+export interface Gathering<Row> {
+  /** Watched. What the rows depend on, besides the scene's physics and the link. */
+  subject: () => unknown;
+  /** None asks for no work. */
+  instantsOf: (state: State) => number[];
+  /** Instants in one piece of work. */
+  batch: number;
+  compute: (order: SeriesOrder, signal: AbortSignal) => Promise<Series<Row>>;
+}
+
+export interface SeriesPlot<Row> extends Omit<Gathering<Row>, "instantsOf"> {
   id: string;
   label: string;
   stepsFor: (scene: Scene) => number;
-  /** Instants in one piece of work. */
-  batch: number;
-  /** Watched. What the rows depend on, besides the scene's physics, the link and the loop. */
-  subject: () => unknown;
-  compute: (order: SeriesOrder, signal: AbortSignal) => Promise<Series<Row>>;
   axisOf: (rows: Row[], state: State) => Axis;
   /** The rows are in order of time. */
   draw: (pen: Pen, frame: Frame, rows: Row[], state: State) => void;
+  /** Watched. */
   remarkOf: (rows: Row[], state: State, isDone: boolean) => string;
 }
+
+export type Gathered<Row> = Series<Row> & { isDone: boolean };
 
 /** The rays and the ionogram go first, and a slider that moves starts no work here. */
 const REST_MS = 400;
 /** With fewer instants in a period, a line through them misleads. */
 const LEAST_A_PERIOD = 4;
 
-function instantAxis(scene: Scene, count: number): Axis {
-  const { fromS, toS } = loopOf(scene);
+/** Its values are seconds after the scene's time. */
+export function instantAxis(scene: Scene, [fromS, toS]: Domain, count: number): Axis {
   const sceneMs = Date.parse(scene.time);
   const { ticks = [] } = timeAxis([sceneMs + 1000 * fromS, sceneMs + 1000 * toS], count);
   const inSeconds = ticks.map(({ value, label }) => ({ value: (value - sceneMs) / 1000, label }));
@@ -45,46 +54,74 @@ function instantAxis(scene: Scene, count: number): Axis {
   };
 }
 
-export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot: SeriesPlot<Row>): HTMLElement[] {
-  const canvas = h("canvas", { id: plot.id, role: "img", "aria-label": plot.label });
-  const found = signal<Series<Row> & { isDone: boolean }>({ rows: [], warnings: [], isDone: false });
+/** Rows that come in piece by piece, and anew whenever what they depend on changes. */
+export function gathered<Row>(
+  store: Store,
+  { subject, instantsOf, batch, compute }: Gathering<Row>,
+): ReadonlySignal<Gathered<Row>> {
+  const found = signal<Gathered<Row>>({ rows: [], warnings: [], isDone: false });
   const key = computed(() => {
     const { title: _title, lesson: _lesson, fan: _fan, ...physics } = store.scene.value;
-    return JSON.stringify([physics, store.view.value.link, plot.subject()]);
+    return JSON.stringify([physics, store.view.value.link, subject()]);
   });
-
-  async function gather(state: State, stop: AbortSignal): Promise<void> {
+  async function gather(stop: AbortSignal): Promise<void> {
     await wait(REST_MS);
-    const instantsS = instantsOver(state.scene, plot.stepsFor(state.scene));
-    for (let first = 0; first < instantsS.length; first += plot.batch) {
-      const more = await plot.compute({ state, offsetsS: instantsS.slice(first, first + plot.batch) }, stop);
+    stop.throwIfAborted();
+    const state = store.state.peek();
+    const instantsS = instantsOf(state);
+    for (let first = 0; first < instantsS.length; first += batch) {
+      const more = await compute({ state, offsetsS: instantsS.slice(first, first + batch) }, stop);
       stop.throwIfAborted();
       const { rows, warnings } = found.peek();
-      const isDone = first + plot.batch >= instantsS.length;
-      found.value = { rows: [...rows, ...more.rows], warnings: [...new Set([...warnings, ...more.warnings])], isDone };
+      found.value = {
+        rows: [...rows, ...more.rows],
+        warnings: [...new Set([...warnings, ...more.warnings])],
+        isDone: false,
+      };
     }
+    found.value = { ...found.peek(), isDone: true };
   }
   watch(() => {
     void key.value;
     const stop = new AbortController();
     found.value = { rows: [], warnings: [], isDone: false };
-    gather(store.state.peek(), stop.signal).catch((error: Error) => {
+    gather(stop.signal).catch((error: Error) => {
       if (!stop.signal.aborted)
         found.value = { ...found.peek(), warnings: [`the plot stops short: ${error.message}`], isDone: true };
     });
     return () => stop.abort();
   });
+  return found;
+}
+
+/** The warnings of a plot, less those that the footnotes hold as true of the instant on show. */
+export function furtherWarnings(store: Store, { warnings }: Series<unknown>): string[] {
+  const told = [...(store.frame.value?.backdrop.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])];
+  return warnings.filter((text) => !told.includes(text));
+}
+
+export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot: SeriesPlot<Row>): HTMLElement[] {
+  const canvas = h("canvas", { id: plot.id, role: "img", "aria-label": plot.label });
+  const instantsOf = ({ scene }: State): number[] => instantsOver(scene, plot.stepsFor(scene));
+  const found = gathered(store, { ...plot, instantsOf });
 
   let frame: Frame | undefined;
   livePlot(
     canvas,
     () => [found.value, store.state.value] as const,
     (pen, [{ rows, isDone }, state], size) => {
-      frame = drawFramed(pen, size, instantAxis(state.scene, size[0] / 65), plot.axisOf(rows, state), (own) => {
-        plot.draw(pen, own, rows, state);
-        upright(pen, own, state.view.offsetS, `${COLORS.ink}90`);
-        if (!isDone) write(pen, "tracing…", [own.right - 6, own.top + 10], { align: "right", hasRim: true });
-      });
+      const { fromS, toS } = loopOf(state.scene);
+      frame = drawFramed(
+        pen,
+        size,
+        instantAxis(state.scene, [fromS, toS], size[0] / 65),
+        plot.axisOf(rows, state),
+        (own) => {
+          plot.draw(pen, own, rows, state);
+          upright(pen, own, state.view.offsetS, `${COLORS.ink}90`);
+          if (!isDone) write(pen, "tracing…", [own.right - 6, own.top + 10], { align: "right", hasRim: true });
+        },
+      );
     },
   );
   function goTo([x]: Point): void {
@@ -95,20 +132,18 @@ export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot:
   }
   onGesture(canvas, { press: goTo, drag: goTo });
 
-  const remark = fill(h("p", { class: "remark", id: "remark" }), () => {
-    const { rows, warnings, isDone } = found.value;
-    // The footnotes already hold what is true of the instant on show.
-    const told = [...(store.frame.value?.backdrop.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])];
-    const others = warnings.filter((text) => !told.includes(text)).map((text) => ` Warning: ${text}.`);
-    const { scene } = store.state.value;
-    const [firstS, secondS] = instantsOver(scene, plot.stepsFor(scene));
-    const isSparse = scene.tids.some(
+  const remark = fill(h("p", { class: "remark", id: "remark" }), () => [
+    plot.remarkOf(found.value.rows, store.state.value, found.value.isDone),
+  ]);
+  watch(() => void (remark.dataset.done = String(found.value.isDone)));
+  const cautions = cautionList(() => {
+    const state = store.state.value;
+    const [firstS, secondS] = instantsOf(state);
+    const isSparse = state.scene.tids.some(
       ({ amplitude, periodS }) => amplitude !== 0 && periodS < LEAST_A_PERIOD * (secondS - firstS),
     );
-    const sparse =
-      isSparse && ` The instants are ${(secondS - firstS).toFixed(0)} s apart, too far to follow the wave.`;
-    return [plot.remarkOf(rows, store.state.value, isDone), sparse, ...others];
+    const sparse = `the instants are ${(secondS - firstS).toFixed(0)} s apart, too far to follow the wave`;
+    return [...(isSparse ? [sparse] : []), ...furtherWarnings(store, found.value)];
   });
-  watch(() => void (remark.dataset.done = String(found.value.isDone)));
-  return [h("div", { class: "plot" }, canvas), remark];
+  return [h("div", { class: "plot" }, canvas, cautions), remark];
 }

@@ -6,6 +6,7 @@ import { alternatives } from "../../src/text/words.js";
 import type { Shelf } from "../work/resources.js";
 import type { Course } from "./course.js";
 import { decodeLink, encodeLink } from "./link.js";
+import { writeAddress } from "./session.js";
 import type { Store } from "./store.js";
 import { type State, opening } from "./view.js";
 
@@ -27,38 +28,37 @@ export function followAddress(
   if (fragment === "") return;
   if (fragment.startsWith(LESSON_PREFIX)) {
     const name = fragment.slice(LESSON_PREFIX.length);
-    if (course.scenes.has(name)) return course.reset(name);
+    if (course.scenes.has(name)) return course.openOriginal(name);
     throw new InputError(`there is no such lesson; choose ${alternatives([...course.scenes.keys()])}`);
   }
-  const { standIn, scene, view } = decodeLink(fragment);
+  const { standIn, ...shared } = decodeLink(fragment);
+  const { scene } = shared;
   const peaks = scene.ionosphere.model === "iri" ? scene.ionosphere.peaks : undefined;
   const ionosphere = peaks === undefined || Object.hasOwn(shelf.files, peaks) ? undefined : standIn;
-  const state = { scene: ionosphere ? withValues(scene, { ionosphere }) : scene, view };
+  const state = { ...shared, scene: ionosphere ? withValues(scene, { ionosphere }) : scene };
   const remark = ionosphere ? STAND_IN_NOTE : found(state);
   course.resume(state);
   if (remark) store.tell(remark);
 }
 
-export const addressOf = (state: State): string => new URL(`#${encodeLink(state)}`, location.href).href;
+export const addressOf = (course: Course): string => new URL(`#${encodeLink(course.shared())}`, location.href).href;
 
 /** Running time is no change. */
 const essence = ({ scene, view }: State): string =>
   JSON.stringify([scene, { ...view, offsetS: view.playing || view.offsetS }]);
 
 /** The course's first scene, as it opens, has the bare address, so that reloading reads its file again. */
-export function keepAddress(store: Store, { scenes }: Course): void {
+export function keepAddress(store: Store, course: Course): void {
   const short = new Map(
-    [...scenes].map(([name, scene], i) => [essence(opening(scene)), i === 0 ? "" : `#${LESSON_PREFIX}${name}`]),
+    [...course.scenes].map(([name, scene], i) => [essence(opening(scene)), i === 0 ? "" : `#${LESSON_PREFIX}${name}`]),
   );
   const now = computed(() => essence(store.state.value));
   effect(() => {
     const known = short.get(now.value);
     const timer = setTimeout(() => {
-      store.attempt("The address cannot be kept", () => {
-        const address =
-          known === undefined ? addressOf(store.state.peek()) : location.pathname + location.search + known;
-        history.replaceState(null, "", address);
-      });
+      store.attempt("The address cannot be kept", () =>
+        writeAddress(known === undefined ? addressOf(course) : location.pathname + location.search + known),
+      );
     }, REST_MS);
     return () => clearTimeout(timer);
   });

@@ -1,25 +1,61 @@
-// The scenes in the menu at the top. Each keeps its edits while another is on show.
-import { batch, signal } from "@preact/signals-core";
+// The scenes in the menu at the top. Each keeps its edits, files and fit while another is on show.
+import { batch, computed, signal } from "@preact/signals-core";
 import type { Scene } from "../../src/scene/types.js";
+import { NOTHING_OBSERVED, type Observed } from "../observe/observed.js";
+import { isAmong, isSame, scenesOf, startOf, withoutFigures } from "./edits.js";
+import type { Shared } from "./link.js";
 import { afterSteps } from "./steps.js";
 import type { Store } from "./store.js";
 import { type State, opening } from "./view.js";
 
-/** The menu's place for a scene that came from a file, a link or the page's own forms. */
-export const OWN = "own";
-
-interface Entry {
+/** All that belongs to one entry of the menu. */
+export interface Work {
+  /** What the lesson's words were written for. Absent if that is not known. */
+  written?: State;
   /** What Reset goes back to. */
   first: State;
-  left?: State;
+  /** What the steps are taken from. */
+  start: State;
+  state: State;
+  observed: Observed;
 }
 
-const isSameLesson = (a: Scene, b: Scene): boolean => JSON.stringify(a.lesson) === JSON.stringify(b.lesson);
+export interface Works {
+  current: string;
+  byName: ReadonlyMap<string, Work>;
+}
+
+/** Begins the name of a scene that came from a file, a link or the page's own forms. */
+const OWN = "own-";
+export const SERVED = "served";
+
+export const isOwn = (name: string): boolean => name === SERVED || name.startsWith(OWN);
+
+function begun(state: State, observed = NOTHING_OBSERVED): Work {
+  return { written: state, first: state, start: state, state, observed };
+}
 
 export class Course {
-  readonly current;
-  readonly names;
-  private readonly entries = new Map<string, Entry>();
+  /** The state and the observations of the one on show are the store's. */
+  private readonly left;
+  readonly current = computed((): string => this.left.value.current);
+  readonly work = computed((): Work => {
+    const { current, byName } = this.left.value;
+    return { ...byName.get(current)!, state: this.store.state.value, observed: this.store.observed.value };
+  });
+  readonly works = computed((): Works => ({
+    current: this.current.value,
+    byName: new Map(this.left.value.byName).set(this.current.value, this.work.value),
+  }));
+  private readonly written = computed(() => this.work.value.written);
+  private readonly spokenOf = computed(() => (this.written.value ? scenesOf(this.written.value) : []));
+  /** Whether the scene is no longer one that its lesson's words were written for. */
+  readonly isEdited = computed(() => !isAmong(this.spokenOf.value, this.store.scene.value));
+  /** The lesson's caption, less the figures that an edit may have made false. */
+  readonly caption = computed(() => {
+    const { caption = "" } = this.store.scene.value.lesson ?? {};
+    return caption && this.isEdited.value ? withoutFigures(caption) : caption;
+  });
 
   /** The first of `scenes` is on show. `calmed` keeps a state still for someone who has asked for less motion. */
   constructor(
@@ -27,53 +63,123 @@ export class Course {
     readonly scenes: Map<string, Scene>,
     private readonly calmed: (state: State) => State,
   ) {
-    for (const [name, scene] of scenes) this.entries.set(name, { first: opening(scene) });
-    this.names = signal([...scenes.keys()]);
-    this.current = signal(this.names.peek()[0]);
+    const byName = new Map([...scenes].map(([name, scene]) => [name, begun(opening(scene))]));
+    this.left = signal<Works>({ current: [...scenes.keys()][0], byName });
+  }
+
+  /** Puts everything as it was at another time. */
+  restore(works: Works): void {
+    const { state, observed } = works.byName.get(works.current)!;
+    batch(() => {
+      this.store.message.value = undefined;
+      this.left.value = works;
+      this.store.state.value = this.calmed(state);
+      this.store.observed.value = observed;
+    });
+  }
+
+  /** Takes up the work from before a reload. A served file may have changed since, and is then shown anew. */
+  takeUp({ current, byName }: Works): void {
+    const all = new Map(byName);
+    for (const [name, fresh] of this.works.peek().byName) {
+      const { written, state, observed } = byName.get(name) ?? fresh;
+      if (isSame(written?.scene, fresh.state.scene) && byName.has(name)) continue;
+      all.set(name, { ...fresh, state: isSame(written?.scene, state.scene) ? fresh.state : state, observed });
+    }
+    this.restore({ current, byName: all });
+  }
+
+  /** Changes a work, whether it is on show or not. */
+  update(name: string, change: (work: Work) => Partial<Work>): void {
+    const { current, byName } = this.works.peek();
+    const old = byName.get(name);
+    if (!old) return;
+    const work = { ...old, ...change(old) };
+    batch(() => {
+      this.left.value = { current, byName: new Map(byName).set(name, work) };
+      if (name !== current) return;
+      this.store.state.value = work.state;
+      this.store.observed.value = work.observed;
+    });
   }
 
   /** Shows a scene of the menu as it was left. */
   choose(name: string): void {
-    const entry = this.entries.get(name);
-    if (entry) this.turnTo(name, entry.left ?? entry.first);
+    this.restore({ ...this.works.peek(), current: name });
   }
 
-  /** Shows a scene of the menu as it first opened. */
-  reset(name = this.current.peek()): void {
-    const entry = this.entries.get(name);
-    if (entry) this.turnTo(name, entry.first);
+  /** Goes back to how the scene on show opened. Its files and its fit stay. */
+  reset(): void {
+    const { first } = this.work.peek();
+    this.turnTo(this.current.peek(), { start: first, state: first });
   }
 
-  /** Shows a scene from elsewhere. */
-  open(state: State): void {
-    this.entries.set(OWN, { first: state });
-    this.names.value = [...new Set([OWN, ...this.names.peek()])];
-    this.turnTo(OWN, state);
+  /** Shows one of `scenes` as it came with the page. */
+  openOriginal(name: string): void {
+    const { observed: _observed, ...fresh } = begun(opening(this.scenes.get(name)!));
+    this.turnTo(name, fresh);
+  }
+
+  /** Adds a scene from elsewhere to the menu. It takes the place of a namesake on which no work was done. */
+  open(state: State, observed?: Observed, change?: Partial<Work>): void {
+    const own = [...this.works.peek().byName].filter(([name]) => name.startsWith(OWN));
+    const isSpare = (work: Work): boolean =>
+      work.state.scene.title === state.scene.title &&
+      work.observed.given === undefined &&
+      isSame(work.state.scene, work.first.scene) &&
+      isSame({ ...work.first.scene, lesson: undefined }, { ...state.scene, lesson: undefined });
+    const next = 1 + Math.max(0, ...own.map(([name]) => Number(name.slice(OWN.length))));
+    const [name] = own.find(([, work]) => isSpare(work)) ?? [OWN + next];
+    this.turnTo(name, { ...begun(state, observed), ...change });
+  }
+
+  /** Takes the scene on show, which must be one that was added, out of the menu. */
+  close(): void {
+    const byName = new Map(this.works.peek().byName);
+    byName.delete(this.current.peek());
+    const names = [...byName.keys()];
+    this.restore({ current: names.findLast(isOwn) ?? names[0], byName });
   }
 
   /** Shows the state in an address. An edited lesson keeps its place in the menu. */
-  resume(state: State): void {
-    const { title } = state.scene;
-    const isSame = (scene: Scene): boolean => scene.title === title && isSameLesson(scene, state.scene);
-    const [name] = [...this.scenes].find(([, scene]) => isSame(scene)) ?? [];
-    if (name === undefined) this.open(state);
-    else this.turnTo(name, state);
+  resume({ scene, view, start: given, isEdited }: Shared): void {
+    const state = { scene, view };
+    const isIt = (own: Scene): boolean =>
+      isSame(own.lesson, scene.lesson) && (own.title === scene.title || own.lesson?.steps !== undefined);
+    const [name, original] = [...this.scenes].find(([, own]) => isIt(own)) ?? [];
+    // Links of earlier releases do not say how their lesson starts.
+    const start = given ?? (original ? startOf(opening(original), state) : state);
+    if (name !== undefined) this.turnTo(name, { first: start, start, state });
+    else this.open(start, undefined, { state, written: isEdited ? undefined : start });
   }
 
-  /** Starts from how the lesson opened, so that the step's words are true whatever was done before. */
-  takeStep(index: number): void {
-    const now = this.store.state.peek();
-    const first = this.entries.get(this.current.peek())?.first ?? now;
-    this.store.state.value = afterSteps(isSameLesson(first.scene, now.scene) ? first : now, index);
+  /** What a link holds. */
+  shared(): Shared {
+    const { start: earlier, state } = this.work.peek();
+    const { lesson } = state.scene;
+    const start = startOf(earlier, state);
+    const isEdited = Boolean(lesson?.caption ?? lesson?.steps) && !isAmong(this.spokenOf.peek(), start.scene);
+    return { ...state, ...(lesson?.steps && { start }), ...(isEdited && { isEdited }) };
   }
 
-  private turnTo(name: string, state: State): void {
-    const leaving = this.entries.get(this.current.peek());
-    if (leaving) leaving.left = this.store.state.peek();
-    batch(() => {
-      this.store.message.value = undefined;
-      this.current.value = name;
-      this.store.state.value = this.calmed(state);
+  /** From now on Reset leads where it leads those who are given the link. */
+  publish(): void {
+    this.update(this.current.peek(), ({ start: earlier, state }) => {
+      const start = startOf(earlier, state);
+      return { first: start, start };
     });
+  }
+
+  /** Undoes the other steps, takes those up to this one, and keeps the user's own edits. */
+  takeStep(index: number): void {
+    this.update(this.current.peek(), ({ start: earlier, state }) => {
+      const start = startOf(earlier, state);
+      return { start, state: afterSteps(start, index) };
+    });
+  }
+
+  private turnTo(name: string, change: Partial<Work>): void {
+    const { byName } = this.works.peek();
+    this.restore({ current: name, byName: new Map(byName).set(name, { ...byName.get(name)!, ...change }) });
   }
 }

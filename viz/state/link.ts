@@ -7,6 +7,7 @@ import { resolveScene } from "../../src/scene/resolve.js";
 import { viewKeys } from "../../src/scene/schema/lesson.js";
 import type { Ionosphere } from "../../src/scene/types.js";
 import { asComputed } from "../../src/scene/upgrade.js";
+import { isSame } from "./edits.js";
 import { type State, opening, settled } from "./view.js";
 
 const LINK_VERSION = 1;
@@ -16,27 +17,35 @@ const MOST_BYTES = 1_000_000;
 
 const coordinate = z.number().min(-1e8).max(1e8);
 const point = z.tuple([coordinate, coordinate, coordinate]);
+const look = z
+  .object({
+    ...viewKeys,
+    link: z.int().min(0),
+    picked: z.string().max(40),
+    pose: z.object({ positionKm: point, targetKm: point }),
+  })
+  .partial();
 const contents = z.object({
   scene: z.unknown(),
+  view: look,
+  start: z.object({ scene: z.unknown().optional(), view: look }).optional(),
+  isEdited: z.boolean().optional(),
   standIn: z.unknown().optional(),
-  view: z
-    .object({
-      ...viewKeys,
-      link: z.int().min(0),
-      picked: z.string().max(40),
-      pose: z.object({ positionKm: point, targetKm: point }),
-    })
-    .partial(),
 });
 
 export interface Shared extends State {
+  /** The lesson before its first step, as its author has it. */
+  start?: State;
+  /** The lesson's words were written for another scene. */
+  isEdited?: boolean;
   /** Only in links of earlier releases: the F2 peak as a few numbers, for a page that lacks the table of peaks. */
   standIn?: Ionosphere;
 }
 
 /** `v1=`, then the state as JSON, deflated, in base64url. */
-export function encodeLink(state: State): string {
-  const bytes = strToU8(JSON.stringify(state));
+export function encodeLink({ start, ...shared }: Shared): string {
+  const brief = start && isSame(start.scene, shared.scene) ? { view: start.view } : start;
+  const bytes = strToU8(JSON.stringify({ ...shared, start: brief }));
   const packed = strFromU8(deflateSync(bytes), true);
   const text = btoa(packed).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   if (text.length > MOST_CHARACTERS || bytes.length > MOST_BYTES)
@@ -53,6 +62,12 @@ function unpack(text: string): unknown {
   }
 }
 
+function stateOf(given: unknown, shown: z.infer<typeof look>): State {
+  const { scene, view } = opening(resolveScene(asComputed(given)));
+  // What a link leaves out was switched off, whatever its lesson opens with.
+  return settled({ scene, view: { ...view, zoom: undefined, aimDeg: undefined, panel: undefined, ...shown } });
+}
+
 export function decodeLink(fragment: string): Shared {
   const [, version, text] = /^v(\d+)=(.*)$/s.exec(fragment) ?? [];
   if (!version || text.length > MOST_CHARACTERS) throw new InputError("it is not one that this viewer made");
@@ -62,9 +77,12 @@ export function decodeLink(fragment: string): Shared {
     const [{ message, path }] = parsed.error.issues;
     throw new InputError(message, { key: formatPath(path) });
   }
-  const { scene, view } = opening(resolveScene(asComputed(parsed.data.scene)));
-  // A link with no zoom shows the whole ionogram, whatever its lesson opens with.
-  const state = settled({ scene, view: { ...view, zoom: undefined, ...parsed.data.view } });
-  const { standIn } = parsed.data;
-  return standIn ? { ...state, standIn: resolveScene({ ...scene, ionosphere: standIn }).ionosphere } : state;
+  const { scene, view, start, isEdited, standIn } = parsed.data;
+  const state = stateOf(scene, view);
+  return {
+    ...state,
+    ...(start && { start: stateOf(start.scene ?? scene, start.view) }),
+    ...(isEdited && { isEdited }),
+    ...(standIn !== undefined && { standIn: resolveScene({ ...state.scene, ionosphere: standIn }).ionosphere }),
+  };
 }

@@ -8,7 +8,7 @@ export function afterSteps(state: State, last: number): State {
     ({ scene, view }, step) =>
       settled({
         scene: step.set ? withValues(scene, step.set) : scene,
-        view: { ...view, playing: false, ...step.view },
+        view: { ...view, playing: false, ...(step.view?.camera && { pose: undefined }), ...step.view },
       }),
     state,
   );

@@ -1,15 +1,22 @@
 // What the parts of the page share. They change it through these functions and redraw by watching it.
-import { computed, effect, signal } from "@preact/signals-core";
+import { type ReadonlySignal, computed, effect, signal } from "@preact/signals-core";
 import { type Overrides, withValues } from "../../src/scene/paths.js";
 import type { Chart } from "../jobs/chart.js";
+import { NOTHING_OBSERVED, type Observed } from "../observe/observed.js";
 import type { DrawnState } from "../work/drawn.js";
 import type { Ionogram } from "../work/ionograms.js";
 import { keysOf } from "../work/keys.js";
+import { isSame } from "./edits.js";
 import { type State, type View, settled } from "./view.js";
+import { plainMessage } from "./words.js";
 
 export interface Message {
   kind: "error" | "note";
   text: string;
+  /** Watched. The message goes when this is false. */
+  holds?: () => boolean;
+  /** Ends what the message reports on. */
+  stop?: () => void;
 }
 
 export class Store {
@@ -17,6 +24,7 @@ export class Store {
   readonly scene = computed(() => this.state.value.scene);
   readonly view = computed(() => this.state.value.view);
   readonly keys = computed(() => keysOf(this.state.value));
+  readonly observed = signal(NOTHING_OBSERVED);
   /** The latest results, which lag behind the state while rays are being traced. */
   readonly frame = signal<DrawnState | undefined>(undefined);
   readonly ionogram = signal<Ionogram | undefined>(undefined);
@@ -43,6 +51,18 @@ export class Store {
 
   constructor(first: State) {
     this.state = signal(first);
+    effect(() => {
+      if (this.message.value?.holds?.() === false) this.message.value = undefined;
+    });
+  }
+
+  /** One part of the observer's work, whose watchers rest while the others change. */
+  noted<Key extends keyof Observed>(key: Key): ReadonlySignal<Observed[Key]> {
+    return computed(() => this.observed.value[key]);
+  }
+
+  note(change: Partial<Observed>): void {
+    this.observed.value = { ...this.observed.peek(), ...change };
   }
 
   /** One value of the view, whose watchers rest while the others change. */
@@ -60,7 +80,6 @@ export class Store {
     const { scene, view } = this.state.peek();
     try {
       this.state.value = settled({ scene: withValues(scene, values), view });
-      this.message.value = undefined;
     } catch (error) {
       this.complain("That value cannot be used", error);
       this.state.value = { scene: { ...scene }, view }; // Puts the controls back.
@@ -82,12 +101,21 @@ export class Store {
     return this.until(() => this.isFinal.value);
   }
 
+  /** It stays until the scene, the frequency or the files change. */
   complain(what: string, error: unknown): void {
-    this.message.value = { kind: "error", text: `${what}: ${error instanceof Error ? error.message : String(error)}` };
+    this.message.value = { kind: "error", text: `${what}: ${plainMessage(error)}`, holds: this.whileUnchanged() };
   }
 
-  tell(text: string): void {
-    this.message.value = { kind: "note", text };
+  tell(text: string, { holds = this.whileUnchanged(), stop }: Pick<Message, "holds" | "stop"> = {}): void {
+    this.message.value = { kind: "note", text, holds, stop };
+  }
+
+  private whileUnchanged(): () => boolean {
+    const [{ scene, view }, { given }] = [this.state.peek(), this.observed.peek()];
+    return () =>
+      this.view.value.frequencyMHz === view.frequencyMHz &&
+      this.observed.value.given === given &&
+      isSame(this.scene.value, scene);
   }
 
   /** Runs what a user asked for, and shows its failure as a message. */

@@ -19,14 +19,17 @@ const LONGEST_SIDE_PX = 960;
 async function record(store: Store, card: SceneCard, showFrame: (index: number) => unknown): Promise<void> {
   const encoder = gif.GIFEncoder();
   const scene = store.scene.peek();
-  const isWanted = (): boolean => store.message.peek()?.kind === "note" && store.scene.peek() === scene;
+  let isStopped = false;
+  const isWanted = (): boolean => !isStopped && store.scene.value === scene;
+  const stop = (): void => void (isStopped = true);
   let size: [number, number] | undefined;
   for (let index = 0; index < FRAMES; index++) {
-    store.tell(`Recording frame ${index + 1} of ${FRAMES}. Close this message to stop.`);
+    store.tell(`Recording frame ${index + 1} of ${FRAMES}. Close this message to stop.`, { holds: isWanted, stop });
     await showFrame(index);
     // A plot against time is complete from the first frame on.
-    while (isWanted() && document.querySelector("[data-done=false]")) await wait(FRAME_MS);
+    while (isWanted() && document.querySelector("[data-done=false]:not([hidden] *)")) await wait(FRAME_MS);
     await whenPainted();
+    await wait(0); // Lets a click in.
     if (!isWanted()) return;
     card.render();
     const canvas = snapshot(LONGEST_SIDE_PX);

@@ -11,7 +11,7 @@ import type { Store } from "../state/store.js";
 import { canMove, linkOf, mayFollowTime, transmitterOf } from "../state/view.js";
 import { sceneValue, viewValue } from "./bindings.js";
 import { button, fill, h, watch } from "./dom.js";
-import { type Binding, checkbox, group, menu, numberBox, row, slider, timeBox } from "./fields.js";
+import { type Binding, checkbox, group, menu, nowButton, numberBox, row, slider, timeBox } from "./fields.js";
 import {
   criticalSlider,
   distanceSlider,
@@ -23,6 +23,7 @@ import {
   peakSlider,
   waveSlider,
 } from "./parts.js";
+import { radioGroup } from "./radio.js";
 
 const USUAL_WAVE = { amplitude: 0.05, wavelengthKm: 150, azimuthDeg: 180, elevationDeg: -45, periodS: 900 };
 const NEW_WAVES = {
@@ -161,7 +162,7 @@ function ionosphereControls(store: Store): HTMLElement {
       ...(model === "iri" && !isTabled
         ? [iriSlider(store, "foF2MHz"), iriSlider(store, "hmF2Km"), iriNote(store)]
         : []),
-      row("UT", ...timeBox("Date and time", time)),
+      row("UT", timeBox("Date and time", time), nowButton(time)),
       mayFollow && checkbox("Follows the time of day", follows),
       model === "grid" &&
         !mayFollow &&
@@ -251,6 +252,7 @@ function displayControls(store: Store): HTMLElement {
 export function sceneControls(store: Store): HTMLElement[] {
   return [
     group("Waves", true, waveControls(store)),
+    radioGroup(store),
     group("Ionosphere", true, ionosphereControls(store)),
     group("Magnetic field", true, fieldControls(store)),
     group("Show", true, displayControls(store)),

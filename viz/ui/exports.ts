@@ -1,6 +1,8 @@
 // What can be saved. Tables are the command line's, column for column.
 import { strToU8, zipSync } from "fflate";
 import type { Progress } from "../../src/base/run.js";
+import { recordsTableOf } from "../../src/observations/doppler/records-table.js";
+import type { RecordRow } from "../../src/observations/doppler/types.js";
 import type { ObservedEcho } from "../../src/observations/types.js";
 import { sceneToYaml } from "../../src/scene/document.js";
 import { filesOf } from "../../src/scene/files.js";
@@ -8,6 +10,7 @@ import { withValues } from "../../src/scene/paths.js";
 import type { Scene } from "../../src/scene/types.js";
 import { csvHeader, csvRows } from "../../src/tables/csv.js";
 import { echoTableOf, rayTableOf } from "../../src/tables/result-tables.js";
+import type { Course } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
 import { type State, sequenceOf } from "../state/view.js";
@@ -31,21 +34,25 @@ function saveTable<Row>(name: string, columns: readonly (keyof Row & string)[], 
 }
 
 /** The scene at the instant on show, which opens again as it looks now. */
-function keptScene({ scene, view }: State): Scene {
+function keptScene({ scene, view }: State, caption?: string): Scene {
   const { link: _link, picked: _picked, pose: _pose, ...look } = view;
-  return withValues(scene, { offsetsS: [view.offsetS], "lesson.view": { ...look, playing: false } });
+  return withValues(scene, {
+    offsetsS: [view.offsetS],
+    "lesson.view": { ...look, playing: false },
+    "lesson.caption": caption || null,
+  });
 }
 
 /** scene.yaml, and the bundled background if the scene needs it. */
-export async function sceneFiles(scene: Scene): Promise<Record<string, Uint8Array>> {
+async function sceneFiles(scene: Scene): Promise<Record<string, Uint8Array>> {
   const contents: Record<string, Uint8Array> = { "scene.yaml": strToU8(sceneToYaml(scene)) };
   for (const [path, url] of Object.entries(BUNDLED_FILES))
     if (Object.values(filesOf(scene)).includes(path)) contents[path] = await fetchBytes(url, path);
   return contents;
 }
 
-export async function saveScene(store: Store): Promise<void> {
-  const scene = keptScene(store.state.peek());
+export async function saveScene(store: Store, course: Course): Promise<void> {
+  const scene = keptScene(store.state.peek(), course.caption.peek());
   const contents = await sceneFiles(scene);
   if (Object.keys(contents).length === 1) download("scene.yaml", sceneToYaml(scene));
   else download("scene.zip", zipSync(contents));
@@ -74,3 +81,8 @@ export async function saveFan(store: Store): Promise<void> {
 
 export const observedTable = (echoes: ObservedEcho[]): string =>
   csvHeader(OBSERVED_COLUMNS) + csvRows(OBSERVED_COLUMNS, echoes);
+
+export function recordsTable(rows: RecordRow[]): string {
+  const { columns } = recordsTableOf(rows);
+  return csvHeader(columns) + csvRows(columns, rows);
+}

@@ -3,6 +3,7 @@ import { computed } from "@preact/signals-core";
 import { clamp } from "../../src/base/units.js";
 import { parseTime } from "../../src/text/times.js";
 import { quote } from "../../src/text/words.js";
+import { sentence } from "../state/words.js";
 import { button, h, watch } from "./dom.js";
 import { parseTyped } from "./typed.js";
 
@@ -33,8 +34,15 @@ export function faultLine(box: HTMLElement): (text?: string) => void {
   };
 }
 
+/** The first box in a form whose text was refused. Its value is still the old one, so the form must not go ahead. */
+export const firstFault = (form: HTMLElement): HTMLElement | null => form.querySelector("[aria-invalid=true]");
+
 /** A box for a number, which takes a decimal comma and a unit too. Text that is no number stays, and is marked. */
-export function numberBox(label: string, { get, set, clear }: Binding<number>, unit = ""): HTMLInputElement {
+export function numberBox(
+  label: string,
+  { get, set, clear }: Binding<number>,
+  unitOf: string | (() => string) = "",
+): HTMLInputElement {
   function shown(): string {
     const value = get();
     if (value === undefined) return "";
@@ -45,6 +53,7 @@ export function numberBox(label: string, { get, set, clear }: Binding<number>, u
   const box = h("input", { class: "number", "aria-label": label, placeholder: "auto", autocomplete: "off" });
   const complain = faultLine(box);
   box.addEventListener("change", () => {
+    const unit = typeof unitOf === "string" ? unitOf : unitOf();
     const value = parseTyped(box.value, unit);
     if (value !== undefined) set(value);
     else if (box.value.trim() === "") clear?.();
@@ -64,8 +73,8 @@ export function numberBox(label: string, { get, set, clear }: Binding<number>, u
   return box;
 }
 
-/** A box for a date and time in UT, which takes most spellings, and a button for the present. */
-export function timeBox(label: string, { get, set }: Binding<string>): HTMLElement[] {
+/** A box for a date and time in UT, which takes most spellings. A time alone keeps the day. */
+export function timeBox(label: string, { get, set }: Binding<string>): HTMLInputElement {
   const text = computed(
     () =>
       get()
@@ -74,19 +83,25 @@ export function timeBox(label: string, { get, set }: Binding<string>): HTMLEleme
   );
   const box = h("input", { class: "text", "aria-label": label, autocomplete: "off", spellcheck: "false" });
   const complain = faultLine(box);
-  function take(spelling: string): void {
+  box.addEventListener("change", () => {
+    const [, hour, minute = "00"] = /^\s*(\d\d?)(?::(\d\d))?\s*(?:utc?)?\s*$/i.exec(box.value) ?? [];
     try {
-      set(parseTime(spelling));
+      set(parseTime(hour ? `${text.value.slice(0, 10)} ${hour}:${minute}` : box.value));
       box.value = text.value;
       complain();
     } catch (error) {
-      complain(`${(error as Error).message}.`);
+      complain(sentence((error as Error).message));
     }
-  }
-  box.addEventListener("change", () => take(box.value));
-  watch(() => void (box.value = text.value));
-  return [box, button("Now", () => take(new Date().toISOString().slice(0, 16)))];
+  });
+  watch(() => {
+    box.value = text.value;
+    complain();
+  });
+  return box;
 }
+
+export const nowButton = ({ set }: Binding<string>): HTMLElement =>
+  button("Now", () => set(`${new Date().toISOString().slice(0, 16)}:00Z`));
 
 /** A slider over the usual values, with a box that takes any. */
 export function slider(
@@ -138,6 +153,29 @@ export function menu<Value extends string>(
   select.addEventListener("change", () => set(select.value as Value));
   watch(() => void (select.value = get() ?? ""));
   return select;
+}
+
+/** A menu between buttons for the one before and the one after. */
+export function stepper(
+  noun: string,
+  label: string,
+  choices: [string, string][],
+  binding: Binding<string>,
+): HTMLElement {
+  const step = (text: string, word: string, by: number): HTMLElement => {
+    const go = (): void => {
+      const index = choices.findIndex(([value]) => value === binding.get());
+      binding.set(choices.at((index + by) % choices.length)![0]);
+    };
+    return button(text, go, { "aria-label": `${word} ${noun}`, title: `${word} ${noun}`, hidden: choices.length < 2 });
+  };
+  return h(
+    "div",
+    { class: "actions stepping" },
+    step("‹", "Previous", -1),
+    menu(label, choices, binding),
+    step("›", "Next", 1),
+  );
 }
 
 export function checkbox(label: string, { get, set }: Binding<boolean>): HTMLElement {

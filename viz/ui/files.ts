@@ -1,32 +1,34 @@
 // Files that are dropped on the page or chosen: scenes and their grids, observations, calibrations and sweep folders.
-import { signal } from "@preact/signals-core";
+import { effect, signal, untracked } from "@preact/signals-core";
 import { InputError } from "../../src/base/errors.js";
 import { valuesOf } from "../../src/base/lists.js";
 import { baseName } from "../../src/observations/times.js";
 import type { Calibration } from "../../src/observations/types.js";
-import { linksOf } from "../../src/scene/access.js";
-import { parseScene } from "../../src/scene/document.js";
+import { parseSceneDocument } from "../../src/scene/document.js";
 import { filesOf } from "../../src/scene/files.js";
+import { checkSteps } from "../../src/scene/steps.js";
 import type { Scene } from "../../src/scene/types.js";
 import { MANIFEST_FILE } from "../../src/sweep/format.js";
 import { decodeText } from "../../src/text/decode.js";
-import { counted } from "../../src/text/words.js";
 import type { SweepSource } from "../jobs/sweep.js";
-import type { Observations } from "../observe/observations.js";
-import { goToObservations } from "../observe/panel.js";
+import { Intake } from "../observe/intake.js";
+import { Observations } from "../observe/observations.js";
+import { NOTHING_OBSERVED, type Observed } from "../observe/observed.js";
+import { Records } from "../observe/records.js";
+import { sweepGroup } from "../observe/sweep-panel.js";
 import { Whereabouts } from "../observe/whereabouts.js";
-import type { Course } from "../state/course.js";
+import type { Course, Work } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";
 import { type State, opening, settled } from "../state/view.js";
 import { Latest } from "../work/latest.js";
 import type { Studio } from "../work/studio.js";
+import { fill, h } from "./dom.js";
 
 type Kind = "scene" | "calibration" | "picture" | "other";
 
 const MOST_SCENE_MB = 64;
 const MOST_GRID_MB = 256;
-const MOST_ECHOES = 500_000;
 
 const bytesOf = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
 
@@ -42,23 +44,47 @@ async function kindOf(file: File): Promise<Kind> {
 }
 
 export class Desk {
-  /** The last one made or dropped. */
-  readonly calibration = signal<Calibration | undefined>(undefined);
+  readonly observations: Observations;
+  readonly records: Records;
   readonly whereabouts: Whereabouts;
-  readonly sweep = signal<HTMLElement | undefined>(undefined);
+  readonly intake: Intake;
+  /** The dropped files that scenes name, by the path that is named. */
+  readonly grids = signal<ReadonlyMap<string, File>>(new Map());
+  private readonly points: Latest<{ name: string; source: SweepSource; point: number }>;
+  private taking: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly store: Store,
     private readonly studio: Studio,
     private readonly course: Course,
-    private readonly observations: Observations,
   ) {
-    this.whereabouts = new Whereabouts(store, studio, course, observations);
+    this.observations = new Observations(store);
+    this.records = new Records(store);
+    this.whereabouts = new Whereabouts(store, studio.side, course, this.records);
+    this.intake = new Intake(store, studio.side, course, this.observations, this.records, this.whereabouts);
+    const shelved = new Set<File>();
+    effect(() => {
+      for (const [path, file] of this.grids.value) {
+        if (!shelved.has(file)) studio.shelf.files[path] = URL.createObjectURL(file);
+        shelved.add(file);
+      }
+    });
+    this.points = new Latest(
+      2000,
+      async ({ name, source, point }, stop) => {
+        const { view } = store.state.peek();
+        const found = await this.pointOf(source, point, view, stop);
+        course.update(name, ({ observed }) => ({ ...found, observed: { ...observed, ...found.observed } }));
+      },
+      (error, { point }) => store.complain(`Point ${point} cannot be shown`, error),
+    );
   }
 
-  /** Files by their paths in what was dropped. */
+  /** Files by their paths in what was dropped. Each drop waits for the one before, to which it may add. */
   take(files: Promise<Map<string, File>> | Map<string, File>): void {
-    this.store.attempt("That cannot be opened", async () => this.sort(await files));
+    const taken = Promise.all([files, this.taking]).then(([byPath]) => this.sort(byPath));
+    this.taking = taken.catch(() => undefined);
+    this.store.attempt("That cannot be opened", () => taken);
   }
 
   /** Finds each file that a state names: among `given`, or by its bare name on the shelf. Returns a remark, if any. */
@@ -71,7 +97,7 @@ export class Desk {
       if (dropped && dropped.size > MOST_GRID_MB * 1e6)
         throw new InputError(`is too large: the limit is ${MOST_GRID_MB} MB`, { file: path });
       const isKnown = Object.hasOwn(files, path);
-      if (dropped) files[path] = URL.createObjectURL(dropped);
+      if (dropped) this.grids.value = new Map(this.grids.peek()).set(path, dropped);
       if (dropped && isKnown) this.studio.forget();
       if (dropped || isKnown || !namesake) continue;
       files[path] = files[namesake];
@@ -81,32 +107,61 @@ export class Desk {
     return remark;
   }
 
-  show(state: State, given: File[] = []): void {
+  /** Adds a scene to the menu. */
+  show(state: State, given: File[] = [], observed?: Observed): void {
     const remark = this.findFiles(state, given);
     this.studio.refused = undefined;
-    this.observations.delayOffsetsMs.value = [];
-    this.course.open(state);
+    this.course.open(state, observed);
     if (remark) this.store.tell(remark);
   }
 
   async openSweep(source: SweepSource): Promise<void> {
-    const { store, studio, observations } = this;
-    const survey = await studio.side.call("sweep", source);
-    let isFirst = true;
-    const points = new Latest<number>(
-      2000,
-      async (point, stop) => {
-        const { scene, echoes } = await studio.side.call("sweepPoint", { source, point }, { signal: stop });
-        const [offsetsS, { view }] = [valuesOf(scene.offsetsS), store.state.peek()];
-        const offsetS = offsetsS.includes(view.offsetS) ? view.offsetS : offsetsS[0];
-        observations.replace(`Stored point ${point}`, echoes);
-        this.show(isFirst ? opening(scene) : settled({ scene, view: { ...view, offsetS, playing: false } }));
-        isFirst = false;
-      },
-      (error, point) => store.complain(`Point ${point} cannot be shown`, error),
+    const survey = await this.studio.side.call("sweep", source);
+    const point = Math.max(
+      0,
+      survey.points.findIndex(({ measures }) => measures),
     );
-    const { sweepGroup } = await import("../observe/sweep-panel.js");
-    this.sweep.value = sweepGroup(survey, (point) => points.submit(point));
+    const { state, observed } = await this.pointOf(source, point);
+    this.show(state, [], { ...NOTHING_OBSERVED, ...observed, sweep: { source, survey }, point });
+  }
+
+  /** The map of the sweep that the scene on show is a point of. */
+  sweepElement(): HTMLElement {
+    const { store, course, points } = this;
+    const sweep = store.noted("sweep");
+    return fill(h("div", { class: "first" }), () => {
+      if (!sweep.value) return [];
+      const { source, survey } = sweep.value;
+      function open(point: number): void {
+        store.note({ point });
+        points.submit({ name: course.current.peek(), source, point });
+      }
+      const shown = (): number => (store.observed.value.sweep?.survey === survey && store.observed.value.point) || 0;
+      return [untracked(() => sweepGroup(survey, shown, open))];
+    });
+  }
+
+  /** A point's scene with its stored echoes. It is seen as in `view`, or else as it opens. */
+  private async pointOf(
+    source: SweepSource,
+    point: number,
+    view?: State["view"],
+    signal?: AbortSignal,
+  ): Promise<Omit<Work, "observed"> & { observed: Partial<Observed> }> {
+    const { scene, echoes } = await this.studio.side.call("sweepPoint", { source, point }, { signal });
+    const offsetsS = valuesOf(scene.offsetsS);
+    const offsetS = view && offsetsS.includes(view.offsetS) ? view.offsetS : offsetsS[0];
+    const state = view ? settled({ scene, view: { ...view, offsetS, playing: false } }) : opening(scene);
+    const given = {
+      source: `Stored point ${point}`,
+      echoes,
+      dropped: [],
+      reading: {},
+      records: [],
+      failures: [],
+      warnings: [],
+    };
+    return { first: state, start: state, state, observed: { given, fitted: undefined } };
   }
 
   private async sort(byPath: Map<string, File>): Promise<void> {
@@ -125,53 +180,51 @@ export class Desk {
       const names = Object.values(state ? filesOf(state.scene) : {}).map(baseName);
       return files.filter(({ name }) => names.includes(name));
     };
-    const state = sceneFile
-      ? opening(await readScene(sceneFile))
-      : [this.studio.refused, this.store.state.peek()].find((waiting) => needs(waiting).length > 0);
-    if (state) this.show(state, files);
-    else this.store.message.value = undefined;
-
-    const [calibrationFile] = ofKind("calibration");
-    if (calibrationFile) {
-      const { parseCalibration } = await import("../../src/observations/calibration.js");
-      this.calibration.value = await parseCalibration(await bytesOf(calibrationFile), calibrationFile.name);
-      if (files.length === 1) this.store.tell("Drop the calibration together with its pictures.");
-    }
-    const [picture] = ofKind("picture");
+    const opened = sceneFile && opening(await readScene(sceneFile));
+    const { refused } = this.studio;
+    const waiting = [refused, this.store.state.peek(), this.course.work.peek().first];
+    const state = opened || waiting.find((own) => needs(own).length > 0);
     // A folder's name may tell the link or the date, so each file goes by its path.
     const wanted = new Set([...ofKind("other"), ...ofKind("picture")].filter((file) => !needs(state).includes(file)));
-    const observed = [...byPath].flatMap(([path, file]) => (wanted.has(file) ? [new File([file], path)] : []));
-    if (picture && !calibrationFile) {
-      const { calibrate } = await import("../observe/calibrate.js");
-      calibrate(picture.name, await this.studio.side.call("decode", picture), async (calibration) => {
-        await this.observe(observed, calibration);
-        this.calibration.value = calibration;
-      });
-    } else if (observed.length > 0) await this.observe(observed, this.calibration.peek());
-  }
+    const observed = new Map(
+      [...byPath].flatMap(([path, file]) => (wanted.has(file) ? [[file, new File([file], path)]] : [])),
+    );
 
-  private async observe(files: File[], calibration?: Calibration): Promise<void> {
-    const { store, studio, observations } = this;
-    const linkNames = linksOf(store.scene.peek()).map(({ name }) => name);
-    const result = await studio.side.call("read", { files, linkNames, calibration });
-    const { echoes, failures, warnings, files: read } = result;
-    const source = read.length === 1 ? read[0].name : counted(read.length, "file");
-    if (echoes.length === 0) throw new InputError("no echo was found", { file: source });
-    if (echoes.length > MOST_ECHOES)
-      throw new InputError(`has ${echoes.length} echoes, and the viewer takes ${MOST_ECHOES}`, { file: source });
-    observations.replace(source, echoes, result);
-    await this.whereabouts.follow();
-    goToObservations(store, observations);
-    const remarks = [...failures.map(({ message }) => message), ...warnings];
-    if (remarks.length === 0) return;
-    const options = remarks.some((text) => text.includes(" --"))
-      ? ["These options belong to `ionoray echoes`, whose table can be dropped here."]
-      : [];
-    store.tell([...remarks.slice(0, 4), ...options].join("\n"));
+    this.store.message.value = undefined;
+    if (opened) {
+      // A scene that comes alone is meant for the files on show.
+      const { given, sweep } = this.store.observed.peek();
+      const isFor = observed.size === 0 && given !== undefined && !sweep && !opened.scene.lesson?.steps;
+      const carried = {
+        ...this.store.observed.peek(),
+        fitted: undefined,
+        guess: undefined,
+        delayOffsetsMs: [],
+        linkOf: new Map(),
+      };
+      this.show(opened, files, isFor ? carried : undefined);
+    } else if (state) {
+      this.findFiles(state, files);
+      this.studio.refused = undefined;
+      this.store.state.value = state;
+    }
+
+    const [calibrationFile] = ofKind("calibration");
+    const calibration = calibrationFile && (await readCalibration(calibrationFile));
+    const pictures = ofKind("picture").flatMap((file) => observed.get(file) ?? []);
+    if (observed.size > 0) await this.intake.take([...observed.values()], pictures, calibration);
+    else if (calibration) await this.intake.recalibrate(calibration);
   }
+}
+
+async function readCalibration(file: File): Promise<Calibration> {
+  const { parseCalibration } = await import("../../src/observations/calibration.js");
+  return parseCalibration(await bytesOf(file), file.name);
 }
 
 async function readScene(file: File): Promise<Scene> {
   if (file.size > MOST_SCENE_MB * 1e6) throw new InputError("is too large for a scene", { file: file.name });
-  return parseScene(await bytesOf(file), { file: file.name });
+  const document = await parseSceneDocument(await bytesOf(file), { file: file.name });
+  checkSteps(document, opening);
+  return document.scene;
 }

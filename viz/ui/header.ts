@@ -1,10 +1,12 @@
 // The top bar, and the lesson's words beneath it.
 import { computed } from "@preact/signals-core";
 import { describeModels } from "../../src/plot/parts/captions.js";
-import { type Course, OWN } from "../state/course.js";
+import { type Course, SERVED, isOwn } from "../state/course.js";
+import type { History } from "../state/history.js";
 import type { Store } from "../state/store.js";
+import { sentence } from "../state/words.js";
 import { button, fill, h, watch } from "./dom.js";
-import { menu } from "./fields.js";
+import { stepper } from "./fields.js";
 
 export interface Action {
   label: string;
@@ -34,31 +36,54 @@ export function actionMenu(store: Store, label: string, actions: Action[]): HTML
   return list;
 }
 
-/** The scenes after the crescent example are lessons, and are numbered. */
-export function sceneChooser(course: Course, open: (name: string) => void): HTMLElement {
-  const bundled = [...course.scenes.keys()];
-  function titleOf(name: string): string {
-    const number = bundled.indexOf(name) - bundled.indexOf("crescent");
-    if (name === OWN || number < 0) return name === OWN ? "Your scene" : "The served scene";
-    return `${number > 0 ? `${number}. ` : ""}${course.scenes.get(name)?.title}`;
-  }
-  const step = (text: string, label: string, by: number): HTMLElement => {
-    const go = (): void => {
-      const names = course.names.peek();
-      open(names.at((names.indexOf(course.current.peek()) + by) % names.length) ?? names[0]);
-    };
-    return button(text, go, { "aria-label": label, title: label });
-  };
-  const ends = [step("‹", "Previous lesson", -1), step("›", "Next lesson", 1)];
-  return fill(h("nav", { "aria-label": "Lessons" }), () => {
-    const choices = course.names.value.map((name): [string, string] => [name, titleOf(name)]);
-    return [ends[0], menu("Lesson", choices, { get: () => course.current.value, set: open }), ends[1]];
+/** The user's own scenes come first. Those after the crescent example are lessons, and are numbered. */
+export function sceneChooser(course: Course): HTMLElement {
+  const lessons = [...course.scenes.keys()].filter((name) => name !== SERVED);
+  const entries = computed(() => {
+    const works = [...course.works.value.byName];
+    const titles = works.map(([, { state, observed }]) => state.scene.title ?? observed.given?.source ?? "Your scene");
+    const all = works.map(([name], i) => {
+      const number = lessons.indexOf(name);
+      if (number >= 0) return [name, `${number > 0 ? `${number}. ` : ""}${course.scenes.get(name)?.title}`];
+      const namesakes = works.filter(([other], k) => k < i && isOwn(other) && titles[k] === titles[i]).length;
+      return [name, titles[i] + (namesakes > 0 ? ` (${namesakes + 1})` : "")];
+    });
+    return JSON.stringify(all.toSorted(([a], [b]) => Number(isOwn(b)) - Number(isOwn(a))));
   });
+  const shown = { get: () => course.current.value, set: (name: string) => course.choose(name) };
+  return fill(h("nav", { "aria-label": "Lessons" }), () => [
+    stepper("lesson", "Lesson", JSON.parse(entries.value) as [string, string][], shown),
+  ]);
 }
 
-export function topBar(chooser: HTMLElement, ...actions: HTMLElement[]): HTMLElement {
+/** Each press, key or drop may begin a step. */
+export function undoButtons(history: History): HTMLElement[] {
+  for (const name of ["pointerdown", "keydown", "drop"])
+    addEventListener(name, () => history.mark(), { capture: true });
+  addEventListener("change", () => history.mark());
+  document.addEventListener("keydown", (event) => {
+    const isTyping = event.target instanceof Element && event.target.closest("input:not([type]), dialog");
+    const key = event.key.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || isTyping || !["z", "y"].includes(key)) return;
+    event.preventDefault();
+    if (key === "y" || event.shiftKey) history.redo();
+    else history.undo();
+  });
+  const undo = button("Undo", () => history.undo(), { class: "undo" });
+  const redo = button("Redo", () => history.redo(), { class: "undo" });
+  watch(() => void ([undo.disabled, redo.disabled] = [!history.canUndo.value, !history.canRedo.value]));
+  return [undo, redo];
+}
+
+export function topBar(chooser: HTMLElement, undoing: HTMLElement[], ...actions: HTMLElement[]): HTMLElement {
   const brand = h("span", { class: "brand" }, h("img", { src: "icon.svg", alt: "" }), "ionoray");
-  return h("header", { class: "top" }, brand, chooser, h("div", { class: "actions" }, ...actions));
+  return h(
+    "header",
+    { class: "top" },
+    brand,
+    h("div", { class: "course" }, chooser, ...undoing),
+    h("div", { class: "actions" }, ...actions),
+  );
 }
 
 /** The models behind what is shown, and their warnings. */
@@ -67,7 +92,7 @@ export function footnotes(store: Store): HTMLElement {
     const frame = store.frame.value;
     const warnings = new Set([...(frame?.backdrop.warnings ?? []), ...(store.ionogram.value?.warnings ?? [])]);
     const models = frame ? describeModels(frame.state.scene, frame.backdrop.models) : "";
-    return [...[...warnings].map((text) => `Warning: ${text}.`), models].join("\n");
+    return [...[...warnings].map((text) => `Warning: ${sentence(text)}`), models].join("\n");
   });
   const credit = h("a", { href: "licences.txt" }, "Coastlines by Natural Earth; towns from city-timezones. Licences");
   return fill(h("footer", { class: "notes" }), () => [
@@ -76,10 +101,18 @@ export function footnotes(store: Store): HTMLElement {
   ]);
 }
 
+/** Its button stays in place while the words change, so that it can be clicked. */
 export function messageBar(store: Store): HTMLElement {
-  const close = button("×", () => (store.message.value = undefined), { "aria-label": "Dismiss" });
-  return fill(h("div", { class: "messages", role: "alert" }), () => {
-    const message = store.message.value;
-    return [message && h("div", { class: `message ${message.kind}` }, h("p", { id: "message" }, message.text), close)];
+  function dismiss(): void {
+    store.message.peek()?.stop?.();
+    store.message.value = undefined;
+  }
+  const words = h("p", { id: "message" });
+  const box = h("div", {}, words, button("×", dismiss, { "aria-label": "Dismiss" }));
+  const isShown = computed(() => store.message.value !== undefined);
+  watch(() => {
+    words.textContent = store.message.value?.text ?? "";
+    box.className = `message ${store.message.value?.kind}`;
   });
+  return fill(h("div", { class: "messages", role: "alert" }), () => [isShown.value && box]);
 }

@@ -9,9 +9,9 @@ import { button, fill, h, watch } from "./dom.js";
 const tied = (text?: string): string | undefined => text?.replace(/(?<=\d) (?=MHz|km|Hz|UT|ms)/g, "\u00a0");
 
 /** `relink` opens the form that gives the link an ionosphere of its own. */
-export function lessonCard(store: Store, relink: () => void): HTMLElement {
+export function lessonCard(store: Store, course: Course, relink: () => void): HTMLElement {
   const title = computed(() => store.scene.value.title ?? "Untitled scene");
-  const caption = computed(() => tied(store.scene.value.lesson?.caption));
+  const whole = computed(() => tied(store.scene.value.lesson?.caption));
   const isOutside = computed(() => store.frame.value?.backdrop.isCovered === false);
   watch(() => void (document.title = `${title.value} · ionoray`));
   const outside = "This link leaves the region of the scene’s grid, so what is drawn is not its ionosphere. ";
@@ -19,7 +19,9 @@ export function lessonCard(store: Store, relink: () => void): HTMLElement {
     h("h1", {}, title.value),
     isOutside.value
       ? h("p", { class: "caution", id: "outside" }, outside, button("Give it its own", relink))
-      : caption.value && h("p", {}, caption.value),
+      : // The whole caption keeps its room, so that the scene does not jump under a hand that edits it.
+        whole.value &&
+        h("p", { class: "caption", "data-whole": whole.value }, h("span", {}, tied(course.caption.value))),
   ]);
 }
 
@@ -46,11 +48,14 @@ export function thingsToTry(store: Store, course: Course, pulses: Pulses): HTMLE
     watch(() => void (one.ariaCurrent = String(taken.value === index)));
     return h("li", {}, one);
   }
+  const changed = h("small", {}, "The scene is changed, so a step may turn out otherwise.");
+  watch(() => void (changed.hidden = !course.isEdited.value));
   return fill(h("section", { class: "try" }), () => {
     const [steps, hints] = JSON.parse(words.value) as string[][];
     return [
       steps.length + hints.length > 0 && h("h2", {}, "Try this"),
       steps.length > 0 && h("ol", {}, ...steps.map(stepButton)),
+      steps.length > 0 && changed,
       hints.length > 0 && h("ul", {}, ...hints.map((text) => h("li", {}, tied(text)))),
     ];
   });

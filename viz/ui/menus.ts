@@ -1,33 +1,37 @@
 // Open, Save and Share.
-import type { Observations } from "../observe/observations.js";
 import { addressOf } from "../state/address.js";
+import { type Course, SERVED, isOwn } from "../state/course.js";
+import { isSame } from "../state/edits.js";
+import { writeAddress } from "../state/session.js";
 import type { Store } from "../state/store.js";
 import { canMove, linkOf } from "../state/view.js";
 import type { Pulses } from "../work/pulse.js";
 import type { Studio } from "../work/studio.js";
 import { button } from "./dom.js";
 import { chooseFiles } from "./dropping.js";
-import { download, observedTable, saveEchoes, saveFan, saveScene, saveSequence } from "./exports.js";
+import { download, observedTable, recordsTable, saveEchoes, saveFan, saveScene, saveSequence } from "./exports.js";
 import type { Desk } from "./files.js";
 import { actionMenu } from "./header.js";
 import type { SceneCard } from "./scene-card.js";
-import { snapshot, whenPainted } from "./snapshot.js";
+import { whenPainted, wholeSnapshot } from "./snapshot.js";
 
 async function savePicture(store: Store, scene: SceneCard): Promise<void> {
   await store.whenFinal();
   await whenPainted();
   scene.render();
-  download("ionoray.png", await snapshot().convertToBlob({ type: "image/png" }));
+  download("ionoray.png", await wholeSnapshot().convertToBlob({ type: "image/png" }));
 }
 
-async function saveCalibration({ calibration: { value } }: Desk): Promise<void> {
+async function saveCalibration({ intake }: Desk): Promise<void> {
+  const value = intake.calibration();
   const { formatCalibration } = await import("../../src/observations/calibration.js");
   if (value) download("calibration.yaml", formatCalibration(value));
 }
 
-async function share(store: Store): Promise<void> {
-  const address = addressOf(store.state.peek());
-  history.replaceState(null, "", address);
+async function share(store: Store, course: Course): Promise<void> {
+  const address = addressOf(course);
+  course.publish();
+  writeAddress(address);
   const isLocal = ["127.0.0.1", "localhost"].includes(location.hostname);
   const reach = isLocal
     ? " It opens on this computer; for others, add its part from # onward to a hosted viewer's address."
@@ -44,12 +48,14 @@ interface Parts {
   store: Store;
   studio: Studio;
   desk: Desk;
-  observations: Observations;
+  course: Course;
   scene: SceneCard;
   pulses: Pulses;
 }
 
-export function fileActions({ store, studio, desk, observations, scene, pulses }: Parts): HTMLElement[] {
+export function fileActions({ store, studio, desk, course, scene, pulses }: Parts): HTMLElement[] {
+  const { observations, records } = desk;
+  const { current, work, scenes } = course;
   async function animate(kind: "saveLoop" | "savePulse"): Promise<void> {
     pulses.stop();
     await (await import("./animation.js"))[kind](store, scene);
@@ -58,10 +64,21 @@ export function fileActions({ store, studio, desk, observations, scene, pulses }
   const moves = (): boolean => canMove(store.scene.value);
   const open = actionMenu(store, "Open", [
     { label: "Scene or observations…", run: () => chooseFiles(desk, "files") },
+    { label: "Folder of observations…", run: () => chooseFiles(desk, "folder") },
     { label: "Sweep folder…", run: () => chooseFiles(desk, "folder") },
+    {
+      label: "This scene as it came",
+      run: () => course.openOriginal(current.peek()),
+      isOffered: () => scenes.has(current.value) && !isSame(work.value.first, work.value.written),
+    },
+    {
+      label: "Close this scene",
+      run: () => course.close(),
+      isOffered: () => isOwn(current.value) && current.value !== SERVED,
+    },
   ]);
   const save = actionMenu(store, "Save", [
-    { label: "Scene, for the command line", run: () => saveScene(store) },
+    { label: "Scene, for the command line", run: () => saveScene(store, course) },
     { label: "Picture (PNG)", run: () => savePicture(store, scene) },
     { label: "Animation of play (GIF)", run: () => animate("saveLoop"), isOffered: moves },
     { label: "Animation of a pulse (GIF)", run: () => animate("savePulse") },
@@ -77,7 +94,20 @@ export function fileActions({ store, studio, desk, observations, scene, pulses }
       run: () => download("observed.csv", observedTable(observations.used.peek())),
       isOffered: () => observations.echoes.value.length > 0,
     },
-    { label: "Calibration", run: () => saveCalibration(desk), isOffered: () => desk.calibration.value !== undefined },
+    {
+      label: "Doppler readings (CSV)",
+      run: () => download("records.csv", recordsTable(records.used.peek())),
+      isOffered: () => records.used.value.length > 0,
+    },
+    {
+      label: "Calibration",
+      run: () => saveCalibration(desk),
+      isOffered: () => desk.intake.calibration() !== undefined,
+    },
   ]);
-  return [open, save, button("Share", () => store.attempt("Share failed", () => share(store)), { class: "primary" })];
+  return [
+    open,
+    save,
+    button("Share", () => store.attempt("Share failed", () => share(store, course)), { class: "primary" }),
+  ];
 }

@@ -19,17 +19,18 @@ import {
 } from "./parts.js";
 import { transport } from "./transport.js";
 
-/** `?present` in the address asks for the layout. `?embed` also takes away the menus. */
+/** `?embed` in the address asks for the layout with no menus. */
+export const isEmbedded = (): boolean => new URLSearchParams(location.search).has("embed");
+
+/** `?present` in the address asks for the layout. */
 export function presentingOfAddress(): Signal<boolean> {
-  const asked = new URLSearchParams(location.search);
-  const isEmbedded = asked.has("embed");
-  const isPresenting = signal(isEmbedded || asked.has("present"));
+  const isPresenting = signal(isEmbedded() || new URLSearchParams(location.search).has("present"));
   const { classList } = document.documentElement;
-  classList.toggle("embedded", isEmbedded);
+  classList.toggle("embedded", isEmbedded());
   watch(() => {
     classList.toggle("presenting", isPresenting.value);
-    if (isEmbedded || isPresenting.value === new URLSearchParams(location.search).has("present")) return;
-    history.replaceState(null, "", location.pathname + (isPresenting.value ? "?present" : "") + location.hash);
+    if (isEmbedded() || isPresenting.value === new URLSearchParams(location.search).has("present")) return;
+    history.replaceState(history.state, "", location.pathname + (isPresenting.value ? "?present" : "") + location.hash);
   });
   return isPresenting;
 }

@@ -6,7 +6,7 @@ type Pen = CanvasRenderingContext2D;
 const SHARPNESS = 2;
 const MARGIN_PX = 16;
 const CARDS = ".lesson, .window, .scene > .legend, .plots > *";
-const CONTROLS = ".handles, .tools, .transport, .segments, select, .hint, .status";
+const CONTROLS = ".handles, .tools, .transport, .segments, .stepping, select, .hint, .status, .cautions";
 
 function paintBox(pen: Pen, element: Element): void {
   const { x, y, width, height } = element.getBoundingClientRect();
@@ -36,16 +36,21 @@ function paintBox(pen: Pen, element: Element): void {
     pen.drawImage(element, x, y, width, height);
 }
 
-/** Word by word, since text may wrap, and digit by digit, since a canvas has no tabular figures. */
+/** Word by word, since text may wrap. A canvas has no tabular figures, so a number may be narrower than its place. */
 function paintText(pen: Pen, text: Text, parent: Element): void {
-  const { color, fontWeight, fontSize } = getComputedStyle(parent);
-  Object.assign(pen, { fillStyle: color, font: `${fontWeight} ${fontSize} ${FONT}` });
+  const { color, fontWeight, fontSize, textAlign } = getComputedStyle(parent);
+  const isRight = textAlign === "right";
+  Object.assign(pen, {
+    fillStyle: color,
+    font: `${fontWeight} ${fontSize} ${FONT}`,
+    textAlign: isRight ? "right" : "left",
+  });
   const range = new Range();
-  for (const { 0: word, index } of text.data.matchAll(/\d|[^\s\d]+/g)) {
+  for (const { 0: word, index } of text.data.matchAll(/\S+?(?:(?<=\p{L})-|(?=\s|$))/gu)) {
     range.setStart(text, index);
     range.setEnd(text, index + word.length);
-    const { x, y, width, height } = range.getBoundingClientRect();
-    pen.fillText(word, x, y + 0.53 * height, width + 0.5);
+    const { left, right, y, width, height } = range.getBoundingClientRect();
+    pen.fillText(word, isRight ? right : left, y + 0.53 * height, width + 0.5);
   }
 }
 
@@ -89,4 +94,15 @@ export function snapshot(longestPx = Infinity): OffscreenCanvas {
   pen.translate(-left, -top);
   for (const card of cards) paint(pen, card);
   return canvas;
+}
+
+/** With every row of the table, for which the card grows while the picture is taken. */
+export function wholeSnapshot(): OffscreenCanvas {
+  const { classList } = document.body;
+  classList.add("picturing");
+  try {
+    return snapshot();
+  } finally {
+    classList.remove("picturing");
+  }
 }

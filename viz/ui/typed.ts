@@ -7,6 +7,11 @@ const DEGREES = { "°": 1, deg: 1, degrees: 1 };
 const ENDINGS: Record<string, Record<string, number>> = {
   "": { "%": 0.01 },
   MHz: { mhz: 1, khz: 1e-3 },
+  Hz: { hz: 1, khz: 1e3 },
+  "kHz/s": { "khz/s": 1 },
+  W: { w: 1, kw: 1e3 },
+  m: { m: 1, ft: 0.3048 },
+  h: { h: 1 },
   km: { km: 1, m: 1e-3 },
   s: { s: 1, sec: 1, min: 60, h: 3600 },
   ms: { ms: 1, µs: 1e-3, us: 1e-3 },

@@ -24,7 +24,10 @@ export class Pulses {
     const { store } = this;
     await store.whenFinal();
     const reachKm = pulseReachKm(store.frame.peek()!);
-    if (reachKm === 0) return store.tell("No ray arrives at this frequency. Choose Fan to see where a pulse goes.");
+    const { frame } = store.keys.peek();
+    const holds = (): boolean => store.keys.value.frame === frame;
+    if (reachKm === 0)
+      return store.tell("No ray arrives at this frequency. Choose Fan to see where a pulse goes.", { holds });
     const [flight, startMs] = [++this.flights, performance.now()];
     for (let share = 0; share < 1 && flight === this.flights;) {
       share = Math.min(1, (performance.now() - startMs) / FLIGHT_MS);

@@ -19,8 +19,7 @@ export function resourcesOf({ files, data }: Shelf): Resources {
   return {
     async readFile(path) {
       if (Object.hasOwn(files, path)) return fetchBytes(files[path], path);
-      const remedy = "drop it on the page, or open the scene with `ionoray view`";
-      throw new InputError(`is not here: ${remedy}`, { file: path });
+      throw new InputError("is not here: drop it on the page", { file: path });
     },
     readData: async (name) => (Object.hasOwn(data, name) ? fetchBytes(data[name], name) : undefined),
   };

@@ -171,8 +171,8 @@ export class Studio {
     if (failed.scene !== store.scene.peek() && keysOf(failed).frame !== store.keys.peek().frame) return;
     this.refused = failed;
     batch(() => {
-      store.complain("That cannot be shown", error);
       if (keysOf(lastGood).frame !== store.keys.peek().frame) store.state.value = lastGood;
+      store.complain("That cannot be shown", error);
     });
   };
 }

@@ -5,6 +5,7 @@ import { InputError } from "../../base/errors.js";
 import { parseSceneDocument } from "../../scene/document.js";
 import { filesOf } from "../../scene/files.js";
 import type { Overrides } from "../../scene/paths.js";
+import { checkSteps } from "../../scene/steps.js";
 import type { Scene } from "../../scene/types.js";
 import { MANIFEST_FILE, PARTS_FOLDER, SUMMARY_FILE, parseManifest } from "../../sweep/format.js";
 import { DATA_SOURCES } from "../data/catalogue.js";
@@ -39,9 +40,9 @@ export async function offerOf(path?: string, overrides?: Overrides): Promise<Off
   if (isSweep && !(await statOf(file)))
     throw new InputError(`is a folder, but not a sweep's: it has no ${MANIFEST_FILE}`, { file: path });
   const bytes = await readInputFile(file);
-  const { scene } = isSweep
-    ? parseManifest(new TextDecoder().decode(bytes), file)
-    : await parseSceneDocument(bytes, { file, overrides });
+  const document = isSweep ? undefined : await parseSceneDocument(bytes, { file, overrides });
+  if (document) checkSteps(document);
+  const { scene } = document ?? parseManifest(new TextDecoder().decode(bytes), file);
   for (const [index, named] of Object.values(filesOf(scene)).entries()) {
     const found = resolve(dirname(file), named.replaceAll("\\", "/"));
     await readInputFile(found); // A missing grid is reported here, where it can be mended.

@@ -23,13 +23,13 @@ export const isDoubted = ({ powerFraction = 1 }: { powerFraction?: number }): bo
 export const recordTitle = (link: string | undefined, frequencyMHz: number): string =>
   [link, `${Number(frequencyMHz.toFixed(3))} MHz`].filter(Boolean).join(" · ");
 
-/** Gaps in the recordings are left blank. */
-export function drawRecorded(
-  { box }: PanelFrame,
+/** A level for each pixel of a box, by rows from the bottom. Gaps in the recordings are NaN. */
+export function recordedLevels(
+  box: { width: number; height: number },
   spectrograms: readonly CarrierSpectrogram[],
   timesMs: Domain,
   shiftsHz: Domain,
-): string {
+): Float32Array {
   const values = new Float32Array(box.width * box.height).fill(NaN);
   const pixelMs = (timesMs[1] - timesMs[0]) / box.width;
   for (const { timesMs: ownMs, firstHz, stepHz, rows, levelsDb } of spectrograms) {
@@ -46,5 +46,15 @@ export function drawRecorded(
       }
     }
   }
+  return values;
+}
+
+export function drawRecorded(
+  { box }: PanelFrame,
+  spectrograms: readonly CarrierSpectrogram[],
+  timesMs: Domain,
+  shiftsHz: Domain,
+): string {
+  const values = recordedLevels(box, spectrograms, timesMs, shiftsHz);
   return drawRaster(box, { columns: box.width, rows: box.height, values }, POWER);
 }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { choice, flag, keys, list, number, text, wants } from "../../validation/parts.js";
 
-const PANELS = ["rays", "profile", "doppler", "band", "wave"] as const;
+const PANELS = ["rays", "profile", "doppler", "band", "wave", "map"] as const;
 const CONTROLS = [
   ...(["launch", "distance", "modes", "field", "critical", "peak"] as const),
   ...(["amplitude", "wavelength", "azimuth", "elevation", "period", "phase", "duration"] as const),

@@ -1,0 +1,53 @@
+// Other names of towns: their own where the list has the English one, the English where it has their own, and former ones.
+
+/** By country code. The names of one town are joined by "=", in any order. */
+export const OTHER_NAMES: Record<string, string> = {
+  AT: "Vienna=Wien",
+  BE: "Brussels=Bruxelles=Brussel; Antwerpen=Antwerp=Anvers; Gent=Ghent=Gand; Brugge=Bruges; Liege=Luik",
+  BG: "Sofia=Sofiya",
+  BY: "Homyel=Gomel; Hrodna=Grodno; Mahilyow=Mogilev; Vitsyebsk=Vitebsk",
+  CH: "Geneva=Genève=Genf; Bern=Berne; Basel=Basle=Bâle; Luzern=Lucerne",
+  CN: "Beijing=Peking; Guangzhou=Canton; Nanjing=Nanking; Xian=Xi'an",
+  CU: "Havana=La Habana",
+  CY: "Nicosia=Lefkosia=Lefkoşa; Lemosos=Limassol",
+  CZ: "Prague=Praha=Prag; Pizen=Plzeň=Pilsen; Brno=Brünn",
+  DE: "Munich=München; Cologne=Köln; Nürnberg=Nuremberg; Hannover=Hanover; Braunschweig=Brunswick; Frankfurt=Frankfurt am Main",
+  DK: "Copenhagen=København; Århus=Aarhus",
+  EG: "Cairo=Al Qahirah",
+  ES: "Seville=Sevilla; Zaragoza=Saragossa; La Coruña=A Coruña; Palma=Palma de Mallorca; San Sebastián=Donostia",
+  FI: "Helsinki=Helsingfors; Turku=Åbo",
+  FR: "Marseille=Marseilles; Lyon=Lyons; Strasbourg=Straßburg",
+  GL: "Nuuk=Godthåb; Qaanaaq=Thule",
+  GR: "Athens=Athina=Athinai; Thessaloniki=Salonika; Iraklio=Heraklion; Patra=Patras",
+  IE: "Dublin=Baile Átha Cliath",
+  IL: "Tel Aviv-Yafo=Tel Aviv",
+  IN: "Mumbai=Bombay; Kolkata=Calcutta; Chennai=Madras; Bengaluru=Bangalore; Pune=Poona; Thiruvananthapuram=Trivandrum",
+  IR: "Tehran=Teheran; Isfahan=Esfahan",
+  IT: "Rome=Roma; Milan=Milano; Naples=Napoli; Turin=Torino; Florence=Firenze; Venice=Venezia; Genoa=Genova; Siracusa=Syracuse; Bolzano=Bozen",
+  KR: "Busan=Pusan",
+  KZ: "Almaty=Alma-Ata; Astana=Nur-Sultan",
+  MM: "Yangon=Rangoon",
+  MN: "Ulaanbaatar=Ulan Bator",
+  MX: "Mexico City=Ciudad de México",
+  NL: "The Hague=Den Haag='s-Gravenhage",
+  PL: "Warsaw=Warszawa; Kraków=Cracow; Wroclaw=Breslau; Gdansk=Danzig; Szczecin=Stettin",
+  PT: "Lisbon=Lisboa; Porto=Oporto",
+  RO: "Bucharest=București; Cluj-Napoca=Cluj",
+  RS: "Belgrade=Beograd",
+  RU: "Moscow=Moskva=Москва; St. Petersburg=Sankt-Peterburg=Leningrad=Санкт-Петербург; Nizhny Novgorod=Nizhniy Novgorod=Gorky=Нижний Новгород; Yekaterinburg=Ekaterinburg; Rostov=Rostov-on-Don=Rostov-na-Donu; Archangel=Arkhangelsk",
+  SA: "Makkah=Mecca; Jeddah=Jiddah",
+  SE: "Göteborg=Gothenburg",
+  TR: "Izmir=Smyrna",
+  UA: "Kyiv=Kiev=Київ; Kharkiv=Kharkov; Lvov=Lviv; Odessa=Odesa; Dnipropetrovsk=Dnipro; Mykolayiv=Mykolaiv=Nikolaev; Zaporizhzhya=Zaporizhzhia",
+  US: "Washington, D.C.=Washington; New York=New York City=NYC; Los Angeles=LA",
+  VN: "Ho Chi Minh City=Saigon",
+};
+
+/** Postal codes of regions. The list has those of the United States itself. */
+export const REGION_CODES: Record<string, string> = {
+  ...{ "District of Columbia": "DC", Alberta: "AB", "British Columbia": "BC", Manitoba: "MB", "New Brunswick": "NB" },
+  ...{ "Newfoundland and Labrador": "NL", "Northwest Territories": "NT", "Nova Scotia": "NS", Nunavut: "NU" },
+  ...{ Ontario: "ON", "Prince Edward Island": "PE", Québec: "QC", Saskatchewan: "SK", Yukon: "YT" },
+  ...{ "Australian Capital Territory": "ACT", "New South Wales": "NSW", "Northern Territory": "NT", Queensland: "QLD" },
+  ...{ "South Australia": "SA", Tasmania: "TAS", Victoria: "VIC", "Western Australia": "WA" },
+};
