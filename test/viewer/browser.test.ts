@@ -41,7 +41,12 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     const page = await open(site("#lesson=birth-of-a-crescent"), { webGl: true });
     await slide(page, "Amplitude", 0);
     expect(await names(page)).toEqual(["O1"]);
+    const marked = () => page.locator("#ionogram").getAttribute("aria-description");
+    expect(await marked()).toBe("");
     await slide(page, "Amplitude", 0.1);
+    // Three rays arrive at 7.95 MHz, so the crescent spans it.
+    const [, fromMHz, toMHz] = /^O \w+, ([\d.]+)–([\d.]+) MHz, lowest at \d+ km/.exec(await marked()).map(Number);
+    expect([fromMHz < 7.95, toMHz > 7.95]).toEqual([true, true]);
     expect(await names(page)).toEqual(["O1", "O2", "O3"]);
 
     // A ray's name is pinned to a point of the ray, and lets clicks through.
@@ -142,7 +147,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     const page = await open(site("?embed#lesson=doppler-at-sunrise"), { width: 760, height: 560 });
     await shows(page, "#remark", /from about 0\.00 to \+0\.24 Hz/);
     const { width } = await page.locator("#doppler").boundingBox();
-    await page.locator("#doppler").click({ position: { x: (50 + width - 16) / 2, y: 30 } });
+    await page.locator("#doppler").click({ position: { x: (54 + width - 16) / 2, y: 30 } });
     expect(await box(page, "Time").inputValue()).toBe("6");
 
     await page.goto(site("#lesson=doppler-at-sunrise"));

@@ -51,7 +51,7 @@ describe.skipIf(!chromiumPath)("Doppler records in Chromium (needs chromium on t
     await shows(page, "#observed", "14 Doppler records");
     // The records run from 02 to 13 UT.
     const { x, y, width } = await page.locator("#record").boundingBox();
-    const at = (hour: number) => x + 50 + ((width - 66) * (hour - 2)) / 11;
+    const at = (hour: number) => x + 54 + ((width - 70) * (hour - 2)) / 11;
     await page.mouse.move(at(6), y + 40);
     await page.mouse.down();
     await page.mouse.move(at(7.5), y + 40, { steps: 2 });

@@ -1,4 +1,5 @@
-import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { expose } from "comlink";
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../src/base/errors.js";
 import { dot, norm, subtract, unit } from "../../src/geo/vector.js";
 import { resolveScene } from "../../src/scene/resolve.js";
@@ -31,7 +32,17 @@ describe("stale work", () => {
 
   test("the pool never starts dropped work, and replaces a worker that goes on with it", async () => {
     const workers = [];
-    const spawn = () => workers[workers.push({ postMessage: vi.fn(), terminate: vi.fn() }) - 1];
+    function spawn() {
+      const { port1, port2 } = new MessageChannel();
+      onTestFinished(() => port1.close());
+      const inputs = [];
+      function serve({ input }) {
+        inputs.push(input);
+        return input === "kept" ? Promise.reject(new InputError("is wrong", { key: "fan" })) : new Promise(() => {});
+      }
+      expose({ serve }, port2);
+      return workers[workers.push(Object.assign(port1, { inputs, terminate: vi.fn() })) - 1];
+    }
     const pool = new WorkerPool(1, spawn, shelf);
     const task = { name: "fan", run: vi.fn() };
     const stop = new AbortController();
@@ -40,13 +51,10 @@ describe("stale work", () => {
     stop.abort();
     expect((await dropped).map(({ status }) => status)).toEqual(["rejected", "rejected"]);
     await vi.runAllTimersAsync();
-    expect(workers.map((worker) => worker.postMessage.mock.calls.map(([{ input }]) => input))).toEqual([
-      ["running"],
-      ["kept"],
-    ]);
+    const error = await kept;
+    expect([error instanceof InputError, error.reason, error.place]).toEqual([true, "is wrong", { key: "fan" }]);
+    expect(workers.map(({ inputs }) => inputs)).toEqual([["running"], ["kept"]]);
     expect(workers[0].terminate).toHaveBeenCalled();
-    workers[1].onmessage({ data: { reason: "is wrong", place: { key: "fan" } } });
-    expect(await kept).toEqual(new InputError("is wrong", { key: "fan" }));
   });
 });
 

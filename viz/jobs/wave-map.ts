@@ -1,5 +1,6 @@
 // The change of density at one height, over the whole network of links.
 import { max, range } from "d3-array";
+import { motionOf } from "../../src/disturbances/waves/motion.js";
 import { Tracer } from "../../src/engine/tracer.js";
 import type { LatLon } from "../../src/geo/earth.js";
 import { destination } from "../../src/geo/geodesic.js";
@@ -75,7 +76,7 @@ async function samplerOf({ scene, heightKm, sheet }: WaveMapOrder, cells: number
 
 export async function mapWave(order: WaveMapOrder, { shelf }: JobContext): Promise<WaveMap> {
   const { scene, offsetS, heightKm, sheet } = order;
-  const alongGroundKm = scene.tids.map((tid) => tid.wavelengthKm / Math.cos((tid.elevationDeg * Math.PI) / 180));
+  const alongGroundKm = scene.tids.map((tid) => motionOf(tid).horizontalWavelengthKm);
   const waves = (2 * Math.max(sheet.halfWidthKm, sheet.halfHeightKm)) / Math.min(...alongGroundKm);
   const cells = Math.min(CELLS.most, CELLS.fewest * Math.max(1, Math.ceil((CELLS.aWavelength * waves) / CELLS.fewest)));
   const key = JSON.stringify([undisturbed(scene), heightKm, sheet, cells, shelf]);

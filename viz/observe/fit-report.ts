@@ -97,7 +97,7 @@ export function fitReport(fitted: Fitted, isOutdated: boolean, { store, fitting,
   return [
     h(
       "h3",
-      { class: `outcome ${outcome}${doubts && " doubted"}`, id: "outcome", tabindex: -1 },
+      { class: `outcome ${outcome}${doubts && " doubted"}`, id: "outcome", tabIndex: -1 },
       OUTCOMES[outcome],
       doubts && h("small", {}, ` In doubt: ${doubts}.`),
     ),
@@ -107,7 +107,7 @@ export function fitReport(fitted: Fitted, isOutdated: boolean, { store, fitting,
     ...warnings.map((warning) => h("p", { class: "caution" }, sentence(warning))),
     ...notes.map((note) => h("p", { class: "hint" }, sentence(note))),
     h("p", {}, "To repeat it, save the fit, unpack it and run this there:"),
-    h("code", { id: "command", tabindex: 0 }, command),
+    h("code", { id: "command", tabIndex: 0 }, command),
     h(
       "div",
       { class: "actions" },

@@ -1,5 +1,5 @@
-// Axes for the small plots.
-import { type Axis, linearScale, niceTicks } from "../../src/plot/kit/axis.js";
+// Paints a panel on a canvas. Its ticks, numbers and labels are laid out by the library's figures.
+import { type PanelOptions, frameOf, gridOf, rulersOf } from "../../src/plot/kit/panel.js";
 import { type Pen, type Point, line, write } from "./canvas.js";
 import { COLORS } from "./palette.js";
 
@@ -12,47 +12,38 @@ export interface Frame {
   y: (value: number) => number;
 }
 
+/** From a baseline up to the middle of the letters. */
+const MIDDLE_PX = 4;
+
 /** Draws the grid and the axes' words, then calls `draw` with all that lies outside the frame cut off. */
-export function drawFramed(
-  pen: Pen,
-  [width, height]: Point,
-  across: Axis,
-  up: Axis,
-  draw: (frame: Frame) => void,
-): Frame {
-  const [left, right, top, bottom] = [50, width - 16, 8, height - 34];
-  const [x, y] = [linearScale(across.domain, left, right), linearScale(up.domain, bottom, top)];
-  for (const { value, label } of across.ticks ?? niceTicks(across.domain, (right - left) / 55)) {
-    line(
-      pen,
-      [
-        [x(value), top],
-        [x(value), bottom],
-      ],
-      COLORS.grid,
-    );
-    write(pen, label, [x(value), bottom + 10], { sizePx: 11 });
+export function drawFramed(pen: Pen, size: Point, axes: PanelOptions, draw: (frame: Frame) => void, top = 8): Frame {
+  const [left, right, bottom] = [54, size[0] - (axes.right ? 50 : 16), size[1] - 36];
+  const box = { left, top, width: right - left, height: bottom - top };
+  const { x, y } = frameOf(box, axes.x.domain, axes.y.domain);
+  const frame = { left, right, top, bottom, x, y };
+  Object.assign(pen, { strokeStyle: COLORS.grid, lineWidth: 1 });
+  pen.stroke(new Path2D(gridOf(box, axes)));
+  pen.strokeStyle = COLORS.frame;
+  for (const { strokes, words } of rulersOf(box, axes)) {
+    pen.stroke(new Path2D(strokes));
+    for (const [u, v, text, { anchor, upward, sizePx }] of words) {
+      const at: Point = upward
+        ? [Math.min(size[0] - 7, Math.max(7, u - MIDDLE_PX)), v]
+        : [u, Math.min(size[1] - 8, v - MIDDLE_PX)];
+      const style = {
+        align: anchor === "middle" ? ("center" as const) : anchor,
+        sizePx,
+        turnRad: upward ? -Math.PI / 2 : 0,
+      };
+      write(pen, text, at, { ...style, color: sizePx ? COLORS.faint : COLORS.ink });
+    }
   }
-  for (const { value, label } of niceTicks(up.domain, (bottom - top) / 35)) {
-    line(
-      pen,
-      [
-        [left, y(value)],
-        [right, y(value)],
-      ],
-      value === 0 ? COLORS.frame : COLORS.grid,
-    );
-    write(pen, label, [left - 5, y(value)], { align: "right", sizePx: 11 });
-  }
-  write(pen, across.label, [(left + right) / 2, bottom + 25], { color: COLORS.ink });
-  write(pen, up.label, [7, (top + bottom) / 2], { color: COLORS.ink, turnRad: -Math.PI / 2 });
   pen.save();
   pen.beginPath();
-  pen.rect(left, top, right - left, bottom - top);
-  Object.assign(pen, { strokeStyle: COLORS.frame, lineWidth: 1 });
+  pen.rect(left, top, box.width, box.height);
   pen.stroke();
   pen.clip();
-  const frame = { left, right, top, bottom, x, y };
+  level(pen, frame, 0, COLORS.frame);
   draw(frame);
   pen.restore();
   return frame;

@@ -1,11 +1,14 @@
 import { group, max, range } from "d3-array";
-import { LIGHT_KM_PER_MS, clamp } from "../../src/base/units.js";
-import { type Domain, linearScale, niceTicks } from "../../src/plot/kit/axis.js";
-import type { IonogramDomains } from "../../src/plot/parts/ionogram-panel.js";
+import { clamp } from "../../src/base/units.js";
+import type { Crescent } from "../../src/crescents/types.js";
+import { linearScale } from "../../src/plot/kit/axis.js";
+import { type IonogramDomains, ionogramAxes } from "../../src/plot/parts/ionogram-panel.js";
 import type { Echo } from "../../src/sounding/results.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
+import { drawCrescents, listCrescents } from "./crescents.js";
+import { type Frame, drawFramed } from "./frame.js";
 import { type ObservedData, drawPicks, drawSource } from "./observed.js";
 import { COLORS } from "./palette.js";
 
@@ -13,6 +16,7 @@ export interface IonogramData {
   domains: IonogramDomains;
   echoes: readonly Echo[];
   quietEchoes: readonly Echo[];
+  crescents: readonly Crescent[];
   observed: ObservedData;
   arriving: readonly DrawnRay<Echo>[];
   frequencyMHz: number;
@@ -27,6 +31,8 @@ export interface IonogramData {
 /** A blip's height goes with its level in dB, down this far from the strongest. */
 const BLIP_SPAN_DB = 30;
 const BLIP_PX = 46;
+/** Room for the chosen frequency. */
+const TOP_PX = 22;
 
 const levelDbOf = ({ snrDb, focusingDb, groupPathKm }: Echo): number =>
   snrDb ?? focusingDb - 20 * Math.log10(groupPathKm);
@@ -34,57 +40,21 @@ const levelDbOf = ({ snrDb, focusingDb, groupPathKm }: Echo): number =>
 type Placed = Pick<Echo, "frequencyMHz" | "groupPathKm">;
 
 /** Where values fall on the canvas. */
-export class Axes {
-  readonly left = 50;
-  readonly top = 22;
-  readonly right: number;
-  readonly bottom: number;
-  readonly x: (mhz: number) => number;
-  readonly y: (km: number) => number;
-
-  constructor(
-    readonly domains: IonogramDomains,
-    [width, height]: Point,
-  ) {
-    this.right = width - 44;
-    this.bottom = height - 36;
-    this.x = linearScale(domains.frequencyMHz, this.left, this.right);
-    this.y = linearScale(domains.groupPathKm, this.bottom, this.top);
-  }
-
-  readonly pointOf = ({ frequencyMHz, groupPathKm }: Placed): Point => [this.x(frequencyMHz), this.y(groupPathKm)];
-
-  valuesAt([x, y]: Point): Placed {
-    return {
-      frequencyMHz: linearScale([this.left, this.right], ...this.domains.frequencyMHz)(x),
-      groupPathKm: linearScale([this.bottom, this.top], ...this.domains.groupPathKm)(y),
-    };
-  }
+export interface Axes extends Frame {
+  pointOf: (echo: Placed) => Point;
+  valuesAt: (point: Point) => Placed;
 }
 
-function drawAxes(pen: Pen, axes: Axes): void {
-  const { left, right, top, bottom, domains } = axes;
-  const rule = (from: Point, to: Point, color = COLORS.grid): void => line(pen, [from, to], color);
-  for (const { value, label } of niceTicks(domains.frequencyMHz, (right - left) / 55)) {
-    rule([axes.x(value), top], [axes.x(value), bottom]);
-    write(pen, label, [axes.x(value), bottom + 11]);
-  }
-  for (const { value, label } of niceTicks(domains.groupPathKm, (bottom - top) / 50)) {
-    rule([left, axes.y(value)], [right, axes.y(value)]);
-    write(pen, label, [left - 5, axes.y(value)], { align: "right", sizePx: 11 });
-  }
-  const delaysMs = domains.groupPathKm.map((km) => km / LIGHT_KM_PER_MS) as Domain;
-  for (const { value, label } of niceTicks(delaysMs, (bottom - top) / 60)) {
-    const y = axes.y(value * LIGHT_KM_PER_MS);
-    rule([right, y], [right + 4, y], COLORS.faint);
-    write(pen, label, [right + 7, y], { align: "left", sizePx: 11 });
-  }
-  Object.assign(pen, { strokeStyle: COLORS.frame, lineWidth: 1 });
-  pen.strokeRect(left, top, right - left, bottom - top);
-  const title = { color: COLORS.ink };
-  write(pen, "Frequency (MHz)", [(left + right) / 2, bottom + 27], title);
-  write(pen, "Group path (km)", [7, (top + bottom) / 2], { ...title, turnRad: -Math.PI / 2 });
-  write(pen, "Delay (ms)", [right + 37, (top + bottom) / 2], { ...title, turnRad: Math.PI / 2 });
+function axesOf(frame: Frame, { frequencyMHz, groupPathKm }: IonogramDomains): Axes {
+  const { left, right, top, bottom, x, y } = frame;
+  return {
+    ...frame,
+    pointOf: (echo) => [x(echo.frequencyMHz), y(echo.groupPathKm)],
+    valuesAt: ([u, v]) => ({
+      frequencyMHz: linearScale([left, right], ...frequencyMHz)(u),
+      groupPathKm: linearScale([bottom, top], ...groupPathKm)(v),
+    }),
+  };
 }
 
 const tracesOf = (echoes: readonly Echo[]): Echo[][] => [...group(echoes, (echo) => echo.trace).values()];
@@ -132,18 +102,18 @@ function drawBlips(pen: Pen, axes: Axes, { arriving, frequencyMHz }: IonogramDat
   );
 }
 
-export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
+export function drawIonogram(pen: Pen, size: Point, data: IonogramData): Axes {
+  function draw(frame: Frame): void {
+    const inner = axesOf(frame, data.domains);
+    drawSource(pen, inner, data.observed);
+    drawCrescents(pen, inner, data.crescents);
+    drawModel(pen, inner, data);
+    drawPicks(pen, inner, data.observed);
+    listCrescents(pen, inner, data.crescents);
+    if (data.pulseKm !== undefined) drawBlips(pen, inner, data, data.pulseKm);
+  }
+  const axes = axesOf(drawFramed(pen, size, ionogramAxes(data.domains), draw, TOP_PX), data.domains);
   const { left, right, top, bottom } = axes;
-  drawAxes(pen, axes);
-  pen.save();
-  pen.beginPath();
-  pen.rect(left, top, right - left, bottom - top);
-  pen.clip();
-  drawSource(pen, axes, data.observed);
-  drawModel(pen, axes, data);
-  drawPicks(pen, axes, data.observed);
-  if (data.pulseKm !== undefined) drawBlips(pen, axes, data, data.pulseKm);
-  pen.restore();
 
   const x = axes.x(data.frequencyMHz);
   if (x >= left && x <= right) {
@@ -165,4 +135,5 @@ export function drawIonogram(pen: Pen, axes: Axes, data: IonogramData): void {
     .filter(({ at }) => at[0] >= left && at[0] <= right && at[1] >= top && at[1] <= bottom);
   namedMarks(pen, marks, data.picked);
   if (data.notice) write(pen, data.notice, [(left + right) / 2, (top + bottom) / 2], { sizePx: 13, hasRim: true });
+  return axes;
 }

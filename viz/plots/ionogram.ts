@@ -11,14 +11,15 @@ import type { Observations } from "../observe/observations.js";
 import type { Store } from "../state/store.js";
 import { backgroundMoves, bandOf, isDisturbed, linkOf } from "../state/view.js";
 import { viewValue } from "../ui/bindings.js";
-import { button, fill, h } from "../ui/dom.js";
+import { button, fill, h, watch } from "../ui/dom.js";
 import { menu } from "../ui/fields.js";
 import { colorBar, modeKeys, swatch } from "../ui/legend.js";
 import { stepFrequency } from "../ui/transport.js";
 import { namedEchoes } from "../work/ionograms.js";
 import { type Point, livePlot, nearestTo, onGesture } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
-import { Axes, type IonogramData, drawIonogram } from "./ionogram-drawing.js";
+import { crescentsOf, describeCrescent } from "./crescents.js";
+import { type Axes, type IonogramData, drawIonogram } from "./ionogram-drawing.js";
 import { COLORS } from "./palette.js";
 
 const COLOR_CHOICES = { mode: "Mode", doppler: "Doppler", azimuth: "Azimuth", power: "Power" };
@@ -159,7 +160,7 @@ export function ionogramCard(
   title: HTMLElement,
 ): HTMLElement {
   const label = "Ionogram. Left and right arrows tune the frequency; up and down choose an echo.";
-  const canvas = h("canvas", { id: "ionogram", tabindex: 0, role: "application", "aria-label": label });
+  const canvas = h("canvas", { id: "ionogram", tabIndex: 0, role: "application", "aria-label": label });
   const whole = wholeDomains(store, observations);
   const [zoom, show] = [store.select("zoom"), store.select("show")];
   const [frequency, picked] = [store.select("frequencyMHz"), store.select("picked")];
@@ -175,6 +176,9 @@ export function ionogramCard(
     );
   });
 
+  const crescents = crescentsOf(store);
+  watch(() => void (canvas.ariaDescription = crescents.value.map(describeCrescent).join(". ")));
+
   function read(): IonogramData {
     const echoes = store.ionogram.value?.echoes;
     const isOutside = store.frame.value?.backdrop.isCovered === false;
@@ -185,6 +189,7 @@ export function ionogramCard(
       domains: domains.value,
       echoes: echoes ?? [],
       quietEchoes: (withQuiet.value && store.quietIonogram.value?.echoes) || [],
+      crescents: crescents.value,
       observed: {
         echoes: observations.shown.value,
         picture: picture.value,
@@ -200,7 +205,7 @@ export function ionogramCard(
     };
   }
   let axes: Axes | undefined;
-  livePlot(canvas, read, (pen, data, size) => drawIonogram(pen, (axes = new Axes(data.domains, size)), data));
+  livePlot(canvas, read, (pen, data, size) => void (axes = drawIonogram(pen, size, data)));
   listen(canvas, store, observations, () => axes);
 
   const status = fill(h("span", { class: "status" }), () => [PROGRESS_WORDS[store.progress.value]]);

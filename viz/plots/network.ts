@@ -3,6 +3,7 @@ import { computed, signal } from "@preact/signals-core";
 import { max, range } from "d3-array";
 import { type GeoProjection, geoAzimuthalEquidistant, geoCentroid, geoInterpolate } from "d3-geo";
 import { RAD_PER_DEG } from "../../src/base/units.js";
+import { motionOf } from "../../src/disturbances/waves/motion.js";
 import type { LatLon } from "../../src/geo/earth.js";
 import { type ColorScale, RAMPS } from "../../src/plot/kit/colors.js";
 import { earthOf, linksOf, timeAt } from "../../src/scene/access.js";
@@ -62,7 +63,8 @@ const scaleOf = ({ most }: WaveMap): ColorScale => {
 function drawHeadings(pen: Pen, { tids }: Scene, heightPx: number): void {
   tids
     .filter(({ amplitude, shape }) => amplitude !== 0 && shape !== "ring")
-    .forEach(({ azimuthDeg, elevationDeg, wavelengthKm, periodS }, i) => {
+    .forEach((tid, i) => {
+      const { azimuthDeg } = tid;
       const [x, y] = [18, heightPx - 16 - 26 * i];
       const at = (turnDeg: number, px: number, [u, v]: Point = [x, y]): Point => [
         u + px * Math.sin((azimuthDeg + turnDeg) * RAD_PER_DEG),
@@ -70,7 +72,7 @@ function drawHeadings(pen: Pen, { tids }: Scene, heightPx: number): void {
       ];
       const tip = at(0, 11);
       line(pen, [at(180, 11), tip, at(150, 8, tip), tip, at(-150, 8, tip)], COLORS.field, 2);
-      const speedMPerS = (1000 * wavelengthKm) / periodS / Math.cos(elevationDeg * RAD_PER_DEG);
+      const { speedMPerS } = motionOf(tid);
       write(pen, `${speedMPerS.toFixed(0)} m/s`, [x + 16, y], {
         align: "left",
         color: COLORS.field,

@@ -43,8 +43,7 @@ function drawProfile(pen: Pen, frame: DrawnState, picked: string | undefined, si
   drawFramed(
     pen,
     size,
-    { label: "Plasma frequency (MHz)", domain: [0, mostMHz] },
-    { label: "Height (km)", domain: [0, topKm] },
+    { x: { label: "Plasma frequency (MHz)", domain: [0, mostMHz] }, y: { label: "Height (km)", domain: [0, topKm] } },
     (axes) => {
       const { x, y } = axes;
       const curve = (values: Float32Array): Point[] =>

@@ -141,7 +141,7 @@ export function recordCard(
       ] as const,
     (pen, [record, readings, { rows, isDone }, fit, hoursS, offsetS, domain], size) => {
       const across = instantAxis(store.scene.peek(), domainS.peek(), size[0] / 65);
-      frame = drawFramed(pen, size, across, { label: "Doppler shift (Hz)", domain }, (own) => {
+      frame = drawFramed(pen, size, { x: across, y: { label: "Doppler shift (Hz)", domain } }, (own) => {
         const { x, y } = own;
         if (record?.spectrograms.length) drawSpectra(pen, own, record);
         const sidePx = record?.spectrograms.length || readings.length > 2000 ? 1.2 : 2.2;

@@ -114,8 +114,7 @@ export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot:
       frame = drawFramed(
         pen,
         size,
-        instantAxis(state.scene, [fromS, toS], size[0] / 65),
-        plot.axisOf(rows, state),
+        { x: instantAxis(state.scene, [fromS, toS], size[0] / 65), y: plot.axisOf(rows, state) },
         (own) => {
           plot.draw(pen, own, rows, state);
           upright(pen, own, state.view.offsetS, `${COLORS.ink}90`);

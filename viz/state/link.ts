@@ -62,10 +62,12 @@ function unpack(text: string): unknown {
   }
 }
 
+const OPTIONAL = { zoom: undefined, aimDeg: undefined, panel: undefined, crescents: undefined };
+
 function stateOf(given: unknown, shown: z.infer<typeof look>): State {
   const { scene, view } = opening(resolveScene(asComputed(given)));
   // What a link leaves out was switched off, whatever its lesson opens with.
-  return settled({ scene, view: { ...view, zoom: undefined, aimDeg: undefined, panel: undefined, ...shown } });
+  return settled({ scene, view: { ...view, ...OPTIONAL, ...shown } });
 }
 
 export function decodeLink(fragment: string): Shared {

@@ -19,6 +19,7 @@ import {
   iriSlider,
   launchSlider,
   linkChooser,
+  motionSliders,
   part,
   peakSlider,
   waveSlider,
@@ -53,6 +54,7 @@ function waveControls(store: Store): HTMLElement {
         { class: "item", role: "group", "aria-label": `Wave ${i + 1}` },
         h("div", { class: "heading" }, h("h3", {}, `Wave ${i + 1}`, h("small", {}, shape)), remove),
         ...shapeOf({ shape }).controls.map((control) => waveSlider(store, i, control)),
+        h("details", { class: "more" }, h("summary", {}, "Speed and lengths"), ...motionSliders(store, i)),
       );
     }),
     h(
@@ -246,7 +248,9 @@ function displayControls(store: Store): HTMLElement {
   const scale = slider("Height exaggeration", "×", range, { get, set: (times) => set(clamp(times, 1, 10)) });
   const launch = launchSlider(store);
   watch(() => void (launch.hidden = store.view.value.aimDeg === undefined));
-  return h("div", { class: "body" }, ...boxes, scale, launch);
+  const marks = viewValue(store, "crescents");
+  const crescents = checkbox("Crescents and their measures", { ...marks, get: () => marks.get() ?? true });
+  return h("div", { class: "body" }, ...boxes, crescents, scale, launch);
 }
 
 export function sceneControls(store: Store): HTMLElement[] {

@@ -1,22 +1,18 @@
 // Building the page. Text is only ever added as text, never as markup.
 import { type ReadonlySignal, effect, signal, untracked } from "@preact/signals-core";
+import crelt from "crelt";
 
 export type Child = Node | string | false | undefined;
 type Listeners = { [Name in keyof HTMLElementEventMap as `on${Name}`]?: (event: HTMLElementEventMap[Name]) => void };
 type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => void)>;
 
+/** A string is set as an attribute, and any other value as a property. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes & Listeners = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(name.slice(2), value as EventListener);
-    else if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
-  }
-  element.append(...present(children));
-  return element;
+  return crelt(tag, attributes, present(children)) as HTMLElementTagNameMap[Tag];
 }
 
 const present = (children: Child[]): (Node | string)[] => children.filter((child): child is Node | string => !!child);

@@ -113,6 +113,7 @@ export function messageBar(store: Store): HTMLElement {
   watch(() => {
     words.textContent = store.message.value?.text ?? "";
     box.className = `message ${store.message.value?.kind}`;
+    box.classList.toggle("stoppable", store.message.value?.stop !== undefined);
   });
   return fill(h("div", { class: "messages", role: "alert" }), () => [isShown.value && box]);
 }

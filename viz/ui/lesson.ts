@@ -48,7 +48,7 @@ export function thingsToTry(store: Store, course: Course, pulses: Pulses): HTMLE
     watch(() => void (one.ariaCurrent = String(taken.value === index)));
     return h("li", {}, one);
   }
-  const changed = h("small", {}, "The scene is changed, so a step may turn out otherwise.");
+  const changed = h("small", {}, "edited: results may differ");
   watch(() => void (changed.hidden = !course.isEdited.value));
   return fill(h("section", { class: "try" }), () => {
     const [steps, hints] = JSON.parse(words.value) as string[][];

@@ -2,6 +2,7 @@
 import { computed } from "@preact/signals-core";
 import { clamp, wrap360 } from "../../src/base/units.js";
 import type { Control } from "../../src/disturbances/types.js";
+import { MOTION_CONTROLS, type Motion, motionOf } from "../../src/disturbances/waves/motion.js";
 import { courseBetween, destination, distanceBetween } from "../../src/geo/geodesic.js";
 import { earthOf } from "../../src/scene/access.js";
 import type { Field, Mode, Scene } from "../../src/scene/types.js";
@@ -32,6 +33,24 @@ export function waveSlider(store: Store, index: number, { key, label, unit, scal
     return { ...range, ...wider, isLogarithmic: scale === "log" };
   };
   return slider(label, unit, reach, { get: scale === "angle" ? turned : get, set });
+}
+
+/** The same wave as observers state it. */
+export function motionSliders(store: Store, index: number): HTMLElement[] {
+  return MOTION_CONTROLS.map(({ key, label, unit, scale, ...range }) => {
+    function get(): number | undefined {
+      const tid = store.scene.value.tids.at(index);
+      const value = tid && motionOf(tid)[key as keyof Motion];
+      // A level wave has no vertical wavelength.
+      return value !== undefined && value < 1e9 ? value : undefined;
+    }
+    return slider(
+      label,
+      unit,
+      { ...range, isLogarithmic: scale === "log" },
+      { ...sceneValue(store, `tids[${index}].${key}`), get },
+    );
+  });
 }
 
 export const criticalSlider = (store: Store, layer: number): HTMLElement =>

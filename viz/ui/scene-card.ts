@@ -65,7 +65,7 @@ export function sceneCard(
   isPresenting: ReadonlySignal<boolean>,
 ): SceneCard {
   const label = "Rays in three dimensions. Arrow keys turn the view; plus and minus zoom.";
-  const canvas = h("canvas", { tabindex: 0, role: "application", "aria-label": label });
+  const canvas = h("canvas", { tabIndex: 0, role: "application", "aria-label": label });
   const context = canvas.getContext("webgl2", { antialias: true, alpha: true });
   const [camera, pose, heightScale] = [store.select("camera"), store.select("pose"), store.select("heightScale")];
 

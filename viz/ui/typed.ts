@@ -10,6 +10,7 @@ const ENDINGS: Record<string, Record<string, number>> = {
   Hz: { hz: 1, khz: 1e3 },
   "kHz/s": { "khz/s": 1 },
   W: { w: 1, kw: 1e3 },
+  "m/s": { "m/s": 1, "km/h": 1 / 3.6 },
   m: { m: 1, ft: 0.3048 },
   h: { h: 1 },
   km: { km: 1, m: 1e-3 },

@@ -1,7 +1,9 @@
+import { type Remote, proxy, wrap } from "comlink";
 import { InputError } from "../../src/base/errors.js";
 import type { Pool, Task } from "../../src/base/pool.js";
 import type { Progress } from "../../src/base/run.js";
-import type { Reply, Request } from "./protocol.js";
+import "./protocol.js";
+import type { Request, Served } from "./protocol.js";
 import type { Shelf } from "./resources.js";
 
 export interface CallOptions {
@@ -18,6 +20,11 @@ interface Call extends CallOptions {
   reject(error: unknown): void;
 }
 
+interface Hand {
+  worker: Worker;
+  remote: Remote<Served>;
+}
+
 /** A new worker must load and warm up, so one that is busy with dropped work gets this long to end it. */
 const GRACE_MS = 500;
 
@@ -26,8 +33,8 @@ export const usualSize = (): number => Math.min(8, Math.max(2, navigator.hardwar
 
 /** Web Workers, started as work arrives. Unlike the Node pool it can drop work, even while it runs. */
 export class WorkerPool implements Pool {
-  private readonly idle: Worker[] = [];
-  private readonly busy = new Map<Worker, Call>();
+  private readonly idle: Hand[] = [];
+  private readonly busy = new Map<Hand, Call>();
   private waiting: Call[] = [];
 
   constructor(
@@ -46,7 +53,7 @@ export class WorkerPool implements Pool {
   }
 
   close(): Promise<void> {
-    for (const worker of [...this.idle.splice(0), ...this.busy.keys()]) worker.terminate();
+    for (const { worker } of [...this.idle.splice(0), ...this.busy.keys()]) worker.terminate();
     this.busy.clear();
     this.waiting = [];
     return Promise.resolve();
@@ -72,37 +79,39 @@ export class WorkerPool implements Pool {
     call.reject(call.signal?.reason);
     this.waiting = this.waiting.filter((other) => other !== call);
     setTimeout(() => {
-      for (const [worker, running] of this.busy) if (running === call) this.release(worker, false);
+      for (const [hand, running] of this.busy) if (running === call) this.release(hand, false);
     }, GRACE_MS);
   }
 
   private dispatch(): void {
     while (this.waiting.length > 0 && this.busy.size < this.size) {
       const [call] = this.waiting.splice(0, 1);
-      const worker = this.idle.pop() ?? this.spawn();
-      this.busy.set(worker, call);
-      worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(worker, call, data);
-      worker.onerror = (event) => {
-        call.reject(new Error(event.message || "a worker could not start: reload the page"));
-        this.release(worker, false);
+      const hand = this.idle.pop() ?? this.hire();
+      const isRunning = (): boolean => this.busy.get(hand) === call;
+      const { onProgress, finish } = call;
+      this.busy.set(hand, call);
+      const fail = (error: unknown): void => {
+        call.reject(error);
+        this.release(hand, error instanceof InputError);
       };
-      worker.postMessage(call.request);
-      call.finish?.addEventListener("abort", () => {
-        if (this.busy.get(worker) === call) worker.postMessage("finish" satisfies Request);
-      });
+      hand.worker.onerror = (event) => fail(new Error(event.message || "a worker could not start: reload the page"));
+      const report = onProgress && proxy((progress: Progress) => isRunning() && onProgress(progress));
+      hand.remote.serve(call.request, report).then((output) => {
+        call.resolve(output);
+        this.release(hand, true);
+      }, fail);
+      finish?.addEventListener("abort", () => isRunning() && void hand.remote.finish());
     }
   }
 
-  private receive(worker: Worker, call: Call, reply: Reply): void {
-    if ("progress" in reply) return call.onProgress?.(reply.progress);
-    if ("output" in reply) call.resolve(reply.output);
-    else call.reject("reason" in reply ? new InputError(reply.reason, reply.place) : new Error(reply.failure));
-    this.release(worker, !("failure" in reply));
+  private hire(): Hand {
+    const worker = this.spawn();
+    return { worker, remote: wrap<Served>(worker) };
   }
 
-  private release(worker: Worker, isSound: boolean): void {
-    if (this.busy.delete(worker) && isSound) this.idle.push(worker);
-    else worker.terminate();
+  private release(hand: Hand, isSound: boolean): void {
+    if (this.busy.delete(hand) && isSound) this.idle.push(hand);
+    else hand.worker.terminate();
     this.dispatch();
   }
 }

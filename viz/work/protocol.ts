@@ -1,14 +1,34 @@
 // What passes between a pool and its Web Workers.
-import type { Place } from "../../src/base/errors.js";
+import { transferHandlers } from "comlink";
+import { InputError, type Place } from "../../src/base/errors.js";
 import type { Progress } from "../../src/base/run.js";
 import type { Shelf } from "./resources.js";
 
-/** A `task` is the library's and a `job` the viewer's. "finish" asks a job for its result so far. */
-export type Request = { kind: "task" | "job"; name: string; input: unknown; shelf: Shelf } | "finish";
+/** A `task` is the library's and a `job` the viewer's. */
+export interface Request {
+  kind: "task" | "job";
+  name: string;
+  input: unknown;
+  shelf: Shelf;
+}
 
-/** An InputError travels as data, since cloning would strip it of its class. */
-export type Reply =
-  { output: unknown } | { progress: Progress } | { reason: string; place: Place } | { failure: string };
+export interface Served {
+  serve(request: Request, onProgress?: (progress: Progress) => unknown): Promise<unknown>;
+  /** Asks the job for its result so far. */
+  finish(): void;
+}
+
+// An InputError travels as data, since cloning would strip it of its class.
+const thrown = transferHandlers.get("throw")!;
+transferHandlers.set("throw", {
+  ...thrown,
+  serialize: ({ value }: { value: unknown }) =>
+    value instanceof InputError ? [{ reason: value.reason, place: value.place }, []] : thrown.serialize({ value }),
+  deserialize(sent: { reason?: string; place?: Place }) {
+    if (sent.reason !== undefined) throw new InputError(sent.reason, sent.place);
+    return thrown.deserialize(sent);
+  },
+});
 
 export interface JobContext {
   shelf: Shelf;

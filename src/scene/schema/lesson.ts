@@ -25,6 +25,8 @@ export interface SceneView {
   panel?: (typeof PANELS)[number];
   /** The launch elevation of one ray that is aimed by hand. */
   aimDeg?: number;
+  /** Whether crescents are marked on the ionogram. Default: true. */
+  crescents?: boolean;
 }
 
 /** Something to try, which the viewer can also do. */
@@ -70,6 +72,7 @@ export const viewKeys = {
   }).describe("The part of the ionogram in view."),
   panel: choice(PANELS).describe("The plot under the ionogram."),
   aimDeg: number(1, 90, "The launch elevation of one ray that is aimed by hand."),
+  crescents: flag("Whether crescents are marked on the ionogram. Default: true."),
 };
 
 const step = keys({
