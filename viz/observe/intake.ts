@@ -96,7 +96,10 @@ export class Intake {
   private async addOrAsk(fresh: Dropped[]): Promise<void> {
     await this.add(fresh).catch((error: unknown) => {
       if (!(error instanceof InputError) || askedIn(error.message).length === 0) throw error;
-      return this.askHowToRead(fresh, error);
+      const run = (): Promise<void> => this.askHowToRead(fresh, error);
+      // Any text that is no table at all lacks its columns.
+      if (askedIn(error.message).some((name) => name !== "columns")) return run();
+      this.store.complain("That cannot be opened", error, { label: "Read as…", run });
     });
   }
 

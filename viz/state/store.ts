@@ -17,6 +17,8 @@ export interface Message {
   holds?: () => boolean;
   /** Ends what the message reports on. */
   stop?: () => void;
+  /** A button beside the words. */
+  remedy?: { label: string; run: () => unknown };
 }
 
 export class Store {
@@ -102,8 +104,13 @@ export class Store {
   }
 
   /** It stays until the scene, the frequency or the files change. */
-  complain(what: string, error: unknown): void {
-    this.message.value = { kind: "error", text: `${what}: ${plainMessage(error)}`, holds: this.whileUnchanged() };
+  complain(what: string, error: unknown, remedy?: Message["remedy"]): void {
+    this.message.value = {
+      kind: "error",
+      remedy,
+      text: `${what}: ${plainMessage(error)}`,
+      holds: this.whileUnchanged(),
+    };
   }
 
   tell(text: string, { holds = this.whileUnchanged(), stop }: Pick<Message, "holds" | "stop"> = {}): void {

@@ -108,7 +108,15 @@ export function messageBar(store: Store): HTMLElement {
     store.message.value = undefined;
   }
   const words = h("p", { id: "message" });
-  const box = h("div", {}, words, button("×", dismiss, { "aria-label": "Dismiss" }));
+  const remedy = fill(h("span"), () => {
+    const { label, run } = store.message.value?.remedy ?? {};
+    return [
+      label &&
+        run &&
+        button(label, () => (dismiss(), store.attempt("That could not be done", run)), { class: "remedy" }),
+    ];
+  });
+  const box = h("div", {}, words, remedy, button("×", dismiss, { "aria-label": "Dismiss" }));
   const isShown = computed(() => store.message.value !== undefined);
   watch(() => {
     words.textContent = store.message.value?.text ?? "";
