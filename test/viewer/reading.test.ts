@@ -12,7 +12,7 @@ import { press, shows, type, useBrowser } from "./page.js";
 test.each([
   ["a long link needs a greater maxHops", "a long link needs a greater number of hops"],
   ["tids[1].periodS ended on a bound", "the period of wave 2 ended on a bound"],
-  ["there snrDb may be too high. Give radio.noiseDbW if you know", "there the signal-to-noise ratio may be too high"],
+  ["there snrDb may be too high", "there the signal-to-noise ratio may be too high"],
   [
     "is guessed: get newer ones with `ionoray data fetch`, or give ionosphere.rz12",
     "is guessed: give the sunspot number",
@@ -69,10 +69,12 @@ describe.skipIf(!chromiumPath)("small screens in Chromium (needs chromium on the
           await page.screenshot({ path: join(process.env.VIEWER_SHOTS, `${name}-${width}.png`), fullPage: true });
       }
     }
-    await page.waitForSelector("#remark[data-done=true]");
+    // Hourly instants cannot follow this wave, so each plot against time has a warning.
+    await press(page, "Add a wave");
     await page.locator(".plot .cautions button").click();
-    await shows(page, ":popover-open", /^(?!.*(snrDb|radio\.)).*lightning/);
+    await shows(page, ":popover-open", "too far to follow the wave");
     await page.keyboard.press("Escape");
+    await shows(page, "#remark", /^At 06:25 UT/);
     await checkSizes("Band");
     await press(page, "Present");
     await checkSizes("presented");
@@ -81,8 +83,6 @@ describe.skipIf(!chromiumPath)("small screens in Chromium (needs chromium on the
     await page.evaluate(() => document.documentElement.classList.remove("embedded"));
     await press(page, "Present");
 
-    await press(page, "Rays");
-    await press(page, "Add a wave");
     for (const name of ["Rays", "Profile", "Doppler", "Wave"]) {
       await page.getByRole("group", { name: "Plot" }).getByRole("button", { name }).click();
       if (["Doppler", "Wave"].includes(name)) await page.waitForSelector(".plot .cautions button");

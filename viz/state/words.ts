@@ -37,10 +37,8 @@ const NAMES = new Map([
 
 const PHRASES: [RegExp, string][] = [
   [/^link: /, ""],
-  [/\ba LUF\b/, "the lowest usable frequency"],
   [/where the MUF is empty/, "where the band has a gap"],
   [/ or ionosphere\.ig12/, ""],
-  [/\.? Give radio\.noiseDbW.*/, ""],
   [/a `hooke` one/, "one of wind"],
 ];
 

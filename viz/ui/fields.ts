@@ -165,7 +165,7 @@ export function stepper(
   const step = (text: string, word: string, by: number): HTMLElement => {
     const go = (): void => {
       const index = choices.findIndex(([value]) => value === binding.get());
-      binding.set(choices.at((index + by) % choices.length)![0]);
+      binding.set(choices.at((index + by) % choices.length)[0]);
     };
     return button(text, go, { "aria-label": `${word} ${noun}`, title: `${word} ${noun}`, hidden: choices.length < 2 });
   };

@@ -2,7 +2,7 @@
 import { computed } from "@preact/signals-core";
 import { clamp, wrap360 } from "../../src/base/units.js";
 import type { Control } from "../../src/disturbances/types.js";
-import { MOTION_CONTROLS, type Motion, motionOf } from "../../src/disturbances/waves/motion.js";
+import { MOTION_CONTROLS, motionOf } from "../../src/disturbances/waves/motion.js";
 import { courseBetween, destination, distanceBetween } from "../../src/geo/geodesic.js";
 import { earthOf } from "../../src/scene/access.js";
 import type { Field, Mode, Scene } from "../../src/scene/types.js";
@@ -40,7 +40,7 @@ export function motionSliders(store: Store, index: number): HTMLElement[] {
   return MOTION_CONTROLS.map(({ key, label, unit, scale, ...range }) => {
     function get(): number | undefined {
       const tid = store.scene.value.tids.at(index);
-      const value = tid && motionOf(tid)[key as keyof Motion];
+      const value = tid && motionOf(tid)[key];
       // A level wave has no vertical wavelength.
       return value !== undefined && value < 1e9 ? value : undefined;
     }
