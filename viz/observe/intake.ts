@@ -99,7 +99,7 @@ export class Intake {
       const run = (): Promise<void> => this.askHowToRead(fresh, error);
       // Any text that is no table at all lacks its columns.
       if (askedIn(error.message).some((name) => name !== "columns")) return run();
-      this.store.complain("That cannot be opened", error, { label: "Read as…", run });
+      return this.store.complain("That cannot be opened", error, { label: "Read as…", run });
     });
   }
 
