@@ -45,7 +45,7 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium (needs chromium on the PA
     expect(await marked()).toBe("");
     await slide(page, "Amplitude", 0.1);
     // Three rays arrive at 7.95 MHz, so the crescent spans it.
-    const [, fromMHz, toMHz] = /^O \w+, ([\d.]+)–([\d.]+) MHz, lowest at \d+ km/.exec(await marked()).map(Number);
+    const [, fromMHz, toMHz] = /^O \w+, ([\d.]+)–([\d.]+) MHz, \d+ km/.exec(await marked()).map(Number);
     expect([fromMHz <= 7.95, toMHz > 7.95]).toEqual([true, true]);
     expect(await names(page)).toEqual(["O1", "O2", "O3"]);
 

@@ -22,7 +22,7 @@ import type {
 import { recordTitle } from "../../src/plot/parts/recorded.js";
 import { timeAt } from "../../src/scene/access.js";
 import { counted } from "../../src/text/words.js";
-import { type Reading, echoOptions, recordOptions } from "../observe/reading.js";
+import { type Reading, echoOptions, needsAnswers, recordOptions } from "../observe/reading.js";
 import type { SourcePicture } from "./source-picture.js";
 
 /** A file under its path in what was dropped. A picture has its calibration. */
@@ -122,20 +122,35 @@ export async function readDropped({ dropped, reading, linkNames, sceneTime }: Re
     const kind = (await isRecord(file, recordOptions(reading))) ? recordings : ionograms;
     kind.push({ name: file.name, bytes: () => bytesOf(file), calibration });
   }
-  const errors: InputError[] = [];
+  const errors = new Map<string, InputError>();
   function skip(error: unknown): undefined {
     if (!(error instanceof InputError)) throw error;
-    errors.push(error);
+    errors.set(error.place.file ?? "", error);
   }
-  const heard =
-    recordings.length > 0
-      ? await readRecords(recordings, { ...recordOptions(reading), linkNames }).catch(skip)
-      : undefined;
+  const options = { ...recordOptions(reading), linkNames };
   const read =
     ionograms.length > 0
       ? await readIonograms(ionograms, { ...echoOptions(reading), linkNames }).catch(skip)
       : undefined;
-  if (!read && !heard) throw errors[0];
+  // What is no ionogram may be a record that does not look like one, such as plain sound or a table of tones.
+  const taken = new Set<string>();
+  for (const file of ionograms.filter(({ name }) => !read?.files.some((own) => own.name === name))) {
+    const doubt = await readRecords([file], options).then(
+      () => undefined,
+      (error: Error) => error,
+    );
+    const first = errors.get(file.name);
+    if (!doubt) {
+      recordings.push(file);
+      taken.add(file.name);
+      errors.delete(file.name);
+    } else if (first && doubt instanceof InputError && needsAnswers(doubt.message)) {
+      const both = `${doubt.reason}. Or else ${first.reason}`;
+      errors.set(file.name, needsAnswers(first.message) ? new InputError(both, doubt.place) : doubt);
+    }
+  }
+  const heard = recordings.length > 0 ? await readRecords(recordings, options).catch(skip) : undefined;
+  if (!read && !heard) throw [...errors.values()][0];
 
   const names = new Set([
     ...(read?.files ?? []).map(({ name }) => name),
@@ -151,8 +166,9 @@ export async function readDropped({ dropped, reading, linkNames, sceneTime }: Re
   return {
     ...{ source, dropped, reading, echoes, read, records },
     failures: [
-      ...errors.map(({ place, message }) => ({ name: place.file ?? "", message })),
-      ...[read, heard].flatMap((own) => own?.failures ?? []),
+      ...[...errors.values()].map(({ place, message }) => ({ name: place.file ?? "", message })),
+      ...(read?.failures ?? []).filter(({ name }) => !taken.has(name)),
+      ...(heard?.failures ?? []),
     ],
     warnings: [read, heard].flatMap((own) => own?.warnings ?? []),
   };

@@ -10,7 +10,7 @@ import type { Store } from "../state/store.js";
 import type { JobPool } from "../work/job-pool.js";
 import type { Observations } from "./observations.js";
 import { NOTHING_OBSERVED } from "./observed.js";
-import { type Reading, askedIn } from "./reading.js";
+import { type Reading, askedIn, needsAnswers } from "./reading.js";
 import { type Records, spanMsOf } from "./records.js";
 import type { Whereabouts } from "./whereabouts.js";
 
@@ -97,8 +97,7 @@ export class Intake {
     await this.add(fresh).catch((error: unknown) => {
       if (!(error instanceof InputError) || askedIn(error.message).length === 0) throw error;
       const run = (): Promise<void> => this.askHowToRead(fresh, error);
-      // Any text that is no table at all lacks its columns.
-      if (askedIn(error.message).some((name) => name !== "columns")) return run();
+      if (needsAnswers(error.message)) return run();
       return this.store.complain("That cannot be opened", error, { label: "Read as…", run });
     });
   }

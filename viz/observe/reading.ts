@@ -38,6 +38,9 @@ export const questionsOf = (): [keyof Reading, Question][] => Object.entries(QUE
 export const askedIn = (message: string): (keyof Reading)[] =>
   questionsOf().flatMap(([name]) => (message.includes(`--${name}`) ? name : []));
 
+/** Any text that is no table at all lacks its columns, so that alone says little. */
+export const needsAnswers = (message: string): boolean => askedIn(message).some((name) => name !== "columns");
+
 const listed = (text?: string): string[] | undefined => (text ? text.split(",").map((word) => word.trim()) : undefined);
 
 function commonOptions(reading: Reading): ReadOptions & DopplerReadOptions {

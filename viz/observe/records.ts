@@ -11,14 +11,17 @@ import { linkNamed } from "../../src/sounding/link-names.js";
 import type { DopplerRecord } from "../jobs/observe.js";
 import type { Store } from "../state/store.js";
 
+const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
 
+/** In whole minutes. */
 export function spanMsOf(records: readonly DopplerRecord[]): Domain {
   const ends = records.flatMap(({ timesMs, spectrograms }) =>
     [timesMs, ...spectrograms.map((own) => own.timesMs)].flatMap((own) => extent(own)),
   );
   const [fromMs = 0, toMs = 0] = extent(ends, (ms) => ms);
-  return [fromMs, Math.max(toMs, fromMs + 60_000)];
+  const [first, last] = [Math.floor(fromMs / MINUTE_MS), Math.ceil(toMs / MINUTE_MS)];
+  return [first * MINUTE_MS, Math.max(last, first + 1) * MINUTE_MS];
 }
 
 export const isOfAnotherDay = (scene: Scene, [fromMs, toMs]: Domain): boolean =>

@@ -35,6 +35,13 @@ function mismatchesOf({ read, records }: Given): (scene: Scene) => string[] {
   return (scene) => {
     const found = brief ? sceneMismatches(scene, brief) : [];
     if (records.length === 0) return found;
+    // A record may have its link by name alone.
+    const files = records.flatMap((record) => {
+      const [{ file: name, receiver }, link] = [record.summaries[0], linkIndexOf(scene, record, records)];
+      const stations = link === undefined ? [] : [{ ...receiver, link: linksOf(scene)[link].name }];
+      return { name, stations, format: "table" as const, ionograms: 0, echoes: 0 };
+    });
+    found.push(...sceneMismatches(scene, { files, echoes: [] }));
     if (isOfAnotherDay(scene, spanMs))
       return [...found, `the records are of ${dayOf(spanMs[0])}, but the scene is of ${scene.time.slice(0, 10)}`];
     const strays = new Set(
@@ -109,7 +116,7 @@ export class Whereabouts {
     const isStray = record !== undefined && records.links.peek().get(record) === undefined;
     const [echo] = this.given.peek()?.read?.echoes ?? [];
     const known = record
-      ? new Date(records.spanMs.peek()[0]).toISOString().replace(/:[\d.]+Z/, ":00Z")
+      ? new Date(records.spanMs.peek()[0]).toISOString().replace(".000", "")
       : echo && ionogramTime(echo);
     const heard = record?.summaries[0];
     const [transmitter, receiver] = [heard?.transmitter, heard?.receiver].map(

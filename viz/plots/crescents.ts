@@ -4,28 +4,31 @@ import { findCrescents } from "../../src/crescents/find.js";
 import type { Crescent } from "../../src/crescents/types.js";
 import type { Store } from "../state/store.js";
 import { isDisturbed } from "../state/view.js";
-import { type Pen, type Point, line, mark, write } from "./canvas.js";
+import { type Pen, type Point, type TextStyle, line, mark, write } from "./canvas.js";
 import type { Frame } from "./frame.js";
 import { COLORS } from "./palette.js";
 
 const KIND_COLORS = { fold: "#e69f00", detached: "#009e73", split: "#b04fc4" };
+const WORDS: TextStyle = { align: "left", color: COLORS.ink, sizePx: 10, hasRim: true };
 const LINE_PX = 13;
 /** Of the plot's height, which the list may cover. */
-const MOST_SHARE = 0.3;
+const MOST_SHARE = 0.22;
 
-/** The widest first. */
+/** Those of the fewest hops first, and of them the widest. */
 export function crescentsOf(store: Store): ReadonlySignal<Crescent[]> {
   const isWanted = computed(() => store.view.value.crescents !== false && isDisturbed(store.scene.value));
   return computed(() => {
     const echoes = isWanted.value ? store.ionogram.value?.echoes : undefined;
     if (!echoes?.length) return [];
     const { crescents } = findCrescents(echoes, { quiet: store.quietIonogram.value?.echoes });
-    return crescents.toSorted((a, b) => b.toMHz - b.fromMHz - (a.toMHz - a.fromMHz));
+    return crescents.toSorted(
+      (a, b) => parseInt(a.label) - parseInt(b.label) || b.toMHz - b.fromMHz - (a.toMHz - a.fromMHz),
+    );
   });
 }
 
 export const describeCrescent = ({ mode, kind, fromMHz, toMHz, lowestGroupPathKm }: Crescent): string =>
-  `${mode} ${kind}, ${fromMHz.toFixed(2)}–${toMHz.toFixed(2)} MHz, lowest at ${lowestGroupPathKm.toFixed(0)} km`;
+  `${mode} ${kind}, ${fromMHz.toFixed(2)}–${toMHz.toFixed(2)} MHz, ${lowestGroupPathKm.toFixed(0)} km`;
 
 export function drawCrescents(pen: Pen, { x, y }: Frame, crescents: readonly Crescent[]): void {
   pen.lineCap = "round";
@@ -48,13 +51,9 @@ export function listCrescents(pen: Pen, { x, y, left, top, bottom }: Frame, cres
       mark(pen, "O", at, 5.5, KIND_COLORS[crescent.kind]);
       write(pen, String(i + 1), at, { color: "#fff", sizePx: 9, isBold: true });
     }
-    const more =
-      i === listed.length - 1 && crescents.length > listed.length ? `; ${crescents.length - listed.length} more` : "";
-    write(pen, describeCrescent(crescent) + more, [row[0] + 9, row[1]], {
-      align: "left",
-      color: COLORS.ink,
-      sizePx: 10,
-      hasRim: true,
-    });
+    write(pen, describeCrescent(crescent), [row[0] + 9, row[1]], WORDS);
   });
+  const more = crescents.length - listed.length;
+  if (more > 0 && listed.length > 0)
+    write(pen, `and ${more} more`, [left + 19, top + 10 + LINE_PX * listed.length], WORDS);
 }

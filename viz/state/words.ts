@@ -37,6 +37,7 @@ const NAMES = new Map([
 
 const PHRASES: [RegExp, string][] = [
   [/^link: /, ""],
+  [/give (?=--at|--transmitter)/, "use "],
   [/where the MUF is empty/, "where the band has a gap"],
   [/ or ionosphere\.ig12/, ""],
   [/a `hooke` one/, "one of wind"],
