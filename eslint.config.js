@@ -23,6 +23,7 @@ const LAYERS = [
   ["sweep"],
   ["plot"],
   ["tasks.ts", "index.ts"],
+  ["inner.ts"],
   ["node"],
   ["cli"],
 ].map((parts) => parts.map((part) => `./src/${part}`));
@@ -32,6 +33,13 @@ const layerZones = LAYERS.slice(0, -1).map((target, i) => ({
   from: LAYERS.slice(i + 1).flat(),
   message: "Imports run one way: see LAYERS in eslint.config.js.",
 }));
+
+const viewerZone = {
+  target: "./viz",
+  from: "./src",
+  except: ["./index.ts", "./inner.ts"],
+  message: "The viewer takes what is not public through src/inner.ts.",
+};
 
 const NODE_ONLY = "Only src/node/ and src/cli/ may use Node: the rest also runs in a browser.";
 
@@ -70,7 +78,7 @@ export default defineConfig(
     },
     rules: {
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
-      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones: layerZones }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones: [...layerZones, viewerZone] }],
     },
   },
   {

@@ -1,6 +1,6 @@
 // Builds viz/ into dist/assets/viewer/, a folder that any static host can serve.
 import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { type Plugin, defineConfig } from "vite";
 import { listTowns } from "./scripts/towns.js";
 
@@ -49,6 +49,9 @@ function writeTowns(): Plugin {
   };
 }
 
+/** The viewer imports the library through two lists of names, and each chunk is to hold only what it uses of them. */
+const treeshake = { moduleSideEffects: (id: string) => !resolve(id).startsWith(resolve("src") + sep) };
+
 export default defineConfig({
   root: "viz",
   base: "./",
@@ -60,6 +63,7 @@ export default defineConfig({
     rolldownOptions: {
       // A megabyte that is installed with the package anyway: src/node/viewer/files.ts puts it beside the page.
       external: ["h5wasm"],
+      treeshake,
       output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
       checks: { pluginTimings: false, ineffectiveDynamicImport: false },
     },
@@ -72,6 +76,6 @@ export default defineConfig({
     chunkSizeWarningLimit: 700,
     reportCompressedSize: false,
     // Only workers trace on the graphics device, so the page needs no copy of gpu.js.
-    rolldownOptions: { external: ["#gpu-js"], checks: { pluginTimings: false } },
+    rolldownOptions: { external: ["#gpu-js"], treeshake, checks: { pluginTimings: false } },
   },
 });

@@ -1,7 +1,7 @@
 // Puts the page together.
 import "@fontsource-variable/inter/wght.css";
 import "./state/no-eval.js";
-import { timeAt } from "../src/scene/access.js";
+import { timeAt } from "../src/inner.js";
 import { fitPanel } from "./observe/fit-panel.js";
 import { Fitting } from "./observe/fitting.js";
 import { observationsGroup } from "./observe/panel.js";

@@ -1,23 +1,31 @@
 // The costly part of a scene, which serves every frequency, wave and instant.
 import { max, maxIndex, range } from "d3-array";
-import { InputError } from "../../src/base/errors.js";
-import { valuesOf } from "../../src/base/lists.js";
-import type { ModelNotes } from "../../src/base/run.js";
-import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../src/base/units.js";
-import { type Course, courseOf, destination } from "../../src/geo/geodesic.js";
-import { hopRangeKm } from "../../src/geo/region.js";
-import { wantsDRegion } from "../../src/medium/d-region.js";
-import type { RegionMedia } from "../../src/medium/media.js";
-import type { QuietMedium } from "../../src/medium/quiet.js";
-import { type Sources, loadSources, sceneCentre } from "../../src/medium/sources.js";
-import { thinEvenly } from "../../src/plot/kit/layout.js";
-import { earthOf } from "../../src/scene/access.js";
-import { highestStationKm, requireStill } from "../../src/scene/stations.js";
-import type { Scene } from "../../src/scene/types.js";
-import type { Fan } from "../../src/sounding/fan/fan.js";
-import { fanOf } from "../../src/sounding/fan/trace.js";
-import { fanMedia } from "../../src/sounding/fan/zones.js";
-import { type PreparedLink, prepareLinks } from "../../src/sounding/links.js";
+import { InputError, type ModelNotes, type Scene } from "../../src/index.js";
+import {
+  type Course,
+  DEG_PER_RAD,
+  type Fan,
+  type PreparedLink,
+  type QuietMedium,
+  RAD_PER_DEG,
+  type RegionMedia,
+  type Sources,
+  clamp,
+  courseOf,
+  destination,
+  earthOf,
+  fanMedia,
+  fanOf,
+  highestStationKm,
+  hopRangeKm,
+  loadSources,
+  prepareLinks,
+  requireStill,
+  sceneCentre,
+  thinEvenly,
+  valuesOf,
+  wantsDRegion,
+} from "../../src/inner.js";
 import { type State, backgroundMoves, instantsOver, linkOf, transmitterOf } from "../state/view.js";
 import { keysOf } from "../work/keys.js";
 import { Memo } from "../work/memo.js";

@@ -1,6 +1,5 @@
-import { DEG_PER_RAD } from "../../src/base/units.js";
-import { type LatLon, localAxes } from "../../src/geo/earth.js";
-import { type Axes, type Vector, cross, intoAxes, outOfAxes, unit } from "../../src/geo/vector.js";
+import type { LatLon } from "../../src/index.js";
+import { type Axes, DEG_PER_RAD, type Vector, cross, intoAxes, localAxes, outOfAxes, unit } from "../../src/inner.js";
 
 /**
  * The part of the Earth on show. A point of it is three lengths in km: along the link from the chart's centre, aside

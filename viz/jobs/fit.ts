@@ -9,8 +9,7 @@ import {
   readDoppler,
   readEchoes,
 } from "../../src/index.js";
-import { linksOf } from "../../src/scene/access.js";
-import { sceneToYaml } from "../../src/scene/document.js";
+import { linksOf, sceneToYaml } from "../../src/inner.js";
 import { WorkerPool, usualSize } from "../work/pool.js";
 import type { JobContext } from "../work/protocol.js";
 

@@ -1,14 +1,16 @@
 // Where the transmitter's power lands, as a picture for the ground.
 import { quantile } from "d3-array";
 import { rgb } from "d3-color";
-import { DEG_PER_RAD } from "../../src/base/units.js";
-import type { LatLon } from "../../src/geo/earth.js";
-import { destination } from "../../src/geo/geodesic.js";
-import { fractionOf } from "../../src/plot/kit/colors.js";
-import { earthOf, firstTransmitter } from "../../src/scene/access.js";
-import type { Mode } from "../../src/scene/types.js";
-import { type Surroundings, groundIllumination, surroundingsOf } from "../../src/sounding/fan/illumination.js";
-import type { Backend } from "../../src/sounding/gpu-backend.js";
+import { type Backend, type LatLon, type Mode, groundIllumination } from "../../src/index.js";
+import {
+  DEG_PER_RAD,
+  type Surroundings,
+  destination,
+  earthOf,
+  firstTransmitter,
+  fractionOf,
+  surroundingsOf,
+} from "../../src/inner.js";
 import { powerScale } from "../plots/palette.js";
 import { type State, linkOf, transmitterOf } from "../state/view.js";
 import { keysOf } from "../work/keys.js";

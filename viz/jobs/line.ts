@@ -1,5 +1,5 @@
 import { bisectRight } from "d3-array";
-import { type Vector, add, scale, subtract } from "../../src/geo/vector.js";
+import { type Vector, add, scale, subtract } from "../../src/inner.js";
 
 /** A ray as it is drawn. */
 export interface Line {

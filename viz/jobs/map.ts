@@ -3,7 +3,7 @@
 import { geoAzimuthalEquidistant, geoGraticule, geoPath } from "d3-geo";
 import { feature } from "topojson-client";
 import landUrl from "world-atlas/land-50m.json?url";
-import { DEG_PER_RAD } from "../../src/base/units.js";
+import { DEG_PER_RAD } from "../../src/inner.js";
 import { MAP_COLORS } from "../plots/palette.js";
 import { type Chart, chartPlace } from "./chart.js";
 

@@ -1,27 +1,30 @@
 // Reads dropped files: ionograms, Doppler records, or both.
 import { groups } from "d3-array";
-import { InputError } from "../../src/base/errors.js";
-import { isDopplerFile, readRecords } from "../../src/observations/doppler/read.js";
-import { MAX_RECORDING_MB } from "../../src/observations/doppler/sources.js";
-import type {
-  CarrierSpectrogram,
-  DopplerReadOptions,
-  RecordRow,
-  RecordSummary,
-  RecordsResult,
-} from "../../src/observations/doppler/types.js";
-import { type Picture, decodePicture } from "../../src/observations/picture/decode.js";
-import { MAX_OBSERVATION_MB, readEchoes } from "../../src/observations/read.js";
-import type {
-  Calibration,
-  EchoesResult,
-  ObservationFile,
-  ObservedEcho,
-  ReadOptions,
-} from "../../src/observations/types.js";
-import { recordTitle } from "../../src/plot/parts/recorded.js";
-import { timeAt } from "../../src/scene/access.js";
-import { counted } from "../../src/text/words.js";
+import {
+  type Calibration,
+  type CarrierSpectrogram,
+  type DopplerReadOptions,
+  type EchoesResult,
+  InputError,
+  type ObservationFile,
+  type ObservedEcho,
+  type ReadOptions,
+  type RecordRow,
+  type RecordSummary,
+  type RecordsResult,
+  readEchoes,
+  readRecords,
+} from "../../src/index.js";
+import {
+  MAX_OBSERVATION_MB,
+  MAX_RECORDING_MB,
+  type Picture,
+  counted,
+  decodePicture,
+  isDopplerFile,
+  recordTitle,
+  timeAt,
+} from "../../src/inner.js";
 import { type Reading, echoOptions, needsAnswers, recordOptions } from "../observe/reading.js";
 import type { SourcePicture } from "./source-picture.js";
 

@@ -1,13 +1,20 @@
 // Rays as lines on the chart.
-import { placesOf } from "../../src/engine/outcome.js";
-import { Tracer } from "../../src/engine/tracer.js";
-import { localPosition } from "../../src/geo/region.js";
-import { type Vector, dot, norm, subtract } from "../../src/geo/vector.js";
-import type { Medium } from "../../src/medium/medium.js";
-import type { Link } from "../../src/scene/types.js";
-import { type Fan, fanSize, fanTask, raysOf } from "../../src/sounding/fan/fan.js";
-import type { Echo, Ray } from "../../src/sounding/results.js";
-import { launchToward } from "../../src/sounding/retrace.js";
+import type { Echo, Link, Ray } from "../../src/index.js";
+import {
+  type Fan,
+  type Medium,
+  Tracer,
+  type Vector,
+  dot,
+  fanSize,
+  fanTask,
+  launchToward,
+  localPosition,
+  norm,
+  placesOf,
+  raysOf,
+  subtract,
+} from "../../src/inner.js";
 import { type Chart, chartPoint } from "./chart.js";
 import type { Line } from "./line.js";
 

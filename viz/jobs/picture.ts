@@ -1,11 +1,7 @@
 // One state's rays and medium, ready to draw.
 import { greatest } from "d3-array";
-import { Tracer } from "../../src/engine/tracer.js";
-import { mediaFrom } from "../../src/medium/media.js";
-import type { Medium } from "../../src/medium/medium.js";
-import { maxHopsOf } from "../../src/scene/access.js";
-import type { Scene } from "../../src/scene/types.js";
-import type { Echo, Ray } from "../../src/sounding/results.js";
+import type { Echo, Ray, Scene } from "../../src/index.js";
+import { type Medium, Tracer, maxHopsOf, mediaFrom } from "../../src/inner.js";
 import { type State, transmitterOf, undisturbed } from "../state/view.js";
 import type { Backdrop } from "./backdrop.js";
 import type { Line } from "./line.js";

@@ -1,14 +1,15 @@
 // A scene for two places and a time, with hops and a band that suit them.
 import { range, tickStep } from "d3-array";
-import { InputError } from "../../src/base/errors.js";
-import { clamp } from "../../src/base/units.js";
-import { type Site, WGS84 } from "../../src/geo/earth.js";
-import { distanceBetween } from "../../src/geo/geodesic.js";
-import { sceneCentre } from "../../src/medium/sources.js";
-import { withValues } from "../../src/scene/paths.js";
-import { type SceneInput, resolveScene } from "../../src/scene/resolve.js";
-import type { Scene } from "../../src/scene/types.js";
-import { ionogram } from "../../src/sounding/ionogram/ionogram.js";
+import {
+  InputError,
+  type Scene,
+  type SceneInput,
+  type Site,
+  ionogram,
+  resolveScene,
+  withValues,
+} from "../../src/index.js";
+import { WGS84, clamp, distanceBetween, sceneCentre } from "../../src/inner.js";
 import { linkTitle } from "../state/stations.js";
 import type { JobContext } from "../work/protocol.js";
 import { sourcesOf } from "./backdrop.js";

@@ -1,10 +1,18 @@
 // The medium as it is drawn, sampled from the kernel so that it is the one that the rays see.
 import { maxIndex, range } from "d3-array";
-import type { Tracer } from "../../src/engine/tracer.js";
-import { directionOf } from "../../src/geo/earth.js";
-import { localFrame, localPosition, positionOf } from "../../src/geo/region.js";
-import { type Vector, add, intoAxes, norm, scale } from "../../src/geo/vector.js";
-import { PROBE } from "../../src/kernel/layout.js";
+import {
+  PROBE,
+  type Tracer,
+  type Vector,
+  add,
+  directionOf,
+  intoAxes,
+  localFrame,
+  localPosition,
+  norm,
+  positionOf,
+  scale,
+} from "../../src/inner.js";
 import { type Chart, chartPlace, chartPoint, spread } from "./chart.js";
 
 /** The vertical plane through the link, row by row from the ground. */

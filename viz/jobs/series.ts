@@ -1,12 +1,14 @@
 // What the link on show does in the course of time.
-import { sceneCentre } from "../../src/medium/sources.js";
-import { firstTransmitter } from "../../src/scene/access.js";
-import type { Scene } from "../../src/scene/types.js";
-import { collectRows } from "../../src/sounding/header.js";
-import { ionogram, preparedIonogramStream } from "../../src/sounding/ionogram/ionogram.js";
-import { type UsableBand, muf } from "../../src/sounding/muf/muf.js";
-import { profileSeries } from "../../src/sounding/profile.js";
-import type { Echo, SeriesPoint } from "../../src/sounding/results.js";
+import {
+  type Echo,
+  type Scene,
+  type SeriesPoint,
+  type UsableBand,
+  ionogram,
+  muf,
+  profileSeries,
+} from "../../src/index.js";
+import { collectRows, firstTransmitter, preparedIonogramStream, sceneCentre } from "../../src/inner.js";
 import { type State, linkOf } from "../state/view.js";
 import type { JobContext } from "../work/protocol.js";
 import { preparedLinkOf, sourcesOf } from "./backdrop.js";

@@ -1,10 +1,7 @@
 // A sounder's amplitudes, or a picture's own pixels, as an image with even axes to lie under the picks.
 import { bisectCenter } from "d3-array";
 import { rgb } from "d3-color";
-import type { AmplitudeMap } from "../../src/observations/types.js";
-import type { Domain } from "../../src/plot/kit/axis.js";
-import { fractionOf } from "../../src/plot/kit/colors.js";
-import { greyScaleOf } from "../../src/plot/parts/amplitude-map.js";
+import { type AmplitudeMap, type Domain, fractionOf, greyScaleOf } from "../../src/inner.js";
 
 export interface SourcePicture {
   width: number;

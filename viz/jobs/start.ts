@@ -1,18 +1,19 @@
 // A scene for dropped files: their stations and times, under a layer guessed from their echoes.
 import { median, quantile } from "d3-array";
-import { defaultResources } from "../../src/base/resources.js";
-import { PLASMA_MHZ2_PER_M3, clamp } from "../../src/base/units.js";
-import { SPHERE } from "../../src/geo/earth.js";
-import { distanceBetween } from "../../src/geo/geodesic.js";
-import { densityM3 } from "../../src/medium/iri/column.js";
-import { loadIriModel } from "../../src/medium/iri/model.js";
-import { sceneCentre } from "../../src/medium/sources.js";
-import { type Known, startingScene } from "../../src/observations/starting-scene.js";
-import type { ObservedEcho } from "../../src/observations/types.js";
-import { linksOf } from "../../src/scene/access.js";
-import { withValues } from "../../src/scene/paths.js";
-import { resolveScene } from "../../src/scene/resolve.js";
-import type { Layer, Scene } from "../../src/scene/types.js";
+import { type Layer, type ObservedEcho, type Scene, resolveScene, withValues } from "../../src/index.js";
+import {
+  type Known,
+  PLASMA_MHZ2_PER_M3,
+  SPHERE,
+  clamp,
+  defaultResources,
+  densityM3,
+  distanceBetween,
+  linksOf,
+  loadIriModel,
+  sceneCentre,
+  startingScene,
+} from "../../src/inner.js";
 import { withLinks } from "../observe/recorded.js";
 import { linkTitle } from "../state/stations.js";
 

@@ -1,8 +1,5 @@
-import { InputError } from "../../src/base/errors.js";
-import type { IonogramResult } from "../../src/sounding/results.js";
-import type { SweepValue } from "../../src/sweep/design.js";
-import type { Measures } from "../../src/sweep/format.js";
-import { type StoredSweep, openSweep } from "../../src/sweep/open.js";
+import { InputError, type IonogramResult, type StoredSweep, openSweep } from "../../src/index.js";
+import type { Measures, SweepValue } from "../../src/inner.js";
 import { fetchBytes } from "../work/resources.js";
 
 /** A dropped folder's files by their names in it, or the address of a served folder. */

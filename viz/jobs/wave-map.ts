@@ -1,15 +1,19 @@
 // The change of density at one height, over the whole network of links.
 import { max, range } from "d3-array";
-import { motionOf } from "../../src/disturbances/waves/motion.js";
-import { Tracer } from "../../src/engine/tracer.js";
-import type { LatLon } from "../../src/geo/earth.js";
-import { destination } from "../../src/geo/geodesic.js";
-import { fanRegion, localPosition, regionHolds } from "../../src/geo/region.js";
-import { PROBE } from "../../src/kernel/layout.js";
-import { mediaOver } from "../../src/medium/media.js";
-import { loadSources } from "../../src/medium/sources.js";
-import { earthOf, timeAt } from "../../src/scene/access.js";
-import type { Scene } from "../../src/scene/types.js";
+import type { LatLon, Scene } from "../../src/index.js";
+import {
+  PROBE,
+  Tracer,
+  destination,
+  earthOf,
+  fanRegion,
+  loadSources,
+  localPosition,
+  mediaOver,
+  motionOf,
+  regionHolds,
+  timeAt,
+} from "../../src/inner.js";
 import { instantsOver, undisturbed } from "../state/view.js";
 import { Memo } from "../work/memo.js";
 import type { JobContext } from "../work/protocol.js";

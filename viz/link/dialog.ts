@@ -1,8 +1,7 @@
 // "My link": two places and a time.
 import { signal } from "@preact/signals-core";
-import { type Site, WGS84 } from "../../src/geo/earth.js";
-import { distanceBetween } from "../../src/geo/geodesic.js";
-import type { Ionosphere } from "../../src/scene/types.js";
+import type { Ionosphere, Site } from "../../src/index.js";
+import { WGS84, distanceBetween } from "../../src/inner.js";
 import type { LinkOrder } from "../jobs/plan.js";
 import { loadCountries } from "../plots/countries.js";
 import { plainMessage } from "../state/words.js";

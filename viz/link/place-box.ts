@@ -1,8 +1,7 @@
 // A box for a place, with suggestions and a line that says how it was understood.
 import type { Signal } from "@preact/signals-core";
-import type { Site } from "../../src/geo/earth.js";
-import { locatorOf } from "../../src/geo/locator.js";
-import { describePlace } from "../../src/plot/parts/captions.js";
+import type { Site } from "../../src/index.js";
+import { describePlace, locatorOf } from "../../src/inner.js";
 import { h, watch } from "../ui/dom.js";
 import { faultLine } from "../ui/fields.js";
 import { fetchBytes } from "../work/resources.js";

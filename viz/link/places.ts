@@ -1,8 +1,6 @@
 // A place from what someone types: a town, a locator or coordinates.
-import { InputError } from "../../src/base/errors.js";
-import type { Site } from "../../src/geo/earth.js";
-import { placeOfLocator } from "../../src/geo/locator.js";
-import { nearest, quote } from "../../src/text/words.js";
+import { InputError, type Site } from "../../src/index.js";
+import { nearest, placeOfLocator, quote } from "../../src/inner.js";
 import { roundedPlace } from "../state/stations.js";
 import { parseCoordinate } from "../ui/typed.js";
 

@@ -1,9 +1,8 @@
 // A map of the world on which a click gives a place.
 import { type ReadonlySignal, signal } from "@preact/signals-core";
 import { type GeoProjection, geoEquirectangular, geoGraticule10 } from "d3-geo";
-import { clamp, wrap180 } from "../../src/base/units.js";
-import type { LatLon, Site } from "../../src/geo/earth.js";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
+import type { LatLon, Site } from "../../src/index.js";
+import { MODE_STYLES, clamp, wrap180 } from "../../src/inner.js";
 import { type Pen, type Point, livePlot, mark, onGesture, write } from "../plots/canvas.js";
 import { type Countries, shapeTracer } from "../plots/countries.js";
 import { COLORS, MAP_COLORS } from "../plots/palette.js";

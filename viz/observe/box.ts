@@ -1,6 +1,6 @@
 // The part of every ionogram that a fit is given.
-import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
-import type { ObservedEcho, Window } from "../../src/observations/types.js";
+import type { ObservedEcho } from "../../src/index.js";
+import { LIGHT_KM_PER_MS, type Window } from "../../src/inner.js";
 
 /** As `--frequencies` and `--delays` take them: the delays are those in the files. */
 export interface Box {

@@ -1,8 +1,7 @@
 // A dialog in which a picture's axes are given by clicking two ticks on each.
 import { signal } from "@preact/signals-core";
-import { checkCalibration } from "../../src/observations/calibration.js";
-import type { Picture } from "../../src/observations/picture/decode.js";
-import type { Calibration, RangeQuantity } from "../../src/observations/types.js";
+import type { Calibration } from "../../src/index.js";
+import { type Picture, type RangeQuantity, checkCalibration } from "../../src/inner.js";
 import { plainMessage } from "../state/words.js";
 import { type Child, button, h, showDialog, watch } from "../ui/dom.js";
 import { firstFault, menu, numberBox } from "../ui/fields.js";

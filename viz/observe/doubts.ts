@@ -1,7 +1,7 @@
 // What speaks against taking a fit at its word, each in a few words for its heading.
 import { mean } from "d3-array";
 import type { FitResult } from "../../src/index.js";
-import { counted } from "../../src/text/words.js";
+import { counted } from "../../src/inner.js";
 
 /** Under this the links hardly foretell each other, and the velocity may be an alias. */
 const LEAST_CORRELATION = 0.6;

@@ -1,6 +1,6 @@
 // The fit's controls, its progress and its result.
 import { computed } from "@preact/signals-core";
-import { linksOf } from "../../src/scene/access.js";
+import { linksOf } from "../../src/inner.js";
 import type { Course } from "../state/course.js";
 import type { Store } from "../state/store.js";
 import { button, fill, h, watch } from "../ui/dom.js";

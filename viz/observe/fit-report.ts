@@ -1,7 +1,6 @@
 // What a fit found, in words and numbers.
 import type { FitSolution, Interval } from "../../src/index.js";
-import { linksOf } from "../../src/scene/access.js";
-import { formatNumber } from "../../src/text/numbers.js";
+import { formatNumber, linksOf } from "../../src/inner.js";
 import type { Fitted } from "../jobs/fit.js";
 import type { Store } from "../state/store.js";
 import { canMove } from "../state/view.js";

@@ -1,10 +1,7 @@
 // Runs the library's fit on what was observed. It goes on while another scene is on show, and ends in its own.
 import { signal } from "@preact/signals-core";
-import type { FitSolution, Progress, Scene } from "../../src/index.js";
-import { InputError } from "../../src/base/errors.js";
-import { valuesOf } from "../../src/base/lists.js";
-import { linksOf } from "../../src/scene/access.js";
-import { withValues } from "../../src/scene/paths.js";
+import { type FitSolution, InputError, type Progress, type Scene, withValues } from "../../src/index.js";
+import { linksOf, valuesOf } from "../../src/inner.js";
 import type { FitRequest, Fitted } from "../jobs/fit.js";
 import type { Course, Work } from "../state/course.js";
 import { isSame } from "../state/edits.js";

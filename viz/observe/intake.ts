@@ -1,8 +1,7 @@
 // Adds dropped observations to those that a scene has. Files of another series get a scene of their own.
 import { extent } from "d3-array";
-import { InputError } from "../../src/base/errors.js";
-import type { Calibration } from "../../src/observations/types.js";
-import { linksOf } from "../../src/scene/access.js";
+import { type Calibration, InputError } from "../../src/index.js";
+import { linksOf } from "../../src/inner.js";
 import type { Dropped, Given } from "../jobs/observe.js";
 import type { Course } from "../state/course.js";
 import { isSame } from "../state/edits.js";

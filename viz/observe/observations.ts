@@ -1,10 +1,8 @@
 // The echoes that lie over the model.
 import { computed, signal } from "@preact/signals-core";
 import { groups, least } from "d3-array";
-import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
-import { ionogramTime } from "../../src/observations/frames.js";
-import type { ObservedEcho } from "../../src/observations/types.js";
-import { linksOf } from "../../src/scene/access.js";
+import type { ObservedEcho } from "../../src/index.js";
+import { LIGHT_KM_PER_MS, ionogramTime, linksOf } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { isInBox } from "./box.js";
 import { withLinks } from "./recorded.js";

@@ -1,5 +1,5 @@
 // All that an observer has brought to a scene and done with it. It is plain data, so it can be undone and stored.
-import type { Window } from "../../src/observations/types.js";
+import type { Window } from "../../src/inner.js";
 import type { Fitted } from "../jobs/fit.js";
 import type { Given } from "../jobs/observe.js";
 import type { SweepSource, SweepSurvey } from "../jobs/sweep.js";

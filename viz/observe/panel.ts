@@ -1,8 +1,6 @@
 // The side panel's part for observed echoes.
 import { computed } from "@preact/signals-core";
-import { describeTime } from "../../src/plot/parts/captions.js";
-import { timeAt } from "../../src/scene/access.js";
-import { counted } from "../../src/text/words.js";
+import { counted, describeTime, timeAt } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { cautionList } from "../ui/cautions.js";
 import { type Child, button, fill, h, watch } from "../ui/dom.js";

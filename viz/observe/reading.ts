@@ -1,6 +1,5 @@
 // What some files cannot be read without: the command's options, as the page asks for them.
-import type { DopplerReadOptions } from "../../src/observations/doppler/types.js";
-import type { ReadOptions } from "../../src/observations/types.js";
+import type { DopplerReadOptions, ReadOptions } from "../../src/index.js";
 
 interface Question {
   label: string;

@@ -1,4 +1,4 @@
-import type { EchoesResult, ObservedEcho } from "../../src/observations/types.js";
+import type { EchoesResult, ObservedEcho } from "../../src/index.js";
 
 /** The echoes, which are in the order of their files, each with the link that its file was given to. */
 export function withLinks<Echo extends ObservedEcho>(

@@ -1,13 +1,8 @@
 // The Doppler records that lie under the model's rays, and the links of the scene that they belong to.
 import { computed, signal } from "@preact/signals-core";
 import { extent, least } from "d3-array";
-import { linkFor } from "../../src/observations/doppler/links.js";
-import type { RecordRow } from "../../src/observations/doppler/types.js";
-import { isInside } from "../../src/observations/select.js";
-import type { Domain } from "../../src/plot/kit/axis.js";
-import { linksOf } from "../../src/scene/access.js";
-import type { Scene } from "../../src/scene/types.js";
-import { linkNamed } from "../../src/sounding/link-names.js";
+import type { RecordRow, Scene } from "../../src/index.js";
+import { type Domain, isInside, linkFor, linkNamed, linksOf } from "../../src/inner.js";
 import type { DopplerRecord } from "../jobs/observe.js";
 import type { Store } from "../state/store.js";
 

@@ -1,10 +1,7 @@
 // A fit as a folder in which its command runs.
 import { strToU8, zipSync } from "fflate";
-import { baseName } from "../../src/observations/times.js";
-import { sceneToYaml } from "../../src/scene/document.js";
-import { filesOf } from "../../src/scene/files.js";
-import { withValues } from "../../src/scene/paths.js";
-import type { Scene } from "../../src/scene/types.js";
+import { type Scene, withValues } from "../../src/index.js";
+import { baseName, filesOf, sceneToYaml } from "../../src/inner.js";
 import type { FitRequest, Fitted } from "../jobs/fit.js";
 import { download } from "../ui/exports.js";
 import { type Shelf, resourcesOf } from "../work/resources.js";

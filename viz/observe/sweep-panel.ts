@@ -1,11 +1,16 @@
 // A sweep's results as a map of one measure. Choosing a point opens its scene, with the stored echoes laid over it.
 import { computed, signal } from "@preact/signals-core";
-import { clamp } from "../../src/base/units.js";
-import { domainOf, linearScale } from "../../src/plot/kit/axis.js";
-import { type ColorScale, RAMPS, colorOf } from "../../src/plot/kit/colors.js";
-import type { SweepValue } from "../../src/sweep/design.js";
-import type { Measures } from "../../src/sweep/format.js";
-import { formatNumber } from "../../src/text/numbers.js";
+import {
+  type ColorScale,
+  type Measures,
+  RAMPS,
+  type SweepValue,
+  clamp,
+  colorOf,
+  domainOf,
+  formatNumber,
+  linearScale,
+} from "../../src/inner.js";
 import type { SweepSurvey } from "../jobs/sweep.js";
 import { type Pen, type Point, livePlot, pointerOn, write } from "../plots/canvas.js";
 import { COLORS } from "../plots/palette.js";

@@ -1,12 +1,8 @@
 // Brings the scene to where and when the dropped files were recorded, or says that it is somewhere else.
 import { computed } from "@preact/signals-core";
 import { groups } from "d3-array";
-import { ionogramTime } from "../../src/observations/frames.js";
-import { sceneMismatches } from "../../src/observations/station.js";
-import { linksOf } from "../../src/scene/access.js";
-import { type Overrides, withValues } from "../../src/scene/paths.js";
-import type { Scene } from "../../src/scene/types.js";
-import { counted } from "../../src/text/words.js";
+import { type Overrides, type Scene, withValues } from "../../src/index.js";
+import { counted, ionogramTime, linksOf, sceneMismatches } from "../../src/inner.js";
 import type { Given } from "../jobs/observe.js";
 import type { LinkOrder } from "../jobs/plan.js";
 import { type Course, isOwn } from "../state/course.js";

@@ -2,8 +2,8 @@
 import { signal } from "@preact/signals-core";
 import { range } from "d3-array";
 import { rgb } from "d3-color";
-import { type ColorScale, fractionOf } from "../../src/plot/kit/colors.js";
-import type { Mode } from "../../src/scene/types.js";
+import type { Mode } from "../../src/index.js";
+import { type ColorScale, fractionOf } from "../../src/inner.js";
 import { sizeOf, watch, zoomOfPage } from "../ui/dom.js";
 import { COLORS, FONT } from "./palette.js";
 

@@ -1,7 +1,6 @@
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { type ColorScale, MODE_STYLES, colorOf } from "../../src/plot/kit/colors.js";
-import { echoColoring } from "../../src/plot/parts/echo-coloring.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo } from "../../src/index.js";
+import { type ColorScale, MODE_STYLES, colorOf, echoColoring } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 
 /** One colouring serves the rays, the ionogram and the sky map. */

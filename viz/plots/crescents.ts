@@ -1,7 +1,6 @@
 // The crescents of the ionogram on show: a halo on each, and a list of their measures.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { findCrescents } from "../../src/crescents/find.js";
-import type { Crescent } from "../../src/crescents/types.js";
+import { type Crescent, findCrescents } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { isDisturbed } from "../state/view.js";
 import { type Pen, type Point, type TextStyle, line, mark, write } from "./canvas.js";

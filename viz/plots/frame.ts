@@ -1,5 +1,5 @@
 // Paints a panel on a canvas. Its ticks, numbers and labels are laid out by the library's figures.
-import { type PanelOptions, frameOf, gridOf, rulersOf } from "../../src/plot/kit/panel.js";
+import { type PanelOptions, frameOf, gridOf, rulersOf } from "../../src/inner.js";
 import { type Pen, type Point, line, write } from "./canvas.js";
 import { COLORS } from "./palette.js";
 

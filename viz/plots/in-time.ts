@@ -1,11 +1,8 @@
 // The three plots against time: Doppler shift, usable band and the wave itself.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
 import { extent, groups, max, pairs } from "d3-array";
-import type { Axis } from "../../src/plot/kit/axis.js";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
-import { maxHopsOf } from "../../src/scene/access.js";
-import type { UsableBand } from "../../src/sounding/muf/muf.js";
-import type { Echo, SeriesPoint } from "../../src/sounding/results.js";
+import type { Echo, SeriesPoint, UsableBand } from "../../src/index.js";
+import { type Axis, MODE_STYLES, maxHopsOf } from "../../src/inner.js";
 import type { Series, SeriesOrder } from "../jobs/series.js";
 import type { Store } from "../state/store.js";
 import { type State, loopOf } from "../state/view.js";

@@ -1,9 +1,6 @@
 import { group, max, range } from "d3-array";
-import { clamp } from "../../src/base/units.js";
-import type { Crescent } from "../../src/crescents/types.js";
-import { linearScale } from "../../src/plot/kit/axis.js";
-import { type IonogramDomains, ionogramAxes } from "../../src/plot/parts/ionogram-panel.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo } from "../../src/index.js";
+import { type Crescent, type IonogramDomains, clamp, ionogramAxes, linearScale } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";
 import type { Coloring } from "./coloring.js";

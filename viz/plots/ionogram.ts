@@ -1,11 +1,15 @@
 // The ionogram's card: its axes' reach, and choosing a frequency or an echo on it.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
 import { extent } from "d3-array";
-import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
-import { type Domain, domainOf } from "../../src/plot/kit/axis.js";
-import { thinEvenly } from "../../src/plot/kit/layout.js";
-import { type IonogramDomains, groupPathDomain } from "../../src/plot/parts/ionogram-panel.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo } from "../../src/index.js";
+import {
+  type Domain,
+  type IonogramDomains,
+  LIGHT_KM_PER_MS,
+  domainOf,
+  groupPathDomain,
+  thinEvenly,
+} from "../../src/inner.js";
 import { NO_BOX, isInBox } from "../observe/box.js";
 import type { Observations } from "../observe/observations.js";
 import type { Store } from "../state/store.js";

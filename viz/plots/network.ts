@@ -2,12 +2,8 @@
 import { computed, signal } from "@preact/signals-core";
 import { max, range } from "d3-array";
 import { type GeoProjection, geoAzimuthalEquidistant, geoCentroid, geoInterpolate } from "d3-geo";
-import { RAD_PER_DEG } from "../../src/base/units.js";
-import { motionOf } from "../../src/disturbances/waves/motion.js";
-import type { LatLon } from "../../src/geo/earth.js";
-import { type ColorScale, RAMPS } from "../../src/plot/kit/colors.js";
-import { earthOf, linksOf, timeAt } from "../../src/scene/access.js";
-import type { Link, Scene } from "../../src/scene/types.js";
+import type { LatLon, Link, Scene } from "../../src/index.js";
+import { type ColorScale, RAD_PER_DEG, RAMPS, earthOf, linksOf, motionOf, timeAt } from "../../src/inner.js";
 import type { MapSheet, WaveMap, WaveMapOrder } from "../jobs/wave-map.js";
 import type { Records } from "../observe/records.js";
 import { isSame } from "../state/edits.js";

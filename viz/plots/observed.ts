@@ -1,6 +1,6 @@
 // What the ionogram shows of observations: their source, their picks and the box.
-import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
-import type { ObservedEcho } from "../../src/observations/types.js";
+import type { ObservedEcho } from "../../src/index.js";
+import { LIGHT_KM_PER_MS } from "../../src/inner.js";
 import type { SourcePicture } from "../jobs/source-picture.js";
 import { type Box, isOpen } from "../observe/box.js";
 import type { Pen } from "./canvas.js";

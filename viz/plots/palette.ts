@@ -1,7 +1,7 @@
 import { tickStep } from "d3-array";
 import { interpolateLab, piecewise } from "d3-interpolate";
 import { interpolateYlOrBr } from "d3-scale-chromatic";
-import type { ColorScale } from "../../src/plot/kit/colors.js";
+import type { ColorScale } from "../../src/inner.js";
 
 /** As in styles/base.css. The modes' colours are those of the library's figures. */
 export const COLORS = {

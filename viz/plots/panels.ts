@@ -1,7 +1,6 @@
 // The card under the ionogram, which holds one of several plots.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { linksOf } from "../../src/scene/access.js";
-import type { SceneView } from "../../src/scene/schema/lesson.js";
+import { type SceneView, linksOf } from "../../src/inner.js";
 import type { Records } from "../observe/records.js";
 import type { Store } from "../state/store.js";
 import { type State, canMove, isDisturbed, linkOf } from "../state/view.js";

@@ -1,7 +1,6 @@
 // The plasma frequency against height, and where on it the rays turn back.
 import { greatest, range } from "d3-array";
-import { clamp } from "../../src/base/units.js";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
+import { MODE_STYLES, clamp } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import type { Store } from "../state/store.js";
 import { fill, fixed, h } from "../ui/dom.js";

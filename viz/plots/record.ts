@@ -1,14 +1,20 @@
 // A Doppler record with the model's rays over it. A drag chooses the hours to fit, and a click goes to that instant.
 import { computed, signal } from "@preact/signals-core";
 import { quantile, range } from "d3-array";
-import { clamp } from "../../src/base/units.js";
-import type { ComparedRecord } from "../../src/index.js";
-import { isSameCarrier } from "../../src/observations/doppler/time-stations.js";
-import { type Domain, domainOf, linearScale } from "../../src/plot/kit/axis.js";
-import { thinEvenly } from "../../src/plot/kit/layout.js";
-import { DOUBTED, POWER, isDoubted, recordedLevels } from "../../src/plot/parts/recorded.js";
-import { linksOf } from "../../src/scene/access.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { ComparedRecord, Echo } from "../../src/index.js";
+import {
+  DOUBTED,
+  type Domain,
+  POWER,
+  clamp,
+  domainOf,
+  isDoubted,
+  isSameCarrier,
+  linearScale,
+  linksOf,
+  recordedLevels,
+  thinEvenly,
+} from "../../src/inner.js";
 import type { DopplerRecord } from "../jobs/observe.js";
 import { recordChooser } from "../observe/record-controls.js";
 import type { Records } from "../observe/records.js";

@@ -1,9 +1,7 @@
 // A plot over the instants of play. It fills in as they are computed, and a click on it goes to that instant.
 import { type ReadonlySignal, computed, signal } from "@preact/signals-core";
-import { clamp } from "../../src/base/units.js";
-import { type Axis, type Domain, linearScale } from "../../src/plot/kit/axis.js";
-import { timeAxis } from "../../src/plot/kit/time-axis.js";
-import type { Scene } from "../../src/scene/types.js";
+import type { Scene } from "../../src/index.js";
+import { type Axis, type Domain, clamp, linearScale, timeAxis } from "../../src/inner.js";
 import type { Series, SeriesOrder } from "../jobs/series.js";
 import type { Store } from "../state/store.js";
 import { type State, instantsOver, loopOf } from "../state/view.js";

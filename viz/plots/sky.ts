@@ -1,10 +1,8 @@
 // Where echoes come from, as a map of the sky over the receiver: the zenith in the middle, north up, east to the right.
 import { type ReadonlySignal, computed, effect } from "@preact/signals-core";
 import { quantile } from "d3-array";
-import { RAD_PER_DEG } from "../../src/base/units.js";
-import { courseBetween } from "../../src/geo/geodesic.js";
-import { earthOf } from "../../src/scene/access.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo } from "../../src/index.js";
+import { RAD_PER_DEG, courseBetween, earthOf } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import type { Store } from "../state/store.js";
 import { type State, linkOf } from "../state/view.js";

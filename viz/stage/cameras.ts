@@ -1,7 +1,6 @@
 // The four standing views.
 import { Box3, Vector3 } from "three";
-import { RAD_PER_DEG } from "../../src/base/units.js";
-import type { SceneView } from "../../src/scene/schema/lesson.js";
+import { RAD_PER_DEG, type SceneView } from "../../src/inner.js";
 import { spread } from "../jobs/chart.js";
 import type { Space } from "./space.js";
 

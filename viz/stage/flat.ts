@@ -1,10 +1,7 @@
 // Without WebGL the rays are shown over the library's own flat section.
 import { effect } from "@preact/signals-core";
-import { courseBetween } from "../../src/geo/geodesic.js";
-import { sectionFigure } from "../../src/plot/figures/section.js";
-import { earthOf } from "../../src/scene/access.js";
-import type { RaySection } from "../../src/sounding/results.js";
-import { sectionStation } from "../../src/sounding/section.js";
+import { type RaySection, sectionFigure } from "../../src/index.js";
+import { courseBetween, earthOf, sectionStation } from "../../src/inner.js";
 import { chartPlace, chartPoint, spread } from "../jobs/chart.js";
 import type { Store } from "../state/store.js";
 import { linkOf, transmitterOf } from "../state/view.js";

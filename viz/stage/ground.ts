@@ -1,7 +1,5 @@
 import { BufferAttribute, DataTexture, LinearFilter, MeshBasicMaterial, SRGBColorSpace, Texture, Vector3 } from "three";
-import { clamp } from "../../src/base/units.js";
-import { localAxes } from "../../src/geo/earth.js";
-import { intoAxes } from "../../src/geo/vector.js";
+import { clamp, intoAxes, localAxes } from "../../src/inner.js";
 import { type Chart, chartPlace, chartPoint } from "../jobs/chart.js";
 import type { Glow } from "../jobs/illumination.js";
 import { ORDER, type Space, emptyMesh, reshape, sheet } from "./space.js";

@@ -1,11 +1,8 @@
 // What gives the rays a place: stations, scales, north and the field's direction.
 import { maxIndex, pairs, range } from "d3-array";
 import { Vector3 } from "three";
-import type { Site } from "../../src/geo/earth.js";
-import type { Vector } from "../../src/geo/vector.js";
-import { niceTicks } from "../../src/plot/kit/axis.js";
-import { linksOf } from "../../src/scene/access.js";
-import type { SceneView } from "../../src/scene/schema/lesson.js";
+import type { Site } from "../../src/index.js";
+import { type SceneView, type Vector, linksOf, niceTicks } from "../../src/inner.js";
 import { chartPoint, spread } from "../jobs/chart.js";
 import { COLORS } from "../plots/palette.js";
 import { linkOf, transmitterOf } from "../state/view.js";

@@ -1,7 +1,6 @@
 // The two things in the scene that can be dragged: the aimed ray's launch, and the receiver.
 import { type Camera, Plane, Raycaster, Sphere, Vector2, Vector3 } from "three";
-import { DEG_PER_RAD, RAD_PER_DEG, clamp } from "../../src/base/units.js";
-import type { Vector } from "../../src/geo/vector.js";
+import { DEG_PER_RAD, RAD_PER_DEG, type Vector, clamp } from "../../src/inner.js";
 import { chartPlace, chartPoint } from "../jobs/chart.js";
 import { movedStation, roundedPlace } from "../state/stations.js";
 import type { Store } from "../state/store.js";

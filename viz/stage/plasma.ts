@@ -2,7 +2,7 @@
 import { pairs, range } from "d3-array";
 import { rgb } from "d3-color";
 import * as three from "three";
-import { clamp } from "../../src/base/units.js";
+import { clamp } from "../../src/inner.js";
 import type { Section, Surface } from "../jobs/scenery.js";
 import { COLORS, densityScale } from "../plots/palette.js";
 import { ORDER, type Space, emptyMesh, reshape, sheet } from "./space.js";

@@ -1,7 +1,7 @@
 // The pulse, on a flat canvas over the scene, so that the scene need not be drawn again as it runs.
 import { range } from "d3-array";
 import type { Vector2, Vector3 } from "three";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
+import { MODE_STYLES } from "../../src/inner.js";
 import { pointAfter } from "../jobs/line.js";
 import { type Point, line, mark } from "../plots/canvas.js";
 import { COLORS } from "../plots/palette.js";

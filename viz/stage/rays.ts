@@ -2,8 +2,8 @@
 import { least, maxIndex, range } from "d3-array";
 import { interpolateRgb } from "d3-interpolate";
 import { Group, Line3, type Vector2, Vector3 } from "three";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
-import type { Echo, Ray } from "../../src/sounding/results.js";
+import type { Echo, Ray } from "../../src/index.js";
+import { MODE_STYLES } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { COLORS } from "../plots/palette.js";
 import type { DrawnState } from "../work/drawn.js";

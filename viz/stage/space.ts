@@ -1,5 +1,5 @@
 import { BufferAttribute, BufferGeometry, type Material, Mesh, Vector3 } from "three";
-import type { Vector } from "../../src/geo/vector.js";
+import type { Vector } from "../../src/inner.js";
 import { type Chart, chartVertical } from "../jobs/chart.js";
 
 /** Where a chart's points are drawn: in km from the ground at its centre, with x along the link and z up. */

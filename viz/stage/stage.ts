@@ -2,7 +2,7 @@
 import { type ReadonlySignal, effect } from "@preact/signals-core";
 import { PerspectiveCamera, Scene, Vector2, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { RAD_PER_DEG, clamp } from "../../src/base/units.js";
+import { RAD_PER_DEG, clamp } from "../../src/inner.js";
 import { type Chart, chartPoint } from "../jobs/chart.js";
 import type { Glow } from "../jobs/illumination.js";
 import type { Coloring } from "../plots/coloring.js";

@@ -1,8 +1,7 @@
 // The page's address follows the state, and the state follows an address that is opened.
 import { computed, effect } from "@preact/signals-core";
-import { InputError } from "../../src/base/errors.js";
-import { withValues } from "../../src/scene/paths.js";
-import { alternatives } from "../../src/text/words.js";
+import { InputError, withValues } from "../../src/index.js";
+import { alternatives } from "../../src/inner.js";
 import type { Shelf } from "../work/resources.js";
 import type { Course } from "./course.js";
 import { decodeLink, encodeLink } from "./link.js";

@@ -1,6 +1,6 @@
 // The scenes in the menu at the top. Each keeps its edits, files and fit while another is on show.
 import { batch, computed, signal } from "@preact/signals-core";
-import type { Scene } from "../../src/scene/types.js";
+import type { Scene } from "../../src/index.js";
 import { NOTHING_OBSERVED, type Observed } from "../observe/observed.js";
 import { isAmong, isSame, scenesOf, startOf, withoutFigures } from "./edits.js";
 import type { Shared } from "./link.js";

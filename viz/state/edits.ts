@@ -1,7 +1,6 @@
 // Tells the user's own edits from what a lesson's steps have done.
-import { isRecord } from "../../src/validation/parts.js";
-import { resolveScene } from "../../src/scene/resolve.js";
-import type { Scene } from "../../src/scene/types.js";
+import { type Scene, resolveScene } from "../../src/index.js";
+import { isRecord } from "../../src/inner.js";
 import { afterSteps } from "./steps.js";
 import { type State, type View, settled } from "./view.js";
 

@@ -12,9 +12,8 @@ import packet from "../../scenes/lessons/packet-passes.yaml?raw";
 import refraction from "../../scenes/lessons/refraction.yaml?raw";
 import skipZone from "../../scenes/lessons/skip-zone.yaml?raw";
 import spitze from "../../scenes/lessons/spitze.yaml?raw";
-import { parseScene } from "../../src/scene/document.js";
-import type { Lesson } from "../../src/scene/schema/lesson.js";
-import type { Scene } from "../../src/scene/types.js";
+import { type Scene, parseScene } from "../../src/index.js";
+import type { Lesson } from "../../src/inner.js";
 
 /** Links and scenes that earlier releases shared name this grid. A user's file of the same name may hold another. */
 export const BUNDLED_FILES = { "examples/vasilsursk.csv": new URL(backgroundUrl, location.href).href };

@@ -1,12 +1,8 @@
 // The state as the part of an address after "#". A stored format: links of every version must go on opening.
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import * as z from "zod";
-import { InputError } from "../../src/base/errors.js";
-import { formatPath } from "../../src/scene/key-path.js";
-import { resolveScene } from "../../src/scene/resolve.js";
-import { viewKeys } from "../../src/scene/schema/lesson.js";
-import type { Ionosphere } from "../../src/scene/types.js";
-import { asComputed } from "../../src/scene/upgrade.js";
+import { InputError, type Ionosphere, resolveScene } from "../../src/index.js";
+import { asComputed, formatPath, viewKeys } from "../../src/inner.js";
 import { isSame } from "./edits.js";
 import { type State, opening, settled } from "./view.js";
 

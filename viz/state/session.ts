@@ -1,6 +1,6 @@
 // Joins the work to the browser: its address, and what outlasts a reload.
 import { type Signal, computed, effect } from "@preact/signals-core";
-import { isRecord } from "../../src/validation/parts.js";
+import { isRecord } from "../../src/inner.js";
 import type { Course } from "./course.js";
 import { type Kept, Keeper } from "./keeping.js";
 import type { Store } from "./store.js";

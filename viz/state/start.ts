@@ -1,5 +1,4 @@
-import { resolveScene } from "../../src/scene/resolve.js";
-import type { Scene } from "../../src/scene/types.js";
+import { type Scene, resolveScene } from "../../src/index.js";
 import type { Shelf } from "../work/resources.js";
 import { BUNDLED_FILES } from "./examples.js";
 import { opening } from "./view.js";

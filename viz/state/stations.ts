@@ -1,8 +1,6 @@
 // Moving a station, so that no name stays which is no longer true.
-import { wrap180 } from "../../src/base/units.js";
-import type { LatLon, Site } from "../../src/geo/earth.js";
-import { describePlace } from "../../src/plot/parts/captions.js";
-import type { Overrides } from "../../src/scene/paths.js";
+import type { LatLon, Overrides, Site } from "../../src/index.js";
+import { describePlace, wrap180 } from "../../src/inner.js";
 import { type State, linkOf, transmitterOf } from "./view.js";
 
 export type End = "transmitter" | "receiver";

@@ -1,4 +1,4 @@
-import { withValues } from "../../src/scene/paths.js";
+import { withValues } from "../../src/index.js";
 import { type State, settled } from "./view.js";
 
 /** The state after a lesson's steps up to one of them. Each step's words take those before it for granted. */

@@ -1,6 +1,6 @@
 // What the parts of the page share. They change it through these functions and redraw by watching it.
 import { type ReadonlySignal, computed, effect, signal } from "@preact/signals-core";
-import { type Overrides, withValues } from "../../src/scene/paths.js";
+import { type Overrides, withValues } from "../../src/index.js";
 import type { Chart } from "../jobs/chart.js";
 import { NOTHING_OBSERVED, type Observed } from "../observe/observed.js";
 import type { DrawnState } from "../work/drawn.js";

@@ -1,15 +1,20 @@
 // The viewer's whole state, and what follows from it without tracing a ray.
 import { least } from "d3-array";
-import { InputError } from "../../src/base/errors.js";
-import { countOf, valuesOf } from "../../src/base/lists.js";
-import { clamp } from "../../src/base/units.js";
-import type { Site } from "../../src/geo/earth.js";
-import { distanceBetween } from "../../src/geo/geodesic.js";
-import type { Vector } from "../../src/geo/vector.js";
-import { drifts, trendsOf } from "../../src/medium/trends.js";
-import { earthOf, firstTransmitter, frequenciesOf, linksOf } from "../../src/scene/access.js";
-import type { SceneView } from "../../src/scene/schema/lesson.js";
-import type { Ionosphere, Link, Scene } from "../../src/scene/types.js";
+import { InputError, type Ionosphere, type Link, type Scene, type Site } from "../../src/index.js";
+import {
+  type SceneView,
+  type Vector,
+  clamp,
+  countOf,
+  distanceBetween,
+  drifts,
+  earthOf,
+  firstTransmitter,
+  frequenciesOf,
+  linksOf,
+  trendsOf,
+  valuesOf,
+} from "../../src/inner.js";
 
 export interface View extends SceneView {
   /** Which of the scene's links is shown. */

@@ -1,5 +1,5 @@
 // The library's messages name scene keys and the command's options. The page says them in a student's words.
-import { InputError } from "../../src/base/errors.js";
+import { InputError } from "../../src/index.js";
 import { questionsOf } from "../observe/reading.js";
 
 /** The page's own controls, by the option that they stand for. */

@@ -1,4 +1,4 @@
-import { getValue } from "../../src/scene/paths.js";
+import { getValue } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import type { View } from "../state/view.js";
 import type { Binding } from "./fields.js";

@@ -1,6 +1,6 @@
 // Warnings behind one small button, so that they take no room from what they are about.
 import { computed } from "@preact/signals-core";
-import { counted } from "../../src/text/words.js";
+import { counted } from "../../src/inner.js";
 import { sentence } from "../state/words.js";
 import { button, fill, h } from "./dom.js";
 

@@ -1,11 +1,7 @@
 // The side panel. Its controls change the scene by path, so keys that have none are kept as they are.
 import { computed } from "@preact/signals-core";
-import { clamp } from "../../src/base/units.js";
-import { type Tid, shapeOf } from "../../src/disturbances/list.js";
-import { MOST_HOPS, linksOf, maxHopsOf } from "../../src/scene/access.js";
-import type { SceneView } from "../../src/scene/schema/lesson.js";
-import type { Ionosphere, Scene } from "../../src/scene/types.js";
-import { counted } from "../../src/text/words.js";
+import type { Ionosphere, Scene, Tid } from "../../src/index.js";
+import { MOST_HOPS, type SceneView, clamp, counted, linksOf, maxHopsOf, shapeOf } from "../../src/inner.js";
 import { type End, movedStation } from "../state/stations.js";
 import type { Store } from "../state/store.js";
 import { canMove, linkOf, mayFollowTime, transmitterOf } from "../state/view.js";

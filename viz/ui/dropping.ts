@@ -1,5 +1,5 @@
 // The browser's two ways of handing over files.
-import { InputError } from "../../src/base/errors.js";
+import { InputError } from "../../src/index.js";
 import { h } from "./dom.js";
 import type { Desk } from "./files.js";
 

@@ -1,15 +1,7 @@
 // What can be saved. Tables are the command line's, column for column.
 import { strToU8, zipSync } from "fflate";
-import type { Progress } from "../../src/base/run.js";
-import { recordsTableOf } from "../../src/observations/doppler/records-table.js";
-import type { RecordRow } from "../../src/observations/doppler/types.js";
-import type { ObservedEcho } from "../../src/observations/types.js";
-import { sceneToYaml } from "../../src/scene/document.js";
-import { filesOf } from "../../src/scene/files.js";
-import { withValues } from "../../src/scene/paths.js";
-import type { Scene } from "../../src/scene/types.js";
-import { csvHeader, csvRows } from "../../src/tables/csv.js";
-import { echoTableOf, rayTableOf } from "../../src/tables/result-tables.js";
+import { type ObservedEcho, type Progress, type RecordRow, type Scene, withValues } from "../../src/index.js";
+import { csvHeader, csvRows, echoTableOf, filesOf, rayTableOf, recordsTableOf, sceneToYaml } from "../../src/inner.js";
 import type { Course } from "../state/course.js";
 import { BUNDLED_FILES } from "../state/examples.js";
 import type { Store } from "../state/store.js";

@@ -1,8 +1,6 @@
 // Controls. Each reads its value through signals, and so follows the state whoever changes it.
 import { computed } from "@preact/signals-core";
-import { clamp } from "../../src/base/units.js";
-import { parseTime } from "../../src/text/times.js";
-import { quote } from "../../src/text/words.js";
+import { clamp, parseTime, quote } from "../../src/inner.js";
 import { sentence } from "../state/words.js";
 import { button, h, watch } from "./dom.js";
 import { parseTyped } from "./typed.js";

@@ -1,15 +1,15 @@
 // Files that are dropped on the page or chosen: scenes and their grids, observations, calibrations and sweep folders.
 import { effect, signal, untracked } from "@preact/signals-core";
-import { InputError } from "../../src/base/errors.js";
-import { valuesOf } from "../../src/base/lists.js";
-import { baseName } from "../../src/observations/times.js";
-import type { Calibration } from "../../src/observations/types.js";
-import { parseSceneDocument } from "../../src/scene/document.js";
-import { filesOf } from "../../src/scene/files.js";
-import { checkSteps } from "../../src/scene/steps.js";
-import type { Scene } from "../../src/scene/types.js";
-import { MANIFEST_FILE } from "../../src/sweep/format.js";
-import { decodeText } from "../../src/text/decode.js";
+import { type Calibration, InputError, type Scene, parseCalibration } from "../../src/index.js";
+import {
+  MANIFEST_FILE,
+  baseName,
+  checkSteps,
+  decodeText,
+  filesOf,
+  parseSceneDocument,
+  valuesOf,
+} from "../../src/inner.js";
 import type { SweepSource } from "../jobs/sweep.js";
 import { Intake } from "../observe/intake.js";
 import { Observations } from "../observe/observations.js";
@@ -218,7 +218,6 @@ export class Desk {
 }
 
 async function readCalibration(file: File): Promise<Calibration> {
-  const { parseCalibration } = await import("../../src/observations/calibration.js");
   return parseCalibration(await bytesOf(file), file.name);
 }
 

@@ -1,6 +1,6 @@
 // The top bar, and the lesson's words beneath it.
 import { computed } from "@preact/signals-core";
-import { describeModels } from "../../src/plot/parts/captions.js";
+import { describeModels } from "../../src/inner.js";
 import { type Course, SERVED, isOwn } from "../state/course.js";
 import type { History } from "../state/history.js";
 import type { Store } from "../state/store.js";

@@ -1,6 +1,6 @@
 // Keeps the ground's illumination in step with the rays, and says what computed it.
 import { type ReadonlySignal, computed, effect, signal } from "@preact/signals-core";
-import type { Backend } from "../../src/sounding/gpu-backend.js";
+import type { Backend } from "../../src/index.js";
 import type { Glow, GlowRequest } from "../jobs/illumination.js";
 import { powerScale } from "../plots/palette.js";
 import type { Store } from "../state/store.js";

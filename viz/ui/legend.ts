@@ -1,5 +1,4 @@
-import { niceTicks } from "../../src/plot/kit/axis.js";
-import { type ColorScale, MODE_STYLES } from "../../src/plot/kit/colors.js";
+import { type ColorScale, MODE_STYLES, niceTicks } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { h } from "./dom.js";
 

@@ -1,4 +1,5 @@
 // Open, Save and Share.
+import { formatCalibration } from "../../src/index.js";
 import { addressOf } from "../state/address.js";
 import { type Course, SERVED, isOwn } from "../state/course.js";
 import { isSame } from "../state/edits.js";
@@ -22,9 +23,8 @@ async function savePicture(store: Store, scene: SceneCard): Promise<void> {
   download("ionoray.png", await wholeSnapshot().convertToBlob({ type: "image/png" }));
 }
 
-async function saveCalibration({ intake }: Desk): Promise<void> {
+function saveCalibration({ intake }: Desk): void {
   const value = intake.calibration();
-  const { formatCalibration } = await import("../../src/observations/calibration.js");
   if (value) download("calibration.yaml", formatCalibration(value));
 }
 

@@ -1,11 +1,17 @@
 // Controls that both the side panel and a lesson's bar hold.
 import { computed } from "@preact/signals-core";
-import { clamp, wrap360 } from "../../src/base/units.js";
-import type { Control } from "../../src/disturbances/types.js";
-import { MOTION_CONTROLS, motionOf } from "../../src/disturbances/waves/motion.js";
-import { courseBetween, destination, distanceBetween } from "../../src/geo/geodesic.js";
-import { earthOf } from "../../src/scene/access.js";
-import type { Field, Mode, Scene } from "../../src/scene/types.js";
+import type { Field, Mode, Scene } from "../../src/index.js";
+import {
+  type Control,
+  MOTION_CONTROLS,
+  clamp,
+  courseBetween,
+  destination,
+  distanceBetween,
+  earthOf,
+  motionOf,
+  wrap360,
+} from "../../src/inner.js";
 import { movedStation, roundedPlace } from "../state/stations.js";
 import type { Store } from "../state/store.js";
 import { linkOf, loopOf } from "../state/view.js";

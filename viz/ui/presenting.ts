@@ -1,9 +1,7 @@
 // The layout for a lecture hall, or for a frame in another page: large type, and only the lesson's controls.
 import { type Signal, signal } from "@preact/signals-core";
-import { shapeOf } from "../../src/disturbances/list.js";
-import { linksOf } from "../../src/scene/access.js";
-import type { LessonControl } from "../../src/scene/schema/lesson.js";
-import type { Scene } from "../../src/scene/types.js";
+import type { Scene } from "../../src/index.js";
+import { type LessonControl, linksOf, shapeOf } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { type Child, h, watch } from "./dom.js";
 import {

@@ -1,6 +1,5 @@
 // The station's own equipment, which decides the lower end of the usable band.
-import { courseBetween } from "../../src/geo/geodesic.js";
-import { earthOf } from "../../src/scene/access.js";
+import { courseBetween, earthOf } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { linkOf } from "../state/view.js";
 import { sceneValue } from "./bindings.js";

@@ -1,8 +1,6 @@
 // The chosen frequency's rays in numbers.
-import { wrap180 } from "../../src/base/units.js";
-import { MODE_STYLES } from "../../src/plot/kit/colors.js";
-import type { Echo, Ray } from "../../src/sounding/results.js";
-import { counted } from "../../src/text/words.js";
+import type { Echo, Ray } from "../../src/index.js";
+import { MODE_STYLES, counted, wrap180 } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { bearingOf } from "../plots/sky.js";
 import type { Store } from "../state/store.js";

@@ -1,7 +1,6 @@
 // The card that holds the three-dimensional scene, or a flat section where there is no WebGL.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { LIGHT_KM_PER_MS } from "../../src/base/units.js";
-import { describeTime } from "../../src/plot/parts/captions.js";
+import { LIGHT_KM_PER_MS, describeTime } from "../../src/inner.js";
 import type { Coloring } from "../plots/coloring.js";
 import { COLORS, densityScale } from "../plots/palette.js";
 import type { Store } from "../state/store.js";

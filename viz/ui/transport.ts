@@ -1,6 +1,6 @@
 // The bar under the scene: what is sent, and when.
 import { computed } from "@preact/signals-core";
-import { clamp } from "../../src/base/units.js";
+import { clamp } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { bandOf, canMove, clockSOf, loopOf } from "../state/view.js";
 import { viewValue } from "./bindings.js";

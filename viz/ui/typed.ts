@@ -1,5 +1,5 @@
 // Numbers as people type them into a box.
-import { parseNumber } from "../../src/text/numbers.js";
+import { parseNumber } from "../../src/inner.js";
 
 const DEGREES = { "°": 1, deg: 1, degrees: 1 };
 

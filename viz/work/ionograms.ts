@@ -1,9 +1,5 @@
-import type { Pool } from "../../src/base/pool.js";
-import { mediaFrom } from "../../src/medium/media.js";
-import type { Scene } from "../../src/scene/types.js";
-import { collectRows } from "../../src/sounding/header.js";
-import { preparedIonogramStream } from "../../src/sounding/ionogram/ionogram.js";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo, Pool, Scene } from "../../src/index.js";
+import { collectRows, mediaFrom, preparedIonogramStream } from "../../src/inner.js";
 import type { Backdrop } from "../jobs/backdrop.js";
 import { bandOf } from "../state/view.js";
 

@@ -1,4 +1,4 @@
-import { Recent } from "../../src/base/recent.js";
+import { Recent } from "../../src/inner.js";
 
 /** Lets callers share work that is under way. Failures are not kept. */
 export class Memo<Value> extends Recent<string, Promise<Value> & { value?: Value }> {

@@ -1,7 +1,5 @@
 import { type Remote, proxy, wrap } from "comlink";
-import { InputError } from "../../src/base/errors.js";
-import type { Pool, Task } from "../../src/base/pool.js";
-import type { Progress } from "../../src/base/run.js";
+import { InputError, type Pool, type Progress, type Task } from "../../src/index.js";
 import "./protocol.js";
 import type { Request, Served } from "./protocol.js";
 import type { Shelf } from "./resources.js";

@@ -1,7 +1,6 @@
 // What passes between a pool and its Web Workers.
 import { transferHandlers } from "comlink";
-import { InputError, type Place } from "../../src/base/errors.js";
-import type { Progress } from "../../src/base/run.js";
+import { InputError, type Place, type Progress } from "../../src/index.js";
 import type { Shelf } from "./resources.js";
 
 /** A `task` is the library's and a `job` the viewer's. */

@@ -1,5 +1,4 @@
-import { InputError } from "../../src/base/errors.js";
-import type { Resources } from "../../src/base/resources.js";
+import { InputError, type Resources } from "../../src/index.js";
 
 /** The addresses of the files that the page can reach: its own, its server's, and those dropped on it. */
 export interface Shelf {

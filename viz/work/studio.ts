@@ -1,6 +1,6 @@
 // Keeps the results in step with the state: the chosen frequency's rays first, a coarse ionogram, then the exact one.
 import { batch, computed, signal } from "@preact/signals-core";
-import type { Echo } from "../../src/sounding/results.js";
+import type { Echo } from "../../src/index.js";
 import type { Backdrop } from "../jobs/backdrop.js";
 import type { Store } from "../state/store.js";
 import { type State, backgroundMoves, instantAfter, isDisturbed, undisturbed } from "../state/view.js";

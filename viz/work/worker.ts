@@ -1,8 +1,7 @@
 // What each Web Worker runs.
 import "./use-arithmetic.js";
 import { expose } from "comlink";
-import { setDefaultResources } from "../../src/base/resources.js";
-import { runTask } from "../../src/tasks.js";
+import { runTask, setDefaultResources } from "../../src/inner.js";
 import { runJob } from "../jobs/index.js";
 import "./protocol.js";
 import type { Served } from "./protocol.js";
