@@ -5,13 +5,13 @@ import { parse } from "yaml";
 import * as library from "../../src/node/index.js";
 import { decodeLink } from "../../viz/state/link.js";
 import { noData } from "../support/data.js";
-import { THROUGH_IRI, expectSameEchoes, expectSameRows, filesOf, upgradedFrom } from "./support.js";
+import { atNose, expectSameEchoes, expectSameRows, filesOf, throughIri, upgradedFrom } from "./support.js";
 
 const { released, releasedJson } = filesOf("38840ad");
 const options = { resources: noData };
 const stored = (name: string) => releasedJson(`results/${name}.json`);
 const sceneOf = (name: string) => library.loadScene(released(`results/${name}.json`));
-const limitsFor = ({ ionosphere }) => (ionosphere.model === "iri" ? THROUGH_IRI : undefined);
+const limitsFor = ({ ionosphere }) => (ionosphere.model === "iri" ? throughIri : undefined);
 const filesIn = (folder: string, ending: string) =>
   (readdirSync(released(folder), { recursive: true }) as string[])
     .filter((name) => name.endsWith(ending))
@@ -43,14 +43,13 @@ test.for(["ionogram", "ionogram-no-version", "ionogram-far", "ionogram-raised"])
 );
 
 test("its rays, profiles, Doppler record and MUFs come out again", async () => {
-  expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays, [], THROUGH_IRI);
+  expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays, [], throughIri);
   expectSameRows((await library.doppler(await sceneOf("doppler"), options)).echoes, stored("doppler").echoes);
   const heightsKm = [100, 150, 200, 250, 300, 350, 400];
   const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
-  expectSameRows(profile, stored("profile").profile, [], THROUGH_IRI);
-  // The ray at a nose is ill-conditioned, and its frequency is not.
+  expectSameRows(profile, stored("profile").profile, [], throughIri);
   const { bands } = await library.muf(await sceneOf("muf-no-version"), options);
-  expectSameRows(bands, stored("muf-no-version").bands, ["launchElevationDeg", "groupPathKm", "apexKm"], THROUGH_IRI);
+  expectSameRows(bands, stored("muf-no-version").bands, [], atNose);
 });
 
 test("its results can be read as observations, and drawn", async () => {

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import * as library from "../../src/node/index.js";
 import { decodeLink } from "../../viz/state/link.js";
 import { noData } from "../support/data.js";
-import { THROUGH_IRI, expectSameEchoes, expectSameRows, filesOf, upgradedFrom } from "./support.js";
+import { atNose, expectSameEchoes, expectSameRows, filesOf, throughIri, upgradedFrom } from "./support.js";
 
 const { released, releasedJson } = filesOf("0.1.0");
 const options = { resources: noData };
@@ -27,19 +27,15 @@ test.for(readdirSync(released("results")).filter((name) => name !== "echoes.json
 
 test("its rays, echoes, profile and bands come out again", async () => {
   const stored = (name: string) => releasedJson(`results/${name}.json`);
-  expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays, [], THROUGH_IRI);
+  expectSameRows((await library.trace(await sceneOf("trace"), options)).rays, stored("trace").rays, [], throughIri);
   const { echoes } = await library.ionogram(await sceneOf("ionogram"), options);
-  expectSameEchoes(echoes, stored("ionogram").echoes, THROUGH_IRI);
+  expectSameEchoes(echoes, stored("ionogram").echoes, throughIri);
   const heightsKm = [100, 150, 200, 250, 300, 350, 400];
   const { profile } = await library.profile(await sceneOf("profile"), { ...options, heightsKm });
-  expectSameRows(profile, stored("profile").profile, [], THROUGH_IRI);
-  // The release's signal levels were 12 dB too high, and so its LUFs too low. Absorption steers the steps, and the ray at
-  // a nose is so ill-conditioned that the release's own moves by 4 km with the tolerance.
+  expectSameRows(profile, stored("profile").profile, [], throughIri);
+  // The release's signal levels were 12 dB too high, and so its LUFs too low.
   const { bands } = await library.muf(await sceneOf("muf"), options);
-  const atNose = { launchElevationDeg: 0.3, groupPathKm: 8, apexKm: 4 };
-  expectSameRows(bands, stored("muf").bands, ["lufMHz", "lufLabel", ...Object.keys(atNose)], THROUGH_IRI);
-  for (const [key, limit] of Object.entries(atNose))
-    stored("muf").bands.forEach((band, i) => expect(Math.abs(bands[i][key] - band[key]), key).toBeLessThan(limit));
+  expectSameRows(bands, stored("muf").bands, ["lufMHz", "lufLabel"], atNose);
 });
 
 test("its results can be read as observations, and drawn", async () => {

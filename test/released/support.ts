@@ -11,18 +11,32 @@ export function filesOf(release: string) {
 }
 
 const SAME = { km: 0.1, ms: 0.002, mhz: 0.002, db: 0.1, deg: 0.02, densityShare: 1e-6 };
-/** The releases' spline was coarser than today's, which moves their rays through IRI by this much beside a cusp. */
-export const THROUGH_IRI = { km: 1, ms: 0.0034, mhz: 0.005, db: 0.5, deg: 0.05, densityShare: 0.002 };
+type Row = Record<string, unknown>;
+
+/** The releases' spline of IRI was coarser than today's. CHANGELOG.md says what that moves. */
+export function throughIri({ apexKm, heightKm, fate, groupPathKm }: Row): typeof SAME {
+  if (heightKm !== undefined) return { ...SAME, densityShare: Number(heightKm) < 110 ? 1e-3 : 1e-4 };
+  if (Number(apexKm) < 110) return { ...SAME, km: 0.5, deg: 0.05, db: 0.4 };
+  const isAtCusp = Number(apexKm) > 160 && Number(apexKm) < 200;
+  // One ray of a fan is carried along that cusp into the F1 layer's onset, which the releases lacked.
+  if (isAtCusp && Number(groupPathKm) > 2500) return { ...SAME, km: 2.5, deg: 0.2 };
+  if (isAtCusp) return { ...SAME, km: 1, ms: 0.0034, deg: 0.03 };
+  return fate ? { ...SAME, km: 0.25 } : SAME;
+}
+
+/** The releases placed the ray at a nose only roughly. */
+export const atNose = () => ({ ...SAME, km: 5, deg: 0.15, mhz: 0.004 });
 
 /** Row for row: text exactly, and numbers within the limit for their unit. */
 export function expectSameRows(
   rows: object[],
   stored: Record<string, unknown>[],
   except: string[] = [],
-  limits = SAME,
+  limitsOf: (row: Row) => typeof SAME = () => SAME,
 ) {
   expect(rows).toHaveLength(stored.length);
   stored.forEach((row, i) => {
+    const limits = limitsOf(row);
     for (const [key, value] of Object.entries(row).filter(([key]) => !except.includes(key))) {
       const now = (rows[i] as Record<string, unknown>)[key];
       const unit = /(Km|Ms|MHz|Db|Deg)(uVPerM)?$/.exec(key)?.[1].toLowerCase();
@@ -49,7 +63,7 @@ export const upgradedFrom = (scene) => ({
 });
 
 /** Traces are numbered as they are found, so echoes are compared by what they are. */
-export function expectSameEchoes(echoes: object[], stored: object[], limits = SAME) {
+export function expectSameEchoes(echoes: object[], stored: object[], limitsOf?: (row: Row) => typeof SAME) {
   const sorted = (rows) =>
     rows.toSorted(
       (a, b) =>
@@ -58,5 +72,5 @@ export function expectSameEchoes(echoes: object[], stored: object[], limits = SA
         a.frequencyMHz - b.frequencyMHz ||
         a.groupPathKm - b.groupPathKm,
     );
-  expectSameRows(sorted(echoes), sorted(stored), ["trace"], limits);
+  expectSameRows(sorted(echoes), sorted(stored), ["trace"], limitsOf);
 }

@@ -1,6 +1,6 @@
 // The medium that rays meet is the one that was given, or a warning says by how much it is not.
 import { readFileSync } from "node:fs";
-import { median, min, range } from "d3-array";
+import { min, quantile, range } from "d3-array";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { heightCurve } from "../../src/medium/grid/monotone.js";
@@ -84,11 +84,11 @@ test.for([false, true])(
       expect(warnings).toEqual([expect.stringMatching(/heights are too far apart/)]);
       const offKm = ({ frequencyMHz, groupPathKm }) =>
         min(echoes, (echo) => (echo.frequencyMHz === frequencyMHz ? Math.abs(echo.groupPathKm - groupPathKm) : NaN));
-      // The D region's shape mends the lowest ray alone, which then no longer stands for the others.
-      const errorKm = dRegion
-        ? median(fine.echoes, offKm)
-        : Math.abs(echoes[0].groupPathKm - fine.echoes[0].groupPathKm);
-      expect(Math.abs(Math.log10(firstKm(warnings[0]) / errorKm))).toBeLessThan(1);
+      // The warning speaks of one path in five. A faint ray at a cusp may have no counterpart at all.
+      const strong = fine.echoes.filter(({ focusingDb }) => focusingDb > -10);
+      expect(warnings[0]).toContain("1 path in 5");
+      expect(firstKm(warnings[0]) / quantile(strong, 0.8, offKm)!).toSatisfy((ratio) => ratio > 1 / 4 && ratio < 10);
+      for (const echo of strong) expect(offKm(echo)).toBeLessThan(5 * firstKm(warnings[0]));
     }
   },
 );

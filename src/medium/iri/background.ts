@@ -27,9 +27,9 @@ export async function iriBackground(
     models: model.models,
     warnings: model.warnings,
     columnM3(place) {
-      const column = model.columnAt(place);
       const neM3 = new Float64Array(heightsKm.length);
-      for (let i = 0; i < neM3.length; i++) neM3[i] = densityM3(column, heightsKm[i]);
+      for (const [column, share] of model.blendAt(place))
+        for (let i = 0; i < neM3.length; i++) neM3[i] += share * densityM3(column, heightsKm[i]);
       return neM3;
     },
     rawProfile(place, atKm) {

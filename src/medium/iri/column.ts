@@ -1,9 +1,19 @@
 // Joins the regions into one height profile, jumps and kinks included.
+import { clamp } from "../../base/units.js";
 import type { Conditions } from "./conditions.js";
 import { type F2Layer, bottomsideHeightKm, bottomsideM3, f2Layer, topsideM3 } from "./f2-layer.js";
 import type { F2Peak } from "./f2-peak.js";
 import type { Indices } from "./indices.js";
-import { type DRegion, HME_KM, belowEPeakM3, dRegion, ePeakMHz, ledgeStrength, likelyF1MHz } from "./lower-layers.js";
+import {
+  type DRegion,
+  HME_KM,
+  belowEPeakM3,
+  dRegion,
+  ePeakMHz,
+  f1Likelihood,
+  f1PeakMHz,
+  ledgeStrength,
+} from "./lower-layers.js";
 import { lerp, peakDensityM3 } from "./maths.js";
 import { NO_VALLEY, type Valley, shapeValley, valleyPlan, valleyRatio } from "./valley.js";
 
@@ -73,13 +83,34 @@ function buildBridge(f2: F2Layer, f1: F1Layer, valleyTopKm: number, nmEM3: numbe
   return { topKm, meetKm, topM3: fRegionM3(f2, f1, topKm) };
 }
 
-export function buildColumn(conditions: Conditions, indices: Indices, peak: F2Peak): IriColumn {
+/** IRI has an F1 layer where it is more likely than not. */
+export function buildColumn(
+  conditions: Conditions,
+  indices: Indices,
+  peak: F2Peak,
+  hasF1 = f1Likelihood(conditions, indices.rz12) >= 0.5,
+): IriColumn {
   const foEMHz = ePeakMHz(conditions, indices.flux365Sfu);
   const nmEM3 = peakDensityM3(foEMHz);
   const f2 = f2Layer(peak, conditions, indices.rz12);
-  const [valley, f1] = placeValleyAndF1(conditions, f2, likelyF1MHz(conditions, indices.rz12), nmEM3);
+  const [valley, f1] = placeValleyAndF1(conditions, f2, hasF1 ? f1PeakMHz(conditions, indices.rz12) : 0, nmEM3);
   const bridge = buildBridge(f2, f1, HME_KM + valley.widthKm, nmEM3);
   return { conditions, indices, f2, f1, bridge, valley, foEMHz, d: dRegion(conditions, indices.rz12, nmEM3) };
+}
+
+/** Between these likelihoods the F1 layer is faded in. */
+const F1_ONSET = { from: 0.4, to: 0.6 };
+
+/**
+ * The columns whose mixture rays meet. IRI's own switch would be a wall that crosses the sky each morning and
+ * evening, and folds traces and shifts carriers as a strong wave does.
+ */
+export function blendedColumns(conditions: Conditions, indices: Indices, peak: F2Peak): [IriColumn, number][] {
+  const t = clamp((f1Likelihood(conditions, indices.rz12) - F1_ONSET.from) / (F1_ONSET.to - F1_ONSET.from), 0, 1);
+  const share = t * t * (3 - 2 * t);
+  return [1 - share, share].flatMap((own, hasF1): [IriColumn, number][] =>
+    own > 0 ? [[buildColumn(conditions, indices, peak, hasF1 === 1), own]] : [],
+  );
 }
 
 function bridgeM3({ f2, f1, bridge, valley, d }: IriColumn, heightKm: number): number {

@@ -19,13 +19,17 @@ export function ePeakMHz({ latDeg, sun, noonSun }: Conditions, flux365Sfu: numbe
   return Math.sqrt(Math.sqrt(Math.max(activity * season * latitude * hour, floor)));
 }
 
-/** foF1 after Ducharme et al. (1973); 0 where Scotto et al. (1997) find the layer less likely than not. */
-export function likelyF1MHz({ sun, dipLatDeg, dipoleLatDeg }: Conditions, rz12: number): number {
+/** How often an F1 layer is seen, after Scotto et al. (1997). */
+export function f1Likelihood({ sun, dipoleLatDeg }: Conditions, rz12: number): number {
   if (sun.zenithDeg >= 90) return 0;
-  const cosZenith = cosDeg(sun.zenithDeg);
   const rarity =
     2.98 + 0.0854 * rz12 + (0.0107 - 0.0022 * rz12 + (-0.000256 + 0.0000147 * rz12) * dipoleLatDeg) * dipoleLatDeg;
-  if (((1 + cosZenith) / 2) ** rarity < 0.5) return 0;
+  return ((1 + cosDeg(sun.zenithDeg)) / 2) ** rarity;
+}
+
+/** foF1 after Ducharme et al. (1973), by day. */
+export function f1PeakMHz({ sun, dipLatDeg }: Conditions, rz12: number): number {
+  const cosZenith = cosDeg(sun.zenithDeg);
   const lat = Math.abs(dipLatDeg);
   const quietMHz = 4.35 + (0.0058 - 0.00012 * lat) * lat;
   const activeMHz = 5.348 + (0.011 - 0.00023 * lat) * lat;

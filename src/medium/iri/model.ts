@@ -2,7 +2,7 @@ import type { Resources } from "../../base/resources.js";
 import type { ModelNotes } from "../../base/run.js";
 import type { LatLon } from "../../geo/earth.js";
 import type { IriIonosphere } from "../../scene/types.js";
-import { type IriColumn, buildColumn } from "./column.js";
+import { type IriColumn, blendedColumns, buildColumn } from "./column.js";
 import { loadSettings } from "./conditions.js";
 import { MIN_FOF2_MHZ, loadMappedPeak, scaledPeak, uniformPeak } from "./f2-peak.js";
 import { loadActivity } from "./indices.js";
@@ -13,6 +13,8 @@ export interface IriModel {
   readonly models: ModelNotes;
   readonly warnings: readonly string[];
   columnAt(place: LatLon): IriColumn;
+  /** With their shares. */
+  blendAt(place: LatLon): [IriColumn, number][];
 }
 
 const rounded = (value: number): number => Math.round(1000 * value) / 1000;
@@ -59,6 +61,10 @@ export async function loadIriModel(
     columnAt(place) {
       const conditions = conditionsAt(place);
       return buildColumn(conditions, indices, peakAt(conditions, indices));
+    },
+    blendAt(place) {
+      const conditions = conditionsAt(place);
+      return blendedColumns(conditions, indices, peakAt(conditions, indices));
     },
   };
 }

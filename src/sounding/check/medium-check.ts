@@ -2,13 +2,14 @@
 // for each region of a run, on a few columns.
 import { quantile } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
-import { GYRO_MHZ_PER_NT } from "../../base/units.js";
+import { GYRO_MHZ_PER_NT, clamp } from "../../base/units.js";
 import { Tracer } from "../../engine/tracer.js";
 import { type LatLon, toCartesian } from "../../geo/earth.js";
 import { localPosition, regionHolds } from "../../geo/region.js";
 import { intoAxes } from "../../geo/vector.js";
 import { PROBE } from "../../kernel/layout.js";
 import type { Background } from "../../medium/background.js";
+import { medianStep } from "../../medium/grid/axis.js";
 import { thinnedInHeight } from "../../medium/grid/thinned.js";
 import type { Media } from "../../medium/media.js";
 import type { Sources } from "../../medium/sources.js";
@@ -24,6 +25,13 @@ const FIELD_HEIGHT_KM = 250;
 const LAYER_HEIGHTS_KM = Float64Array.from(valuesOf({ from: 50, to: 700, step: 1 }));
 /** Halving a grid's spacing divides its error by about this, for a curve of the third order. */
 const HALVING_GAIN = 8;
+/** Rows farther apart than this miss ever more of a profile's shape, and halving them gains as little as 2. */
+const SMOOTH_ROWS_KM = 2.5;
+
+function rowsGainOf({ given, heightsKm }: Background): number {
+  const stepKm = medianStep([...(given?.heightsKm ?? heightsKm)]);
+  return clamp(HALVING_GAIN * Math.sqrt(SMOOTH_ROWS_KM / stepKm), 2, HALVING_GAIN);
+}
 
 /** The scene's background as its source gives it. What is left out is analytic, and so exact. */
 function plainScene(scene: Scene): Scene {
@@ -102,7 +110,7 @@ export async function mediumErrors(
     if (isGrid) note("spline", pathsKm(probed(tracer, place, given.heightsKm)));
     // The field moves a ray about as a change of half the gyrofrequency would.
     note("field", pathsKm(given, gyroErrorMHz(tracer, sources, place) / 2));
-    if (fewerRows) note("rows", pathsKm(fewerRows(place)), HALVING_GAIN);
+    if (fewerRows) note("rows", pathsKm(fewerRows(place)), rowsGainOf(background!));
     if (fewerColumns) note("columns", pathsKm(fewerColumns(place)), HALVING_GAIN);
   }
   return errors;
