@@ -6,7 +6,7 @@ import { listTowns } from "./scripts/towns.js";
 
 const packageFolders = new Set<string>();
 
-/** Notes which packages a bundle draws on. Workers are bundled apart, and before the page is written. */
+/** Notes which packages a bundle draws on. */
 function noteLibraries(): Plugin {
   return {
     name: "note-libraries",
@@ -40,6 +40,19 @@ function writeLicences(): Plugin {
   };
 }
 
+/** The worker is an entry of the page's own bundle, so that the two share their chunks. Vite would bundle it apart. */
+function workerEntry(): Plugin {
+  return {
+    name: "worker-entry",
+    enforce: "pre",
+    load(id) {
+      if (!id.endsWith("?entry")) return undefined;
+      const chunk = this.emitFile({ type: "chunk", id: id.split("?")[0] });
+      return `export default import.meta.ROLLUP_FILE_URL_${chunk};`;
+    },
+  };
+}
+
 function writeTowns(): Plugin {
   return {
     name: "write-towns",
@@ -56,18 +69,7 @@ export default defineConfig({
   root: "viz",
   base: "./",
   logLevel: "warn",
-  plugins: [noteLibraries(), writeTowns(), writeLicences()],
-  worker: {
-    format: "es",
-    plugins: () => [noteLibraries()],
-    rolldownOptions: {
-      // A megabyte that is installed with the package anyway: src/node/viewer/files.ts puts it beside the page.
-      external: ["h5wasm"],
-      treeshake,
-      output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
-      checks: { pluginTimings: false, ineffectiveDynamicImport: false },
-    },
-  },
+  plugins: [workerEntry(), noteLibraries(), writeTowns(), writeLicences()],
   build: {
     outDir: "../dist/assets/viewer",
     emptyOutDir: true,
@@ -75,7 +77,14 @@ export default defineConfig({
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 700,
     reportCompressedSize: false,
-    // Only workers trace on the graphics device, so the page needs no copy of gpu.js.
-    rolldownOptions: { external: ["#gpu-js"], treeshake, checks: { pluginTimings: false } },
+    // Its helper needs a document, which the worker lacks.
+    modulePreload: false,
+    rolldownOptions: {
+      // A megabyte that is installed with the package anyway: src/node/viewer/files.ts puts it beside the page.
+      external: ["h5wasm"],
+      output: { paths: { h5wasm: "../h5wasm/hdf5_hl.js" } },
+      treeshake,
+      checks: { pluginTimings: false, ineffectiveDynamicImport: false },
+    },
   },
 });

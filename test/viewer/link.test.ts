@@ -141,6 +141,16 @@ describe("the state", () => {
     fc.assert(property, { seed: 2, numRuns: 15 });
   });
 
+  test("after a reload a served file that has changed is shown anew, and the edits of the old one stay in the menu", () => {
+    const serving = (served) => new Course(new Store(opening(served)), new Map([["served", served]]), (state) => state);
+    const before = serving(scene);
+    before.update("served", () => ({ state: opening({ ...scene, maxHops: 3 }) }));
+    const after = serving({ ...scene, maxHops: 2 });
+    after.takeUp(before.works.value);
+    expect([...after.works.value.byName.values()].map(({ state }) => state.scene.maxHops)).toEqual([2, 3]);
+    expect(after.work.value.state.scene.maxHops).toBe(3);
+  });
+
   test("a drag is undone at once, and looking round is nothing to undo", () => {
     const store = new Store(opening(scene));
     const history = new History(new Course(store, new Map([["lesson", scene]]), (state) => state));

@@ -1,6 +1,5 @@
 // What the page says and draws can be read, on small screens too.
 import { join } from "node:path";
-import type { Page } from "playwright-core";
 import { describe, expect, test } from "vitest";
 import { chromiumPath } from "../../scripts/browser.js";
 import { InputError } from "../../src/base/errors.js";
@@ -8,6 +7,7 @@ import { loadScene, muf, withValues } from "../../src/node/index.js";
 import { plainMessage, plainly } from "../../viz/state/words.js";
 import { rootFolder } from "../support/shared.js";
 import { press, shows, type, useBrowser } from "./page.js";
+import { checkSizes } from "./sizes.js";
 
 test.each([
   ["a long link needs a greater maxHops", "a long link needs a greater number of hops"],
@@ -27,19 +27,6 @@ test("a fault in a file keeps the key of its line", () => {
   expect(plainMessage(error)).toBe("a.yaml:3: tids[0].periodS: is too large");
 });
 
-/** For each plot on the page: its height, how much of it is cut off, and the share of its pixels that are painted. */
-async function plotsOn(page: Page) {
-  await page.waitForSelector("body:not(:has([aria-busy=true]))");
-  return page.$$eval(".plots canvas[id]", (all: HTMLCanvasElement[]) =>
-    all.map((canvas) => {
-      const [own, card] = [canvas, canvas.closest(".card")].map((element) => element.getBoundingClientRect());
-      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-      const painted = data.filter((value, i) => i % 4 === 3 && value > 0).length / (data.length / 4);
-      return { id: canvas.id, heightPx: own.height, cutPx: own.bottom - card.bottom, painted };
-    }),
-  );
-}
-
 describe.skipIf(!chromiumPath)("small screens in Chromium (needs chromium on the PATH)", () => {
   const { open, site } = useBrowser();
 
@@ -51,42 +38,24 @@ describe.skipIf(!chromiumPath)("small screens in Chromium (needs chromium on the
     await shows(page, "#remark", /^At 06:25 UT/);
     expect(Number(/to ([\d.]+) MHz/.exec(await page.locator("#remark").textContent())[1])).toBeCloseTo(mufMHz, 0.7);
 
-    async function checkSizes(name: string) {
-      for (const [width, height] of [
-        [1366, 650],
-        [960, 640],
-        [390, 844],
-      ]) {
-        await page.setViewportSize({ width, height });
-        await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-        const plots = await plotsOn(page);
-        expect(plots.length, name).toBe(2);
-        for (const plot of plots)
-          expect(plot, `${name} at ${width}`).toSatisfy(
-            (own) => own.heightPx >= 100 && own.cutPx <= 0 && own.painted > 0.03,
-          );
-        if (process.env.VIEWER_SHOTS)
-          await page.screenshot({ path: join(process.env.VIEWER_SHOTS, `${name}-${width}.png`), fullPage: true });
-      }
-    }
     // Hourly instants cannot follow this wave, so each plot against time has a warning.
     await press(page, "Add a wave");
     await page.locator(".plot .cautions button").click();
     await shows(page, ":popover-open", "too far to follow the wave");
     await page.keyboard.press("Escape");
     await shows(page, "#remark", /^At 06:25 UT/);
-    await checkSizes("Band");
+    await checkSizes(page, "Band");
     await press(page, "Present");
-    await checkSizes("presented");
+    await checkSizes(page, "presented");
     await page.evaluate(() => document.documentElement.classList.add("embedded"));
-    await checkSizes("embedded");
+    await checkSizes(page, "embedded");
     await page.evaluate(() => document.documentElement.classList.remove("embedded"));
     await press(page, "Present");
 
     for (const name of ["Rays", "Profile", "Doppler", "Wave"]) {
       await page.getByRole("group", { name: "Plot" }).getByRole("button", { name }).click();
       if (["Doppler", "Wave"].includes(name)) await page.waitForSelector(".plot .cautions button");
-      await checkSizes(name);
+      await checkSizes(page, name);
     }
   });
 

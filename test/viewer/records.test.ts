@@ -11,6 +11,7 @@ import { mapWave } from "../../viz/jobs/wave-map.js";
 import { needObservations, observationsFolder } from "../support/shared.js";
 import { context } from "./drawn.js";
 import { choose, figureOf, press, shows, spotOf, type, useBrowser } from "./page.js";
+import { checkSizes } from "./sizes.js";
 
 test("the map shows a ring wave as its formula has it", async () => {
   const centre = { latDeg: 40, lonDeg: -100 };
@@ -78,5 +79,6 @@ describe.skipIf(!chromiumPath)("Doppler records in Chromium (needs chromium on t
       [215, 48, 31],
     ])
       await expect.poll(() => spotOf(page, "#record", color, 12), { timeout: 100_000 }).toBeDefined();
+    await checkSizes(page, "records");
   });
 });

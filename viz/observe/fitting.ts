@@ -1,5 +1,5 @@
 // Runs the library's fit on what was observed. It goes on while another scene is on show, and ends in its own.
-import { signal } from "@preact/signals-core";
+import { effect, signal } from "@preact/signals-core";
 import { type FitSolution, InputError, type Progress, type Scene, withValues } from "../../src/index.js";
 import { linksOf, valuesOf } from "../../src/inner.js";
 import type { FitRequest, Fitted } from "../jobs/fit.js";
@@ -70,7 +70,9 @@ export class Fitting {
   async run(): Promise<void> {
     const { store, course } = this;
     const [name, scene, request, rows] = [course.current.peek(), store.scene.peek(), this.request(), this.rows()];
-    const finish = new AbortController();
+    const [finish, drop] = [new AbortController(), new AbortController()];
+    // With its files gone, the fit has no panel in which to be stopped.
+    const unwatch = effect(() => void (course.works.value.byName.get(name)?.observed.given ?? drop.abort()));
     const note = (run?: Run): void => {
       const others = [...this.runs.peek()].filter(([other]) => other !== name);
       this.runs.value = new Map(run ? [...others, [name, run]] : others);
@@ -80,7 +82,7 @@ export class Fitting {
     note({ finish });
     try {
       const onProgress = (progress: Progress): void => note({ finish, progress });
-      const result = await this.pool.call("fit", request, { finish: finish.signal, onProgress });
+      const result = await this.pool.call("fit", request, { signal: drop.signal, finish: finish.signal, onProgress });
       const [best] = result.solutions;
       // The user may have gone on to something else, and a fit that finds no wave must not take theirs away unasked.
       const isWelcome = result.outcome !== "failed" && (best.tids.length > 0 || scene.tids.length === 0);
@@ -92,9 +94,11 @@ export class Fitting {
           : { observed };
       });
     } catch (error) {
+      if (drop.signal.aborted) return;
       if (!finish.signal.aborted) throw error;
       store.tell("The fit was stopped before it had a result.");
     } finally {
+      unwatch();
       note();
     }
   }

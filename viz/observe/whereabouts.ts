@@ -20,7 +20,7 @@ type Ends = Omit<LinkOrder, "ionosphere">;
 
 const MOST_CAUTIONS = 4;
 
-const dayOf = (ms: number): string => new Date(ms).toISOString().slice(0, 10);
+const timeOf = (ms: number): string => new Date(ms).toISOString().replace(".000", "");
 const linksText = (scene: Scene): string => JSON.stringify(linksOf(scene));
 
 /** A function that says how a scene differs from the files' place and time. It is quick to ask at each change. */
@@ -39,7 +39,10 @@ function mismatchesOf({ read, records }: Given): (scene: Scene) => string[] {
     });
     found.push(...sceneMismatches(scene, { files, echoes: [] }));
     if (isOfAnotherDay(scene, spanMs))
-      return [...found, `the records are of ${dayOf(spanMs[0])}, but the scene is of ${scene.time.slice(0, 10)}`];
+      return [
+        ...found,
+        `the records are of ${timeOf(spanMs[0]).slice(0, 10)}, but the scene is of ${scene.time.slice(0, 10)}`,
+      ];
     const strays = new Set(
       records.filter((own) => linkIndexOf(scene, own, records) === undefined).map((own) => own.name),
     );
@@ -89,6 +92,14 @@ export class Whereabouts {
       const doubts = guess?.links === linksText(store.scene.value) ? guess.warnings : [];
       return [...this.mismatches.value, ...doubts].slice(0, MOST_CAUTIONS).map(sentence).join("\n");
     });
+    const { all, spanMs } = this.records;
+    const isOffDay = computed(
+      () => all.value.length > 0 && isOwn(this.course.current.value) && isOfAnotherDay(store.scene.value, spanMs.value),
+    );
+    function moveDay(): void {
+      store.edit({ time: timeOf(spanMs.peek()[0]) });
+      store.look({ offsetS: 0 });
+    }
     const attempt = (action: () => unknown) => (): void => store.attempt("The scene cannot be moved", action);
     return fill(h("div", { class: "body" }), () => [
       ...words.value.split("\n").map((text) => text && h("p", { class: "caution mismatch" }, text)),
@@ -97,6 +108,7 @@ export class Whereabouts {
           "Take the stations and time from the files",
           attempt(() => this.adopt()),
         ),
+      isOffDay.value && button("Move the scene to that time", moveDay),
       Boolean(given.value?.dropped.length) &&
         button(
           "Set the stations…",
@@ -111,9 +123,7 @@ export class Whereabouts {
     const record = records.current.peek();
     const isStray = record !== undefined && records.links.peek().get(record) === undefined;
     const [echo] = this.given.peek()?.read?.echoes ?? [];
-    const known = record
-      ? new Date(records.spanMs.peek()[0]).toISOString().replace(".000", "")
-      : echo && ionogramTime(echo);
+    const known = record ? timeOf(records.spanMs.peek()[0]) : echo && ionogramTime(echo);
     const heard = record?.summaries[0];
     const [transmitter, receiver] = [heard?.transmitter, heard?.receiver].map(
       (end) => end?.place && { name: end.name, ...end.place },

@@ -24,7 +24,7 @@ export function followAddress(
   found: (state: State) => string | undefined,
 ): void {
   const fragment = location.hash.slice(1);
-  if (fragment === "") return;
+  if (fragment === "") return course.choose([...course.scenes.keys()][0]);
   if (fragment.startsWith(LESSON_PREFIX)) {
     const name = fragment.slice(LESSON_PREFIX.length);
     if (course.scenes.has(name)) return course.openOriginal(name);

@@ -31,6 +31,11 @@ export const SERVED = "served";
 
 export const isOwn = (name: string): boolean => name === SERVED || name.startsWith(OWN);
 
+function nextName(byName: Works["byName"]): string {
+  const numbers = [...byName.keys()].flatMap((name) => (name.startsWith(OWN) ? Number(name.slice(OWN.length)) : []));
+  return OWN + (1 + Math.max(0, ...numbers));
+}
+
 function begun(state: State, observed = NOTHING_OBSERVED): Work {
   return { written: state, first: state, start: state, state, observed };
 }
@@ -78,15 +83,20 @@ export class Course {
     });
   }
 
-  /** Takes up the work from before a reload. A served file may have changed since, and is then shown anew. */
+  /** Takes up the work from before a reload. A served file that has changed since is shown anew, and its edits are set apart. */
   takeUp({ current, byName }: Works): void {
     const all = new Map(byName);
+    let shown = current;
     for (const [name, fresh] of this.works.peek().byName) {
-      const { written, state, observed } = byName.get(name) ?? fresh;
-      if (isSame(written?.scene, fresh.state.scene) && byName.has(name)) continue;
-      all.set(name, { ...fresh, state: isSame(written?.scene, state.scene) ? fresh.state : state, observed });
+      const old = byName.get(name);
+      if (isSame(old?.written?.scene, fresh.state.scene)) continue;
+      all.set(name, { ...fresh, observed: old?.observed ?? fresh.observed });
+      if (!old || isSame(old.written?.scene, old.state.scene)) continue;
+      const apart = nextName(all);
+      all.set(apart, old);
+      if (name === current) shown = apart;
     }
-    this.restore({ current, byName: all });
+    this.restore({ current: shown, byName: all });
   }
 
   /** Changes a work, whether it is on show or not. */
@@ -128,8 +138,7 @@ export class Course {
       work.observed.given === undefined &&
       isSame(work.state.scene, work.first.scene) &&
       isSame({ ...work.first.scene, lesson: undefined }, { ...state.scene, lesson: undefined });
-    const next = 1 + Math.max(0, ...own.map(([name]) => Number(name.slice(OWN.length))));
-    const [name] = own.find(([, work]) => isSpare(work)) ?? [OWN + next];
+    const [name] = own.find(([, work]) => isSpare(work)) ?? [nextName(this.works.peek().byName)];
     this.turnTo(name, { ...begun(state, observed), ...change });
   }
 

@@ -1,5 +1,5 @@
 // Keeps a tab's work in the browser's own database, so that a reload loses none of it.
-import { createStore, delMany, get, getMany, keys, setMany } from "idb-keyval";
+import { createStore, delMany, get, getMany, keys, promisifyRequest } from "idb-keyval";
 import { NOTHING_OBSERVED } from "../observe/observed.js";
 import type { Work, Works } from "./course.js";
 
@@ -85,7 +85,12 @@ export class Keeper {
       .map((key): [string, unknown] => [`${this.tab}/${key}`, parts.get(key)]);
     this.written = parts;
     try {
-      await setMany([...changed, [this.tab, index]], database);
+      await database("readwrite", (records) => {
+        for (const [key, value] of [...changed, [this.tab, index] as const]) records.put(value, key);
+        // Left to itself it would wait for this page's answer, which a page that is closing never gives.
+        records.transaction.commit();
+        return promisifyRequest(records.transaction);
+      });
     } catch (error) {
       this.written = new Map();
       throw error;

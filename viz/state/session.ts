@@ -25,10 +25,11 @@ export async function keepWork(store: Store, course: Course, grids: Signal<Kept[
       if (store.observed.peek().given) store.complain("The files and the fit will not outlast a reload", error);
     });
   }
-  const isPlaying = store.select("playing");
-  const change = computed(() => [isPlaying.value ? store.scene.value : course.works.value, store.observed.value]);
+  // Files and fits take a while to write, and begin at once. A slider's values wait until it rests.
+  const [given, fitted, isPlaying] = [store.noted("given"), store.noted("fitted"), store.select("playing")];
+  computed(() => [given.value, fitted.value, grids.value]).subscribe(save);
   effect(() => {
-    void [change.value, grids.value];
+    void (isPlaying.value ? [store.scene.value, store.observed.value] : course.works.value);
     const timer = setTimeout(save, REST_MS);
     return () => clearTimeout(timer);
   });

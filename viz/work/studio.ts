@@ -11,13 +11,14 @@ import { Latest, wait } from "./latest.js";
 import { Memo } from "./memo.js";
 import { usualSize } from "./pool.js";
 import type { Shelf } from "./resources.js";
+import workerUrl from "./worker.ts?entry";
 
 /** The exact ionogram is begun once the controls have rested this long. */
 const REST_MS = 150;
 /** The rays have the processor to themselves for up to this long. */
 const HEAD_START_MS = 100;
 
-const spawn = (): Worker => new Worker(new URL("worker.ts", import.meta.url), { type: "module" });
+const spawn = (): Worker => new Worker(workerUrl, { type: "module" });
 const atInstant = ({ scene, view }: State, offsetS: number): State => ({ scene, view: { ...view, offsetS } });
 const quietOf = ({ scene, view }: State): State =>
   atInstant({ scene: undisturbed(scene), view }, backgroundMoves(scene) ? view.offsetS : 0);
