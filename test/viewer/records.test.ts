@@ -43,11 +43,11 @@ test("a Grape's file is a record of its receiver, beside a table of echoes", asy
 });
 
 test("a table that looks like no record asks for what it lacks, and is then read as one", async () => {
-  const file = new File(["Time UTC,Freq Hz\n10.00,-0.2\n10.25,-0.1\n10.50,0.1\n"], "sunrise.csv");
+  const file = new File(["Time UTC,Freq Hz\n9.7625,-0.2\n10.2625,-0.1\n10.7625,0.1\n"], "sunrise.csv");
   const read = (reading) => readDropped({ dropped: [{ file }], reading, linkNames: [], sceneTime: "2020-01-01" });
   await expect(read({})).rejects.toThrow("--time");
   const [{ samples }] = (await read({ time: "2019-10-01", carrier: 5 })).records;
-  expect(samples[1]).toMatchObject({ time: "2019-10-01T10:15:00Z", frequencyMHz: 5, dopplerHz: -0.1 });
+  expect(samples[1]).toMatchObject({ time: "2019-10-01T10:15:45Z", frequencyMHz: 5, dopplerHz: -0.1 });
 });
 
 describe.skipIf(!chromiumPath)("Doppler records in Chromium (needs chromium on the PATH)", () => {

@@ -15,6 +15,8 @@ interface Index {
   names: string[];
 }
 
+type Last = Omit<Work, "observed"> & { current: string };
+
 /** Raise it when the shape of a work changes. */
 const FORMAT = 1;
 /** A closed tab can be opened again, and then finds its work for this long. */
@@ -59,6 +61,9 @@ export class Keeper {
     addEventListener("pageshow", () => note(true));
     addEventListener("pagehide", () => note(false));
 
+    const last = JSON.parse(sessionStorage.getItem("ionoray-last") ?? "null") as Last | null;
+    sessionStorage.removeItem("ionoray-last");
+
     await forgetOld();
     const index = earlier ? await get<Index>(earlier, database) : undefined;
     if (index?.format !== FORMAT) return undefined;
@@ -74,7 +79,16 @@ export class Keeper {
       byName.set(name, { ...(await read(`${name}/`, WORK_PARTS)), observed: await read(`${name}/`, OBSERVED_PARTS) });
     const kept = { ...(await read<Pick<Kept, "grids">>("", ["grids"])), current: index.current, byName };
     if (this.tab === earlier) this.written = partsOf(kept);
-    return kept;
+    if (!last) return kept;
+    const { current, ...states } = last;
+    const observed = byName.get(current)?.observed ?? NOTHING_OBSERVED;
+    return { ...kept, current, byName: new Map(byName).set(current, { ...states, observed }) };
+  }
+
+  /** The database may not finish what a closing page asks of it, so the scene on show goes where it is stored at once. */
+  leave({ current, byName }: Works): void {
+    const { observed: _observed, ...states } = byName.get(current)!;
+    sessionStorage.setItem("ionoray-last", JSON.stringify({ current, ...states } satisfies Last));
   }
 
   async save(kept: Kept): Promise<void> {

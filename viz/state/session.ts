@@ -25,15 +25,15 @@ export async function keepWork(store: Store, course: Course, grids: Signal<Kept[
       if (store.observed.peek().given) store.complain("The files and the fit will not outlast a reload", error);
     });
   }
-  // Files and fits take a while to write, and begin at once. A slider's values wait until it rests.
-  const [given, fitted, isPlaying] = [store.noted("given"), store.noted("fitted"), store.select("playing")];
-  computed(() => [given.value, fitted.value, grids.value]).subscribe(save);
+  // Only the sliders' values wait until they rest.
+  const isPlaying = store.select("playing");
+  computed(() => [store.observed.value, course.current.value, grids.value]).subscribe(save);
   effect(() => {
-    void (isPlaying.value ? [store.scene.value, store.observed.value] : course.works.value);
+    void (isPlaying.value ? store.scene.value : course.works.value);
     const timer = setTimeout(save, REST_MS);
     return () => clearTimeout(timer);
   });
-  addEventListener("beforeunload", save);
+  addEventListener("pagehide", () => keeper.leave(course.works.peek()));
   document.addEventListener("visibilitychange", save);
   return kept !== undefined && isOwnAddress();
 }
