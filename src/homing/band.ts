@@ -8,7 +8,7 @@ import type { Rung } from "./ladder.js";
 import { type Line, type LineOptions, searchLines } from "./line.js";
 import { GAP_REACH, looseEndsOf, seedsAbout, sidesOf } from "./loose-ends.js";
 import { type MeshFindings, searchMesh } from "./mesh.js";
-import { type Root, type Seed, isSameRoot } from "./newton.js";
+import type { Root, Seed } from "./newton.js";
 import { type Aim, type Shooter, frequencyOf, logFrequencyOf } from "./shooter.js";
 import { skyWindow } from "./sky.js";
 import { finer, roughnessOf } from "./window.js";
@@ -241,7 +241,7 @@ export class BandHoming {
   }
 
   private admit(root: Root, frequencyIndex: number): boolean {
-    const isNew = !this.roots[frequencyIndex].some((other) => isSameRoot(root, other));
+    const isNew = !this.homing.isAmong(root, this.roots[frequencyIndex]);
     if (isNew) this.roots[frequencyIndex].push(root);
     return isNew;
   }

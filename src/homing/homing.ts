@@ -4,7 +4,7 @@ import { OFF_GRID } from "../kernel/aims.js";
 import { isLow } from "../scene/stations.js";
 import { type Curve, type FollowLimits, follow, placeOn } from "./follow.js";
 import { type MeshFindings, type MeshOptions, searchMesh } from "./mesh.js";
-import { type Root, type Seed, converge } from "./newton.js";
+import { type Root, type Seed, converge, isSameRoot, sharpened } from "./newton.js";
 import type { Shooter } from "./shooter.js";
 import { type SearchWindow, isEvenAcross, searchWindow, stripWindow } from "./window.js";
 
@@ -23,6 +23,8 @@ export interface HomingPlan {
 
 /** A weaker trace that ends at the grid's edge is not worth a warning. */
 const MISSED_DB = -20;
+/** A ray that bounces many times can be some km off. Two that are this many margins apart are traced again, more finely. */
+const DOUBT = { slack: 5, toleranceShare: 0.02 };
 
 export class Homing {
   readonly curves: Curve[] = [];
@@ -67,6 +69,18 @@ export class Homing {
   /** The same without those that are too weak. */
   converge(seeds: readonly Seed[], known?: readonly Root[]): (Root | undefined)[] {
     return this.roots(seeds, known).map((root) => (root && this.isStrong(root) ? root : undefined));
+  }
+
+  /** Whether a ray is one of those known at its frequency. That one is made truer if it took finer rays to tell. */
+  isAmong(root: Root, known: readonly Root[]): boolean {
+    if (known.some((other) => isSameRoot(root, other))) return true;
+    const twin = known.find((other) => isSameRoot(root, other, DOUBT.slack));
+    if (!twin) return false;
+    const shares = [DOUBT.toleranceShare, DOUBT.toleranceShare];
+    const [own, other] = sharpened(this.shooter, [root, twin], this.plan.toleranceKm, shares);
+    if (!own || !other || !isSameRoot(own, other)) return false;
+    Object.assign(twin, other);
+    return true;
   }
 
   /** Undefined if the ray lies on no known curve. */

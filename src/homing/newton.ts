@@ -24,8 +24,9 @@ export interface Seed {
   isRough?: boolean;
 }
 
-export function isSameRoot(a: Root, b: Root): boolean {
-  const apartKm = a.outcome[OUTCOME.groupPathKm] - b.outcome[OUTCOME.groupPathKm];
+/** `slack` multiplies the difference in group path that is allowed. */
+export function isSameRoot(a: Root, b: Root, slack = 1): boolean {
+  const apartKm = (a.outcome[OUTCOME.groupPathKm] - b.outcome[OUTCOME.groupPathKm]) / slack;
   return isSameRay(a.aim[0] - b.aim[0], a.aim[1] - b.aim[1], apartKm, a.shot.isRising === b.shot.isRising);
 }
 

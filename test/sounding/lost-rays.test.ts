@@ -45,9 +45,23 @@ test("a lone frequency finds the ray that a tilt carries aside, and the MUF is w
 
 test("a wave across the link keeps the rays that bounce between its crests", async () => {
   const strong = (await echoesOf(await load("across.yaml"))).filter((echo) => echo.focusingDb > -20);
-  expect(strong.length).toBeGreaterThanOrEqual(151);
+  expect(strong.length).toBeGreaterThanOrEqual(154);
   const late = pathsKm(strong.filter(({ offsetS, frequencyMHz }) => offsetS === 450 && frequencyMHz === 7.7));
   for (const km of [1813, 1841, 2305, 2323, 2332, 2350]) expect(late).toContainEqual(near(km, 2));
+  // At a tolerance of 2 m these are all four, and none is listed twice.
+  expect(late.filter((km) => km > 2300 && km < 2400)).toHaveLength(4);
+  const latest = pathsKm(strong.filter(({ offsetS, frequencyMHz }) => offsetS === 450 && frequencyMHz === 7.9));
+  for (const km of [2659, 2739]) expect(latest).toContainEqual(near(km, 2));
+});
+
+test("a trace that is followed in two parts, which meet at a fold, is one trace", async () => {
+  const released = `${rootFolder}/test/released/38840ad/scenes/crescent.yaml`;
+  const { echoes } = await ionogram(await loadScene(released, { offsetsS: [750], modes: ["O"] }));
+  const main = echoes.filter(
+    ({ frequencyMHz, groupPathKm }) => frequencyMHz > 4 && frequencyMHz < 8 && groupPathKm < 800,
+  );
+  expect(main.length).toBeGreaterThan(78);
+  expect(new Set(main.map(({ trace }) => trace)).size).toBe(1);
 });
 
 test("a detached crescent has both of its arms", async (context) => {

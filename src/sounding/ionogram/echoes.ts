@@ -4,6 +4,7 @@ import { arrivalOf } from "../../engine/outcome.js";
 import { type PathPoint, densitiesM3, pathOf } from "../../engine/path.js";
 import type { Vector } from "../../geo/vector.js";
 import type { BandHoming, Hint, HomedTrace, HomingOptions } from "../../homing/band.js";
+import { chainsOf } from "../../homing/loose-ends.js";
 import type { Root } from "../../homing/newton.js";
 import type { Shooter } from "../../homing/shooter.js";
 import { LAUNCH } from "../../kernel/layout.js";
@@ -52,14 +53,13 @@ export function pathAlong(
 }
 
 /** The rays of each trace in order along it, and the traces by their lowest frequency. */
-export function inOrder(traces: readonly HomedTrace[]): HomedTrace["rays"][] {
-  const lowestIndex = ({ rays }: HomedTrace): number => Math.min(...rays.map((ray) => ray.frequencyIndex));
-  return traces
-    .toSorted((a, b) => lowestIndex(a) - lowestIndex(b))
-    .map(({ rays }) => {
-      const ordered = rays.toSorted((a, b) => a.position - b.position);
-      return ordered[0].frequencyIndex > ordered[ordered.length - 1].frequencyIndex ? ordered.reverse() : ordered;
-    });
+export function inOrder(parts: readonly HomedTrace[]): HomedTrace["rays"][] {
+  const lowestIndex = (rays: HomedTrace["rays"]): number => Math.min(...rays.map((ray) => ray.frequencyIndex));
+  return chainsOf(parts)
+    .map((chain) => chain.flatMap(({ rays }) => rays.toSorted((a, b) => a.position - b.position)))
+    .filter(({ length }) => length > 0)
+    .sort((a, b) => lowestIndex(a) - lowestIndex(b))
+    .map((rays) => (rays[0].frequencyIndex > rays[rays.length - 1].frequencyIndex ? rays.reverse() : rays));
 }
 
 export function echoOf(

@@ -33,7 +33,7 @@ async function soundFromGround(sounding: Sounding, tracer: Tracer): Promise<Foun
   if (!sounding.hintsOnly) withOtherEnd(band.search(), rungs, sounding);
   const labelOf = await pathLabeller(sounding.medium, shooter.distanceKm, hops);
   const signalOf = sounding.radio && signalMeter(sounding.radio, tracer, shooter.target);
-  const echoes = inOrder(band.traces).flatMap((rays, traceIndex) =>
+  const echoes = inOrder(band.allTraces).flatMap((rays, traceIndex) =>
     rays.map(({ root, frequencyIndex }) => {
       const frequencyMHz = frequenciesMHz[frequencyIndex];
       const echo = echoOf(sounding, shooter, root, frequencyMHz, labelOf(apexesOf(root.outcome)), traceIndex + 1);
