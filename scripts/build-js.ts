@@ -1,7 +1,5 @@
 // Turns src/ into dist/: the library file for file, and the command and its worker as one bundle each, which start in
 // a third of the time. Types are checked and declared by tsc.
-import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
@@ -43,28 +41,11 @@ const bundling = {
 
 const starters = await build({
   ...bundling,
-  entryPoints: { main: "src/cli/main.ts", load: "src/cli/load.ts", worker: "src/node/worker.ts" },
+  entryPoints: { main: "src/cli/main.ts", worker: "src/node/worker.ts" },
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
 });
-
-const program = await build({
-  ...bundling,
-  entryPoints: ["src/cli/program.ts"],
-  format: "cjs",
-  legalComments: "none",
-  define: { "import.meta": "loaderMeta" },
-});
-
-/** As src/cli/load.ts takes it: one function in ASCII, and then its checksum. */
-function wrapped(bundle: string): string {
-  const body = bundle
-    .replace(/(?<![\w$.'"`])import\(/g, "loadModule(")
-    .replace(/[^\0-~]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  const checksum = createHash("sha256").update(body).digest("hex").slice(0, 16);
-  return `(function (module, require, loadModule, loaderMeta) {${body}})\n// ${checksum}\n`;
-}
 
 function noticesOf(inputs: string[]): string {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
@@ -78,10 +59,9 @@ function noticesOf(inputs: string[]): string {
 
 const outputs = [...library.outputFiles, ...starters.outputFiles];
 for (const { path, contents, text } of outputs) writeOutput(path, contents, text.startsWith("#!") ? 0o755 : 0o644);
-writeOutput("dist/cli/program.cjs", wrapped(program.outputFiles[0].text));
 writeOutput(
   "dist/cli/LICENSES.md",
-  noticesOf([program, starters].flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+  noticesOf(Object.keys(starters.metafile.inputs)),
 );
 
 // What is left of a deleted source must not reach the package. Other steps own dist/assets/.
@@ -92,5 +72,3 @@ for (const name of readdirSync("dist", { recursive: true, encoding: "utf8" })) {
     : name.endsWith(".js") && !written.has(join(process.cwd(), "dist", name));
   if (isOrphan && !name.startsWith("assets")) rmSync(join("dist", name), { force: true });
 }
-
-execFileSync(process.execPath, ["scripts/keep-bytecode.js"], { stdio: ["ignore", "ignore", "inherit"] });

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { loadProgram } from "./load.js";
+import "../node/arithmetic.js";
+import { run } from "./program.js";
 
-await loadProgram().run();
+await run();
