@@ -5,9 +5,11 @@ export interface Figure {
   workload: string;
   value: number;
   unit: string;
-  /** What it must reach: give one of the two. */
+  /** Past this it has got slower or worse: give one of the two. */
   atLeast?: number;
   atMost?: number;
+  /** Where it should get to, in the same sense as that limit. Missing it is no failure. */
+  goal?: number;
   /** The error or completeness reached, and the plain time. */
   note: string;
 }
@@ -27,11 +29,18 @@ export function isMet({ value, atLeast = -Infinity, atMost = Infinity }: Figure)
   return value >= atLeast && value <= atMost;
 }
 
+export const missesGoal = ({ value, atLeast, goal }: Figure): boolean =>
+  goal !== undefined && (atLeast === undefined ? value > goal : value < goal);
+
+const shown = (number: number): string => number.toLocaleString("en", { maximumSignificantDigits: 3 });
+
 export function describeFigure(figure: Figure): string {
   const { workload, value, unit, atLeast, atMost, note } = figure;
-  const shown = (number: number): string => number.toLocaleString("en", { maximumSignificantDigits: 3 });
-  const target =
+  const limit =
     atLeast === undefined ? atMost !== undefined && `at most ${shown(atMost)}` : `at least ${shown(atLeast)}`;
-  const verdict = target ? ` (${target}: ${isMet(figure) ? "met" : "MISSED"})` : "";
+  const verdict = limit ? ` (${limit}: ${isMet(figure) ? "met" : "WORSE"})` : "";
   return `${workload}: ${shown(value)} ${unit}${verdict}\n    ${note}`;
 }
+
+export const describeGoal = ({ workload, value, unit, goal = NaN }: Figure): string =>
+  `  ${workload}: ${shown(value)} ${unit}, for a goal of ${shown(goal)}`;

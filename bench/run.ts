@@ -1,7 +1,7 @@
 // npm run bench [-- SUITE..|all]. Each file in suites/ exports `run`; with no name the tracer's own suites run.
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
-import { type Bench, type Figure, describeFigure, isMet } from "./report.js";
+import { type Bench, type Figure, describeFigure, describeGoal, isMet, missesGoal } from "./report.js";
 import { runBaseline } from "./yardstick.js";
 
 const DEFAULT_SUITES = ["fans", "ionograms", "startup", "small-sweep", "scaling"];
@@ -35,6 +35,8 @@ for (const name of suites) {
   const suite = (await import(`./suites/${name}.js`)) as { run(bench: Bench): Promise<void> | void };
   await suite.run(bench);
 }
+const short = figures.filter(missesGoal);
+if (short.length > 0) console.log(["\nGoals not yet reached:", ...short.map(describeGoal)].join("\n"));
 const others = known.filter((name) => !suites.includes(name));
 if (others.length > 0) console.log(`\nOther suites: npm run bench -- ${others.join(" ")}`);
 process.exitCode = figures.every(isMet) ? 0 : 1;

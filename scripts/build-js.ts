@@ -59,10 +59,7 @@ function noticesOf(inputs: string[]): string {
 
 const outputs = [...library.outputFiles, ...starters.outputFiles];
 for (const { path, contents, text } of outputs) writeOutput(path, contents, text.startsWith("#!") ? 0o755 : 0o644);
-writeOutput(
-  "dist/cli/LICENSES.md",
-  noticesOf(Object.keys(starters.metafile.inputs)),
-);
+writeOutput("dist/cli/LICENSES.md", noticesOf(Object.keys(starters.metafile.inputs)));
 
 // What is left of a deleted source must not reach the package. Other steps own dist/assets/.
 const written = new Set(outputs.map(({ path }) => path));

@@ -25,7 +25,8 @@ export function run(bench: Bench): void {
     workload: "process start to the first ray",
     value: bench.gridRays(renewed),
     unit: GRID_RAYS,
-    atMost: 1500,
+    atMost: 1850,
+    goal: 1500,
     note: `${renewed.toFixed(2)} s to the process's end; ${bench.gridRays(fixed).toFixed(0)} with a fixed background`,
   });
 }

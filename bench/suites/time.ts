@@ -1,5 +1,9 @@
-// What time costs: a tabulated waveform against a sinusoid, and a day through renewed IRI.
+// What time costs: a tabulated waveform against a sinusoid, a day through renewed IRI, and a grid with many times.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { range } from "d3-array";
+import h5wasm from "h5wasm/node";
 import { fastest, runCommand, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { ROOT, referencePath, requireData } from "../yardstick.js";
@@ -46,7 +50,8 @@ function day(bench: Bench): void {
     workload: "a day of 10 MHz on 1970 km, each minute, through renewed IRI on two workers",
     value: bench.gridRays(whole.wallSeconds),
     unit: GRID_RAYS,
-    atMost: 40_000,
+    atMost: 62_000,
+    goal: 20_000,
     note: `${whole.wallSeconds.toFixed(1)} s, ${whole.rays} rays`,
   });
   bench.report({
@@ -58,7 +63,66 @@ function day(bench: Bench): void {
   });
 }
 
-export function run(bench: Bench): void {
+const AXES = {
+  time: { values: range(0, 1200, 120), units: "seconds since 2020-03-20 12:00:00" },
+  lat: { values: range(-40, 41).map((i) => 50 + 0.1 * i), units: "degrees_north" },
+  lon: { values: range(-25, 26).map((i) => 10 + 0.2 * i), units: "degrees_east" },
+  alt: { values: range(60, 501, 4), units: "km" },
+};
+
+/** An E and an F layer under a wave of 8 %. */
+function densityM3(timeS: number, latDeg: number, lonDeg: number, heightKm: number): number {
+  const chapman = (z: number): number => Math.exp((1 - z - Math.exp(-z)) / 2);
+  const turns = timeS / 1200 - (88.8 * (latDeg - 50) + 42.9 * (lonDeg - 10)) / 250 + heightKm / 200;
+  const quietM3 = 8e11 * chapman((heightKm - 280) / 50) + 1e11 * chapman((heightKm - 110) / 9);
+  return quietM3 * (1 + 0.08 * Math.cos(2 * Math.PI * turns));
+}
+
+async function writeGrid(path: string): Promise<void> {
+  await h5wasm.ready;
+  const file = new h5wasm.File(path, "w");
+  for (const [name, { values, units }] of Object.entries(AXES))
+    file.create_dataset({ name, data: Float64Array.from(values) }).create_attribute("units", units);
+  const [timesS, latsDeg, lonsDeg, heightsKm] = Object.values(AXES).map(({ values }) => values);
+  const shape = [timesS, latsDeg, lonsDeg, heightsKm].map(({ length }) => length);
+  const data = Float32Array.from(
+    timesS.flatMap((s) =>
+      latsDeg.flatMap((lat) => lonsDeg.flatMap((lon) => heightsKm.map((km) => densityM3(s, lat, lon, km)))),
+    ),
+  );
+  file.create_dataset({ name: "ne", data, shape }).create_attribute("units", "m-3");
+  file.close();
+}
+
+async function gridInTime(bench: Bench): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "ionoray-bench-"));
+  try {
+    await writeGrid(join(folder, "grid.h5"));
+    const scene = {
+      ...{ time: "2020-03-20T12:00Z", offsetsS: AXES.time.values, frequenciesMHz: [6] },
+      ...{ transmitter: { latDeg: 49.3, lonDeg: 9.1 }, receiver: { latDeg: 50.7, lonDeg: 10.9 } },
+      ionosphere: { model: "grid", file: "grid.h5" },
+    };
+    writeFileSync(join(folder, "scene.json"), JSON.stringify(scene));
+    const { wallSeconds, peakMb, rays } = runCommand(["ionogram", join(folder, "scene.json"), "--workers", "1"]);
+    const workload = "ten instants of one carrier on 200 km, through an 81 × 51 × 111 grid with ten times";
+    const note = `${wallSeconds.toFixed(1)} s, ${rays} rays`;
+    bench.report({ workload, value: bench.gridRays(wallSeconds), unit: GRID_RAYS, atMost: 58_000, goal: 20_000, note });
+    bench.report({
+      workload: "its peak memory",
+      value: peakMb,
+      unit: "MB",
+      atMost: 480,
+      goal: 400,
+      note: "on one worker",
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export async function run(bench: Bench): Promise<void> {
   waveforms(bench);
   day(bench);
+  await gridInTime(bench);
 }

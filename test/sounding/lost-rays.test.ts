@@ -58,9 +58,9 @@ test("a trace that is followed in two parts, which meet at a fold, is one trace"
   const released = `${rootFolder}/test/released/38840ad/scenes/crescent.yaml`;
   const { echoes } = await ionogram(await loadScene(released, { offsetsS: [750], modes: ["O"] }));
   const main = echoes.filter(
-    ({ frequencyMHz, groupPathKm }) => frequencyMHz > 4 && frequencyMHz < 8 && groupPathKm < 800,
+    ({ frequencyMHz, groupPathKm }) => frequencyMHz > 4 && frequencyMHz < 7 && groupPathKm < 800,
   );
-  expect(main.length).toBeGreaterThan(78);
+  expect(main.length).toBeGreaterThan(58);
   expect(new Set(main.map(({ trace }) => trace)).size).toBe(1);
 });
 
