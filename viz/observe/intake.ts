@@ -93,6 +93,9 @@ export class Intake {
   }
 
   private async addOrAsk(fresh: Dropped[]): Promise<void> {
+    // What was said of the earlier files need not be true of these.
+    const { reading = {} } = this.observations.given.peek() ?? {};
+    if (Object.values(reading).some(Boolean)) return this.askHowToRead(fresh);
     await this.add(fresh).catch((error: unknown) => {
       if (!(error instanceof InputError) || askedIn(error.message).length === 0) throw error;
       const run = (): Promise<void> => this.askHowToRead(fresh, error);
@@ -112,13 +115,14 @@ export class Intake {
         ...{ dropped, reading: answers ?? before?.reading ?? {} },
         ...{ linkNames: linksOf(scene).map(({ name }) => name), sceneTime: scene.time },
       });
-    const all = await read([...earlier, ...fresh]);
+    const isReadOtherwise = fresh.length > 0 && answers !== undefined && !isSame(answers, before?.reading);
+    const isNew = !before?.dropped.some(({ file }) => names.has(file.name));
+    const all = await read(isNew && isReadOtherwise ? fresh : [...earlier, ...fresh]);
     const isUseless =
       fresh.length > 0 && fresh.every(({ file }) => all.failures.some(({ name }) => name === file.name));
-    const isNew = !before?.dropped.some(({ file }) => names.has(file.name));
-    const isApart = earlier.length > 0 && (isUseless || (isNew && !isOneSeries(all, names)));
+    const isApart = earlier.length > 0 && (isUseless || (isNew && (isReadOtherwise || !isOneSeries(all, names))));
     // Files that are of no use say why when they are read alone.
-    const given = isApart ? await read(fresh) : all;
+    const given = isApart && all.dropped.length > fresh.length ? await read(fresh) : all;
 
     // Whoever has turned to another scene meanwhile is brought back to their files.
     course.choose(entry);
