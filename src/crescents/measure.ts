@@ -15,7 +15,8 @@ export function bandOf({ echoes }: Pick<Shape, "echoes">): [number, number] {
 }
 
 /** Those of one ionogram and path, with the kind `split` where they crowd. */
-export function withSplits(shapes: Shape[], fewest = FEWEST_SPLIT): Shape[] {
+export function withSplits(shapes: Shape[], modeCount = 1): Shape[] {
+  const fewest = FEWEST_SPLIT + modeCount - 1;
   const bands = shapes.map(bandOf);
   const holds = ([fromMHz, toMHz]: number[], atMHz: number): boolean => fromMHz <= atMHz && atMHz <= toMHz;
   const crowdedMHz = bands
