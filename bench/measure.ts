@@ -55,3 +55,10 @@ export function bestRun(count: number, words: string[], measure?: keyof CommandR
 }
 
 export const setting = (path: string, value: unknown): string[] => ["--set", `${path}=${JSON.stringify(value)}`];
+
+export async function cpuSeconds(work: () => unknown): Promise<number> {
+  const start = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1e6;
+}

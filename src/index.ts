@@ -40,6 +40,13 @@ export { adaptToMofs } from "./inference/mof/adapt.js";
 export { readMofTable } from "./inference/mof/table.js";
 export type { MofObservation, MofOptions, MofPrediction, MofResult } from "./inference/mof/types.js";
 
+export { type CrescentsOptions, type CrescentsResult, crescents } from "./crescents/crescents.js";
+export { type FindCrescentsOptions, findCrescents } from "./crescents/find.js";
+export type { Crescent, CrescentKind, CrescentLife, FoundCrescents } from "./crescents/types.js";
+export { crescentsFigure } from "./plot/figures/crescents.js";
+export { type Sounder, type SounderOptions, type SounderResult, recordedIonogram } from "./observations/sounder.js";
+
+export type { WaveRow } from "./sweep/waves.js";
 export type { SummaryRow, SweepManifest } from "./sweep/format.js";
 export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";
 

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Scene, ionogram, loadScene, sweep, withValues } from "#dist/node/index.js";
 import { SweepDesign } from "#dist/sweep/design.js";
+import { cpuSeconds } from "../measure.js";
 import type { Bench } from "../report.js";
 
 const SCENE = fileURLToPath(new URL("../../scenes/sweeps/amplitude.yaml", import.meta.url));
@@ -13,13 +14,6 @@ const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url)
 const REPORT_MEMORY = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 /** 128 points, the fewest whose parts are chains. */
 const POINTS = { vary: { "tids[0].amplitude": { from: 0.05, to: 0.1135, step: 0.0005 } } };
-
-async function cpuSeconds(work: () => Promise<unknown>): Promise<number> {
-  const start = process.cpuUsage();
-  await work();
-  const { user, system } = process.cpuUsage(start);
-  return (user + system) / 1e6;
-}
 
 async function costOfPoint(bench: Bench, folder: string): Promise<void> {
   const scene = withValues(await loadScene(SCENE), { offsetsS: [525], sweep: POINTS });

@@ -20,6 +20,22 @@ def ionogram(scene: Scene, **options: Any) -> Result:
     return compute("ionogram", [scene_of(scene)], options)
 
 
+def recordedIonogram(scene: Scene, **options: Any) -> Result:
+    """`echoes` as a sounder would record them. Options: thresholdDb, noiseKm, gapShare, clutter, measures, seed."""
+    return compute("recordedIonogram", [scene_of(scene)], options)
+
+
+def crescents(scene: Scene, observed: Rows = None, **options: Any) -> Result:
+    """`crescents` at each instant and their `lives`: those of the scene, or of observed echoes. Option: weakestDb."""
+    given = {} if observed is None else {"observed": rows_of(observed)}
+    return compute("crescents", [scene_of(scene)], {**given, **options})
+
+
+def findCrescents(echoes: Rows, **options: Any) -> Result:
+    """`crescents` and `lives` among the echoes of `ionogram` or `ionogramAt`. Option: weakestDb."""
+    return result(call("findCrescents", [rows_of(echoes), options]))
+
+
 def doppler(scene: Scene, **options: Any) -> Result:
     """`echoes`, each followed through the scene's instants, and the `pairs` that are born or die."""
     return compute("doppler", [scene_of(scene)], options)

@@ -14,6 +14,11 @@ def ionogramFigure(result: Result, **options: Any) -> Figure:
     return Figure(call("ionogramFigure", [result, options]))
 
 
+def crescentsFigure(result: Result) -> Figure:
+    """For the result of `crescents`."""
+    return Figure(call("crescentsFigure", [result]))
+
+
 def dopplerFigure(result: Result, **options: Any) -> Figure:
     """For the result of `doppler`. Options: show, observed."""
     return Figure(call("dopplerFigure", [result, options]))

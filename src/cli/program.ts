@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   init: () => import("./commands/init.js"),
   view: () => import("./commands/view.js"),
   ionogram: () => import("./commands/ionogram.js"),
+  crescents: () => import("./commands/crescents.js"),
   doppler: () => import("./commands/doppler.js"),
   trace: () => import("./commands/trace.js"),
   profile: () => import("./commands/profile.js"),

@@ -1,5 +1,5 @@
 // A traced curve between its echoes. Frequency is no coordinate where a trace turns back, but the launch direction is.
-import { least, max, range, sum } from "d3-array";
+import { cumsum, least, max, mean, pairs, range, sum } from "d3-array";
 import { DEG_PER_RAD, wrap360 } from "../base/units.js";
 import { directionVector } from "../geo/earth.js";
 import { type Vector, angleDeg } from "../geo/vector.js";
@@ -18,7 +18,7 @@ export interface Turn {
   groupPathKm: number;
 }
 
-const PIECES = 8;
+const PIECES = 32;
 
 /** Both arms cross the last frequency before a turn, so it lies between two echoes of one frequency, or at one. */
 export function turnsOf(curve: Curve): Turn[] {
@@ -37,14 +37,16 @@ export function turnsOf(curve: Curve): Turn[] {
 const launchOf = (echo: Echo): Vector =>
   directionVector({ azimuthDeg: echo.launchAzimuthDeg, elevationDeg: echo.launchElevationDeg });
 
+export const launchTurnDeg = (a: Echo, b: Echo): number => angleDeg(launchOf(a), launchOf(b));
+
 /** Places from echo `index` to the next, on the polynomial through the echoes from `first` to `last`. */
 function spotsAfter(curve: Curve, index: number, first: number, last: number): Spot[] {
   const near = curve.slice(first, last + 1);
-  const knots = [0];
-  for (let i = 1; i < near.length; i++) {
-    const rise = logFrequencyOf(near[i].frequencyMHz) - logFrequencyOf(near[i - 1].frequencyMHz);
-    knots.push(knots[i - 1] + Math.hypot(angleDeg(launchOf(near[i]), launchOf(near[i - 1])), rise, 1e-6));
-  }
+  const chords = pairs(near, (a, b) =>
+    Math.hypot(launchTurnDeg(a, b), logFrequencyOf(b.frequencyMHz) - logFrequencyOf(a.frequencyMHz)),
+  );
+  // Two arms can leave in nearly one direction, and a chord far shorter than the next would make the polynomial swing.
+  const knots = [0, ...cumsum(chords, (chord) => Math.max(chord, mean(chords)! / 2, 1e-6))];
   const arrivals = near.map((echo) =>
     directionVector({ azimuthDeg: echo.arrivalAzimuthDeg, elevationDeg: echo.arrivalElevationDeg }),
   );

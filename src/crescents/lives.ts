@@ -8,13 +8,13 @@ import type { CrescentLife, Sighting } from "./types.js";
 /** No crescent is followed across a longer pause. */
 const LONGEST_PAUSE_S = 1200;
 /** How far a lowest point may lie from where it is expected: this share of its group path, and this speed. */
-const SLACK = { share: 0.03, kmPerS: 3, mostShare: 0.5 };
+const SLACK = { share: 0.03, kmPerS: 7, mostShare: 0.5 };
 /** Once its speed is known it keeps closer to its course; so one that turns round has exchanged its arms with another. */
 const STRAY = { ofMove: 0.8, kmPerS: 0.5 };
-/** Bands that lie further apart than this share of the frequency belong to two crescents. */
+/** Bands that lie further apart than this share of the frequency, and a quarter of their width, belong to two crescents. */
 const BAND_SLACK = 0.05;
-/** A turn of the arrival direction that counts as much as the whole slack in group path. */
-const TURN_DEG = 40;
+/** How far its arrival direction may turn, at once and in each second. */
+const TURN = { deg: 10, degPerS: 0.1 };
 
 function turnDeg(...sightings: [Sighting, Sighting]): number {
   const [a, b] = sightings.map(({ arrivalAzimuthDeg: azimuthDeg = NaN, arrivalElevationDeg: elevationDeg = NaN }) =>
@@ -28,17 +28,19 @@ function mismatch(life: Sighting[], next: Sighting): number {
   const [last, before] = [life[life.length - 1], life.at(-2)];
   const spanS = next.offsetS - last.offsetS;
   const apart = Math.max(next.fromMHz / last.toMHz, last.fromMHz / next.toMHz) - 1;
-  if (spanS > LONGEST_PAUSE_S || apart > BAND_SLACK) return Infinity;
+  const turn = turnDeg(last, next) / (TURN.deg + TURN.degPerS * spanS);
+  if (spanS > LONGEST_PAUSE_S || apart > BAND_SLACK + (last.toMHz / last.fromMHz - 1) / 4 || turn > 1) return Infinity;
   const pathKm = last.lowestGroupPathKm;
   const moveKm = before ? ((pathKm - before.lowestGroupPathKm) * spanS) / (last.offsetS - before.offsetS) : 0;
-  const reachKm = before ? STRAY.ofMove * Math.abs(moveKm) + STRAY.kmPerS * spanS : SLACK.kmPerS * spanS;
+  const reachKm = before ? Math.max(STRAY.ofMove * Math.abs(moveKm), STRAY.kmPerS * spanS) : SLACK.kmPerS * spanS;
   const offKm = next.lowestGroupPathKm - pathKm - moveKm;
   const slackKm = Math.min(SLACK.share * pathKm + reachKm, SLACK.mostShare * pathKm);
   // One that has been falling does not climb back: what stands above it is the next.
   const backKm = (pathKm - next.lowestGroupPathKm) * Math.sign(moveKm);
   if (Math.abs(offKm) > slackKm || backKm > SLACK.share * pathKm) return Infinity;
-  const shift = Math.abs(Math.log(next.tipMHz / last.tipMHz));
-  return Math.abs(offKm) / slackKm + turnDeg(last, next) / TURN_DEG + shift;
+  // Where the modes are not known, only its band tells a crescent from its twin.
+  const shift = Math.abs(Math.log((next.fromMHz + next.toMHz) / (last.fromMHz + last.toMHz))) / (2 * BAND_SLACK);
+  return Math.abs(offKm) / slackKm + turn + shift;
 }
 
 /**

@@ -3,6 +3,8 @@ import type { CrescentMeasures, Shape } from "./types.js";
 
 /** So many crescents at one frequency are a split trace. */
 const FEWEST_SPLIT = 3;
+/** Specks that span less than this share of their frequency do not count toward it. */
+const NARROWEST_IN_SPLIT = 0.012;
 
 /** The word that most of the items have. */
 export function commonest<Item, Word extends string>(items: readonly Item[], wordOf: (item: Item) => Word): Word {
@@ -19,9 +21,8 @@ export function withSplits(shapes: Shape[], modeCount = 1): Shape[] {
   const fewest = FEWEST_SPLIT + modeCount - 1;
   const bands = shapes.map(bandOf);
   const holds = ([fromMHz, toMHz]: number[], atMHz: number): boolean => fromMHz <= atMHz && atMHz <= toMHz;
-  const crowdedMHz = bands
-    .map(([mhz]) => mhz)
-    .filter((mhz) => bands.filter((band) => holds(band, mhz)).length >= fewest);
+  const wide = bands.filter(([fromMHz, toMHz]) => toMHz - fromMHz >= NARROWEST_IN_SPLIT * toMHz);
+  const crowdedMHz = wide.map(([mhz]) => mhz).filter((mhz) => wide.filter((band) => holds(band, mhz)).length >= fewest);
   return shapes.map((shape, i) =>
     crowdedMHz.some((mhz) => holds(bands[i], mhz)) ? { ...shape, kind: "split" } : shape,
   );

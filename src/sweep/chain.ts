@@ -1,4 +1,4 @@
-import { groups, max, sum } from "d3-array";
+import { groups, max } from "d3-array";
 import { courseBetween } from "../geo/geodesic.js";
 import { earthOf } from "../scene/access.js";
 import type { Scene } from "../scene/types.js";
@@ -6,7 +6,7 @@ import type { Sounding } from "../sounding/ionogram/echoes.js";
 import { soundingsOf } from "../sounding/ionogram/ionogram.js";
 import type { SoundingOutput } from "../sounding/ionogram/sounding.js";
 import type { Echo } from "../sounding/results.js";
-import type { SummaryRow } from "./format.js";
+import { type PartRow, crescentColumns } from "./crescents.js";
 import { measure } from "./measures.js";
 import { findNose } from "./nose.js";
 import type { SharedBackground } from "./shared-background.js";
@@ -24,7 +24,7 @@ interface SoundingResult {
 }
 
 /** Without the point and instant, which the caller knows. */
-type Row = Omit<SummaryRow, "point" | "instant">;
+type Row = Omit<PartRow, "point" | "instant">;
 
 /** Sounds frames one after another, each seeded with the echoes of the one before. */
 export class Chain {
@@ -67,22 +67,16 @@ export class Chain {
 
   /** From the results of one link and mode, one for each hop count. */
   private rowOf(scene: Scene, results: SoundingResult[]): Row {
-    const { link, mode, offsetS, time, frequenciesMHz, medium } = results[0].sounding;
+    const { link, mode, offsetS, time } = results[0].sounding;
     const back = courseBetween(earthOf(scene), link.receiver, link.transmitter);
-    const measures = measure(
-      results.flatMap(({ output }) => output.echoes),
-      {
-        soundedMHz: frequenciesMHz,
-        // A change δ of density moves a frequency by δ/2; the tilt that comes with it is allowed as much again.
-        quiet: {
-          echoes: results.flatMap(({ quiet }) => quiet.echoes),
-          shift: sum(medium.waves, (wave) => Math.abs(wave.amplitude)),
-        },
-        bearingDeg: back.distanceKm < SHORTEST_OBLIQUE_KM ? undefined : back.azimuthDeg,
-        weakestDb: this.weakestDb,
-      },
-    );
-    return { offsetS, time, link: link.name, mode, mufMHz: max(results, ({ noseMHz }) => noseMHz), ...measures };
+    const echoes = results.flatMap(({ output }) => output.echoes);
+    const quiet = results.flatMap((result) => result.quiet.echoes);
+    const bearingDeg = back.distanceKm < SHORTEST_OBLIQUE_KM ? undefined : back.azimuthDeg;
+    return {
+      ...{ offsetS, time, link: link.name, mode, mufMHz: max(results, ({ noseMHz }) => noseMHz) },
+      ...measure(echoes, { quiet, bearingDeg, weakestDb: this.weakestDb }),
+      ...crescentColumns(echoes, this.weakestDb, quiet),
+    };
   }
 
   private count<Work extends { rays: number; evaluations: number }>(work: Work): Work {

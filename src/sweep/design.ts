@@ -110,6 +110,11 @@ export class SweepDesign {
     }
   }
 
+  /** How many instants are spread over each point's period, if they are. */
+  get phases(): number | undefined {
+    return this.scene.sweep?.phases;
+  }
+
   /** Whether only waves and instants vary. */
   get keepsBackground(): boolean {
     return this.axes.every(isWave);

@@ -1,5 +1,6 @@
 // What a sweep's folder holds. docs/sweep.md describes it for other programs.
 import { InputError } from "../base/errors.js";
+import type { CrescentKind } from "../crescents/types.js";
 import { resolveScene } from "../scene/resolve.js";
 import type { Mode, Scene } from "../scene/types.js";
 import { asComputed } from "../scene/upgrade.js";
@@ -10,6 +11,7 @@ import type { Maker } from "./maker.js";
 
 export const MANIFEST_FILE = "sweep.json";
 export const SUMMARY_FILE = "summary.csv";
+export const WAVES_FILE = "waves.csv";
 export const PARTS_FOLDER = "parts";
 const FORMAT_VERSION = 1;
 
@@ -44,6 +46,7 @@ export interface Measures {
   crescentFromMs?: number;
   crescentToMs?: number;
   crescentSpanMs?: number;
+  crescentCount?: number;
   delaySpreadMs?: number;
   maxOffDirectionDeg?: number;
   maxBearingErrorDeg?: number;
@@ -60,6 +63,8 @@ export interface SummaryRow extends Measures {
   time?: string;
   link: string;
   mode: Mode;
+  /** `split` if any crescent is, and else that of the widest. */
+  crescentKind?: CrescentKind;
   error?: string;
 }
 
@@ -86,6 +91,8 @@ export const SUMMARY_COLUMNS = [
   "medianBearingErrorDeg",
   "maxDopplerHz",
   "error",
+  "crescentKind",
+  "crescentCount",
 ] as const satisfies readonly (keyof SummaryRow)[];
 
 /** Whether its echoes have signal levels. A varied key of `radio` gives them to a scene without one. */

@@ -1,21 +1,34 @@
-import { group, least, max, median, min } from "d3-array";
+import { extent, group, least, max, median, min } from "d3-array";
 import { DEG_PER_RAD, wrap180 } from "../base/units.js";
+import { pathOf } from "../crescents/traced.js";
 import { directionVector } from "../geo/earth.js";
 import { type Vector, cross, dot, norm } from "../geo/vector.js";
 import type { Echo } from "../sounding/results.js";
-import { type CrescentEcho, type Undisturbed, measureCrescent, pathOf, spreadMs } from "./crescent.js";
 import type { Measures } from "./format.js";
 
-export type MeasuredEcho = CrescentEcho &
-  Pick<Echo, "hops" | "focusingDb" | "dopplerHz" | "arrivalElevationDeg" | "arrivalAzimuthDeg">;
+export type MeasuredEcho = Pick<
+  Echo,
+  | "frequencyMHz"
+  | "delayMs"
+  | "label"
+  | "hops"
+  | "focusingDb"
+  | "dopplerHz"
+  | "arrivalElevationDeg"
+  | "arrivalAzimuthDeg"
+>;
 
 export interface MeasureSetting {
-  /** Ascending. */
-  soundedMHz: readonly number[];
-  quiet: Undisturbed<MeasuredEcho>;
+  /** Of the same scene with no waves, however weak. */
+  quiet: readonly MeasuredEcho[];
   /** Of the transmitter from the receiver. A vertical sounder has none. */
   bearingDeg?: number;
   weakestDb: number;
+}
+
+function spreadMs(echoes: readonly MeasuredEcho[]): number {
+  const [low = 0, high = 0] = extent(echoes, (echo) => echo.delayMs);
+  return high - low;
 }
 
 function arrivalVector(echo: MeasuredEcho): Vector {
@@ -41,8 +54,8 @@ function greatestTurnDeg(echoes: MeasuredEcho[], quiet: readonly MeasuredEcho[])
   });
 }
 
-/** The summary of the echoes of one link, instant and mode. */
-export function measure(all: MeasuredEcho[], { soundedMHz, quiet, bearingDeg, weakestDb }: MeasureSetting): Measures {
+/** The summary of the echoes of one link, instant and mode, but for its crescents. */
+export function measure(all: MeasuredEcho[], { quiet, bearingDeg, weakestDb }: MeasureSetting): Measures {
   const echoes = all.filter((echo) => echo.focusingDb >= weakestDb);
   const byFrequency = [...group(echoes, (echo) => echo.frequencyMHz).values()];
   const errorsDeg =
@@ -50,9 +63,8 @@ export function measure(all: MeasuredEcho[], { soundedMHz, quiet, bearingDeg, we
   return {
     echoes: echoes.length,
     maxRays: max(byFrequency, (rays) => rays.length) ?? 0,
-    ...measureCrescent(echoes, soundedMHz, quiet),
     delaySpreadMs: max(byFrequency, spreadMs),
-    maxOffDirectionDeg: greatestTurnDeg(echoes, quiet.echoes),
+    maxOffDirectionDeg: greatestTurnDeg(echoes, quiet),
     maxBearingErrorDeg: max(errorsDeg),
     medianBearingErrorDeg: median(errorsDeg),
     maxDopplerHz: max(echoes, (echo) => Math.abs(echo.dopplerHz)),

@@ -14,6 +14,7 @@ import {
 } from "./format.js";
 import { type Part, decodePart } from "./part.js";
 import { parseSummary } from "./summary-table.js";
+import { type WaveRow, waveGatherer } from "./waves.js";
 
 /** Gives a file of the folder by its name there, such as `sweep.json`, or undefined if there is none. */
 export type SweepFileReader = (name: string) => Promise<Uint8Array | undefined>;
@@ -54,7 +55,16 @@ export class StoredSweep {
     const merged = table && (await parseSummary(this.design, new TextDecoder().decode(table)));
     if (merged) return merged;
     const rows: SummaryRow[] = [];
-    for (let part = 0; part < partCountOf(this.manifest); part++) rows.push(...((await this.part(part))?.rows ?? []));
+    for (let part = 0; part < partCountOf(this.manifest); part++)
+      for (const { found: _, ...row } of (await this.part(part))?.rows ?? []) rows.push(row);
+    return rows;
+  }
+
+  /** A row for each point, link and mode, as in waves.csv; of an unfinished sweep, for the points that are whole. */
+  async waves(): Promise<WaveRow[]> {
+    const [gather, rows]: [ReturnType<typeof waveGatherer>, WaveRow[]] = [waveGatherer(this.design), []];
+    for (let part = 0; part < partCountOf(this.manifest); part++)
+      rows.push(...gather((await this.part(part))?.rows ?? []));
     return rows;
   }
 

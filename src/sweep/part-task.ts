@@ -7,6 +7,7 @@ import type { Scene } from "../scene/types.js";
 import { soundingsOf } from "../sounding/ionogram/ionogram.js";
 import { soundingTask } from "../sounding/ionogram/sounding.js";
 import { Chain, type Sounder } from "./chain.js";
+import { type PartRow, visibleDbOf } from "./crescents.js";
 import { SweepDesign } from "./design.js";
 import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
 import { thisMaker } from "./maker.js";
@@ -37,9 +38,6 @@ export interface Engine {
   prime?(request: PartRequest): void;
 }
 
-/** Weaker echoes are kept, but a sounder would hardly see them. */
-const DEFAULT_WEAKEST_DB = -20;
-
 let latest: { run: string; design: SweepDesign } | undefined;
 
 /** A large Latin hypercube is too costly to shuffle for each part. */
@@ -68,11 +66,10 @@ export async function computePart(
   const { manifest, part, run } = request;
   if (request.background) adopt(request.background);
   const design = designFor(request);
-  const { phases, weakestDb = DEFAULT_WEAKEST_DB } = manifest.scene.sweep ?? {};
   // A point's first instant follows the last of the point before, which is near only if the wave has come round.
-  const isCyclic = manifest.instantCount === 1 || phases !== undefined;
-  const chain = new Chain(sounder, weakestDb);
-  const rows: SummaryRow[] = [];
+  const isCyclic = manifest.instantCount === 1 || design.phases !== undefined;
+  const chain = new Chain(sounder, visibleDbOf(manifest.scene));
+  const rows: PartRow[] = [];
   const frames: StoredIonogram[] = [];
   let background: SharedBackground | undefined;
   for (const { point, instant } of framesOf(manifest, part)) {

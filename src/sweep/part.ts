@@ -1,7 +1,8 @@
 // A part's file: gzipped lines of JSON. The first is its head; each of the rest holds one frame's echoes, by column.
 import { InputError } from "../base/errors.js";
 import type { Echo } from "../sounding/results.js";
-import { type SummaryRow, type SweepManifest, framesOf } from "./format.js";
+import { type PartRow, crescentColumns, visibleDbOf } from "./crescents.js";
+import { type SweepManifest, framesOf } from "./format.js";
 import type { Maker } from "./maker.js";
 
 export interface PartHead {
@@ -11,7 +12,7 @@ export interface PartHead {
   /** The graphics device that searched it, if any. */
   device?: string;
   maker?: Maker;
-  rows: SummaryRow[];
+  rows: PartRow[];
   warnings: string[];
 }
 
@@ -32,6 +33,8 @@ type Columns = Record<string, unknown[]>;
 function rounded(value: unknown): unknown {
   return typeof value === "number" ? Math.round(value * 1e6) / 1e6 : value;
 }
+
+const headLine = (head: object): string => JSON.stringify(head, (_, value: unknown) => rounded(value));
 
 function toColumns(echoes: Echo[]): Columns {
   const columns: Columns = {};
@@ -61,7 +64,7 @@ async function through(data: string | Uint8Array, transform: CompressionStream |
 
 export async function encodePart(head: PartHead, frames: StoredIonogram[]): Promise<Uint8Array> {
   const lines = [
-    JSON.stringify(head, (_, value: unknown) => rounded(value)),
+    headLine(head),
     ...frames.map((frame) => JSON.stringify({ ...frame, echoes: toColumns(frame.echoes) })),
   ];
   const packed = await through(`${lines.join("\n")}\n`, new CompressionStream("gzip"));
@@ -95,5 +98,17 @@ export async function decodePart(
     const frame = JSON.parse(line) as Omit<StoredIonogram, "echoes"> & { echoes: Columns };
     return { ...frame, echoes: fromColumns(frame.echoes) };
   };
-  return { ...head, frames: () => lines.slice(1, -1).map(parse) };
+  const frames = (): StoredIonogram[] => lines.slice(1, -1).map(parse);
+  const isCurrent = head.rows.every((row) => row.found ?? row.error);
+  return { ...head, rows: isCurrent ? head.rows : remeasured(head.rows, frames(), manifest), frames };
+}
+
+/** Earlier releases counted rays in place of crescents. Their echoes are still good. */
+function remeasured(rows: PartRow[], frames: StoredIonogram[], { scene }: SweepManifest): PartRow[] {
+  return rows.map((row) => {
+    if (row.error !== undefined) return row;
+    const { echoes } = frames.find(({ point, instant }) => point === row.point && instant === row.instant)!;
+    const own = echoes.filter(({ link, mode }) => link === row.link && mode === row.mode);
+    return JSON.parse(headLine({ ...row, ...crescentColumns(own, visibleDbOf(scene)) })) as PartRow;
+  });
 }

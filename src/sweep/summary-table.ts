@@ -1,9 +1,10 @@
-// summary.csv, written and read.
+// summary.csv and waves.csv, written; and the first, read.
 import { csvHeader, csvRows, unescapeFormula } from "../tables/csv.js";
 import type { SweepDesign, SweepValue } from "./design.js";
 import { SUMMARY_COLUMNS, type SummaryRow, columnOf } from "./format.js";
+import { WAVE_COLUMNS } from "./waves.js";
 
-const TEXT_COLUMNS: readonly string[] = ["time", "link", "mode", "error"];
+const TEXT_COLUMNS: readonly string[] = ["time", "link", "mode", "error", "crescentKind"];
 
 /** The columns that say which point a row of any table belongs to. */
 export function pointColumns({ axes }: SweepDesign): string[] {
@@ -15,14 +16,22 @@ export function pointCells(design: SweepDesign, point: number): Record<string, S
   return { point, ...Object.fromEntries(values) };
 }
 
-export function summaryHeader(design: SweepDesign): string {
-  return csvHeader([...pointColumns(design), ...SUMMARY_COLUMNS]);
+/** A table whose rows each belong to a point. */
+function pointTable(columns: readonly string[]): {
+  header: (design: SweepDesign) => string;
+  lines: (design: SweepDesign, rows: readonly { point: number }[]) => string;
+} {
+  return {
+    header: (design) => csvHeader([...pointColumns(design), ...columns]),
+    lines(design, rows) {
+      const cells = rows.map((row): Record<string, unknown> => ({ ...pointCells(design, row.point), ...row }));
+      return csvRows([...pointColumns(design), ...columns], cells);
+    },
+  };
 }
 
-export function summaryLines(design: SweepDesign, rows: SummaryRow[]): string {
-  const cells = rows.map((row): Record<string, unknown> => ({ ...pointCells(design, row.point), ...row }));
-  return csvRows([...pointColumns(design), ...SUMMARY_COLUMNS], cells);
-}
+export const { header: summaryHeader, lines: summaryLines } = pointTable(SUMMARY_COLUMNS);
+export const { header: wavesHeader, lines: wavesLines } = pointTable(WAVE_COLUMNS);
 
 /** Undefined if the table is no longer as it was written, as after a spreadsheet has saved it. */
 export async function parseSummary(design: SweepDesign, text: string): Promise<SummaryRow[] | undefined> {

@@ -9,7 +9,7 @@ export interface Binning {
   name: string;
   /** What each cell stands for, ascending if they are numbers. */
   centres: SweepValue[];
-  cellOf(row: SummaryRow, values: Record<string, SweepValue>): number;
+  cellOf(row: Pick<SummaryRow, "point"> & Partial<SummaryRow>, values: Record<string, SweepValue>): number;
 }
 
 /** More cells than this along a side would be too thin to see. */

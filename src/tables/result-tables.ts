@@ -156,6 +156,31 @@ export const DRIFT_TABLE = {
   ],
 } as const;
 
+export const CRESCENT_TABLE = {
+  key: "crescents",
+  columns: [
+    "link",
+    "mode",
+    "offsetS",
+    "crescent",
+    "kind",
+    "fromMHz",
+    "toMHz",
+    "lowestGroupPathKm",
+    "lowestAtMHz",
+    "highestGroupPathKm",
+    "tipMHz",
+    "tipGroupPathKm",
+    "focusingDb",
+    "snrDb",
+    "arrivalElevationDeg",
+    "arrivalAzimuthDeg",
+    "dopplerHz",
+    "label",
+    "time",
+  ],
+} as const;
+
 export const STEP_TABLE = {
   key: "steps",
   columns: ["groupPathKm", "stepKm", "latDeg", "lonDeg", "heightKm", "plasmaMHz", "refractiveIndex", "fieldAngleDeg"],

@@ -49,6 +49,17 @@ test("a Z in the main trace is a fold, unless its layer changes there or the qui
   expect(findCrescents(zed, { quiet: zed }).crescents).toEqual([]);
 });
 
+test("a trace that was lost at a cusp is one, and a Z in its tail leaves the nose alone", () => {
+  // Down the tail to a Z between 5.9 and 6.1 MHz, and on to a nose at 12 MHz, lower than the Z.
+  const tail = along(1, 0.02, [-3, 3], (s) => [6 + (s ** 3 - 3 * s) / 20, 1700 + 10 * s]);
+  const nose = along(1, 0.02, [3.01, 13], (s) => [12 - 5.1 * ((s - 10) / 7) ** 2, 1600 + 5.2 * (s - 8) ** 2]);
+  const cut = tail.findIndex((echo, i) => echo.frequencyMHz === tail[i - 1]?.frequencyMHz);
+  const broken = [...tail, ...nose].map((echo, i) => ({ ...echo, trace: i < cut ? 1 : 2 }));
+  expect(findCrescents(broken).crescents).toMatchObject([
+    { kind: "fold", fromMHz: expect.closeTo(5.9, 1), toMHz: expect.closeTo(6.1, 1) },
+  ]);
+});
+
 test("three crescents at one frequency are a split trace, and faint ones are none", () => {
   const cups = [2, 3, 4].map((trace) => along(trace, 0.05, [-1, 1], (s) => [5.03 + 0.5 * s * s, 400 * trace + 50 * s]));
   const kindsOf = (weakestDb: number) =>

@@ -118,6 +118,7 @@ test("a finished folder gives figures and exports by itself, with the echoes of 
     "parts",
     "summary.csv",
     "sweep.json",
+    "waves.csv",
   ]);
 
   const rows = parseCsv(readFileSync(join(cwd, "e.csv"), "utf8"));

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { type Echo, loadScene, resolveScene, sweep, withValues } from "../../src/node/index.js";
 import { measure } from "../../src/sweep/measures.js";
 import { scratchFolder } from "../support/cli.js";
@@ -18,36 +18,11 @@ const echo = (frequencyMHz: number, delayMs: number, rest = {}) => ({
   ...rest,
 });
 const TRACE = SOUNDED.map((frequencyMHz) => echo(frequencyMHz, 2));
-const pairs = (frequencies: number[], rest = {}) => frequencies.flatMap((f) => [echo(f, 2.5, rest), echo(f, 3, rest)]);
-const measured = (echoes: typeof TRACE, quiet = TRACE) =>
-  measure(echoes, { soundedMHz: SOUNDED, quiet: { echoes: quiet, shift: 0.01 }, bearingDeg: 359, weakestDb: -20 });
+const measured = (echoes: typeof TRACE, quiet = TRACE) => measure(echoes, { quiet, bearingDeg: 359, weakestDb: -20 });
 
-describe("a crescent", () => {
-  test("is the widest band with three rays", () => {
-    expect(measured([...TRACE, ...pairs([4, 5, 7, 8, 9])])).toMatchObject({
-      crescent: 1,
-      crescentFromMHz: 7,
-      crescentToMHz: 9,
-      crescentWidthMHz: 2,
-      crescentFromMs: 2,
-      crescentToMs: 3,
-      crescentSpanMs: 1,
-      maxRays: 3,
-      delaySpreadMs: 1,
-    });
-    expect(measured([...TRACE, ...pairs([5, 6], { label: "1F1" })]).crescent).toBe(1);
-  });
-
-  test.each([
-    ["a low and a high ray past the quiet MUF", pairs([8, 9]), TRACE.slice(0, 3)],
-    ["rays of another layer", [...TRACE, ...pairs([4, 5], { label: "1E" })], TRACE],
-    ["rays too weak to see", [...TRACE, ...pairs([7, 8], { focusingDb: -21 })], TRACE],
-    ["a fold at one frequency", [...TRACE, ...pairs([7])], TRACE],
-    ["rays within a sounder's resolution", [...TRACE, ...pairs([7, 8], { delayMs: 2.005 })], TRACE],
-    ["a quiet ledge that has moved", [...TRACE, ...pairs([6, 7])], [...TRACE, ...pairs([5, 6], { focusingDb: -30 })]],
-  ])("is not %s", (_, echoes, quiet) =>
-    expect(measured(echoes, quiet)).toMatchObject({ crescent: 0, crescentWidthMHz: 0 }),
-  );
+test("rays and their spread are counted among the visible echoes", () => {
+  const more = [echo(7, 2.5), echo(7, 3), echo(7, 4, { focusingDb: -21 })];
+  expect(measured([...TRACE, ...more])).toMatchObject({ echoes: 8, maxRays: 3, delaySpreadMs: 1 });
 });
 
 test("angles are taken across north, and from the nearest quiet ray", () => {
@@ -57,7 +32,7 @@ test("angles are taken across north, and from the nearest quiet ray", () => {
   expect(turned).toMatchObject({ maxBearingErrorDeg: 7, medianBearingErrorDeg: 7, maxDopplerHz: 2 });
   expect(turned.maxOffDirectionDeg).toBeCloseTo(7, 9);
   expect(measured([echo(9, 2, { arrivalElevationDeg: 77 })], quiet).maxOffDirectionDeg).toBeCloseTo(3, 9);
-  expect(measured([])).toEqual({ echoes: 0, maxRays: 0, crescent: 0, crescentWidthMHz: 0, crescentSpanMs: 0 });
+  expect(measured([])).toEqual({ echoes: 0, maxRays: 0 });
 });
 
 /** Ground range through a quasi-parabolic layer with no field: Croft and Hoogasian (1968). */

@@ -19,7 +19,11 @@ test("a version 1 folder gives its points, rows and echoes", async () => {
   const table = parseCsv(summaryText(FIXTURE));
   const rows = await stored.summary();
   expect(rows).toHaveLength(6);
-  rows.forEach((row, i) => {
+  rows.forEach(({ crescentCount, crescentKind: _, crescentFromMs = 0, crescentSpanMs, ...row }, i) => {
+    expect(crescentCount).toBe(table[i].crescent);
+    // The lowest point is now taken between the echoes.
+    expect(crescentFromMs).toBeCloseTo(table[i].crescentFromMs ?? 0, 2);
+    expect(crescentSpanMs).toBeCloseTo(table[i].crescentSpanMs, 2);
     expect(table[i]).toMatchObject({ ...row, ...stored.valuesAt(row.point), time: new Date(row.time ?? "") });
   });
   const { scene, echoes } = await stored.ionogramAt(1);
@@ -59,7 +63,7 @@ test("figures put each value in its place, and users' text stays text", async ()
   const scene = resolveScene({ ...SCENE, title: "<b>&", frequenciesMHz: [7], sweep: { vary } });
   const { stored } = await sweep(scene, scratchFolder());
   const figures = await sweepFigures(stored);
-  expect(Object.keys(figures)).toEqual(["map", "polar", "ionograms"]);
+  expect(Object.keys(figures)).toEqual(["map", "polar", "ionograms", "regime"]);
   for (const svg of Object.values(figures)) expect(svg).toContain("&lt;b&gt;&amp;");
   expect(figures.ionograms.match(/class="panel"/g)).toHaveLength(6);
 

@@ -24,7 +24,18 @@ export type Columns = Record<string, Column>;
 const INTEGERS = new Set(["hops", "trace", "track", "point", "instant", "crescent", "echoes", "maxRays", "line"]);
 const TIMES = new Set(["time", "sweepTime"]);
 /** For a column with no values, whose type nothing else tells. */
-const TEXTS = new Set(["mode", "link", "label", "lufLabel", "fate", "stopReason", "role", "kind", "error"]);
+const TEXTS = new Set([
+  "mode",
+  "link",
+  "label",
+  "lufLabel",
+  "fate",
+  "stopReason",
+  "role",
+  "kind",
+  "crescentKind",
+  "error",
+]);
 
 function textColumn(cells: unknown[]): Column {
   const codes = new Map<string, number>();

@@ -4,6 +4,7 @@ import { readInputFile } from "../../node/resources.js";
 import type { Scene } from "../../scene/types.js";
 import { SUMMARY_COLUMNS } from "../../sweep/format.js";
 import { pointCells, pointColumns } from "../../sweep/summary-table.js";
+import { WAVE_COLUMNS } from "../../sweep/waves.js";
 import * as tables from "../../tables/result-tables.js";
 import { isRecord } from "../../validation/parts.js";
 import { calibrationBeside, inputFiles } from "../observations.js";
@@ -11,10 +12,12 @@ import { Table } from "./columns.js";
 
 async function sweepIn(folder: string, stored: library.StoredSweep): Promise<object> {
   const summary = (await stored.summary()).map((row) => ({ ...pointCells(stored.design, row.point), ...row }));
+  const waves = (await stored.waves()).map((row) => ({ ...pointCells(stored.design, row.point), ...row }));
   return {
     folder,
     manifest: stored.manifest,
     summary: new Table(summary, [...pointColumns(stored.design), ...SUMMARY_COLUMNS]),
+    waves: new Table(waves, [...pointColumns(stored.design), ...WAVE_COLUMNS]),
   };
 }
 
@@ -63,6 +66,7 @@ const LAYOUTS: Record<string, ((scene: Scene) => { key: string; columns: readonl
   "ionoray-profile": () => tables.PROFILE_TABLE,
   "ionoray-profile-series": () => tables.SERIES_TABLE,
   "ionoray-echoes": () => tables.OBSERVED_TABLE,
+  "ionoray-crescents": () => tables.CRESCENT_TABLE,
   "ionoray-replay": () => tables.STEP_TABLE,
 };
 

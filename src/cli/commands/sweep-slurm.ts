@@ -6,8 +6,9 @@ import { LOGS_FOLDER, arrayScript, formatTasks, prepareArray } from "../../node/
 import { counted } from "../../text/words.js";
 import { tell } from "../terminal.js";
 import { describePlan } from "./sweep-plan.js";
+import { type FigureCommandOptions, isMeasure } from "./sweep-regime.js";
 
-export interface SlurmOptions {
+export interface SlurmOptions extends FigureCommandOptions {
   slurm?: number;
   slurmScript?: string;
   sbatch?: string[];
@@ -16,8 +17,6 @@ export interface SlurmOptions {
   refresh?: boolean;
   export?: string[];
   figures: string;
-  plotMode?: string;
-  plotLink?: string;
 }
 
 /** For a script, if --slurm gives no other number. */
@@ -29,12 +28,25 @@ export function slurmCores({ slurm = DEFAULT_SHARDS, workers = 1 }: SlurmOptions
 
 /** What the scene in the folder does not already say. The task that ends last acts on most of it. */
 function taskOptionsOf(options: SlurmOptions): string[] {
-  const { retry, refresh, figures, plotMode, plotLink, export: exports = [] } = options;
+  const {
+    retry,
+    refresh,
+    figures,
+    plotMode,
+    plotLink,
+    contour,
+    slice = [],
+    match = [],
+    export: exports = [],
+  } = options;
   return [
     `--figures=${figures}`,
     ...exports.map((file) => `--export=${resolve(file)}`),
     ...(plotMode ? [`--plot-mode=${plotMode}`] : []),
     ...(plotLink ? [`--plot-link=${plotLink}`] : []),
+    ...(contour ? [`--contour=${contour}`] : []),
+    ...slice.map((text) => `--slice=${text}`),
+    ...match.map((text) => `--match=${isMeasure(text) ? text : resolve(text)}`),
     ...(retry ? ["--retry"] : []),
     ...(refresh ? ["--refresh"] : []),
   ];

@@ -19,13 +19,13 @@ import { belongsToSweep, loadSweep, missingParts } from "../../node/sweep/folder
 import { mergeParts } from "../../node/sweep/merge.js";
 import { type SweepOptions, type SweepResult, prepareSweep, sweep } from "../../node/sweep/run.js";
 import { withScratchFolder } from "../../node/sweep/scratch.js";
-import { checkFigureOptions, sweepFigures } from "../../plot/sweep/figures.js";
+import { type SweepFigureOptions, checkFigureOptions, sweepFigures } from "../../plot/sweep/figures.js";
 import { parseOverrides } from "../../scene/document.js";
 import { withValues } from "../../scene/paths.js";
-import type { Mode, Scene } from "../../scene/types.js";
+import type { Scene } from "../../scene/types.js";
 import { emptyStats } from "../../sounding/header.js";
 import { SweepDesign } from "../../sweep/design.js";
-import { MANIFEST_FILE, SUMMARY_FILE, partCountOf } from "../../sweep/format.js";
+import { MANIFEST_FILE, SUMMARY_FILE, WAVES_FILE, partCountOf } from "../../sweep/format.js";
 import { fileKeysOf, sweepFiles } from "../../sweep/manifest.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { type Shard, partsOf } from "../../sweep/shard.js";
@@ -36,6 +36,7 @@ import { createProgressBar } from "../progress.js";
 import { summaryHeading } from "../summary.js";
 import { print, tell } from "../terminal.js";
 import { describePlan } from "./sweep-plan.js";
+import { describeMatches, figureOptionsOf, withRegimeOptions } from "./sweep-regime.js";
 import { type SlurmOptions, sendToSlurm, slurmCores } from "./sweep-slurm.js";
 import { describeSweep } from "./sweep-summary.js";
 
@@ -47,8 +48,6 @@ interface SweepCommandOptions extends CommonOptions, SlurmOptions {
   dryRun?: boolean;
   export?: string[];
   figures: "png" | "svg" | "none";
-  plotMode?: Mode;
-  plotLink?: string;
   backend?: SweepOptions["backend"];
   shard?: Shard;
 }
@@ -95,10 +94,15 @@ async function reopen({ folder, given }: Destination, scene: Scene): Promise<Swe
   return { stored: given, merged: await mergeParts(given, folder), stats: emptyStats() };
 }
 
-async function writeResults(stored: StoredSweep, to: Destination, options: SweepCommandOptions): Promise<void> {
-  const written = to.isKept ? [join(to.folder, SUMMARY_FILE)] : [];
+async function writeResults(
+  stored: StoredSweep,
+  to: Destination,
+  options: SweepCommandOptions,
+  drawing: SweepFigureOptions,
+): Promise<void> {
+  const written = to.isKept ? [SUMMARY_FILE, WAVES_FILE].map((name) => join(to.folder, name)) : [];
   if (to.isKept && options.figures !== "none") {
-    const figures = await sweepFigures(stored, { mode: options.plotMode, link: options.plotLink });
+    const figures = await sweepFigures(stored, drawing);
     for (const [name, svg] of Object.entries(figures)) {
       const file = join(to.folder, `${name}.${options.figures}`);
       await saveFigure(file, svg);
@@ -157,7 +161,8 @@ async function compute(
 async function work(scene: Scene, to: Destination, options: SweepCommandOptions): Promise<Stats | undefined> {
   const { shard, retry, refresh, workers, backend = to.given?.manifest.backend } = options;
   const settings = { shard, retry, refresh, backend };
-  checkFigureOptions(scene, { mode: options.plotMode, link: options.plotLink });
+  const drawing = await figureOptionsOf(options);
+  checkFigureOptions(scene, drawing);
   await checkOutputs(scene, to, options);
 
   if (options.dryRun || usesSlurm(options)) {
@@ -175,7 +180,8 @@ async function work(scene: Scene, to: Destination, options: SweepCommandOptions)
   }
   if (process.stdout.isTTY) await print(`${summaryHeading(stored.manifest)}\n${await describeSweep(stored, merged)}\n`);
   for (const warning of merged.warnings) tell(`warning: ${warning}`);
-  await writeResults(stored, to, options);
+  if (drawing.match) tell(await describeMatches(stored, drawing.match, drawing));
+  await writeResults(stored, to, options, drawing);
   return stats;
 }
 
@@ -225,7 +231,7 @@ Examples:
   ionoray sweep map --export echoes.nc     (a sweep's folder serves as the scene)`;
 
 export function register(program: Command): void {
-  sceneCommand(program, "sweep", "the folder for the results; the same command resumes there")
+  const command = sceneCommand(program, "sweep", "the folder for the results; the same command resumes there")
     .description("compute ionograms and their summary over a grid or a sample of scene values")
     .option("--vary <path=values>", "FROM:TO:STEP or A,B,C; repeatable; replaces the scene's own sweep.vary", collect)
     .option("--samples <n>", "a Latin hypercube of n points; a range then needs no step", wholeFrom(1, 1_000_000))
@@ -251,6 +257,6 @@ export function register(program: Command): void {
       new Option("--slurm-script <file>", "write the array's script in place of submitting it").conflicts("shard"),
     )
     .option("--sbatch <option>", "add an option of sbatch, such as --sbatch=--time=2:00:00; repeatable", collect)
-    .addHelpText("after", EXAMPLES)
-    .action(run);
+    .addHelpText("after", EXAMPLES);
+  withRegimeOptions(command).action(run);
 }

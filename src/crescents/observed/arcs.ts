@@ -40,14 +40,20 @@ function extend(plane: Plane, arc: Arc, isFree: (echo: ObservedEcho) => boolean)
   const heading = Math.sign(arc[1].frequencyMHz - arc[0].frequencyMHz);
   for (;;) {
     const { frequencyMHz } = arc[arc.length - 1];
-    const columns = plane.columnsFrom(frequencyMHz, heading * Math.max(GAP.steps * plane.stepMHz, GAP.share * frequencyMHz));
+    const columns = plane.columnsFrom(
+      frequencyMHz,
+      heading * Math.max(GAP.steps * plane.stepMHz, GAP.share * frequencyMHz),
+    );
     const costOf = (echo: ObservedEcho): number => {
       const steps = Math.abs(echo.frequencyMHz - frequencyMHz) / plane.stepMHz;
       const off = offCourse(arc, echo, steps > 1.5);
       return off <= 1 ? off + 0.4 * steps : Infinity;
     };
     const next = least(
-      columns.flat().filter(isFree).map((echo) => ({ echo, cost: costOf(echo) })),
+      columns
+        .flat()
+        .filter(isFree)
+        .map((echo) => ({ echo, cost: costOf(echo) })),
       ({ cost }) => cost,
     );
     if (!next || next.cost === Infinity) return arc;

@@ -1,6 +1,6 @@
 // Folds on the high ray, as on long links: a second nose. A layer's own nose is reached by a low ray that climbs to it.
 // That of a fold is a wedge, whose lower arm is level or falls, and stands above the main trace.
-import { greatest, least, max, range } from "d3-array";
+import { greatest, least, max, median, range } from "d3-array";
 import type { ObservedEcho } from "../../observations/types.js";
 import type { Shape } from "../types.js";
 import type { Plane } from "./plane.js";
@@ -10,6 +10,8 @@ const SLOPES = { lower: range(-0.05, 0.011, 0.01), upper: [0.06, 1] };
 /** Within this of a line an echo lies on it; past the second it belongs to another trace. */
 const [ON_KM, APART_KM] = [3.5, 9];
 const FEWEST_COLUMNS = 6;
+/** How far above the lower arm the upper may lie, close to the tip. */
+const BLUNTEST_KM = 25;
 const OUTER_STEPS = 5.5;
 const WIDEST_GAP_STEPS = 5.5;
 /** Shares of the frequency: how far a tip stands free, and the longest arm. */
@@ -58,7 +60,13 @@ export function nosesOf(all: Plane): Omit<Shape, "path">[] {
     const { frequencyMHz: tipMHz } = end;
     const isBeside = ({ groupPathKm }: Pick<ObservedEcho, "groupPathKm">, times = 1): boolean =>
       Math.abs(groupPathKm - end.groupPathKm) <= times * (APART_KM + ON_KM);
-    if (plane.columnsFrom(tipMHz, FREE * tipMHz).flat().some((echo) => isBeside(echo))) continue;
+    if (
+      plane
+        .columnsFrom(tipMHz, FREE * tipMHz)
+        .flat()
+        .some((echo) => isBeside(echo))
+    )
+      continue;
     if (noses.some(({ tip }) => isBeside(tip, 2.5))) continue;
     const { echoes: arm, pathAt } = lowerArm(all, end);
     if (arm.length < FEWEST_COLUMNS || plane.repeatedShare(arm) > 0.5) continue;
@@ -81,6 +89,11 @@ export function nosesOf(all: Plane): Omit<Shape, "path">[] {
     });
     const below = band.filter((echo) => overKm(echo) < -APART_KM);
     if (columnsIn(upper) < FEWEST_COLUMNS || columnsIn(below) < FEWEST_COLUMNS) continue;
+    // Over an F1 ledge, F2 has a nose above another too. But that one is round.
+    const lastUpper = all
+      .between((1 - FREE / 1.5) * tipMHz, tipMHz)
+      .filter((echo) => overKm(echo) > ON_KM && overKm(echo) < 5 * BLUNTEST_KM);
+    if ((median(lastUpper, overKm) ?? 0) > BLUNTEST_KM) continue;
     const echoes = [...new Set([...arm.toReversed(), end, ...upper.toReversed()])];
     const lowest = least(arm, (echo) => pathAt(echo.frequencyMHz))!;
     noses.push({

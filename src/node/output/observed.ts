@@ -1,3 +1,5 @@
+import type { CrescentsResult } from "../../crescents/crescents.js";
+import type { Crescent } from "../../crescents/types.js";
 import { answersOf } from "../../inference/drift/answers.js";
 import type { DriftResult } from "../../inference/drift/drift.js";
 import { chirpWav } from "../../observations/chirp-wav.js";
@@ -7,7 +9,7 @@ import type { EchoesResult } from "../../observations/types.js";
 import type { ChirpResult } from "../../sounding/chirp/chirp.js";
 import type { DopplerResult, TrackedEcho } from "../../sounding/doppler.js";
 import type { Echo } from "../../sounding/results.js";
-import { DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../tables/result-tables.js";
+import { CRESCENT_TABLE, DRIFT_TABLE, OBSERVED_TABLE, echoTableOf } from "../../tables/result-tables.js";
 import { type Output, inBatches, writeRows } from "./output.js";
 
 export function writeEchoes(outputs: readonly Output[], result: EchoesResult): Promise<void> {
@@ -27,6 +29,11 @@ export function writeDoppler(outputs: readonly Output[], result: DopplerResult):
   const { key, columns } = echoTableOf(result.scene);
   const source = { header: result, batches: inBatches(result.echoes) };
   return writeRows<TrackedEcho>(outputs, { key, columns: [...columns, "track"] }, source);
+}
+
+export function writeCrescents(outputs: readonly Output[], result: CrescentsResult): Promise<void> {
+  const header = { ...result, echoes: undefined, model: result.model && { ...result.model, echoes: undefined } };
+  return writeRows<Crescent>(outputs, CRESCENT_TABLE, { header, batches: inBatches(result.crescents) });
 }
 
 /** The beat goes to a WAV file, and the echoes that made it to a table. */

@@ -1,4 +1,5 @@
 import { InputError } from "../../base/errors.js";
+import type { CrescentsResult } from "../../crescents/crescents.js";
 import type { DriftResult } from "../../inference/drift/drift.js";
 import type { AdaptResult, FitResult } from "../../inference/fit/types.js";
 import type { MofPrediction, MofResult } from "../../inference/mof/types.js";
@@ -35,7 +36,7 @@ import {
 import { checkResult } from "../../validation/options.js";
 import { openDraft } from "./atomic.js";
 import { writeFitted } from "./fitted.js";
-import { writeChirp, writeDoppler, writeDrift, writeEchoes, writeRecords } from "./observed.js";
+import { writeChirp, writeCrescents, writeDoppler, writeDrift, writeEchoes, writeRecords } from "./observed.js";
 import { FIGURE_FORMATS, type Format, type Output, formatOf, inBatches, writeFigure, writeRows } from "./output.js";
 
 /** Writes a result as the command would: `.csv` or `.json`, or `.wav` for a chirp, by the name. */
@@ -51,6 +52,7 @@ export async function saveResult(
     | DopplerResult
     | ReplayResult
     | ChirpResult
+    | CrescentsResult
     | DriftResult
     | BackscatterResult
     | CoverageResult
@@ -90,6 +92,8 @@ export async function saveResult(
         return writeEchoes(outputs, result);
       case "ionoray-chirp":
         return writeChirp(outputs, result);
+      case "ionoray-crescents":
+        return writeCrescents(outputs, result);
       case "ionoray-drift":
         return writeDrift(outputs, result);
       case "ionoray-profile-series":

@@ -3,7 +3,14 @@ import { randomUUID } from "node:crypto";
 import { link, open, readFile, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import { InputError } from "../../base/errors.js";
-import { MANIFEST_FILE, PARTS_FOLDER, SUMMARY_FILE, type SweepManifest, partFile } from "../../sweep/format.js";
+import {
+  MANIFEST_FILE,
+  PARTS_FOLDER,
+  SUMMARY_FILE,
+  type SweepManifest,
+  WAVES_FILE,
+  partFile,
+} from "../../sweep/format.js";
 import { describeMaker, thisMaker } from "../../sweep/maker.js";
 import { describeDifference } from "../../sweep/manifest.js";
 import { type StoredSweep, type SweepFileReader, openSweep } from "../../sweep/open.js";
@@ -12,7 +19,9 @@ import { realPath } from "../guard.js";
 import { makeFolder, writeAtomically } from "../output/atomic.js";
 
 /** What a sweep would overwrite. */
-const OWN_NAME = new RegExp(`^(${PARTS_FOLDER}|${SUMMARY_FILE}|(map|polar|ionograms)(-[\\d-]+)?\\.(png|svg))$`);
+const OWN_NAME = new RegExp(
+  `^(${PARTS_FOLDER}|${SUMMARY_FILE}|${WAVES_FILE}|(map|regime|polar|ionograms)(-[\\d-]+)?\\.(png|svg))$`,
+);
 
 /** Whether the sweep in a folder keeps, or will keep, a file of its own at this path. */
 export function belongsToSweep(folder: string, path: string): boolean {

@@ -1,10 +1,11 @@
 import { join } from "node:path";
-import { SUMMARY_FILE, hasLevels } from "../../sweep/format.js";
+import { SUMMARY_FILE, WAVES_FILE, hasLevels } from "../../sweep/format.js";
 import { OLD_LEVELS, describeMaker } from "../../sweep/maker.js";
 import type { StoredSweep } from "../../sweep/open.js";
-import { summaryHeader, summaryLines } from "../../sweep/summary-table.js";
+import { summaryHeader, summaryLines, wavesHeader, wavesLines } from "../../sweep/summary-table.js";
+import { waveGatherer } from "../../sweep/waves.js";
 import { counted } from "../../text/words.js";
-import { openDraft } from "../output/atomic.js";
+import { type Draft, openDraft } from "../output/atomic.js";
 
 export interface Merged {
   /** Lines of summary.csv, and how many of them have a crescent. */
@@ -27,7 +28,7 @@ function makerWarnings({ manifest }: StoredSweep, counts: Map<string, number>): 
   return [`the summary mixes results that may differ (${shares}): run the sweep with --refresh to make them alike`];
 }
 
-/** Writes summary.csv from the parts, each checked to be whole, in its place and of this sweep. */
+/** Writes summary.csv and waves.csv from the parts, each checked to be whole, in its place and of this sweep. */
 export async function mergeParts(stored: StoredSweep, folder: string): Promise<Merged> {
   const merged = { rowCount: 0, crescentCount: 0, failedPoints: 0 };
   const warnings = new Set<string>();
@@ -35,10 +36,15 @@ export async function mergeParts(stored: StoredSweep, folder: string): Promise<M
   let lastFailed = -1;
   let firstFailure = "";
   const draft = await openDraft(join(folder, SUMMARY_FILE));
+  const gather = waveGatherer(stored.design);
+  let waves: Draft | undefined;
   try {
+    waves = await openDraft(join(folder, WAVES_FILE));
+    await waves.write(wavesHeader(stored.design));
     await draft.write(summaryHeader(stored.design));
     for await (const part of stored.parts()) {
       await draft.write(summaryLines(stored.design, part.rows));
+      await waves.write(wavesLines(stored.design, gather(part.rows)));
       const maker = describeMaker(part.maker);
       makers.set(maker, (makers.get(maker) ?? 0) + 1);
       for (const warning of part.warnings) if (warnings.size < MOST_WARNINGS) warnings.add(warning);
@@ -51,9 +57,10 @@ export async function mergeParts(stored: StoredSweep, folder: string): Promise<M
         firstFailure ||= `The first is point ${point}: ${error}`;
       }
     }
+    await waves.commit();
     await draft.commit();
   } finally {
-    await draft.discard();
+    await Promise.all([draft.discard(), waves?.discard()]);
   }
   const share = `${merged.failedPoints} of ${stored.manifest.pointCount}`;
   if (firstFailure) warnings.add(`${share} points failed; see the error column of ${SUMMARY_FILE}. ${firstFailure}`);

@@ -5,17 +5,19 @@ import { clamp } from "../../base/units.js";
 import { courseBetween } from "../../geo/geodesic.js";
 import { earthOf, linksOf } from "../../scene/access.js";
 import type { Mode, Scene } from "../../scene/types.js";
-import type { SweepAxis } from "../../sweep/design.js";
+import { type SweepAxis, SweepDesign } from "../../sweep/design.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { type Binning, Tally, axisBinning, listBinning } from "../../sweep/tally.js";
+import { type WaveRow, waveGatherer } from "../../sweep/waves.js";
 import { alternatives, quote } from "../../text/words.js";
 import { drawFigure } from "../kit/figure.js";
 import { SHOWN_MEASURES, sweepCaptions } from "./labels.js";
 import { type FigureBody, drawCurves, drawHeatMaps } from "./map.js";
 import { drawPolarPlots } from "./polar.js";
+import { type RegimeOptions, checkRegimeOptions, drawRegimes } from "./regime.js";
 import { chooseSheet, drawSheet } from "./sheet.js";
 
-export interface SweepFigureOptions {
+export interface SweepFigureOptions extends RegimeOptions {
   /** Default: all modes together. */
   mode?: Mode;
   /** Default: all links together, and the first on the contact sheet. */
@@ -35,7 +37,8 @@ const POOLING_NOTE =
   "except the share of ionograms with a crescent. A gap had no echo, no sample, or failed.";
 
 /** Refuses a choice that the scene does not have. */
-export function checkFigureOptions(scene: Scene, { mode, link }: SweepFigureOptions): void {
+export function checkFigureOptions(scene: Scene, { mode, link, ...regime }: SweepFigureOptions): void {
+  checkRegimeOptions(new SweepDesign(scene), regime);
   const names = linksOf(scene).map(({ name }) => name);
   if (link !== undefined && !names.includes(link))
     throw new InputError(`the scene has no link ${quote(link)}: choose ${alternatives(names)}`);
@@ -43,9 +46,9 @@ export function checkFigureOptions(scene: Scene, { mode, link }: SweepFigureOpti
 }
 
 function instantBinning({ manifest: { scene, instantCount } }: StoredSweep): Binning {
-  if (scene.sweep?.phases === undefined) return listBinning("offsetS", valuesOf(scene.offsetsS), (row) => row.instant);
+  if (scene.sweep?.phases === undefined) return listBinning("offsetS", valuesOf(scene.offsetsS), (row) => row.instant!);
   const shares = range(instantCount).map((i) => i / instantCount);
-  return listBinning("Time, in wave periods", shares, (row) => row.instant);
+  return listBinning("Time, in wave periods", shares, (row) => row.instant!);
 }
 
 function chartsOf(stored: StoredSweep, modes: Mode[], link?: string): Chart[] {
@@ -55,7 +58,7 @@ function chartsOf(stored: StoredSweep, modes: Mode[], link?: string): Chart[] {
   const alone = (axis: SweepAxis): Binning => axisBinning(axis, clamp(Math.floor(design.pointCount / 3), 1, 36));
   const paired = (axis: SweepAxis): Binning =>
     axisBinning(axis, clamp(Math.floor((design.pointCount / 4) ** 0.5), 2, 40));
-  const byMode = listBinning("mode", modes, (row) => modes.indexOf(row.mode));
+  const byMode = listBinning("mode", modes, (row) => modes.indexOf(row.mode!));
   const axes = design.axes.filter(({ values }) => values?.length !== 1);
 
   const mapped = axes.slice(0, MOST_MAPPED_AXES);
@@ -87,7 +90,7 @@ function chartsOf(stored: StoredSweep, modes: Mode[], link?: string): Chart[] {
 
 /**
  * A finished sweep's figures as SVG documents, by name: `map`, and `map-1-3` and so on for further pairs of values;
- * `polar` if an azimuth was varied; and `ionograms`, the contact sheet.
+ * `polar` if an azimuth was varied; `ionograms`, the contact sheet; and `regime`, if two values were varied.
  */
 export async function sweepFigures(
   stored: StoredSweep,
@@ -106,7 +109,10 @@ export async function sweepFigures(
   const isShown = (item: { link: string; mode: Mode }, only?: string): boolean =>
     modes.includes(item.mode) && item.link === (only ?? item.link);
 
+  const gather = waveGatherer(stored.design);
+  const waves: WaveRow[] = [];
   for await (const part of stored.parts()) {
+    waves.push(...gather(part.rows).filter((row) => isShown(row, link)));
     let isOnSheet = false;
     for (const row of part.rows) {
       if (isShown(row, link)) for (const { tally } of charts) tally.add(row);
@@ -129,5 +135,9 @@ export async function sweepFigures(
     drawFigure({ ...sweepCaptions(stored, scope(link), POOLING_NOTE), ...draw(tally) }),
   ]);
   const sheet = { ...sweepCaptions(stored, scope(sheetLink), thinning), ...drawSheet(stored, panels, columns, modes) };
-  return { ...Object.fromEntries(figures), ionograms: drawFigure(sheet) };
+  figures.push(["ionograms", drawFigure(sheet)]);
+  const regimes = drawRegimes(stored.design, waves, options);
+  if (regimes)
+    figures.push(["regime", drawFigure({ ...sweepCaptions(stored, scope(link), regimes.note), ...regimes })]);
+  return Object.fromEntries(figures);
 }

@@ -1,5 +1,5 @@
 import { parsePath } from "../../scene/key-path.js";
-import type { SweepValue } from "../../sweep/design.js";
+import type { SweepDesign, SweepValue } from "../../sweep/design.js";
 import type { Measures } from "../../sweep/format.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import type { Tally } from "../../sweep/tally.js";
@@ -38,6 +38,32 @@ export function shownValues(tally: Tally, measure: ShownMeasure): { values: numb
 export function describeValue(value: SweepValue): string {
   if (typeof value === "number") return formatNumber(value, 4);
   return value.replace(/^.*[/\\]/, "").replace(/^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00)?Z$/, "$1 $2");
+}
+
+const AXIS_NAMES: Record<string, string> = {
+  amplitude: "Amplitude δ",
+  wavelengthKm: "Wavelength Λ (km)",
+  horizontalWavelengthKm: "Horizontal wavelength λh (km)",
+  verticalWavelengthKm: "Vertical wavelength λz (km)",
+  speedMPerS: "Speed v (m/s)",
+  periodS: "Period T (s)",
+  buoyancyPeriodS: "Buoyancy period (s)",
+  azimuthDeg: "Azimuth α (°)",
+  elevationDeg: "Tilt β (°)",
+  phaseDeg: "Phase Φ (°)",
+  durationS: "Duration (s)",
+  foF2MHz: "Critical frequency foF2 (MHz)",
+  hmF2Km: "Peak height hmF2 (km)",
+  rz12: "Sunspot number R12",
+  time: "Time (UT)",
+  offsetsS: "Time t (s)",
+};
+
+/** A varied value in words and symbols; or its path, where it has none or they would fit two. */
+export function nameOfAxis({ axes }: SweepDesign, path: string): string {
+  const nameOf = (own: string): string | undefined => AXIS_NAMES[own.replace(/^(tids\[\d+\]|ionosphere)\./, "")];
+  const name = nameOf(path);
+  return name && axes.filter((axis) => nameOf(axis.path) === name).length === 1 ? name : path;
 }
 
 /** A line for each value, such as "amplitude 0.1". Whole paths stand only where their ends would be mistaken. */

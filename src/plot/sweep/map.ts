@@ -17,7 +17,7 @@ const PANEL = { count: SHOWN_MEASURES.length, columns: 3, panelWidth: 250, panel
 const MOST_NAMED_CELLS = 9;
 
 /** Cells are of one size whatever their values. Many evenly spaced numbers get round ticks; others are named. */
-function cellAxis({ name, centres }: Binning): Axis {
+export function cellAxis({ name, centres }: Binning): Axis {
   const numbers = centres.map(Number);
   const step = numbers[1] - numbers[0];
   const isEven = step > 0 && numbers.every((value, i) => Math.abs(value - numbers[0] - i * step) < 1e-6 * step);

@@ -1,9 +1,10 @@
 // A contact sheet: some of a sweep's ionograms side by side, with the crescents that were counted shaded.
 import { range } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
+import type { CrescentMeasures } from "../../crescents/types.js";
 import type { Mode } from "../../scene/types.js";
 import type { Echo } from "../../sounding/results.js";
-import type { SummaryRow } from "../../sweep/format.js";
+import type { PartRow } from "../../sweep/crescents.js";
 import type { StoredSweep } from "../../sweep/open.js";
 import { formatNumber } from "../../text/numbers.js";
 import { domainOf } from "../kit/axis.js";
@@ -11,7 +12,8 @@ import { MODE_STYLES } from "../kit/colors.js";
 import { columnsFor, panelGrid, thinEvenly } from "../kit/layout.js";
 import type { LegendEntry } from "../kit/legend.js";
 import { type PanelFrame, drawPanel } from "../kit/panel.js";
-import { FAINT_INK, element, text } from "../kit/svg.js";
+import { element, text } from "../kit/svg.js";
+import { KIND_COLORS, kindLegend } from "../parts/crescent-marks.js";
 import { drawEchoes, groupPathDomain, ionogramAxes } from "../parts/ionogram-panel.js";
 import { describePoint } from "./labels.js";
 import type { FigureBody } from "./map.js";
@@ -19,7 +21,7 @@ import type { FigureBody } from "./map.js";
 export interface SheetPanel {
   point: number;
   instant: number;
-  rows: SummaryRow[];
+  rows: PartRow[];
   echoes: Echo[];
 }
 
@@ -27,7 +29,8 @@ const MOST_PANELS = 60;
 const MOST_INSTANTS = 8;
 const MOST_NOTES = 5;
 const PANEL_PX = { panelWidth: 170, panelHeight: 130 };
-const SHADE_OPACITY = 0.13;
+const SHADE_OPACITY = 0.25;
+const MARGIN_PX = 3;
 
 /** At most `most` of 0 to `count` − 1, evenly chosen and with both ends. */
 function spread(count: number, most: number): number[] {
@@ -55,18 +58,20 @@ export function chooseSheet({ design }: StoredSweep): { panels: SheetPanel[]; co
   };
 }
 
-function drawCrescents({ box, x }: PanelFrame, rows: SummaryRow[]): string {
-  const bands = rows.map(({ mode, crescentFromMHz, crescentToMHz = 0 }) => {
-    if (crescentFromMHz === undefined) return "";
-    const place = {
-      x: x(crescentFromMHz),
-      y: box.top,
-      width: x(crescentToMHz) - x(crescentFromMHz),
-      height: box.height,
-    };
-    return element("rect", { ...place, fill: MODE_STYLES[mode].color, "fill-opacity": SHADE_OPACITY });
+/** A box about each, from its lowest point to its highest. */
+function drawCrescents({ x, y }: PanelFrame, crescents: CrescentMeasures[]): string {
+  const boxes = crescents.map(({ kind, fromMHz, toMHz, lowestGroupPathKm, highestGroupPathKm }) => {
+    const corner = { x: x(fromMHz) - MARGIN_PX, y: y(highestGroupPathKm) - MARGIN_PX };
+    const size = { width: x(toMHz) + MARGIN_PX - corner.x, height: y(lowestGroupPathKm) + MARGIN_PX - corner.y };
+    return element("rect", {
+      ...corner,
+      ...size,
+      rx: MARGIN_PX,
+      fill: KIND_COLORS[kind],
+      "fill-opacity": SHADE_OPACITY,
+    });
   });
-  return bands.join("");
+  return boxes.join("");
 }
 
 export function drawSheet(stored: StoredSweep, panels: SheetPanel[], columns: number, modes: Mode[]): FigureBody {
@@ -95,12 +100,19 @@ export function drawSheet(stored: StoredSweep, panels: SheetPanel[], columns: nu
     ];
     return drawPanel(cell.box, { ...ionogramAxes(domains, cell), message }, (frame) => {
       const notes = lines.map((line, row) => text(cell.box.left + 5, cell.box.top + 13 + 12 * row, line, style));
-      return drawCrescents(frame, rows) + drawEchoes(frame, echoes) + notes.join("");
+      return (
+        drawCrescents(
+          frame,
+          rows.flatMap((row) => row.found ?? []),
+        ) +
+        drawEchoes(frame, echoes) +
+        notes.join("")
+      );
     });
   });
   const legend: LegendEntry[] = [
     ...modes.map((mode) => ({ label: `${mode} mode`, marker: MODE_STYLES[mode] })),
-    { label: "band of the widest crescent", marker: { shape: "square", color: FAINT_INK, opacity: 0.25, radiusPx: 6 } },
+    ...kindLegend(SHADE_OPACITY),
   ];
   return { ...grid, body: parts.join("\n"), legend };
 }
