@@ -111,6 +111,17 @@ class Results(InFolder):
         self.assertEqual(ionoray.ionogramAt("swept", 1)["echoes"].size, 8)
         self.assertTrue(ionoray.sweepFigures("swept"))
 
+    def test_crescents_come_as_tables_from_a_scene_and_from_its_echoes(self):
+        wave = {"amplitude": 0.1, "speedMPerS": 150, "periodS": 900, "azimuthDeg": 90}
+        band = {"from": 6, "to": 9, "step": 0.1}
+        scene = {**LINK, "tids": [wave], "modes": ["O"], "frequenciesMHz": band, "offsetsS": [0, 300, 600]}
+        found = ionoray.crescents(scene)
+        self.assertGreater(found["lives"].size, 0)
+        again = ionoray.findCrescents(ionoray.ionogram(scene)["echoes"])
+        np.testing.assert_array_equal(again["crescents"]["fromMHz"], found["crescents"]["fromMHz"])
+        seen = ionoray.crescents(scene, ionoray.recordedIonogram(scene, seed=2)["echoes"])
+        self.assertIn("observed", ionoray.crescentsFigure(seen))
+
     def test_bad_input_raises_our_message_and_the_next_call_works(self):
         for scene, message, key in [
             ({**LINK, "tid": []}, 'unknown key; did you mean "tids"', "tid"),

@@ -201,7 +201,10 @@ export function drawRegimes(
     ([{ path, range }, value]) => `${nameOfAxis(design, path)} is ${range ? "about " : ""}${describeValue(value)}. `,
   );
   const isPooled = [...cells.values()].some((own) => [...own.values()].some(({ length }) => length > 1));
+  const gaps = panels.some((panel) => (cells.get(panel)?.size ?? 0) < columns * cellRows)
+    ? "A white cell failed, or has no sample."
+    : "";
   const pooling = "Of the waves, modes and links in it, a cell has the commonest kind and the greatest value.";
-  const note = `${holding.join("")}The colour is the kind on most ionograms that have a crescent. ${isPooled ? pooling : ""}`;
+  const note = `${holding.join("")}The colour is the kind on most ionograms that have a crescent. ${isPooled ? pooling : ""} ${gaps}`;
   return { ...grid, body: body.join("\n"), legend, note };
 }
