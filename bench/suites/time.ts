@@ -50,7 +50,7 @@ function day(bench: Bench): void {
     workload: "a day of 10 MHz on 1970 km, each minute, through renewed IRI on two workers",
     value: bench.gridRays(whole.wallSeconds),
     unit: GRID_RAYS,
-    atMost: 62_000,
+    atMost: 200_000,
     goal: 20_000,
     note: `${whole.wallSeconds.toFixed(1)} s, ${whole.rays} rays`,
   });

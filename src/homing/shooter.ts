@@ -39,7 +39,7 @@ export interface Target extends Pick<Link, "transmitter" | "receiver" | "way"> {
  * Rays that stay in the ionosphere this much longer than a hop needs are given up. One is found only if its neighbours
  * land, so the search holds to about 2500 km.
  */
-const LINGERING_KM = 3000;
+const LINGERING_KM = 2700;
 /** A hop's path in the ionosphere is at most this many times its length, and a bundle may go this much farther than a mesh's ray. */
 const DETOUR = 1.3;
 const BUNDLE_PATIENCE = 1.5;
