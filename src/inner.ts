@@ -11,8 +11,6 @@ export {
   wrap180,
   wrap360,
 } from "./base/units.js";
-export { findCrescents } from "./crescents/find.js";
-export type { Crescent } from "./crescents/types.js";
 export { shapeOf } from "./disturbances/list.js";
 export type { Control } from "./disturbances/types.js";
 export { MOTION_CONTROLS, motionOf } from "./disturbances/waves/motion.js";
@@ -65,6 +63,7 @@ export { type PanelOptions, frameOf, gridOf, rulersOf } from "./plot/kit/panel.j
 export { timeAxis } from "./plot/kit/time-axis.js";
 export { greyScaleOf } from "./plot/parts/amplitude-map.js";
 export { describeModels, describePlace, describeTime } from "./plot/parts/captions.js";
+export { KIND_COLORS } from "./plot/parts/crescent-marks.js";
 export { echoColoring } from "./plot/parts/echo-coloring.js";
 export { type IonogramDomains, groupPathDomain, ionogramAxes } from "./plot/parts/ionogram-panel.js";
 export { DOUBTED, POWER, isDoubted, recordTitle, recordedLevels } from "./plot/parts/recorded.js";

@@ -68,7 +68,9 @@ describe.skipIf(!chromiumPath)("Doppler records in Chromium (needs chromium on t
     expect(await page.getByLabel("Hours from").inputValue()).toMatch(/^2024-07-26 0(5:59|6:0[01])$/);
     await type(page, "Hours to", "08:00");
     await press(page, "Fit a wave");
-    await shows(page, "#outcome", "A wave");
+    // Only the test's own time limits the fit.
+    await page.locator("#outcome, .message.error").waitFor({ timeout: 0 });
+    expect(await page.locator("#outcome, .message.error").textContent()).toMatch(/^A wave/);
     // Lags read by other means give 440 to 610 m/s toward 176° to 191° (docs/doppler.md).
     expect(await figureOf(page, "Ground speed")).toSatisfy((speed) => speed > 440 && speed < 610);
     expect(await figureOf(page, "Toward")).toSatisfy((deg) => deg > 176 && deg < 191);

@@ -1,13 +1,13 @@
 // The crescents of the ionogram on show: a halo on each, and a list of their measures.
 import { type ReadonlySignal, computed } from "@preact/signals-core";
-import { type Crescent, findCrescents } from "../../src/inner.js";
+import { type Crescent, findCrescents } from "../../src/index.js";
+import { KIND_COLORS } from "../../src/inner.js";
 import type { Store } from "../state/store.js";
 import { isDisturbed } from "../state/view.js";
 import { type Pen, type Point, type TextStyle, line, mark, write } from "./canvas.js";
 import type { Frame } from "./frame.js";
 import { COLORS } from "./palette.js";
 
-const KIND_COLORS = { fold: "#e69f00", detached: "#009e73", split: "#b04fc4" };
 const WORDS: TextStyle = { align: "left", color: COLORS.ink, sizePx: 10, hasRim: true };
 const LINE_PX = 13;
 /** Of the plot's height, which the list may cover. */

@@ -1,6 +1,6 @@
 import { group, max, range } from "d3-array";
-import type { Echo } from "../../src/index.js";
-import { type Crescent, type IonogramDomains, clamp, ionogramAxes, linearScale } from "../../src/inner.js";
+import type { Crescent, Echo } from "../../src/index.js";
+import { type IonogramDomains, clamp, ionogramAxes, linearScale } from "../../src/inner.js";
 import type { DrawnRay } from "../jobs/picture.js";
 import { type Pen, type Point, line, mark, namedMarks, write } from "./canvas.js";
 import type { Coloring } from "./coloring.js";
