@@ -26,7 +26,7 @@ const FOLDER = join(ROOT, "build/fit-study");
 async function outcomeOf(seed: number, pool: Pool): Promise<Outcome> {
   const file = join(FOLDER, `${seed}.json`);
   const { scene, echoes, truth, description } = await fitCase(seed, WAVE_SEEDS.includes(seed), { pool });
-  const { solutions, waveSupported, verdict, stats } = await fit(scene, echoes, { pool });
+  const { solutions, outcome: said, verdict, stats } = await fit(scene, echoes, { pool });
   const found = solutions[0].tids.at(0);
   const errors: Outcome["errors"] = {};
   for (const key of truth && found ? KEYS : []) {
@@ -36,10 +36,10 @@ async function outcomeOf(seed: number, pool: Pool): Promise<Outcome> {
     errors[key] = { error: errorOf(key, found[key], truth!), isCovered };
   }
   const isRecovered = truth !== undefined && worstError(found, truth) <= 1;
-  const outcome = { description, hasWave: !!truth, isClaimed: waveSupported, isRecovered, errors, rays: stats.rays };
+  const outcome = { description, hasWave: !!truth, isClaimed: said === "wave", isRecovered, errors, rays: stats.rays };
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(file, JSON.stringify({ ...outcome, truth, found, verdict }));
-  console.log(`  case ${seed} (${description}): ${isRecovered ? "recovered" : waveSupported ? "WRONG" : "no wave"}`);
+  console.log(`  case ${seed} (${description}): ${isRecovered ? "recovered" : said === "wave" ? "WRONG" : "no wave"}`);
   return outcome;
 }
 

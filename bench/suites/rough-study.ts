@@ -1,12 +1,11 @@
-// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part, WORKERS sets
-// their number, and BUDGET each fit's seconds. ENGINE=posterior studies src/inference/posterior in place of `fit`, and VARIETY=wide draws harder cases.
-// Each case is written to build/rough-study/ as it ends, and the figures are of all the cases that are there.
+// Sequences with ordinary departures from one sinusoid, and some with no wave. SEEDS=FROM:TO runs a part, and WORKERS
+// sets their number. Each case is written to build/rough-study/ as it ends, and the figures are of all that this build wrote.
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { wrap180 } from "#dist/base/units.js";
-import { fit as posteriorFit } from "#dist/inference/posterior/fit.js";
 import { type FitSolution, type Pool, createPool, fit } from "#dist/node/index.js";
-import { range } from "d3-array";
+import { median, range } from "d3-array";
 import type { Bench } from "../report.js";
 import { type TrueWave, roughCase } from "../rough-cases.js";
 import { ROOT } from "../yardstick.js";
@@ -17,16 +16,21 @@ interface Case {
   hasWave: boolean;
   outcome: string;
   isRecovered: boolean;
-  /** For the strongest wave's speed, azimuth and period. */
+  /** The azimuth is over 20° off, and its interval lacks the truth. */
+  isSureAndWrong: boolean;
+  /** For those of the strongest wave's speed, azimuth and period that are given. */
   covered: boolean[];
+  seconds: number;
 }
 
-/** The method was developed on seeds under 8000. */
-const WAVE_SEEDS = range(8001, 8031);
-const QUIET_SEEDS = range(8031, 8041);
-const ENGINE = process.env.ENGINE === "posterior" ? "posterior" : "staged";
-const VARIETY = process.env.VARIETY === "wide" ? "wide" : "narrow";
-const FOLDER = join(ROOT, "build/rough-study", `${ENGINE}-${VARIETY}`);
+/** The method was developed on seeds under 9100. */
+const WAVE_SEEDS = range(9101, 9151);
+const QUIET_SEEDS = range(9151, 9161);
+const BUILD = createHash("sha256")
+  .update(readFileSync(join(ROOT, "dist/cli/worker.js")))
+  .update(readFileSync(join(ROOT, "dist/cli/main.js")))
+  .digest("hex");
+const FOLDER = join(ROOT, "build/rough-study", BUILD.slice(0, 12));
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
 
 export function errorsOf({ tids, motions }: FitSolution, truth: TrueWave): { speed: number; azimuthDeg: number } {
@@ -36,35 +40,35 @@ export function errorsOf({ tids, motions }: FitSolution, truth: TrueWave): { spe
   };
 }
 
-function coverage({ intervals }: FitSolution, truth: TrueWave): boolean[] {
-  return (["horizontalSpeedMPerS", "azimuthDeg", "periodS"] as const).map((key) => {
-    const [low, high] = intervals[`${key.endsWith("MPerS") ? "motions" : "tids"}[0].${key}`] ?? [NaN, NaN];
-    const gap = truth[key] - (low + high) / 2;
-    return Math.abs(key === "azimuthDeg" ? wrap180(gap) : gap) <= (high - low) / 2;
-  });
+/** Undefined where no interval is given. */
+function covers({ intervals }: FitSolution, truth: TrueWave, key: keyof TrueWave): boolean | undefined {
+  const path = `${key.endsWith("MPerS") ? "motions" : "tids"}[0].${key}`;
+  if (!(path in intervals)) return undefined;
+  const [low, high] = intervals[path];
+  const gap = truth[key] - (low + high) / 2;
+  return Math.abs(key === "azimuthDeg" ? wrap180(gap) : gap) <= (high - low) / 2;
 }
 
-export async function runCase(seed: number, hasWave: boolean, pool: Pool): Promise<void> {
-  const { scene, echoes, waves, links, description } = await roughCase(seed, hasWave, { pool }, VARIETY);
-  const { solutions, outcome, verdict } = await { staged: fit, posterior: posteriorFit }[ENGINE](scene, echoes, {
-    pool,
-    budgetS: Number(process.env.BUDGET) || undefined,
-  });
-  const errors = hasWave ? errorsOf(solutions[0], waves[0]) : undefined;
-  const isRecovered = errors !== undefined && errors.speed < 0.05 && errors.azimuthDeg < 5;
+async function runCase(seed: number, hasWave: boolean, pool: Pool): Promise<void> {
+  const { scene, echoes, waves, links, description } = await roughCase(seed, hasWave, { pool }, "wide");
+  const { solutions, outcome, verdict, stats } = await fit(scene, echoes, { pool });
+  const [[best], [truth]] = [solutions, waves];
+  const errors = hasWave ? errorsOf(best, truth) : undefined;
+  const slack = description.startsWith("beam") ? 2 : 1;
+  const keys = hasWave ? (["horizontalSpeedMPerS", "azimuthDeg", "periodS"] as const) : [];
   const own: Case = {
-    description,
-    links,
-    hasWave,
-    outcome,
-    isRecovered,
-    covered: hasWave ? coverage(solutions[0], waves[0]) : [],
+    ...{ description, links, hasWave, outcome, seconds: stats.computeSeconds },
+    isRecovered: errors !== undefined && errors.speed < 0.05 * slack && errors.azimuthDeg < 5 * slack,
+    isSureAndWrong: errors !== undefined && errors.azimuthDeg > 20 && covers(best, truth, "azimuthDeg") === false,
+    covered: keys.flatMap((key) => covers(best, truth, key) ?? []),
   };
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(fileOf(seed), JSON.stringify({ ...own, errors, waves, verdict, solutions }));
-  console.log(
-    `  case ${seed} (${description}): ${outcome}${hasWave ? (isRecovered ? ", recovered" : ", NOT recovered") : ""}`,
-  );
+  const off =
+    errors && outcome === "wave"
+      ? `, ${(100 * errors.speed).toFixed(1)} % and ${errors.azimuthDeg.toFixed(1)}° off`
+      : "";
+  console.log(`  case ${seed} (${description}): ${outcome}${off}${own.isSureAndWrong ? ", SURE AND WRONG" : ""}`);
 }
 
 export async function run(bench: Bench): Promise<void> {
@@ -72,7 +76,8 @@ export async function run(bench: Bench): Promise<void> {
   const [from, to] = process.env.SEEDS?.split(":").map(Number) ?? [-Infinity, Infinity];
   const pool = createPool(Number(process.env.WORKERS) || undefined);
   try {
-    for (const seed of seeds) if (seed >= from && seed <= to) await runCase(seed, WAVE_SEEDS.includes(seed), pool);
+    for (const seed of seeds)
+      if (seed >= from && seed <= to && !existsSync(fileOf(seed))) await runCase(seed, WAVE_SEEDS.includes(seed), pool);
   } finally {
     await pool.close();
   }
@@ -81,31 +86,46 @@ export async function run(bench: Bench): Promise<void> {
     .map((seed) => JSON.parse(readFileSync(fileOf(seed), "utf8")) as Case);
   const share = (workload: string, all: boolean[], atLeast?: number): void => {
     const count = all.filter(Boolean).length;
-    bench.report({
-      workload,
-      value: (100 * count) / all.length,
-      unit: "%",
-      atLeast,
-      note: `${count} of ${all.length}`,
-    });
+    const note = `${count} of ${all.length}`;
+    bench.report({ workload, value: (100 * count) / all.length, unit: "%", atLeast, note });
   };
   const waves = cases.filter(({ hasWave }) => hasWave);
-  share(
-    "recovered from three links or more",
-    waves.flatMap(({ links, isRecovered }) => (links > 1 ? [isRecovered] : [])),
-    90,
-  );
+  const recoveredIn = (isAmong: (own: Case) => boolean): boolean[] =>
+    waves.filter(isAmong).map((own) => own.isRecovered);
+  const [networks, frames] = [
+    ({ links }: Case) => links > 1,
+    ({ description }: Case) => description.includes("one frame"),
+  ];
+  share("recovered from three links or more", recoveredIn(networks), 90);
   share(
     "recovered from one link",
-    waves.flatMap(({ links, isRecovered }) => (links > 1 ? [] : [isRecovered])),
+    recoveredIn((own) => !networks(own) && !frames(own)),
   );
   share(
-    "95 % intervals of speed, azimuth and period that cover, missed waves included",
+    "lone frames that show their wave",
+    waves.filter(frames).map(({ outcome }) => outcome === "wave"),
+  );
+  share(
+    "95 % intervals of speed, azimuth and period that cover",
     waves.flatMap(({ covered }) => covered),
     85,
   );
+  const wrong = waves.filter(({ isSureAndWrong }) => isSureAndWrong).length;
+  bench.report({
+    workload: "sure, and wrong by 20°",
+    value: wrong,
+    unit: "cases",
+    atMost: 0,
+    note: `of ${waves.length}`,
+  });
   const quiet = cases.filter(({ hasWave }) => !hasWave);
   const count = (outcome: string): number => quiet.filter((own) => own.outcome === outcome).length;
   const note = `of ${quiet.length}; ${count("no-wave")} no-wave, ${count("undecided")} undecided, ${count("failed")} failed`;
   bench.report({ workload: "waves claimed where there is none", value: count("wave"), unit: "cases", atMost: 1, note });
+  bench.report({
+    workload: "median time of a fit",
+    value: median(cases, ({ seconds }) => seconds)!,
+    unit: "s",
+    note: "of wall time",
+  });
 }

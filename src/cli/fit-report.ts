@@ -1,4 +1,5 @@
 // The result of `fit` or `adapt` for people.
+import { sum } from "d3-array";
 import { clamp } from "../base/units.js";
 import { estimatesOf } from "../inference/fit/report/estimates.js";
 import type { AdaptResult, FitResult, FitSolution } from "../inference/fit/types.js";
@@ -17,39 +18,50 @@ function estimateTable(solution: FitSolution): string {
   return rows.length > 0 ? formatTable(["", "value", "95 % from", "to"], rows) : "Every value was held.";
 }
 
+const WAVE_COLUMNS = {
+  wavelengthKm: "wavelength, km",
+  azimuthDeg: "azimuth, °",
+  elevationDeg: "elevation, °",
+  periodS: "period, s",
+};
+
 function rankingTable({ solutions }: FitResult): string {
-  const rows = solutions.flatMap(({ tids, misfit }, rank) =>
+  const rows = solutions.flatMap(({ tids, misfit, values, isEqual }, rank) =>
     tids.map((tid, i) => [
-      ...(i === 0 ? [String(rank + 1), misfit.toFixed(2)] : ["", ""]),
+      ...(i === 0 ? [isEqual ? "1" : String(rank + 1), misfit.toFixed(2)] : ["", ""]),
       tid.amplitude.toFixed(3),
-      ...[tid.wavelengthKm, tid.azimuthDeg, tid.elevationDeg, tid.periodS].map((value) => value.toFixed(0)),
+      ...Object.keys(WAVE_COLUMNS).map((key) =>
+        `tids[${i}].${key}` in values ? values[`tids[${i}].${key}`].toFixed(0) : "",
+      ),
     ]),
   );
-  const headings = ["rank", "misfit, km", "amplitude", "wavelength, km", "azimuth, °", "elevation, °", "period, s"];
-  return formatTable(headings, rows);
+  return formatTable(["rank", "misfit, km", "amplitude", ...Object.values(WAVE_COLUMNS)], rows);
 }
 
 function opening(result: FitResult | AdaptResult): string[] {
   const [{ misfit, explainedShare }] = result.solutions;
   const records = result.format === "ionoray-fit" ? result.records : undefined;
-  const fitted = records
-    ? `${counted(result.echoesFitted, "reading")} in ${counted(records.length, "Doppler record")}.`
-    : `${counted(result.echoesFitted, "echo", "echoes")} in ${counted(result.frames.length, "ionogram")}; ` +
-      `${(100 * explainedShare).toFixed(0)} % lie on the model's traces.`;
+  const readings = sum(records ?? [], ({ observedHz }) => observedHz.length);
+  const parts = [
+    result.frames.length > 0 &&
+      `${counted(result.echoesFitted - readings, "echo", "echoes")} in ${counted(result.frames.length, "ionogram")}`,
+    records && `${counted(readings, "reading")} in ${counted(records.length, "Doppler record")}`,
+  ];
+  const fitted = `${parts.filter(Boolean).join(" and ")}; ${(100 * explainedShare).toFixed(0)} % lie on the model's traces.`;
   if (result.format === "ionoray-adapt") {
     const peak = `The F peak is now ${result.foF2MHz.toFixed(2)} MHz at ${result.hmF2Km.toFixed(0)} km.`;
     return [`${fitted}\nThe misfit went from ${result.startMisfit.toFixed(2)} km to ${misfit.toFixed(2)} km. ${peak}`];
   }
-  const [{ tids, motions }] = result.solutions;
-  const waves = tids.map(({ shape, amplitude, periodS, azimuthDeg }, i) => {
+  const [{ tids, motions, values }] = result.solutions;
+  const waves = tids.map(({ shape, hooke, amplitude, periodS, azimuthDeg }, i) => {
     const speed = motions[i].horizontalSpeedMPerS;
-    if (records && speed === undefined)
-      return `A swing of about ${(100 * amplitude).toFixed(1)} % in density, with a period of ${periodS.toFixed(0)} s.`;
-    const motion =
-      speed === undefined ? "" : `, a period of ${periodS.toFixed(0)} s, ${speed.toFixed(0)} m/s along the ground`;
-    const kind = shape === "waveform" ? "A free waveform" : `A wave of the shape ${shape}`;
-    const measure = tids[i].hooke ? " of its phase speed as wind" : "";
-    return `${kind}: ${(100 * amplitude).toFixed(1)} %${measure}${motion}, toward ${azimuthDeg.toFixed(0)}°.`;
+    const told = [
+      `${(100 * amplitude).toFixed(1)} %${hooke ? " of its phase speed as wind" : ""}`,
+      `tids[${i}].periodS` in values && `a period of ${periodS.toFixed(0)} s`,
+      speed && `${speed.toFixed(0)} m/s along the ground`,
+      `tids[${i}].azimuthDeg` in values && `toward ${azimuthDeg.toFixed(0)}°`,
+    ];
+    return `${shape === "waveform" ? "A free waveform" : `A wave of the shape ${shape}`}: ${told.filter(Boolean).join(", ")}.`;
   });
   return [
     [fitted, result.verdict, ...waves].join("\n"),

@@ -5,19 +5,12 @@ import { randomLcg, randomNormal } from "d3-random";
 import { expect, test, vi } from "vitest";
 import { WGS84 } from "../../src/geo/earth.js";
 import { midpoint } from "../../src/geo/geodesic.js";
-import { networkOf } from "../../src/inference/fit/doppler/network.js";
-import { quietRays } from "../../src/inference/fit/doppler/rays.js";
-import { isPossible, sceneWith } from "../../src/inference/fit/doppler/scene.js";
-import { recordsOf } from "../../src/inference/records/channels.js";
-import { Likelihood } from "../../src/inference/records/likelihood.js";
-import { findPassage } from "../../src/inference/records/passage.js";
 import { doppler, drift, fit, loadScene, readDoppler, withValues } from "../../src/node/index.js";
-import { emptyStats } from "../../src/sounding/header.js";
 import { dataFolder, needData, needObservations, observationsFolder, rootFolder } from "../support/shared.js";
 
 const GRAPES = join(rootFolder, "scenes/doppler/grapes.yaml");
 
-test("a wind's first-order model gives back the wind, and its scene gives the records again", async () => {
+test("a wind's velocity is found, and the fitted scene gives the records again", async () => {
   const [wavelengthKm, periodS, elevationDeg, windMPerS] = [850, 2000, -20, 40];
   const packet = {
     ...{ shape: "packet", hooke: true, windElevationDeg: 0, amplitude: (windMPerS * periodS) / wavelengthKm / 1000 },
@@ -29,20 +22,11 @@ test("a wind's first-order model gives back the wind, and its scene gives the re
     .filter(({ focusingDb }) => focusingDb > -10)
     .map(({ link, time, frequencyMHz, dopplerHz }) => ({ link, time, frequencyMHz, dopplerHz: dopplerHz + noise() }));
 
-  const records = recordsOf(truth, samples);
-  const quiet = await quietRays(truth, records, true, {}, emptyStats());
-  const likelihood = new Likelihood(records);
-  const model = { quiet, records, likelihood, network: networkOf(quiet, records, likelihood.series, true) };
-  const search = findPassage(likelihood, model.network);
-  let state = search.next();
-  while (!state.done) state = search.next();
-  const scene = sceneWith(model, state.value.geometry);
+  const [{ scene }] = (await fit(withValues(truth, { tids: [] }), samples)).solutions;
   const [tid] = scene.tids;
   const speedOf = (own) => own.wavelengthKm / own.periodS / Math.cos((own.elevationDeg * Math.PI) / 180);
   expect(Math.abs(speedOf(tid) / speedOf(packet) - 1)).toBeLessThan(0.05);
   expect(Math.abs(tid.azimuthDeg - 190)).toBeLessThan(5);
-  expect(Math.abs((1000 * tid.amplitude * tid.wavelengthKm) / tid.periodS / windMPerS - 1)).toBeLessThan(0.25);
-  expect(await isPossible(model, state.value.geometry)).toBe(true);
 
   const { echoes } = await doppler(withValues(scene, { offsetsS: { from: 1800, to: 5400, step: 300 } }));
   const strong = echoes.filter(({ focusingDb }) => focusingDb > -10);
@@ -72,10 +56,9 @@ test("a layer that sinks at sunrise does not slow the wave that is fitted", asyn
     ...{ link, time, frequencyMHz },
     dopplerHz: dopplerHz + noise(),
   }));
-  const { solutions, notes } = await fit(withValues(truth, { tids: [] }), samples);
+  const { solutions } = await fit(withValues(truth, { tids: [] }), samples);
   const speedMPerS = (1000 * wavelengthKm) / periodS / Math.cos((elevationDeg * Math.PI) / 180);
   expect(Math.abs(solutions[0].motions[0].horizontalSpeedMPerS / speedMPerS - 1)).toBeLessThan(0.04);
-  expect(notes.join()).toMatch(/twilight/);
 });
 
 test("a wave that only one transmitter's links see is found on them, and the others are named", async () => {
@@ -108,7 +91,7 @@ test("a wave that only one transmitter's links see is found on them, and the oth
   expect(warnings.join()).toContain("without CHU-0, CHU-1, CHU-2, CHU-3, CHU-4, CHU-5");
 });
 
-test("the real wave of 2024-07-26 is fitted as a wind, within the range that lags read by other means give", async (context) => {
+test("the real wave of 2024-07-26 is fitted within the range that lags read by other means give", async (context) => {
   needData(context);
   needObservations(context);
   vi.stubEnv("IONORAY_DATA", dataFolder);
@@ -118,10 +101,8 @@ test("the real wave of 2024-07-26 is fitted as a wind, within the range that lag
   const seven = samples.filter(
     ({ link, frequencyMHz }) => link.startsWith("WWV") && frequencyMHz === (link.includes("AC0G") ? 5 : 10),
   );
-  const { solutions, notes } = await fit(await loadScene(join(folder, "scene.json")), seven);
+  const { solutions } = await fit(await loadScene(join(folder, "scene.json")), seven);
   const [{ tids, motions }] = solutions;
-  expect(tids[0].hooke).toBe(true);
-  expect(notes.join()).toMatch(/level wind/);
   // Near 40 minutes in the north, and longer in the south.
   expect(Math.abs(tids[0].periodS - 3000)).toBeLessThan(900);
   expect(Math.abs(motions[0].horizontalSpeedMPerS - 525)).toBeLessThan(85);

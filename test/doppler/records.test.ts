@@ -93,7 +93,7 @@ describe("records on four links", () => {
     );
     expect(Math.abs(solutions[0].tids[0].periodS / 1800 - 1)).toBeLessThan(0.15);
     expect(solutions[0].motions[0].horizontalSpeedMPerS).toBeUndefined();
-    expect(solutions[0].intervals["tids[0].azimuthDeg"]).toEqual([0, 360]);
+    expect(Object.keys(solutions[0].intervals).join()).not.toMatch(/azimuth|avelength/);
     expect(notes.join()).toMatch(/cannot give a direction/);
   });
 
@@ -111,7 +111,7 @@ describe("records on four links", () => {
     ).toBe("no-wave");
   });
 
-  test("a quiet ionogram beside them gives the background", async () => {
+  test("a quiet ionogram beside them gives the background, and both have their residuals", async () => {
     const sounded = withValues(await loadScene(example("grapes")), {
       tids: [],
       offsetsS: [0],
@@ -123,9 +123,20 @@ describe("records on four links", () => {
       frequencyMHz,
       groupPathKm,
     }));
-    const [{ scene: fitted, tids }] = (await fit(scene, [...echoes, ...samples])).solutions;
+    const { solutions, frames, records } = await fit(scene, [...echoes, ...samples], { waves: 1 });
+    const [{ scene: fitted, tids }] = solutions;
+    expect([frames.length, records.length]).toEqual([4, 4]);
     expect(Math.abs(fitted.ionosphere.layers[0].peakKm - 320)).toBeLessThan(2);
     expect(Math.abs(tids[0].azimuthDeg - 190)).toBeLessThan(5);
+  });
+
+  test("a mirrored spectrum is found, by `drift` and by `fit`", async () => {
+    const turned = samples.map((own) => (own.link === "WWV-EAST" ? { ...own, dopplerHz: -own.dopplerHz } : own));
+    const lags = drift(scene, { echoes: turned });
+    const { solutions, warnings } = await fit(scene, turned, { effort: "quick" });
+    for (const azimuthDeg of [lags.azimuthDeg, solutions[0].tids[0].azimuthDeg])
+      expect(Math.abs(azimuthDeg - 190)).toBeLessThan(5);
+    for (const told of [lags.warnings, warnings]) expect(told.join()).toMatch(/WWV-EAST is taken to be mirrored/);
   });
 
   test("gaps, repeated times, another clock zone and too long a record are told", () => {

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { VERTEX, nearestMatch } from "../../src/inference/fit/data/plane.js";
 import { fit } from "../../src/inference/fit/fit.js";
+import { residualKm } from "../../src/inference/fit/report/distances.js";
 import type { FitOptions } from "../../src/inference/fit/types.js";
 import { resolveScene } from "../../src/scene/resolve.js";
 import { runCli, scratchFolder } from "../support/cli.js";
@@ -42,16 +42,14 @@ test.each<[string, object[], FitOptions, RegExp]>([
 test("an echo's residual is its least distance to any point of a trace", () => {
   const place = fc.tuple(fc.integer({ min: -50, max: 50 }), fc.integer({ min: -50, max: 50 }));
   const property = fc.property(fc.array(place, { minLength: 2, maxLength: 6 }), place, (corners, [x, y]) => {
-    const vertices = new Float64Array(corners.length * VERTEX.length);
-    corners.forEach((corner, i) => vertices.set(corner, i * VERTEX.length));
-    const match = nearestMatch([{ mode: "O", hops: 1, vertices, changes: new Float64Array(0) }], { x, y }, 0, 200)!;
+    const km = residualKm([{ mode: "O", points: corners }], x, y, 0) ?? 40;
     const sampled = corners.slice(1).flatMap(([toX, toY], i) =>
       Array.from({ length: 501 }, (_, k) => {
         const [fromX, fromY] = corners[i];
         return Math.hypot(fromX + ((toX - fromX) * k) / 500 - x, fromY + ((toY - fromY) * k) / 500 - y);
       }),
     );
-    expect(Math.abs(Math.abs(match.residualKm) - Math.min(...sampled))).toBeLessThan(0.15);
+    expect(Math.abs(Math.abs(km) - Math.min(40, ...sampled))).toBeLessThan(0.15);
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
 });
@@ -67,7 +65,7 @@ test("the commands write a scene that `ionogram` opens, keep a time budget, and 
   expect(hurried.stderr).toMatch(/ran out of time/);
   expect(JSON.parse(readFileSync(join(folder, "fit.json"), "utf8"))).toMatchObject({
     stoppedBy: "budget",
-    waveSupported: false,
+    outcome: "undecided",
   });
   expect(await run("fit", "scene.json", "few.csv")).toMatchObject({
     status: 2,

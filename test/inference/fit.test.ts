@@ -69,7 +69,7 @@ describe("the reference wave on one link, from no guess", () => {
   });
 
   test("has rivals, and a note that one link hardly gives the azimuth", () => {
-    expect(result.waveSupported).toBe(true);
+    expect(result.outcome).toBe("wave");
     expect(result.solutions.length).toBeGreaterThan(1);
     expect(result.notes.join()).toMatch(/One link hardly fixes the azimuth/);
   });
@@ -87,7 +87,7 @@ test("no wave is claimed in noise, strays and a sporadic-E line, and the wrong b
   const line = clean.map((echo) => ({ ...echo, groupPathKm: 290 }));
   const start = withValues(quiet, { "ionosphere.layers[0].criticalMHz": 7.35, "ionosphere.layers[0].scaleKm": 40 });
   const result = await fit(start, [...clean, ...strays, ...line], { effort: "quick" });
-  expect(result.waveSupported).toBe(false);
+  expect(result.outcome).toBe("no-wave");
   expect(result.verdict).toMatch(/^No wave is supported/);
   expect(result.solutions.map(({ tids }) => tids)).toEqual([[]]);
   expect(result.solutions[0].values["ionosphere.layers[0].criticalMHz"]).toBeCloseTo(7, 1);
@@ -140,11 +140,27 @@ describe("polishing a guess", () => {
     expect((await fit(guess, echoes, { ...options, pool })).solutions).toEqual(result.solutions);
   });
 
+  test("a site and the field are found, if they are freed", async () => {
+    const echoes = await observed(truth, 0.3);
+    const moved = withValues(truth, { "links[0].receiver.lonDeg": 49.5 });
+    const parameters = { "links[0].receiver.lonDeg": [48, 50], delayOffsetsMs: "fixed" };
+    const [{ values }] = (await fit(moved, echoes, { ...polishing, parameters })).solutions;
+    expect(values["links[0].receiver.lonDeg"]).toBeCloseTo(49.12, 1);
+
+    const field = { model: "dipole", equatorialGyroMHz: 0.87 };
+    const split = withValues(quiet, { field, modes: ["O", "X"] });
+    const start = withValues(split, { "field.equatorialGyroMHz": 0.8 });
+    const adapted = await adapt(start, await observed(split, 0.3), {
+      parameters: { "field.equatorialGyroMHz": [0.6, 1.1] },
+    });
+    expect(Math.abs(adapted.solutions[0].values["field.equatorialGyroMHz"] - 0.87)).toBeLessThan(0.01);
+  });
+
   test("an aborted search returns its best so far", async () => {
     const stop = new AbortController();
     const result = await fit(quiet, await observed(truth, 1), {
       signal: stop.signal,
-      onProgress: ({ note }) => void (note?.includes("%") && stop.abort()),
+      onProgress: ({ note }) => void (note?.includes("left") && stop.abort()),
     });
     expect(result.stoppedBy).toBe("signal");
     expect(result.verdict).toMatch(/takes the misfit from/);
@@ -162,7 +178,7 @@ describe("adapt", () => {
     const result = await adapt(start, await observed(quiet, 1));
     for (const key of ["criticalMHz", "peakKm", "scaleKm"] as const) {
       const [low, high] = result.solutions[0].intervals[`ionosphere.layers[0].${key}`];
-      expect(Math.abs((low + high) / 2 - LAYER[key])).toBeLessThan(high - low);
+      expect(Math.abs((low + high) / 2 - LAYER[key])).toBeLessThan((high - low) / 2);
       expect(high - low).toBeLessThan(0.05 * LAYER[key]);
     }
   });

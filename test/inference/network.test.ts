@@ -5,17 +5,25 @@ import { roughCase } from "../../bench/rough-cases.js";
 import { wrap180 } from "../../src/base/units.js";
 import { fit, loadScene, readEchoes } from "../../src/node/index.js";
 import { referencePath } from "../support/shared.js";
-import { storedCase } from "./stored.js";
 
 test("a wave on long links is not taken for its reverse", { timeout: 300_000 }, async () => {
   const { scene, echoes, waves } = await roughCase(5012, true);
-  const { outcome, solutions, warnings } = await fit(scene, echoes);
+  const { outcome, solutions } = await fit(scene, echoes);
   const [{ tids, motions, delayOffsetsMs }] = solutions;
-  expect([outcome, tids[0].shape]).toEqual(["wave", "plane"]);
+  expect([outcome, tids[0].shape]).toEqual(["wave", "straight"]);
   expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.03);
   expect(Math.abs(wrap180(tids[0].azimuthDeg - waves[0].azimuthDeg))).toBeLessThan(2);
   expect(delayOffsetsMs).toEqual([0, 0, 0]);
-  expect(warnings.join()).not.toMatch(/alias/);
+  expect(solutions.filter(({ isEqual }) => isEqual)).toEqual([]);
+});
+
+test("a tilt and delay offsets do not hide a wave that runs the other way", { timeout: 300_000 }, async () => {
+  const path = new URL("cases/reversed.observed.csv", import.meta.url).pathname;
+  const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
+  const [{ tids }] = (await fit(await loadScene(path.replace("observed.csv", "scene.json")), echoes)).solutions;
+  const truth = { amplitude: 0.08, wavelengthKm: 88, periodS: 780 };
+  for (const [key, value] of Object.entries(truth)) expect(Math.abs(tids[0][key] / value - 1)).toBeLessThan(0.05);
+  expect(Math.abs(wrap180(tids[0].azimuthDeg - 292))).toBeLessThan(5);
 });
 
 test("a ledge in a layer that drifts buys neither a delay offset nor a wave", { timeout: 300_000 }, async () => {
@@ -23,23 +31,44 @@ test("a ledge in a layer that drifts buys neither a delay offset nor a wave", { 
   expect(await fit(scene, echoes)).toMatchObject({ outcome: "no-wave", solutions: [{ delayOffsetsMs: [0] }] });
 });
 
-test("one wave fitted to two is warned of as a possible alias", { timeout: 300_000 }, async () => {
-  const path = referencePath("rough/pair.observed.csv");
+async function fitRough(name, options, byKm = 0) {
+  const path = referencePath(`rough/${name}.observed.csv`);
   const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
-  const scene = await loadScene(referencePath("rough/pair.scene.json"));
-  // No one sinusoid is right here. The seed decides which alias is found, and on a poor one the fit owns that it has failed.
-  const results = [];
-  for (const seed of [1, 2, 3])
-    results.push(await fit(scene, echoes, { waves: 1, model: "sinusoid", effort: "quick", seed }));
-  const claims = results.filter(({ outcome }) => outcome !== "failed");
-  expect(claims.length).toBeGreaterThanOrEqual(2);
-  for (const { outcome, warnings } of claims)
-    expect([outcome, warnings.join()]).toEqual(["wave", expect.stringMatching(/alias/)]);
+  const delayed = echoes.map((echo) => ({ ...echo, groupPathKm: echo.groupPathKm + byKm }));
+  return fit(await loadScene(referencePath(`rough/${name}.scene.json`)), delayed, options);
+}
+
+test("one sinusoid fitted to two waves is not sure of a wrong direction", { timeout: 300_000 }, async () => {
+  const [truth] = JSON.parse(readFileSync(referencePath("rough/pair.truth.json"), "utf8")).waves;
+  const { outcome, solutions, notes } = await fitRough("pair", { waves: 1, model: "sinusoid", effort: "quick" });
+  expect([outcome, notes.join()]).toEqual(["wave", expect.stringMatching(/leaves more than noise/)]);
+  const [low, high] = solutions[0].intervals["tids[0].azimuthDeg"];
+  expect(Math.abs(wrap180(truth.azimuthDeg - (low + high) / 2))).toBeLessThan((high - low) / 2);
+});
+
+test("an offset that the echoes cannot tell lies within its intervals", { timeout: 300_000 }, async () => {
+  const { solutions, notes } = await fitRough("tilt", {}, 12);
+  const { intervals } = solutions[0];
+  for (const link of [0, 1, 2]) {
+    const [lowKm, highKm] = intervals[`delayOffsetsMs[${link}]`].map((ms) => ms * 299.792458);
+    expect(lowKm).toBeLessThan(12);
+    expect(highKm).toBeGreaterThan(12);
+  }
+  // On these short links 12 km of group path are about 6 km of height.
+  const [lowKm, highKm] = intervals["ionosphere.layers[1].peakKm"];
+  expect((highKm - lowKm) / 2).toBeGreaterThan(6);
+  expect(notes.join()).toMatch(/height and the delay offset can hardly be told apart/);
+});
+
+test("no offset is bought to mend the shape of IRI's layer", { timeout: 600_000 }, async () => {
+  const { scene, echoes } = await roughCase(7001, true);
+  const { outcome, solutions } = await fit(scene, echoes);
+  expect([outcome, solutions[0].delayOffsetsMs]).toEqual(["wave", [0, 0, 0]]);
 });
 
 test.for([
   { draw: () => roughCase(7002, true), name: "a steep wave that is only third among the sinusoids wins as a waveform" },
-  { draw: () => storedCase(7012), name: "two waves overrule the alias on which one waveform mimics them" },
+  { draw: () => roughCase(7012, true), name: "two waves overrule the alias on which one waveform mimics them" },
 ])("$name", { timeout: 600_000 }, async ({ draw }) => {
   const { scene, echoes, waves } = await draw();
   const [{ tids, motions }] = (await fit(scene, echoes)).solutions;

@@ -2,14 +2,12 @@
 import { readFileSync } from "node:fs";
 import { pairs, quantile } from "d3-array";
 import { describe, expect, test } from "vitest";
-import { fit } from "#dist/inference/posterior/fit.js";
-import { createPool } from "#dist/node/index.js";
-import { wrap180 } from "../../src/base/units.js";
-import { flattened, refilled } from "../../src/inference/posterior/model/model.js";
-import { lineLike } from "../../src/inference/posterior/model/sinusoid.js";
-import { FULL_WEIGHTS, Posterior } from "../../src/inference/posterior/posterior.js";
-import { problemOf } from "../../src/inference/posterior/problem.js";
-import { CARE } from "../../src/inference/posterior/rays/care.js";
+import { createPool, fit } from "#dist/node/index.js";
+import { flattened, refilled } from "../../src/inference/fit/model/model.js";
+import { lineLike } from "../../src/inference/fit/model/sinusoid.js";
+import { FULL_WEIGHTS, Posterior } from "../../src/inference/fit/posterior.js";
+import { problemOf } from "../../src/inference/fit/problem.js";
+import { CARE } from "../../src/inference/fit/rays/care.js";
 import { ionogram, loadScene, readEchoes, resolveScene } from "../../src/node/index.js";
 import { referencePath } from "../support/shared.js";
 
@@ -104,32 +102,19 @@ describe("the quick rays", { timeout: 120_000 }, () => {
 async function reference(name: string) {
   const path = referencePath(`rough/${name}.observed.csv`);
   const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
-  const truth = JSON.parse(readFileSync(referencePath(`rough/${name}.truth.json`), "utf8"));
-  return { scene: await loadScene(referencePath(`rough/${name}.scene.json`)), echoes, truth };
+  return { scene: await loadScene(referencePath(`rough/${name}.scene.json`)), echoes };
 }
 
 describe("a whole fit", { timeout: 400_000 }, () => {
-  test("finds the velocity of a pulse", async () => {
-    const { scene, echoes, truth } = await reference("pulse");
-    const { outcome, solutions } = await fit(scene, echoes);
-    const [{ tids, motions }] = solutions;
-    expect(outcome).toBe("wave");
-    expect(Math.abs(motions[0].horizontalSpeedMPerS / truth.waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.05);
-    expect(Math.abs(wrap180(tids[0].azimuthDeg - truth.waves[0].azimuthDeg))).toBeLessThan(5);
-  });
-
   test("takes no drift or tilt for a wave, and gives the same bits on workers", async () => {
     const { scene, echoes } = await reference("none-drift-tilt");
     const pool = createPool(2);
     const alone = await fit(scene, echoes, { effort: "quick" });
     const shared = await fit(scene, echoes, { effort: "quick", pool }).finally(() => pool.close());
-    expect(alone.outcome).toBe("no-wave");
+    expect([alone.outcome, alone.solutions[0].tids]).toEqual(["no-wave", []]);
+    // The reference drifts by 5 to 9 % an hour.
+    expect(Math.abs(alone.solutions[0].drift.criticalPerHour)).toBeGreaterThan(0.045);
+    expect(Math.abs(alone.solutions[0].drift.criticalPerHour)).toBeLessThan(0.095);
     expect(shared.solutions).toEqual(alone.solutions);
-  });
-
-  test("refuses to free a value that it cannot fit", async () => {
-    const { scene, echoes } = await reference("pulse");
-    const parameters = { "links[0].receiver.latDeg": [40, 60] };
-    await expect(fit(scene, echoes, { parameters })).rejects.toThrow(/does not change the density/);
   });
 });

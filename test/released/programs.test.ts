@@ -1,5 +1,5 @@
 // What was written against a release still runs.
-import { appendFileSync, cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { appendFileSync, cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "../../src/node/index.js";
@@ -35,6 +35,9 @@ test.for(RELEASES)("%s: a program on the library prints what it did", async (rel
   const folder = copyOf(release, "program.mjs", "plain.yaml", "observed.csv", "sweep-finished");
   // The changelog's step for a scene with no version, whose wave is to stay plane.
   if (release === "0.1.0") appendFileSync(join(folder, "plain.yaml"), "version: 2\n");
+  // The changelog's step for `waveSupported`.
+  const program = readFileSync(join(folder, "program.mjs"), "utf8");
+  writeFileSync(join(folder, "program.mjs"), program.replace("fitted.waveSupported", 'fitted.outcome === "wave"'));
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(rootFolder, join(folder, "node_modules/ionoray"), "junction");
   const { stdout, stderr } = await startNode(["program.mjs"], folder).finished;
@@ -47,7 +50,10 @@ test.for(RELEASES)("%s: a program on the library prints what it did", async (rel
         : value;
   const stored = Object.entries(filesOf(release).releasedJson("program.json")).map(([key, value]) => [
     key,
-    near(value),
+    // The fit's method has changed, and its estimate moves within the noise.
+    key === "wave"
+      ? value.map((own) => (typeof own === "number" ? expect.toSatisfy((now) => Math.abs(now / own - 1) < 0.02) : own))
+      : near(value),
   ]);
   expect(JSON.parse(stdout)).toEqual(Object.fromEntries(stored));
 });

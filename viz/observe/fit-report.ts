@@ -24,23 +24,24 @@ function figureList(figures: Figure[]): HTMLElement {
   return h("dl", { class: "figures" }, ...pairs);
 }
 
-function figuresOf({ tids, motions, intervals }: FitSolution, hasEchoes: boolean): HTMLElement[] {
+function figuresOf({ tids, motions, intervals }: FitSolution): HTMLElement[] {
   return tids.map((tid, i) => {
     const own = (
       name: string,
       key: "amplitude" | "wavelengthKm" | "azimuthDeg" | "elevationDeg" | "periodS",
-    ): Figure => [name, tid[key], intervals[`tids[${i}].${key}`]];
+    ): Figure => {
+      // A value with no interval is one that the data leave open.
+      const path = `tids[${i}].${key}`;
+      return [name, path in intervals ? tid[key] : undefined, intervals[path]];
+    };
     const speedMPerS = motions[i].horizontalSpeedMPerS;
-    // Records with no velocity give a swing and its period, and the rest of their wave only stands in.
-    const isPlaced = hasEchoes || speedMPerS !== undefined;
-    const unless = (isKnown: boolean, figure: Figure): Figure => (isKnown ? figure : [figure[0], undefined, undefined]);
     return figureList([
       ["Ground speed, m/s", speedMPerS, intervals[`motions[${i}].horizontalSpeedMPerS`]],
-      unless(isPlaced, own("Toward, °", "azimuthDeg")),
+      own("Toward, °", "azimuthDeg"),
       own(tid.hooke ? "Wind over phase speed" : "Amplitude", "amplitude"),
-      unless(!hasEchoes || motions[i].speedMPerS !== undefined, own("Period, s", "periodS")),
-      unless(isPlaced, own("Wavelength, km", "wavelengthKm")),
-      unless(isPlaced, own("Elevation, °", "elevationDeg")),
+      own("Period, s", "periodS"),
+      own("Wavelength, km", "wavelengthKm"),
+      own("Elevation, °", "elevationDeg"),
     ]);
   });
 }
@@ -89,7 +90,7 @@ export function fitReport(fitted: Fitted, isOutdated: boolean, { store, fitting,
         ),
     );
     const ofEchoes = hasEchoes ? [offsetsOf(solution), h("p", { class: "hint" }, agreement)] : [];
-    return h("div", { class: "item" }, heading, ...figuresOf(solution, hasEchoes), ...ofEchoes);
+    return h("div", { class: "item" }, heading, ...figuresOf(solution), ...ofEchoes);
   });
   const doubts = [...(isOutdated ? ["the data have changed since"] : []), ...doubtsOf(fitted.result)].join("; ");
   const command = commandOf(fitted.request, shelf);

@@ -35,14 +35,11 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
     placesOf(heard).map(([east, north], i) => [heard[i], [stretch * east, stretch * north] as Flat]),
   );
   const nearest = least(heard, (link) => Math.hypot(...placed.get(link)!))!;
-  const search = readLags(
+  const { likelihood, delayed, passage, kind, channels, warnings } = readLags(
     records,
     ({ link }) => placed.get(link)!,
     midpoint(earthOf(scene), nearest.transmitter, nearest.receiver),
   );
-  let state = search.next();
-  while (!state.done) state = search.next();
-  const { likelihood, delayed, passage, kind, channels, warnings } = state.value;
   const links = channels.map(({ link }) => link);
   const places = links.map((link) => placed.get(link)!);
   if (kind !== "travelling" && kind !== "unplaced")
@@ -68,6 +65,6 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
     front: { slowness: [passage.geometry[0], passage.geometry[1]], covariance: covarianceOf(passage) },
     periodS: showsRepeat(records, passage.periodS) ? passage.periodS : undefined,
     aliases: passage.rivals.map(([east, north]) => [east, north]),
-    warnings: [...records.warnings, ...agreementWarnings(correlation)],
+    warnings: [...records.warnings, ...warnings, ...agreementWarnings(correlation)],
   };
 }

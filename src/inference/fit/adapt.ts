@@ -1,4 +1,4 @@
-import { checkRows, checkedLater, listOf, textual } from "../../validation/options.js";
+import { checkRows, listOf, textual } from "../../validation/options.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
@@ -6,15 +6,19 @@ import { requireGroundLinks } from "../../scene/stations.js";
 import type { Scene } from "../../scene/types.js";
 import { addWarnings, resultHeader } from "../../sounding/header.js";
 import { profile } from "../../sounding/profile.js";
-import { followsIndices } from "./forward/parameters.js";
-import { misfitOf } from "./optimiser/misfit.js";
-import { polish } from "./optimiser/polish.js";
-import { FINE, FITTING_OPTIONS, completed, setUp, stopNotes, untilStopped } from "./problem.js";
+import { countOf } from "./data/parts.js";
+import { onAll, polished, untilStopped } from "./finish.js";
+import { followsIndices } from "./model/background.js";
+import { FULL_WEIGHTS, Posterior } from "./posterior.js";
+import { problemOf } from "./problem.js";
+import { CARE } from "./rays/care.js";
 import { comparedFrames } from "./report/compared.js";
-import { fitNotes, percent } from "./report/notes.js";
+import { distancesOf } from "./report/distances.js";
+import { fitNotes, percent, stopNotes } from "./report/notes.js";
 import { solutionOf } from "./report/solution.js";
 import { LEAST_EXPLAINED } from "./report/verdict.js";
-import { fitBackground } from "./search/background.js";
+import { quietFit } from "./search/quiet.js";
+import { FITTING_OPTIONS } from "./settings.js";
 import type { AdaptOptions, AdaptResult } from "./types.js";
 
 /** Rz12 sets the E layer, and is taken as undecided if its interval is wider than this. */
@@ -24,28 +28,28 @@ const WELL_EXPLAINED = 0.7;
 
 async function adapted(scene: Scene, echoes: readonly ObservedEcho[], options: AdaptOptions): Promise<AdaptResult> {
   const { background = followsIndices(scene) ? "indices" : "peak", parameters = {}, onProgress } = options;
-  const problem = await setUp(scene, echoes, { ...options, background, waves: 0 });
-  const { model, observed } = problem;
+  const problem = await problemOf(scene, echoes, [], { ...options, background, seeksWaves: false });
+  const { data, stage } = problem;
+  const posterior = new Posterior(problem, options);
   const startMs = performance.now();
-  model.isStoppable = false;
-  const start = await polish(model, model.space.withoutStandIns(model.space.start()), observed.frames, {
-    ...FINE,
-    rounds: 0,
+  const start = await posterior.evaluate(posterior.start(), { data, care: CARE.fair, weights: FULL_WEIGHTS }, "cost", {
+    isDrawn: true,
   });
-  model.isStoppable = true;
 
-  let latest = start;
-  let steps = 0;
-  const onBetter = (trial: typeof start): void => {
+  let [latest, steps] = [start, 0];
+  const onTrial = (trial: typeof start): void => {
     latest = trial;
-    onProgress?.({ done: ++steps, total: steps + 5, note: `misfit ${misfitOf(trial).toFixed(1)} km` });
+    onProgress?.({ done: ++steps, total: 4 });
   };
-  const stoppedBy = await untilStopped(model, async () => {
-    const rough = await fitBackground(model, observed.frames, onBetter);
-    await polish(model, rough.values, observed.frames, { ...FINE, rounds: 4, near: [rough], onBetter });
-  });
-  const best = await completed(problem, latest);
-  const solution = solutionOf(model.space, observed, best, false);
+  const stoppedBy = await untilStopped(posterior, async () =>
+    polished(posterior, await quietFit(posterior, start.model, data, onTrial), data, onTrial),
+  );
+  const { trial: best, drawn } = await onAll(posterior, latest, data, 0);
+  const solution = solutionOf(
+    { posterior, tids: [], anchor: stage.centre, tellsAzimuth: false, tellsLength: false },
+    best,
+    drawn,
+  );
   const { foF2MHz, hmF2Km } = await profile(solution.scene, { resources: options.resources, heightsKm: [] });
 
   const notes = [...stopNotes(stoppedBy), ...fitNotes(solution, best)];
@@ -58,15 +62,18 @@ async function adapted(scene: Scene, echoes: readonly ObservedEcho[], options: A
       `the fit has failed, with ${percent(1 - solution.explainedShare)} of the echoes off its traces: do not use its values`,
     ]);
   return {
-    ...{ foF2MHz, hmF2Km, startMisfit: misfitOf(start), notes, stoppedBy },
-    echoesFitted: observed.frames.reduce((sum, { points }) => sum + points.length, 0),
+    ...{ foF2MHz, hmF2Km, startMisfit: distancesOf(start).misfit, notes, stoppedBy },
+    echoesFitted: countOf(data),
     solutions: [
-      { ...solution, scene: { ...problem.restored(solution.scene), tids: scene.tids, offsetsS: scene.offsetsS } },
+      {
+        ...solution,
+        scene: { ...solution.scene, tids: scene.tids, offsetsS: scene.offsetsS, weakestDb: scene.weakestDb },
+      },
     ],
     options: { background, parameters },
     ...header,
-    frames: comparedFrames(observed, best, start),
-    stats: { ...model.stats, computeSeconds: (performance.now() - startMs) / 1000 },
+    frames: comparedFrames(problem, drawn, start),
+    stats: { ...posterior.stats, computeSeconds: (performance.now() - startMs) / 1000 },
   };
 }
 
@@ -76,7 +83,7 @@ export async function adapt(
   echoes: readonly ObservedEcho[],
   options: AdaptOptions = {},
 ): Promise<AdaptResult> {
-  const scene = checkedCall(given, options, { ...FITTING_OPTIONS, controls: listOf(textual), budgetS: checkedLater });
+  const scene = checkedCall(given, options, { ...FITTING_OPTIONS, controls: listOf(textual) });
   requireGroundLinks(scene, "adapt");
   checkRows(echoes, "echoes");
   const first = await adapted(scene, echoes, options);

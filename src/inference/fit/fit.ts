@@ -1,76 +1,30 @@
-// The entry point of a fit, which hands ionograms and Doppler records each to its own method.
-import { mean } from "d3-array";
-import { InputError } from "../../base/errors.js";
-import { RAD_PER_DEG } from "../../base/units.js";
-import { among, between, checkRows, checkedLater } from "../../validation/options.js";
+// The entry point of a fit: the background, the search for waves, the verdict, and the result.
+import { among, between, checkRows } from "../../validation/options.js";
 import type { DopplerSample } from "../../observations/doppler/types.js";
 import type { ObservedEcho } from "../../observations/types.js";
 import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { requireGroundLinks } from "../../scene/stations.js";
-import type { Scene } from "../../scene/types.js";
+import { addWarnings, resultHeader } from "../../sounding/header.js";
 import { sortRows } from "../records/channels.js";
-import { adapt } from "./adapt.js";
-import { fitDoppler } from "./doppler/fit.js";
-import type { Lead } from "./free/wave.js";
-import { fitIonograms } from "./ionograms.js";
-import { FITTING_OPTIONS } from "./problem.js";
-import { settingsOf } from "./settings.js";
+import { conclude } from "./conclude.js";
+import { split } from "./data/parts.js";
+import { untilStopped } from "./finish.js";
+import { type Value, isFree } from "./model/value.js";
+import { FULL_WEIGHTS, Posterior, type Trial } from "./posterior.js";
+import { problemOf } from "./problem.js";
+import { CARE } from "./rays/care.js";
+import { raisingNotes, stopNotes } from "./report/notes.js";
+import { carriedData, carryingFactor } from "./search/carry.js";
+import { withELayer } from "./search/e-layer.js";
+import { type Tested, tested } from "./search/judge.js";
+import { quietFit } from "./search/quiet.js";
+import { Search } from "./search/search.js";
+import { Templates } from "./search/templates.js";
+import { FITTING_OPTIONS, modelFor, settingsOf } from "./settings.js";
 import type { FitOptions, FitResult } from "./types.js";
 
-/** With fewer instants of ionograms beside Doppler records, they give the background alone. */
-const FEWEST_INSTANTS = 5;
-
-function fromRecords(scene: Scene, samples: readonly DopplerSample[], options: FitOptions): Promise<FitResult> {
-  const unusable = [
-    Object.keys(options.parameters ?? {}).find((path) => !path.startsWith("delayOffsetsMs")),
-    options.model === "sinusoid" && "the model sinusoid",
-    options.effort === "polish" && "the effort polish",
-    (options.waves ?? 1) > 1 && "more than one wave",
-    options.background === "indices" && "IRI's indices",
-  ].find(Boolean);
-  if (unusable) throw new InputError(`Doppler records are fitted with one free waveform, and cannot take ${unusable}`);
-  return fitDoppler(scene, samples, { ...settingsOf({ ...scene, tids: [] }, options), model: "free" }, options);
-}
-
-function leadOf({ solutions: [{ tids, motions, intervals }] }: FitResult): Lead | undefined {
-  const speedMPerS = motions.at(0)?.horizontalSpeedMPerS;
-  if (speedMPerS === undefined) return undefined;
-  const [slowness, turn] = [1000 / speedMPerS, tids[0].azimuthDeg * RAD_PER_DEG];
-  const [[slow, fast], [left, right]] = [intervals["motions[0].horizontalSpeedMPerS"], intervals["tids[0].azimuthDeg"]];
-  const spread = (slowness * Math.max(Math.log(fast / slow), (right - left) * RAD_PER_DEG)) / 4;
-  return { slowness: [slowness * Math.sin(turn), slowness * Math.cos(turn)], spread, periodS: tids[0].periodS };
-}
-
-async function fromBoth(
-  scene: Scene,
-  echoes: ObservedEcho[],
-  samples: DopplerSample[],
-  options: FitOptions,
-): Promise<FitResult> {
-  const { resources, pool, signal, onProgress } = options;
-  const run = { resources, pool, signal, onProgress };
-  const adapted = await adapt({ ...scene, tids: [] }, echoes, { ...run, background: options.background ?? "peak" });
-  const byRecords = await fromRecords(adapted.solutions[0].scene, samples, { ...run, background: "fixed" });
-  const fromBackground = {
-    ...byRecords,
-    scene,
-    notes: ["The ionograms gave the background, and the Doppler records the wave.", ...byRecords.notes],
-  };
-  if (new Set(adapted.frames.map(({ offsetS }) => Math.round(offsetS / 60))).size < FEWEST_INSTANTS)
-    return fromBackground;
-  const lead = leadOf(byRecords);
-  const result = await fitIonograms(scene, echoes, options, lead);
-  if (!result.waveSupported && byRecords.waveSupported)
-    return { ...fromBackground, notes: [...fromBackground.notes, `From the ionograms alone: ${result.verdict}`] };
-  const [{ tids, motions }] = byRecords.solutions;
-  const correlation = mean(byRecords.records ?? [], (own) => own.correlation);
-  const note = lead
-    ? `The Doppler records alone give ${motions[0].horizontalSpeedMPerS!.toFixed(0)} m/s toward ${tids[0].azimuthDeg.toFixed(0)}° ` +
-      `(correlation ${correlation?.toFixed(2)}). A free waveform near that velocity is drawn to it by their weight.`
-    : `The Doppler records give no velocity, and took no part. ${byRecords.verdict}`;
-  return { ...result, notes: [note, ...result.notes] };
-}
+const isSupple = ({ group }: Value): boolean => ["drift", "bend", "tilt", "E", "correction"].includes(group ?? "");
 
 /**
  * Finds the waves and the background that best explain observed echoes, Doppler readings with no delay, or both.
@@ -81,18 +35,80 @@ export async function fit(
   observed: readonly (ObservedEcho | DopplerSample)[],
   options: FitOptions = {},
 ): Promise<FitResult> {
-  const effort = among("polish", "quick", "normal", "thorough");
   const scene = checkedCall(given, options, {
     ...FITTING_OPTIONS,
-    effort,
-    seed: between(),
-    waves: checkedLater,
-    budgetS: checkedLater,
+    effort: among("polish", "quick", "normal", "thorough"),
     model: among("free", "sinusoid"),
+    seed: between(),
+    waves: between(),
   });
   checkRows(observed, "echoes");
   requireGroundLinks(scene, "fit");
   const { echoes, samples } = sortRows(observed);
-  if (samples.length === 0) return fitIonograms(scene, echoes, options);
-  return echoes.length === 0 ? fromRecords(scene, samples, options) : fromBoth(scene, echoes, samples, options);
+  const asked = settingsOf(scene, options);
+  const problem = await withELayer(
+    scene,
+    (own) => problemOf(own, echoes, samples, { ...options, ...asked, seeksWaves: true }),
+    options,
+  );
+  const { settings, notes } = modelFor(problem, scene, options, asked);
+  const templates = new Templates(problem, scene, settings);
+  const posterior = new Posterior(problem, options, templates.hasSceneWaves);
+  const startMs = performance.now();
+  options.onProgress?.({ done: 0, total: 1000, note: "background" });
+
+  const start = posterior.start();
+  const isRaised =
+    !problem.observed &&
+    settings.background === "peak" &&
+    !isFree(problem.values[0]) &&
+    !problem.freedoms.has(problem.values[0].path!);
+  const factor = isRaised ? await carryingFactor(posterior, start) : 1;
+  start.base[0] += Math.log(factor);
+  const carried = problem.observed ? { data: problem.data, warnings: [] } : await carriedData(posterior, start);
+  const parts = split(carried.data);
+  const search = new Search(
+    posterior,
+    parts,
+    settings,
+    templates,
+    options.model === "sinusoid" ? isSupple : undefined,
+    options.onProgress,
+  );
+  const stages: Trial[] = [];
+  let quiet: Tested | undefined;
+  const stoppedBy = await untilStopped(posterior, async () => {
+    quiet = await tested(
+      posterior,
+      await quietFit(posterior, start, parts.given, (trial) => stages.push(trial)),
+      parts.left,
+    );
+    await search.after(quiet, stages[0]);
+  });
+  const latest =
+    stages.at(-1) ?? (await posterior.evaluate(start, { data: parts.given, care: CARE.rough, weights: FULL_WEIGHTS }));
+  quiet ??= await tested(posterior, latest, parts.left);
+
+  options.onProgress?.({ done: 880, total: 1000, note: "final polish" });
+  const findings = await conclude({
+    posterior,
+    search,
+    templates,
+    parts,
+    quiet,
+    bare: stages.at(0)?.model.base,
+    data: carried.data,
+    settings,
+    stoppedBy,
+  });
+  const header = resultHeader("fit", scene, problem.sources);
+  addWarnings(header, [...problem.warnings, ...carried.warnings]);
+  options.onProgress?.({ done: 1000, total: 1000, note: "done" });
+  return {
+    ...findings,
+    notes: [...stopNotes(findings.stoppedBy), ...notes, ...findings.notes, ...raisingNotes(factor)],
+    options: settings,
+    ...header,
+    stats: { ...posterior.stats, computeSeconds: (performance.now() - startMs) / 1000 },
+  };
 }

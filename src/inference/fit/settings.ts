@@ -1,16 +1,29 @@
 // A fit's options with their defaults, and which model they and the data call for.
 import { group, max } from "d3-array";
+import * as z from "zod";
 import { InputError } from "../../base/errors.js";
 import { MOST_WAVES } from "../../kernel/fit-sizes.js";
+import { among, between } from "../../validation/options.js";
 import type { Scene } from "../../scene/types.js";
-import { FEWEST_FOR_WHOLE } from "./data/split.js";
-import { OFFSETS, isFree, normalFreedoms, peakPaths, waveOf } from "./forward/parameters.js";
+import { FEWEST_FOR_WHOLE } from "./data/parts.js";
+import { waveOf } from "./model/freedoms.js";
 import type { Problem } from "./problem.js";
 import type { FitOptions, FitResult } from "./types.js";
 
 export type Settings = FitResult["options"];
 
 const FREE_WAVES = 2;
+
+const FREEDOM = z.union([among("free", "fixed"), between(), z.tuple([between(), between()])]);
+
+/** The checks on the options that `fit` and `adapt` share. */
+export const FITTING_OPTIONS = {
+  background: among("peak", "indices", "fixed"),
+  parameters: z
+    .record(z.string(), FREEDOM)
+    .describe('an object that gives each path "free", "fixed", a number or [low, high]'),
+  budgetS: z.union([z.number().positive(), z.literal(Infinity)]).describe("a time above 0 seconds"),
+};
 
 export function settingsOf(scene: Scene, options: FitOptions): Omit<Settings, "model"> {
   const { background = "peak", parameters = {}, effort = "normal", seed = 1 } = options;
@@ -24,24 +37,21 @@ export function settingsOf(scene: Scene, options: FitOptions): Omit<Settings, "m
   return { background, parameters, waves, effort, seed };
 }
 
-/** Why the scene's own kind of wave is fitted, and no free form, if there is a reason. */
-function obstacleTo({ model, observed }: Problem, scene: Scene, asked: Omit<Settings, "model">): string | undefined {
-  const paths = [...normalFreedoms(asked.parameters, observed.links.length).keys()];
-  const known = [...peakPaths(scene), ...model.space.parameters.flatMap(({ standsFor }) => standsFor ?? [])];
-  const own = paths.find(
-    (path) =>
-      waveOf(path) !== undefined ||
-      (isFree(model.space.parameter(path)) && !path.startsWith(OFFSETS) && !known.includes(path)),
-  );
+/** Why sinusoids or the scene's own kind of wave are fitted, and no free form, if there is a reason. */
+function obstacleTo(
+  { freedoms, observed, records }: Problem,
+  scene: Scene,
+  asked: Omit<Settings, "model">,
+): string | undefined {
+  const own = [...freedoms.keys()].find((path) => waveOf(path) !== undefined);
   const shaped = scene.tids.find(
     (tid) => tid.shape !== "waveform" && (tid.hooke || !["straight", "plane"].includes(tid.shape)),
   );
-  const most = max(group(observed.ionograms, ({ link }) => link).values(), (own) => own.length) ?? 0;
+  const most = max(group(observed?.ionograms ?? [], ({ link }) => link).values(), (own) => own.length) ?? 0;
   if (asked.effort === "polish") return "the effort is only to polish";
-  if (asked.background === "indices") return "the background is fitted by IRI's indices";
   if (own) return `${own} is held or bounded`;
-  if (shaped) return `the scene's wave has the shape ${shaped.shape}`;
-  return most < FEWEST_FOR_WHOLE ? `no link has ${FEWEST_FOR_WHOLE} ionograms` : undefined;
+  if (shaped && !records) return `the scene's wave ${shaped.hooke ? "is a wind" : `has the shape ${shaped.shape}`}`;
+  return !records && most < FEWEST_FOR_WHOLE ? `no link has ${FEWEST_FOR_WHOLE} ionograms` : undefined;
 }
 
 export function modelFor(
@@ -50,13 +60,20 @@ export function modelFor(
   options: FitOptions,
   asked: Omit<Settings, "model">,
 ): { settings: Settings; notes: string[] } {
+  for (const [path, freedom] of problem.freedoms) {
+    const wave = waveOf(path) ?? -1;
+    if (wave >= asked.waves)
+      throw new InputError(`${path}: there is no such wave in this fit; they are counted from 0`);
+    if (wave >= scene.tids.length && freedom === "fixed")
+      throw new InputError(`${path}: the scene has no value to hold: give one, as in ${path}=VALUE`);
+  }
   const obstacle = obstacleTo(problem, scene, asked);
   if (obstacle && options.model === "free") throw new InputError(`a free waveform cannot be fitted, since ${obstacle}`);
-  if (!obstacle && options.model !== "sinusoid")
-    return {
-      settings: { ...asked, model: "free", waves: options.waves ?? Math.max(FREE_WAVES, asked.waves) },
-      notes: [],
-    };
+  if (!obstacle && options.model !== "sinusoid") {
+    // One link, or records alone, hardly tell two velocities apart.
+    const waves = options.waves ?? Math.max(problem.isNetwork && problem.observed ? FREE_WAVES : 1, asked.waves);
+    return { settings: { ...asked, model: "free", waves }, notes: [] };
+  }
   const isUnasked = options.model === undefined && asked.effort !== "polish";
   return {
     settings: { ...asked, model: "sinusoid" },

@@ -165,9 +165,8 @@ export interface DisturbanceHistory extends LatLon {
 export type Outcome = "wave" | "no-wave" | "undecided" | "failed";
 
 export interface FitResult extends ResultHeader<"fit">, Findings {
+  /** Unless it is `wave`, the only solution is the wave-free background, with `tids: []`. */
   outcome: Outcome;
-  /** True for the outcome `wave` alone. If false, the only solution is the wave-free background, with `tids: []`. */
-  waveSupported: boolean;
   /** Whether there is a wave, in plain words. */
   verdict: string;
   /** The misfit of the best wave-free background. */

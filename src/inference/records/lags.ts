@@ -1,10 +1,11 @@
 // The plainest model of Doppler records: each link sees the same waveform, at the time when it passes the link's midpoint.
 import { greatest, group, max, mean, sort } from "d3-array";
 import type { LatLon } from "../../geo/earth.js";
+import type { Link } from "../../scene/types.js";
 import type { Channel, Records } from "./channels.js";
 import { Likelihood, type Responses, frequenciesOf } from "./likelihood.js";
 import { type Network, type Passage, findPassage } from "./passage.js";
-import { type Kind, kindOf } from "./reading.js";
+import { type Kind, kindOf, meanCorrelation } from "./reading.js";
 
 /** Frequencies of one link are reflected at different heights, and so out of step. The cleanest one stands for the link. */
 const cleanest = (channels: readonly Channel[]): Channel[] =>
@@ -44,12 +45,21 @@ export interface LagReading extends LagModel {
   /** Those that took part, and a sentence on the others. */
   channels: Channel[];
   warnings: string[];
+  /** A link whose shifts fit the others only with their sign turned, as they are in `channels`. */
+  mirrored?: Link;
 }
 
 /** A link that the others foretell worse than this sees something else. At most this share of them is left out. */
 const STRANGE_CORRELATION = 0.15;
 const MOST_STRANGE = 1 / 3;
 const FEWEST_LEFT = 4;
+
+/** A mirrored spectrum looks much like a lag of half a period, so it must bring the links into close agreement. */
+const MIRROR = { doubted: 0.97, correlation: 0.75, evidence: 8 };
+
+const mirrorOf = (channel: Channel): Channel => ({ ...channel, valuesHz: channel.valuesHz.map((hz) => -hz) });
+const mirrorWarning = ({ name }: Link): string =>
+  `the spectrum of ${name} is taken to be mirrored, since its shifts fit the others only with their sign turned`;
 
 /**
  * Parts of an unclear network, each with the number of like parts that might have been chosen: all but the links that
@@ -72,14 +82,14 @@ function subsetsOf({ channels, passage: { forecasts } }: LagReading): [channels:
 }
 
 /** The passage that lags show, over each link's cleanest channel. If it is unclear, a part of the network may show it. */
-export function* readLags(
+export function readLags(
   records: Records,
   placeOf: (channel: Channel) => readonly number[],
   place: LatLon,
-): Generator<number, LagReading> {
-  function* over(channels: Channel[], choices: number): Generator<number, LagReading> {
+): LagReading {
+  function over(channels: Channel[], choices: number): LagReading {
     const model = lagModel({ ...records, channels }, channels.map(placeOf));
-    const found = yield* findPassage(model.likelihood, model.network);
+    const found = findPassage(model.likelihood, model.network);
     // Choosing among the links is a search of its own, which the evidence pays for.
     const passage = { ...found, overOwn: found.overOwn - 2 * Math.log(choices) };
     return {
@@ -90,11 +100,22 @@ export function* readLags(
       warnings: [],
     };
   }
-  const all = yield* over(cleanest(records.channels), 1);
+  const all = over(cleanest(records.channels), 1);
+  const { channels: given, likelihood, passage } = all;
+  const isDoubted = given.length >= FEWEST_LEFT && meanCorrelation(likelihood, passage) < MIRROR.doubted;
+  const suspects = sort(given.keys(), (c) => passage.forecasts[c].correlation).slice(0, isDoubted ? FEWEST_LEFT : 0);
+  let turned: LagReading | undefined;
+  for (const c of suspects) {
+    const own = over(given.with(c, mirrorOf(given[c])), given.length);
+    const isClear = meanCorrelation(own.likelihood, own.passage) > MIRROR.correlation;
+    if (isClear && own.passage.overOwn > (turned?.passage.overOwn ?? passage.overOwn + MIRROR.evidence))
+      turned = { ...own, mirrored: given[c].link, warnings: [mirrorWarning(given[c].link)] };
+  }
+  if (turned) return turned;
   if (all.kind !== "unclear") return all;
   let best: LagReading | undefined;
   for (const [channels, choices] of subsetsOf(all)) {
-    const own = yield* over(channels, choices);
+    const own = over(channels, choices);
     if (own.kind === "travelling" && !(best && best.passage.overOwn > own.passage.overOwn)) best = own;
   }
   if (!best) return all;

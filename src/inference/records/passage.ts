@@ -62,7 +62,6 @@ const UPWARD = { mean: -0.015, spread: 0.025 };
 /** Of the logarithm of a channel's gain, which an unknown height or hop count puts off. */
 const GAIN_SPREAD = 0.3;
 const CLOSE_SCORE = 8;
-const EVEN_SHARE = 0.5;
 
 type Scored = { geometry: Geometry; score: number };
 
@@ -143,7 +142,7 @@ function forecastOf(likelihood: Likelihood, responses: Responses, c: number): Fo
 }
 
 /** Yields its share of the work now and then, so that a caller may pause or stop it. */
-export function* findPassage(likelihood: Likelihood, network: Network): Generator<number, Passage> {
+export function findPassage(likelihood: Likelihood, network: Network): Passage {
   const { responsesTo, reachKm, spreadKm, upwards, isSpread } = network;
   const { records, spectrum, series } = likelihood;
   const frequencies = frequenciesOf(series);
@@ -178,7 +177,6 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
         scans[pass].push(greatest(all, ({ score }) => score)!);
       });
     }
-    yield (0.7 * (i + reach)) / (2 * reach + 1);
   }
   const starts = passes.map((terms, pass) => {
     likelihood.terms = terms;
@@ -202,13 +200,11 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
       score: own.score + sum(likelihood.terms, ({ base }) => base) - gains,
       terms: likelihood.terms,
     });
-    yield 0.7 + (0.1 * tuned.length) / TUNED;
   }
   const best = greatest(tuned, ({ score }) => score)!;
   const { geometry } = best;
   likelihood.terms = best.terms;
   const alone = sum(best.terms, (term) => likelihood.termOf({ ...term, ownShare: 1 }).base);
-  yield 0.9;
 
   const links = [...new Set(records.channels.map(({ link }) => link))];
   const without = (link: Link): Geometry =>
@@ -239,34 +235,6 @@ export function* findPassage(likelihood: Likelihood, network: Network): Generato
       .filter((own) => apart(own, best) > node && own.score > best.score - CLOSE_SCORE)
       .map((own) => own.geometry),
     periodS: (2 * Math.PI) / frequencies[spectrum.indexOf(max(spectrum)!)],
-  };
-}
-
-/**
- * The passage with the velocity that `lags` has found. No model then explains the records well, so no channel is trusted
- * more than another, and each is scaled to its own size.
- */
-export function passageAlong(likelihood: Likelihood, { responsesTo }: Network, lags: Passage): Passage {
-  const { spectrum } = likelihood;
-  const loose = likelihood.terms;
-  const at = ([east, north]: Geometry, upward: number): Geometry => [east, north, upward];
-  const sizes = responsesTo(at(lags.geometry, 0)).map((own, c) =>
-    Math.sqrt(loose[c].varianceHz2 / sum(own, (part, i) => spectrum[i >> 1] * part * part)),
-  );
-  const usual = Math.exp(mean(sizes, Math.log)!);
-  likelihood.terms = loose.map((term, c) =>
-    likelihood.termOf({ ...term, gain: clamp(sizes[c] / usual, 0.3, 3), ownShare: EVEN_SHARE }),
-  );
-  const scoreOf = (geometry: Geometry): number => likelihood.solve(responsesTo(geometry)).score + priorScore(geometry);
-  const { geometry } = climbed(scoreOf, at(lags.geometry, 0), [0, 0, UPWARD_STEP], 4);
-  const responses = responsesTo(geometry);
-  return {
-    ...{ ...lags, geometry, coefficients: likelihood.solve(responses).coefficients },
-    ...{
-      jackknife: lags.jackknife.map((own) => at(own, geometry[2])),
-      rivals: lags.rivals.map((own) => at(own, geometry[2])),
-    },
-    forecasts: loose.map((_, c) => forecastOf(likelihood, responses, c)),
   };
 }
 

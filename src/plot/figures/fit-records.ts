@@ -3,6 +3,7 @@ import type { ComparedRecord, FitResult } from "../../inference/fit/types.js";
 import { domainOf } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";
+import type { LegendEntry } from "../kit/legend.js";
 import { type LineStyle, type MarkerStyle, drawLine, drawMarker } from "../kit/marks.js";
 import { drawPanel } from "../kit/panel.js";
 import { INK } from "../kit/svg.js";
@@ -16,10 +17,14 @@ const LINES = {
   modelledHz: { label: "fitted", line: { color: "#b3261e", widthPx: 1.4, opacity: 0.8 } },
 } satisfies Partial<Record<keyof ComparedRecord, { label: string; line: LineStyle }>>;
 
-export function recordsFigure(result: FitResult, records: readonly ComparedRecord[]): string {
-  const { scene, solutions, history } = result;
+/** A panel for each record, under what takes `abovePx`. */
+export function recordPanels(
+  { solutions }: FitResult,
+  records: readonly ComparedRecord[],
+  abovePx: number,
+): { panels: string[]; legend: LegendEntry[]; left: number; width: number; height: number } {
   const columns = records.length > 3 ? 2 : 1;
-  const margin = { top: 26 + (history ? WAVE_PANELS_PX : 0) };
+  const margin = { top: 26 + abovePx };
   const grid = panelGrid({
     count: records.length,
     columns,
@@ -33,7 +38,7 @@ export function recordsFigure(result: FitResult, records: readonly ComparedRecor
     0.01,
   );
   const keys = (Object.keys(LINES) as (keyof typeof LINES)[]).filter(
-    (key) => records[0][key] && (history || key === "quietHz"),
+    (key) => records[0][key] && (solutions[0].tids.length > 0 || key === "quietHz"),
   );
   const panels = records.map((own, i) => {
     const { link, frequencyMHz, ray, correlation, offsetsS, observedHz } = own;
@@ -49,19 +54,23 @@ export function recordsFigure(result: FitResult, records: readonly ComparedRecor
         ].join(""),
     );
   });
-  if (history) panels.unshift(drawWavePanels(grid.cells[0].box.left, grid.width - 20, history, solutions));
+  const legend = keys.toReversed().map((key) => LINES[key]);
+  return { panels, legend, left: grid.cells[0].box.left, width: grid.width, height: grid.height };
+}
+
+export function recordsFigure(result: FitResult, records: readonly ComparedRecord[]): string {
+  const { scene, solutions, history } = result;
+  const { panels, legend, left, width, height } = recordPanels(result, records, history ? WAVE_PANELS_PX : 0);
+  if (history) panels.unshift(drawWavePanels(left, width - 20, history, solutions));
   return drawFigure({
     title: scene.title ?? "Observed and fitted Doppler records",
     subtitle: result.verdict,
-    legend: [
-      { label: "observed", marker: { ...OBSERVED, radiusPx: 2 } },
-      ...keys.toReversed().map((key) => LINES[key]),
-    ],
+    legend: [{ label: "observed", marker: { ...OBSERVED, radiusPx: 2 } }, ...legend],
     footer: [
       `t = 0 at ${describeTime(scene, 0)}. Each line holds its record's own offset and slow drift.`,
-      describeFitted(solutions[0].tids),
+      describeFitted(solutions[0]),
       describeModels(scene, result.models),
     ],
-    ...{ body: panels.join("\n"), width: grid.width, height: grid.height },
+    ...{ body: panels.join("\n"), width, height },
   });
 }

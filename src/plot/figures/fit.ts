@@ -14,7 +14,7 @@ import { FAINT_INK, INK, element } from "../kit/svg.js";
 import { describeFitted, describeModels, describeTime } from "../parts/captions.js";
 import { type IonogramDomains, ionogramAxes } from "../parts/ionogram-panel.js";
 import { WAVE_PANELS_PX, drawWavePanels } from "../parts/wave-panels.js";
-import { recordsFigure } from "./fit-records.js";
+import { recordPanels, recordsFigure } from "./fit-records.js";
 
 const MOST_PANELS = 60;
 const RESIDUAL_PX = 56;
@@ -90,10 +90,10 @@ function legendOf(frames: readonly ComparedFrame[], quietLabel: string): LegendE
   ];
 }
 
-/** An SVG document of each observed ionogram over the best solution's, with the residuals, thinned beyond 60; or of each Doppler record. */
+/** An SVG document of each observed ionogram over the best solution's, with the residuals, thinned beyond 60; and of each Doppler record. */
 export function fitFigure(result: FitResult | AdaptResult): string {
   checkResult(result, "frames", "fit");
-  if ("records" in result && result.records) return recordsFigure(result, result.records);
+  if ("records" in result && result.records && result.frames.length === 0) return recordsFigure(result, result.records);
   const { scene, solutions } = result;
   const byLink = [...group(result.frames, (frame) => frame.link).values()].map((own, _, links) =>
     thinEvenly(own, Math.ceil(MOST_PANELS / links.length)),
@@ -131,6 +131,7 @@ export function fitFigure(result: FitResult | AdaptResult): string {
 
   if (history) parts.unshift(drawWavePanels(left, width - AXIS_ROOM_PX, history, solutions));
 
+  const below = "records" in result && result.records ? recordPanels(result, result.records, height) : undefined;
   const isFit = result.format === "ionoray-fit";
   const misfits = [isFit ? result.quietMisfit : result.startMisfit, solutions[0].misfit].map(
     (km) => `${km.toFixed(2)} km`,
@@ -138,7 +139,7 @@ export function fitFigure(result: FitResult | AdaptResult): string {
   return drawFigure({
     title: scene.title ?? (isFit ? "Observed and fitted ionograms" : "Observed ionogram and adapted background"),
     subtitle: isFit ? result.verdict : `Adapting takes the misfit from ${misfits.join(" to ")}.`,
-    legend: legendOf(frames, isFit ? "best with no wave" : "before adapting"),
+    legend: [...legendOf(frames, isFit ? "best with no wave" : "before adapting"), ...(below?.legend ?? [])],
     footer: [
       `t = 0 at ${describeTime(scene, 0)}. A residual is the distance in km to the nearest trace, 1 % of frequency counting as 8 km.` +
         (frames.length < result.frames.length ? ` Showing ${frames.length} of ${result.frames.length} ionograms.` : ""),
@@ -147,11 +148,11 @@ export function fitFigure(result: FitResult | AdaptResult): string {
             "Shaded ionograms were left out of the search, and judged its outcome. The model drawn was then fitted to all.",
           ]
         : []),
-      describeFitted(solutions[0].tids),
+      describeFitted(solutions[0]),
       describeModels(scene, result.models),
     ],
-    body: parts.join("\n"),
-    width,
-    height,
+    body: [...parts, ...(below?.panels ?? [])].join("\n"),
+    width: Math.max(width, below?.width ?? 0),
+    height: below?.height ?? height,
   });
 }

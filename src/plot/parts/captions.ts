@@ -3,6 +3,7 @@ import { wrap180 } from "../../base/units.js";
 import { type Tid, kindOf, shapeOf } from "../../disturbances/list.js";
 import type { Site } from "../../geo/earth.js";
 import { timeAt } from "../../scene/access.js";
+import type { FitSolution } from "../../inference/fit/types.js";
 import type { Scene } from "../../scene/types.js";
 import { upgradedWave } from "../../scene/upgrade.js";
 import { formatNumber } from "../../text/numbers.js";
@@ -30,8 +31,15 @@ export function describeWaves(tids: Tid[]): string {
 }
 
 /** A fit that is undecided draws no wave, and does not say that there is none. */
-export const describeFitted = (tids: Tid[]): string =>
-  tids.length > 0 ? describeWaves(tids) : "The model that is drawn has no wave.";
+export function describeFitted({ tids, values }: FitSolution): string {
+  if (tids.length === 0) return "The model that is drawn has no wave.";
+  const isOpen = tids.some((_, i) =>
+    ["wavelengthKm", "azimuthDeg", "periodS"].some((key) => !(`tids[${i}].${key}` in values)),
+  );
+  return (
+    describeWaves(tids) + (isOpen ? " Not all of these were fitted: the report lists those that the data fix." : "")
+  );
+}
 
 /** Empty if there are none. */
 function describeDisturbances({ disturbances = [] }: Scene): string {

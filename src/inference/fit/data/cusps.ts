@@ -6,9 +6,10 @@ import type { Mirror } from "./screening.js";
 
 /** Where the F2 trace has come down from a cusp. */
 export interface Cusp {
-  frequencyMHz: number;
   /** The vertical frequency that is reflected at the same height. */
   verticalMHz: number;
+  /** Virtual. */
+  heightKm: number;
   fallKm: number;
 }
 
@@ -33,7 +34,8 @@ export function deepestFall(echoes: readonly ObservedEcho[], mirror: Mirror): Cu
   if (fallKm < FALLS_KM.following) return undefined;
   const end = falls.findIndex((km) => km > fallKm - Math.min(FALLS_KM.alone, fallKm) / 4);
   const frequencyMHz = median(full[end], (echo) => echo.frequencyMHz)!;
-  return { frequencyMHz, verticalMHz: frequencyMHz * mirror.cosine(mirror.heightKm(pathsKm[end])), fallKm };
+  const heightKm = mirror.heightKm(pathsKm[end]);
+  return { verticalMHz: frequencyMHz * mirror.cosine(heightKm), heightKm, fallKm };
 }
 
 /** Whether the falls of all links and modes together show a cusp. If they do, each of them is one. */

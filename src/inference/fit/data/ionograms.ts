@@ -1,5 +1,5 @@
 // Sorts one link's echoes into ionograms, and each of those into echoes that are fitted and echoes that are set aside.
-import { group } from "d3-array";
+import { group, max, rollup } from "d3-array";
 import { InputError } from "../../../base/errors.js";
 import { LIGHT_KM_PER_MS } from "../../../base/units.js";
 import type { ObservedEcho } from "../../../observations/types.js";
@@ -7,7 +7,6 @@ import { earthOf, maxHopsOf } from "../../../scene/access.js";
 import type { Mode, Scene } from "../../../scene/types.js";
 import { counted } from "../../../text/words.js";
 import { type Cusp, deepestFall } from "./cusps.js";
-import { xOf } from "./plane.js";
 import { Mirror, clutterOf, floorOf, offsetFromLine } from "./screening.js";
 
 export interface TimedEcho extends ObservedEcho {
@@ -19,8 +18,6 @@ export interface Ionogram {
   offsetS: number;
   /** Echoes with a shorter group path are set aside. */
   floorKm: number;
-  /** For each mode that has a lower layer's cusp, the x under which its echoes are set aside. */
-  lowestX: Partial<Record<Mode, number>>;
   echoes: TimedEcho[];
   setAside: TimedEcho[];
 }
@@ -106,22 +103,23 @@ export function screenLink(
   return { link, sweeps, mirror, floorKm, isFitted, line, falls, warnings };
 }
 
+/** `cusps` are those of all links. */
 export function ionogramsOf(
   scene: Scene,
-  { link, sweeps, mirror, floorKm, isFitted, falls }: ScreenedLink,
-  hasCusp: boolean,
+  { link, sweeps, mirror, floorKm, isFitted }: ScreenedLink,
+  cusps: readonly [Mode | undefined, Cusp][],
 ): Ionogram[] {
-  const lowestMHz = (mode: Mode | undefined): number => (hasCusp ? (falls.get(mode)?.frequencyMHz ?? 0) : 0);
-  const lowestX = Object.fromEntries(
-    scene.modes.flatMap((mode) => (lowestMHz(mode) > 0 ? [[mode, xOf(lowestMHz(mode))]] : [])),
+  // A cusp that one link shows lies over the others too, where waves may have blurred it.
+  const lowestMHz = rollup(
+    cusps,
+    (same) => max(same, ([, { verticalMHz, heightKm }]) => verticalMHz / mirror.cosine(heightKm))!,
+    ([mode]) => mode,
   );
   return sweeps.flatMap((sweep) => {
     const clutter = clutterOf(sweep, mirror, { floorKm, maxHops: maxHopsOf(scene) });
     const isKept = (echo: TimedEcho): boolean =>
-      isFitted(echo) && !clutter.has(echo) && echo.frequencyMHz >= lowestMHz(echo.mode);
+      isFitted(echo) && !clutter.has(echo) && echo.frequencyMHz >= (lowestMHz.get(echo.mode) ?? 0);
     const [echoes, setAside] = [sweep.filter(isKept), sweep.filter((echo) => !isKept(echo))];
-    return echoes.length < FEWEST_IN_IONOGRAM
-      ? []
-      : [{ link, offsetS: sweep[0].offsetS, floorKm, lowestX, echoes, setAside }];
+    return echoes.length < FEWEST_IN_IONOGRAM ? [] : [{ link, offsetS: sweep[0].offsetS, floorKm, echoes, setAside }];
   });
 }

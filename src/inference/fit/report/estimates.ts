@@ -18,7 +18,9 @@ export function estimatesOf(solutions: readonly FitSolution[]): Estimate[] {
     const derived = motions.flatMap((motion, i) =>
       Object.entries<number>({ ...motion }).map(([key, value]) => [`motions[${i}].${key}`, value] as const),
     );
-    const rates = Object.entries<number>({ ...drift }).map(([key, value]) => [`drift.${key}`, value] as const);
+    const rates = Object.entries<number>({ ...drift }).flatMap(([key, value]) =>
+      `drift.${key}` in intervals ? [[`drift.${key}`, value] as const] : [],
+    );
     return [...Object.entries(values), ...rates, ...derived].map(([path, value]) => {
       const [low, high] = intervals[path] ?? [value, value];
       return { rank: index + 1, misfit, path, value, low, high };

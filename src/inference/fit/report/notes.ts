@@ -1,42 +1,35 @@
 // What the data leave open, in words.
 import { wrap360 } from "../../../base/units.js";
-import { counted } from "../../../text/words.js";
-import type { Observed } from "../data/frames.js";
-import type { Trial } from "../forward/model.js";
-import { EXPECTED_OFFSET_MS, OFFSETS, offsetPath } from "../forward/parameters.js";
-import { leavesOnlyNoise } from "../optimiser/misfit.js";
+import { EXPECTED_OFFSET_MS, OFFSETS, offsetPath } from "../data/soundings.js";
+import { bearingDeg } from "../model/stage.js";
+import { type Stopped, type Trial, leavesOnlyNoise } from "../posterior.js";
+import type { Problem } from "../problem.js";
 import type { FitSolution } from "../types.js";
 
-const VERTICAL_KM = 20;
 const NOTABLE_OFFSET_MS = 0.01;
-/** Faster than sound in the thermosphere, and than any gravity wave. */
-const FASTEST_M_PER_S = 1500;
 
 export const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
 
-/** For waves that leave this share of the left-out echoes' misfit, and more than noise. */
-export const aliasWarning = (share: number): string =>
-  `the wave leaves ${percent(share)} of the misfit, so it may be an alias of the true one, with a speed and a direction ` +
-  "far outside its intervals: compare the frames in the figure, and try the effort thorough";
+export const stopNotes = (stoppedBy: Stopped["by"] | undefined): string[] =>
+  stoppedBy
+    ? [
+        `The search ${stoppedBy === "budget" ? "ran out of time" : "was interrupted"}: this is its best so far, and may be far off.`,
+      ]
+    : [];
 
 /** Cautions that hold for any fit. */
 export function fitNotes(best: FitSolution, trial: Trial): string[] {
   const notes = best.boundsHit.map((path) => `${path} ended on a bound, so the best value may lie beyond it.`);
-  if (!leavesOnlyNoise(trial)) {
+  if (!leavesOnlyNoise(trial))
     notes.push(
-      `The model leaves more than noise: neighbouring echoes err alike, and ${percent(1 - best.explainedShare)} are off its traces. ` +
-        "The intervals are widened for that, but cannot allow for what the model has no words for.",
+      "The model leaves more than noise: neighbouring data err alike. The intervals are widened for that, but cannot allow for what the model has no words for.",
     );
-  }
   const isOpenOffset = (path: string): boolean =>
-    path.startsWith(OFFSETS) && best.intervals[path][1] - best.intervals[path][0] > 2 * EXPECTED_OFFSET_MS;
-  const tied = best.correlations.some(
-    ({ paths, coefficient }) =>
-      (Math.abs(coefficient) > 0.95 || paths.some(isOpenOffset)) &&
-      paths.some((path) => path.startsWith(OFFSETS)) &&
-      paths.some((path) => /(peakKm|liftKm|hmF2Km)$/.test(path)),
+    path.startsWith(OFFSETS) && best.intervals[path][1] - best.intervals[path][0] > 0.8 * EXPECTED_OFFSET_MS;
+  const isTied = best.correlations.some(
+    ({ paths }) => paths.some(isOpenOffset) && paths.some((path) => /(peakKm|liftKm|hmF2Km)$/.test(path)),
   );
-  if (tied)
+  if (isTied)
     notes.push("The layer's height and the delay offset can hardly be told apart: hold the offset if it is known.");
   const offsets = best.delayOffsetsMs.flatMap((ms, link) => (ms !== 0 && offsetPath(link) in best.values ? [ms] : []));
   if (offsets.some((ms) => Math.abs(ms) > NOTABLE_OFFSET_MS)) {
@@ -55,43 +48,44 @@ export function fitNotes(best: FitSolution, trial: Trial): string[] {
 /** What the observations cannot decide about the waves. */
 export function waveNotes(
   best: FitSolution,
-  { cadenceS, timeRangeS, distancesKm, frames }: Observed,
-  { hasPeriod, linkAzimuthDeg, close }: { hasPeriod: boolean; linkAzimuthDeg?: number; close: number },
+  { limits, isNetwork, observed, paths, links, stage, freedoms }: Problem,
 ): string[] {
   const notes: string[] = [];
-  if (!hasPeriod) {
+  if (!limits.tellsTime)
+    notes.push("One instant gives no period, speed or sense of travel: the reverse wave looks the same.");
+  if (!limits.tellsShape)
     notes.push(
-      "One instant gives no period, speed or sense of travel: periodS is a placeholder, and the reverse wave looks the same.",
+      "One link, two, or links in a line cannot give a direction or a speed, nor tell a wave from a change that comes everywhere at once. " +
+        "The amplitude is that of such a change, and a wave with leaning fronts would need more.",
     );
-  }
-  if (linkAzimuthDeg !== undefined) {
+  else if (!observed)
     notes.push(
-      distancesKm[frames[0].link] < VERTICAL_KM
-        ? "A vertical sounder hardly fixes the azimuth: only the magnetic field tells one way from another."
-        : `One link hardly fixes the azimuth: waves mirrored about its line (${(wrap360(linkAzimuthDeg) % 180).toFixed(0)}°), ` +
-            "or across it, look much alike. More links would settle it.",
+      "Records at fixed frequencies cannot decide the layer, so the amplitude and the elevation rest on the scene's background.",
     );
-  }
-  if (close > 0) {
-    const subject = counted(close, "rival solution fits", "rival solutions fit");
-    notes.push(`${subject} about as well, and the first solution's intervals take that in.`);
+  else if (!isNetwork) {
+    const lineDeg = wrap360(bearingDeg(stage.earth, links[paths[0].link], 0.5)) % 180;
+    notes.push(
+      limits.isVertical
+        ? "A vertical sounder gives no azimuth without angles of arrival, and no wavelength along the ground without a fold."
+        : `One link hardly fixes the azimuth: waves mirrored about its line (${lineDeg.toFixed(0)}°), or across it, look much alike. More links would settle it.`,
+    );
   }
   best.tids.forEach(({ periodS }, i) => {
-    if ((best.motions[i].horizontalSpeedMPerS ?? 0) > FASTEST_M_PER_S)
-      notes.push(`tids[${i}] reaches all the echoes almost at once, so it need not be a wave that travels.`);
-    const path = `tids[${i}].periodS`;
-    if (!(path in best.values) || cadenceS === 0) return;
-    if (timeRangeS[1] - timeRangeS[0] < periodS / 2)
-      notes.push(`The frames span under half of ${path}, which is a guess beyond them.`);
-    if (periodS < 3 * cadenceS)
-      notes.push(`Frames ${cadenceS.toFixed(0)} s apart barely resolve ${path}: a faster wave could look the same.`);
+    const open = ["wavelengthKm", "azimuthDeg", "elevationDeg", "periodS"]
+      .map((key) => `tids[${i}].${key}`)
+      .filter((path) => !(path in best.values));
+    const untold = open.filter((path) => freedoms.get(path) !== "fixed" && typeof freedoms.get(path) !== "number");
+    if (untold.length > 0)
+      notes.push(`The data do not fix ${untold.join(", ")}. What the fitted scene has there is one choice of many.`);
+    if (`tids[${i}].periodS` in best.values && stage.spanS > 0 && stage.spanS < periodS / 2)
+      notes.push(`The data span under half of tids[${i}].periodS, which is a guess beyond them.`);
   });
-  for (const [path, value] of Object.entries(best.values)) {
-    const [low, high] = best.intervals[path];
-    const isOpen = /(azimuth|elevation)Deg$/.test(path)
-      ? high - low > 60
-      : /^tids.*(amplitude|wavelengthKm|periodS)$/.test(path) && high - low > value;
-    if (isOpen) notes.push(`The data hardly decide ${path}.`);
-  }
   return notes;
 }
+
+export const raisingNotes = (factor: number): string[] =>
+  factor > 1
+    ? [
+        `The scene's layer could not carry all that was heard, so its peak frequency was raised by ${percent(factor - 1)}.`,
+      ]
+    : [];

@@ -1,211 +1,278 @@
-// A polished trial as it is reported.
-import { cross, range } from "d3-array";
-import { Matrix } from "ml-matrix";
+// One model as a result holds it, with only what the data fix.
+import { extent, min, range, sort } from "d3-array";
 import { RAD_PER_DEG, clamp, wrap180 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
 import type { LatLon } from "../../../geo/earth.js";
-import { anchorOf } from "../../../medium/sources.js";
-import { trendsOf } from "../../../medium/trends.js";
-import { firstTransmitter } from "../../../scene/access.js";
-import { getValue } from "../../../scene/paths.js";
-import { resolveScene } from "../../../scene/resolve.js";
+import { getValue, withValues } from "../../../scene/paths.js";
 import type { Scene } from "../../../scene/types.js";
-import type { Observed } from "../data/frames.js";
 import { frequencyAt } from "../data/plane.js";
-import type { Trial } from "../forward/model.js";
-import { OFFSETS, type Parameter, type Values, changeBetween, isFree, offsetPath } from "../forward/parameters.js";
-import type { Space } from "../forward/space.js";
-import { explainedShare, misfitOf } from "../optimiser/misfit.js";
-import { covarianceOf } from "../optimiser/uncertainty.js";
+import { offsetPath } from "../data/soundings.js";
+import { DRIFT_PATHS } from "../model/background.js";
+import { FIELD, isLine } from "../model/field.js";
+import { type Model, type Wave, flattened, wavePlaces } from "../model/model.js";
+import { levelShare } from "../model/sinusoid.js";
+import { isFree, shown } from "../model/value.js";
+import { type Posterior, type Trial, independenceOf, leavesOnlyNoise } from "../posterior.js";
+import type { Problem } from "../problem.js";
 import type { Correlation, FitSolution, Interval, WaveMotion, WaveVelocity } from "../types.js";
+import { DRAWN_DB, distancesOf } from "./distances.js";
+import { type Quantities, type Spread, isAngle, isSize, spreadOf } from "./intervals.js";
+import { tidOf, withTable } from "./waves.js";
 
-/** Student's t for 95 % at some twenty blocks. */
-const DEVIATIONS = 2.07;
-/** The same for a region in two dimensions. */
-const REGION_DEVIATIONS = 2.64;
+export interface Reporting {
+  posterior: Posterior;
+  /** A template for each wave, and the anchor of those that have none. */
+  tids: readonly Tid[];
+  anchor: LatLon;
+  /** Whether the data see how a wave lies over the ground at all, and which way. */
+  tellsLength: boolean;
+  tellsAzimuth: boolean;
+}
+
+/** Deviations that hold 95 %, on a line and in a plane. */
+const WIDE = { line: 1.96, plane: 2.45 };
 const REGION_POINTS = 48;
-const NOTABLE_CORRELATION = 0.5;
-const TINY_STRIDE = 1e-5;
-const SWEPT_FREQUENCIES = 150;
+const LEAST_CORRELATION = 0.5;
+/** An interval that is wider than this, in degrees or as a ratio, says nothing. */
+const OPEN = { angleDeg: 180, ratio: 4 };
 
-function motionOf({ wavelengthKm, elevationDeg, periodS }: Tid, hasPeriod: boolean): WaveMotion {
-  const horizontalWavelengthKm = wavelengthKm / Math.cos(elevationDeg * RAD_PER_DEG);
-  if (!hasPeriod) return { horizontalWavelengthKm };
-  const [speedMPerS, horizontalSpeedMPerS] = [wavelengthKm, horizontalWavelengthKm].map((km) => (1000 * km) / periodS);
-  return { horizontalWavelengthKm, speedMPerS, horizontalSpeedMPerS };
+/** Deviations for the error of the fit's own rays and model: of a sinusoid, and of a waveform. Sizes are shares. */
+const FLOORS: [RegExp, sinusoid: number, waveform?: number][] = [
+  [/^motions.*[sS]peedMPerS$/, 0.007, 0.013],
+  [/^tids.*azimuthDeg$/, 0.6, 0.8],
+  [/^tids.*periodS$/, 0.003, 0.03],
+  [/^(tids|motions).*[wW]avelengthKm$/, 0.008, 0.04],
+  [/^tids.*amplitude$/, 0.02, 0.08],
+  [/^tids.*(elevation|phase)Deg$/, 0.7, 2],
+  [/(MHz|criticalFactor)$/, 0.001],
+  [/(peakKm|hmF2Km|liftKm)$/, 0.5],
+  [/(scaleKm|ThicknessKm|Factor)$/, 0.008],
+];
+/** What the model has no words for errs by more than its scatter shows. The floors grow so much as the residuals err more alike. */
+const UNMODELLED = 4;
+
+const WAVE_KEYS = ["amplitude", "wavelengthKm", "azimuthDeg", "elevationDeg", "periodS"];
+
+function keysOf(wave: Wave, { problem: { limits } }: Posterior): string[] {
+  if (wave.kind === "scene") return wave.keys.filter(isFree).map(({ path }) => path!);
+  const isTold = (key: string): boolean =>
+    key === "periodS" ? limits.tellsTime : limits.tellsShape || key === "amplitude" || key === "phaseDeg";
+  return [...WAVE_KEYS, ...(isLine(wave) ? ["phaseDeg"] : [])].filter(isTold);
 }
 
-export const motionsOf = ({ tids }: Scene, hasPeriod: boolean): Values =>
-  Object.fromEntries(
-    tids.flatMap((tid, i) =>
-      Object.entries<number>({ ...motionOf(tid, hasPeriod) }).map(([key, value]) => [`motions[${i}].${key}`, value]),
-    ),
+function motionOf(tid: Tid, hasPeriod: boolean): WaveMotion {
+  const horizontalWavelengthKm = tid.wavelengthKm / Math.max(1e-9, levelShare(tid));
+  const [speedMPerS, horizontalSpeedMPerS] = [tid.wavelengthKm, horizontalWavelengthKm].map(
+    (km) => (1000 * km) / tid.periodS,
   );
-
-function intervalOf(value: number, spread: number, parameter: ReturnType<Estimates["parameterOf"]>): Interval {
-  const reach = DEVIATIONS * spread;
-  if (parameter?.scale === "turn") return [value - Math.min(180, reach), value + Math.min(180, reach)];
-  const isLog = !parameter || parameter.scale === "log";
-  const factor = Math.exp(Math.min(10, reach / value));
-  const ends = isLog ? [value / factor, value * factor] : [value - reach, value + reach];
-  if (!parameter) return ends as Interval;
-  // The scene writes an azimuth from 0 to 360, while its bounds may pass either.
-  const middle = (parameter.bounds[0] + parameter.bounds[1]) / 2;
-  const turned = parameter.path.endsWith("azimuthDeg") ? value - middle - wrap180(value - middle) : 0;
-  return ends.map((end) => clamp(end, parameter.bounds[0] + turned, parameter.bounds[1] + turned)) as Interval;
+  return { horizontalWavelengthKm, ...(hasPeriod && { speedMPerS, horizontalSpeedMPerS }) };
 }
 
-const placeOf = ({ latDeg, lonDeg }: LatLon): LatLon => ({ latDeg, lonDeg });
-
-/** With the observed instants, and the observed band unless the scene has one. */
-export function fittedScene(scene: Scene, { ionograms, frames }: Observed): Scene {
-  const offsetsS = [...new Set(ionograms.map(({ offsetS }) => Math.round(offsetS)))].sort((a, b) => a - b);
-  const from = Math.floor(10 * frequencyAt(Math.min(...frames.map(({ xRange }) => xRange[0])))) / 10 || 0.1;
-  const to = Math.ceil(10.3 * frequencyAt(Math.max(...frames.map(({ xRange }) => xRange[1])))) / 10;
-  const step = Number(((to - from) / SWEPT_FREQUENCIES).toPrecision(1));
-  // Anchors default to the first link, and the scene has to hold on others too.
-  const tids = scene.tids.map((tid) => ({ ...tid, anchor: tid.anchor ?? placeOf(firstTransmitter(scene)) }));
-  const isAnchored = scene.ionosphere.model !== "layers" || trendsOf(scene.ionosphere).length > 0;
-  const ionosphere = isAnchored ? { ...scene.ionosphere, anchor: placeOf(anchorOf(scene)) } : scene.ionosphere;
-  return resolveScene({
-    ...scene,
-    tids,
-    ionosphere,
-    offsetsS,
-    frequenciesMHz: scene.frequenciesMHz ?? { from, to, step },
-  });
-}
-
-/** Some quantities with their covariance. Those that are not derived are a solution's `values`. */
-export interface Estimates {
-  quantities: Values;
-  covariance: Matrix;
-  /** For a quantity's scale and bounds. Default: positive and unbounded. */
-  parameterOf: (path: string) => Pick<Parameter, "path" | "scale" | "bounds"> | undefined;
-}
-
-const isDerived = (path: string): boolean => /^(motions|drift)\b/.test(path);
-
-/** The ellipse in the logarithm of the speed and the azimuth. */
-function velocityOf(index: number, tid: Tid, { quantities, covariance }: Estimates): WaveVelocity[] {
-  const speedPath = `motions[${index}].horizontalSpeedMPerS`;
-  const speedMPerS = quantities[speedPath];
-  if (speedMPerS === undefined) return [];
-  const [s, a] = [speedPath, `tids[${index}].azimuthDeg`].map((path) => Object.keys(quantities).indexOf(path));
-  const [logSpread, turnDeg] = [
-    Math.sqrt(covariance.get(s, s)) / speedMPerS,
-    a < 0 ? 0 : Math.sqrt(covariance.get(a, a)),
-  ];
-  const tie = a < 0 ? 0 : clamp(covariance.get(s, a) / (speedMPerS * logSpread * turnDeg) || 0, -1, 1);
-  const at = (logChange: number, changeDeg: number): [number, number] => {
-    const [size, turn] = [
-      speedMPerS * Math.exp(clamp(logChange, -2, 2)),
-      (tid.azimuthDeg + clamp(changeDeg, -180, 180)) * RAD_PER_DEG,
+/** From the covariance of the logarithm of the speed and of the azimuth. */
+function velocityOf(index: number, { quantities, covariance }: Spread): WaveVelocity[] {
+  const paths = [`motions[${index}].horizontalSpeedMPerS`, `tids[${index}].azimuthDeg`];
+  const [s, a] = paths.map((path) => Object.keys(quantities).indexOf(path));
+  const first = Math.sqrt(covariance[s][s]);
+  const lean = covariance[s][a] / first;
+  const second = Math.sqrt(Math.max(0, covariance[a][a] - lean ** 2));
+  const at = (u: number, v: number): [number, number] => {
+    const [speed, turn] = [
+      quantities[paths[0]] * Math.exp(first * u),
+      (quantities[paths[1]] + lean * u + second * v) * RAD_PER_DEG,
     ];
-    return [size * Math.sin(turn), size * Math.cos(turn)];
+    return [speed * Math.sin(turn), speed * Math.cos(turn)];
   };
-  const regionMPerS = range(REGION_POINTS + 1).map((i) => {
-    const angle = (2 * Math.PI * i) / REGION_POINTS;
-    return at(
-      REGION_DEVIATIONS * logSpread * Math.cos(angle),
-      REGION_DEVIATIONS * turnDeg * Math.cos(angle - Math.acos(tie)),
-    );
-  });
   const [eastMPerS, northMPerS] = at(0, 0);
-  return [{ eastMPerS, northMPerS, regionMPerS }];
+  const turns = range(REGION_POINTS + 1).map((i) => (2 * Math.PI * i) / REGION_POINTS);
+  return [
+    {
+      eastMPerS,
+      northMPerS,
+      regionMPerS: turns.map((turn) => at(WIDE.plane * Math.cos(turn), WIDE.plane * Math.sin(turn))),
+    },
+  ];
 }
 
-/** All of a solution that follows from its scene and its estimates. */
-export function described(
-  scene: Scene,
-  estimates: Estimates,
-  hasPeriod: boolean,
-): Pick<FitSolution, "tids" | "values" | "intervals" | "motions" | "velocities" | "correlations"> {
-  const { quantities, covariance, parameterOf } = estimates;
-  const paths = Object.keys(quantities);
-  const spreads = paths.map((_, i) => Math.sqrt(covariance.get(i, i)));
-  const own = [...paths.keys()].filter((i) => !isDerived(paths[i]));
-  return {
-    tids: scene.tids,
-    values: Object.fromEntries(own.map((i) => [paths[i], quantities[paths[i]]])),
-    intervals: Object.fromEntries(
-      paths.map((path, i) => [path, intervalOf(quantities[path], spreads[i], parameterOf(path))]),
-    ),
-    motions: scene.tids.map((tid) => motionOf(tid, hasPeriod)),
-    velocities: scene.tids.flatMap((tid, i) => velocityOf(i, tid, estimates)),
-    correlations: cross(own, own)
-      .filter(([i, j]) => i < j)
-      .map(([i, j]): Correlation => ({
-        paths: [paths[i], paths[j]],
-        coefficient: covariance.get(i, j) / (spreads[i] * spreads[j]),
-      }))
-      .filter(({ coefficient }) => Math.abs(coefficient) >= NOTABLE_CORRELATION)
-      .sort((a, b) => Math.abs(b.coefficient) - Math.abs(a.coefficient)),
-  };
-}
-
-export const changesBetween = (before: Values, after: Values): number[] =>
-  Object.keys(before).map((key) => {
-    const change = (after[key] ?? before[key]) - before[key];
-    return key.endsWith("Deg") ? wrap180(change) : change;
+/** With the instants and frequencies of the observations, and the faintest rays that the fit took to be heard. */
+function sceneOf(
+  { background, observed, records, data, stage, restored }: Problem,
+  { base }: Model,
+  tids: Tid[],
+): Scene {
+  const scene = restored(background.sceneOf(base));
+  const soundings = data.filter((datum) => datum.kind === "sounding");
+  const step = Math.max(30, Math.round(stage.spanS / 3600) * 30);
+  const [from, to] = [-0.5, 0.5].map((end) => Math.round(stage.middleS + end * stage.spanS));
+  const [lowMHz, highMHz] = extent(
+    soundings.flatMap(({ xs }) => [xs[0], xs[xs.length - 1]]),
+    frequencyAt,
+  ) as Interval;
+  const stepMHz = Math.max(0.01, Number(((highMHz - lowMHz) / 100).toPrecision(1)));
+  const heardMHz = observed
+    ? { from: Number(lowMHz.toFixed(2)), to: Number((highMHz + stepMHz).toFixed(2)), step: stepMHz }
+    : sort(new Set(records!.channels.map(({ frequencyMHz }) => frequencyMHz)));
+  const thresholdDb = min(soundings, ({ sounder }) => base[sounder.threshold]);
+  return withValues(scene, {
+    tids,
+    offsetsS: observed
+      ? sort(new Set(observed.ionograms.map(({ offsetS }) => Math.round(offsetS))))
+      : { from, to, step },
+    frequenciesMHz: scene.frequenciesMHz ?? heardMHz,
+    ...(thresholdDb !== undefined && { weakestDb: Math.round(thresholdDb - DRAWN_DB) }),
   });
+}
 
-export const isOnBound = (own: Parameter, values: Values): boolean =>
-  isFree(own) &&
-  own.scale !== "turn" &&
-  own.bounds.some((bound) => Math.abs(changeBetween(own, values[own.path], bound)) < 1e-3 * own.stride);
+/** `drawn` is the trial's model with its traces. */
+export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): FitSolution {
+  const { posterior, anchor } = reporting;
+  const { problem } = posterior;
+  const { world } = trial;
+  const unsorted = trial.model.waves.map((wave, i) => tidOf(wave, reporting.tids[i], world, anchor));
+  const isNamed = trial.model.waves.some(({ kind }) => kind === "scene");
+  const order = sort(unsorted.keys(), (i) => (isNamed ? i : -unsorted[i].amplitude));
+  // Each value that rests is let go again, but for the correction, which would blur what the peak's three numbers mean.
+  const values = posterior.valuesOf(
+    trial.model,
+    (value) => ["E", "correction"].includes(value.group ?? "") && trial.setting.isHeld?.(value) === true,
+  );
+  const isUsed = (i: number): boolean =>
+    isFree(trial.values[i]) || (values[i].group === "offsets" && isFree(values[i]));
+  const heard = new Set(
+    trial.setting.data.flatMap((datum) => (datum.kind === "stretch" ? [datum.receiver.slow[0]] : [])),
+  );
+  const named = range(problem.values.length).filter(
+    (i) => values[i].path && isUsed(i) && (heard.has(i) || !values[i].path.startsWith("doppler")),
+  );
+  const hasPeriod = (i: number): boolean => problem.limits.tellsTime || problem.freedoms.has(`tids[${i}].periodS`);
 
-/** The trial must have derivatives. */
-export function solutionOf(space: Space, observed: Observed, trial: Trial, hasPeriod: boolean): FitSolution {
-  const { values } = trial;
-  const free = space.freeIn(values);
-  const quantitiesAt = (own: Values): Values => {
-    const scene = space.sceneOf(own);
-    const fitted = free.map(({ path }) => [path, path.startsWith(OFFSETS) ? own[path] : getValue(scene, path)]);
-    return { ...(Object.fromEntries(fitted) as Values), ...motionsOf(scene, hasPeriod) };
-  };
-  const quantities = quantitiesAt(values);
-  const count = Object.keys(quantities).length;
-  let covariance = Matrix.zeros(count, count);
-  if (free.length > 0) {
-    const slopes = free.map(({ path, scale, stride }) => {
-      const nudged =
-        scale === "log" ? values[path] * Math.exp(TINY_STRIDE * stride) : values[path] + TINY_STRIDE * stride;
-      return changesBetween(quantities, quantitiesAt({ ...values, [path]: nudged })).map(
-        (change) => change / TINY_STRIDE,
-      );
+  const known = new Map<string, Tid>();
+  function quantitiesOf({ base, waves }: Model): Quantities {
+    const entries = named.map((i): [string, number] => [values[i].path!, shown(values[i], base[i])]);
+    order.forEach((own, i) => {
+      const key = `${own} ${waves[own].values.join()}`;
+      const tid = known.get(key) ?? tidOf(waves[own], reporting.tids[own], world, anchor);
+      if (known.size < order.length) known.set(key, tid);
+      for (const path of keysOf(waves[own], posterior))
+        entries.push([`tids[${i}].${path}`, Number(getValue(tid as never, path))]);
+      if (!problem.limits.tellsShape && waves[own].kind === "field") return;
+      for (const [name, value] of Object.entries<number>({ ...motionOf(tid, hasPeriod(own)) }))
+        entries.push([`motions[${i}].${name}`, value]);
     });
-    const jacobian = new Matrix(slopes);
-    covariance = jacobian.transpose().mmul(covarianceOf(trial, free)).mmul(jacobian);
+    return Object.fromEntries(entries);
   }
-  const scene = fittedScene(space.sceneOf(values), observed);
-  return {
-    ...described(
-      scene,
-      { quantities, covariance, parameterOf: (path) => free.find((own) => own.path === path) },
-      hasPeriod,
+  const spread = spreadOf(trial, values, quantitiesOf);
+  const { quantities, covariance } = spread;
+  const paths = Object.keys(quantities);
+  const correlations = paths.flatMap((a, p) =>
+    paths.slice(p + 1).flatMap((b, k): Correlation[] => {
+      const coefficient = covariance[p][p + 1 + k] / Math.sqrt(covariance[p][p] * covariance[p + 1 + k][p + 1 + k]);
+      return Math.abs(coefficient) >= LEAST_CORRELATION && !/^motions/.test(a) && !/^motions/.test(b)
+        ? [{ paths: [a, b], coefficient }]
+        : [];
+    }),
+  );
+  const growth = 1 + UNMODELLED * (1 - independenceOf(trial)) ** 2;
+  // Where rays leave more than noise, the velocity is no surer than the plain lags.
+  const lagsShare = leavesOnlyNoise(trial) ? 0 : (problem.limits.lags?.share ?? 0);
+  const intervals: Record<string, Interval> = {};
+  paths.forEach((path, p) => {
+    const wave = trial.model.waves[order[Number(/^(?:tids|motions)\[(\d)/.exec(path)?.[1])]] as Wave | undefined;
+    const [, plain = 0, free = plain] = FLOORS.find(([pattern]) => pattern.test(path)) ?? [];
+    covariance[p][p] += (growth * (wave?.kind === "field" && !isLine(wave) ? free : plain)) ** 2;
+    if (/^motions.*[sS]peedMPerS$/.test(path)) covariance[p][p] += lagsShare ** 2;
+    if (/^tids.*azimuthDeg$/.test(path)) covariance[p][p] += (lagsShare / RAD_PER_DEG) ** 2;
+    const [value, half] = [quantities[path], WIDE.line * Math.sqrt(covariance[p][p])];
+    intervals[path] = isSize(path) ? [value / Math.exp(half), value * Math.exp(half)] : [value - half, value + half];
+    if (path.endsWith("].elevationDeg") && wave)
+      intervals[path] = [clamp(value - half, -90, 90), clamp(value + half, -90, 90)];
+  });
+
+  const now = flattened(trial.model);
+  const isBound = (i: number): boolean =>
+    isFree(trial.values[i]) && Math.min(now[i] - values[i].low, values[i].high - now[i]) < 1e-9;
+  const places = wavePlaces(trial.model);
+  const boundsHit = order.flatMap((own, i) => {
+    const wave = trial.model.waves[own];
+    const keys =
+      wave.kind === "scene"
+        ? wave.keys.map(({ path }) => path)
+        : range(FIELD.first).map((k) => ["wavelengthKm", "wavelengthKm", "periodS", "elevationDeg"][k]);
+    return keys.flatMap((key, k) => (key && isBound(places[own] + k) ? [`tids[${i}].${key}`] : []));
+  });
+  const valueAt = (path: string): number => trial.model.base[values.findIndex((value) => value.path === path)] ?? 0;
+  const tids = order.map((own) => withTable(unsorted[own], trial.model.waves[own], world, order.length));
+  const scene = sceneOf(problem, trial.model, tids);
+  const [criticalPerHour, liftKmPerHour, thicknessPerHour] = DRIFT_PATHS.map((path) => quantities[path] ?? 0);
+  const biases = problem.links.map((_, link) => ({
+    elevationDeg: valueAt(`arrivalBiasesDeg[${link}].elevationDeg`),
+    azimuthDeg: valueAt(`arrivalBiasesDeg[${link}].azimuthDeg`),
+  }));
+  const isDerived = (path: string): boolean => /^(motions|drift|arrivalBiases)/.test(path);
+  const solution: FitSolution = {
+    ...{ tids: scene.tids, misfit: 0, explainedShare: 0, intervals, scene },
+    values: Object.fromEntries(Object.entries(quantities).filter(([path]) => !isDerived(path))),
+    motions: order.map((own, i) =>
+      `motions[${i}].horizontalWavelengthKm` in quantities ? motionOf(unsorted[own], hasPeriod(own)) : {},
     ),
-    misfit: misfitOf(trial),
-    explainedShare: explainedShare(trial),
-    boundsHit: free.filter((own) => isOnBound(own, values)).map(({ path }) => path),
-    delayOffsetsMs: observed.links.map((_, link) => values[offsetPath(link)]),
-    scene,
+    velocities: order.flatMap((_, i) =>
+      `motions[${i}].horizontalSpeedMPerS` in quantities && `tids[${i}].azimuthDeg` in quantities
+        ? velocityOf(i, spread)
+        : [],
+    ),
+    ...(DRIFT_PATHS.some((path) => path in quantities) && {
+      drift: { criticalPerHour, liftKmPerHour, thicknessPerHour },
+    }),
+    ...(paths.some((path) => path.startsWith("arrivalBiases")) && { arrivalBiasesDeg: biases }),
+    correlations: sort(correlations, ({ coefficient }) => -Math.abs(coefficient)),
+    boundsHit: [...new Set([...named.filter(isBound).map((i) => values[i].path!), ...boundsHit])],
+    delayOffsetsMs: problem.links.map((_, link) => valueAt(offsetPath(link))),
+  };
+  const { misfit, explainedShare } = distancesOf(drawn);
+  return withoutOpen({ ...solution, misfit, explainedShare }, reporting);
+}
+
+/** Takes out of a solution the values of its waves that the data leave open. */
+export function withoutOpen(
+  solution: FitSolution,
+  { tellsLength, tellsAzimuth }: Reporting,
+  isAngleKept = false,
+): FitSolution {
+  const isOpen = (path: string): boolean => {
+    if (!/^(tids|motions)/.test(path) || path.endsWith("amplitude")) return false;
+    if (!tellsAzimuth && path.endsWith("azimuthDeg")) return true;
+    if (!tellsLength && /^motions|(wavelengthKm|elevationDeg)$/.test(path)) return true;
+    const [low, high] = solution.intervals[path];
+    return !(isSize(path) ? high / low < OPEN.ratio : !isAngle(path) || isAngleKept || high - low < OPEN.angleDeg);
+  };
+  const open = new Set(Object.keys(solution.intervals).filter(isOpen));
+  const kept = <Value>(record: Record<string, Value>, prefix = ""): Record<string, Value> =>
+    Object.fromEntries(Object.entries(record).filter(([path]) => !open.has(prefix + path)));
+  const isMoving = solution.tids.every(
+    (_, i) => !open.has(`tids[${i}].azimuthDeg`) && !open.has(`motions[${i}].horizontalSpeedMPerS`),
+  );
+  return {
+    ...{ ...solution, values: kept(solution.values), intervals: kept(solution.intervals) },
+    motions: solution.motions.map((motion, i) => kept({ ...motion }, `motions[${i}].`)),
+    velocities: isMoving ? solution.velocities : [],
+    correlations: solution.correlations.filter(({ paths }) => !paths.some((path) => open.has(path))),
+    boundsHit: solution.boundsHit.filter((path) => !open.has(path)),
   };
 }
 
-/** The first solution's intervals for its waves, widened to take in those of rivals that the data cannot dismiss. */
-export function takingIn(best: FitSolution, rivals: readonly FitSolution[]): FitSolution {
+/** Widens the best solution's intervals to take in its equals'. */
+export function takingIn(best: FitSolution, equals: readonly FitSolution[], reporting: Reporting): FitSolution {
   const intervals = Object.entries(best.intervals).map(([path, own]): [string, Interval] => {
-    if (!/^(tids|motions)/.test(path)) return [path, own];
     const middle = (own[0] + own[1]) / 2;
-    const isTurn = /(azimuth|phase)Deg$/.test(path);
-    const ends = rivals.flatMap(({ intervals }) => {
-      const [low, high] = intervals[path] ?? own;
-      const turned = isTurn ? middle + wrap180((low + high) / 2 - middle) - (low + high) / 2 : 0;
-      return [low + turned, high + turned];
+    const ends = equals.flatMap(({ intervals }) => {
+      const isOfWave = /^(tids|motions)/.test(path);
+      const other =
+        intervals[path] ??
+        (isOfWave && isSize(path) ? [0, Infinity] : isAngle(path) ? [middle - 180, middle + 180] : own);
+      const gap = (other[0] + other[1]) / 2 - middle;
+      return other.map((end) => (isAngle(path) ? end + wrap180(gap) - gap : end));
     });
-    const [low, high] = [Math.min(own[0], ...ends), Math.max(own[1], ...ends)];
-    return [path, isTurn && high - low > 360 ? [middle - 180, middle + 180] : [low, high]];
+    const [low, high] = extent([...own, ...ends]) as Interval;
+    return [path, [low, isAngle(path) ? Math.min(high, low + 360) : high]];
   });
-  return { ...best, intervals: Object.fromEntries(intervals) };
+  return withoutOpen({ ...best, intervals: Object.fromEntries(intervals) }, reporting, true);
 }

@@ -1,208 +1,314 @@
-// Successive halving: many starts are scored on a few frames, and the few that survive get all frames.
-import { cross, range } from "d3-array";
-import { courseBetween, midpoint } from "../../../geo/geodesic.js";
-import { earthOf } from "../../../scene/access.js";
-import { type Frame, sampleOf } from "../data/frames.js";
-import type { Trial } from "../forward/model.js";
-import type { Values } from "../forward/parameters.js";
-import { type Wave, waveIn } from "../forward/space.js";
-import { leavesOnlyNoise, misfitOf } from "../optimiser/misfit.js";
-import { type Polishing, polish } from "../optimiser/polish.js";
-import type { FitOptions } from "../types.js";
-import { handicapOf, handicapped } from "./odds.js";
-import { Filter, type WaveProblem, areAlike, filteredWaves, perturbed } from "./proposals.js";
-import { stretchesFor } from "./stretches.js";
-import { tabledStarts } from "./table.js";
+// The one search, by successive halving: many starts take a few steps on a sample of the data, and the best go on with more.
+import { range, sum } from "d3-array";
+import { randomLcg } from "d3-random";
+import { clamp } from "../../../base/units.js";
+import type { Progress } from "../../../base/run.js";
+import { type Split, sampleOf, workOf } from "../data/parts.js";
+import { FIELD, isLine, radPerSOf, slownessOf, widened } from "../model/field.js";
+import type { Model, Wave } from "../model/model.js";
+import type { Value } from "../model/value.js";
+import {
+  type Posterior,
+  type Setting,
+  type Start,
+  type Trial,
+  leavesOnlyNoise,
+  weighedCountOf,
+  weightsAfter,
+} from "../posterior.js";
+import { CARE, type Care } from "../rays/care.js";
+import { distancesOf } from "../report/distances.js";
+import type { Settings } from "../settings.js";
+import { descend, roundsFor } from "./descend.js";
+import { imagesOf, seedlingsOf } from "./images.js";
+import { type Judgement, type Tested, isJudgedByLinks, judge, tested } from "./judge.js";
+import { blurred } from "./quiet.js";
+import { leadsFor } from "./scan.js";
+import type { Templates } from "./templates.js";
 
-export interface Search extends WaveProblem {
-  effort: NonNullable<FitOptions["effort"]>;
-  /** The scene's own wave, if it has one in this place. */
-  given?: Wave;
-  onTrial: (trial: Trial) => void;
-  /** The share of the search that is done, if it has to run its whole length. */
-  onStage: (share: number, stage: string) => void;
+/** So many starts take so many steps each, on so many traces. Where the data are fewer, more starts take part. */
+interface Heat {
+  starts: number;
+  rounds: number;
+  work: number;
+  care: Care;
 }
 
-/** How many starts are scored, how many of those are polished, and how many ionograms the phase tables may take. */
-const BREADTHS = {
-  polish: { glanced: 0, polished: 1, tableSoundings: 0, restarts: 0 },
-  quick: { glanced: 12, polished: 6, tableSoundings: 0, restarts: 0 },
-  normal: { glanced: 20, polished: 6, tableSoundings: 2500, restarts: 2 },
-  thorough: { glanced: 60, polished: 16, tableSoundings: 10_000, restarts: 6 },
-};
+const HEATS = {
+  first: { starts: 24, rounds: 2, work: 9, care: CARE.rough },
+  second: { starts: 7, rounds: 4, work: 16, care: CARE.rough },
+  sinusoids: { starts: 3, rounds: 5, work: 24, care: CARE.rough },
+  settling: { starts: 4, rounds: 6, work: 40, care: CARE.fair },
+  waveforms: { starts: 3, rounds: 5, work: 30, care: CARE.rough },
+  growth: { starts: 2, rounds: 12, work: 20, care: CARE.rough },
+  fields: { starts: 3, rounds: 6, work: 30, care: CARE.rough },
+  final: { starts: 2, rounds: 9, work: 48, care: CARE.fair },
+} satisfies Record<string, Heat>;
+const BREADTHS = { polish: 1, quick: 0.5, normal: 1, thorough: 3 };
+const MOST_STARTS = 6;
+const SCAN_WORK = 72;
+const SUBLINES = 5;
+const SUBLINES_OF_RECORDS = 3;
+/** A model that has less than this share of the leader's gain is out of the race. */
+const HOPELESS = 0.45;
+const CLOSE = 0.15;
+const LEAST_SHARE = 0.33;
+const MOST_CLOSE = 2.4;
+const ALIAS = 0.3;
+/** For each echo: a further wave that gains less than this as a sinusoid is given up. */
+const LEAST_FURTHER = 0.12;
+/** What a free waveform has to gain over a sinusoid that leaves more than noise, for each echo that was left out or given. */
+const FREER = { left: 0.015, given: 0.2 };
+/** Two waves are one if their phases part by under this across the stage. */
+const SAME_RAD = 1;
 
-/** Ionograms for a first look at a start, and for polishing it. More judge better, and cost in proportion. */
-const FEW_SOUNDINGS = 9;
-const SOME_SOUNDINGS = 18;
-const FEW_FRAMES_FACTOR = 3;
-const ROUGH: Polishing = { rounds: 4, narrowestKm: 20 };
-const CLOSER: Polishing = { rounds: 4, narrowestKm: 8, radius: 0.7 };
-/** A wave that leaves this share of the misfit is the right one, though the model be imperfect. */
-const FOUND_SHARE = 0.5;
-/** Starts within this factor of the best misfit are polished further. */
-const HOPEFUL_MISFIT = 1.4;
-/** A wave that leaves more than this share of the misfit is not worth a search for its rivals. */
-const PROMISING_SHARE = 0.93;
-/** Waves whose vectors differ by less than this share are one solution. */
-const SAME_SHARE = 0.08;
-export const MOST_SOLUTIONS = 4;
-
-/** One or two frames make each start cheap, and leave many more false minima. */
-function breadthOf({ effort, observed }: Search): (typeof BREADTHS)["normal"] {
-  const breadth = BREADTHS[effort];
-  if (observed.frames.length > 2 || effort === "polish") return breadth;
-  return { ...breadth, glanced: FEW_FRAMES_FACTOR * breadth.glanced, polished: FEW_FRAMES_FACTOR * breadth.polished };
+/** After a heat: the trials, best first, and how much less the first costs than the model without its wave. */
+interface Standing {
+  trials: Trial[];
+  gain: number;
 }
 
-const scoreOf = (trial: Trial, index: number): number =>
-  handicapped(trial, handicapOf(waveIn(trial.values, index).wavelengthKm));
+/** The leader, and those that fall short of it by under a share of its gain. */
+const within = ({ trials, gain }: Standing, share: number): Trial[] =>
+  trials.filter(({ cost }) => cost - trials[0].cost <= share * Math.abs(gain));
 
-const byScore = (trials: readonly Trial[], index: number): Trial[] =>
-  trials.toSorted((a, b) => scoreOf(a, index) - scoreOf(b, index));
-
-/** Best first, without those that have run into a better one. */
-export function distinct({ model, index }: Pick<WaveProblem, "model" | "index">, trials: readonly Trial[]): Trial[] {
-  const isSame = (a: Trial, b: Trial): boolean =>
-    areAlike(model.space, index, waveIn(a.values, index), waveIn(b.values, index), SAME_SHARE);
-  return byScore(trials, index).reduce<Trial[]>(
-    (kept, trial) => (kept.some((other) => isSame(other, trial)) ? kept : [...kept, trial]),
-    [],
-  );
+/** The best models with some number of waves. */
+export interface Rung {
+  best: Tested;
+  judgement: Judgement;
+  /** Others, best first, each with how much more it costs than the best did on the same data, and that one's gain. */
+  rivals: { trial: Trial; excess: number; gain: number }[];
 }
 
-/** The azimuth of the observed link, if there is only one. */
-export function loneLinkAzimuthDeg({ model, observed }: Pick<WaveProblem, "model" | "observed">): number | undefined {
-  const { frames, links } = observed;
-  if (frames.some((frame) => frame.link !== frames[0].link)) return undefined;
-  const { transmitter, receiver } = links[frames[0].link];
-  const earth = earthOf(model.space.scene);
-  return courseBetween(earth, midpoint(earth, transmitter, receiver), receiver).azimuthDeg;
-}
+export class Search {
+  /** With one wave, two, and so on. All but the last are supported. */
+  readonly rungs: Rung[] = [];
+  /** Of the heat that was last run. */
+  leader?: Trial;
+  private readonly random: () => number;
+  private sinusoids?: Trial;
+  private done = 0;
 
-/** One link sees much the same in a wave's images in its own plane and in the plane across its middle. */
-function mirroredValues(search: Search, { values }: Trial): Values[] {
-  const linkDeg = loneLinkAzimuthDeg(search);
-  const path = `tids[${search.index}].azimuthDeg`;
-  if (linkDeg === undefined || search.model.space.parameter(path).scale !== "turn") return [];
-  const images = [2 * linkDeg - values[path], 2 * linkDeg + 180 - values[path], values[path] + 180];
-  return images.map((azimuthDeg) => ({ ...values, [path]: azimuthDeg }));
-}
-
-/** A given wave is often right in its direction alone. */
-const kinOf = (wave: Wave): Wave[] =>
-  cross([1, 0.83, 1.2, 0.7, 1.45], range(0, 720, 30), (factor, turnDeg) => ({
-    ...wave,
-    amplitude: wave.amplitude * (turnDeg < 360 ? 1 : 1.4),
-    wavelengthKm: factor * wave.wavelengthKm,
-    phaseDeg: wave.phaseDeg + turnDeg,
-  }));
-
-interface Tools {
-  some: Frame[];
-  startOf: (wave: Wave) => Values;
-  improve: (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing) => Promise<Trial[]>;
-  narrow: (starts: readonly Values[], polished: number) => Promise<Trial[]>;
-}
-
-function toolsOf(search: Search): Tools {
-  const { model, index, observed, quiet, before } = search;
-  const [few, some] = [FEW_SOUNDINGS, SOME_SOUNDINGS].map((count) => sampleOf(observed.frames, count));
-  const startOf = (wave: Wave): Values => model.space.withWave(model.space.withStandIns(before.values), index, wave);
-  const improve = (starts: readonly (Trial | Values)[], frames: Frame[], how: Polishing): Promise<Trial[]> =>
-    model.each(starts, (start) => {
-      const [values, near] = isTrial(start) ? [start.values, [start, before]] : [start, [before]];
-      return polish(model, values, frames, { ...how, near: [...near, quiet], onBetter: search.onTrial });
-    });
-  async function narrow(starts: readonly Values[], polished: number): Promise<Trial[]> {
-    const glanced = await improve(starts, few, { rounds: 0 });
-    // A glance can mislead, so the order in which the starts came has a say too.
-    const chosen = [...new Set([...glanced.slice(0, polished / 3), ...byScore(glanced, index)])].slice(0, polished);
-    const rough = distinct(search, await improve(chosen, few, ROUGH));
-    const hopeful = rough.filter((trial) => scoreOf(trial, index) < HOPEFUL_MISFIT * scoreOf(rough[0], index));
-    return distinct(search, await improve(hopeful.slice(0, Math.ceil(polished / 2)), some, CLOSER));
+  constructor(
+    private readonly posterior: Posterior,
+    private readonly parts: Split,
+    private readonly settings: Settings,
+    private readonly templates: Templates,
+    /** Of the background's values. */
+    private readonly isHeld: Setting["isHeld"],
+    private readonly onProgress?: (progress: Progress) => void,
+  ) {
+    this.random = randomLcg(Math.abs(Math.round(settings.seed)) + 1);
   }
 
-  return { some, startOf, improve, narrow };
-}
+  private countFor({ starts, work }: Heat): number {
+    const more = Math.min(MOST_STARTS, Math.max(1, work / sum(this.parts.given, workOf)));
+    return Math.ceil(starts * BREADTHS[this.settings.effort] * (starts > HEATS.second.starts ? more : Math.sqrt(more)));
+  }
 
-/** The leaders, and the best that a wide search with whole rays adds to them. */
-export async function widened(search: Search, leaders: readonly Trial[]): Promise<Trial[]> {
-  const { narrow } = toolsOf(search);
-  const breadth = breadthOf(search);
-  const guesses = leaders.slice(0, 3).map(({ values }) => waveIn(values, search.index));
-  const tabled = await tabledStarts(search, search.before.values, guesses, breadth.tableSoundings, (share) =>
-    search.onStage(share, "wide search"),
-  );
-  return distinct(search, [...leaders, ...(await narrow(tabled.slice(0, breadth.glanced), 2 * breadth.polished))]);
-}
+  private isAlike(a: Model, b: Model): boolean {
+    const { reachKm, spanS } = this.posterior.problem.stage;
+    const [one, other] = [a, b].map(({ waves }) => this.templates.asField(waves[waves.length - 1]));
+    const [radPerS, otherRadPerS] = [radPerSOf(one), radPerSOf(other)];
+    const gap = (k: number): number => one.values[k] - other.values[k];
+    const [lagRad, beatRad] = [
+      radPerS * reachKm * Math.hypot(gap(FIELD.east), gap(FIELD.north)),
+      (radPerS - otherRadPerS) * spanS,
+    ];
+    const isSameLine = Math.abs(beatRad) < 2 * SAME_RAD && 80 * Math.abs(gap(FIELD.upRadPerKm)) < SAME_RAD;
+    return lagRad < SAME_RAD + 0.1 * radPerS * reachKm * slownessOf(one) && (isSameLine || !isLine(one));
+  }
 
-/** The best models with one wave more than `before`, best first, fitted to a sample of the frames. */
-export async function searchWave(search: Search): Promise<Trial[]> {
-  const { model, index, quiet, before, random, onStage } = search;
-  const breadth = breadthOf(search);
-  const { some, startOf, improve, narrow } = toolsOf(search);
-  const given = search.given && (await improve([startOf(search.given)], some, { ...CLOSER, rounds: 8 }));
-  if (search.effort === "polish") return given ?? [];
-  onStage(0, "matched filter");
-  // The filter knows only changes of density. Hooke's wave also lifts the layer, a quarter turn away.
-  const tid = model.space.scene.tids[index];
-  const turnsDeg = tid.hooke ? [0, 90, 180, 270] : [0];
-  const stretches = await stretchesFor(model, quiet, before);
-  const filtered = (await filteredWaves(new Filter(search, stretches), 3 * breadth.glanced)).flatMap((wave) =>
-    turnsDeg.map((turnDeg) => ({ ...wave, phaseDeg: wave.phaseDeg + turnDeg })),
-  );
-  onStage(0.05, "polishing");
-  const first = await narrow(filtered.slice(0, breadth.glanced).map(startOf), breadth.polished);
-  let leaders = distinct(search, [...(given ?? []), ...first]);
-  const admit = (trials: Trial[]): Trial[] => (leaders = distinct(search, [...leaders, ...trials]));
-  const isOpen = (): boolean => search.effort === "thorough" || !leavesOnlyNoise(leaders[0]);
-  const isLost = (): boolean =>
-    search.effort === "thorough" || (isOpen() && scoreOf(leaders[0], index) > FOUND_SHARE * misfitOf(before));
+  /** Gives the distinct trials that still have a chance against `from`, best first. */
+  private async run(heat: Heat, starts: readonly Start[], from: Trial, isHeld = this.isHeld): Promise<Standing> {
+    const data = sampleOf(this.parts.given, heat.work);
+    // A sample stands for all of the data, or the prior would count for too much.
+    const share = Math.max(LEAST_SHARE, sum(data, workOf) / sum(this.parts.given, workOf));
+    const { sounding, stretch } = weightsAfter(this.leader ?? from);
+    const weights = { sounding: sounding / share, stretch: stretch / share };
+    const setting = { data, care: heat.care, weights, isHeld };
+    const rounds = heat.care === CARE.rough ? heat.rounds : roundsFor(heat.rounds, data);
+    const [bare, ...all] = await this.posterior.inTurn([
+      () => this.posterior.evaluate(from.model, setting, "cost", { near: from }),
+      ...starts.map((start) => () => descend(this.posterior, start, setting, rounds)),
+    ]);
+    all.sort((a, b) => a.cost - b.cost);
+    const gain = bare.cost - all[0].cost;
+    const trials = all.filter(
+      (trial, i) =>
+        i === 0 ||
+        (bare.cost - trial.cost > (heat === HEATS.first ? -Infinity : HOPELESS * gain) &&
+          !all.slice(0, i).some((other) => this.isAlike(other.model, trial.model))),
+    );
+    this.leader = trials[0];
+    this.done += (1 - this.done) / 5;
+    this.onProgress?.({
+      done: Math.round(100 + 750 * this.done),
+      total: 1000,
+      note: `wave ${from.model.waves.length + 1}: ${trials.length} left`,
+    });
+    return { trials, gain };
+  }
 
-  if (isLost() && search.given) {
-    // Strong folds drag a wave-free background far off, and whoever guesses the wave may know the layer too.
-    const base = index === 0 ? model.space.start() : before.values;
-    admit(
-      await narrow(
-        kinOf(search.given).map((wave) => model.space.withWave(base, index, wave)),
-        2 * breadth.polished,
+  private async firstStarts(from: Trial, isSettled: boolean): Promise<(Start & { isBroad?: boolean })[]> {
+    const { posterior, templates, parts } = this;
+    const index = from.model.waves.length;
+    const setting = { data: sampleOf(parts.given, SCAN_WORK), care: CARE.rough, weights: weightsAfter(from) };
+    const leads = await leadsFor(posterior, from, setting, this.countFor(HEATS.first), this.random, isSettled);
+    const startOf = (wave: Wave): Start => ({ ...from, model: { ...from.model, waves: [...from.model.waves, wave] } });
+    return [
+      ...templates.given(index).map((wave) => startOf(wave)),
+      ...leads.flatMap(({ line, isBroad }) =>
+        templates.from(line, index).map((wave) => ({ ...startOf(wave), isBroad })),
+      ),
+    ];
+  }
+
+  /** The leader's images join the race. */
+  private withImages(trials: readonly Trial[]): Start[] {
+    const [leader] = trials;
+    const { base, waves } = leader.model;
+    const images = imagesOf(this.templates.asField(waves[waves.length - 1]), this.posterior.problem)
+      .flatMap((image) => this.templates.from(image, waves.length - 1).slice(0, 1))
+      .map((wave) => ({ ...leader, model: { base, waves: waves.with(-1, wave) } }));
+    return [...trials, ...images.filter(({ model }) => !trials.some((own) => this.isAlike(own.model, model)))];
+  }
+
+  private widened(trials: readonly Start[], sublines: number): Start[] {
+    const { stage, limits, observed, isNetwork } = this.posterior.problem;
+    const own = (wave: Wave): Wave =>
+      wave.kind === "field"
+        ? widened(wave, stage, limits, observed ? sublines : isNetwork ? Math.min(sublines, SUBLINES_OF_RECORDS) : 1)
+        : wave;
+    return trials.map((trial) => ({ ...trial, model: { ...trial.model, waves: trial.model.waves.map(own) } }));
+  }
+
+  private rivalsIn({ trials, gain }: Standing): Rung["rivals"] {
+    return trials.slice(1).map((trial) => ({ trial, excess: trial.cost - trials[0].cost, gain }));
+  }
+
+  /** `others` are rivals from an earlier heat. */
+  private async rungOf(standing: Standing, below: Tested, others: Rung["rivals"] = []): Promise<Rung> {
+    const { trials } = standing;
+    const best = await tested(this.posterior, trials[0], this.parts.left);
+    const rivals = this.rivalsIn(standing);
+    const isNew = ({ trial }: Rung["rivals"][0], i: number): boolean =>
+      ![...trials, ...others.slice(0, i).map((own) => own.trial)].some(({ model }) => this.isAlike(model, trial.model));
+    return { best, judgement: judge(best, below), rivals: [...rivals, ...others.filter(isNew)] };
+  }
+
+  /** How much better than another's model a trial fits its own data. */
+  private async lead(trial: Trial, other: Trial): Promise<number> {
+    const { data, weights } = trial.setting;
+    const rival = await this.posterior.evaluate(other.model, trial.setting, "cost", { near: other });
+    return sum(data, ({ kind }, i) => weights[kind] * (rival.scores[i].cost - trial.scores[i].cost));
+  }
+
+  /** Whether a further wave gains much, and is not far behind the freer model that it has to beat. */
+  private async isPromising({ trials: [leader], gain }: Standing, below: Tested): Promise<boolean> {
+    return gain > LEAST_FURTHER * weighedCountOf(leader.setting) && (await this.lead(leader, below.given)) > -gain / 2;
+  }
+
+  /** Sinusoids race first. The best are then freed, unless one leaves only noise, and stay so if that foretells more. */
+  private async oneMore(below: Tested, bare: Trial): Promise<Rung | undefined> {
+    // One free waveform on an alias can mimic two waves, so a further wave is sought beside the best sinusoids.
+    const from = this.sinusoids ?? (await blurred(this.posterior, below.given, distancesOf(below.left).misfit));
+    const best = (heat: Heat, trials: readonly Trial[]): Trial[] => trials.slice(0, this.countFor(heat));
+    // A few steps hardly tell a first wave's aliases apart, so more go on where many are close.
+    const onward = (heat: Heat, standing: Standing): Trial[] => {
+      const close = from.model.waves.length === 0 ? within(standing, heat === HEATS.second ? ALIAS : CLOSE).length : 0;
+      return standing.trials.slice(
+        0,
+        clamp(close, this.countFor(heat), Math.max(MOST_CLOSE * heat.starts, this.countFor(heat))),
+      );
+    };
+    const starts = await this.firstStarts(from, leavesOnlyNoise(from) && from === (this.sinusoids ?? below.given));
+    if (starts.length === 0) return undefined;
+    this.leader = undefined;
+    const isBackground = (value: Value): boolean =>
+      this.posterior.problem.background.values.includes(value) && this.posterior.problem.limits.isSequence;
+    const first = await this.run(
+      HEATS.first,
+      this.posterior.problem.observed ? starts : starts.slice(0, 2 * HEATS.second.starts),
+      from,
+      (value) => isBackground(value) || this.isHeld?.(value) === true,
+    );
+    const second = await this.run(HEATS.second, onward(HEATS.second, first), from);
+    if (from.model.waves.length > 0 && !(await this.isPromising(second, below))) return (this.leader = undefined);
+    const raced = await this.run(HEATS.sinusoids, this.withImages(onward(HEATS.sinusoids, second)), from);
+    const equals = within(raced, CLOSE);
+    const lines = await this.run(HEATS.settling, best(HEATS.settling, equals), from);
+    this.sinusoids = lines.trials[0];
+    const plain = await this.rungOf(lines, below, this.rivalsIn(raced));
+    if (this.settings.model === "sinusoid" || leavesOnlyNoise(lines.trials[0])) return plain;
+
+    const distinct = (all: readonly Start[]): Start[] =>
+      all.filter((own, i) => !all.slice(0, i).some(({ model }) => this.isAlike(model, own.model)));
+    // A shorter alias can mimic a steep wave's harmonics, and so beat the true one as a sinusoid.
+    const close = within(second, ALIAS);
+    const hopefuls = distinct([...lines.trials, ...raced.trials, ...second.trials]).slice(
+      0,
+      Math.max(
+        this.countFor(HEATS.waveforms),
+        from.model.waves.length === 0 ? Math.min(close.length, HEATS.second.starts) : 0,
       ),
     );
+    const broad = starts.filter(({ isBroad }) => isBroad);
+    const entered =
+      this.posterior.problem.limits.lags && from.model.waves.length === 0
+        ? [...broad.slice(0, 2), ...distinct(hopefuls)]
+        : distinct([...hopefuls, ...broad]);
+    // On a long link, a background that was bent to mimic folds keeps them from growing.
+    const soil = this.posterior.problem.limits.isVertical ? from : bare;
+    const seedlings =
+      from.model.waves.length > 0
+        ? []
+        : seedlingsOf(this.posterior.problem).map((wave) => ({ ...soil, model: { ...soil.model, waves: [wave] } }));
+    const waveforms =
+      seedlings.length > 0
+        ? await this.run(
+            HEATS.growth,
+            this.widened([...entered.slice(0, this.countFor(HEATS.growth) - 1), ...seedlings], SUBLINES),
+            from,
+          )
+        : await this.run(HEATS.waveforms, this.widened(entered, 1), from);
+    const sublines = from.model.waves.length > 0 ? 1 : SUBLINES;
+    const fields = await this.run(HEATS.fields, this.widened(best(HEATS.fields, waveforms.trials), sublines), from);
+    const finalists = within(fields, CLOSE);
+    const final = await this.run(HEATS.final, best(HEATS.final, finalists), from);
+    const free = await this.rungOf(final, below, [...this.rivalsIn(fields), ...this.rivalsIn(waveforms)]);
+    // Where the cadence keeps step with the wave, the frames that are left out hide one phase, which only a sinusoid foretells.
+    const isFarBetter =
+      leavesOnlyNoise(free.best.given) &&
+      (await this.lead(free.best.given, plain.best.given)) > FREER.given * weighedCountOf(free.best.given.setting);
+    const isFreer = isFarBetter || judge(free.best, plain.best).gain > FREER.left;
+    return isJudgedByLinks(this.posterior.problem) || isFreer ? free : plain;
   }
-  if (isOpen()) admit(await improve([await settled(search, leaders[0])], some, CLOSER));
-  // Links far apart give the filter many aliases; one link gives it ridges, which the phase table covers better.
-  if (isLost() && breadth.restarts > 0 && (loneLinkAzimuthDeg(search) === undefined || index > 0)) {
-    onStage(0.2, "more starts");
-    admit(await narrow(filtered.slice(breadth.glanced).map(startOf), breadth.polished));
+
+  /** With the leader of a search that was stopped. */
+  async rungsSoFar(quiet: Tested): Promise<Rung[]> {
+    const { rungs, leader } = this;
+    if (!leader || leader.model.waves.length <= (rungs.at(-1)?.best.given.model.waves.length ?? 0)) return rungs;
+    return [...rungs, await this.rungOf({ trials: [leader], gain: 0 }, rungs.at(-1)?.best ?? quiet)];
   }
-  const goesWide = isLost();
-  if (goesWide && breadth.tableSoundings > 0 && index === 0)
-    admit(await widened({ ...search, onStage: (share, stage) => onStage(0.3 + 0.4 * share, stage) }, leaders));
-  for (let restart = 0; goesWide && restart < breadth.restarts && isOpen(); restart++) {
-    onStage(0.8 + (0.2 * restart) / breadth.restarts, "trying nearby");
-    const starts = range(breadth.glanced).map((i) => {
-      const { values } = leaders[i % Math.min(2, leaders.length)];
-      const wave = perturbed(waveIn(values, index), 0.12, random);
-      return model.space.withWave(values, index, { ...wave, phaseDeg: wave.phaseDeg + 60 * (random() - 0.5) });
-    });
-    admit(await improve(leaders.slice(0, 2), some, CLOSER));
-    admit(await narrow(starts, Math.min(breadth.polished, Math.ceil(breadth.glanced / 3))));
+
+  /** `bare` is the background before it was let drift, tilt and bend. */
+  async after(quiet: Tested, bare: Trial): Promise<void> {
+    if (this.settings.effort === "polish") {
+      const waves = range(this.settings.waves).flatMap((index) => this.templates.given(index));
+      const start = {
+        ...quiet.given,
+        model: { base: this.isHeld ? this.posterior.start().base : quiet.given.model.base, waves },
+      };
+      this.rungs.push(await this.rungOf(await this.run({ ...HEATS.final, rounds: 14 }, [start], quiet.given), quiet));
+      return;
+    }
+    for (let below = quiet; this.rungs.length < this.settings.waves;) {
+      if (this.rungs.length > 0 && leavesOnlyNoise(below.given)) return;
+      const rung = await this.oneMore(below, bare);
+      if (rung) this.rungs.push(rung);
+      if (!rung?.judgement.isBetter) return;
+      below = rung.best;
+    }
   }
-  onStage(1, "polishing");
-  return isPromising(leaders[0], before)
-    ? admit(await improve(mirroredValues(search, leaders[0]), some, CLOSER))
-    : leaders;
 }
-
-/** Hands what the search's stand-ins have found to the values that they mimic. */
-export async function settled({ model, quiet }: Pick<WaveProblem, "model" | "quiet">, trial: Trial): Promise<Trial> {
-  const values = model.space.withoutStandIns(trial.values);
-  if (values === trial.values) return trial;
-  return polish(model, values, trial.frames, { ...CLOSER, rounds: 6, near: [trial, quiet] });
-}
-
-/** Whether a wave gains enough for its rivals to matter. */
-export const isPromising = (trial: Trial, before: Trial): boolean =>
-  misfitOf(trial) < PROMISING_SHARE * misfitOf(before);
-
-const isTrial = (start: Trial | Values): start is Trial => Array.isArray(start.traces);

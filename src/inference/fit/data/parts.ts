@@ -1,0 +1,63 @@
+// Parts of the data: samples for a quick look, and the quarter that is set apart to judge a model on what it has not seen.
+import { group, range, sum } from "d3-array";
+import { type Sounding, byMode, inBands } from "./soundings.js";
+import type { Stretch } from "./stretches.js";
+
+export type Datum = Sounding | Stretch;
+
+export interface Split {
+  given: Datum[];
+  left: Datum[];
+  /** The indices of the ionograms that were left out whole. Where a link has few, bands of frequency are left out instead. */
+  ionograms: Set<number>;
+}
+
+const EVERY = 4;
+export const FEWEST_FOR_WHOLE = 5;
+const BANDS = 16;
+const FEWEST_FOR_BANDS = 8;
+const READINGS_IN_TRACE = 12;
+
+export const countOf = (data: readonly Datum[]): number =>
+  sum(data, (datum) => (datum.kind === "sounding" ? datum.xs.length : datum.timesS.length));
+
+/** In traces of one mode. */
+export const workOf = (datum: Datum): number =>
+  datum.kind === "sounding" ? datum.modes.length * datum.paths.length : datum.timesS.length / READINGS_IN_TRACE;
+
+/** About so much work, spread over the kinds of data, links, times and modes. */
+export function sampleOf(data: readonly Datum[], work: number): Datum[] {
+  if (sum(data, workOf) <= 1.2 * work) return [...data];
+  const kinds = [...group(data, ({ kind }) => kind).values()];
+  if (kinds.length > 1) return kinds.flatMap((own) => sampleOf(own, work / kinds.length));
+  const all = data.flatMap((datum): Datum[] => (datum.kind === "sounding" ? byMode(datum) : [datum]));
+  const count = Math.ceil((all.length * work) / sum(all, workOf));
+  // Golden-ratio places within even strata keep the sample from locking onto one mode or one phase of the wave.
+  const chosen = range(count).map((i) => Math.floor(((i + ((0.5 + 0.618034 * i) % 1)) * all.length) / count));
+  return [...new Set(chosen)].map((i) => all[i]);
+}
+
+export function split(data: readonly Datum[]): Split {
+  const parts: Split = { given: [], left: [], ionograms: new Set() };
+  const series = group(data, (datum) => `${datum.kind} ${datum.link}`);
+  for (const [turn, own] of [...series.values()].entries()) {
+    for (const [i, datum] of own.entries()) {
+      if (datum.kind === "sounding" && own.length < FEWEST_FOR_WHOLE && datum.xs.length >= FEWEST_FOR_BANDS) {
+        const [low, high] = [datum.xs[0], datum.xs[datum.xs.length - 1]];
+        const isLeft = (x: number): boolean =>
+          (Math.floor((BANDS * (Math.min(x, high) - low)) / (high - low + 1e-6)) + i + turn) % EVERY === 1;
+        parts.given.push(inBands(datum, (x) => !isLeft(x)));
+        parts.left.push(inBands(datum, isLeft));
+        continue;
+      }
+      // Links take turns, so that no instant is unseen. The ends stay, since nothing can be foretold beyond them.
+      const place = datum.kind === "stretch" ? datum.place : i;
+      const isLeft = place > 0 && i < own.length - 1 && (place + turn) % EVERY === 2;
+      parts[isLeft ? "left" : "given"].push(datum);
+      if (isLeft && datum.kind === "sounding") parts.ionograms.add(datum.ionogram);
+    }
+  }
+  const isHeard = (datum: Datum): boolean => datum.kind === "stretch" || datum.heardAt.length > 0;
+  const [given, left] = [parts.given.filter(isHeard), parts.left.filter(isHeard)];
+  return { ...parts, given, left: left.length > 0 ? left : given };
+}

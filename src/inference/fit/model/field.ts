@@ -1,0 +1,214 @@
+// A disturbance as a spectrum that travels: W = Re Σ cⱼₖ exp i[ωⱼ ξ − (mⱼ + μₖ)(h − h₀)], with ξ = t − s·x.
+// The slowness s is level. A sinusoid is a spectrum of one line.
+import { range, sum } from "d3-array";
+import { clamp } from "../../../base/units.js";
+import { type Vector, dot, norm } from "../../../geo/vector.js";
+import type { Stage } from "./stage.js";
+import { type Value, bounded, gaussian, held } from "./value.js";
+
+/** Its first values. The slowness is in s/km, and the real and imaginary parts of each c follow them. */
+export const FIELD = { east: 0, north: 1, logRadPerS: 2, upRadPerKm: 3, rigidity: 4, first: 5 } as const;
+
+export interface Field {
+  kind: "field";
+  /** Each ωⱼ over the main one. */
+  harmonics: number[];
+  /** The μₖ. */
+  sublinesRadPerKm: number[];
+  values: number[];
+}
+
+/** What the data can tell of any wave. */
+export interface WaveLimits {
+  periodsS: [shortest: number, longest: number];
+  /** The shortest period that the times of the data tell from longer ones. */
+  resolvedS: number;
+  shortestKm: number;
+  /** If false, the period is a stand-in, and only descending waves are taken. */
+  tellsTime: boolean;
+  /** Whether they do so by their times, and not by Doppler shifts alone. */
+  isSequence: boolean;
+  /** If false, the wave is taken to come everywhere at once. */
+  tellsShape: boolean;
+  /** Whether the links lie in one line and measure no angles, so that mirror images look alike. */
+  isBlind: boolean;
+  /** Whether such a sounder looks straight up. Only a fold then shows that a wave travels. */
+  isVertical: boolean;
+  /** What plain lags between Doppler records give, if they are clear. */
+  lags?: {
+    slowness: [number, number];
+    periodS: number;
+    /** How much the slowness changes as links are left out, over its size. */ share: number;
+    /** Whether rays that sink may have skewed them. */ isSkewed?: boolean;
+  };
+}
+
+/** h₀. */
+export const PIVOT_KM = 230;
+/** Gravity waves of under 50 m/s are rare in the F region, and their fronts descend. */
+export const USUAL_S_PER_KM = 7;
+const SLOWNESS_SPREAD = 10;
+const UPWARD_RAD_PER_KM = { mean: -0.045, spread: 0.04, most: 0.16 };
+/** Real fronts are never quite a model's, so rays must gain much to overrule plain lags by a share of the slowness and some s/km. */
+const LAGS = { share: 0.02, least: 0.02, degrees: 50, doubt: 5 };
+const USUAL_AMPLITUDE = 0.1;
+/** A spectrum reaches to this period, however slow its main line is. */
+const SHORT_PERIOD_S = 900;
+const MOST_HARMONICS = 48;
+const SUBLINES_RAD_PER_KM = [0, -0.021, 0.021, -0.042, 0.042];
+
+export const isLine = ({ harmonics, sublinesRadPerKm }: Field): boolean =>
+  harmonics.length * sublinesRadPerKm.length === 1;
+export const radPerSOf = ({ values }: Field): number => Math.exp(values[FIELD.logRadPerS]);
+export const slownessOf = ({ values }: Field): number => Math.hypot(values[FIELD.east], values[FIELD.north]);
+
+/** mⱼ. Rigid fronts lean alike at every frequency. */
+export const upwardOf = ({ values }: Field, harmonic: number): number =>
+  values[FIELD.upRadPerKm] * (1 + values[FIELD.rigidity] * (harmonic - 1));
+
+export function lineOf(
+  [east, north]: readonly [number, number],
+  radPerS: number,
+  upRadPerKm: number,
+  [real, imaginary]: readonly [number, number],
+): Field {
+  const values = [east, north, Math.log(radPerS), upRadPerKm, 0.5, real, imaginary];
+  return { kind: "field", harmonics: [1], sublinesRadPerKm: [0], values };
+}
+
+/** The time from the stage's centre to a place, along the curved Earth. */
+export function lagS({ values }: Field, { eastKm, northKm }: Stage, radial: Vector): number {
+  const [east, north] = [values[FIELD.east], values[FIELD.north]];
+  const chordS = east * dot(eastKm, radial) + north * dot(northKm, radial);
+  const quarterS = Math.hypot(east, north) * norm(eastKm);
+  return quarterS > 0 ? quarterS * Math.asin(clamp(chordS / quarterS, -1, 1)) : 0;
+}
+
+/** How far from the middle the data see ξ. */
+export const seenS = (field: Field, { spanS, reachKm }: Stage): number => spanS / 2 + slownessOf(field) * reachKm;
+
+/** Aⱼ(h) = Σₖ cⱼₖ exp[−i (mⱼ + μₖ)(h − h₀)], each term times `gainOf` its wavenumber. */
+export function profileOf(
+  field: Field,
+  j: number,
+  heightsKm: readonly number[],
+  gainOf: (radPerKm: number) => number = () => 1,
+): [real: Float64Array, imaginary: Float64Array] {
+  const [real, imaginary] = [new Float64Array(heightsKm.length), new Float64Array(heightsKm.length)];
+  field.sublinesRadPerKm.forEach((subline, k, { length }) => {
+    const radPerKm = upwardOf(field, field.harmonics[j]) + subline;
+    const at = FIELD.first + 2 * (j * length + k);
+    const [a, b] = [gainOf(radPerKm) * field.values[at], gainOf(radPerKm) * field.values[at + 1]];
+    turning(
+      -radPerKm * (heightsKm[0] - PIVOT_KM),
+      -radPerKm * (heightsKm[1] - heightsKm[0] || 0),
+      real.length,
+      (h, cos, sin) => {
+        real[h] += a * cos - b * sin;
+        imaginary[h] += a * sin + b * cos;
+      },
+    );
+  });
+  return [real, imaginary];
+}
+
+/** A waveform is a Fourier series a little longer than the data see, which reaches this multiple of its main frequency. */
+const SERIES = { lengthOverSeen: 1.1, highestHarmonic: 3.2 };
+/** The prior of that series: its total amplitude, how it falls off in log frequency and in vertical wavenumber, and its tails. */
+const SPECTRUM = { amplitude: 0.06, logSpread: 0.7, sideRadPerKm: 0.02, step: 0.05, degrees: 3 };
+
+/** Visits the cosine and sine of evenly spaced angles. */
+export function turning(
+  firstRad: number,
+  stepRad: number,
+  count: number,
+  visit: (index: number, cos: number, sin: number) => void,
+): void {
+  const [stepCos, stepSin] = [Math.cos(stepRad), Math.sin(stepRad)];
+  for (let i = 0, cos = Math.cos(firstRad), sin = Math.sin(firstRad); i < count; i++) {
+    visit(i, cos, sin);
+    const next = cos * stepCos - sin * stepSin;
+    sin = sin * stepCos + cos * stepSin;
+    cos = next;
+  }
+}
+
+/** The same disturbance, free to take any waveform, and with `sublines` over 1 any shape in height too. */
+export function widened(field: Field, stage: Stage, { resolvedS }: WaveLimits, sublines: number): Field {
+  const sublinesRadPerKm = SUBLINES_RAD_PER_KM.slice(0, sublines);
+  const periodS = (2 * Math.PI) / radPerSOf(field);
+  // The series must not repeat within the data, and a change that is slower than they are long is background.
+  const main = Math.max(2, Math.ceil((SERIES.lengthOverSeen * 2 * seenS(field, stage)) / periodS));
+  const lowest = Math.min(main, Math.ceil((main * periodS) / stage.spanS));
+  const highest = Math.max(
+    main + 2,
+    Math.min(Math.max(SERIES.highestHarmonic, periodS / SHORT_PERIOD_S) * main, (1.3 * main * periodS) / resolvedS),
+  );
+  const from = Math.max(lowest, main - MOST_HARMONICS / 2);
+  const harmonics = isLine(field)
+    ? range(from, Math.min(highest, from + MOST_HARMONICS - 1) + 0.5).map((j) => j / main)
+    : field.harmonics;
+  const parts = harmonics.flatMap((harmonic) =>
+    sublinesRadPerKm.flatMap((_, k) => {
+      const j = field.harmonics.indexOf(harmonic);
+      const at = FIELD.first + 2 * (j * field.sublinesRadPerKm.length + k);
+      return j >= 0 && k < field.sublinesRadPerKm.length ? field.values.slice(at, at + 2) : [0, 0];
+    }),
+  );
+  return { kind: "field", harmonics, sublinesRadPerKm, values: [...field.values.slice(0, FIELD.first), ...parts] };
+}
+
+/** The priors of a field's values, to some of which `heavyTails` adds. */
+export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Value[] {
+  const { harmonics, sublinesRadPerKm, values } = field;
+  const radPerS = radPerSOf(field);
+  const lags = limits.lags?.slowness;
+  const lagsSpread = (LAGS.least + LAGS.share * Math.hypot(...(lags ?? []))) * (limits.lags?.isSkewed ? LAGS.doubt : 1);
+  const slowest = (2 * Math.PI) / limits.shortestKm / radPerS;
+  const slowness = {
+    ...gaussian(0, limits.isVertical ? SLOWNESS_SPREAD / 4 : SLOWNESS_SPREAD, 1.5 / radPerS / stage.reachKm),
+    low: -slowest,
+    high: slowest,
+  };
+  const [fastest, longest] = limits.periodsS.map((periodS) => Math.log((2 * Math.PI) / periodS));
+  const frequency = bounded(0, [longest, fastest], Math.min(0.3, 2 / radPerS / stage.spanS));
+  // A fast wave's fronts are tall.
+  const lean = lags ? Math.min(1, Math.max(1, Math.hypot(...lags)) / USUAL_S_PER_KM) : 1;
+  const { mean, spread, most } = UPWARD_RAD_PER_KM;
+  const upward = {
+    ...gaussian(lean * mean, lean * spread, lean * 0.015),
+    low: -most,
+    high: limits.tellsTime ? most : 0,
+  };
+  const rigidity = { ...gaussian(0.5, 0.3), low: 0, high: 1 };
+  const shares = harmonics.flatMap((harmonic) =>
+    sublinesRadPerKm.map(
+      (subline) =>
+        Math.exp(-((Math.log(harmonic) / SPECTRUM.logSpread) ** 2 + (subline / SPECTRUM.sideRadPerKm) ** 2) / 2) /
+        harmonic,
+    ),
+  );
+  const unit = (isLine(field) ? USUAL_AMPLITUDE : SPECTRUM.amplitude) / Math.sqrt(sum(shares));
+  const shaped = (value: Value, index: number): Value => (limits.tellsShape ? value : held(value, values[index]));
+  return [
+    ...[FIELD.east, FIELD.north].map((k) =>
+      shaped({ ...slowness, ...(lags && { mean: lags[k], spread: lagsSpread, doubt: LAGS.doubt * lagsSpread }) }, k),
+    ),
+    limits.tellsTime && isLine(field) ? frequency : held(frequency, values[FIELD.logRadPerS]),
+    shaped(upward, FIELD.upRadPerKm),
+    harmonics.length > 1 ? shaped(rigidity, FIELD.rigidity) : held(rigidity, values[FIELD.rigidity]),
+    ...shares.flatMap((share) => range(2).map(() => gaussian(0, unit * Math.sqrt(share), SPECTRUM.step))),
+  ];
+}
+
+/**
+ * The pairs of a field's values whose prior is Student's, with its degrees of freedom. On the lines it lets a few grow
+ * and keeps the rest small, so that the spectrum is learnt from the data. On the slowness it lets rays overrule the lags.
+ */
+export function heavyTails(field: Field, { lags }: WaveLimits): [first: number, degrees: number][] {
+  const lines = isLine(field) ? [] : range(FIELD.first, field.values.length, 2);
+  return [
+    ...(lags ? [[FIELD.east, LAGS.degrees] as [number, number]] : []),
+    ...lines.map((first): [number, number] => [first, SPECTRUM.degrees]),
+  ];
+}

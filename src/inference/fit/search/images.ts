@@ -1,0 +1,64 @@
+// Other waves that the same data see almost alike.
+import { range } from "d3-array";
+import { clamp } from "../../../base/units.js";
+import { dot } from "../../../geo/vector.js";
+import { FIELD, type Field, USUAL_S_PER_KM, isLine, lineOf, radPerSOf } from "../model/field.js";
+import type { Problem } from "../problem.js";
+
+/** No gravity wave is faster than the air's own buoyancy. */
+const BUOYANCY_PERIOD_S = 480;
+
+/** Links in a line see a wave and its images in that line, and across it. */
+function mirrorImages(field: Field, { stage, paths }: Problem): Field[] {
+  const [along] = paths[0].spots[0].axes;
+  const turn = Math.atan2(dot(along, stage.northKm), dot(along, stage.eastKm));
+  const [east, north] = [field.values[FIELD.east], field.values[FIELD.north]];
+  const [cos, sin] = [Math.cos(2 * turn), Math.sin(2 * turn)];
+  const [a, b] = [east * cos + north * sin, east * sin - north * cos];
+  return [[a, b], [-a, -b], [-east, -north]].map((slowness) => ({ ...field, values: [...slowness, ...field.values.slice(2)] })); // prettier-ignore
+}
+
+/** Ionograms at a steady cadence see the same of a faster wave that runs the other way, and of one that runs on. */
+function timeAliases(field: Field, { observed, records, stage }: Problem): Field[] {
+  if (!observed?.cadenceS || records || !isLine(field)) return [];
+  const [radPerS, beatRadPerS] = [radPerSOf(field), (2 * Math.PI) / observed.cadenceS];
+  const { values } = field;
+  const phaseRad = Math.atan2(values[FIELD.first + 1], values[FIELD.first]);
+  const amplitude = Math.hypot(values[FIELD.first], values[FIELD.first + 1]);
+  return [-1, 1].flatMap((sign) => {
+    const own = beatRadPerS + sign * radPerS;
+    if (own > (2 * Math.PI) / BUOYANCY_PERIOD_S || own <= 0) return [];
+    const turned = sign * phaseRad - beatRadPerS * (observed.timeRangeS[0] - stage.middleS);
+    const [east, north] = [FIELD.east, FIELD.north].map((k) => (sign * values[k] * radPerS) / own);
+    const shape = [east, north, Math.log(own), sign * values[FIELD.upRadPerKm], values[FIELD.rigidity]];
+    return [{ ...field, values: [...shape, amplitude * Math.cos(turned), amplitude * Math.sin(turned)] }];
+  });
+}
+
+/** The ionosphere changes most at long periods, so a spectrum is centred at this share of the data, within limits. */
+const CENTRES_S = [1500, 4500] as const;
+const SPAN_SHARE = 0.6;
+/** So often does the air of the F region swing by its own buoyancy. Slow fronts lean by that times their slowness. */
+const USUAL_BUOYANCY_RAD_PER_S = 0.01;
+
+/**
+ * Waves of no amplitude , which can grow into whatever the echoes ask for. On one link a real
+ * disturbance is too unlike a sinusoid for the best of those to tell its direction, so each quarter gets one.
+ */
+export function seedlingsOf({ isNetwork, observed, stage, paths, limits: { isVertical } }: Problem): Field[] {
+  if (isNetwork || !observed) return [];
+  const [along] = paths[0].spots[0].axes;
+  const firstRad = Math.atan2(dot(along, stage.eastKm), dot(along, stage.northKm)) + Math.PI / 4;
+  const radPerS = (2 * Math.PI) / clamp(SPAN_SHARE * stage.spanS, ...CENTRES_S);
+  const size = isVertical ? 0 : USUAL_S_PER_KM;
+  return range(isVertical ? 1 : 4).map((quarter) => {
+    const turn = firstRad + (quarter * Math.PI) / 2;
+    const upRadPerKm = (-USUAL_BUOYANCY_RAD_PER_S * USUAL_S_PER_KM) / (isVertical ? 2 : 1);
+    return lineOf([size * Math.sin(turn), size * Math.cos(turn)], radPerS, upRadPerKm, [0, 0]);
+  });
+}
+
+export function imagesOf(field: Field, problem: Problem): Field[] {
+  const { isNetwork, limits } = problem;
+  return [...(isNetwork || !limits.tellsShape ? [] : mirrorImages(field, problem)), ...timeAliases(field, problem)];
+}
