@@ -25,7 +25,7 @@ export interface CurvePlace {
 
 /** The curve at a position; one past the last point continues the last cubic. */
 export function curveAt(points: readonly CurvePoint[], position: number): CurvePlace {
-  const index = Math.min(Math.floor(position), points.length - 2);
+  const index = Math.max(0, Math.min(Math.floor(position), points.length - 2));
   const from = points[index];
   const to = points[index + 1];
   const t = position - index;

@@ -2,7 +2,7 @@
 import { range } from "d3-array";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Echo, type Scene, doppler, ionogram, loadScene, muf } from "../../src/node/index.js";
+import { type Echo, type Scene, doppler, ionogram, loadScene, muf, profile } from "../../src/node/index.js";
 import { dataResources } from "../support/data.js";
 import { needData, rootFolder } from "../support/shared.js";
 import { CHAPMAN, PARABOLA, parabolaHop, sceneWith } from "../support/tracing.js";
@@ -181,4 +181,14 @@ test("a lone frequency finds what a band finds, and the MUF lies above every ech
     expect((await muf(scene)).bands[0].mufMHz).toBeGreaterThan(highestMHz[0] - 0.003);
   });
   await fc.assert(property, { seed: 25, numRuns: 5, endOnFailure: true });
+});
+
+test("a curve that turns at its very start still gives a MUF: on a vertical link, the X mode's critical frequency", async (context) => {
+  needData(context);
+  const site = { latDeg: 47.03436237690039, lonDeg: 16.371244322508574 };
+  const scene = { time: "2018-06-10T10:00:00Z", transmitter: site, receiver: site, modes: ["X"], maxHops: 1 };
+  const run = { resources: dataResources() };
+  const [{ bands }, { foF2MHz }] = [await muf(scene, run), await profile(scene, { ...run, heightsKm: [] })];
+  // fx = fo + fH/2, to first order, with fH near 1.2 MHz.
+  expect(Math.abs(bands[0].mufMHz - foF2MHz - 0.62)).toBeLessThan(0.15);
 });
