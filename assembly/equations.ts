@@ -233,7 +233,6 @@ function noteResiduals(): void {
       inverseG = get(s, INVERSE_G);
     put(g, L.RESIDUAL, mul(madd(x, get(s, V), sub(indexSquared(g), C.one)), inverseG));
     put(g, L.PLASMA_RATIO, x);
-    put(g, L.PLASMA_WEIGHT, mul(mul(x, get(s, BY_X)), inverseG));
   }
 }
 

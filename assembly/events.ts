@@ -8,7 +8,7 @@ import { Interpolant } from "./interpolant";
 import * as L from "./lanes";
 import { read, write } from "./lanes";
 import { weightedIn } from "./pair";
-import { Outcome, isRecording, noteHeight, pointSpacingKm, raysWithNodes, recordPoint } from "./records";
+import { Outcome, isRecording, noteHeight, pointSpacingKm, recordPoint } from "./records";
 
 const CURVES = memory.data(offsetof<Interpolant>() * 9, 8);
 
@@ -81,10 +81,7 @@ function cutStep(lane: usize, fraction: f64, edgeKm: f64, rising: bool): void {
   enterShell(lane, edgeKm + (rising ? K.INSIDE_KM : -K.INSIDE_KM));
 }
 
-/** (1 − 1/√3)/2 */
-const GAUSS_NODE = 0.21132486540518713;
-
-function recordAt(index: i32, km: f64, t: f64, phasePathKm: f64 = 0, absorptionDb: f64 = 0): void {
+function recordAt(index: i32, km: f64, t: f64, phasePathKm: f64, absorptionDb: f64): void {
   recordPoint(
     index,
     km,
@@ -121,22 +118,14 @@ export function inspectStep(lane: usize, ray: Outcome, index: i32): i32 {
   if (isRecording()) {
     const stepKm = read(lane, L.STEP);
     const count = max(1, <i32>ceil((end * stepKm) / pointSpacingKm));
-    const share = end / count;
-    if (raysWithNodes == 0) {
-      fitIntegral(7, lane, L.PHASE_PATH, L.D_PHASE_PATH);
-      if (hasCollisions()) fitIntegral(8, lane, L.ABSORPTION, L.D_ABSORPTION);
-    }
+    fitIntegral(7, lane, L.PHASE_PATH, L.D_PHASE_PATH);
+    if (hasCollisions()) fitIntegral(8, lane, L.ABSORPTION, L.D_ABSORPTION);
     for (let i = 1; i <= count; i++) {
       const t = (end * i) / count;
-      if (raysWithNodes == 0) {
-        if (height.at(t) < 0) break;
-        const groupPathKm = ray.groupPathKm + read(lane, L.GROUP_PATH) + t * stepKm;
-        const absorptionDb = hasCollisions() ? ray.absorptionDb + curve(8).at(t) : 0;
-        recordAt(index, groupPathKm, t, ray.phasePathKm + curve(7).at(t), absorptionDb);
-      } else if ((index & 3) < raysWithNodes) {
-        recordAt(index, (share * stepKm) / 2, t - share * (1 - GAUSS_NODE));
-        recordAt(index, (share * stepKm) / 2, t - share * GAUSS_NODE);
-      }
+      if (height.at(t) < 0) break;
+      const groupPathKm = ray.groupPathKm + read(lane, L.GROUP_PATH) + t * stepKm;
+      const absorptionDb = hasCollisions() ? ray.absorptionDb + curve(8).at(t) : 0;
+      recordAt(index, groupPathKm, t, ray.phasePathKm + curve(7).at(t), absorptionDb);
     }
   }
   if (!leaves) return 0;

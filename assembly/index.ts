@@ -21,10 +21,9 @@ export { setDipole, setPolynomialField } from "./field";
 export { addLayer, setLayerTrend } from "./layers";
 export * from "./modulation";
 export { probe, profileLayers } from "./probe";
-export { endOfRecordedPoints, recordPaths, setNodeRecording } from "./records";
+export { endOfRecordedPoints, recordPaths } from "./records";
 export { setDopplerWanted, setSpline, setSplineRates } from "./spline";
 export { setSplineTrend, setTiltAxes } from "./trend";
-export { setWeights } from "./weights";
 
 /** Forgets the medium and frees all that was allocated. */
 export function reset(radiusKm: f64, flattening: f64, northX: f64, northY: f64, northZ: f64): void {

@@ -112,11 +112,8 @@ export const QUIET_T: usize = QUIET_E + 32;
 // Ten rows in which trend.ts keeps how it reshapes the spline.
 export const RESHAPING: usize = QUIET_E + 48;
 
-// X (∂H/∂X)/G: by how much the phase path falls in a km of group path, for a relative change of density of 1.
-export const PLASMA_WEIGHT: usize = RESHAPING + 160;
-
 // Two rows in which a term may hand values from one of its passes to the next.
-export const SPARE: usize = PLASMA_WEIGHT + 16;
+export const SPARE: usize = RESHAPING + 160;
 
 // For raised stations: the electron content so far, the height of the end, and the ways down through it still to come.
 export const CONTENT: usize = SPARE + 32;

@@ -6,7 +6,7 @@ import { earth } from "./geometry";
 import * as L from "./lanes";
 import { get, put } from "./lanes";
 import { add, below, div, madd, mul, splat, square, sub, twice } from "./simd";
-import { TREND_BYTES, differentiated, readTrend, slopesOf, tiltOf } from "./trend";
+import { TREND_BYTES, readTrend, slopesOf, tiltOf } from "./trend";
 
 
 @unmanaged class Layer {
@@ -47,10 +47,6 @@ export function addLayer(shape: i32, peakMHz2: f64, peakKm: f64, widthKm: f64, t
   layer.topKm = splat(topKm);
   layer.baseRadius = splat(earth.radiusKm + peakKm - widthKm);
   layer.peakRadius = splat(earth.radiusKm + peakKm);
-}
-
-export function trendOfLayer(index: i32): usize {
-  return LAYERS + LAYER_BYTES * index + TREND;
 }
 
 /** Of the layer added last. trend.ts says what the values are. */
@@ -113,7 +109,7 @@ export function setLayerTrend(values: usize, isTilted: bool): void {
     put(g, L.QUIET, add(get(g, L.QUIET), value));
     put(g, L.QUIET_H, add(get(g, L.QUIET_H), slope));
     for (let k: usize = 0; hasTrend && k < 3; k++) {
-      const slopes = slopesOf(differentiated(trend), k);
+      const slopes = slopesOf(trend, k);
       const change = madd(twice(value), slopes.critical, madd(byLift, slopes.lift, mul(byThickness, slopes.thickness)));
       put(g, L.QUIET_E + 16 * k, add(get(g, L.QUIET_E + 16 * k), change));
     }

@@ -55,20 +55,12 @@ let nextPoint: usize = 0;
 let endOfPoints: usize = 0;
 
 export let pointSpacingKm = 0.0;
-/** Above 0, the nodes of a quadrature are recorded instead, for so many rays of each bundle. */
-export let raysWithNodes = 0;
 
 /** Each step gives its end, and points at most `spacingKm` apart. Those past the capacity are dropped; a capacity of 0 turns recording off. */
 export function recordPaths(points: usize, capacity: i32, spacingKm: f64): void {
   pointSpacingKm = spacingKm;
-  raysWithNodes = 0;
   nextPoint = points;
   endOfPoints = points + POINT_BYTES * capacity;
-}
-
-/** After `recordPaths`: each step gives Gauss's two nodes for each `spacingKm`, with the length they stand for as their group path. */
-export function setNodeRecording(raysOfBundle: i32): void {
-  raysWithNodes = raysOfBundle;
 }
 
 export function endOfRecordedPoints(): usize {

@@ -21,22 +21,6 @@ export const TREND_BYTES: usize = 3 * offsetof<Slopes>();
   return changetype<Slopes>(trend + offsetof<Slopes>() * index);
 }
 
-/** While rays are weighed: the one trend whose three numbers' own derivatives are wanted, in place of east, north and time. */
-let weighedTrend: usize = 0;
-const UNIT_TREND = memory.data(<i32>TREND_BYTES, 16);
-const NO_TREND = memory.data(<i32>TREND_BYTES, 16);
-for (let k: usize = 0; k < 3; k++) put(UNIT_TREND, 64 * k, splat(1));
-
-/** 0 ends the weighing. */
-export function weighTrend(trend: usize): void {
-  weighedTrend = trend;
-}
-
-/** The slopes by which a trend's three derivatives are formed. */
-@inline export function differentiated(trend: usize): usize {
-  return weighedTrend == 0 ? trend : trend == weighedTrend ? UNIT_TREND : NO_TREND;
-}
-
 /** Reads nine f64: for the east, the north and time in turn, the three numbers' derivatives. */
 export function readTrend(trend: usize, values: usize): void {
   for (let i: usize = 0; i < 9; i++) put(trend, 16 * i, splat(load<f64>(values + 8 * i)));
@@ -137,7 +121,7 @@ export function beginReshaping(levelRow: usize): void {
     const sinkByLift = madd(w, squeeze, mul(shift, wByLift));
     const sinkByThickness = mul(mul(w, squeeze), above);
     for (let k: usize = 0; k < 3; k++) {
-      const slopes = slopesOf(differentiated(SPLINE_TREND), k);
+      const slopes = slopesOf(SPLINE_TREND, k);
       const row = DERIVATIVES + 32 * (k + 1);
       put(g, row, sub(zero, madd(sinkByLift, slopes.lift, mul(sinkByThickness, slopes.thickness))));
       put(g, row + 16, twice(madd(w, slopes.critical, mul(mul(critical, wByLift), slopes.lift))));

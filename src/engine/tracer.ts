@@ -1,6 +1,6 @@
 import type { Vector } from "../geo/vector.js";
 import { LONGEST_HOP_KM } from "../kernel/constants.js";
-import { CARE, type Care, LAUNCH, NODE, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
+import { CARE, type Care, LAUNCH, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import { type Kernel, type Kernels, type Precision, loadKernels } from "../kernel/load.js";
 import type { Medium } from "../medium/medium.js";
 import { absorbAlong, absorbInDRegion } from "./d-region.js";
@@ -26,10 +26,6 @@ const DRAWN_SPACING_KM = 4;
 const RAYS_WITH_PATHS = 4;
 /** Enough for that many rays to run ten hops of the greatest length. */
 const PATH_POINTS = 240_000;
-/** Two nodes stand for at most this much group path. A bundle of the longest rays fills the rows at about 60,000 km. */
-const PANEL_KM = 20;
-const MOST_NODES = 48_000;
-const RAYS_WITH_NODES = 16;
 /** The least error that f32 can be trusted to keep, as a share of the distance covered. */
 const SINGLE_RESOLUTION = 4.6e-6;
 
@@ -38,7 +34,6 @@ interface Loaded {
   input: number;
   output: number;
   points?: number;
-  nodes?: number;
 }
 
 const loaded = new WeakMap<Kernel, Loaded>();
@@ -136,35 +131,6 @@ export class Tracer {
       paths.push(...own);
     }
     return paths;
-  }
-
-  /**
-   * Traces bundles, a few at a time, and shows `visit` their OUTCOME rows and the NODE rows of the first `rays` of each.
-   * `layer` is the index of the layer whose peak is differentiated, or −1 for the spline. The rows do not outlast the call.
-   */
-  weigh(
-    originKm: Vector,
-    launches: Float64Array,
-    { precision, rays, layer }: { precision: Precision; rays: number; layer: number },
-    visit: (firstRay: number, outcomes: Float64Array, nodes: Float64Array) => void,
-  ): void {
-    const { exports } = this.kernels[precision];
-    const state = this.ready(precision);
-    const points = (state.nodes ??= exports.allocate(8 * (POINT.length + NODE.length) * MOST_NODES));
-    const rows = points + 8 * POINT.length * MOST_NODES;
-    for (let first = 0; first * LAUNCH.length < launches.length; first += RAYS_WITH_NODES) {
-      const some = launches.subarray(first * LAUNCH.length, (first + RAYS_WITH_NODES) * LAUNCH.length);
-      exports.recordPaths(points, MOST_NODES, PANEL_KM);
-      exports.setNodeRecording(rays);
-      const outcomes = this.inKernel(originKm, some, { precision, bundled: true });
-      const count = (exports.endOfRecordedPoints() - points) / (8 * POINT.length);
-      exports.recordPaths(0, 0, 0);
-      // Rays that overflow the rows are ducted ones, which count as lost.
-      if (count === MOST_NODES) continue;
-      exports.setDopplerWanted(false);
-      exports.setWeights(points, rows, count, state.input, layer);
-      visit(first, outcomes, new Float64Array(exports.memory.buffer, rows, count * NODE.length));
-    }
   }
 
   /** x, y, z for each point in, PROBE rows out. */

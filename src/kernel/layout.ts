@@ -52,24 +52,6 @@ export const POINT = {
   length: 10,
 } as const;
 
-/** A node of the quadrature along a ray, from assembly/weights.ts. */
-export const NODE = {
-  ray: 0,
-  weightKm: 1,
-  x: 2,
-  y: 3,
-  z: 4,
-  heightKm: 5,
-  /** The distances by which tilts are reckoned. */
-  eastKm: 6,
-  northKm: 7,
-  /** The first of three: the quiet density's relative change with a peak's three numbers. */
-  byPeak: 8,
-  quietMHz2: 11,
-  factor: 12,
-  length: 13,
-} as const;
-
 export const PROBE = {
   heightKm: 0,
   quietMHz2: 1,

@@ -73,7 +73,7 @@ function listening(
   };
 }
 
-export function widthsOf({ sounder }: Sounding, base: readonly number[]): number[] {
+function widthsOf({ sounder }: Sounding, base: readonly number[]): number[] {
   const widths = range(SEEN.length).map(() => Infinity);
   widths[SEEN.y] = Math.exp(base[sounder.width]);
   widths[SEEN.x] = Math.exp(base[sounder.width] + base[sounder.aspect]);

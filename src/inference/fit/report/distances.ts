@@ -13,7 +13,7 @@ export interface Line {
 }
 
 /** An echo counts as this far at most, and as on a trace within the next. */
-export const CAP_KM = 40;
+const CAP_KM = 40;
 const ON_TRACE_KM = 15;
 /** In the misfit, 0.1 Hz counts as 1 km. */
 const KM_PER_HZ = 10;

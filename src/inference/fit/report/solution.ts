@@ -232,7 +232,7 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
 }
 
 /** Takes out of a solution the values of its waves that the data leave open. */
-export function withoutOpen(
+function withoutOpen(
   solution: FitSolution,
   { tellsLength, tellsAzimuth }: Reporting,
   isAngleKept = false,
