@@ -261,8 +261,11 @@ function withoutOpen(
 
 /** Widens the best solution's intervals to take in its equals'. */
 export function takingIn(best: FitSolution, equals: readonly FitSolution[], reporting: Reporting): FitSolution {
+  // Where several aliases fit alike, the search has dropped others that may too.
+  const isCrowded = equals.length > 1 && reporting.posterior.problem.isNetwork;
   const intervals = Object.entries(best.intervals).map(([path, own]): [string, Interval] => {
     const middle = (own[0] + own[1]) / 2;
+    if (isCrowded && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
       const other =
