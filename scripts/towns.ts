@@ -22,7 +22,7 @@ export function listTowns(): Town[] {
     .sort((a, b) => b.pop - a.pop)
     .map(({ city, province = "", country, iso2, state_ansi: state, lat, lng }) => {
       const names = OTHER_NAMES[iso2]?.split("; ").map((one) => one.split("="));
-      const others = names?.find((own) => own.includes(city))?.filter((name) => name !== city) ?? [];
+      const others = names?.find((spellings) => spellings.includes(city))?.filter((name) => name !== city) ?? [];
       const codes = [state ?? REGION_CODES[province], iso2].filter(Boolean).join(" ");
       return [city, province ?? "", country, rounded(lat), rounded(lng), codes, ...others];
     });

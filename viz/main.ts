@@ -9,7 +9,7 @@ import { coloringOf } from "./plots/coloring.js";
 import { mainCards } from "./plots/main-cards.js";
 import { panelCard } from "./plots/panels.js";
 import { followAddress, keepAddress } from "./state/address.js";
-import { Course, SERVED, isOwn } from "./state/course.js";
+import { Course, SERVED, isUsersScene } from "./state/course.js";
 import { loadExamples } from "./state/examples.js";
 import { History } from "./state/history.js";
 import { keepWork } from "./state/session.js";
@@ -37,7 +37,7 @@ function calmed({ scene, view }: State): State {
 /** The form starts from the user's own scene on show or else their last, or with `isOfShown` from any on show. */
 async function askForMyLink(course: Course, studio: Studio, desk: Desk, isOfShown: boolean): Promise<void> {
   const { current, byName } = course.works.peek();
-  const name = isOfShown || isOwn(current) ? current : [...byName.keys()].findLast(isOwn);
+  const name = isOfShown || isUsersScene(current) ? current : [...byName.keys()].findLast(isUsersScene);
   const state = name === undefined ? undefined : byName.get(name)?.state;
   const { transmitter, receiver } = (state && linkOf(state)) ?? {};
   const first = { transmitter, receiver, time: state && timeAt(state.scene, state.view.offsetS) };

@@ -22,11 +22,11 @@ export class Cholesky {
         let third = matrix[row + j + 2];
         let fourth = matrix[row + j + 3];
         for (let k = 0; k < j; k++) {
-          const own = lower[row + k];
-          first -= own * lower[a + k];
-          second -= own * lower[b + k];
-          third -= own * lower[c + k];
-          fourth -= own * lower[d + k];
+          const entry = lower[row + k];
+          first -= entry * lower[a + k];
+          second -= entry * lower[b + k];
+          third -= entry * lower[c + k];
+          fourth -= entry * lower[d + k];
         }
         lower[row + j] = first /= lower[a + j];
         lower[row + j + 1] = second = (second - first * lower[b + j]) / lower[b + j + 1];

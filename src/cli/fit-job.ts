@@ -24,7 +24,7 @@ type Search = (
 ) => Promise<FitResult | AdaptResult>;
 
 const isText = (path: string): boolean => /\.txt$/i.test(path);
-const isOwnOutput = (path: string): boolean => isText(path) || /\.ya?ml$/i.test(path);
+const isReportOrScene = (path: string): boolean => isText(path) || /\.ya?ml$/i.test(path);
 
 function sceneFileAt(path: string, scene: Scene): string {
   const files = Object.entries(filesOf(scene)).map(([key, file]) => [key, relative(dirname(path), file)] as const);
@@ -35,19 +35,19 @@ export async function runFitJob(path: string, files: string[], options: FittingO
   const { out = [], free = {}, fix = {} } = options;
   const both = Object.keys(free).find((key) => Object.hasOwn(fix, key));
   if (both) throw new InputError(`${both} is given to both --free and --fix`);
-  const unknown = out.find((file) => !isOwnOutput(file) && !/\.(json|csv|svg|png)$/i.test(file));
+  const unknown = out.find((file) => !isReportOrScene(file) && !/\.(json|csv|svg|png)$/i.test(file));
   if (unknown) throw new InputError("the name must end in .json, .csv, .svg, .png, .txt or .yaml", { file: unknown });
   const drafts = new Map<string, Draft>();
   // Told once the progress bar has gone, with the statistics last.
   const closing: string[] = [];
   try {
-    for (const file of new Set(out.filter(isOwnOutput))) drafts.set(file, await openDraft(file));
+    for (const file of new Set(out.filter(isReportOrScene))) drafts.set(file, await openDraft(file));
     const job = {
       ...options,
-      out: out.filter((file) => !isOwnOutput(file)),
+      out: out.filter((file) => !isReportOrScene(file)),
       inputs: files,
       keepPartial: true,
-      hasOwnOutputs: drafts.size > 0,
+      hasOtherOutputs: drafts.size > 0,
       stats: false,
     };
     await runSceneJob(path, job, async (scene, { run, outputs }) => {

@@ -24,7 +24,7 @@ export interface JobOptions extends CommonOptions {
   /** Ctrl-C then aborts `run.signal`, and whatever the work goes on to write is kept. */
   keepPartial?: boolean;
   /** The command writes files that it opened itself, so no advice on `--out` is due. */
-  hasOwnOutputs?: boolean;
+  hasOtherOutputs?: boolean;
 }
 
 export interface Job {
@@ -75,7 +75,7 @@ export async function runJob(options: JobOptions, work: (job: Job) => Promise<Ou
   if (process.stdout.isTTY) await print(`${outcome.summary()}\n`);
   for (const warning of new Set(outcome.warnings)) tell(`warning: ${warning}`);
   if (drafts.size > 0) tell(`Wrote ${[...drafts.keys()].join(", ")}`);
-  else if (process.stdout.isTTY && !options.hasOwnOutputs)
+  else if (process.stdout.isTTY && !options.hasOtherOutputs)
     tell(`\nAdd --out FILE to keep the result (${formats.map((name) => `.${name}`).join(", ")}).`);
   if (options.stats) tell(JSON.stringify(outcome.stats ?? { rays: 0, evaluations: 0, computeSeconds: 0 }));
 }

@@ -69,7 +69,7 @@ async function modelled(scene: Scene, weakestDb: number, run: RunOptions): Promi
 function ionogramsOf(
   scene: Scene,
   observed: readonly ObservedEcho[],
-): { link: Link; offsetS: number; own: ObservedEcho[] }[] {
+): { link: Link; offsetS: number; sounded: ObservedEcho[] }[] {
   const links = requireLinks(scene);
   const offsetOf = (echo: ObservedEcho, index: number): number => {
     const time = ionogramTime(echo);
@@ -87,7 +87,7 @@ function ionogramsOf(
     }),
   );
   return groups(observed, (echo) => named.get(echo.link)!.name, offsetOf).flatMap(([name, instants]) =>
-    instants.map(([offsetS, own]) => ({ link: findLink(links, name), offsetS, own })),
+    instants.map(([offsetS, sounded]) => ({ link: findLink(links, name), offsetS, sounded })),
   );
 }
 
@@ -102,11 +102,11 @@ export async function crescents(given: SceneInput, options: CrescentsOptions = {
 
   const [frames, echoes]: [ShapedFrame[], SearchedEcho[]] = [[], []];
   const warnings: string[] = [];
-  for (const { link, offsetS, own } of ionogramsOf(scene, observed)) {
+  for (const { link, offsetS, sounded } of ionogramsOf(scene, observed)) {
     await breathe();
     run.signal?.throwIfAborted();
     const frame = { link: link.name, offsetS, time: timeAt(scene, offsetS) };
-    if (own.length > MOST_ECHOES) {
+    if (sounded.length > MOST_ECHOES) {
       warnings.push(
         `${link.name} at ${frame.time} was passed over: the limit is ${counted(MOST_ECHOES, "echo", "echoes")} to an ionogram`,
       );
@@ -114,16 +114,16 @@ export async function crescents(given: SceneInput, options: CrescentsOptions = {
     }
     frames.push({
       ...frame,
-      shapes: observedShapes(own, courseOf(earthOf(scene), link).distanceKm, scene.modes.length),
+      shapes: observedShapes(sounded, courseOf(earthOf(scene), link).distanceKm, scene.modes.length),
     });
-    for (const { mode, frequencyMHz, groupPathKm } of own)
+    for (const { mode, frequencyMHz, groupPathKm } of sounded)
       echoes.push({ link: link.name, offsetS, mode, frequencyMHz, groupPathKm });
   }
   const found = { source: "observed", ...crescentsIn(frames, MOST_MISSED), echoes } as const;
   if (frames.length === 0 || scene.tids.length + (scene.disturbances?.length ?? 0) === 0)
     return { ...resultHeader("crescents", scene, { models: {}, warnings }), ...found, stats: emptyStats() };
   const offsetsS = [...new Set(frames.map(({ offsetS }) => offsetS))].sort((a, b) => a - b);
-  const own = await modelled({ ...scene, offsetsS }, weakestDb, run);
-  const model = { crescents: own.crescents, lives: own.lives, echoes: own.echoes };
-  return { ...own, warnings: [...own.warnings, ...warnings], ...found, model };
+  const traced = await modelled({ ...scene, offsetsS }, weakestDb, run);
+  const model = { crescents: traced.crescents, lives: traced.lives, echoes: traced.echoes };
+  return { ...traced, warnings: [...traced.warnings, ...warnings], ...found, model };
 }

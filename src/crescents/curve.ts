@@ -53,8 +53,8 @@ function spotsAfter(curve: Curve, index: number, first: number, last: number): S
   const [from, to] = knots.slice(index - first);
   return range(1, PIECES).map((piece) => {
     const at = from + ((to - from) * piece) / PIECES;
-    const weights = knots.map((own, i) =>
-      knots.reduce((weight, other, j) => (i === j ? weight : (weight * (at - other)) / (own - other)), 1),
+    const weights = knots.map((knot, i) =>
+      knots.reduce((weight, other, j) => (i === j ? weight : (weight * (at - other)) / (knot - other)), 1),
     );
     const blend = (valueAt: (i: number) => number): number => sum(weights, (weight, i) => weight * valueAt(i));
     const [east, north, up] = range(3).map((axis) => blend((i) => arrivals[i][axis]));

@@ -25,8 +25,8 @@ export interface FindCrescentsOptions {
 /** Measures the shapes, and follows them through each link's ionograms. */
 export function crescentsIn(frames: readonly ShapedFrame[], mostMissed = 0): FoundCrescents {
   const found: FoundCrescents = { crescents: [], lives: [] };
-  for (const own of group(frames, ({ link }) => link).values()) {
-    const inOrder = own.toSorted((a, b) => a.offsetS - b.offsetS);
+  for (const ofLink of group(frames, ({ link }) => link).values()) {
+    const inOrder = ofLink.toSorted((a, b) => a.offsetS - b.offsetS);
     const instantsS = inOrder.map(({ offsetS }) => offsetS);
     const rows = inOrder.flatMap(({ shapes, ...frame }) =>
       shapes.map((shape) => {
@@ -52,9 +52,9 @@ export function tracedFrames(echoes: readonly Echo[], { weakestDb, quiet = [] }:
     ({ mode }) => mode,
     ({ offsetS }) => offsetS,
   );
-  return groups(echoes, ({ link, offsetS }) => `${offsetS} ${link}`).map(([, own]) => {
-    const [{ link, offsetS, time }] = own;
-    const shapes = groups(own, ({ mode }) => mode).flatMap(([mode, rays]) => {
+  return groups(echoes, ({ link, offsetS }) => `${offsetS} ${link}`).map(([, ofFrame]) => {
+    const [{ link, offsetS, time }] = ofFrame;
+    const shapes = groups(ofFrame, ({ mode }) => mode).flatMap(([mode, rays]) => {
       const instants = [...(quietBy.get(link)?.get(mode) ?? [])];
       const [nearest] = instants.sort(([a], [b]) => Math.abs(a - offsetS) - Math.abs(b - offsetS));
       return tracedShapes(rays, weakestDb, nearest?.[1]);

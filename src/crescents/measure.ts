@@ -8,7 +8,7 @@ const NARROWEST_IN_SPLIT = 0.012;
 
 /** The word that most of the items have. */
 export function commonest<Item, Word extends string>(items: readonly Item[], wordOf: (item: Item) => Word): Word {
-  return greatest(group(items, wordOf), ([, own]) => own.length)![0];
+  return greatest(group(items, wordOf), ([, alike]) => alike.length)![0];
 }
 
 export function bandOf({ echoes }: Pick<Shape, "echoes">): [number, number] {

@@ -45,11 +45,11 @@ function mainCurves(curves: Curve[]): Set<Curve> {
   const labels = new Set(curves.map((curve) => commonest(curve, (echo) => echo.label)));
   const mains = [...labels].map((label) => {
     const spans = curves.map((curve) => {
-      const own = curve.filter((echo) => echo.label === label);
+      const labelled = curve.filter((echo) => echo.label === label);
       return {
         curve,
-        lowestKm: min(own, (echo) => echo.apexKm),
-        count: new Set(own.map((echo) => echo.frequencyMHz)).size,
+        lowestKm: min(labelled, (echo) => echo.apexKm),
+        count: new Set(labelled.map((echo) => echo.frequencyMHz)).size,
       };
     });
     const most = max(spans, ({ count }) => count)!;
@@ -218,17 +218,17 @@ function shapesOfPath(given: Curve[], path: string, weakestDb: number): (Shape &
   return parts.flatMap(({ curve, indices, isNose, isJoined, mayBeLevel }) => {
     const seen = indices.filter((index) => isVisible(curve[index]));
     const echoes = seen.map((index) => curve[index]);
-    const own = new Set(echoes);
+    const members = new Set(echoes);
     // A lone ray below the main trace's top only fills a gap in it.
     const addsRay = (mhz: number): boolean => {
       const rays = allAt.get(mhz)!;
       return (
-        countResolved(rays) > Math.max(Number(mhz < seenTopMHz), countResolved(rays.filter((ray) => !own.has(ray))))
+        countResolved(rays) > Math.max(Number(mhz < seenTopMHz), countResolved(rays.filter((ray) => !members.has(ray))))
       );
     };
     if (!isWideEnough(echoes) || [...byFrequency(echoes).keys()].filter(addsRay).length < 2) return [];
     const mainKmAt = (mhz: number): number[] =>
-      (mainAt.get(mhz) ?? []).flatMap((echo) => (own.has(echo) ? [] : echo.groupPathKm));
+      (mainAt.get(mhz) ?? []).flatMap((echo) => (members.has(echo) ? [] : echo.groupPathKm));
     return {
       ...{ path, mode: curve[0].mode, echoes, mayBeLevel },
       kind: isJoined || touchesMain(echoes, mainKmAt, isNose) ? "fold" : "detached",

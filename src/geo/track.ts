@@ -13,8 +13,11 @@ export function positionOn({ timesS, latDeg, lonDeg, heightKm }: Track, offsetS:
   const nodesS = timesS.slice(first, first + ROWS);
   let up: Vector = [0, 0, 0];
   let km = 0;
-  nodesS.forEach((ownS, i) => {
-    const weight = nodesS.reduce((own, otherS, j) => (j === i ? own : (own * (offsetS - otherS)) / (ownS - otherS)), 1);
+  nodesS.forEach((nodeS, i) => {
+    const weight = nodesS.reduce(
+      (product, otherS, j) => (j === i ? product : (product * (offsetS - otherS)) / (nodeS - otherS)),
+      1,
+    );
     up = add(up, scale(localAxes({ latDeg: latDeg[first + i], lonDeg: lonDeg[first + i] })[2], weight));
     km += weight * heightKm[first + i];
   });

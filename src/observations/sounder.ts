@@ -82,7 +82,7 @@ function resolved(echoes: ObservedEcho[]): ObservedEcho[] {
 function recordLink(rays: Echo[], soundedMHz: number[], sounder: Sounder, random: Random): EchoesResult["echoes"] {
   const [normal, falseCount] = [randomNormal.source(random)(), randomPoisson.source(random)(sounder.clutter)];
   const stretches = groups(soundedMHz, (mhz) => Math.floor(mhz / GAP_MHZ + 1e-6));
-  const openMHz = stretches.flatMap(([, own]) => (random() < sounder.gapShare ? [] : own));
+  const openMHz = stretches.flatMap(([, stretchMHz]) => (random() < sounder.gapShare ? [] : stretchMHz));
   const [nearestKm = 0, furthestKm = 0] = extent(rays, (ray) => ray.groupPathKm);
   const falseRay = (frequencyMHz: number): Echo => ({
     ...{ ...rays[0], frequencyMHz, groupPathKm: nearestKm + (furthestKm - nearestKm) * random() },
@@ -93,9 +93,9 @@ function recordLink(rays: Echo[], soundedMHz: number[], sounder: Sounder, random
       dopplerHz: normal(),
     },
   });
-  return groups(rays, (ray) => ray.offsetS).flatMap(([, own]) => {
-    const [{ link, time }] = own;
-    const raysAt = group(own, (ray) => ray.frequencyMHz);
+  return groups(rays, (ray) => ray.offsetS).flatMap(([, ofInstant]) => {
+    const [{ link, time }] = ofInstant;
+    const raysAt = group(ofInstant, (ray) => ray.frequencyMHz);
     return openMHz.flatMap((mhz) => {
       const heard = (raysAt.get(mhz) ?? []).map((ray) => heardOf(ray, sounder, normal));
       const strays = Array.from({ length: falseCount() }, () => ({
@@ -122,7 +122,9 @@ export async function recordedIonogram(scene: SceneInput, options: SounderOption
   const { echoes: rays, ...result } = await ionogram(scene, { pool, signal, resources, onProgress });
   const soundedMHz = [...new Set(frequenciesOf(result.scene))].sort((a, b) => a - b);
   const random = randomLcg(sounder.seed / 2 ** 32);
-  const echoes = groups(rays, (ray) => ray.link).flatMap(([, own]) => recordLink(own, soundedMHz, sounder, random));
+  const echoes = groups(rays, (ray) => ray.link).flatMap(([, ofLink]) =>
+    recordLink(ofLink, soundedMHz, sounder, random),
+  );
   const frames = framesOf(echoes).map((frame) => ({ ...frame, file: "simulated" }));
   return { ...result, format: "ionoray-echoes", sounder, echoes, files: [], failures: [], frames };
 }

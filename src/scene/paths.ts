@@ -25,8 +25,10 @@ export function applySettings(input: unknown, values: Overrides): unknown {
   if (!Array.isArray(waves)) return applyOverrides(input, values);
   const changes = Object.entries(values).map(([path, value]) => ({ steps: parsePath(path), value }));
   const tids = waves.map((wave: unknown, i) => {
-    const own = changes.filter(({ steps }) => steps.length === 3 && steps[0] === "tids" && steps[1] === i);
-    return isRecord(wave) ? restated(wave, Object.fromEntries(own.map(({ steps, value }) => [steps[2], value]))) : wave;
+    const ofWave = changes.filter(({ steps }) => steps.length === 3 && steps[0] === "tids" && steps[1] === i);
+    return isRecord(wave)
+      ? restated(wave, Object.fromEntries(ofWave.map(({ steps, value }) => [steps[2], value])))
+      : wave;
   });
   return applyOverrides({ ...(input as object), tids }, values);
 }

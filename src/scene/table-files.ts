@@ -65,7 +65,7 @@ async function readTrack(bytes: Uint8Array, file: string, sceneMs: number): Prom
   } = await rowTimes(table, { file, day: new Date(sceneMs).toISOString().slice(0, 10) });
   const timesS = times?.map((time) => (Date.parse(time) - sceneMs) / 1000) ?? (offsetsS && [...offsetsS]);
   if (!timesS) throw new InputError("needs a column time, with dates and times, or timesS", { file, line: headerLine });
-  const back = timesS.findIndex((own, i) => !(own > (timesS[i - 1] ?? -Infinity)));
+  const back = timesS.findIndex((timeS, i) => !(timeS > (timesS[i - 1] ?? -Infinity)));
   if (back >= 0)
     throw new InputError("this row needs a time later than that of the row before", { file, line: lines[back] });
   // 11,000 is an airliner in metres and a satellite in km, and 11 a mast or an airliner.

@@ -187,9 +187,9 @@ export async function rowTimes(whole: TimeTable, rules: TimeRules = {}): Promise
   let zoneHours: number | undefined;
   await forEachIndex(lines.length, (row) => {
     if (spellings[row] === "") return;
-    const ownHours = zoneOfCell(spellings[row]);
-    zoneHours ??= ownHours;
-    if (ownHours !== undefined) return;
+    const cellHours = zoneOfCell(spellings[row]);
+    zoneHours ??= cellHours;
+    if (cellHours !== undefined) return;
     reader.row = row;
     const name = reader.text("zone");
     const hours = name ? zoneOfName(name) : common?.zoneHours;

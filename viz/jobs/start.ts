@@ -41,8 +41,8 @@ function guessedCriticalMHz(distanceKm: number, echoes: ObservedEcho[]): number 
 async function guessedLayers(scene: Scene, echoes: ObservedEcho[]): Promise<Layer[]> {
   const links = linksOf(scene);
   const { name, transmitter, receiver } = links.find((link) => link.name === echoes.at(0)?.link) ?? links[0];
-  const own = echoes.filter(({ link }) => links.length === 1 || link === name);
-  const foF2MHz = guessedCriticalMHz(distanceBetween(SPHERE, transmitter, receiver), own);
+  const ofLink = echoes.filter(({ link }) => links.length === 1 || link === name);
+  const foF2MHz = guessedCriticalMHz(distanceBetween(SPHERE, transmitter, receiver), ofLink);
   const centre = sceneCentre(scene);
   const spec = { model: "iri", foF2Map: "none", foF2MHz, hmF2Km: PEAK_KM.F, rz12: USUAL_RZ12 } as const;
   const column = (await loadIriModel(spec, Date.parse(scene.time), centre, defaultResources())).columnAt(centre);

@@ -18,7 +18,7 @@ function held<Value>(first?: Value): Binding<Value> {
 function ionosphereForm(first?: Ionosphere): { rows: Child[]; read: () => LinkOrder["ionosphere"] } {
   const known = first?.model === "iri" ? first : undefined;
   const hasPeak = (known?.foF2MHz ?? known?.hmF2Km) !== undefined;
-  const isOwn = held(hasPeak);
+  const givesPeak = held(hasPeak);
   const [foF2, hmF2, rz12] = [
     held(hasPeak ? known?.foF2MHz : 7),
     held(hasPeak ? known?.hmF2Km : 300),
@@ -30,15 +30,15 @@ function ionosphereForm(first?: Ionosphere): { rows: Child[]; read: () => LinkOr
     row("Critical frequency, foF2", numberBox("Your foF2", foF2, "MHz"), h("span", { class: "unit" }, "MHz")),
     row("Peak height, hmF2", numberBox("Your hmF2", hmF2, "km"), h("span", { class: "unit" }, "km")),
   );
-  watch(() => void (peak.hidden = !isOwn.get()));
+  watch(() => void (peak.hidden = !givesPeak.get()));
   return {
     rows: [
-      checkbox("Use a peak of my own, not IRI’s prediction", isOwn),
+      checkbox("Use a peak of my own, not IRI’s prediction", givesPeak),
       peak,
       row("Sunspot number, Rz12", numberBox("Sunspot number", rz12), h("span", { class: "unit" })),
     ],
     read() {
-      return { model: "iri", rz12: rz12.get(), ...(isOwn.get() && { foF2MHz: foF2.get(), hmF2Km: hmF2.get() }) };
+      return { model: "iri", rz12: rz12.get(), ...(givesPeak.get() && { foF2MHz: foF2.get(), hmF2Km: hmF2.get() }) };
     },
   };
 }

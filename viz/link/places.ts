@@ -114,11 +114,13 @@ export class Gazetteer {
     const found = (isIn: (word: string, key: Key) => boolean): number[] =>
       this.keys.flatMap((key, i) => {
         const { names, places, codes } = key;
-        const isNamed = names.some((own) => (isWhole ? own === name : name !== "" && own.startsWith(name)));
+        const isNamed = names.some((spelling) =>
+          isWhole ? spelling === name : name !== "" && spelling.startsWith(name),
+        );
         const isSpelt = names.some(
-          (own) =>
-            whole.startsWith(own) &&
-            ["", ...places, places.join(" "), ...codes].some((rest) => `${own} ${rest}`.trim() === whole),
+          (spelling) =>
+            whole.startsWith(spelling) &&
+            ["", ...places, places.join(" "), ...codes].some((rest) => `${spelling} ${rest}`.trim() === whole),
         );
         return (isNamed && within.every((word) => isIn(word, key))) || isSpelt ? i : [];
       });

@@ -38,7 +38,7 @@ function contents(
   close: () => void,
 ): Child[] {
   const active = signal(0);
-  const quantity = signal((Object.keys(QUANTITIES) as RangeQuantity[]).find((own) => first?.[own]) ?? "groupPathKm");
+  const quantity = signal((Object.keys(QUANTITIES) as RangeQuantity[]).find((key) => first?.[key]) ?? "groupPathKm");
   const known = [...(first?.frequencyMHz ?? []), ...(first?.[quantity.peek()] ?? [])];
   const canvas = canvasOf(picture);
   const ticks = STEPS.map((what, i) => {

@@ -15,7 +15,7 @@ export function doubtsOf({ solutions, stoppedBy, records, warnings }: FitResult)
   const [slow, fast] = intervals["motions[0].horizontalSpeedMPerS"] ?? [1, 1];
   const [left, right] = intervals["tids[0].azimuthDeg"] ?? [0, 0];
   const hasSpeed = motions.at(0)?.horizontalSpeedMPerS !== undefined;
-  const correlation = mean(records ?? [], (own) => own.correlation) ?? 1;
+  const correlation = mean(records ?? [], (record) => record.correlation) ?? 1;
   return [
     stoppedBy !== undefined && "the search was stopped early",
     solutions.length > 1 && `${solutions.length} answers`,

@@ -26,7 +26,7 @@ function figureList(figures: Figure[]): HTMLElement {
 
 function figuresOf({ tids, motions, intervals }: FitSolution): HTMLElement[] {
   return tids.map((tid, i) => {
-    const own = (
+    const waveRow = (
       name: string,
       key: "amplitude" | "wavelengthKm" | "azimuthDeg" | "elevationDeg" | "periodS",
     ): Figure => {
@@ -37,11 +37,11 @@ function figuresOf({ tids, motions, intervals }: FitSolution): HTMLElement[] {
     const speedMPerS = motions[i].horizontalSpeedMPerS;
     return figureList([
       ["Ground speed, m/s", speedMPerS, intervals[`motions[${i}].horizontalSpeedMPerS`]],
-      own("Toward, °", "azimuthDeg"),
-      own(tid.hooke ? "Wind over phase speed" : "Amplitude", "amplitude"),
-      own("Period, s", "periodS"),
-      own("Wavelength, km", "wavelengthKm"),
-      own("Elevation, °", "elevationDeg"),
+      waveRow("Toward, °", "azimuthDeg"),
+      waveRow(tid.hooke ? "Wind over phase speed" : "Amplitude", "amplitude"),
+      waveRow("Period, s", "periodS"),
+      waveRow("Wavelength, km", "wavelengthKm"),
+      waveRow("Elevation, °", "elevationDeg"),
     ]);
   });
 }

@@ -76,8 +76,8 @@ export class Observations {
     });
     this.sweeps = computed((): Sweep[] => {
       const name = linkName.value;
-      const own = this.echoes.value.filter((echo) => !name || !echo.link || echo.link.toLowerCase() === name);
-      return groups(own, (echo) => ionogramTime(echo) ?? echo.offsetS)
+      const ofLink = this.echoes.value.filter((echo) => !name || !echo.link || echo.link.toLowerCase() === name);
+      return groups(ofLink, (echo) => ionogramTime(echo) ?? echo.offsetS)
         .map(([when, echoes]) => ({
           offsetS: typeof when === "string" ? (Date.parse(when) - sceneMs.value) / 1000 : when,
           time: typeof when === "string" ? when : undefined,
@@ -97,9 +97,9 @@ export class Observations {
     this.picture = computed(() => {
       const sweep = this.current.value;
       const timely = (sweep && this.read.value?.pictures.filter(({ time }) => time === sweep.time)) ?? [];
-      const own = timely.filter((picture) => !picture.link || picture.link === sweep?.echoes[0].link);
+      const linkPictures = timely.filter((picture) => !picture.link || picture.link === sweep?.echoes[0].link);
       // Where two files might be meant, none is shown.
-      return own.length === 1 ? own[0] : undefined;
+      return linkPictures.length === 1 ? linkPictures[0] : undefined;
     });
   }
 

@@ -13,7 +13,7 @@ export function recordChooser(records: Records): HTMLElement {
   return fill(h("div", { class: "body" }), () => {
     const all = records.all.value;
     const titles = all.map(({ title }): [string, string] => [title, title]);
-    const set = (title: string): void => records.choose(all.find((own) => own.title === title)!);
+    const set = (title: string): void => records.choose(all.find((record) => record.title === title)!);
     return [stepper("record", "Record", titles, { get: () => records.current.value?.title, set })];
   });
 }

@@ -12,7 +12,7 @@ const DAY_MS = 86_400_000;
 /** In whole minutes. */
 export function spanMsOf(records: readonly DopplerRecord[]): Domain {
   const ends = records.flatMap(({ timesMs, spectrograms }) =>
-    [timesMs, ...spectrograms.map((own) => own.timesMs)].flatMap((own) => extent(own)),
+    [timesMs, ...spectrograms.map((spectra) => spectra.timesMs)].flatMap((times) => extent(times)),
   );
   const [fromMs = 0, toMs = 0] = extent(ends, (ms) => ms);
   const [first, last] = [Math.floor(fromMs / MINUTE_MS), Math.ceil(toMs / MINUTE_MS)];
@@ -63,10 +63,10 @@ export class Records {
       const [all, links] = [this.all.value, this.links.value];
       const chosen = all.find(({ title }) => title === this.chosen.value);
       if (chosen && links.get(chosen) === undefined) return chosen;
-      const own = all.filter((record) => links.get(record) === link.value);
+      const onLink = all.filter((record) => links.get(record) === link.value);
       const apartMHz = (record: DopplerRecord): number =>
         Math.abs(record.frequencyMHz - frequency.value) * (record === chosen ? 0.999 : 1);
-      return least(own, apartMHz) ?? chosen ?? all.at(0);
+      return least(onLink, apartMHz) ?? chosen ?? all.at(0);
     });
     this.used = computed((): RecordRow[] =>
       [...this.links.value].flatMap(([{ title, samples, timesMs }, index]) => {

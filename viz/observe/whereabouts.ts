@@ -5,7 +5,7 @@ import { type Overrides, type Scene, withValues } from "../../src/index.js";
 import { counted, ionogramTime, linksOf, sceneMismatches } from "../../src/inner.js";
 import type { Given } from "../jobs/observe.js";
 import type { LinkOrder } from "../jobs/plan.js";
-import { type Course, isOwn } from "../state/course.js";
+import { type Course, isUsersScene } from "../state/course.js";
 import { isSame } from "../state/edits.js";
 import { linkTitle, movedStation } from "../state/stations.js";
 import type { Store } from "../state/store.js";
@@ -44,7 +44,7 @@ function mismatchesOf({ read, records }: Given): (scene: Scene) => string[] {
         `the records are of ${timeOf(spanMs[0]).slice(0, 10)}, but the scene is of ${scene.time.slice(0, 10)}`,
       ];
     const strays = new Set(
-      records.filter((own) => linkIndexOf(scene, own, records) === undefined).map((own) => own.name),
+      records.filter((summary) => linkIndexOf(scene, summary, records) === undefined).map((summary) => summary.name),
     );
     const [first] = strays;
     const others = strays.size > 1 ? ` and ${counted(strays.size - 1, "other")}` : "";
@@ -74,7 +74,7 @@ export class Whereabouts {
   /** An example, or a scene made for earlier files, gives way to files from elsewhere. The user's own scene stays. */
   async follow(): Promise<void> {
     const isMade = this.store.observed.peek().guess?.links === linksText(this.store.scene.peek());
-    const isUsers = isOwn(this.course.current.peek()) && !isMade;
+    const isUsers = isUsersScene(this.course.current.peek()) && !isMade;
     // If the files do not say enough, the mismatch stays on show with its remedy.
     if (!isUsers && this.mismatches.peek().length > 0) await this.adopt().catch(() => undefined);
   }
@@ -94,7 +94,10 @@ export class Whereabouts {
     });
     const { all, spanMs } = this.records;
     const isOffDay = computed(
-      () => all.value.length > 0 && isOwn(this.course.current.value) && isOfAnotherDay(store.scene.value, spanMs.value),
+      () =>
+        all.value.length > 0 &&
+        isUsersScene(this.course.current.value) &&
+        isOfAnotherDay(store.scene.value, spanMs.value),
     );
     function moveDay(): void {
       store.edit({ time: timeOf(spanMs.peek()[0]) });
@@ -145,8 +148,10 @@ export class Whereabouts {
   private async place({ transmitter, receiver, time }: Ends, name: string): Promise<void> {
     const { store, records } = this;
     const scene = store.scene.peek();
-    if (!isOwn(this.course.current.peek())) return this.adopt({ transmitter, receiver, time }, name);
-    const isWanted = records.all.peek().some((own) => linkIndexOf(scene, own, records.all.peek()) !== undefined);
+    if (!isUsersScene(this.course.current.peek())) return this.adopt({ transmitter, receiver, time }, name);
+    const isWanted = records.all
+      .peek()
+      .some((summary) => linkIndexOf(scene, summary, records.all.peek()) !== undefined);
     const others = scene.links ?? (isWanted ? linksOf(scene) : []);
     const links = [...others.filter((link) => link.name !== name), { name, transmitter, receiver }];
     const day = isOfAnotherDay(scene, records.spanMs.peek()) && { time };
@@ -158,7 +163,7 @@ export class Whereabouts {
     const { store, course } = this;
     const state = store.state.peek();
     const isGuessed = store.observed.peek().guess?.ionosphere === JSON.stringify(state.scene.ionosphere);
-    const isFresh = isOwn(course.current.peek()) ? isGuessed : !course.isEdited.peek();
+    const isFresh = isUsersScene(course.current.peek()) ? isGuessed : !course.isEdited.peek();
     if (isFresh && linksOf(state.scene).length <= 1 && !this.records.current.peek()) return this.adopt(ends);
     const half = { ...state, scene: withValues(state.scene, movedStation(state, "transmitter", ends.transmitter)) };
     store.edit({
@@ -179,7 +184,9 @@ export class Whereabouts {
     const files = given.read?.files.map((file) => (ends ? { ...file, stations: undefined } : file));
     const summaries = given.records.flatMap((record) => {
       if (!ends) return record.summaries;
-      return record.name === name ? record.summaries.map((own) => ({ ...own, link: name, receiver: undefined })) : [];
+      return record.name === name
+        ? record.summaries.map((summary) => ({ ...summary, link: name, receiver: undefined }))
+        : [];
     });
     const started = await this.pool.call("start", {
       observed: files && name === undefined ? { files, echoes: given.read!.echoes } : undefined,
@@ -196,7 +203,7 @@ export class Whereabouts {
     const { state, observed } = course.works.peek().byName.get(entry)!;
     const guess = { links: linksText(made), ionosphere: JSON.stringify(made.ionosphere), warnings: started.warnings };
     const adopted: Observed = { ...observed, guess, linkOf: started.linkOf };
-    if (!isOwn(entry)) {
+    if (!isUsersScene(entry)) {
       course.update(entry, () => ({ observed: NOTHING_OBSERVED }));
       return course.open(opening(made), adopted);
     }

@@ -25,13 +25,13 @@ function aboutZero(label: string, values: number[], least: number): Axis {
 /** `stepS` lies between one instant and the next. */
 export function drawDoppler(pen: Pen, { x, y }: Frame, echoes: Echo[], stepS: number): void {
   const pointOf = (echo: Echo): Point => [x(echo.offsetS), y(echo.dopplerHz)];
-  for (const [, own] of groups(echoes, (echo) => echo.mode + echo.label)) {
-    const { color } = MODE_STYLES[own[0].mode];
+  for (const [, ofPath] of groups(echoes, (echo) => echo.mode + echo.label)) {
+    const { color } = MODE_STYLES[ofPath[0].mode];
     // Only a lone ray is surely the same one at the next instant.
-    for (const [[thenS, then], [nowS, now]] of pairs(groups(own, (echo) => echo.offsetS)))
+    for (const [[thenS, then], [nowS, now]] of pairs(groups(ofPath, (echo) => echo.offsetS)))
       if (then.length === 1 && now.length === 1 && nowS - thenS < 1.5 * stepS)
         line(pen, [pointOf(then[0]), pointOf(now[0])], color, 1.2);
-    for (const echo of own) mark(pen, echo.mode, pointOf(echo), 1.7, color);
+    for (const echo of ofPath) mark(pen, echo.mode, pointOf(echo), 1.7, color);
   }
 }
 
@@ -59,9 +59,9 @@ export function dopplerPanel(store: Store, { series, revision }: Studio): HTMLEl
 
 function drawBands(pen: Pen, frame: Frame, bands: UsableBand[], { view }: State): void {
   const { x, y } = frame;
-  for (const [mode, own] of groups(bands, (band) => band.mode)) {
+  for (const [mode, ofMode] of groups(bands, (band) => band.mode)) {
     const { color } = MODE_STYLES[mode];
-    for (const ends of pairs(own)) {
+    for (const ends of pairs(ofMode)) {
       const edge = (key: "mufMHz" | "lufMHz"): Point[] =>
         ends.flatMap((band): Point[] => (band[key] === undefined ? [] : [[x(band.offsetS), y(band[key])]]));
       const [top, foot] = [edge("mufMHz"), edge("lufMHz")];
@@ -125,8 +125,8 @@ export function waveHeight(store: Store): ReadonlySignal<number> {
   return computed(() => {
     const [first] = store.scene.value.tids;
     void hasFrame.value;
-    const own = first?.envelope?.peakKm ?? (first && "heightKm" in first ? first.heightKm : undefined);
-    return 10 * Math.round((own ?? (store.frame.peek()?.backdrop.peakKm ?? 290) - UNDER_PEAK_KM) / 10);
+    const statedKm = first?.envelope?.peakKm ?? (first && "heightKm" in first ? first.heightKm : undefined);
+    return 10 * Math.round((statedKm ?? (store.frame.peek()?.backdrop.peakKm ?? 290) - UNDER_PEAK_KM) / 10);
   });
 }
 

@@ -137,10 +137,10 @@ export function networkPanel(store: Store, { lighting, revision }: Studio, recor
   livePlot(
     canvas,
     () => [store.scene.value, sheet.value, link.value, shown.value?.map, countries.value] as const,
-    (pen, [scene, own, index, map, land], [width, height]) => {
-      if (!own) return;
-      const pxPerKm = Math.max(width / own.halfWidthKm, height / own.halfHeightKm) / 2;
-      const projection = projectionAbout(scene, own.centre).translate([width / 2, height / 2]);
+    (pen, [scene, area, index, map, land], [width, height]) => {
+      if (!area) return;
+      const pxPerKm = Math.max(width / area.halfWidthKm, height / area.halfHeightKm) / 2;
+      const projection = projectionAbout(scene, area.centre).translate([width / 2, height / 2]);
       projection.scale(projection.scale() * pxPerKm);
       const trace = shapeTracer(
         pen,
@@ -152,7 +152,7 @@ export function networkPanel(store: Store, { lighting, revision }: Studio, recor
       pen.fillStyle = map ? "#fff" : MAP_COLORS.sea;
       pen.fillRect(0, 0, width, height);
       if (map) {
-        const [acrossPx, upPx] = [own.halfWidthKm * pxPerKm, own.halfHeightKm * pxPerKm];
+        const [acrossPx, upPx] = [area.halfWidthKm * pxPerKm, area.halfHeightKm * pxPerKm];
         const image = rasterOf(
           map.changes.map((change) => 100 * change),
           map.columns,
@@ -168,7 +168,8 @@ export function networkPanel(store: Store, { lighting, revision }: Studio, recor
   canvas.addEventListener("click", (event) => {
     const points = courses.flatMap((course, index) => course.map((point) => ({ point, index })));
     const index = nearestTo(pointerOn(event), points, ({ point }) => point)?.index;
-    const [record] = [...records.links.peek()].find(([, own]) => own !== undefined && own === index) ?? [];
+    const [record] =
+      [...records.links.peek()].find(([, recordLink]) => recordLink !== undefined && recordLink === index) ?? [];
     if (record) records.choose(record);
     else if (index !== undefined) store.look({ link: index });
   });

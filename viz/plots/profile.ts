@@ -65,7 +65,7 @@ function drawProfile(pen: Pen, frame: DrawnState, picked: string | undefined, si
         if (ray === subject) level(pen, axes, apexKm, COLORS.ink, [3, 3]);
         const at: Point = [x(plasmaAt(frame, column, apexKm)), y(apexKm)];
         mark(pen, mode, at, 6, "#fff");
-        mark(pen, mode, at, 4.5, frame.aimed.some((own) => own === ray) ? COLORS.ink : MODE_STYLES[mode].color);
+        mark(pen, mode, at, 4.5, frame.aimed.some((aimed) => aimed === ray) ? COLORS.ink : MODE_STYLES[mode].color);
       }
     },
   );

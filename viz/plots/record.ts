@@ -61,9 +61,9 @@ function shiftDomain(dots: Dot[], echoes: Echo[], hasSpectra: boolean): Domain {
     dots.some(({ isWeak }) => !isWeak) ? dots.filter(({ isWeak }) => !isWeak) : dots,
     echoes.filter(({ focusingDb }) => focusingDb > -20),
   ];
-  const ends = strong.flatMap((own, i) =>
+  const ends = strong.flatMap((points, i) =>
     (i === 0 ? [0.005, 0.995] : [0.1, 0.9]).flatMap(
-      (share) => quantile<Dot | Echo>(own, share, (one) => one.dopplerHz) ?? [],
+      (share) => quantile<Dot | Echo>(points, share, (one) => one.dopplerHz) ?? [],
     ),
   );
   const middleHz = ends.length > 0 ? (Math.min(...ends) + Math.max(...ends)) / 2 : 0;
@@ -111,10 +111,10 @@ export function recordCard(
   const curve = computed((): (ComparedRecord & { shiftS: number }) | undefined => {
     const result = fitted.value?.result;
     const name = link.value === undefined ? undefined : linksOf(store.scene.peek()).at(link.value)?.name;
-    const own = result?.records?.find(
+    const ofLink = result?.records?.find(
       (one) => one.link === name && isSameCarrier(one.frequencyMHz, current.value!.frequencyMHz),
     );
-    return result && own && { ...own, shiftS: inSeconds(Date.parse(result.scene.time)) };
+    return result && ofLink && { ...ofLink, shiftS: inSeconds(Date.parse(result.scene.time)) };
   });
   const shiftsHz = computed(() =>
     shiftDomain(dots.value, model.value.isDone ? model.value.rows : [], Boolean(current.value?.spectrograms.length)),
@@ -147,16 +147,16 @@ export function recordCard(
       ] as const,
     (pen, [record, readings, { rows, isDone }, fit, hoursS, offsetS, domain], size) => {
       const across = instantAxis(store.scene.peek(), domainS.peek(), size[0] / 65);
-      frame = drawFramed(pen, size, { x: across, y: { label: "Doppler shift (Hz)", domain } }, (own) => {
-        const { x, y } = own;
-        if (record?.spectrograms.length) drawSpectra(pen, own, record);
+      frame = drawFramed(pen, size, { x: across, y: { label: "Doppler shift (Hz)", domain } }, (framed) => {
+        const { x, y } = framed;
+        if (record?.spectrograms.length) drawSpectra(pen, framed, record);
         const sidePx = record?.spectrograms.length || readings.length > 2000 ? 1.2 : 2.2;
         for (const dot of readings) {
           pen.fillStyle = dot.isWeak ? DOUBTED.color : COLORS.observed;
           pen.fillRect(x(dot.offsetS) - sidePx / 2, y(dot.dopplerHz) - sidePx / 2, sidePx, sidePx);
         }
         pen.globalAlpha = 0.75;
-        drawDoppler(pen, own, rows, stepS.peek());
+        drawDoppler(pen, framed, rows, stepS.peek());
         pen.globalAlpha = 1;
         if (fit)
           line(
@@ -165,21 +165,21 @@ export function recordCard(
             COLORS.overSource,
             2,
           );
-        drawHours(pen, own, hoursS);
-        upright(pen, own, offsetS, `${COLORS.ink}90`);
+        drawHours(pen, framed, hoursS);
+        upright(pen, framed, offsetS, `${COLORS.ink}90`);
         const notice =
           link.peek() === undefined
             ? "No rays: set its stations."
             : !isDone
               ? "tracing…"
               : rows.length === 0 && "No modelled ray arrives.";
-        write(pen, record?.title ?? "", [own.left + 6, own.top + 10], {
+        write(pen, record?.title ?? "", [framed.left + 6, framed.top + 10], {
           align: "left",
           color: COLORS.ink,
           isBold: true,
           hasRim: true,
         });
-        if (notice) write(pen, notice, [own.right - 6, own.bottom - 10], { align: "right", hasRim: true });
+        if (notice) write(pen, notice, [framed.right - 6, framed.bottom - 10], { align: "right", hasRim: true });
       });
     },
   );

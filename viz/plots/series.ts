@@ -113,10 +113,10 @@ export function seriesPanel<Row extends { offsetS: number }>(store: Store, plot:
         pen,
         size,
         { x: instantAxis(state.scene, [fromS, toS], size[0] / 65), y: plot.axisOf(rows, state) },
-        (own) => {
-          plot.draw(pen, own, rows, state);
-          upright(pen, own, state.view.offsetS, `${COLORS.ink}90`);
-          if (!isDone) write(pen, "tracing…", [own.right - 6, own.top + 10], { align: "right", hasRim: true });
+        (framed) => {
+          plot.draw(pen, framed, rows, state);
+          upright(pen, framed, state.view.offsetS, `${COLORS.ink}90`);
+          if (!isDone) write(pen, "tracing…", [framed.right - 6, framed.top + 10], { align: "right", hasRim: true });
         },
       );
     },

@@ -49,7 +49,7 @@ function peakLine(space: Space, { section: { columns, rows, quietPlasmaMHz } }: 
   const { halfLengthKm, topKm } = space.chart;
   return spread(halfLengthKm, 62).map((alongKm, i, all) => {
     const column = Math.round((i * (columns - 1)) / (all.length - 1));
-    const row = maxIndex(range(rows), (own) => quietPlasmaMHz[own * columns + column]);
+    const row = maxIndex(range(rows), (at) => quietPlasmaMHz[at * columns + column]);
     return space.at([alongKm, 0, (topKm * row) / (rows - 1)]);
   });
 }

@@ -34,7 +34,7 @@ export function drawPulse(
       return seen ? [[seen.x, seen.y]] : [];
     });
     if (points.length === 0) continue;
-    const sizePx = zoomOfPage() * (frame.fan.some((own) => own === ray) ? 3 : 6);
+    const sizePx = zoomOfPage() * (frame.fan.some((fanRay) => fanRay === ray) ? 3 : 6);
     line(pen, points, MODE_STYLES[ray.facts.mode].color, 1.5 * sizePx);
     mark(pen, "O", points[0], 1.25 * sizePx, COLORS.ink);
     mark(pen, "O", points[0], sizePx, COLORS.pick);

@@ -65,7 +65,9 @@ export class Rays {
     const aimed = frame.aimed.map((ray) => stroke(ray, COLORS.ink));
     // An arrow's head marks a ray that goes on into space.
     const headed = (strokes: Stroke[], rays: DrawnRay<Ray>[]): Stroke[] =>
-      strokes.flatMap((own, i) => (rays[i].facts.fate === "escaped" ? [own, ...headOf(own, space)] : [own]));
+      strokes.flatMap((stroke, i) =>
+        rays[i].facts.fate === "escaped" ? [stroke, ...headOf(stroke, space)] : [stroke],
+      );
     this.aimed.show(headed(aimed, frame.aimed), zoom);
     this.drawn = [...arriving, ...aimed, ...fan];
     const chosen = this.drawn.filter(({ name }) => name === picked);

@@ -26,14 +26,16 @@ export interface Works {
 }
 
 /** Begins the name of a scene that came from a file, a link or the page's own forms. */
-const OWN = "own-";
+const ADDED_PREFIX = "own-";
 export const SERVED = "served";
 
-export const isOwn = (name: string): boolean => name === SERVED || name.startsWith(OWN);
+export const isUsersScene = (name: string): boolean => name === SERVED || name.startsWith(ADDED_PREFIX);
 
 function nextName(byName: Works["byName"]): string {
-  const numbers = [...byName.keys()].flatMap((name) => (name.startsWith(OWN) ? Number(name.slice(OWN.length)) : []));
-  return OWN + (1 + Math.max(0, ...numbers));
+  const numbers = [...byName.keys()].flatMap((name) =>
+    name.startsWith(ADDED_PREFIX) ? Number(name.slice(ADDED_PREFIX.length)) : [],
+  );
+  return ADDED_PREFIX + (1 + Math.max(0, ...numbers));
 }
 
 function begun(state: State, observed = NOTHING_OBSERVED): Work {
@@ -132,13 +134,13 @@ export class Course {
 
   /** Adds a scene from elsewhere to the menu. It takes the place of a namesake on which no work was done. */
   open(state: State, observed?: Observed, change?: Partial<Work>): void {
-    const own = [...this.works.peek().byName].filter(([name]) => name.startsWith(OWN));
+    const added = [...this.works.peek().byName].filter(([name]) => name.startsWith(ADDED_PREFIX));
     const isSpare = (work: Work): boolean =>
       work.state.scene.title === state.scene.title &&
       work.observed.given === undefined &&
       isSame(work.state.scene, work.first.scene) &&
       isSame({ ...work.first.scene, lesson: undefined }, { ...state.scene, lesson: undefined });
-    const [name] = own.find(([, work]) => isSpare(work)) ?? [nextName(this.works.peek().byName)];
+    const [name] = added.find(([, work]) => isSpare(work)) ?? [nextName(this.works.peek().byName)];
     this.turnTo(name, { ...begun(state, observed), ...change });
   }
 
@@ -147,15 +149,16 @@ export class Course {
     const byName = new Map(this.works.peek().byName);
     byName.delete(this.current.peek());
     const names = [...byName.keys()];
-    this.restore({ current: names.findLast(isOwn) ?? names[0], byName });
+    this.restore({ current: names.findLast(isUsersScene) ?? names[0], byName });
   }
 
   /** Shows the state in an address. An edited lesson keeps its place in the menu. */
   resume({ scene, view, start: given, isEdited }: Shared): void {
     const state = { scene, view };
-    const isIt = (own: Scene): boolean =>
-      isSame(own.lesson, scene.lesson) && (own.title === scene.title || own.lesson?.steps !== undefined);
-    const [name, original] = [...this.scenes].find(([, own]) => isIt(own)) ?? [];
+    const isIt = (candidate: Scene): boolean =>
+      isSame(candidate.lesson, scene.lesson) &&
+      (candidate.title === scene.title || candidate.lesson?.steps !== undefined);
+    const [name, original] = [...this.scenes].find(([, bundled]) => isIt(bundled)) ?? [];
     // Links of earlier releases do not say how their lesson starts.
     const start = given ?? (original ? startOf(opening(original), state) : state);
     if (name !== undefined) this.turnTo(name, { first: start, start, state });

@@ -22,8 +22,8 @@ function merged(start: unknown, stepped: unknown[], now: unknown): unknown {
   if ([start, ...stepped].some((known) => isSame(known, now))) return start;
   if (buildOf(now) === undefined || buildOf(now) !== buildOf(start)) return now;
   const part = (key: string | number): unknown => {
-    const [own, present, ...others] = [start, now, ...stepped].map((whole) => (whole as never)?.[key] as unknown);
-    return merged(own, others, present);
+    const [atStart, present, ...others] = [start, now, ...stepped].map((whole) => (whole as never)?.[key] as unknown);
+    return merged(atStart, others, present);
   };
   if (Array.isArray(now)) return now.map((_, i) => part(i));
   const entries = Object.keys({ ...(start as object), ...(now as object) }).map((key) => [key, part(key)]);
@@ -68,7 +68,7 @@ const physicsOf = ({ title: _title, lesson: _lesson, ...physics }: Scene): unkno
 export const scenesOf = (written: State): Scene[] => [written, ...stepsFrom(written)].map(({ scene }) => scene);
 
 export const isAmong = (scenes: Scene[], scene: Scene): boolean =>
-  scenes.some((own) => isSame(physicsOf(own), physicsOf(scene)));
+  scenes.some((atStart) => isSame(physicsOf(atStart), physicsOf(scene)));
 
 /** Without the sentences that hold a figure. The 2 of F2 is none. */
 export const withoutFigures = (text: string): string =>

@@ -32,14 +32,14 @@ export function watch(action: () => void | (() => void)): void {
 /** Keeps an element's children as `build` makes them. */
 export function fill<Host extends HTMLElement>(host: Host, build: () => Child[]): Host {
   const stop = effect(() => {
-    const [outer, own] = [scope, [] as (() => void)[]];
-    scope = own;
+    const [outer, endings] = [scope, [] as (() => void)[]];
+    scope = endings;
     try {
       host.replaceChildren(...present(build()));
     } finally {
       scope = outer;
     }
-    return () => own.forEach((end) => end());
+    return () => endings.forEach((end) => end());
   });
   scope?.push(stop);
   return host;

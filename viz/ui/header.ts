@@ -1,7 +1,7 @@
 // The top bar, and the lesson's words beneath it.
 import { computed } from "@preact/signals-core";
 import { describeModels } from "../../src/inner.js";
-import { type Course, SERVED, isOwn } from "../state/course.js";
+import { type Course, SERVED, isUsersScene } from "../state/course.js";
 import type { History } from "../state/history.js";
 import type { Store } from "../state/store.js";
 import { sentence } from "../state/words.js";
@@ -45,10 +45,10 @@ export function sceneChooser(course: Course): HTMLElement {
     const all = works.map(([name], i) => {
       const number = lessons.indexOf(name);
       if (number >= 0) return [name, `${number > 0 ? `${number}. ` : ""}${course.scenes.get(name)?.title}`];
-      const namesakes = works.filter(([other], k) => k < i && isOwn(other) && titles[k] === titles[i]).length;
+      const namesakes = works.filter(([other], k) => k < i && isUsersScene(other) && titles[k] === titles[i]).length;
       return [name, titles[i] + (namesakes > 0 ? ` (${namesakes + 1})` : "")];
     });
-    return JSON.stringify(all.toSorted(([a], [b]) => Number(isOwn(b)) - Number(isOwn(a))));
+    return JSON.stringify(all.toSorted(([a], [b]) => Number(isUsersScene(b)) - Number(isUsersScene(a))));
   });
   const shown = { get: () => course.current.value, set: (name: string) => course.choose(name) };
   return fill(h("nav", { "aria-label": "Lessons" }), () => [

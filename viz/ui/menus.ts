@@ -1,7 +1,7 @@
 // Open, Save and Share.
 import { formatCalibration } from "../../src/index.js";
 import { addressOf } from "../state/address.js";
-import { type Course, SERVED, isOwn } from "../state/course.js";
+import { type Course, SERVED, isUsersScene } from "../state/course.js";
 import { isSame } from "../state/edits.js";
 import { writeAddress } from "../state/session.js";
 import type { Store } from "../state/store.js";
@@ -74,7 +74,7 @@ export function fileActions({ store, studio, desk, course, scene, pulses }: Part
     {
       label: "Close this scene",
       run: () => course.close(),
-      isOffered: () => isOwn(current.value) && current.value !== SERVED,
+      isOffered: () => isUsersScene(current.value) && current.value !== SERVED,
     },
   ]);
   const save = actionMenu(store, "Save", [

@@ -129,8 +129,8 @@ export class Studio {
   private async drawUp(state: State, signal: AbortSignal): Promise<void> {
     const { scene, view } = state;
     const keys = keysOf(state);
-    const own = await this.backdropOf(state);
-    const backdrop = { ...own, chart: this.store.heldChart.peek() ?? own.chart };
+    const computed = await this.backdropOf(state);
+    const backdrop = { ...computed, chart: this.store.heldChart.peek() ?? computed.chart };
     const { echoes, quality } = await this.echoesOf(state, signal);
     const quietEchoes = isDisturbed(scene)
       ? await this.quietEchoes.get(view.frequencyMHz + keys.quietIonogram, async () => [

@@ -19,13 +19,13 @@ export interface AdaptMofOptions extends CommonOptions {
   forecast?: number;
 }
 
-const OWN_OPTIONS = ["threshold", "path", "forecast"];
+const MOF_OPTIONS = ["threshold", "path", "forecast"];
 const SHARED_OPTIONS = ["out", "set", "workers", "stats", "control"];
 const MOST_TABLE_MB = 16;
 
 /** Whether to adapt to MOFs and not to an ionogram. A pipe can be read only once, so there the options decide. */
 export async function holdsMofs(file: string, options: AdaptMofOptions): Promise<boolean> {
-  if (OWN_OPTIONS.some((name) => name in options)) return true;
+  if (MOF_OPTIONS.some((name) => name in options)) return true;
   const entry = await stat(file).catch(() => undefined);
   return !!entry?.isFile() && entry.size <= MOST_TABLE_MB * 1e6 && isMofTable(await readInputFile(file));
 }
@@ -41,13 +41,13 @@ export function controlNames(scene: Scene, given: string[] = []): string[] | und
 const shown = (value: number | undefined, decimals = 2): string => value?.toFixed(decimals) ?? "-";
 
 function summary({ predictions, errors, forecasts }: MofResult): string {
-  const errorRow = (name: string, own?: MofErrors): string[][] =>
-    own
+  const errorRow = (name: string, figures?: MofErrors): string[][] =>
+    figures
       ? [
           [
             name,
-            ...[own.relativePercent, own.rmsMHz, own.unadaptedRelativePercent, own.unadaptedRmsMHz].map((value) =>
-              shown(value),
+            ...[figures.relativePercent, figures.rmsMHz, figures.unadaptedRelativePercent, figures.unadaptedRmsMHz].map(
+              (value) => shown(value),
             ),
           ],
         ]
@@ -63,7 +63,7 @@ function summary({ predictions, errors, forecasts }: MofResult): string {
     formatTable(
       ["errors", "δ, %", "Δ, MHz", "unadapted δ, %", "unadapted Δ, MHz"],
       [
-        ...errors.links.flatMap((own) => errorRow(own.link, own)),
+        ...errors.links.flatMap((ofLink) => errorRow(ofLink.link, ofLink)),
         ...errorRow("all controls", errors.controls),
         ...errorRow("all predicted", errors.predicted),
       ],
@@ -76,7 +76,7 @@ function summary({ predictions, errors, forecasts }: MofResult): string {
 }
 
 export function runOnMofs(path: string, files: string[], options: AdaptMofOptions): Promise<void> {
-  const stray = Object.keys(options).find((name) => ![...OWN_OPTIONS, ...SHARED_OPTIONS].includes(name));
+  const stray = Object.keys(options).find((name) => ![...MOF_OPTIONS, ...SHARED_OPTIONS].includes(name));
   if (stray) {
     const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${flag} is for ionograms, and has no meaning with a table of MOFs`);

@@ -21,8 +21,10 @@ function offCourse(arc: Arc, echo: ObservedEcho, isAcrossGap = false): number {
   const last = arc[arc.length - 1];
   // A level arc's course is taken over several echoes, which evens out their scatter.
   const from =
-    arc.slice(-COURSE.echoes, -2).find((own) => Math.abs(own.groupPathKm - last.groupPathKm) < 1.5 * SLACK.km) ??
-    arc.findLast((own) => Math.abs(own.frequencyMHz / last.frequencyMHz - 1) >= COURSE.share) ??
+    arc
+      .slice(-COURSE.echoes, -2)
+      .find((earlier) => Math.abs(earlier.groupPathKm - last.groupPathKm) < 1.5 * SLACK.km) ??
+    arc.findLast((earlier) => Math.abs(earlier.frequencyMHz / last.frequencyMHz - 1) >= COURSE.share) ??
     arc[0];
   const runMHz = echo.frequencyMHz - last.frequencyMHz;
   const riseKm = ((last.groupPathKm - from.groupPathKm) * runMHz) / (last.frequencyMHz - from.frequencyMHz);

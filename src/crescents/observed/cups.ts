@@ -75,7 +75,7 @@ function settingOf(
   arc: Arc,
   earlier: Arc[],
   topMHz: number,
-): { below: number; landedOn?: Arc; isLedInto: boolean; hasOwnMain: boolean } {
+): { below: number; landedOn?: Arc; isLedInto: boolean; hasMainOfItsMode: boolean } {
   const { frequencyMHz: bottomMHz, groupPathKm: bottomKm } = bottomOf(arc);
   const [startMHz, clearKm] = [first(arc).frequencyMHz, (1 - RISE.clear) * bottomKm];
   const endsNear = (other: Arc, mhz: number): boolean =>
@@ -93,7 +93,7 @@ function settingOf(
       (other) => bottomOf(other).groupPathKm < bottomKm && last(other).groupPathKm > (1 - 2 * RISE.clear) * bottomKm,
     ),
     // A crescent and its own main trace rise toward one critical frequency. A lone trace that ends early may be F1.
-    hasOwnMain: below.some(
+    hasMainOfItsMode: below.some(
       (other) =>
         endsNear(other, last(arc).frequencyMHz) &&
         (below.length > 1 || last(other).frequencyMHz > (1 - 2 * NEAR) * topMHz),
@@ -123,7 +123,7 @@ function cupOf(
   const earlier = others.filter(
     (other) => first(other).frequencyMHz < (1 - NEAR) * start.frequencyMHz && spanOf(other) > 2 * NEAR,
   );
-  const { below, landedOn, isLedInto, hasOwnMain } = settingOf(plane, arc, earlier, topMHz);
+  const { below, landedOn, isLedInto, hasMainOfItsMode } = settingOf(plane, arc, earlier, topMHz);
   const isBranch = (main: Arc): boolean =>
     areApart(arc, main) && first(main).frequencyMHz < (1 - 3 * NEAR) * start.frequencyMHz;
   if (landedOn ? !isBranch(landedOn) : below === 0) return undefined;
@@ -142,8 +142,9 @@ function cupOf(
       (landedOn !== undefined && modeCount === 1));
   const isU =
     isCupped &&
-    ((below >= modeCount && (isNarrow || hasOwnMain)) || (isNarrow && (overhangs || hasOwnMain || !isLedInto)));
-  const isJ = isNarrow && hasOwnMain && (overhangs || (below >= modeCount && arc.length > 5));
+    ((below >= modeCount && (isNarrow || hasMainOfItsMode)) ||
+      (isNarrow && (overhangs || hasMainOfItsMode || !isLedInto)));
+  const isJ = isNarrow && hasMainOfItsMode && (overhangs || (below >= modeCount && arc.length > 5));
   // Spread echoes of the second hop rise from it in streaks, though not in cups.
   const isOverRepeat = repeats.some(
     (echo) =>
@@ -176,10 +177,10 @@ export function cupsOf(plane: Plane, all: Arc[], modeCount: number): Omit<Shape,
     );
     if (!cup) continue;
     // The thickness of its own arms is not another crescent.
-    const own = new Set(cup.echoes);
-    const isOwn = (echo: ObservedEcho): boolean =>
-      own.has(echo) || Math.abs(echo.groupPathKm / (pathAt(arc, echo.frequencyMHz) ?? 0) - 1) < RISE.clear;
-    arcs = arcs.filter((other) => !isOwn(bottomOf(other)));
+    const inCup = new Set(cup.echoes);
+    const belongsToCup = (echo: ObservedEcho): boolean =>
+      inCup.has(echo) || Math.abs(echo.groupPathKm / (pathAt(arc, echo.frequencyMHz) ?? 0) - 1) < RISE.clear;
+    arcs = arcs.filter((other) => !belongsToCup(bottomOf(other)));
     const tipMHz = min(cup.echoes, (echo) => echo.frequencyMHz)!;
     const atTipKm = cup.echoes.filter((echo) => echo.frequencyMHz === tipMHz).map((echo) => echo.groupPathKm);
     const tip = { frequencyMHz: tipMHz, groupPathKm: (min(atTipKm)! + max(atTipKm)!) / 2 };

@@ -74,8 +74,8 @@ export function nosesOf(all: Plane): Omit<Shape, "path">[] {
     // The tip stands out: the low ray does not come up to it, nor does a high ray run on under it.
     const outer = (echo: ObservedEcho): boolean => echo.frequencyMHz > tipMHz - OUTER_STEPS * plane.stepMHz;
     const depthKm = (all.between(tipMHz * (1 + FREE / 2), Infinity).length === 0 ? 5 : 3) * APART_KM;
-    const countUnder = (own: Plane, leastKm: number): number =>
-      own.between((1 - FREE / 1.5) * tipMHz, (1 + FREE / 2) * tipMHz).filter((echo) => {
+    const countUnder = (searched: Plane, leastKm: number): number =>
+      searched.between((1 - FREE / 1.5) * tipMHz, (1 + FREE / 2) * tipMHz).filter((echo) => {
         const underKm = pathAt(echo.frequencyMHz) - echo.groupPathKm;
         return underKm > leastKm && underKm < depthKm;
       }).length;

@@ -36,8 +36,8 @@ export class Plane {
   /** The echoes at each frequency within reach of one, nearest first and without its own. A negative reach looks left. */
   columnsFrom(mhz: number, reachMHz: number): ObservedEcho[][] {
     const echoes = this.between(Math.min(mhz, mhz + reachMHz), Math.max(mhz, mhz + reachMHz));
-    const columns = groups(echoes, (echo) => echo.frequencyMHz).flatMap(([own, column]) =>
-      own === mhz ? [] : [column],
+    const columns = groups(echoes, (echo) => echo.frequencyMHz).flatMap(([columnMHz, column]) =>
+      columnMHz === mhz ? [] : [column],
     );
     return reachMHz < 0 ? columns.reverse() : columns;
   }

@@ -16,8 +16,8 @@ const SHORTEST_WITH_NOSE_KM = 300;
  */
 export function observedShapes(echoes: readonly ObservedEcho[], distanceKm: number, modeCount: number): Shape[] {
   const candidates = echoes.filter(({ label }) => label === undefined || /^1?F[12]?$/.test(label));
-  return groups(candidates, ({ mode }) => mode).flatMap(([mode, own]) => {
-    const plane = new Plane(own, distanceKm);
+  return groups(candidates, ({ mode }) => mode).flatMap(([mode, ofMode]) => {
+    const plane = new Plane(ofMode, distanceKm);
     const mixed = mode ? 1 : modeCount;
     const noses = distanceKm < SHORTEST_WITH_NOSE_KM ? [] : nosesOf(plane);
     const shapes = [...cupsOf(plane, arcsOf(plane), mixed), ...noses].map((shape) => ({ ...shape, mode, path: "1F" }));

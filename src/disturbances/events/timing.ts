@@ -17,22 +17,22 @@ export const timing = keys({
   .describe("Lets it come and go. Default: always at full strength.");
 
 /** The strength, and its logarithm's rate of change. */
-function strengthAt(own: Timing | undefined, offsetS: number): [strength: number, growthPerS: number] {
-  if (!own) return [1, 0];
-  const afterS = offsetS - own.peakS;
-  const widthS = afterS < 0 ? own.riseS : own.decayS;
+function strengthAt(course: Timing | undefined, offsetS: number): [strength: number, growthPerS: number] {
+  if (!course) return [1, 0];
+  const afterS = offsetS - course.peakS;
+  const widthS = afterS < 0 ? course.riseS : course.decayS;
   return [Math.exp(-((afterS / widthS) ** 2)), (-2 * afterS) / widthS ** 2];
 }
 
 export function timedLayer(
   fullMHz2: number,
-  own: Timing | undefined,
+  course: Timing | undefined,
   offsetS: number,
 ): { peakMHz2: number; trend?: PackedTrend } {
-  const [strength, growthPerS] = strengthAt(own, offsetS);
+  const [strength, growthPerS] = strengthAt(course, offsetS);
   return {
     peakMHz2: strength * fullMHz2,
-    trend: own && { east: NO_CHANGE, north: NO_CHANGE, rate: [growthPerS / 2, 0, 0] },
+    trend: course && { east: NO_CHANGE, north: NO_CHANGE, rate: [growthPerS / 2, 0, 0] },
   };
 }
 

@@ -49,10 +49,10 @@ export function firstOf(answers: DriftAnswer[]): DriftAnswer {
   const hasOnePeriod = answers.every(({ periodS }) => periodS === first.periodS);
   return {
     ...first,
-    speedErrorMPerS: rms((own) => [own.speedMPerS - first.speedMPerS, own.speedErrorMPerS]),
+    speedErrorMPerS: rms((answer) => [answer.speedMPerS - first.speedMPerS, answer.speedErrorMPerS]),
     azimuthErrorDeg: Math.min(
       180,
-      rms((own) => [wrap180(own.azimuthDeg - first.azimuthDeg), own.azimuthErrorDeg]),
+      rms((answer) => [wrap180(answer.azimuthDeg - first.azimuthDeg), answer.azimuthErrorDeg]),
     ),
     ...(!hasOnePeriod && { periodS: undefined, horizontalWavelengthKm: undefined }),
   };

@@ -44,11 +44,11 @@ export function correlate(record: HeightRecord, from: number, to: number, longes
   const { stepS, length, heightsKm } = record;
   const fewest = Math.max(LEAST_OVERLAP * length, (FEWEST_IONOGRAMS - 2) * SAMPLES_PER_IONOGRAM);
   const reach = Math.max(1, Math.floor(Math.min(length - fewest, longestS / stepS + 2)));
-  return heightsKm[from].map((own, channel) => ({
+  return heightsKm[from].map((fromKm, channel) => ({
     stepS,
     reach,
     values: Float64Array.from(range(-reach, reach + 1), (shift) =>
-      correlation(own, heightsKm[to][channel], shift, fewest),
+      correlation(fromKm, heightsKm[to][channel], shift, fewest),
     ),
   }));
 }

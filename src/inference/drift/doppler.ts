@@ -51,7 +51,7 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
   // Each link's own time is the one that suits it best while the others keep the front's.
   const fitted = places.map((place) => along([passage.geometry[0], passage.geometry[1]], place));
   const timesS = fitted.map((timeS, link) => {
-    const scoreOf = (ownS: number): number => likelihood.solve(delayed(fitted.with(link, ownS))).score;
+    const scoreOf = (triedS: number): number => likelihood.solve(delayed(fitted.with(link, triedS))).score;
     const tried = Array.from(
       { length: 2 * LAG_STEPS + 1 },
       (_, i) => timeS + ((i / LAG_STEPS - 1) * passage.periodS) / 6,

@@ -152,12 +152,15 @@ function recordedPassage(scene: Scene, samples: DopplerSample[]): Passage {
     timesS: places.map((place) => along(slowness, place)),
     fitted: { ...front, slowness },
   }));
-  return { ...found, fronts: [{ timesS, fitted: front }, ...others].map((own) => ({ ...own, timeErrorS, periodS })) };
+  return {
+    ...found,
+    fronts: [{ timesS, fitted: front }, ...others].map((passing) => ({ ...passing, timeErrorS, periodS })),
+  };
 }
 
 function measuredPassage(scene: Scene, rows: readonly (ObservedEcho | DopplerSample)[], towardDeg?: number): Passage {
   const { echoes, samples } = sortRows(rows);
-  const [sounded, recorded] = [echoes, samples].map((own) => new Set(own.map(({ link }) => link)).size);
+  const [sounded, recorded] = [echoes, samples].map((ofKind) => new Set(ofKind.map(({ link }) => link)).size);
   const byDoppler = recorded > sounded;
   const passage = byDoppler ? recordedPassage(scene, samples) : observedPassage(scene, echoes);
   if (sounded > 0 && recorded > 0)

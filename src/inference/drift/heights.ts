@@ -69,8 +69,8 @@ function equivalentVertical(
 function leadingEdge(echoes: LinkEchoes["echoes"], distanceKm: number): Point[] {
   const firstHop = echoes.filter(({ label = "" }) => !/^(?:[2-9]|1?E)/.test(label));
   return groups(firstHop, (echo) => echo.frequencyMHz)
-    .flatMap(([, own]) => {
-      const points = own.map((echo) => equivalentVertical(echo, distanceKm));
+    .flatMap(([, atFrequency]) => {
+      const points = atFrequency.map((echo) => equivalentVertical(echo, distanceKm));
       return (
         least(
           points.filter(({ heightKm }) => heightKm > LOWEST_F_KM),
@@ -145,15 +145,15 @@ function resample(
 
 export function heightRecord(links: LinkEchoes[]): HeightRecord {
   const ionograms = links.map(({ name, echoes }) => {
-    const own = groups(echoes, (echo) => ionogramTime(echo) ?? echo.offsetS).map(([, frame]) => frame);
-    if (own.length >= FEWEST_IONOGRAMS) return own.sort((a, b) => a[0].timeS - b[0].timeS);
+    const frames = groups(echoes, (echo) => ionogramTime(echo) ?? echo.offsetS).map(([, frame]) => frame);
+    if (frames.length >= FEWEST_IONOGRAMS) return frames.sort((a, b) => a[0].timeS - b[0].timeS);
     throw new InputError(
-      `${name} has ${counted(own.length, "ionogram")}, and a lag needs at least ${FEWEST_IONOGRAMS}`,
+      `${name} has ${counted(frames.length, "ionogram")}, and a lag needs at least ${FEWEST_IONOGRAMS}`,
     );
   });
-  const cadenceS = max(ionograms, (own) => median(pairs(own, (a, b) => b[0].timeS - a[0].timeS))) ?? 0;
-  const startS = min(ionograms, (own) => own[0][0].timeS) ?? 0;
-  const endS = max(ionograms, (own) => max(own[own.length - 1], (echo) => echo.timeS)) ?? 0;
+  const cadenceS = max(ionograms, (frames) => median(pairs(frames, (a, b) => b[0].timeS - a[0].timeS))) ?? 0;
+  const startS = min(ionograms, (frames) => frames[0][0].timeS) ?? 0;
+  const endS = max(ionograms, (frames) => max(frames[frames.length - 1], (echo) => echo.timeS)) ?? 0;
   const stepS = cadenceS / SAMPLES_PER_IONOGRAM;
   const clock = { startS, stepS, cadenceS, length: Math.floor((endS - startS) / stepS + 1e-9) + 1 };
   if (!(clock.length <= MOST_SAMPLES)) {
@@ -163,19 +163,19 @@ export function heightRecord(links: LinkEchoes[]): HeightRecord {
 
   const hasModes = links.every(({ echoes }) => echoes.filter(({ mode }) => mode).length > echoes.length / 2);
   const channels = (hasModes ? ["O", "X"] : [""]).flatMap((mode) => {
-    const edges = ionograms.map((own, i) =>
-      own.map((frame) =>
+    const edges = ionograms.map((frames, i) =>
+      frames.map((frame) =>
         leadingEdge(
           frame.filter((echo) => !hasModes || echo.mode === mode),
           links[i].distanceKm,
         ),
       ),
     );
-    const lowMHz = max(edges, (own) => median(own, (edge) => edge.at(0)?.verticalMHz)) ?? NaN;
-    const highMHz = min(edges, (own) => median(own, (edge) => edge.at(-1)?.verticalMHz)) ?? NaN;
+    const lowMHz = max(edges, (ofLink) => median(ofLink, (edge) => edge.at(0)?.verticalMHz)) ?? NaN;
+    const highMHz = min(edges, (ofLink) => median(ofLink, (edge) => edge.at(-1)?.verticalMHz)) ?? NaN;
     return range(highMHz > lowMHz ? CHANNELS_PER_MODE : 0).flatMap((i) => {
       const verticalMHz = lowMHz + ((i + 0.5) / CHANNELS_PER_MODE) * (highMHz - lowMHz);
-      const series = edges.map((own) => own.flatMap((edge) => pointAt(edge, verticalMHz) ?? []));
+      const series = edges.map((ofLink) => ofLink.flatMap((edge) => pointAt(edge, verticalMHz) ?? []));
       const isHeard = series.every(
         ({ length }, link) => length >= Math.max(FEWEST_IONOGRAMS, 0.6 * edges[link].length),
       );

@@ -72,8 +72,9 @@ function arrivalTimes(pairs: Pair[], guessS: number[]): { timesS: number[]; corr
   // Least squares by relaxation: each link moves to the mean of what its partners say.
   const timesS = [...guessS];
   for (let pass = 0; pass < 50; pass++)
-    byLink.forEach((own, link) => {
-      timesS[link] = mean(own, ({ from, to, lagS }) => (to === link ? timesS[from] + lagS : timesS[to] - lagS)) ?? 0;
+    byLink.forEach((linkPairs, link) => {
+      timesS[link] =
+        mean(linkPairs, ({ from, to, lagS }) => (to === link ? timesS[from] + lagS : timesS[to] - lagS)) ?? 0;
     });
   const meanS = mean(timesS) ?? 0;
   return { timesS: timesS.map((timeS) => timeS - meanS), correlation: mean(peaks, ({ value }) => value) ?? 0 };
@@ -85,11 +86,11 @@ function scatterS(pairs: Pair[], timesS: number[]): number {
   const bands = Math.min(SUB_BANDS, count);
   const solutions = range(bands).flatMap((band) => {
     const [first, end] = [band, band + 1].map((edge) => Math.round((edge * count) / bands));
-    const own = pairs.map((pair) => ({ ...pair, curve: meanCurve(pair.curves.slice(first, end)) }));
-    const solution = arrivalTimes(own, timesS);
+    const banded = pairs.map((pair) => ({ ...pair, curve: meanCurve(pair.curves.slice(first, end)) }));
+    const solution = arrivalTimes(banded, timesS);
     return solution && solution.correlation > LEAST_CORRELATION ? [solution.timesS] : [];
   });
-  const variance = mean(timesS, (_, link) => (deviation(solutions, (own) => own[link]) ?? 0) ** 2) ?? 0;
+  const variance = mean(timesS, (_, link) => (deviation(solutions, (solvedS) => solvedS[link]) ?? 0) ** 2) ?? 0;
   return Math.sqrt((variance * timesS.length) / (timesS.length - 1) / Math.max(1, solutions.length));
 }
 
@@ -138,5 +139,5 @@ export function measureLags(record: HeightRecord, places: Flat[]): MeasuredLags 
     timesS,
     timeErrorS: Math.hypot(scatterS(pairs, timesS), CUT_ERROR * scaleS),
   }));
-  return { correlation: max(distinct, (own) => own.correlation) ?? 0, pairs, fronts };
+  return { correlation: max(distinct, (rival) => rival.correlation) ?? 0, pairs, fronts };
 }

@@ -24,22 +24,22 @@ const wrap = (turns: number): number => turns - Math.round(turns);
 
 /** When the sinusoid passes each link, in periods. The channels differ in phase, so each is its own reference. */
 function phasesOf(amplitudes: Amplitude[][]): number[] {
-  const against = (own: Amplitude[], others: Amplitude[]): number =>
+  const against = (channels: Amplitude[], others: Amplitude[]): number =>
     Math.atan2(
-      sum(own, ([a, b], i) => b * others[i][0] - a * others[i][1]),
-      sum(own, (z, i) => along(z, others[i])),
+      sum(channels, ([a, b], i) => b * others[i][0] - a * others[i][1]),
+      sum(channels, (z, i) => along(z, others[i])),
     );
-  let phasesRad = amplitudes.map((own) => against(own, amplitudes[0]));
+  let phasesRad = amplitudes.map((channels) => against(channels, amplitudes[0]));
   for (let pass = 0; pass < 3; pass++) {
-    const turnedBack = amplitudes.map((own, link) => {
+    const turnedBack = amplitudes.map((channels, link) => {
       const [cos, sin] = [Math.cos(phasesRad[link]), Math.sin(phasesRad[link])];
-      return own.map(([a, b]): Amplitude => [a * cos + b * sin, b * cos - a * sin]);
+      return channels.map(([a, b]): Amplitude => [a * cos + b * sin, b * cos - a * sin]);
     });
     const common = amplitudes[0].map((_, i): Amplitude => [
-      sum(turnedBack, (own) => own[i][0]),
-      sum(turnedBack, (own) => own[i][1]),
+      sum(turnedBack, (channels) => channels[i][0]),
+      sum(turnedBack, (channels) => channels[i][1]),
     ]);
-    phasesRad = amplitudes.map((own) => against(own, common));
+    phasesRad = amplitudes.map((channels) => against(channels, common));
   }
   return phasesRad.map((phaseRad) => phaseRad / (2 * Math.PI));
 }
@@ -50,12 +50,14 @@ function scatterOf(amplitudes: Amplitude[][], phases: number[]): number[] {
   const bands = Math.min(SUB_BANDS, count);
   const slips = range(bands).map((band) => {
     const [first, end] = [band, band + 1].map((edge) => Math.round((edge * count) / bands));
-    const own = phasesOf(amplitudes.map((channels) => channels.slice(first, end))).map((phase, i) => phase - phases[i]);
-    const relative = own.map((slip) => wrap(slip - own[0]));
+    const changes = phasesOf(amplitudes.map((channels) => channels.slice(first, end))).map(
+      (phase, i) => phase - phases[i],
+    );
+    const relative = changes.map((slip) => wrap(slip - changes[0]));
     return relative.map((slip) => slip - (mean(relative) ?? 0));
   });
   const freedom = (bands * (phases.length - 1)) / phases.length;
-  return phases.map((_, link) => (deviation(slips, (own) => own[link]) ?? 0) / Math.sqrt(freedom));
+  return phases.map((_, link) => (deviation(slips, (slip) => slip[link]) ?? 0) / Math.sqrt(freedom));
 }
 
 /** The phases with whole periods added: in every way at the corners of the widest triangle, and at the rest to suit. */
@@ -64,7 +66,7 @@ function unwrapped(places: Flat[], phases: number[]): number[][] {
   const areaOf = ([u, v]: Flat[]): number => u[0] * v[1] - u[1] * v[0];
   const links = range(places.length);
   const triangles = cross(links, links).flatMap((pair) => links.map((third) => [...pair, third]));
-  const corners = greatest(triangles, (own) => areaOf(sidesOf(own)))!;
+  const corners = greatest(triangles, (triangle) => areaOf(sidesOf(triangle)))!;
   const [[u, v], [first]] = [sidesOf(corners), corners];
   const [turnsU, turnsV] = [u, v].map((side, i) => {
     const most = Math.ceil(Math.hypot(...side) / SHORTEST_WAVE_KM);
@@ -96,7 +98,7 @@ function candidatesOf({ periodS, share, amplitudes }: Sinusoid, record: HeightRe
   // Cramér and Rao's bound for a frequency.
   const periodErrorShare = (noise * Math.sqrt(12 / places.length) * periodS) / (record.length * record.stepS);
   return unwrapped(places, phases).map((turns) => {
-    const timesS = turns.map((own) => own * periodS);
+    const timesS = turns.map((turn) => turn * periodS);
     return {
       front: { timesS, timeErrorS, periodS, periodErrorShare },
       wavelengthKm: 1 / Math.hypot(...fitSlowness(places, turns)),
@@ -111,7 +113,7 @@ const frameCount = ({ series }: HeightRecord): number => mean(series.flat(), ({ 
 /** Those that fit alike, the longest first, and of equal ones the slowest. Undefined if the change is a lone pulse. */
 export function periodicFronts(record: HeightRecord, places: Flat[], correlation: number): Front[] | undefined {
   const sinusoids = bestSinusoids(record);
-  const share = max(sinusoids, (own) => own.share) ?? 0;
+  const share = max(sinusoids, (sinusoid) => sinusoid.share) ?? 0;
   const doesRepeat = sinusoids.length > 0 && valueAt(selfCorrelation(record), sinusoids[0].periodS) > LEAST_REPEAT;
   if (!doesRepeat && share < LEAST_SHARE.once * correlation && correlation >= LEAST_PULSE_CORRELATION) return undefined;
   if (share < (doesRepeat ? LEAST_SHARE.repeated * correlation : LEAST_SHARE.once))
@@ -129,7 +131,7 @@ export function periodicFronts(record: HeightRecord, places: Flat[], correlation
         : `soundings ${record.cadenceS.toFixed(0)} s apart meet this wave at only two of its phases, and so give no lags`,
     );
 
-  const all = sinusoids.flatMap((own) => candidatesOf(own, record, places));
+  const all = sinusoids.flatMap((sinusoid) => candidatesOf(sinusoid, record, places));
   const possible = all.filter(({ wavelengthKm, front: { periodS = 0 } }) => {
     const isAlias = periodS < 2 * record.cadenceS;
     return wavelengthKm >= SHORTEST_WAVE_KM && !(isAlias && wavelengthKm / periodS > FASTEST_KM_PER_S);

@@ -28,7 +28,7 @@ function detrended(timesS: number[], values: number[]): number[] {
   return values.map((value, i) => value - level - slope * (timesS[i] - meanS));
 }
 
-const meanProduct = (a: number[], b: number[]): number => a.reduce((sum, own, i) => sum + own * b[i], 0) / a.length;
+const meanProduct = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0) / a.length;
 
 /** Least squares, together with a trend. */
 function fitSeries(
@@ -36,16 +36,16 @@ function fitSeries(
   periodS: number,
 ): { amplitude: Amplitude; share: number; cover: number } {
   const phases = timesS.map((timeS) => (2 * Math.PI * timeS) / periodS);
-  const [y, c, s] = [heightsKm, phases.map(Math.cos), phases.map(Math.sin)].map((own) => detrended(timesS, own));
+  const [y, c, s] = [heightsKm, phases.map(Math.cos), phases.map(Math.sin)].map((values) => detrended(timesS, values));
   const [cc, ss, cs] = [meanProduct(c, c) + 1e-9, meanProduct(s, s) + 1e-9, meanProduct(c, s)];
   const rmsKm = Math.sqrt(meanProduct(y, y)) + 1e-6;
   const [yc, ys] = [meanProduct(y, c) / rmsKm, meanProduct(y, s) / rmsKm];
-  const [a, b] = [ss * yc - cs * ys, cc * ys - cs * yc].map((own) => own / (cc * ss - cs * cs));
+  const [a, b] = [ss * yc - cs * ys, cc * ys - cs * yc].map((product) => product / (cc * ss - cs * cs));
   return { amplitude: [a, b], share: a * yc + b * ys, cover: cc + ss - Math.hypot(cc - ss, 2 * cs) };
 }
 
 function sinusoidOf(series: Series[][], periodS: number): Sinusoid {
-  const fits = series.map((channels) => channels.map((own) => fitSeries(own, periodS)));
+  const fits = series.map((channels) => channels.map((channel) => fitSeries(channel, periodS)));
   return {
     periodS,
     share: mean(fits.flat(), (fit) => fit.share) ?? 0,

@@ -67,7 +67,7 @@ export class Controls {
     let sources = this.around(timeMs);
     if (sources.length === 0) {
       const lastMs = Math.max(
-        ...[...this.adapted.values()].map((own) => own[indexAt(own, timeMs)]?.timeMs ?? -Infinity),
+        ...[...this.adapted.values()].map((history) => history[indexAt(history, timeMs)]?.timeMs ?? -Infinity),
       );
       sources = this.around(lastMs);
       if (sources.length === 0) return void warn("early", "no control has been adapted yet, so there is no prediction");
@@ -75,14 +75,14 @@ export class Controls {
         warn("stale", `extrapolated far in time, from the controls at ${this.model.timeOf(lastMs)}`);
     }
     // Up to three controls are each met, even where they fix no plane.
-    const own = sources.find((source) => source.link === link);
+    const atLink = sources.find((source) => source.link === link);
     const { weights, isCollinear, nearestKm } = carriageTo(
       this.midpointOf(link),
       sources.map((source) => this.midpointOf(source.link)),
     );
     if (isCollinear)
       warn("collinear", "the controls' midpoints are nearly in a line, so the index varies along it only", "");
-    if (own && sources.length <= 3) return own.rz12;
+    if (atLink && sources.length <= 3) return atLink.rz12;
 
     const leverage = weights.reduce((sum, weight) => sum + Math.abs(weight), 0);
     if (nearestKm > FAR_KM)
@@ -100,8 +100,8 @@ export class Controls {
   }
 
   private around(timeMs: number): { link: Link; rz12: number }[] {
-    return [...this.adapted].flatMap(([link, own]) => {
-      const adaptation = nearestTo(own, timeMs, TOGETHER_MS);
+    return [...this.adapted].flatMap(([link, history]) => {
+      const adaptation = nearestTo(history, timeMs, TOGETHER_MS);
       return adaptation ? [{ link, rz12: adaptation.rz12 }] : [];
     });
   }

@@ -66,7 +66,7 @@ export class MufModel {
     options.signal?.throwIfAborted();
     const ionosphere =
       rz12 === undefined ? scene.ionosphere : { ...scene.ionosphere, rz12, ig12: undefined, f107: undefined };
-    const own = {
+    const linkScene = {
       ...scene,
       ionosphere,
       time: this.timeOf(timeMs),
@@ -75,11 +75,11 @@ export class MufModel {
       offsetsS: [0],
       background: "fixed" as const,
     };
-    const sources = await loadSources(own, options.resources);
+    const sources = await loadSources(linkScene, options.resources);
     if (rz12 === undefined) for (const warning of sources.warnings) this.warnings.add(warning);
-    const [{ media, distanceKm }] = await prepareLinks(own, sources);
-    const medium = await media.at(own, this.offsetOf(timeMs));
-    const { foF2MHz = 0, hmF2Km = 300 } = sources.background?.rawProfile(sceneCentre(own), []) ?? {};
+    const [{ media, distanceKm }] = await prepareLinks(linkScene, sources);
+    const medium = await media.at(linkScene, this.offsetOf(timeMs));
+    const { foF2MHz = 0, hmF2Km = 300 } = sources.background?.rawProfile(sceneCentre(linkScene), []) ?? {};
     const startMHz = START_SHARE * foF2MHz * secantFactor(distanceKm / hops, hmF2Km, media.region.earth);
     const search = {
       medium,

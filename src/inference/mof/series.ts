@@ -43,12 +43,12 @@ export function seriesOf(links: readonly Link[], observations: readonly MofObser
       const hint = mofMHz > high ? "for kHz, head the column mof_kHz" : "leave the cell empty where nothing was seen";
       throw new InputError(`a MOF of ${mofMHz} MHz is not from ${low} to ${high}: ${hint}`, place);
     }
-    const own = values[links.indexOf(linkOfRow(links, link, place))];
+    const byTime = values[links.indexOf(linkOfRow(links, link, place))];
     const timeMs = Date.parse(parseTime(time, place));
-    const earlier = own.get(timeMs);
+    const earlier = byTime.get(timeMs);
     if (earlier !== undefined && mofMHz !== undefined && earlier !== mofMHz)
       throw new InputError(`this link and time already have a MOF of ${earlier} MHz`, place);
-    own.set(timeMs, mofMHz ?? earlier);
+    byTime.set(timeMs, mofMHz ?? earlier);
   }
   return links.map((link, i) => {
     const entries = [...values[i]].sort(([a], [b]) => a - b);

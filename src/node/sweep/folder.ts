@@ -19,14 +19,14 @@ import { realPath } from "../guard.js";
 import { makeFolder, writeAtomically } from "../output/atomic.js";
 
 /** What a sweep would overwrite. */
-const OWN_NAME = new RegExp(
+const WRITTEN_NAME = new RegExp(
   `^(${PARTS_FOLDER}|${SUMMARY_FILE}|${WAVES_FILE}|(map|regime|polar|ionograms)(-[\\d-]+)?\\.(png|svg))$`,
 );
 
 /** Whether the sweep in a folder keeps, or will keep, a file of its own at this path. */
 export function belongsToSweep(folder: string, path: string): boolean {
   const [name] = relative(realPath(folder), realPath(path)).toLowerCase().split(sep);
-  return name === MANIFEST_FILE || OWN_NAME.test(name);
+  return name === MANIFEST_FILE || WRITTEN_NAME.test(name);
 }
 
 function readerOf(folder: string): SweepFileReader {
@@ -51,7 +51,7 @@ export async function findSweep(folder: string, manifest: SweepManifest): Promis
   });
   // Looked for after the listing, since another shard may begin the sweep at any moment.
   if (!(await readerOf(folder)(MANIFEST_FILE))) {
-    const taken = names.find((name) => OWN_NAME.test(name));
+    const taken = names.find((name) => WRITTEN_NAME.test(name));
     if (!taken) return undefined;
     throw new InputError(`holds ${taken} but no ${MANIFEST_FILE}: choose another folder`, { file: folder });
   }

@@ -101,8 +101,8 @@ export async function prepareSweep(
   // The scene is this run's, whose files may have moved; the id, and how frames fall into parts, are the folder's.
   const { id, framesPerPart } = stored?.manifest ?? wanted;
   const manifest = { ...wanted, id, framesPerPart };
-  const own = partsOf(partCountOf(manifest), options.shard);
-  const missing = stored ? await missingParts(stored, own, options) : own;
+  const inShard = partsOf(partCountOf(manifest), options.shard);
+  const missing = stored ? await missingParts(stored, inShard, options) : inShard;
   if (stored && missing.length > 0 && !options.refresh) await refuseOldLevels(stored, folder);
 
   async function plan(): Promise<SweepPlan> {

@@ -65,7 +65,10 @@ function shellWord(word: string): string {
 }
 
 /** `write` spells a value that may hold any character. */
-function ownOptions({ folder, name, tasks, shards, cpusPerTask }: JobArray, write: (word: string) => string): string[] {
+function arrayOptions(
+  { folder, name, tasks, shards, cpusPerTask }: JobArray,
+  write: (word: string) => string,
+): string[] {
   return [
     `--job-name=${name}`,
     `--array=${formatTasks(tasks)}`,
@@ -86,12 +89,12 @@ function wordsOf(directive: string): string[] {
 
 /** The script's directives as a command line. */
 export function sbatchArguments(array: JobArray): string[] {
-  return [...ownOptions(array, String), ...array.sbatchOptions.flatMap(wordsOf)];
+  return [...arrayOptions(array, String), ...array.sbatchOptions.flatMap(wordsOf)];
 }
 
 export function arrayScript(array: JobArray): string {
   const { folder, shards, sbatchOptions, taskOptions } = array;
-  const directives = [...ownOptions(array, shellWord), ...sbatchOptions];
+  const directives = [...arrayOptions(array, shellWord), ...sbatchOptions];
   const command = [process.execPath, COMMAND, "sweep", folder, ...taskOptions].map(shellWord).join(" ");
   return [
     "#!/bin/sh",

@@ -25,7 +25,8 @@ const UNITS = Object.entries({
 export function unitOf(path: string): string | undefined {
   // An item of a list, and the ends and step of a range, have the list's unit.
   const name = path.replace(/(\[\d+\]|\.(from|to|step))$/, "");
-  const [ending, unit] = UNITS.find(([own]) => name.endsWith(own) && /[a-z\d]$/.test(name.slice(0, -own.length))) ?? [];
+  const [ending, unit] =
+    UNITS.find(([suffix]) => name.endsWith(suffix) && /[a-z\d]$/.test(name.slice(0, -suffix.length))) ?? [];
   // Of a rate that the list lacks, such as radPerKm or MHzPerHour, only the divisor would be given.
   return ending?.startsWith("Per") && /(rad|Km|Hz|Deg|Db|M)$/.test(name.slice(0, -ending.length)) ? undefined : unit;
 }

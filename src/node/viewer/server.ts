@@ -56,7 +56,7 @@ export async function view({ scene, overrides, port = 0 }: ViewOptions = {}): Pr
   // Loaded here, so that importing the library does not pay for them.
   const [{ createServer }, { offerOf }] = await Promise.all([import("node:http"), import("./start.js")]);
   let offer = await offerOf(scene, overrides);
-  const own = await viewerFiles();
+  const builtFiles = await viewerFiles();
 
   async function startFile(): Promise<object> {
     try {
@@ -73,8 +73,8 @@ export async function view({ scene, overrides, port = 0 }: ViewOptions = {}): Pr
     if (method !== "GET" && method !== "HEAD") return refusal(405, "The viewer only serves files.");
     const address = url.split("?")[0].slice(1) || "index.html";
     if (address === "start.json") return { status: 200, body: JSON.stringify(await startFile()), type: TYPES[".json"] };
-    const ownFile = own.get(address);
-    if (ownFile !== undefined) return { status: 200, body: await readFile(ownFile), type: TYPES[extname(address)] };
+    const builtFile = builtFiles.get(address);
+    if (builtFile !== undefined) return { status: 200, body: await readFile(builtFile), type: TYPES[extname(address)] };
     const file = offer.fileAt(address);
     if (file === undefined) return refusal(404, "Not found.");
     return readFile(file).then(

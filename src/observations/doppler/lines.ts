@@ -11,7 +11,7 @@ const JUMP_DB = 12;
 /** The course is settled for the older spectra of so many, once the newer ones have been seen. */
 const HELD = { spectra: 120, newer: 40 };
 /** Above the median of the spectrum. A course through noise alone gathers about 7 dB. */
-const MAIN = { ownDb: 9, lastingDb: 11, neighbours: 3 };
+const MAIN = { singleDb: 9, lastingDb: 11, neighbours: 3 };
 /** A further line stands above the noise, its surroundings and its valleys, and Hann's side lobes lie 31 dB down. */
 const FURTHER = { snrDb: 12, aboveNearDb: 11, nearHz: 0.3, valleyDb: 4, underStrongestDb: 25, most: 5 };
 /** It also goes on through so many spectra, moving no more than this from each to the next. */
@@ -104,7 +104,7 @@ export class LineFinder {
     );
     const heard = found.filter(({ lines }, i) => {
       const near = found.slice(Math.max(0, i - MAIN.neighbours), i + MAIN.neighbours + 1);
-      return lines[0].snrDb >= MAIN.ownDb && median(near, (other) => other.lines[0].snrDb)! >= MAIN.lastingDb;
+      return lines[0].snrDb >= MAIN.singleDb && median(near, (other) => other.lines[0].snrDb)! >= MAIN.lastingDb;
     });
     const mains = new Set(withoutStrays(heard.map(({ lines }) => lines[0])));
     return found.flatMap(({ timeMs, lines }, i) => {

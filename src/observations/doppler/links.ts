@@ -20,7 +20,10 @@ export interface Heard {
 }
 
 /** Such as WWV-N0CALL. */
-export function ownLinkName({ station, frequencyMHz }: Pick<Heard, "station" | "frequencyMHz">): string | undefined {
+export function stationLinkName({
+  station,
+  frequencyMHz,
+}: Pick<Heard, "station" | "frequencyMHz">): string | undefined {
   if (!station.name) return undefined;
   return [likelySender(station, frequencyMHz)?.name, station.name.replace(/[\s=/]+/g, "_")].filter(Boolean).join("-");
 }
@@ -60,7 +63,7 @@ function objection({ station, frequencyMHz }: Heard, link: Link): string | undef
 export function linkFor(heard: Heard, options: DopplerReadOptions): { link?: string; objection?: string } {
   const { file, station, frequencyMHz, stated } = heard;
   const { links = [], linkNames = links.map(({ name }) => name) } = options;
-  const named = stated ?? linkInPath(file, linkNames) ?? linkInPath(ownLinkName(heard) ?? "", linkNames);
+  const named = stated ?? linkInPath(file, linkNames) ?? linkInPath(stationLinkName(heard) ?? "", linkNames);
   if (links.length === 0 || !(station.name ?? station.place ?? station.transmitterNames?.at(0))) return { link: named };
 
   const chosen = named === undefined ? undefined : linkNamed(links, named);

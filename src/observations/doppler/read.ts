@@ -12,7 +12,7 @@ import { isInside } from "../select.js";
 import { addSeconds } from "../times.js";
 import type { ObservationFile } from "../types.js";
 import { isRostov, readBearings } from "./bearings.js";
-import { type Heard, linkFor, linkInName, ownLinkName } from "./links.js";
+import { type Heard, linkFor, linkInName, stationLinkName } from "./links.js";
 import { digitalRfPart } from "./names.js";
 import { type Source, sourcesOf } from "./sources.js";
 import { readDopplerTable } from "./table.js";
@@ -48,8 +48,8 @@ async function readSource(
   windowMs: (number | undefined)[],
 ): Promise<DopplerFile> {
   if ("parts" in source) {
-    const ownMs = windowMs.map((ms) => ms && ms + 3.6e6 * (context.options.utcOffsetHours ?? 0));
-    return (await import("./digital-rf.js")).readDigitalRf(source.parts, context, ownMs);
+    const clockWindowMs = windowMs.map((ms) => ms && ms + 3.6e6 * (context.options.utcOffsetHours ?? 0));
+    return (await import("./digital-rf.js")).readDigitalRf(source.parts, context, clockWindowMs);
   }
   const reading = { ...context, bytes: source.bytes };
   if (isWav(source.bytes)) return (await import("./recording.js")).readRecording(reading);
@@ -262,7 +262,8 @@ export async function readRecords(
   const gathered = new Gathered(
     options,
     (heard) =>
-      ownLinkName(heard) ?? (files.length > 1 && !digitalRfPart(files[0].name) ? linkInName(heard.file) : undefined),
+      stationLinkName(heard) ??
+      (files.length > 1 && !digitalRfPart(files[0].name) ? linkInName(heard.file) : undefined),
   );
   await gathered.read(files, { goesOn: true });
   const { rows, records, spectrograms, errors } = gathered;

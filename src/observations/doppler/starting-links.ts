@@ -28,8 +28,8 @@ export interface StartingLinks {
 }
 
 function linkOf(record: RecordSummary, given: { receiver?: LatLon; transmitter?: LatLon }, warnings: string[]): Link {
-  const { file, frequencyMHz, receiver: { name, place: ownPlace } = {} } = record;
-  const place = ownPlace ?? given.receiver;
+  const { file, frequencyMHz, receiver: { name, place: statedPlace } = {} } = record;
+  const place = statedPlace ?? given.receiver;
   if (!place) throw new InputError(`does not say where ${name ?? "the receiver"} is: give --at LAT,LON`, { file });
   const senders = sendersOf(frequencyMHz);
   const { transmitter: at } = given;

@@ -18,7 +18,7 @@ import { blankFills, settleUntimed } from "./table-fills.js";
 
 const RANGE_KEYS = ["groupPathKm", "delayMs", "virtualHeightKm", "range"] as const;
 /** Only the results of `ionogram` have it. Their further columns describe the model, and need no mention. */
-const OWN_HEADING = "launchElevationDeg";
+const MODELLED_HEADING = "launchElevationDeg";
 
 export const COLUMNS_ADVICE =
   "name them in order, as in --columns frequency_MHz,groupPath_km (or virtualHeight_km, or delay_ms)";
@@ -75,7 +75,7 @@ export async function echoesIn(table: EchoTable, reading: Reading): Promise<Obse
   // Our own tables give the delay beside the path.
   const spare = spareKeys.filter((name) => name !== "delayMs").map((name) => columns[name]?.heading ?? name);
   const headings = [...passedOver.map(({ heading }) => heading), ...spare, ...unused];
-  if (!headings.includes(OWN_HEADING)) passedOverWarning(headings).forEach(warn);
+  if (!headings.includes(MODELLED_HEADING)) passedOverWarning(headings).forEach(warn);
 
   const echoes: ObservedEcho[] = [];
   await forEachIndex(lines.length, (row) => {

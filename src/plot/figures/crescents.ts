@@ -63,9 +63,12 @@ function drawFrame(frame: PanelFrame, echoes: SearchedEcho[], crescents: Crescen
     drawMarker(x(echo.frequencyMHz), y(echo.groupPathKm), { ...styleOf(echo), radiusPx }),
   );
   const numbers = crescents.map(
-    (own) =>
-      drawLowest(frame, own) +
-      text(x(own.lowestAtMHz) + 6, y(own.lowestGroupPathKm) + 14, String(own.crescent), { bold: true, sizePx: 11 }),
+    (crescent) =>
+      drawLowest(frame, crescent) +
+      text(x(crescent.lowestAtMHz) + 6, y(crescent.lowestGroupPathKm) + 14, String(crescent.crescent), {
+        bold: true,
+        sizePx: 11,
+      }),
   );
   return [...halos, ...dots, ...numbers].join("");
 }
@@ -83,7 +86,7 @@ function drawCourses(box: Box, sides: Side[]): string {
   const y = {
     label: "Lowest group path (km)",
     domain: domainOf(
-      all.map((own) => own.lowestGroupPathKm),
+      all.map((stage) => stage.lowestGroupPathKm),
       0.15,
     ),
   };
@@ -91,7 +94,7 @@ function drawCourses(box: Box, sides: Side[]): string {
     sides
       .flatMap(({ crescents, isModel }) =>
         groups(crescents, ({ crescent }) => crescent).map(([number, life]) => {
-          const [timesS, pathsKm] = [life.map((own) => own.offsetS), life.map((own) => own.lowestGroupPathKm)];
+          const [timesS, pathsKm] = [life.map((stage) => stage.offsetS), life.map((stage) => stage.lowestGroupPathKm)];
           const hollow = isModel && sides.length > 1;
           const line = drawLine(frame, timesS, pathsKm, {
             color: styleOf(life[0]).color,

@@ -40,8 +40,8 @@ export function recordPanels(
   const keys = (Object.keys(LINES) as (keyof typeof LINES)[]).filter(
     (key) => records[0][key] && (solutions[0].tids.length > 0 || key === "quietHz"),
   );
-  const panels = records.map((own, i) => {
-    const { link, frequencyMHz, ray, correlation, offsetsS, observedHz } = own;
+  const panels = records.map((record, i) => {
+    const { link, frequencyMHz, ray, correlation, offsetsS, observedHz } = record;
     const title = `${link} · ${frequencyMHz} MHz · ${ray}${correlation === undefined ? "" : ` · foretold with r = ${correlation.toFixed(2)}`}`;
     const x = { label: "t (s)", domain: timesS, bare: !grid.cells[i].lastInColumn };
     return drawPanel(
@@ -49,7 +49,7 @@ export function recordPanels(
       { x, y: { label: "Doppler (Hz)", domain: domainOf(observedHz, 0.15) }, title },
       (frame) =>
         [
-          ...keys.map((key) => drawLine(frame, offsetsS, own[key] ?? [], LINES[key].line)),
+          ...keys.map((key) => drawLine(frame, offsetsS, record[key] ?? [], LINES[key].line)),
           ...observedHz.map((value, k) => drawMarker(frame.x(offsetsS[k]), frame.y(value), OBSERVED)),
         ].join(""),
     );

@@ -95,11 +95,11 @@ export function fitFigure(result: FitResult | AdaptResult): string {
   checkResult(result, "frames", "fit");
   if ("records" in result && result.records && result.frames.length === 0) return recordsFigure(result, result.records);
   const { scene, solutions } = result;
-  const byLink = [...group(result.frames, (frame) => frame.link).values()].map((own, _, links) =>
-    thinEvenly(own, Math.ceil(MOST_PANELS / links.length)),
+  const byLink = [...group(result.frames, (frame) => frame.link).values()].map((ofLink, _, links) =>
+    thinEvenly(ofLink, Math.ceil(MOST_PANELS / links.length)),
   );
   const frames = byLink.flat();
-  const most = Math.max(...byLink.map((own) => own.length));
+  const most = Math.max(...byLink.map((ofLink) => ofLink.length));
   const columns = byLink.length > 1 && most <= 5 ? most : Math.min(5, columnsFor(most));
   const panelWidth = Math.round(clamp(1200 / columns, 240, 620));
   const sizesKm = frames.flatMap(({ echoes }) => echoes.flatMap(({ residualKm }) => Math.abs(residualKm ?? NaN)));
@@ -108,18 +108,18 @@ export function fitFigure(result: FitResult | AdaptResult): string {
   // Each link has rows and axes of its own.
   const history = "history" in result ? result.history : undefined;
   let [left, width, height] = [0, 0, history ? WAVE_PANELS_PX : 0];
-  const parts = byLink.flatMap((own) => {
+  const parts = byLink.flatMap((ofLink) => {
     const panelHeight = Math.round(0.75 * panelWidth) + RESIDUAL_PX;
     const grid = panelGrid({
-      count: own.length,
+      count: ofLink.length,
       columns,
       panelWidth,
       panelHeight,
       margin: { top: height + 26, right: AXIS_ROOM_PX },
     });
     [left, width, height] = [grid.cells[0].box.left, grid.width, grid.height];
-    const domains = domainsOf(own);
-    return own.map((frame, i) => {
+    const domains = domainsOf(ofLink);
+    return ofLink.map((frame, i) => {
       const title = [
         `t = ${formatNumber(Math.round(frame.offsetS))} s`,
         byLink.length > 1 && frame.link,

@@ -63,7 +63,7 @@ function selectPanels({ scene, echoes }: IonogramResult): Sheet {
 /** A domain for each link where one shared axis would flatten some link's traces, otherwise none. */
 function separateDomains(echoes: Echo[], shared: Domain): Map<string, Domain> | undefined {
   const byLink = group(echoes, (echo) => echo.link);
-  const domains = new Map([...byLink].map(([link, own]) => [link, groupPathDomain(own)]));
+  const domains = new Map([...byLink].map(([link, ofLink]) => [link, groupPathDomain(ofLink)]));
   return [...domains.values()].some(([low, high]) => 2.5 * (high - low) < shared[1] - shared[0]) ? domains : undefined;
 }
 
@@ -72,7 +72,7 @@ function hasLinkRows({ links, offsetsS }: Sheet): boolean {
   return links.length > 1 && offsetsS.length > 1 && offsetsS.length <= 10 && links.length <= 3 * offsetsS.length;
 }
 
-function layOut(sheet: Sheet, ownAxes: boolean): Grid {
+function layOut(sheet: Sheet, hasSeparateAxes: boolean): Grid {
   const count = sheet.panels.length;
   const columns = hasLinkRows(sheet) ? sheet.offsetsS.length : columnsFor(count);
   const panelWidth = Math.round(clamp(1080 / columns, 190, columns === 1 ? 620 : 440));
@@ -81,7 +81,7 @@ function layOut(sheet: Sheet, ownAxes: boolean): Grid {
     columns,
     panelWidth,
     panelHeight: Math.round(panelWidth * (columns === 1 ? 0.68 : 0.8)),
-    columnGap: ownAxes ? 2 * AXIS_ROOM_PX - 10 : undefined,
+    columnGap: hasSeparateAxes ? 2 * AXIS_ROOM_PX - 10 : undefined,
     margin: { right: AXIS_ROOM_PX },
   });
 }
@@ -163,11 +163,11 @@ function sheetDrawer(
   const separateKm = separateDomains(echoes, sharedKm);
   const pathDomainOf = (link: string): Domain => separateKm?.get(link) ?? sharedKm;
   return (sheet) => {
-    const ownAxes = separateKm !== undefined && !hasLinkRows(sheet);
+    const hasSeparateAxes = separateKm !== undefined && !hasLinkRows(sheet);
 
-    const grid = layOut(sheet, ownAxes);
+    const grid = layOut(sheet, hasSeparateAxes);
     const parts = sheet.panels.map((panel, i) => {
-      const cell = ownAxes ? { ...grid.cells[i], firstInRow: true, lastInRow: true } : grid.cells[i];
+      const cell = hasSeparateAxes ? { ...grid.cells[i], firstInRow: true, lastInRow: true } : grid.cells[i];
       const groupPathKm = pathDomainOf(panel.link);
       return drawIonogramPanel(cell, panel.echoes, {
         frequencyMHz,

@@ -65,11 +65,11 @@ function drawOverTime(
 ): string {
   const parts: string[] = [];
   const sorted = bands.toSorted((a, b) => a.offsetS - b.offsetS);
-  for (const [mode, own] of group(sorted, (band) => band.mode)) {
-    const timesMs = own.map((band) => Date.parse(band.time));
+  for (const [mode, ofMode] of group(sorted, (band) => band.mode)) {
+    const timesMs = ofMode.map((band) => Date.parse(band.time));
     const series = (valueOf: (band: UsableBand) => number | undefined, style: LineStyle): string =>
-      drawSeries(frame, timesMs, own.map(valueOf), style);
-    parts.push(drawShade(frame, own, MODE_STYLES[mode].color));
+      drawSeries(frame, timesMs, ofMode.map(valueOf), style);
+    parts.push(drawShade(frame, ofMode, MODE_STYLES[mode].color));
     parts.push(
       series((band) => band.mufMHz, mufLine(mode)),
       series((band) => band.lufMHz, lufLine(mode)),
@@ -123,12 +123,12 @@ export function mufFigure(result: MufResult): string {
       : { label: "Path", domain: [-0.6, labels.length - 0.4], ticks: labels.map((label, value) => ({ value, label })) };
   const y = { label: "Frequency (MHz)", domain: niceDomain([0, 1.05 * (max(bands, (band) => band.mufMHz) ?? 10)]) };
 
-  const { note, ...panels } = drawLinkPanels(bands, xFor, y, (link, own) => {
+  const { note, ...panels } = drawLinkPanels(bands, xFor, y, (link, ofLink) => {
     const paths = pathBands.filter((band) => band.link === link);
     return {
       title: link,
       message: paths.length === 0 ? "No ray joins the two ends" : undefined,
-      draw: (frame) => (isSeries ? drawOverTime(frame, own, paths, lines) : drawBars(frame, paths, labels)),
+      draw: (frame) => (isSeries ? drawOverTime(frame, ofLink, paths, lines) : drawBars(frame, paths, labels)),
     };
   });
   const legend = scene.modes.flatMap((mode): LegendEntry[] =>

@@ -32,12 +32,12 @@ export function recordedLevels(
 ): Float32Array {
   const values = new Float32Array(box.width * box.height).fill(NaN);
   const pixelMs = (timesMs[1] - timesMs[0]) / box.width;
-  for (const { timesMs: ownMs, firstHz, stepHz, rows, levelsDb } of spectrograms) {
-    const reachMs = Math.max(pixelMs, median(pairs(ownMs, (a, b) => b - a)) ?? 0) * 0.51;
+  for (const { timesMs: spectraMs, firstHz, stepHz, rows, levelsDb } of spectrograms) {
+    const reachMs = Math.max(pixelMs, median(pairs(spectraMs, (a, b) => b - a)) ?? 0) * 0.51;
     for (let column = 0; column < box.width; column++) {
       const timeMs = timesMs[0] + (column + 0.5) * pixelMs;
-      const nearest = bisectCenter(ownMs, timeMs);
-      if (!(Math.abs(ownMs[nearest] - timeMs) <= reachMs)) continue;
+      const nearest = bisectCenter(spectraMs, timeMs);
+      if (!(Math.abs(spectraMs[nearest] - timeMs) <= reachMs)) continue;
       for (let row = 0; row < box.height; row++) {
         const bin = (shiftsHz[0] + ((row + 0.5) * (shiftsHz[1] - shiftsHz[0])) / box.height - firstHz) / stepHz;
         const [below, share] = [nearest * rows + Math.floor(bin), bin - Math.floor(bin)];

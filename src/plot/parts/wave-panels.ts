@@ -28,7 +28,7 @@ export function drawVelocities(box: Box, solutions: readonly Pick<FitSolution, "
   const fastest =
     max(
       solutions.flatMap(({ velocities }) => velocities),
-      (own) => Math.hypot(own.eastMPerS, own.northMPerS),
+      (velocity) => Math.hypot(velocity.eastMPerS, velocity.northMPerS),
     ) ?? 1;
   const [, limit] = niceDomain([0, 1.2 * fastest], 3);
   const domain: [number, number] = [-limit, limit];

@@ -61,7 +61,8 @@ const AXIS_NAMES: Record<string, string> = {
 
 /** A varied value in words and symbols; or its path, where it has none or they would fit two. */
 export function nameOfAxis({ axes }: SweepDesign, path: string): string {
-  const nameOf = (own: string): string | undefined => AXIS_NAMES[own.replace(/^(tids\[\d+\]|ionosphere)\./, "")];
+  const nameOf = (keyPath: string): string | undefined =>
+    AXIS_NAMES[keyPath.replace(/^(tids\[\d+\]|ionosphere)\./, "")];
   const name = nameOf(path);
   return name && axes.filter((axis) => nameOf(axis.path) === name).length === 1 ? name : path;
 }

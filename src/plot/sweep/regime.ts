@@ -61,7 +61,10 @@ function sliceOf(
       );
     return [axis, value];
   });
-  return { held, axes: design.axes.filter((axis) => axis.values?.length !== 1 && held.every(([own]) => own !== axis)) };
+  return {
+    held,
+    axes: design.axes.filter((axis) => axis.values?.length !== 1 && held.every(([heldAxis]) => heldAxis !== axis)),
+  };
 }
 
 export function checkRegimeOptions(design: SweepDesign, { contour, slice, match }: RegimeOptions): void {
@@ -85,7 +88,7 @@ function drawContours(
     const path = segments.map(([from, to]) => `M${from.map(px).join(" ")}L${to.map(px).join(" ")}`).join("");
     const apartPx = ([x, y]: number[], [i, j]: number[]): number => Math.hypot(x - i, y - j);
     const spots = segments.map(([from]) => from).filter((spot) => labelled.every((other) => apartPx(spot, other) > 34));
-    const spot = least(spots, (own) => apartPx(own, middle));
+    const spot = least(spots, (candidate) => apartPx(candidate, middle));
     if (!spot) return [path, ""];
     labelled.push(spot);
     const [label, style] = [formatNumber(level, 3), { sizePx: 11, anchor: "middle" } as const];
@@ -100,7 +103,7 @@ function drawContours(
     });
     return [path, plate + text(spot[0], spot[1] + 4, label, style)];
   });
-  const path = drawn.map(([own]) => own).join("");
+  const path = drawn.map(([outline]) => outline).join("");
   return element(
     "g",
     { class: "contours" },
@@ -153,19 +156,22 @@ export function drawRegimes(
   const [lowest = 0, highest = 0] = [least, greatest].map((pick) => pick(rows, (row) => row[contour])?.[contour]);
   const levels = ticks(lowest, highest, 5).filter((level) => level > lowest && level < highest);
 
-  function drawCells(box: Box, own: Map<number, WaveRow[]> = new Map()): string {
+  function drawCells(box: Box, byCell: Map<number, WaveRow[]> = new Map()): string {
     const [width, height] = [box.width / columns, box.height / cellRows];
     const place = ([i, j]: number[]): number[] => [
       box.left + (i + 0.5) * width,
       box.top + box.height - (j + 0.5) * height,
     ];
-    const placed = [...own].map(([at, waves]) => ({ waves, middle: place([at % columns, Math.floor(at / columns)]) }));
+    const placed = [...byCell].map(([at, waves]) => ({
+      waves,
+      middle: place([at % columns, Math.floor(at / columns)]),
+    }));
     const tiles = placed.map(({ waves, middle }) => {
       const kinds = waves.map(({ kind }) => kind!).sort((a, b) => WAVE_KINDS.indexOf(b) - WAVE_KINDS.indexOf(a));
       const tile = { x: middle[0] - width / 2, y: middle[1] - height / 2, width: width + 0.05, height: height + 0.05 };
       return element("rect", { ...tile, fill: COLORS[commonest(kinds, (kind) => kind)] });
     });
-    const values = range(columns * cellRows).map((at) => max(own.get(at) ?? [], (row) => row[contour]) ?? NaN);
+    const values = range(columns * cellRows).map((at) => max(byCell.get(at) ?? [], (row) => row[contour]) ?? NaN);
     const marks = placed.filter(({ waves }) => match && waves.some((row) => isMatch(row, match)));
     return (
       element("g", { class: "cells", opacity: OPACITY, "shape-rendering": "crispEdges" }, tiles.join("")) +
@@ -200,7 +206,7 @@ export function drawRegimes(
   const holding = held.map(
     ([{ path, range }, value]) => `${nameOfAxis(design, path)} is ${range ? "about " : ""}${describeValue(value)}. `,
   );
-  const isPooled = [...cells.values()].some((own) => [...own.values()].some(({ length }) => length > 1));
+  const isPooled = [...cells.values()].some((byCell) => [...byCell.values()].some(({ length }) => length > 1));
   const gaps = panels.some((panel) => (cells.get(panel)?.size ?? 0) < columns * cellRows)
     ? "A white cell failed, or has no sample."
     : "";

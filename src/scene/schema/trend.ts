@@ -30,7 +30,7 @@ export const trend = keys({
     checkTable(
       context,
       ["timesS", timesS],
-      Object.entries(parts).map(([key, own]) => [[key, "values"], own?.values]),
+      Object.entries(parts).map(([key, partTrend]) => [[key, "values"], partTrend?.values]),
     ),
   )
   .optional()
