@@ -27,7 +27,7 @@ export type { Backend } from "./sounding/gpu-backend.js";
 export { type Illumination, type IlluminationOptions, groundIllumination } from "./sounding/fan/illumination.js";
 export { type IonogramOptions, ionogram, ionogramStream } from "./sounding/ionogram/ionogram.js";
 export { type DopplerResult, type PairEvent, type TrackedEcho, doppler } from "./sounding/doppler.js";
-export { type MufOptions, type MufResult, type UsableBand, muf } from "./sounding/muf/muf.js";
+export { type MufResult, type UsableBand, muf } from "./sounding/muf/muf.js";
 export { type ProfileOptions, profile, profileSeries } from "./sounding/profile.js";
 export type { Echo, IonogramResult, ProfileResult, Ray, RaySection, TraceResult } from "./sounding/results.js";
 export { type SectionOptions, raySection } from "./sounding/section.js";

@@ -6,7 +6,8 @@ import { nodeGpuHost } from "../node/gpu.js";
 import { noteInputs } from "../node/guard.js";
 import { loadSceneDocument } from "../node/load-scene.js";
 import { type Draft, openDraft } from "../node/output/atomic.js";
-import { ALL_FORMATS, type Format, type Output, formatOf } from "../node/output/output.js";
+import { ALL_FORMATS, type Format, type Output, formatOf, writeFigure } from "../node/output/output.js";
+import { type Result, writeResult } from "../node/output/results.js";
 import { createPool } from "../node/pool.js";
 import { diskResources } from "../node/resources.js";
 import { parseOverrides } from "../scene/document.js";
@@ -23,8 +24,6 @@ export interface JobOptions extends CommonOptions {
   inputs?: readonly string[];
   /** Ctrl-C then aborts `run.signal`, and whatever the work goes on to write is kept. */
   keepPartial?: boolean;
-  /** The command writes files that it opened itself, so no advice on `--out` is due. */
-  hasOtherOutputs?: boolean;
 }
 
 export interface Job {
@@ -37,8 +36,15 @@ export interface Job {
 }
 
 export interface Outcome {
+  /** To be written. A command that streams its rows has written them, and gives their warnings and statistics. */
+  result?: Result;
+  /** Called only if an output is a figure. */
+  figure?: () => Promise<string>;
   /** Shown if standard output is a terminal. */
   summary: () => string;
+  /** Told in its place otherwise: a table of numbers must not go down a pipe without the words that qualify it. */
+  caveats?: readonly string[];
+  /** These two replace the result's. */
   warnings?: readonly string[];
   stats?: Stats;
 }
@@ -66,18 +72,22 @@ export async function runJob(options: JobOptions, work: (job: Job) => Promise<Ou
     for (const path of out) outputs.push(await open(path, formats));
     const signal = options.keepPartial ? gentleStopSignal() : undefined;
     outcome = await work({ run: { pool, signal, onProgress: progress.update }, outputs, open });
+    if (outcome.result) await writeResult(outputs, outcome.result);
+    if (outcome.figure) await writeFigure(outputs, outcome.figure);
     for (const draft of drafts.values()) await draft.commit();
   } finally {
     progress.stop();
     await Promise.all([pool.close(), ...[...drafts.values()].map((draft) => draft.discard())]);
   }
 
+  const { warnings, stats, caveats = [] } = { ...outcome.result, ...outcome };
   if (process.stdout.isTTY) await print(`${outcome.summary()}\n`);
-  for (const warning of new Set(outcome.warnings)) tell(`warning: ${warning}`);
+  for (const warning of new Set(warnings)) tell(`warning: ${warning}`);
+  if (!process.stdout.isTTY) for (const caveat of caveats) tell(caveat);
   if (drafts.size > 0) tell(`Wrote ${[...drafts.keys()].join(", ")}`);
-  else if (process.stdout.isTTY && !options.hasOtherOutputs)
+  else if (process.stdout.isTTY)
     tell(`\nAdd --out FILE to keep the result (${formats.map((name) => `.${name}`).join(", ")}).`);
-  if (options.stats) tell(JSON.stringify(outcome.stats ?? { rays: 0, evaluations: 0, computeSeconds: 0 }));
+  if (options.stats) tell(JSON.stringify(stats ?? { rays: 0, evaluations: 0, computeSeconds: 0 }));
 }
 
 /** A job on a scene file. An error about a scene value, however late it comes, gains the file and line. */

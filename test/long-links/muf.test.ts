@@ -91,7 +91,7 @@ test("over hours IRI is renewed at each instant, unless it is asked to stay", as
   // The renewed spline has other knots than the still one.
   for (const key of ["mufMHz", "lufMHz"]) expect(Math.abs(midnight[key] - later[key])).toBeLessThan(0.005);
   expect(midnight.lufMHz).toBeLessThan(noon.lufMHz! - 1);
-  const fixed = await muf(scene, { resources: noData, background: "fixed" });
+  const fixed = await muf({ ...scene, background: "fixed" }, { resources: noData });
   expect(fixed.bands[1].lufMHz).toBe(fixed.bands[0].lufMHz);
   expect(fixed.bands[1].lufMHz).toBeCloseTo(noon.lufMHz!, 2);
 });

@@ -35,9 +35,11 @@ test.for(RELEASES)("%s: a program on the library prints what it did", async (rel
   const folder = copyOf(release, "program.mjs", "plain.yaml", "observed.csv", "sweep-finished");
   // The changelog's step for a scene with no version, whose wave is to stay plane.
   if (release === "0.1.0") appendFileSync(join(folder, "plain.yaml"), "version: 2\n");
-  // The changelog's step for `waveSupported`.
-  const program = readFileSync(join(folder, "program.mjs"), "utf8");
-  writeFileSync(join(folder, "program.mjs"), program.replace("fitted.waveSupported", 'fitted.outcome === "wave"'));
+  // The changelog's steps for `waveSupported` and for the background of `muf`.
+  const program = readFileSync(join(folder, "program.mjs"), "utf8")
+    .replace("fitted.waveSupported", 'fitted.outcome === "wave"')
+    .replace('muf(scene, { background: "fixed" })', 'muf({ ...scene, background: "fixed" })');
+  writeFileSync(join(folder, "program.mjs"), program);
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(rootFolder, join(folder, "node_modules/ionoray"), "junction");
   const { stdout, stderr } = await startNode(["program.mjs"], folder).finished;

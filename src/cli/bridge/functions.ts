@@ -1,11 +1,11 @@
 // The library as another process calls it: files and sweeps by their paths, and a result's rows as tables.
 import * as library from "../../node/index.js";
+import { type Result, tableOf } from "../../node/output/results.js";
 import { readInputFile } from "../../node/resources.js";
 import type { Scene } from "../../scene/types.js";
 import { SUMMARY_COLUMNS } from "../../sweep/format.js";
 import { pointCells, pointColumns } from "../../sweep/summary-table.js";
 import { WAVE_COLUMNS } from "../../sweep/waves.js";
-import * as tables from "../../tables/result-tables.js";
 import { isRecord } from "../../validation/parts.js";
 import { calibrationBeside, inputFiles } from "../observations.js";
 import { Table } from "./columns.js";
@@ -54,25 +54,10 @@ const ROWS = new Set([
   ...["predictions", "forecasts", "observations", "samples", "lags", "crescents", "lives", "contours", "waves"],
 ]);
 
-/** The command's columns, which a table has even with no rows. */
-const LAYOUTS: Record<string, ((scene: Scene) => { key: string; columns: readonly string[] }) | undefined> = {
-  "ionoray-trace": tables.rayTableOf,
-  "ionoray-ionogram": tables.echoTableOf,
-  "ionoray-doppler": tables.echoTableOf,
-  "ionoray-backscatter": () => tables.BACKSCATTER_TABLE,
-  "ionoray-coverage": () => tables.COVERAGE_TABLE,
-  "ionoray-muf": () => tables.MUF_TABLE,
-  "ionoray-adapt-mof": () => tables.MOF_TABLE,
-  "ionoray-profile": () => tables.PROFILE_TABLE,
-  "ionoray-profile-series": () => tables.SERIES_TABLE,
-  "ionoray-echoes": () => tables.OBSERVED_TABLE,
-  "ionoray-crescents": () => tables.CRESCENT_TABLE,
-  "ionoray-replay": () => tables.STEP_TABLE,
-};
-
 export function withTables(result: unknown): unknown {
   if (!isRecord(result) || ArrayBuffer.isView(result)) return result;
-  const layout = LAYOUTS[result.format as string]?.(result.scene as Scene);
+  // A table has the command's columns even with no rows.
+  const layout = tableOf(result as unknown as Result);
   return Object.fromEntries(
     Object.entries(result).map(([key, value]) => [
       key,

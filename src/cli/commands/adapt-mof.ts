@@ -2,12 +2,10 @@ import { stat } from "node:fs/promises";
 import { InputError } from "../../base/errors.js";
 import { adaptToMofs } from "../../inference/mof/adapt.js";
 import { isMofTable, readMofTable } from "../../inference/mof/table.js";
-import type { MofErrors, MofPrediction, MofResult } from "../../inference/mof/types.js";
-import { writeFigure, writeRows } from "../../node/output/output.js";
+import type { MofErrors, MofResult } from "../../inference/mof/types.js";
 import { readInputFile } from "../../node/resources.js";
 import { linksOf } from "../../scene/access.js";
 import type { Scene } from "../../scene/types.js";
-import { MOF_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import type { CommonOptions } from "../options.js";
 import { formatTable } from "../terminal.js";
@@ -81,7 +79,7 @@ export function runOnMofs(path: string, files: string[], options: AdaptMofOption
     const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${flag} is for ionograms, and has no meaning with a table of MOFs`);
   }
-  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
+  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run }) => {
     const tables = await Promise.all(
       files.map(async (file) => readMofTable(await readInputFile(file, MOST_TABLE_MB), file)),
     );
@@ -94,8 +92,7 @@ export function runOnMofs(path: string, files: string[], options: AdaptMofOption
       forecastMinutes: options.forecast,
     });
     result.warnings.unshift(...tables.flatMap((table) => table.warnings));
-    await writeRows<MofPrediction>(outputs, MOF_TABLE, { header: result, batches: [result.predictions] });
-    await writeFigure(outputs, async () => (await import("../../plot/figures/mof.js")).mofFigure(result));
-    return { summary: () => summary(result), warnings: result.warnings, stats: result.stats };
+    const figure = async (): Promise<string> => (await import("../../plot/figures/mof.js")).mofFigure(result);
+    return { result, figure, summary: () => summary(result) };
   });
 }

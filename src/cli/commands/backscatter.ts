@@ -1,8 +1,6 @@
 import type { Command } from "commander";
 import { extent, groups } from "d3-array";
-import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
 import { type BackscatterResult, backscatter } from "../../sounding/backscatter/backscatter.js";
-import { BACKSCATTER_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
 import { summaryHeading } from "../summary.js";
@@ -31,7 +29,7 @@ function summarise(result: BackscatterResult): string {
 }
 
 function run(path: string, options: BackscatterOptions): Promise<void> {
-  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+  return runSceneJob(path, options, async (scene, { run }) => {
     const result = await backscatter(scene, {
       ...run,
       gateKm: options.gate,
@@ -39,11 +37,9 @@ function run(path: string, options: BackscatterOptions): Promise<void> {
       beamDeg: options.beam,
       scatterDb: options.scatter,
     });
-    await writeRows(outputs, BACKSCATTER_TABLE, { header: result, batches: inBatches(result.gates) });
-    await writeFigure(outputs, async () =>
-      (await import("../../plot/figures/backscatter.js")).backscatterFigure(result),
-    );
-    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+    const figure = async (): Promise<string> =>
+      (await import("../../plot/figures/backscatter.js")).backscatterFigure(result);
+    return { result, figure, summary: () => summarise(result) };
   });
 }
 

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { LIGHT_KM_PER_MS } from "../../base/units.js";
-import { writeChirp } from "../../node/output/observed.js";
-import { ALL_FORMATS, writeFigure } from "../../node/output/output.js";
+import { ALL_FORMATS } from "../../node/output/output.js";
 import { type ChirpOptions, type ChirpResult, chirp } from "../../sounding/chirp/chirp.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
@@ -20,7 +19,7 @@ interface ChirpCommandOptions
 }
 
 function run(path: string, options: ChirpCommandOptions): Promise<void> {
-  return runSceneJob(path, { ...options, formats: ["wav", ...ALL_FORMATS] }, async (scene, { run, outputs }) => {
+  return runSceneJob(path, { ...options, formats: ["wav", ...ALL_FORMATS] }, async (scene, { run }) => {
     const result = await chirp(scene, {
       ...run,
       link: options.link,
@@ -34,9 +33,8 @@ function run(path: string, options: ChirpCommandOptions): Promise<void> {
       doppler: options.doppler,
       seed: options.seed,
     });
-    await writeChirp(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/figures/chirp.js")).chirpFigure(result));
-    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+    const figure = async (): Promise<string> => (await import("../../plot/figures/chirp.js")).chirpFigure(result);
+    return { result, figure, summary: () => summarise(result) };
   });
 }
 

@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import { extent } from "d3-array";
-import { inBatches, writeFigure, writeRows } from "../../node/output/output.js";
 import { type CoverageResult, coverage } from "../../sounding/fan/coverage.js";
 import type { Backend } from "../../sounding/gpu-backend.js";
-import { COVERAGE_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
 import { type CommonOptions, type SectionOptions, backendOption, numberFrom, sceneCommand } from "../options.js";
 import { summaryHeading } from "../summary.js";
@@ -25,12 +23,11 @@ function summarise(result: CoverageResult): string {
 }
 
 function run(path: string, options: CoverageOptions): Promise<void> {
-  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+  return runSceneJob(path, options, async (scene, { run }) => {
     const { frequency: frequencyMHz, offset: offsetS, range: rangeKm, side, backend } = options;
     const result = await coverage(scene, { ...run, frequencyMHz, offsetS, rangeKm, side, backend });
-    await writeRows(outputs, COVERAGE_TABLE, { header: result, batches: inBatches(result.pixels) });
-    await writeFigure(outputs, async () => (await import("../../plot/figures/coverage.js")).coverageFigure(result));
-    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+    const figure = async (): Promise<string> => (await import("../../plot/figures/coverage.js")).coverageFigure(result);
+    return { result, figure, summary: () => summarise(result) };
   });
 }
 

@@ -1,8 +1,6 @@
 import type { Command } from "commander";
 import { type CrescentsResult, crescents } from "../../crescents/crescents.js";
 import type { FoundCrescents } from "../../crescents/types.js";
-import { writeCrescents } from "../../node/output/observed.js";
-import { writeFigure } from "../../node/output/output.js";
 import { runSceneJob } from "../job.js";
 import { OBSERVED_HELP, type ObservationOptions, withObservationOptions } from "../observation-options.js";
 import { readObservations } from "../observations.js";
@@ -15,12 +13,12 @@ interface CrescentsOptions extends CommonOptions, ObservationOptions {
 }
 
 function run(path: string, files: string[], options: CrescentsOptions): Promise<void> {
-  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
+  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run }) => {
     const observed = files.length > 0 ? (await readObservations(files, options, { scene })).echoes : undefined;
     const result = await crescents(scene, { ...run, observed, weakestDb: options.weakest });
-    await writeCrescents(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/figures/crescents.js")).crescentsFigure(result));
-    return { summary: () => summarise(result), warnings: result.warnings, stats: result.stats };
+    const figure = async (): Promise<string> =>
+      (await import("../../plot/figures/crescents.js")).crescentsFigure(result);
+    return { result, figure, summary: () => summarise(result) };
   });
 }
 

@@ -2,8 +2,6 @@ import { type Command, Option } from "commander";
 import { extent, group, max, rollup } from "d3-array";
 import { valuesOf } from "../../base/lists.js";
 import { placed } from "../../inference/records/channels.js";
-import { writeDoppler } from "../../node/output/observed.js";
-import { writeFigure } from "../../node/output/output.js";
 import type { DopplerRecords } from "../../observations/doppler/types.js";
 import type { DopplerFigureOptions } from "../../plot/figures/doppler.js";
 import { type DopplerResult, doppler } from "../../sounding/doppler.js";
@@ -57,19 +55,14 @@ function summarise(result: DopplerResult): string {
 }
 
 function run(path: string, files: string[], options: DopplerOptions): Promise<void> {
-  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run, outputs }) => {
+  return runSceneJob(path, { ...options, inputs: files }, async (scene, { run }) => {
     const observed = files.length > 0 ? await readObserved(files, options, scene) : undefined;
     if (observed) placed(scene, observed.samples);
     const result = await doppler(scene, run);
-    await writeDoppler(outputs, result);
-    await writeFigure(outputs, async () =>
-      (await import("../../plot/figures/doppler.js")).dopplerFigure(result, { show: options.show, observed }),
-    );
-    return {
-      summary: () => summarise(result),
-      warnings: [...result.warnings, ...(observed ? mismatches(result, observed) : [])],
-      stats: result.stats,
-    };
+    const figure = async (): Promise<string> =>
+      (await import("../../plot/figures/doppler.js")).dopplerFigure(result, { show: options.show, observed });
+    const warnings = [...result.warnings, ...(observed ? mismatches(result, observed) : [])];
+    return { result, figure, summary: () => summarise(result), warnings };
   });
 }
 

@@ -2,8 +2,6 @@ import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../../base/errors.js";
 import { describeAnswer } from "../../inference/drift/answers.js";
 import { type DriftResult, drift } from "../../inference/drift/drift.js";
-import { writeDrift } from "../../node/output/observed.js";
-import { writeFigure } from "../../node/output/output.js";
 import { parseNumber } from "../../text/numbers.js";
 import { runSceneJob } from "../job.js";
 import {
@@ -14,7 +12,7 @@ import {
 } from "../observation-options.js";
 import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
 import { readRows } from "../records.js";
-import { formatTable, tell } from "../terminal.js";
+import { formatTable } from "../terminal.js";
 
 interface DriftOptions extends CommonOptions, ObservationOptions {
   lag?: Record<string, number>;
@@ -28,16 +26,18 @@ function run(path: string, observed: string[], options: DriftOptions): Promise<v
     throw new InputError("give either observation files, or --lag LINK=SECONDS for each link");
   if (lagErrorS !== undefined && !lagsS)
     throw new InputError("--lag-error goes with --lag: measured lags have their own");
-  return runSceneJob(path, { ...options, inputs: observed }, async (scene, { outputs }) => {
+  return runSceneJob(path, { ...options, inputs: observed }, async (scene) => {
     const result = drift(
       scene,
       lagsS ? { lagsS, lagErrorS } : { echoes: await readRows(observed, options, scene), towardDeg: options.toward },
     );
-    await writeDrift(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/figures/drift.js")).driftFigure(result));
-    // A table of numbers must not go down a pipe without the words that qualify it.
-    if (!process.stdout.isTTY && result.answers.length > 1) tell(`${result.verdict}.`);
-    return { summary: () => summarise(result), warnings: result.warnings };
+    const figure = async (): Promise<string> => (await import("../../plot/figures/drift.js")).driftFigure(result);
+    return {
+      result,
+      figure,
+      summary: () => summarise(result),
+      caveats: result.answers.length > 1 ? [`${result.verdict}.`] : [],
+    };
   });
 }
 

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import { writeEchoes } from "../../node/output/observed.js";
-import { wantsFigure, writeFigure } from "../../node/output/output.js";
+import { wantsFigure } from "../../node/output/output.js";
 import { describeStation } from "../../observations/station.js";
 import { baseName } from "../../observations/times.js";
 import type { EchoesResult } from "../../observations/types.js";
@@ -20,9 +19,8 @@ function run(paths: string[], options: EchoesOptions): Promise<void> {
   return runJob({ ...options, inputs: paths }, async ({ outputs }) => {
     const keepFrames = wantsFigure(outputs) ? MOST_PANELS : 0;
     const result = await readObservations(paths, options, { keepFrames });
-    await writeEchoes(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/figures/echoes.js")).echoesFigure(result));
-    return { summary: () => summarise(result) };
+    const figure = async (): Promise<string> => (await import("../../plot/figures/echoes.js")).echoesFigure(result);
+    return { result, figure, summary: () => summarise(result), warnings: [] }; // They were told while reading.
   });
 }
 

@@ -1,8 +1,6 @@
 // `ionogram --sounder`: what a sounder would record, in place of the rays.
 import { type Command, Option } from "commander";
 import { InputError } from "../../base/errors.js";
-import { writeEchoes } from "../../node/output/observed.js";
-import { writeFigure } from "../../node/output/output.js";
 import { SOUNDER_EXTRAS, type Sounder, USUAL_SOUNDER, recordedIonogram } from "../../observations/sounder.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
@@ -30,17 +28,16 @@ export function refuseSounderOptions(options: SounderCommandOptions): void {
 
 export function runSounder(path: string, options: SounderCommandOptions): Promise<void> {
   const { threshold: thresholdDb, noise: noiseKm, gaps: gapShare, clutter, measures, seed } = options;
-  return runSceneJob(path, options, async (scene, { run, outputs }) => {
+  return runSceneJob(path, options, async (scene, { run }) => {
     const result = await recordedIonogram(scene, { ...run, thresholdDb, noiseKm, gapShare, clutter, measures, seed });
-    const { frames, echoes, warnings, stats } = result;
-    await writeEchoes(outputs, result);
-    await writeFigure(outputs, async () => {
+    const { frames, echoes } = result;
+    const figure = async (): Promise<string> => {
       const { thinEvenly } = await import("../../plot/kit/layout.js");
       const { echoesFigure } = await import("../../plot/figures/echoes.js");
       return echoesFigure({ ...result, frames: thinEvenly(frames, MOST_PANELS) });
-    });
+    };
     const count = `${counted(echoes.length, "echo", "echoes")} in ${counted(frames.length, "ionogram")}`;
-    return { summary: () => `${summaryHeading(result)}\nA sounder would record ${count}.`, warnings, stats };
+    return { result, figure, summary: () => `${summaryHeading(result)}\nA sounder would record ${count}.` };
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { writeFigure, writeRows } from "../../node/output/output.js";
+import { writeRows } from "../../node/output/output.js";
 import { type UsableBand, muf } from "../../sounding/muf/muf.js";
 import { MUF_TABLE } from "../../tables/result-tables.js";
 import { runSceneJob } from "../job.js";
@@ -31,9 +31,9 @@ function run(path: string, options: MufCommandOptions): Promise<void> {
     const result = await muf(scene, run);
     const key = options.byPath ? "pathBands" : "bands";
     await writeRows<UsableBand>(outputs, { ...MUF_TABLE, key }, { header: result, batches: [result[key]] });
-    await writeFigure(outputs, async () => (await import("../../plot/figures/muf.js")).mufFigure(result));
+    const figure = async (): Promise<string> => (await import("../../plot/figures/muf.js")).mufFigure(result);
     const { warnings, stats } = result;
-    return { summary: () => `${summaryHeading(result)}\n${formatBands(result[key])}`, warnings, stats };
+    return { figure, summary: () => `${summaryHeading(result)}\n${formatBands(result[key])}`, warnings, stats };
   });
 }
 

@@ -3,11 +3,9 @@ import { greatest, groups } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { countOf, valuesOf } from "../../base/lists.js";
 import type { LatLon } from "../../geo/earth.js";
-import { writeFigure, writeRows } from "../../node/output/output.js";
 import type { Scene } from "../../scene/types.js";
 import { profile, profileSeries } from "../../sounding/profile.js";
 import type { ProfileResult, SeriesPoint } from "../../sounding/results.js";
-import { PROFILE_TABLE, SERIES_TABLE } from "../../tables/result-tables.js";
 import { type Job, type Outcome, runSceneJob } from "../job.js";
 import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
 import { parsePlace, splitList } from "../place.js";
@@ -26,21 +24,17 @@ const SUMMARY_ROWS = 30;
 function run(path: string, options: ProfileOptions): Promise<void> {
   return runSceneJob(path, options, async (scene, job) => {
     if (options.series) return runSeries(scene, options, job);
-    const { run, outputs } = job;
-    const result = await profile(scene, { ...run, at: options.at, heightsKm: options.heights, raw: options.raw });
-    await writeRows(outputs, PROFILE_TABLE, { header: result, batches: [result.profile] });
-    await writeFigure(outputs, async () => (await import("../../plot/figures/profile.js")).profileFigure(result));
-    return { summary: () => summarise(result), warnings: result.warnings };
+    const result = await profile(scene, { ...job.run, at: options.at, heightsKm: options.heights, raw: options.raw });
+    const figure = async (): Promise<string> => (await import("../../plot/figures/profile.js")).profileFigure(result);
+    return { result, figure, summary: () => summarise(result) };
   });
 }
 
-async function runSeries(scene: Scene, options: ProfileOptions, { run, outputs }: Job): Promise<Outcome> {
+async function runSeries(scene: Scene, options: ProfileOptions, { run }: Job): Promise<Outcome> {
   if (options.raw) throw new InputError("--raw gives one instant, so it cannot stand beside --series");
   const result = await profileSeries(scene, { ...run, at: options.at, heightsKm: options.heights });
-  await writeRows<SeriesPoint>(outputs, SERIES_TABLE, { header: result, batches: [result.points] });
-  await writeFigure(outputs, async () =>
-    (await import("../../plot/figures/profile-series.js")).profileSeriesFigure(result),
-  );
+  const figure = async (): Promise<string> =>
+    (await import("../../plot/figures/profile-series.js")).profileSeriesFigure(result);
   const rowOf = ([time, points]: [string, SeriesPoint[]]): string[] => {
     const peak = greatest(points, (point) => point.plasmaMHz)!;
     return [time, peak.plasmaMHz.toFixed(3), peak.heightKm.toFixed(0), peak.tecTecu.toFixed(3)];
@@ -50,7 +44,7 @@ async function runSeries(scene: Scene, options: ProfileOptions, { run, outputs }
       ["time", "greatest plasma, MHz", "at, km", "TEC, TECU"],
       groups(result.points, (point) => point.time).map(rowOf),
     );
-  return { summary: () => `${summaryHeading(result)}\n${table()}`, warnings: result.warnings };
+  return { result, figure, summary: () => `${summaryHeading(result)}\n${table()}` };
 }
 
 function summarise(result: ProfileResult): string {

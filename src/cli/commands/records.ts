@@ -1,7 +1,5 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
-import { writeRecords } from "../../node/output/observed.js";
-import { writeFigure } from "../../node/output/output.js";
 import { readRecords } from "../../observations/doppler/read.js";
 import type { RecordsResult } from "../../observations/doppler/types.js";
 import { describeStation } from "../../observations/station.js";
@@ -16,14 +14,13 @@ import { formatTable } from "../terminal.js";
 type RecordsOptions = CommonOptions & ObservationOptions;
 
 function run(paths: string[], options: RecordsOptions): Promise<void> {
-  return runJob({ ...options, inputs: paths }, async ({ outputs }) => {
+  return runJob({ ...options, inputs: paths }, async () => {
     const result = await readRecords(await recordFiles(paths), readingOf(options));
     const { failures } = result;
     if (options.strict && failures.length > 0) throw new InputError(failures[0].message);
-    await writeRecords(outputs, result);
-    await writeFigure(outputs, async () => (await import("../../plot/figures/records.js")).recordsFigure(result));
+    const figure = async (): Promise<string> => (await import("../../plot/figures/records.js")).recordsFigure(result);
     const warnings = [...failures.map(({ message }) => `skipped ${message}`), ...result.warnings];
-    return { summary: () => summarise(result), warnings };
+    return { result, figure, summary: () => summarise(result), warnings };
   });
 }
 

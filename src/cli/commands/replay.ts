@@ -1,9 +1,7 @@
 import type { Command } from "commander";
-import { writeRows } from "../../node/output/output.js";
 import { readInputFile } from "../../node/resources.js";
 import { type ReplayResult, replay } from "../../sounding/replay.js";
 import { resultRow } from "../../tables/result-row.js";
-import { STEP_TABLE } from "../../tables/result-tables.js";
 import { counted } from "../../text/words.js";
 import { runSceneJob } from "../job.js";
 import { type CommonOptions, numberFrom, sceneCommand } from "../options.js";
@@ -27,17 +25,12 @@ function summarise({ ray, steps, missKm, evaluations }: ReplayResult): string {
 
 function run(path: string, table: string | undefined, options: ReplayOptions): Promise<void> {
   const file = table ?? path;
-  return runSceneJob(
-    path,
-    { ...options, formats: ["csv", "json"], inputs: [file] },
-    async (scene, { run, outputs }) => {
-      const row = await resultRow(await readInputFile(file), file, options.row);
-      const result = await replay(scene, { ...row, mode: row.mode as "O" }, run);
-      await writeRows(outputs, STEP_TABLE, { header: result, batches: [result.steps] });
-      const stats = { rays: 1, evaluations: result.evaluations, computeSeconds: 0 };
-      return { summary: () => summarise(result), warnings: result.warnings, stats };
-    },
-  );
+  return runSceneJob(path, { ...options, formats: ["csv", "json"], inputs: [file] }, async (scene, { run }) => {
+    const row = await resultRow(await readInputFile(file), file, options.row);
+    const result = await replay(scene, { ...row, mode: row.mode as "O" }, run);
+    const stats = { rays: 1, evaluations: result.evaluations, computeSeconds: 0 };
+    return { result, summary: () => summarise(result), stats };
+  });
 }
 
 export function register(program: Command): void {

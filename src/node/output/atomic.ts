@@ -70,15 +70,18 @@ export async function openDraft(path: string, inputs?: readonly string[]): Promi
 }
 
 /** Readers see the old file or the whole new one, never a part. */
-export async function writeAtomically(path: string, data: string | Uint8Array): Promise<void> {
-  const draft = await openDraft(path);
+export async function withDraft(path: string, fill: (draft: Draft) => Promise<void>, inputs?: string[]): Promise<void> {
+  const draft = await openDraft(path, inputs);
   try {
-    await draft.write(data);
+    await fill(draft);
     await draft.commit();
   } finally {
     await draft.discard();
   }
 }
+
+export const writeAtomically = (path: string, data: string | Uint8Array): Promise<void> =>
+  withDraft(path, (draft) => draft.write(data));
 
 export async function makeFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true }).catch((error: unknown) => {

@@ -4,7 +4,7 @@ import { csvHeader, csvRows } from "../../tables/csv.js";
 import type { Layout } from "../../tables/result-tables.js";
 import { alternatives } from "../../text/words.js";
 
-export type Format = "csv" | "json" | "svg" | "png" | "wav" | "gif";
+export type Format = "csv" | "json" | "svg" | "png" | "wav" | "gif" | "txt" | "yaml";
 
 export const FIGURE_FORMATS: readonly Format[] = ["svg", "png"];
 export const ALL_FORMATS: readonly Format[] = ["csv", "json", ...FIGURE_FORMATS];
@@ -22,7 +22,7 @@ export interface RowSource<Row> {
 }
 
 export function formatOf(file: string, allowed: readonly Format[]): Format {
-  const format = allowed.find((name) => extname(file).toLowerCase() === `.${name}`);
+  const format = allowed.find((name) => extname(file).toLowerCase().replace(".yml", ".yaml") === `.${name}`);
   if (!format)
     throw new InputError(`the name must end in ${alternatives(allowed.map((name) => `.${name}`))}`, { file });
   return format;
@@ -78,10 +78,4 @@ export async function writeFigure(outputs: readonly Output[], draw: () => string
     if (output.format === "svg") await output.write(svg);
     if (output.format === "png") await output.write(await (await import("./png.js")).svgToPng(svg));
   }
-}
-
-const BATCH_ROWS = 4096;
-
-export function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
-  for (let start = 0; start < rows.length; start += BATCH_ROWS) yield rows.slice(start, start + BATCH_ROWS);
 }

@@ -9,19 +9,13 @@ import { checkedCall } from "../../scene/call.js";
 import type { SceneInput } from "../../scene/resolve.js";
 import { radio as radioSchema } from "../../scene/schema/radio.js";
 import { requireLow } from "../../scene/stations.js";
-import type { Mode, Scene } from "../../scene/types.js";
+import type { Mode } from "../../scene/types.js";
 import { counted } from "../../text/words.js";
-import { among } from "../../validation/options.js";
 import { addWarnings, emptyStats, resultHeader, timed } from "../header.js";
 import { linkWarnings, prepareLinks, requireLinks } from "../links.js";
 import type { ResultHeader } from "../results.js";
 import { type UsableSpan, lowestUsable } from "./luf.js";
 import { type BandSearch, type BandSearchOutput, LOWEST_MHZ, type PathBand, bandTask } from "./search.js";
-
-export interface MufOptions extends RunOptions {
-  /** Replaces the scene's `background`. */
-  background?: Scene["background"];
-}
 
 /** The frequencies that a link passes. The ray's values are those at the MUF; all are absent if no ray joins the ends. */
 export interface UsableBand extends Partial<PathBand> {
@@ -59,11 +53,11 @@ function closedWarnings(bands: UsableBand[], maxHops: number): string[] {
 }
 
 /** The highest and lowest usable frequency of each link, mode and instant. The scene's frequencies play no part. */
-export async function muf(input: SceneInput, options: MufOptions = {}): Promise<MufResult> {
-  const given = checkedCall(input, options, { background: among("fixed", "renewed") });
-  const { pool = inlinePool, resources, signal, onProgress, background = given.background } = options;
+export async function muf(input: SceneInput, options: RunOptions = {}): Promise<MufResult> {
+  const given = checkedCall(input, options, {});
+  const { pool = inlinePool, resources, signal, onProgress } = options;
   requireLow(given, "muf");
-  const scene = { ...given, background, maxHops: maxHopsOf(given), radio: given.radio ?? radioSchema.parse({}) };
+  const scene = { ...given, maxHops: maxHopsOf(given), radio: given.radio ?? radioSchema.parse({}) };
   const { modes, maxHops, radio, toleranceKm } = scene;
   const total = requireLinks(scene).length * countOf(scene.offsetsS) * modes.length * maxHops;
   if (total > MOST_SEARCHES) {
