@@ -57,7 +57,7 @@ export { sceneMismatches } from "./observations/station.js";
 export { baseName } from "./observations/times.js";
 export type { AmplitudeMap, RangeQuantity, Window } from "./observations/types.js";
 export { type Axis, type Domain, domainOf, linearScale, niceTicks } from "./plot/kit/axis.js";
-export { type ColorScale, MODE_STYLES, RAMPS, colorOf, fractionOf } from "./plot/kit/colors.js";
+export { type ColorScale, MODE_STYLES, RAMPS, colorOf, fractionOf, plasmaScale } from "./plot/kit/colors.js";
 export { thinEvenly } from "./plot/kit/layout.js";
 export { type PanelOptions, frameOf, gridOf, rulersOf } from "./plot/kit/panel.js";
 export { timeAxis } from "./plot/kit/time-axis.js";
@@ -66,7 +66,15 @@ export { describeModels, describePlace, describeTime } from "./plot/parts/captio
 export { KIND_COLORS } from "./plot/parts/crescent-marks.js";
 export { echoColoring } from "./plot/parts/echo-coloring.js";
 export { type IonogramDomains, groupPathDomain, ionogramAxes } from "./plot/parts/ionogram-panel.js";
-export { DOUBTED, POWER, isDoubted, recordTitle, recordedLevels } from "./plot/parts/recorded.js";
+export {
+  DOUBTED,
+  LEAST_HZ,
+  POWER,
+  isDoubted,
+  readingsDomain,
+  recordTitle,
+  recordedLevels,
+} from "./plot/parts/recorded.js";
 export { MOST_HOPS, earthOf, firstTransmitter, frequenciesOf, linksOf, maxHopsOf, timeAt } from "./scene/access.js";
 export { parseSceneDocument, sceneToYaml } from "./scene/document.js";
 export { filesOf } from "./scene/files.js";

@@ -18,6 +18,12 @@ export interface Course {
   azimuthDeg: number;
 }
 
+/** Where a course ends on an azimuthal equidistant map about its start. */
+export const eastNorthKm = ({ distanceKm, azimuthDeg }: Course): [number, number] => [
+  distanceKm * Math.sin(azimuthDeg * RAD_PER_DEG),
+  distanceKm * Math.cos(azimuthDeg * RAD_PER_DEG),
+];
+
 /** The shortest way over the ground. */
 export function courseBetween(earth: Earth, from: LatLon, to: LatLon): Course {
   const { s12 = 0, azi1 = 0 } = solverFor(earth).Inverse(from.latDeg, from.lonDeg, to.latDeg, to.lonDeg);

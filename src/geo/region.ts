@@ -24,7 +24,7 @@ const PAST_ENDS = 1.2;
 /** A column of the map is radial, not vertical. It is given the place that it has at this height. */
 const COLUMN_HEIGHT_KM = 250;
 
-export function toLocal({ earth, axes }: Region, earthFixedKm: Vector): Vector {
+function toLocal({ earth, axes }: Region, earthFixedKm: Vector): Vector {
   const [x, y, z] = intoAxes(axes, earthFixedKm);
   return [x, y, z - earth.equatorialRadiusKm];
 }

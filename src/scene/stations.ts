@@ -7,7 +7,7 @@ import type { Link, Scene } from "./types.js";
 type Stations = Pick<Scene, "transmitter" | "receiver" | "links">;
 
 /** Up to this height a station is under the ionosphere, and its sky waves are like those from the ground. */
-export const LOW_STATION_KM = 50;
+const LOW_STATION_KM = 50;
 
 /** From here up, a station is likelier on an aircraft or a balloon than on a mountain. */
 const LOWEST_FLIGHT_KM = 3;

@@ -15,7 +15,7 @@ const ARRIVAL = [
   "dopplerHz",
 ] as const;
 
-export const RAY_TABLE = {
+const RAY_TABLE = {
   key: "rays",
   columns: [...LAUNCH, "fate", "latDeg", "lonDeg", "groundRangeKm", ...ARRIVAL, "offsetS", "hops", "stopReason"],
 } as const;

@@ -10,7 +10,7 @@ interface Question {
 }
 
 /** By the command's name for each. */
-export const QUESTIONS = {
+const QUESTIONS = {
   time: { label: "Start or day", example: "2024-07-26 06:00" },
   "utc-offset": { label: "Clock ahead of UT", unit: "h" },
   carrier: { label: "Carrier", unit: "MHz" },

@@ -1,7 +1,7 @@
-import { tickStep } from "d3-array";
 import { interpolateLab, piecewise } from "d3-interpolate";
 import { interpolateYlOrBr } from "d3-scale-chromatic";
 import type { ColorScale } from "../../src/inner.js";
+import { plasmaScale } from "../../src/inner.js";
 
 /** As in styles/base.css. The modes' colours are those of the library's figures. */
 export const COLORS = {
@@ -29,10 +29,7 @@ const DENSITY_RAMP = piecewise(interpolateLab, ["#fdfbe9", "#f1f0bb", "#c4e2b0",
 
 /** Bands of plasma frequency with round edges, reaching a little past the layer's peak. */
 export function densityScale(criticalMHz: number): ColorScale & { bands: number } {
-  const mostMHz = 1.06 * Math.max(1, criticalMHz);
-  const stepMHz = tickStep(0, mostMHz, 10);
-  const bands = Math.ceil(mostMHz / stepMHz);
-  return { label: "Plasma frequency (MHz)", domain: [0, bands * stepMHz], bands, ramp: DENSITY_RAMP };
+  return plasmaScale(1.06 * Math.max(1, criticalMHz), 10, DENSITY_RAMP);
 }
 
 export function powerScale(domain: [number, number]): ColorScale {

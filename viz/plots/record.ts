@@ -14,6 +14,8 @@ import {
   linksOf,
   recordedLevels,
   thinEvenly,
+  LEAST_HZ,
+  readingsDomain,
 } from "../../src/inner.js";
 import type { DopplerRecord } from "../jobs/observe.js";
 import { recordChooser } from "../observe/record-controls.js";
@@ -32,8 +34,6 @@ import { furtherWarnings, gathered, instantAxis } from "./series.js";
 
 const STEPS = { quiet: 36, disturbed: 90 };
 const MOST_DOTS = 6000;
-/** The least height of the plot: with dots alone, and with spectra, whose scatter is part of the picture. */
-const LEAST_HZ = { dots: 0.2, spectra: 1.5 };
 /** Of the chosen hours, shown before and after them. */
 const MARGIN_SHARE = 0.08;
 const MINUTE_MS = 60_000;
@@ -66,9 +66,7 @@ function shiftDomain(dots: Dot[], echoes: Echo[], hasSpectra: boolean): Domain {
       (share) => quantile<Dot | Echo>(points, share, (one) => one.dopplerHz) ?? [],
     ),
   );
-  const middleHz = ends.length > 0 ? (Math.min(...ends) + Math.max(...ends)) / 2 : 0;
-  const reachHz = LEAST_HZ[hasSpectra ? "spectra" : "dots"] / 2;
-  return domainOf([...ends, middleHz - reachHz, middleHz + reachHz], 0.12);
+  return readingsDomain(ends, LEAST_HZ[hasSpectra ? "spectra" : "dots"]);
 }
 
 /** Pales all that lies outside the hours. */

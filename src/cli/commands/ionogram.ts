@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { max, sum } from "d3-array";
 import {
   ALL_FORMATS,
   FIGURE_FORMATS,
@@ -36,10 +37,10 @@ function run(path: string, options: IonogramOptions): Promise<void> {
     const raysOutputs = options.rays === undefined ? [] : [await open(options.rays, [...FIGURE_FORMATS, "gif"])];
     const instantsS = wantsAnimation([...outputs, ...raysOutputs]) ? animatedInstants(scene) : [];
     const stream = await ionogramStream(scene, run);
-    const tally = new EchoTally();
+    const tally = new Map<string, Group>();
     const drawn: Echo[][] = [];
     await writeRows<Echo>(outputs, echoTableOf(scene), stream, (echoes) => {
-      if (process.stdout.isTTY) tally.add(echoes);
+      if (process.stdout.isTTY) for (const echo of echoes) count(tally, echo);
       if (wantsFigure(outputs) || wantsAnimation(outputs)) drawn.push(echoes);
     });
 
@@ -54,69 +55,48 @@ function run(path: string, options: IonogramOptions): Promise<void> {
     });
     await writeAnimation(raysOutputs, () => animateRays(header.scene, "echoes", options, run));
     await writeFigure(raysOutputs, () => drawRays(header.scene, "echoes", options, run));
-    return { summary: () => `${summaryHeading(header)}\n${tally.format()}`, warnings: header.warnings, stats };
+    return {
+      summary: () => `${summaryHeading(header)}\n${formatTally([...tally.values()])}`,
+      warnings: header.warnings,
+      stats,
+    };
   });
 }
 
 /** The echoes of one link, instant and mode. */
-class Group {
-  private count = 0;
-  private readonly frequencyMHz = new Extent();
-  private readonly delayMs = new Extent();
-  private readonly labels = new Set<string>();
-  private readonly raysByFrequency = new Map<number, number>();
-  private mostRays = 0;
-
-  constructor(private readonly first: Echo) {}
-
-  add({ frequencyMHz, delayMs, label }: Echo): void {
-    this.count++;
-    this.frequencyMHz.add(frequencyMHz);
-    this.delayMs.add(delayMs);
-    this.labels.add(label);
-    const rays = (this.raysByFrequency.get(frequencyMHz) ?? 0) + 1;
-    this.raysByFrequency.set(frequencyMHz, rays);
-    this.mostRays = Math.max(this.mostRays, rays);
-  }
-
-  cells(): string[] {
-    const { link, offsetS, mode } = this.first;
-    const labels = [...this.labels].sort().join(" ");
-    return [
-      link,
-      offsetS,
-      mode,
-      this.count,
-      this.mostRays,
-      this.frequencyMHz.format(2),
-      this.delayMs.format(2),
-      labels,
-    ].map(String);
-  }
+interface Group {
+  first: Echo;
+  frequencyMHz: Extent;
+  delayMs: Extent;
+  labels: Set<string>;
+  raysByFrequency: Map<number, number>;
 }
 
-class EchoTally {
-  private readonly groups = new Map<string, Group>();
+function count(tally: Map<string, Group>, echo: Echo): void {
+  const key = `${echo.offsetS} ${echo.mode} ${echo.link}`;
+  const group = tally.get(key) ?? {
+    first: echo,
+    frequencyMHz: new Extent(),
+    delayMs: new Extent(),
+    labels: new Set(),
+    raysByFrequency: new Map<number, number>(),
+  };
+  tally.set(key, group);
+  group.frequencyMHz.add(echo.frequencyMHz);
+  group.delayMs.add(echo.delayMs);
+  group.labels.add(echo.label);
+  group.raysByFrequency.set(echo.frequencyMHz, (group.raysByFrequency.get(echo.frequencyMHz) ?? 0) + 1);
+}
 
-  add(echoes: Echo[]): void {
-    for (const echo of echoes) {
-      const key = `${echo.offsetS} ${echo.mode} ${echo.link}`;
-      const group = this.groups.get(key) ?? new Group(echo);
-      this.groups.set(key, group);
-      group.add(echo);
-    }
-  }
-
-  format(): string {
-    if (this.groups.size === 0) return "No ray joins the two ends at these frequencies.";
-    const headings = ["link", "offset, s", "mode", "echoes", "most rays", "MHz", "delay, ms", "paths"];
-    const rows = [...this.groups.values()].map((group) => group.cells());
-    const first = rows.every(([link]) => link === rows[0][0]) ? 1 : 0;
-    return formatTable(
-      headings.slice(first),
-      rows.map((cells) => cells.slice(first)),
-    );
-  }
+function formatTally(groups: Group[]): string {
+  if (groups.length === 0) return "No ray joins the two ends at these frequencies.";
+  const from = groups.every(({ first }) => first.link === groups[0].first.link) ? 1 : 0;
+  const rows = groups.map(({ first, frequencyMHz, delayMs, labels, raysByFrequency: rays }) => {
+    const counts = [first.link, first.offsetS, first.mode, sum(rays.values()), max(rays.values())].map(String);
+    return [...counts.slice(from), frequencyMHz.format(2), delayMs.format(2), [...labels].sort().join(" ")];
+  });
+  const headings = ["link", "offset, s", "mode", "echoes", "most rays", "MHz", "delay, ms", "paths"];
+  return formatTable(headings.slice(from), rows);
 }
 
 export function register(program: Command): void {

@@ -27,7 +27,7 @@ export interface Motion extends Omit<Phase, "statedBy"> {
 /** Two of the first and one of the second state a wave. Those that come first are the last to give way. */
 const LEVEL_KEYS = ["periodS", "speedMPerS", "horizontalWavelengthKm"] as const;
 const TILT_KEYS = ["elevationDeg", "verticalWavelengthKm", "buoyancyPeriodS"] as const;
-export const MOTION_KEYS = [...LEVEL_KEYS, ...TILT_KEYS, "wavelengthKm"] as const;
+const MOTION_KEYS = [...LEVEL_KEYS, ...TILT_KEYS, "wavelengthKm"] as const;
 type MotionKey = (typeof MOTION_KEYS)[number];
 
 /** Air of 900 K and 20 u, as 250 km up, where gravity is 9.1 m/s². */

@@ -4,17 +4,21 @@ import { wrap180 } from "../../base/units.js";
 import {
   type Flat,
   type Front,
-  type Velocity,
-  type VelocityErrors,
   errorsFrom,
   fitSlowness,
   residualErrorS,
-  velocityErrors,
-  velocityOf,
+  azimuthOf,
+  covarianceFrom,
 } from "./velocity.js";
 
 /** One wave that explains the lags, with the standard errors that it has if it is the true one. */
-export interface DriftAnswer extends Velocity, VelocityErrors {
+export interface DriftAnswer {
+  /** Horizontal. */
+  speedMPerS: number;
+  speedErrorMPerS: number;
+  /** Where the disturbance goes, clockwise from north. */
+  azimuthDeg: number;
+  azimuthErrorDeg: number;
   /** These two where the record holds enough of a periodic wave. */
   periodS?: number;
   horizontalWavelengthKm?: number;
@@ -29,13 +33,14 @@ export const slownessOf = (places: Flat[], front: Front): Flat =>
 export function answerOf(places: Flat[], front: Front): DriftAnswer {
   const { periodS, periodErrorShare = 0, fitted } = front;
   const slowness = slownessOf(places, front);
-  const { speedMPerS, azimuthDeg } = velocityOf(slowness);
-  const errors = fitted
-    ? errorsFrom(slowness, fitted.covariance)
-    : velocityErrors(places, slowness, lagErrorOf(places, front));
+  const speedMPerS = 1000 / Math.hypot(...slowness);
+  const covariance = fitted?.covariance ?? covarianceFrom(places, lagErrorOf(places, front));
+  const [errorMPerS, azimuthErrorDeg] = errorsFrom(slowness, covariance);
   return {
-    ...{ speedMPerS, azimuthDeg, ...errors },
-    speedErrorMPerS: Math.hypot(errors.speedErrorMPerS, periodErrorShare * speedMPerS),
+    speedMPerS,
+    azimuthDeg: azimuthOf(slowness),
+    speedErrorMPerS: Math.hypot(errorMPerS, periodErrorShare * speedMPerS),
+    azimuthErrorDeg,
     periodS,
     horizontalWavelengthKm: periodS && (periodS * speedMPerS) / 1000,
   };

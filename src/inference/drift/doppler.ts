@@ -1,5 +1,5 @@
 // The passage of a disturbance over Doppler records, from lags alone: each link is taken to see it at its midpoint.
-import { least, max } from "d3-array";
+import { greatest, least, range } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { midpoint } from "../../geo/geodesic.js";
 import { earthOf } from "../../scene/access.js";
@@ -8,19 +8,17 @@ import { type Records, showsRepeat } from "../records/channels.js";
 import { readLags } from "../records/lags.js";
 import { covarianceOf } from "../records/passage.js";
 import { REASONS, agreementWarnings, meanCorrelation } from "../records/reading.js";
-import { type Flat, along } from "./velocity.js";
+import { type Pair } from "./lags.js";
+import { type Flat, along, type Front } from "./velocity.js";
 
-export interface DopplerLags {
+/** How a disturbance passed the links, in every way that fits. */
+export interface Passage {
   links: Link[];
   places: Flat[];
   heightKm: number;
-  timesS: number[];
-  timeErrorS: number;
-  /** From all links at once, each by its worth, with its covariance. */
-  front: { slowness: Flat; covariance: number[][] };
-  periodS?: number;
-  correlation: number;
-  aliases: Flat[];
+  fronts: Front[];
+  correlation?: number;
+  pairs?: Pair[];
   warnings: string[];
 }
 
@@ -28,7 +26,7 @@ export interface DopplerLags {
 const HEIGHT_KM = 250;
 const LAG_STEPS = 40;
 
-export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Link[]) => Flat[]): DopplerLags {
+export function recordedPassage(scene: Scene, records: Records, placesOf: (links: Link[]) => Flat[]): Passage {
   const heard = [...new Set(records.channels.map(({ link }) => link))];
   const stretch = 1 + HEIGHT_KM / earthOf(scene).equatorialRadiusKm;
   const placed = new Map(
@@ -46,25 +44,24 @@ export function dopplerLags(scene: Scene, records: Records, placesOf: (links: Li
     throw new InputError(`no travelling wave is seen: ${REASONS[kind]}`);
   // North turns from place to place, so the links that see the wave are laid out about their own centre.
   if (links.length < heard.length)
-    return dopplerLags(scene, { ...records, channels, warnings: [...records.warnings, ...warnings] }, placesOf);
+    return recordedPassage(scene, { ...records, channels, warnings: [...records.warnings, ...warnings] }, placesOf);
 
   // Each link's own time is the one that suits it best while the others keep the front's.
-  const fitted = places.map((place) => along([passage.geometry[0], passage.geometry[1]], place));
+  const [slowness, ...rivals] = [passage.geometry, ...passage.rivals].map((values): Flat => [values[0], values[1]]);
+  const timesOf = (of: Flat): number[] => places.map((place) => along(of, place));
+  const fitted = timesOf(slowness);
   const timesS = fitted.map((timeS, link) => {
-    const scoreOf = (triedS: number): number => likelihood.solve(delayed(fitted.with(link, triedS))).score;
-    const tried = Array.from(
-      { length: 2 * LAG_STEPS + 1 },
-      (_, i) => timeS + ((i / LAG_STEPS - 1) * passage.periodS) / 6,
-    );
-    const scores = tried.map(scoreOf);
-    return tried[scores.indexOf(max(scores)!)];
+    const tried = range(2 * LAG_STEPS + 1).map((i) => timeS + ((i / LAG_STEPS - 1) * passage.periodS) / 6);
+    return greatest(tried, (triedS) => likelihood.solve(delayed(fitted.with(link, triedS))).score)!;
   });
   const correlation = meanCorrelation(likelihood, passage);
-  return {
-    ...{ links, places, timesS, correlation, heightKm: HEIGHT_KM, timeErrorS: passage.periodS / (6 * LAG_STEPS) },
-    front: { slowness: [passage.geometry[0], passage.geometry[1]], covariance: covarianceOf(passage) },
+  const covariance = covarianceOf(passage);
+  const fronts = [slowness, ...rivals].map((of) => ({
+    timesS: of === slowness ? timesS : timesOf(of),
+    timeErrorS: passage.periodS / (6 * LAG_STEPS),
     periodS: showsRepeat(records, passage.periodS) ? passage.periodS : undefined,
-    aliases: passage.rivals.map(([east, north]) => [east, north]),
-    warnings: [...records.warnings, ...warnings, ...agreementWarnings(correlation)],
-  };
+    fitted: { slowness: of, covariance },
+  }));
+  const doubts = [...records.warnings, ...warnings, ...agreementWarnings(correlation)];
+  return { links, places, heightKm: HEIGHT_KM, fronts, correlation, warnings: doubts };
 }

@@ -19,11 +19,11 @@ import { quote } from "../../text/words.js";
 import { recordsOf, sortRows } from "../records/channels.js";
 import type { Curve } from "./correlation.js";
 import { type DriftAnswer, answerOf, firstOf, lagErrorOf, slownessOf, verdictOf } from "./answers.js";
-import { dopplerLags } from "./doppler.js";
+import { type Passage, recordedPassage } from "./doppler.js";
 import { type LinkEchoes, heightRecord } from "./heights.js";
-import { type Pair, measureLags } from "./lags.js";
+import { measureLags } from "./lags.js";
 import { periodicFronts } from "./periodic.js";
-import { type Flat, type Front, along, azimuthOf, between, midpointsKm, refuseCollinear } from "./velocity.js";
+import { type Flat, along, azimuthOf, between, midpointsKm, refuseCollinear } from "./velocity.js";
 
 export type DriftInput =
   | {
@@ -78,16 +78,6 @@ const MOST_LINKS = 16;
 const EXPECTED_WITHIN_DEG = 45;
 /** Typed lags with no stated error are taken as read off ionograms a minute apart. */
 const TYPED_ERROR_S = 30;
-
-interface Passage {
-  links: Link[];
-  places: Flat[];
-  heightKm: number;
-  fronts: Front[];
-  correlation?: number;
-  pairs?: Pair[];
-  warnings: string[];
-}
 
 function placesOf(scene: Scene, links: Link[], lack: string): Flat[] {
   if (links.length < 3) throw new InputError(`drift needs three links or more, and ${lack} ${links.length}`);
@@ -145,24 +135,13 @@ function observedPassage(scene: Scene, echoes: readonly ObservedEcho[]): Passage
   return { links, places, heightKm: record.reflectionKm, fronts: periodic ?? fronts, correlation, pairs, warnings };
 }
 
-function recordedPassage(scene: Scene, samples: DopplerSample[]): Passage {
-  const found = dopplerLags(scene, recordsOf(scene, samples), (links) => placesOf(scene, links, "the records cover"));
-  const { places, timesS, timeErrorS, periodS, front, aliases } = found;
-  const others = aliases.map((slowness) => ({
-    timesS: places.map((place) => along(slowness, place)),
-    fitted: { ...front, slowness },
-  }));
-  return {
-    ...found,
-    fronts: [{ timesS, fitted: front }, ...others].map((passing) => ({ ...passing, timeErrorS, periodS })),
-  };
-}
-
 function measuredPassage(scene: Scene, rows: readonly (ObservedEcho | DopplerSample)[], towardDeg?: number): Passage {
   const { echoes, samples } = sortRows(rows);
   const [sounded, recorded] = [echoes, samples].map((ofKind) => new Set(ofKind.map(({ link }) => link)).size);
   const byDoppler = recorded > sounded;
-  const passage = byDoppler ? recordedPassage(scene, samples) : observedPassage(scene, echoes);
+  const passage = byDoppler
+    ? recordedPassage(scene, recordsOf(scene, samples), (links) => placesOf(scene, links, "the records cover"))
+    : observedPassage(scene, echoes);
   if (sounded > 0 && recorded > 0)
     passage.warnings.push(
       `the lags are those of the ${byDoppler ? "Doppler records" : "ionograms"} alone: \`fit\` uses both kinds`,

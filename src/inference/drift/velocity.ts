@@ -1,20 +1,13 @@
 // A plane front of slowness s reaches the place r at t = t₀ + s·r. For two places this is v t = l cos(α − φ).
 import { mean, range, sum } from "d3-array";
 import { InputError } from "../../base/errors.js";
-import { DEG_PER_RAD, RAD_PER_DEG, wrap180, wrap360 } from "../../base/units.js";
+import { DEG_PER_RAD, wrap180, wrap360 } from "../../base/units.js";
 import type { Earth } from "../../geo/earth.js";
-import { courseBetween, destination, midpoint } from "../../geo/geodesic.js";
+import { courseBetween, destination, midpoint, eastNorthKm } from "../../geo/geodesic.js";
 import type { Link } from "../../scene/types.js";
 
 /** East and north: a place in km, or a slowness in s/km. */
 export type Flat = [number, number];
-
-export interface Velocity {
-  /** Horizontal. */
-  speedMPerS: number;
-  /** Where the disturbance goes, clockwise from north. */
-  azimuthDeg: number;
-}
 
 /** One way in which a disturbance may have passed the links. */
 export interface Front {
@@ -26,11 +19,6 @@ export interface Front {
   periodErrorShare?: number;
   /** Where it was fitted to all links at once, and not to their times. */
   fitted?: { slowness: Flat; covariance: number[][] };
-}
-
-export interface VelocityErrors {
-  speedErrorMPerS: number;
-  azimuthErrorDeg: number;
 }
 
 /** Midpoints spread less than this across their own line, against along it, say nothing of motion across it. */
@@ -46,23 +34,16 @@ export function midpointsKm(earth: Earth, links: readonly Link[]): Flat[] {
   const middles = links.map(({ transmitter, receiver }) => midpoint(earth, transmitter, receiver));
   let centre = middles[0];
   for (let pass = 0; ; pass++) {
-    const places = middles.map((middle): Flat => {
-      const { distanceKm, azimuthDeg } = courseBetween(earth, centre, middle);
-      return [distanceKm * Math.sin(azimuthDeg * RAD_PER_DEG), distanceKm * Math.cos(azimuthDeg * RAD_PER_DEG)];
-    });
+    const places = middles.map((middle) => eastNorthKm(courseBetween(earth, centre, middle)));
     const shift: Flat = [mean(places, ([east]) => east) ?? 0, mean(places, ([, north]) => north) ?? 0];
     if (pass > 0) return places.map((place) => between(shift, place));
     centre = destination(earth, centre, { azimuthDeg: azimuthOf(shift), distanceKm: Math.hypot(...shift) });
   }
 }
 
-function moments(places: Flat[]): { ee: number; en: number; nn: number; determinant: number } {
-  const [ee, en, nn] = [
-    sum(places, ([east]) => east * east),
-    sum(places, ([east, north]) => east * north),
-    sum(places, ([, north]) => north * north),
-  ];
-  return { ee, en, nn, determinant: ee * nn - en * en };
+function moments(places: Flat[]): { ee: number; en: number; nn: number } {
+  const moment = (i: number, j: number): number => sum(places, (place) => place[i] * place[j]);
+  return { ee: moment(0, 0), en: moment(0, 1), nn: moment(1, 1) };
 }
 
 export function refuseCollinear(places: Flat[]): void {
@@ -78,7 +59,8 @@ export function refuseCollinear(places: Flat[]): void {
 
 /** Solves (Σ r rᵀ) x = b. */
 function solve(places: Flat[], [east, north]: Flat): Flat {
-  const { ee, en, nn, determinant } = moments(places);
+  const { ee, en, nn } = moments(places);
+  const determinant = ee * nn - en * en;
   return [(nn * east - en * north) / determinant, (ee * north - en * east) / determinant];
 }
 
@@ -95,17 +77,16 @@ export function residualErrorS(places: Flat[], timesS: number[]): number {
   return Math.sqrt(sum(places, (place, i) => (timesS[i] - meanS - along(slowness, place)) ** 2) / (places.length - 3));
 }
 
-export function velocityOf(slowness: Flat): Velocity {
-  return { speedMPerS: 1000 / Math.hypot(...slowness), azimuthDeg: azimuthOf(slowness) };
-}
-
 const ELLIPSE_POINTS = 360;
 
 /**
  * Standard errors from the slowness's covariance. That of the direction is half the widest turn within two standard
  * errors: a thin network's ellipse is long, and to first order would seem to fix a direction that it does not.
  */
-export function errorsFrom(slowness: Flat, [[ee, en], [, nn]]: readonly (readonly number[])[]): VelocityErrors {
+export function errorsFrom(
+  slowness: Flat,
+  [[ee, en], [, nn]]: readonly (readonly number[])[],
+): [speedErrorMPerS: number, azimuthErrorDeg: number] {
   const [east, north] = slowness;
   const size = Math.hypot(east, north);
   const [a, b] = [Math.sqrt(ee), ee > 0 ? en / Math.sqrt(ee) : 0];
@@ -114,13 +95,13 @@ export function errorsFrom(slowness: Flat, [[ee, en], [, nn]]: readonly (readonl
     const [cos, sin] = [Math.cos, Math.sin].map((part) => 2 * part((2 * Math.PI * i) / ELLIPSE_POINTS));
     return Math.abs(wrap180(azimuthOf([east + a * cos, north + b * cos + c * sin]) - azimuthOf(slowness)));
   });
-  return {
-    speedErrorMPerS: (1000 * Math.sqrt(ee * east ** 2 + 2 * en * east * north + nn * north ** 2)) / size ** 3,
-    azimuthErrorDeg: Math.max(...turnsDeg) / 2,
-  };
+  return [
+    (1000 * Math.sqrt(ee * east ** 2 + 2 * en * east * north + nn * north ** 2)) / size ** 3,
+    Math.max(...turnsDeg) / 2,
+  ];
 }
 
-/** When each link's time has the same independent error. */
-export function velocityErrors(places: Flat[], slowness: Flat, timeErrorS: number): VelocityErrors {
-  return errorsFrom(slowness, [solve(places, [timeErrorS ** 2, 0]), solve(places, [0, timeErrorS ** 2])]);
+/** Of the slowness, when each link's time has the same independent error. */
+export function covarianceFrom(places: Flat[], timeErrorS: number): Flat[] {
+  return [solve(places, [timeErrorS ** 2, 0]), solve(places, [0, timeErrorS ** 2])];
 }

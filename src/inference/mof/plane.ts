@@ -1,7 +1,7 @@
 // Carries values from the controls' midpoints to another place: W = a + b × latitude + c × longitude.
 import { RAD_PER_DEG, wrap180 } from "../../base/units.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
-import { courseBetween } from "../../geo/geodesic.js";
+import { courseBetween, eastNorthKm } from "../../geo/geodesic.js";
 
 export interface Carriage {
   /** The value at the place is the sum of the controls' values times these, which add up to 1. */
@@ -24,15 +24,9 @@ function flatten(places: readonly LatLon[]): [number, number][] {
   const kmPerDeg = SPHERE.equatorialRadiusKm * RAD_PER_DEG;
   const eastDeg = (place: LatLon): number => wrap180(place.lonDeg - origin.lonDeg);
   const isPolar = places.some((place) => Math.abs(place.latDeg) > POLAR_DEG || Math.abs(eastDeg(place)) > 90);
-  return places.map((place) => {
-    if (!isPolar)
-      return [
-        eastDeg(place) * kmPerDeg * Math.cos(origin.latDeg * RAD_PER_DEG),
-        (place.latDeg - origin.latDeg) * kmPerDeg,
-      ];
-    const { distanceKm, azimuthDeg } = courseBetween(SPHERE, origin, place);
-    return [distanceKm * Math.sin(azimuthDeg * RAD_PER_DEG), distanceKm * Math.cos(azimuthDeg * RAD_PER_DEG)];
-  });
+  if (isPolar) return places.map((place) => eastNorthKm(courseBetween(SPHERE, origin, place)));
+  const narrowing = Math.cos(origin.latDeg * RAD_PER_DEG);
+  return places.map((place) => [eastDeg(place) * kmPerDeg * narrowing, (place.latDeg - origin.latDeg) * kmPerDeg]);
 }
 
 /** Least squares along the midpoints' principal axes: a constant for one, a line for two, a plane for more. */

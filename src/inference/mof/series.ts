@@ -1,4 +1,5 @@
 // Observations checked against a scene and sorted into a series for each link.
+import { bisector, least } from "d3-array";
 import { InputError, type Place } from "../../base/errors.js";
 import type { Link } from "../../scene/types.js";
 import { parseTime } from "../../text/times.js";
@@ -62,13 +63,7 @@ export function seriesOf(links: readonly Link[], observations: readonly MofObser
 
 /** The index of the last of the ascending items that is not after an instant, or −1. */
 export function indexAt(items: readonly { timeMs: number }[], timeMs: number): number {
-  let low = 0;
-  for (let high = items.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (items[middle].timeMs > timeMs) high = middle;
-    else low = middle + 1;
-  }
-  return low - 1;
+  return bisector((item: { timeMs: number }) => item.timeMs).right(items, timeMs) - 1;
 }
 
 /** The item nearest to an instant, if it is within reach. */
@@ -79,9 +74,6 @@ export function nearestTo<Item extends { timeMs: number }>(
 ): Item | undefined {
   const index = indexAt(items, timeMs);
   const apartMs = (item: Item): number => Math.abs(item.timeMs - timeMs);
-  return items
-    .slice(Math.max(0, index), index + 2)
-    .filter((item) => apartMs(item) <= reachMs)
-    .sort((a, b) => apartMs(a) - apartMs(b))
-    .at(0);
+  const nearest = least(items.slice(Math.max(0, index), index + 2), apartMs);
+  return nearest && apartMs(nearest) <= reachMs ? nearest : undefined;
 }

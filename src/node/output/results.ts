@@ -47,7 +47,7 @@ export function tableOf(result: Result): ResultTable | undefined {
     case "ionoray-replay":
       return table<library.RayStep>(tables.STEP_TABLE, result.steps);
     case "ionoray-echoes":
-      return table<library.ObservedEcho>(tables.OBSERVED_TABLE, result.echoes, { frames: undefined });
+      return table<(typeof result.echoes)[number]>(tables.OBSERVED_TABLE, result.echoes, { frames: undefined });
     case "ionoray-records":
       return table(recordsTableOf(result.samples), result.samples, { spectrograms: undefined });
     case "ionoray-crescents": {

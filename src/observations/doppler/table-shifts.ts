@@ -47,7 +47,7 @@ function followsShifts(valuesHz: Float64Array, shiftsHz: Float64Array): boolean 
  * The frequencies as the receiver measured them, in Hz, if that is what the table holds. With no unit, 1000.3 might be
  * kHz or a tone: it is the greatest unit in which they swing no more than a sky wave can.
  */
-export function measuredHz({ columns }: DopplerTable, options: DopplerReadOptions): Float64Array | undefined {
+function measuredHz({ columns }: DopplerTable, options: DopplerReadOptions): Float64Array | undefined {
   const { frequency, toneHz, dopplerHz, volts } = columns;
   if (toneHz && !dopplerHz) return toneHz.values;
   if (!frequency) return undefined;

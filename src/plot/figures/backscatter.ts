@@ -7,7 +7,7 @@ import { type Axis, domainOf, niceDomain } from "../kit/axis.js";
 import { type ColorScale, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid, thinEvenly } from "../kit/layout.js";
-import { COLOR_BAR_ROOM_PX, drawColorBar } from "../kit/legend.js";
+import { COLOR_BAR_ROOM_PX, drawBarBeside } from "../kit/legend.js";
 import { drawLine } from "../kit/marks.js";
 import { type Box, drawPanel } from "../kit/panel.js";
 import { drawRaster } from "../kit/raster.js";
@@ -76,7 +76,7 @@ export function backscatterFigure(result: BackscatterResult): string {
         box,
         { x: { ...x, bare }, y, title, message },
         (frame) => drawRaster(box, { columns: WIDTH_PX, rows, values }, scale) + drawLine(frame, places, edgesKm, EDGE),
-      ) + drawColorBar({ left: box.left + box.width + 14, top: box.top, height: box.height }, scale)
+      ) + drawBarBeside(box, scale)
     );
   }
 

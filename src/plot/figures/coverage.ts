@@ -1,7 +1,6 @@
 import { quantile, range } from "d3-array";
-import { RAD_PER_DEG } from "../../base/units.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
-import { courseBetween, distanceBetween } from "../../geo/geodesic.js";
+import { courseBetween, distanceBetween, eastNorthKm } from "../../geo/geodesic.js";
 import { earthOf, firstTransmitter, linksOf } from "../../scene/access.js";
 import type { CoverageResult } from "../../sounding/fan/coverage.js";
 import { formatNumber } from "../../text/numbers.js";
@@ -11,7 +10,7 @@ import { type ColorScale, RAMPS } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";
 import { COLOR_BAR_ROOM_PX, drawColorBar } from "../kit/legend.js";
-import { type LineStyle, drawLine, drawMarker } from "../kit/marks.js";
+import { type LineStyle, drawMarker, drawPoints } from "../kit/marks.js";
 import { type PanelFrame, drawPanel } from "../kit/panel.js";
 import { drawRaster } from "../kit/raster.js";
 import { INK, text } from "../kit/svg.js";
@@ -46,8 +45,7 @@ export function coverageFigure(result: CoverageResult): string {
   const transmitter = firstTransmitter(scene);
   const project = (place: LatLon): [number, number] => {
     if (distanceBetween(SPHERE, transmitter, place) > DRAWN_RANGES * rangeKm + 500) return [NaN, NaN];
-    const { distanceKm, azimuthDeg } = courseBetween(earthOf(scene), transmitter, place);
-    return [distanceKm * Math.sin(azimuthDeg * RAD_PER_DEG), distanceKm * Math.cos(azimuthDeg * RAD_PER_DEG)];
+    return eastNorthKm(courseBetween(earthOf(scene), transmitter, place));
   };
   const topDb = 5 * Math.ceil((quantile(pixels, 0.998, ({ powerDb }) => powerDb) ?? -100) / 5);
   const scale: ColorScale = {
@@ -62,16 +60,7 @@ export function coverageFigure(result: CoverageResult): string {
 
   function drawMap(frame: PanelFrame): string {
     const drawn = (lines: LatLon[][], style: LineStyle): string[] =>
-      lines
-        .map((line) => line.map(project))
-        .map((points) =>
-          drawLine(
-            frame,
-            points.map(([x]) => x),
-            points.map(([, y]) => y),
-            style,
-          ),
-        );
+      lines.map((line) => drawPoints(frame, line.map(project), style));
     const stations = [transmitter, ...linksOf(scene).map(({ receiver }) => receiver)].flatMap((site) => {
       const [eastKm, northKm] = project(site);
       if (Number.isNaN(eastKm)) return [];

@@ -7,17 +7,25 @@ import type { DopplerRecords } from "../../observations/doppler/types.js";
 import { frequenciesOf } from "../../scene/access.js";
 import type { DopplerResult, TrackedEcho } from "../../sounding/doppler.js";
 import { among, checkOptions, checkResult } from "../../validation/options.js";
-import { type Domain, domainOf } from "../kit/axis.js";
+import type { Domain } from "../kit/axis.js";
 import { MODE_STYLES } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
-import { panelGrid, thinEvenly } from "../kit/layout.js";
-import { drawColorBar } from "../kit/legend.js";
+import { thinEvenly } from "../kit/layout.js";
 import { drawLine, drawMarker } from "../kit/marks.js";
 import { type PanelFrame, drawPanel } from "../kit/panel.js";
 import { drawRaster } from "../kit/raster.js";
 import { timeAxis } from "../kit/time-axis.js";
 import { describeModels, describeWaves } from "../parts/captions.js";
-import { DOUBTED, OBSERVED, POWER, drawRecorded, isDoubted, recordTitle as keyOf } from "../parts/recorded.js";
+import {
+  DOUBTED,
+  OBSERVED,
+  POWER,
+  drawRecorded,
+  isDoubted,
+  recordTitle as keyOf,
+  readingsDomain,
+  recordGrid,
+} from "../parts/recorded.js";
 
 export interface DopplerFigureOptions {
   /** Default: `doppler`. */
@@ -96,19 +104,10 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
   const seen = group(samples, ({ link, frequencyMHz }) => keyOf(link.name, frequencyMHz));
   const all = [...(seen.size > 0 ? seen : modelled).keys()];
   const keys = all.length > 0 ? thinEvenly(all, MOST_PANELS) : [""];
-  const columns = keys.length > 4 ? 2 : 1;
-  const [panelWidth, panelHeight] = [columns > 1 ? 540 : 900, keys.length > 2 ? 170 : 280];
-  const grid = panelGrid({
-    count: keys.length,
-    columns,
-    panelWidth,
-    panelHeight,
-    columnGap: 70,
-    margin: { right: 90 },
-  });
+  const grid = recordGrid(keys.length, 90);
   const x = timeAxis(
     [firstS, lastS].map((offsetS) => sceneMs + 1000 * offsetS),
-    panelWidth / 90,
+    grid.tickCount,
   );
 
   const panels = keys.map((key, i) => {
@@ -121,11 +120,7 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
     const ends = [rays.filter(({ focusingDb }) => focusingDb > -20), dots].flatMap((readings) =>
       [0.005, 0.995].flatMap((share) => quantile<Reading>(readings, share, valueOf) ?? []),
     );
-    const middle = ends.length > 0 ? (Math.min(...ends) + Math.max(...ends)) / 2 : 0;
-    const y = {
-      label: quantity.label,
-      domain: domainOf([...ends, middle - quantity.least / 2, middle + quantity.least / 2], 0.12),
-    };
+    const y = { label: quantity.label, domain: readingsDomain(ends, quantity.least) };
     const tracks = group(
       rays.toSorted((a, b) => a.offsetS - b.offsetS),
       ({ track }) => track,
@@ -164,9 +159,7 @@ export function dopplerFigure(result: DopplerResult, options: DopplerFigureOptio
       },
     );
   });
-  const { box } = grid.cells[columns - 1];
-  if (show === "doppler")
-    panels.push(drawColorBar({ left: box.left + box.width + 14, top: box.top, height: box.height }, POWER));
+  if (show === "doppler") panels.push(grid.bar());
   return drawFigure({
     title: scene.title ?? "Rays at fixed frequencies",
     subtitle: describeWaves(scene.tids),

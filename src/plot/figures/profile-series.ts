@@ -1,7 +1,7 @@
-import { groups, max, tickStep } from "d3-array";
+import { groups, max } from "d3-array";
 import type { ProfileSeriesResult, SeriesPoint } from "../../sounding/results.js";
 import { checkResult } from "../../validation/options.js";
-import { type ColorScale, RAMPS } from "../kit/colors.js";
+import { type ColorScale, RAMPS, plasmaScale } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid } from "../kit/layout.js";
 import { COLOR_BAR_ROOM_PX } from "../kit/legend.js";
@@ -20,15 +20,10 @@ export function profileSeriesFigure(result: ProfileSeriesResult): string {
   const columns = instants.map(([, column]) => column.toSorted((a, b) => a.heightKm - b.heightKm));
   const times = instants.map(([offsetS]) => Date.parse(scene.time) + 1000 * offsetS);
   const peakMHz = max(points, (point) => point.plasmaMHz) || 1;
-  const stepMHz = tickStep(0, peakMHz, 16);
-  const bands = Math.ceil(peakMHz / stepMHz);
   const percentOf = ({ change, plasmaMHz }: SeriesPoint): number =>
     plasmaMHz > EMPTY_SHARE * peakMHz ? 100 * (change ?? NaN) : NaN;
   const quantities: [ColorScale, (point: SeriesPoint) => number][] = [
-    [
-      { label: "Plasma frequency (MHz)", domain: [0, bands * stepMHz], ramp: RAMPS.sequential, bands },
-      (point) => point.plasmaMHz,
-    ],
+    [plasmaScale(peakMHz, 16, RAMPS.sequential), (point) => point.plasmaMHz],
   ];
   if (points.some((point) => Math.abs(percentOf(point)) > 1e-3))
     quantities.push([changeScale(points.map(percentOf)), percentOf]);

@@ -4,17 +4,23 @@ import type { DopplerRecords, DopplerSample } from "../../observations/doppler/t
 import { checkResult } from "../../validation/options.js";
 import { type Axis, domainOf } from "../kit/axis.js";
 import { drawFigure } from "../kit/figure.js";
-import { panelGrid, thinEvenly } from "../kit/layout.js";
-import { drawColorBar } from "../kit/legend.js";
+import { thinEvenly } from "../kit/layout.js";
 import { drawMarker } from "../kit/marks.js";
 import { drawPanel } from "../kit/panel.js";
 import { timeAxis } from "../kit/time-axis.js";
-import { DOUBTED, OBSERVED, POWER, drawRecorded, isDoubted, recordTitle } from "../parts/recorded.js";
+import {
+  DOUBTED,
+  OBSERVED,
+  drawRecorded,
+  isDoubted,
+  recordTitle,
+  LEAST_HZ,
+  readingsDomain,
+  recordGrid,
+} from "../parts/recorded.js";
 
 const MOST_PANELS = 18;
 const MOST_DOTS = 4000;
-/** The least height of a panel: with dots alone, and with spectra, whose scatter is part of the picture. */
-const LEAST_HZ = { dots: 0.2, spectra: 1.5 };
 
 /** An SVG document, from the result of `readRecords` or `readDoppler`. Thinned beyond 18 panels. */
 export function recordsFigure(result: DopplerRecords): string {
@@ -25,10 +31,7 @@ export function recordsFigure(result: DopplerRecords): string {
   const [seen, recorded] = [group(samples, keyOf), group(spectrograms, keyOf)];
   const all = [...new Set([...recorded.keys(), ...seen.keys()])];
   const keys = all.length > 0 ? thinEvenly(all, MOST_PANELS) : [""];
-  const columns = keys.length > 4 ? 2 : 1;
-  const [panelWidth, panelHeight] = [columns > 1 ? 540 : 900, keys.length > 2 ? 170 : 280];
-  const margin = { right: spectrograms.length > 0 ? 90 : 20 };
-  const grid = panelGrid({ count: keys.length, columns, panelWidth, panelHeight, columnGap: 70, margin });
+  const grid = recordGrid(keys.length, spectrograms.length > 0 ? 90 : 20);
 
   const isDated = spectrograms.length > 0 || samples.some(({ time }) => time);
   const xOf = ({ time, offsetS = NaN }: DopplerSample): number => (isDated ? Date.parse(time ?? "") : offsetS);
@@ -36,7 +39,7 @@ export function recordsFigure(result: DopplerRecords): string {
     (end) => end !== undefined,
   );
   const x: Axis = isDated
-    ? timeAxis(ends, panelWidth / 90)
+    ? timeAxis(ends, grid.tickCount)
     : { label: "Time (s)", domain: domainOf([0, ...ends], 0.03) };
 
   const panels = keys.map((key, i) => {
@@ -45,11 +48,8 @@ export function recordsFigure(result: DopplerRecords): string {
     const [low, high] = [0.005, 0.995].map(
       (share) => quantile(heard.length > 0 ? heard : dots, share, (dot) => dot.dopplerHz) ?? 0,
     );
-    const reachHz = LEAST_HZ[spectra.length > 0 ? "spectra" : "dots"] / 2;
-    const y = {
-      label: "Doppler shift (Hz)",
-      domain: domainOf([low, high, (low + high) / 2 - reachHz, (low + high) / 2 + reachHz], 0.12),
-    };
+    const leastHz = LEAST_HZ[spectra.length > 0 ? "spectra" : "dots"];
+    const y = { label: "Doppler shift (Hz)", domain: readingsDomain([low, high], leastHz) };
     const message = heard.length === 0 ? "No signal." : undefined;
     const axes = { x: { ...x, bare: !grid.cells[i].lastInColumn }, y, title: key, message };
     return drawPanel(grid.cells[i].box, axes, (frame) => {
@@ -60,9 +60,7 @@ export function recordsFigure(result: DopplerRecords): string {
       return (spectra.length > 0 ? drawRecorded(frame, spectra, x.domain, y.domain) : "") + marks.join("");
     });
   });
-  const { box } = grid.cells[columns - 1];
-  if (spectrograms.length > 0)
-    panels.push(drawColorBar({ left: box.left + box.width + 14, top: box.top, height: box.height }, POWER));
+  if (spectrograms.length > 0) panels.push(grid.bar());
   return drawFigure({
     title: "Doppler records",
     legend: [

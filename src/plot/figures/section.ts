@@ -1,10 +1,10 @@
-import { max, tickStep } from "d3-array";
+import { max } from "d3-array";
 import { clamp, wrap360 } from "../../base/units.js";
 import type { RaySection, SectionRay } from "../../sounding/results.js";
 import { formatNumber } from "../../text/numbers.js";
 import { checkResult } from "../../validation/options.js";
 import { type Domain, domainOf } from "../kit/axis.js";
-import { type ColorScale, MODE_STYLES, RAMPS } from "../kit/colors.js";
+import { type ColorScale, MODE_STYLES, RAMPS, plasmaScale } from "../kit/colors.js";
 import { drawFigure } from "../kit/figure.js";
 import { panelGrid, thinEvenly } from "../kit/layout.js";
 import { COLOR_BAR_ROOM_PX, type LegendEntry, drawColorBar } from "../kit/legend.js";
@@ -36,15 +36,7 @@ function percentsOf({ plasmaMHz, quietPlasmaMHz }: RaySection): Float32Array {
 
 /** Scales that hold all the sections. A wave of a few per cent is lost on that of the layer, so it gets a second. */
 function scalesOf(sections: readonly RaySection[]): ColorScale[] {
-  const peakMHz = max(sections, ({ plasmaMHz }) => max(plasmaMHz)) || 1;
-  const stepMHz = tickStep(0, peakMHz, 16);
-  const bands = Math.ceil(peakMHz / stepMHz);
-  const plasma: ColorScale = {
-    label: "Plasma frequency (MHz)",
-    domain: [0, bands * stepMHz],
-    ramp: RAMPS.paleSequential,
-    bands,
-  };
+  const plasma = plasmaScale(max(sections, ({ plasmaMHz }) => max(plasmaMHz)) || 1, 16, RAMPS.paleSequential);
   const largest = max(sections, (section) => max(percentsOf(section), (value) => Math.abs(value))) ?? 0;
   return largest < 1e-3 ? [plasma] : [plasma, changeScale([largest])];
 }

@@ -1,3 +1,4 @@
+import { tickStep } from "d3-array";
 import { interpolateLab, piecewise } from "d3-interpolate";
 import { interpolateSinebow, interpolateViridis } from "d3-scale-chromatic";
 import { clamp } from "../../base/units.js";
@@ -30,6 +31,13 @@ export interface ColorScale extends Axis {
   ramp: Ramp;
   /** Flat bands in place of a smooth ramp; their edges read as contours. */
   bands?: number;
+}
+
+/** About `count` bands with round edges, from nothing to a peak or past it. */
+export function plasmaScale(peakMHz: number, count: number, ramp: Ramp): ColorScale & { bands: number } {
+  const stepMHz = tickStep(0, peakMHz, count);
+  const bands = Math.ceil(peakMHz / stepMHz);
+  return { label: "Plasma frequency (MHz)", domain: [0, bands * stepMHz], ramp, bands };
 }
 
 /** Where a value falls on the ramp. Values beyond the domain take its end colours. */

@@ -45,3 +45,6 @@ export function drawColorBar(place: Omit<Box, "width">, scale: ColorScale): stri
   const bar = drawRaster(box, { columns: 1, rows, values }, scale);
   return element("g", { class: "color-bar" }, bar + drawOutline(box) + drawAxis(box, "right", scale));
 }
+
+export const drawBarBeside = ({ left, top, width, height }: Box, scale: ColorScale): string =>
+  drawColorBar({ left: left + width + 14, top, height }, scale);

@@ -1,3 +1,4 @@
+import { transpose } from "d3-array";
 import type { PanelFrame } from "./panel.js";
 import { element, px } from "./svg.js";
 
@@ -42,6 +43,12 @@ export function drawLine(frame: PanelFrame, xs: ArrayLike<number>, ys: ArrayLike
     joined = finite;
   }
   return path.includes("L") ? drawStroke(path, style) : "";
+}
+
+/** The same for pairs of values. */
+export function drawPoints(frame: PanelFrame, points: readonly (readonly number[])[], style: LineStyle): string {
+  const [xs = [], ys = []] = transpose(points);
+  return drawLine(frame, xs, ys, style);
 }
 
 /** Corners in radii, sized so that the shapes look equally heavy. */

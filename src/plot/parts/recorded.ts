@@ -1,8 +1,10 @@
 // What a Doppler receiver recorded: its spectra, and its readings as dots.
 import { bisectCenter, median, pairs } from "d3-array";
 import type { CarrierSpectrogram } from "../../observations/doppler/types.js";
-import type { Domain } from "../kit/axis.js";
+import { type Domain, domainOf } from "../kit/axis.js";
 import { type ColorScale, RAMPS } from "../kit/colors.js";
+import { type Grid, panelGrid } from "../kit/layout.js";
+import { drawBarBeside } from "../kit/legend.js";
 import type { MarkerStyle } from "../kit/marks.js";
 import type { PanelFrame } from "../kit/panel.js";
 import { drawRaster } from "../kit/raster.js";
@@ -22,6 +24,23 @@ export const isDoubted = ({ powerFraction = 1 }: { powerFraction?: number }): bo
 
 export const recordTitle = (link: string | undefined, frequencyMHz: number): string =>
   [link, `${Number(frequencyMHz.toFixed(3))} MHz`].filter(Boolean).join(" · ");
+
+/** The least height of a panel: with dots alone, and with spectra, whose scatter is part of the picture. */
+export const LEAST_HZ = { dots: 0.2, spectra: 1.5 };
+
+/** Holds the values with a margin, and is at least `leastSpan` high about their middle. */
+export function readingsDomain(values: number[], leastSpan: number): Domain {
+  const middle = values.length > 0 ? (Math.min(...values) + Math.max(...values)) / 2 : 0;
+  return domainOf([...values, middle - leastSpan / 2, middle + leastSpan / 2], 0.12);
+}
+
+/** A panel for each record, and their colour bar. */
+export function recordGrid(count: number, right: number): Grid & { tickCount: number; bar: () => string } {
+  const columns = count > 4 ? 2 : 1;
+  const [panelWidth, panelHeight] = [columns > 1 ? 540 : 900, count > 2 ? 170 : 280];
+  const grid = panelGrid({ count, columns, panelWidth, panelHeight, columnGap: 70, margin: { right } });
+  return { ...grid, tickCount: panelWidth / 90, bar: () => drawBarBeside(grid.cells[columns - 1].box, POWER) };
+}
 
 /** A level for each pixel of a box, by rows from the bottom. Gaps in the recordings are NaN. */
 export function recordedLevels(

@@ -3,7 +3,7 @@ import { bisectRight, max } from "d3-array";
 import { clamp } from "../../base/units.js";
 import { type Axis, niceDomain } from "../kit/axis.js";
 import { type ColorScale, RAMPS } from "../kit/colors.js";
-import { drawColorBar } from "../kit/legend.js";
+import { drawBarBeside } from "../kit/legend.js";
 import { type Box, drawPanel } from "../kit/panel.js";
 import { drawRaster } from "../kit/raster.js";
 
@@ -44,6 +44,6 @@ export function drawTimeHeight(
     return columns.map(([time, on]) => (on > 0 ? (1 - on) * between(time) + on * between(time + 1) : between(time)));
   });
   const raster = { columns: columns.length, rows: values.length / columns.length, values };
-  const bar = drawColorBar({ left: box.left + box.width + 14, top: box.top, height: box.height }, scale);
+  const bar = drawBarBeside(box, scale);
   return drawPanel(box, { x, y, title, grid: false }, () => drawRaster(box, raster, scale)) + bar;
 }

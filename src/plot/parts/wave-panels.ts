@@ -2,7 +2,7 @@
 import { max, range } from "d3-array";
 import type { DisturbanceHistory, FitSolution } from "../../inference/fit/types.js";
 import { niceDomain } from "../kit/axis.js";
-import { drawLine, drawMarker } from "../kit/marks.js";
+import { drawLine, drawMarker, drawPoints } from "../kit/marks.js";
 import { type Box, drawPanel } from "../kit/panel.js";
 import { FAINT_INK, INK, text } from "../kit/svg.js";
 import { changeScale, drawTimeHeight } from "./time-height.js";
@@ -24,7 +24,7 @@ function drawHistory(box: Box, { offsetsS, heightsKm, changes, latDeg, lonDeg }:
 }
 
 /** Rivals are drawn faintly. */
-export function drawVelocities(box: Box, solutions: readonly Pick<FitSolution, "velocities">[]): string {
+function drawVelocities(box: Box, solutions: readonly Pick<FitSolution, "velocities">[]): string {
   const fastest =
     max(
       solutions.flatMap(({ velocities }) => velocities),
@@ -46,12 +46,7 @@ export function drawVelocities(box: Box, solutions: readonly Pick<FitSolution, "
               widthPx: 0.8,
               dash: rank > 0 ? "3 3" : undefined,
             }),
-            drawLine(
-              frame,
-              regionMPerS.map(([east]) => east),
-              regionMPerS.map(([, north]) => north),
-              { color, widthPx: 1.3 },
-            ),
+            drawPoints(frame, regionMPerS, { color, widthPx: 1.3 }),
             drawMarker(x, y, { shape: "circle", color, radiusPx: 1.3 }),
             name && text(x, y + (northMPerS < 0 ? 16 : -9), name, { anchor: "middle", color, sizePx: 11 }),
           ].join("");

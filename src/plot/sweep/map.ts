@@ -6,7 +6,7 @@ import { type ColorScale, MODE_STYLES, RAMPS, colorOf } from "../kit/colors.js";
 import type { Figure } from "../kit/figure.js";
 import { AXIS_ROOM_PX, panelGrid, thinEvenly } from "../kit/layout.js";
 import { type LegendEntry, drawColorBar } from "../kit/legend.js";
-import { drawLine, drawMarker } from "../kit/marks.js";
+import { drawMarker, drawPoints } from "../kit/marks.js";
 import { type Box, type PanelFrame, drawPanel } from "../kit/panel.js";
 import { element, textWidthPx } from "../kit/svg.js";
 import { MEASURE_LABELS, SHOWN_MEASURES, describeValue, shownValues } from "./labels.js";
@@ -75,9 +75,8 @@ export function drawModeCurves(
   const curves = tally.y.centres.map((mode, row) => {
     const style = MODE_STYLES[mode as Mode];
     const points = order.map((cell) => place(cell, values[row * columns + cell]));
-    const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
     const markers = points.map(([x, y]) => drawMarker(frame.x(x), frame.y(y), { ...style, radiusPx: 2.2 }));
-    return drawLine(frame, xs, ys, { ...style, widthPx: 1.3 }) + markers.join("");
+    return drawPoints(frame, points, { ...style, widthPx: 1.3 }) + markers.join("");
   });
   return curves.reverse().join("");
 }
