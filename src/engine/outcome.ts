@@ -5,7 +5,6 @@ import { type Axes, type Vector, angleDeg, intoAxes, norm } from "../geo/vector.
 import { INSIDE_KM } from "../kernel/constants.js";
 import { OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import type { Medium } from "../medium/medium.js";
-import type { Tracer } from "./tracer.js";
 
 export interface Arrival {
   groupPathKm: number;
@@ -60,7 +59,10 @@ export function placesOf(region: Region, points: Float64Array): (Position & { gr
 }
 
 /** For each POINT row, the angle from the magnetic field to the wave normal; undefined with no field. */
-export function fieldAnglesDeg(tracer: Tracer, points: Float64Array): (number | undefined)[] {
+export function fieldAnglesDeg(
+  tracer: { probe(pointsKm: Float64Array): Float64Array },
+  points: Float64Array,
+): (number | undefined)[] {
   const rows = Array.from({ length: points.length / POINT.length }, (_, i) => i * POINT.length);
   const probed = tracer.probe(Float64Array.from(rows.flatMap((row) => vectorIn(points, row + POINT.x))));
   return rows.map((row, i) => {

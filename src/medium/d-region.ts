@@ -2,13 +2,14 @@
 // solar activity and latitude. It then depends on the Sun's zenith angle alone.
 import { range } from "d3-array";
 import { DEG_PER_RAD, PLASMA_MHZ2_PER_M3, RAD_PER_DEG, clamp, wrap360 } from "../base/units.js";
+import type { Region } from "../geo/region.js";
 import { type Vector, intoAxes } from "../geo/vector.js";
 import type { Scene } from "../scene/types.js";
 import type { Conditions } from "./iri/conditions.js";
 import { MS_PER_DAY } from "./iri/instant.js";
 import { HME_KM, belowEPeakM3, dRegion, ePeakMHz } from "./iri/lower-layers.js";
 import { sunAt } from "./iri/sun.js";
-import type { QuietMedium } from "./quiet.js";
+import type { Outline } from "./outline.js";
 
 /** The part of the usual lower ionosphere that a medium lacks. It absorbs rays, and does not bend them. */
 export interface MissingDRegion {
@@ -62,7 +63,7 @@ export const wantsDRegion = ({ radio, ionosphere }: Scene): boolean =>
 
 /** Judged over the region's centre. Undefined if nothing is lacking. */
 export function missingDRegion(
-  { region, outline }: QuietMedium,
+  { region, outline }: { region: Region; outline: Outline },
   scene: Scene,
   timeMs: number,
 ): MissingDRegion | undefined {
