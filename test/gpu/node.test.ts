@@ -26,6 +26,28 @@ describe.skipIf(!softwareDevice)("on WebGPU (needs Chromium's software device)",
     expect(percentile(errorsKm, 0.95)).toBeLessThan(0.1);
   });
 
+  test("it traces the scene that a fit wrote, with its waveform, trend and correction, as the kernel does", async () => {
+    const scene = join(rootFolder, "test/released/38840ad/fitted/waveform.yaml");
+    const settings = [
+      "offsetsS=450",
+      "frequenciesMHz=[4,6]",
+      "fan={elevationDeg: [40, 60, 80], azimuthDeg: [20, 250]}",
+    ];
+    const folder = scratchFolder();
+    const raysOn = async (backend: string) => {
+      const words = ["trace", scene, ...settings.map((own) => `--set=${own}`), `--backend=${backend}`];
+      const { status, stderr } = await runCli([...words, "--out", `${backend}.json`], folder, env);
+      expect(status, stderr).toBe(0);
+      return JSON.parse(readFileSync(join(folder, `${backend}.json`), "utf8")).rays;
+    };
+    const [rays, expected] = [await raysOn("gpu"), await raysOn("wasm")];
+    expect(rays.map((ray) => ray.fate)).toEqual(Array(12).fill("landed"));
+    for (const [i, ray] of rays.entries()) {
+      expect(apartKm(ray, expected[i])).toBeLessThan(0.1);
+      expect(Math.abs(ray.dopplerHz - expected[i].dopplerHz)).toBeLessThan(0.001);
+    }
+  });
+
   // The benchmark does all three instants.
   test("an ionogram searched on it meets the crescent reference", async () => {
     const script = `
@@ -72,13 +94,7 @@ test("what the back end lacks is refused before a device is sought", async () =>
     /^toleranceKm: .*at least 0.01/,
   );
   await expect(trace(scene, { backend: "cuda" as "gpu" })).rejects.toThrow(/"wasm" or "gpu", not "cuda"/);
-  const pulse = { shape: "pulse", amplitude: 0.1, wavelengthKm: 200, azimuthDeg: 0, elevationDeg: -45, periodS: 900 };
-  await expect(trace({ ...scene, tids: [pulse] }, { backend: "gpu" })).rejects.toThrow(
-    /a packet, pulse, front or waveform/,
-  );
-  const rows = { timesS: [0, 300], heightsKm: [100, 200, 300, 400], values: Array(4).fill([0, 1]) };
-  await expect(
-    trace({ ...scene, tids: [{ ...pulse, ...rows, shape: "waveform" }] }, { backend: "gpu" }),
-  ).rejects.toThrow(/a waveform with heightsKm/);
+  const aloft = { ...scene, transmitter: { ...scene.transmitter!, heightKm: 400 } };
+  await expect(trace(aloft, { backend: "gpu" })).rejects.toThrow(/a station with a heightKm/);
   await expect(trace(scene, { backend: "gpu" })).rejects.toThrow(/found no device/);
 });

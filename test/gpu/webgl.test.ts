@@ -1,8 +1,10 @@
 // The back end as the viewer uses it: bundled, minified, and on Chromium's WebGL2.
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
 import { type Browser, type Page, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { resolveScene } from "../../src/scene/resolve.js";
 import { groundIllumination } from "../../src/sounding/fan/illumination.js";
 import { trace } from "../../src/sounding/fan/trace.js";
@@ -31,6 +33,21 @@ const small = { ...fan, frequenciesMHz: [5, 9], fan: { elevationDeg: [12, 31, 47
 const layers = (...list: object[]) => ({ model: "layers", layers: list });
 const gridText = readFileSync(referencePath("vasilsursk-grid.csv"), "utf8");
 const envelope = { peakKm: 250, widthKm: 70 };
+const longer = { ...wave, wavelengthKm: 300, centreS: 100 };
+const trend = {
+  criticalFactor: { perHour: 0.3, eastPer100Km: 0.02, northPer100Km: -0.015 },
+  liftKm: { perHour: -60, eastPer100Km: -3, northPer100Km: 5 },
+  thicknessFactor: { perHour: 0.4, eastPer100Km: 0.01, northPer100Km: 0.03 },
+};
+const correction = { heightsKm: [120, 160, 200, 240, 280, 320], factors: [1, 0.9, 1.08, 0.96, 1.03, 1] };
+const timesS = [-900, -600, -300, 0, 300, 600, 900];
+const bumps = (shift: number) => timesS.map((_, i) => (i % 6 === 0 ? 0 : Math.sin(1.3 * i + shift)));
+const fitted = (name: string) => {
+  const { ionosphere, tids, transmitter, earth } = parse(
+    readFileSync(join(rootFolder, `test/released/38840ad/fitted/${name}.yaml`), "utf8"),
+  );
+  return { ionosphere, tids, transmitter, earth, offsetsS: [450] };
+};
 
 /** Each with what the scene is for, and the fates that must occur in it. */
 const CASES: [string, object, string[], string?][] = [
@@ -72,6 +89,60 @@ const CASES: [string, object, string[], string?][] = [
     },
     ["landed"],
   ],
+  [
+    "a packet, and a pulse that is a wind",
+    {
+      tids: [
+        { ...longer, shape: "packet", durationS: 900 },
+        { ...longer, shape: "pulse", hooke: true, azimuthDeg: 170, envelope },
+      ],
+    },
+    ["landed"],
+  ],
+  [
+    "a waveform in two phases, and one with a row for each height",
+    {
+      tids: [
+        { ...longer, shape: "waveform", timesS, values: bumps(0), quadrature: bumps(2) },
+        {
+          ...longer,
+          shape: "waveform",
+          timesS,
+          heightsKm: [140, 180, 220, 260, 300],
+          values: [0, 1, 2, 3, 4].map(bumps),
+        },
+      ],
+    },
+    ["landed"],
+  ],
+  [
+    "layers of both shapes that tilt and drift, with a correction",
+    {
+      offsetsS: [600],
+      // No step is cut at the edges of a tilted layer, so both back ends need more care there.
+      toleranceKm: 0.01,
+      ionosphere: {
+        correction,
+        ...layers(
+          { shape: "chapman", criticalMHz: 2.5, peakKm: 130, scaleKm: 10, trend },
+          { shape: "quasi-parabolic", criticalMHz: 4, peakKm: 230, halfThicknessKm: 60, trend },
+          { shape: "chapman", criticalMHz: 7, peakKm: 300, scaleKm: 45, trend },
+        ),
+      },
+    },
+    ["landed"],
+  ],
+  [
+    "IRI with a trend and a correction, under a wind",
+    {
+      offsetsS: [300],
+      fan: { elevationDeg: [31, 47, 56, 66, 83], azimuthDeg: [20, 250] },
+      ionosphere: { model: "iri", trend, correction },
+      tids: [{ ...longer, shape: "packet", durationS: 900, hooke: true, envelope }],
+    },
+    ["landed"],
+  ],
+  ["the waveform that a fit wrote", fitted("waveform"), ["landed"]],
   [
     "sporadic E, a storm and a moving patch",
     {

@@ -1,7 +1,8 @@
-// Kernel source for the quiet density: `quiet` in MHz² and its slopes quietH, quietU, quietV and quietT, at the height
-// `level` and the place (mapU, mapV). It follows assembly/spline.ts and layers.ts.
+// Kernel source for the quiet density: `quiet` in MHz² and its slopes, at the height `level` and the place (mapU, mapV).
+// They are by height (quietH), on the map (U, V), along a tilt (E, N) and in time (T). It follows assembly/background.ts.
 import { LAYER_SHAPE } from "../../kernel/layout.js";
-import { readRecord, zeros } from "./notation.js";
+import { readCubic, readRecord, zeros } from "./notation.js";
+import { BEGIN_RESHAPING, FINISH_RESHAPING, PLACE_ON_TILT, eachWay, tiltOf } from "./trend-source.js";
 
 const FOUR = [0, 1, 2, 3];
 const four = (statement: (i: number) => string, separator = " "): string => FOUR.map(statement).join(separator);
@@ -34,7 +35,7 @@ const column = (from: string): string => `
 
 const SPLINE = `
   if (intervals > 0) {
-    const held = Math.min(Math.max(level, table[knotsAt]), table[knotsAt + intervals]);
+    const held = Math.min(Math.max(source, table[knotsAt]), table[knotsAt + intervals]);
     let low = 0;
     let high = intervals;
     while (high - low > 1.5) {
@@ -80,32 +81,58 @@ const SPLINE = `
     }
   }`;
 
-/** A quasi-parabolic layer goes on smoothly past its edges while the ray's shell lies inside it. */
+/** A level quasi-parabolic layer goes on smoothly past its edges while the ray's shell lies inside it. */
 const LAYERS = `
   at = layersAt;
   for (let layerIndex = 0; layerIndex < layerCount; layerIndex++) {
     ${readRecord("layer")}
-    const before = quiet;
-    const depth = (peakKm - level) / widthKm;
+    ${readRecord("trend")}
+    const ownMHz2 = peakMHz2 * safeExp(2 * ${tiltOf("critical")});
+    const ownPeakKm = peakKm + ${tiltOf("lift")};
+    const ownWidthKm = widthKm * safeExp(${tiltOf("thickness")});
+    const depth = (ownPeakKm - level) / ownWidthKm;
+    // The layer is a function of its depth times this share, and the base is where a quasi-parabolic one begins.
+    let share = 1;
+    ${zeros("value byDepth byBase")}
     if (shape === ${LAYER_SHAPE.chapman}) {
       const rest = 1 - safeExp(depth);
-      const value = peakMHz2 * safeExp(0.5 * (depth + rest));
-      quiet += value;
-      quietH -= 0.5 * value * rest / widthKm;
+      value = ownMHz2 * safeExp(0.5 * (depth + rest));
+      byDepth = 0.5 * value * rest;
     } else if (shape === ${LAYER_SHAPE.gaussian}) {
-      const value = peakMHz2 * safeExp(-depth * depth);
-      quiet += value;
-      quietH += 2 * value * depth / widthKm;
+      value = ownMHz2 * safeExp(-depth * depth);
+      byDepth = -2 * value * depth;
     } else {
+      share = (radius + ownPeakKm - ownWidthKm) / (radius + level);
       let shell = 0.5 * (shellLow + shellHigh);
       if (isLifted > 0) { shell = level; }
-      if (shell > peakKm - widthKm && shell < upperKm) {
-        const share = (radius + peakKm - widthKm) / (radius + level);
-        quiet += peakMHz2 * (1 - depth * depth * share * share);
-        quietH += 2 * peakMHz2 * depth * share * share * (radius + peakKm) / ((radius + level) * widthKm);
+      let inside = Math.min(shell - peakKm + widthKm, upperKm - shell);
+      if (isTilted > 0) { inside = 1 - Math.abs(depth * share); }
+      if (inside > 0) {
+        value = ownMHz2 * (1 - depth * depth * share * share);
+        byDepth = -2 * ownMHz2 * depth * share * share;
+        byBase = byDepth * depth / (share * (radius + level));
       }
     }
-    quietT += growth * (quiet - before);
+    quiet += value;
+    quietH -= byDepth / ownWidthKm + byBase * share;
+    const byLift = byDepth / ownWidthKm + byBase;
+    const byThickness = -byDepth * depth - byBase * ownWidthKm;
+    ${eachWay("quiet@ += 2 * value * critical@ + byLift * lift@ + byThickness * thickness@;")}
   }`;
 
-export const BACKGROUND = `${zeros("quiet quietH quietU quietV quietT")} ${SPLINE} ${LAYERS}`;
+const CORRECTION = `
+  if (correctionAt > 0) {
+    at = correctionAt;
+    ${readRecord("correction")}
+    const place = (level - firstKm) / stepKm;
+    const interval = Math.floor(Math.min(Math.max(place, 0), lastInterval));
+    at += 4 * interval;
+    ${readCubic("logarithm", "(place - interval)")}
+    const correction = safeExp(logarithm);
+    quietH += quiet * logarithmSlope / stepKm;
+    ${["", "H", "U", "V", "E", "N", "T"].map((slope) => `quiet${slope} *= correction;`).join(" ")}
+  }`;
+
+export const BACKGROUND = `
+  ${zeros("quiet quietH quietU quietV quietE quietN quietT")}
+  ${PLACE_ON_TILT} ${BEGIN_RESHAPING} ${SPLINE} ${FINISH_RESHAPING} ${LAYERS} ${CORRECTION}`;

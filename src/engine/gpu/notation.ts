@@ -20,6 +20,16 @@ export function readRecord(name: keyof typeof RECORDS): string {
   return `${constants.join(" ")} at += ${RECORDS[name].length};`;
 }
 
+/** Declares a name, and the same with Slope and Bend, for the cubic at `at` in the variable t. Moves `at` past it. */
+export const readCubic = (name: string, t: string): string => `
+  const ${name}Top = table[at + 3] * ${t};
+  const ${name}Upper = ${name}Top + table[at + 2];
+  const ${name}Lower = ${name}Upper * ${t} + table[at + 1];
+  const ${name} = ${name}Lower * ${t} + table[at];
+  const ${name}Slope = (${name}Upper + ${name}Top) * ${t} + ${name}Lower;
+  const ${name}Bend = 2 * ${name}Upper + 4 * ${name}Top;
+  at += 4;`;
+
 /** Σ coefficient × xᵏ by Horner's rule. */
 function polynomial(x: string, coefficients: number[]): string {
   return coefficients

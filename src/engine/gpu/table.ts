@@ -1,9 +1,10 @@
 // A medium as one array of f32: a header, then the lists to which the header points.
 import { InputError } from "../../base/errors.js";
-import { FLAT_FRONTS } from "../../kernel/constants.js";
 import { FIELD_KIND, LAYER_SHAPE } from "../../kernel/layout.js";
-import { type PackedLayer, type SinusoidValues, edgesOf, isTilted } from "../../kernel/terms.js";
+import { NO_CHANGE, type PackedLayer, type PackedTrend, edgesOf, isTilted } from "../../kernel/terms.js";
 import type { Medium } from "../../medium/medium.js";
+import type { QuietMedium } from "../../medium/quiet.js";
+import { WAVE_KEYS, WAVE_RECORDS } from "./wave-record.js";
 
 // prettier-ignore
 export const HEADER = [
@@ -13,13 +14,21 @@ export const HEADER = [
   "knotsAt", "cubicsAt", "coefficientsAt", "ratesAfter", "intervals", "columns", "rows", "spacing",
   "layersAt", "layerCount", "wavesAt", "waveCount", "patchesAt", "patchCount", "collisionsAt", "collisionCount",
   "fieldKind", "equatorialMHz", "fieldAt", "mainDegree", "slopeDegree", "middleRho",
+  // These are 0 where the medium has none.
+  "tiltAt", "reshapingAt", "correctionAt",
 ] as const;
 
-/** The numbers of one entry of each list. Phases are in half turns. */
+/** The numbers of one entry of each list. */
 // prettier-ignore
 export const RECORDS = {
-  layer: ["shape", "peakMHz2", "peakKm", "widthKm", "upperKm", "growth"],
-  wave: ["amplitude", "start", "turning", "fronts", "cx", "cy", "cz", "outward", "upward", "peakKm", "inverseWidth", "liftKm"],
+  layer: ["shape", "peakMHz2", "peakKm", "widthKm", "upperKm", "isTilted"],
+  reshaping: ["criticalNow", "liftNow", "thicknessNow", "pivotKm"],
+  /** One follows each layer, and the spline's reshaping. */
+  trend: ["criticalE", "liftE", "thicknessE", "criticalN", "liftN", "thicknessN", "criticalT", "liftT", "thicknessT"],
+  tilt: ["axisEx", "axisEy", "axisEz", "axisNx", "axisNy", "axisNz"],
+  /** Its cubics follow. */
+  correction: ["firstKm", "stepKm", "lastInterval"],
+  wave: WAVE_KEYS,
   patch: ["change", "changePerS", "peakKm", "inverseWidth", "baseKm", "inverseRamp"],
   /** Three follow each patch. */
   axis: ["cx", "cy", "cz", "centre", "drift"],
@@ -44,25 +53,21 @@ function refuse(physics: string): never {
 }
 
 function waveRecord({ call }: Medium["waves"][number]): number[] {
-  if (call.name !== "addSinusoid") refuse(call.physics);
-  const wave = call.values as SinusoidValues;
-  const [cx, cy, cz] = [wave.x, wave.y, wave.z].map((part) => (wave.fronts === FLAT_FRONTS ? part / Math.PI : part));
-  return record("wave", {
-    ...{ ...wave, cx, cy, cz },
-    start: (wave.phaseRad / Math.PI) % 2,
-    turning: wave.phaseRadPerS / Math.PI,
-    outward: wave.outward / Math.PI,
-    upward: wave.upwardRadPerKm / Math.PI,
-    inverseWidth: wave.inverseWidthPerKm,
-  });
+  const wave = WAVE_RECORDS[call.name]?.(call.values) ?? refuse(call.physics);
+  return record("wave", wave).concat(Array.from(wave.cubics));
 }
 
+const trendRecord = (trend?: PackedTrend): number[] =>
+  [trend?.east, trend?.north, trend?.rate].flatMap((change = NO_CHANGE) => change);
+
 function layerRecord(layer: PackedLayer, radiusKm: number): number[] {
-  const [criticalPerS, ...others] = layer.trend?.rate ?? [0];
-  if (isTilted(layer.trend) || others.some(Boolean)) refuse("a layer that tilts, rises or thickens");
-  const { peakMHz2, peakKm, widthKm } = layer;
   const [shape, upperKm] = [LAYER_SHAPE[layer.shape], edgesOf(layer, radiusKm)[1]];
-  return record("layer", { shape, peakMHz2, peakKm, widthKm, upperKm, growth: 2 * criticalPerS });
+  const own = record("layer", { ...layer, shape, upperKm, isTilted: Number(isTilted(layer.trend)) });
+  return [...own, ...trendRecord(layer.trend)];
+}
+
+function correctionRecord({ first, step, cubics }: NonNullable<QuietMedium["correction"]>): number[] {
+  return [...record("correction", { firstKm: first, stepKm: step, lastInterval: cubics.length / 4 - 1 }), ...cubics];
 }
 
 function patchRecord(patch: Medium["patches"][number]): number[] {
@@ -75,11 +80,10 @@ function patchRecord(patch: Medium["patches"][number]): number[] {
 }
 
 export function tableOf(medium: Medium): Float32Array {
-  const { region, spline, layers, field, cover, isBounded, outline } = medium.quiet;
+  const { region, spline, layers, field, cover, isBounded, outline, tiltAxesKm, splineTrend, correction } =
+    medium.quiet;
   const { equatorialRadiusKm: radius, flattening } = region.earth;
   if (medium.raised) refuse("a station with a heightKm");
-  if (medium.quiet.splineTrend) refuse("a background with a trend");
-  if (medium.quiet.correction) refuse("a correction in height");
   const polynomial = field.kind === "polynomial" ? field : undefined;
   if (polynomial && polynomial.mainDegree > MOST_FIELD_DEGREE) refuse("the field of so large a region");
 
@@ -119,6 +123,9 @@ export function tableOf(medium: Medium): Float32Array {
     mainDegree: polynomial?.mainDegree ?? 0,
     slopeDegree: polynomial?.slopeDegree ?? 0,
     middleRho: polynomial?.middleRho ?? 0,
+    tiltAt: tiltAxesKm ? place(tiltAxesKm.flat()) : 0,
+    reshapingAt: splineTrend ? place([...splineTrend.now, splineTrend.peakKm, ...trendRecord(splineTrend)]) : 0,
+    correctionAt: correction ? place(correctionRecord(correction)) : 0,
     knotsAt: place(spline?.basis.knotsKm),
     cubicsAt: place(spline?.basis.cubics),
     coefficientsAt: place(spline?.coefficients),
