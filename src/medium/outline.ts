@@ -66,10 +66,13 @@ function standsOut(values: ArrayLike<number>, peak: number): boolean {
 /** Raises `shares` to each value over the highest notable peak, and to 1 at and below that peak. */
 function noteTopside(values: ArrayLike<number>, shares: Float32Array): void {
   let greatest = 0;
-  for (let i = 0; i < values.length; i++) greatest = Math.max(greatest, values[i]);
+  for (let i = 0; i < values.length; i++) if (values[i] > greatest) greatest = values[i];
   let peak = values.length - 1;
   while (peak > 0 && (values[peak] < 0.02 * greatest || !standsOut(values, peak))) peak--;
-  for (let i = 0; i < values.length; i++) shares[i] = Math.max(shares[i], i > peak ? values[i] / values[peak] || 0 : 1);
+  for (let i = 0; i < values.length; i++) {
+    const share = i > peak ? values[i] / values[peak] : 1;
+    if (share > shares[i]) shares[i] = share;
+  }
 }
 
 /** Coefficients in height: of the middle column, of the densest plasma anywhere, and of `topsideShare`. */

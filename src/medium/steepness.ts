@@ -46,10 +46,13 @@ export function tiltSteepness(medium: { quiet: { layers: PackedLayer[]; splineTr
 
 /** The greatest difference between two columns, as a share of the greater peak. */
 export function contrastOf(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let [gap, peak] = [0, 0];
+  let gap = 0;
+  let peak = 0;
   for (let k = 0; k < a.length; k++) {
-    gap = Math.max(gap, Math.abs(a[k] - b[k]));
-    peak = Math.max(peak, a[k], b[k]);
+    const apart = Math.abs(a[k] - b[k]);
+    if (apart > gap) gap = apart;
+    if (a[k] > peak) peak = a[k];
+    if (b[k] > peak) peak = b[k];
   }
   return gap / peak || 0;
 }

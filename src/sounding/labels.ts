@@ -105,7 +105,9 @@ export async function pathLabeller(medium: Medium, distanceKm: number, hops: num
   if (patches.length === 0) namersOfQuiet.set(quiet, known);
   if (!known[hops]) {
     const layers = quiet.layers.filter((layer) => !isSheet(layer));
-    const tracer = await Tracer.create({ ...medium, waves: [], quiet: { ...quiet, layers } });
+    // The kernel may hold the medium already, and would have to copy in another.
+    const isBare = medium.waves.length === 0 && layers.length === quiet.layers.length;
+    const tracer = await Tracer.create(isBare ? medium : { ...medium, waves: [], quiet: { ...quiet, layers } });
     const profileOf = await layerProfiler(quiet.region.earth.equatorialRadiusKm);
     known[hops] = Array.from({ length: hops }, (_, hop) =>
       layerNamer(profilesOf(tracer, distanceKm * ((hop + 0.5) / hops - 0.5)), quiet.layers.filter(isSheet), profileOf),

@@ -22,7 +22,7 @@ export function cellOf(nodes: ArrayLike<number>, x: number): number {
 }
 
 /** The slope at a node, from the quartic through the five nearest. */
-export function slopeStencil(nodes: ArrayLike<number>, node: number): Stencil {
+function slopeStencil(nodes: ArrayLike<number>, node: number): Stencil {
   const span = Math.min(SLOPE_NODES, nodes.length);
   const first = clamp(node - (span >> 1), 0, nodes.length - span);
   const weights = new Float64Array(span);
@@ -38,22 +38,24 @@ export function slopeStencil(nodes: ArrayLike<number>, node: number): Stencil {
   return { first, weights };
 }
 
+export const slopeStencils = (nodes: ArrayLike<number>): Stencil[] =>
+  Array.from(nodes, (_, node) => slopeStencil(nodes, node));
+
 /**
  * Cubic Hermite interpolation on uneven nodes, with those slopes: exact for cubics
  * and continuous in slope. Past either end the slope fades over two cells, and the value then holds.
  */
-export function cubicStencil(nodes: ArrayLike<number>, x: number): Stencil {
+export function cubicStencil(nodes: ArrayLike<number>, slopes: readonly Stencil[], x: number): Stencil {
   const count = nodes.length;
   if (count === 1) return { first: 0, weights: Float64Array.of(1) };
   const cell = cellOf(nodes, x);
-  const slopes = [slopeStencil(nodes, cell), slopeStencil(nodes, cell + 1)];
-  const { first } = slopes[0];
-  const weights = new Float64Array(slopes[1].first + slopes[1].weights.length - first);
+  const { first } = slopes[cell];
+  const weights = new Float64Array(slopes[cell + 1].first + slopes[cell + 1].weights.length - first);
 
   function addNode(node: number, valueWeight: number, slopeWeight: number): void {
-    const slope = slopes[node - cell];
+    const slope = slopes[node];
     weights[node - first] += valueWeight;
-    slope.weights.forEach((weight, j) => (weights[slope.first + j - first] += slopeWeight * weight));
+    for (let j = 0; j < slope.weights.length; j++) weights[slope.first + j - first] += slopeWeight * slope.weights[j];
   }
 
   const width = nodes[cell + 1] - nodes[cell];

@@ -1,6 +1,6 @@
 // A grid's column of densities over any place.
 import type { LatLon } from "../../geo/earth.js";
-import { type Stencil, cubicStencil } from "./axis.js";
+import { type Stencil, cubicStencil, slopeStencils } from "./axis.js";
 import type { DensityGrid } from "./density-grid.js";
 import type { Meridians, Parallels } from "./globe.js";
 import { MonotoneCurve, SMOOTH_RATIO } from "./monotone.js";
@@ -14,14 +14,17 @@ interface Spot extends Stencil {
 class Line {
   readonly values: Float64Array;
   private readonly curve: MonotoneCurve;
+  private readonly slopes: Stencil[];
 
   constructor(private readonly nodes: readonly number[]) {
     this.curve = new MonotoneCurve(nodes);
+    this.slopes = slopeStencils(nodes);
     this.values = new Float64Array(nodes.length);
   }
 
   spotAt(x: number): Spot {
-    return { ...cubicStencil(this.nodes, x), x };
+    const { first, weights } = cubicStencil(this.nodes, this.slopes, x);
+    return { first, weights, x };
   }
 
   /** From `values`, of which only the spot's own are read. */
@@ -34,8 +37,16 @@ class Line {
   }
 }
 
-function addScaled(sum: Float64Array, source: Float64Array, start: number, weight: number): void {
-  if (weight !== 0) for (let k = 0; k < sum.length; k++) sum[k] += weight * source[start + k];
+/** The most nodes that a spot reads. */
+const WIDEST = 6;
+
+/** Adds that many columns, which begin at `starts`, in one pass. */
+function addColumns(sum: Float64Array, neM3: Float64Array, starts: Int32Array, weights: Float64Array): void {
+  const a = starts[0], b = starts[1], c = starts[2], d = starts[3], e = starts[4], f = starts[5];
+  const wa = weights[0], wb = weights[1], wc = weights[2], wd = weights[3], we = weights[4], wf = weights[5];
+  for (let k = 0; k < sum.length; k++)
+    sum[k] +=
+      wa * neM3[a + k] + wb * neM3[b + k] + wc * neM3[c + k] + wd * neM3[d + k] + we * neM3[e + k] + wf * neM3[f + k];
 }
 
 function markRough(isRough: Uint8Array, neM3: Float64Array, start: number, other: number): void {
@@ -76,18 +87,23 @@ export function gridColumns(
     return northward.at(rows);
   }
 
+  const [starts, shares] = [new Int32Array(WIDEST), new Float64Array(WIDEST)];
   let roughLevels: number[] | undefined;
   return ({ latDeg, lonDeg }) => {
     const column = new Float64Array(heightsKm.length);
     const rows = northward.spotAt(latDeg);
     const nearSide = eastward.spotAt(meridians.unwrap(lonDeg));
-    const sides = Array.from(rows.weights, (_, i) =>
-      Math.abs(parallels.nodesDeg[rows.first + i]) > 90 ? eastward.spotAt(meridians.unwrap(lonDeg + 180)) : nearSide,
-    );
-    sides.forEach(({ first, weights }, i) => {
-      for (let j = 0; j < weights.length; j++)
-        addScaled(column, neM3, startOf(rows.first + i, first + j), rows.weights[i] * weights[j]);
-    });
+    const sides: Spot[] = [];
+    for (let i = 0; i < rows.weights.length; i++) {
+      const isPastPole = Math.abs(parallels.nodesDeg[rows.first + i]) > 90;
+      sides.push(isPastPole ? eastward.spotAt(meridians.unwrap(lonDeg + 180)) : nearSide);
+      const { first, weights } = sides[i];
+      for (let j = 0; j < WIDEST; j++) {
+        starts[j] = j < weights.length ? startOf(rows.first + i, first + j) : 0;
+        shares[j] = j < weights.length ? rows.weights[i] * weights[j] : 0;
+      }
+      if (rows.weights[i] !== 0) addColumns(column, neM3, starts, shares);
+    }
     for (let k = 0; k < column.length; k++) if (column[k] < 0) column[k] = 0;
     for (const level of (roughLevels ??= findRoughLevels())) column[level] = roughValue(level, rows, sides);
     return column;

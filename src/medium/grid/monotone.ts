@@ -1,7 +1,7 @@
 // The curve through a row of densities. Where neighbours differ little it is the cubic of axis.ts. Where they differ
 // much it is a monotone cubic in the logarithm (Fritsch and Butland 1984), which neither overshoots nor turns negative.
 import { clamp } from "../../base/units.js";
-import { type Stencil, cellOf, slopeStencil } from "./axis.js";
+import { type Stencil, cellOf, slopeStencils } from "./axis.js";
 
 /** Between these ratios of neighbouring values, the one curve gives way to the other. */
 export const SMOOTH_RATIO = 1.14;
@@ -20,74 +20,116 @@ function hermite(from: number, fromSlope: number, to: number, toSlope: number, t
   return from + t * t * (3 - 2 * t) * (to - from) + t * (1 - t) * ((1 - t) * fromSlope - t * toSlope);
 }
 
+/** Places along a curve, in order: the index of each cell's first, and each one's share of the way through its cell. */
+export interface CurvePlaces {
+  starts: Int32Array;
+  shares: Float64Array;
+}
+
+/** Its loops write to arrays and return nothing, since a large grid runs them millions of times. */
 export class MonotoneCurve {
-  private readonly stencils: (Stencil | undefined)[] = [];
+  private readonly nodes: Float64Array;
+  private readonly stencils: Stencil[];
+  /** Of the values last read: each cell's smoothness, and each node's slope. */
+  private readonly smooth: Float64Array;
+  private readonly slopes: Float64Array;
+  private readonly lone = { shares: new Float64Array(1), values: new Float64Array(1) };
 
   /** From a zero the curve rises over about `onset`, in the nodes' unit, or over its cell if that is shorter. */
   constructor(
-    private readonly nodes: ArrayLike<number>,
+    nodes: ArrayLike<number>,
     private readonly onset = Infinity,
-  ) {}
-
-  /** It reads the values of the five nearest nodes. */
-  slopeAt(values: Float64Array, node: number): number {
-    const { nodes } = this;
-    const own = values[node];
-    if (own === 0) return 0;
-    const { first, weights } = (this.stencils[node] ??= slopeStencil(nodes, node));
-    let fine = 0;
-    let share = 1;
-    for (let j = 0; j < weights.length; j++) {
-      fine += weights[j] * values[first + j];
-      if (j > 0) share = Math.min(share, smoothness(values[first + j - 1], values[first + j]));
-    }
-    const before = node > 0 ? node - 1 : node + 1;
-    const after = node < nodes.length - 1 ? node + 1 : node - 1;
-    const backWidth = Math.abs(nodes[node] - nodes[before]);
-    const aheadWidth = Math.abs(nodes[after] - nodes[node]);
-    if (share > 0) {
-      // Hyman's (1983) limits for a monotone cubic.
-      const back = (3 * (values[before] - own)) / (nodes[before] - nodes[node]);
-      const ahead = (3 * (values[after] - own)) / (nodes[after] - nodes[node]);
-      const slack = (PEAK_SLACK * own) / Math.max(backWidth, aheadWidth);
-      fine = clamp(fine, Math.min(0, Math.max(back, ahead)) - slack, Math.max(0, Math.min(back, ahead)) + slack);
-      if (share === 1) return fine;
-    }
-    const back = this.growth(values, node, before);
-    const ahead = this.growth(values, node, after);
-    const backShare = (2 * aheadWidth + backWidth) / (3 * (aheadWidth + backWidth));
-    const rough = back * ahead > 0 ? own / (backShare / back + (1 - backShare) / ahead) : 0;
-    return rough + share * (fine - rough);
+  ) {
+    this.nodes = Float64Array.from(nodes);
+    this.stencils = slopeStencils(nodes);
+    this.smooth = new Float64Array(nodes.length);
+    this.slopes = new Float64Array(nodes.length);
   }
 
-  /** A share `t` of the way through a cell, given the slopes at its ends. */
-  valueIn(values: Float64Array, cell: number, t: number, fromSlope: number, toSlope: number): number {
+  /** `x` lies within the nodes. It reads the values of the six nearest. */
+  at(values: Float64Array, x: number): number {
+    const { nodes, lone } = this;
+    const cell = cellOf(nodes, x);
+    lone.shares[0] = (x - nodes[cell]) / (nodes[cell + 1] - nodes[cell]);
+    this.findSlopes(values, cell, cell + 1);
+    this.fillCell(values, cell, lone.shares, 0, 1, lone.values);
+    return lone.values[0];
+  }
+
+  /** Writes the value at each place. */
+  fill(values: Float64Array, { starts, shares }: CurvePlaces, into: Float64Array): void {
+    const last = this.nodes.length - 1;
+    this.findSlopes(values, 0, last);
+    for (let cell = 0; cell < last; cell++) this.fillCell(values, cell, shares, starts[cell], starts[cell + 1], into);
+  }
+
+  private findSlopes(values: Float64Array, firstNode: number, lastNode: number): void {
+    const { nodes, stencils, smooth, slopes } = this;
+    const lastRead = stencils[lastNode].first + stencils[lastNode].weights.length - 1;
+    for (let cell = stencils[firstNode].first; cell < lastRead; cell++)
+      smooth[cell] = smoothness(values[cell], values[cell + 1]);
+    for (let node = firstNode; node <= lastNode; node++) {
+      const own = values[node];
+      slopes[node] = 0;
+      if (own === 0) continue;
+      const { first, weights } = stencils[node];
+      let fine = weights[0] * values[first];
+      let share = 1;
+      for (let j = 1; j < weights.length; j++) {
+        fine += weights[j] * values[first + j];
+        if (smooth[first + j - 1] < share) share = smooth[first + j - 1];
+      }
+      const before = node > 0 ? node - 1 : node + 1;
+      const after = node < nodes.length - 1 ? node + 1 : node - 1;
+      const backStep = nodes[before] - nodes[node];
+      const aheadStep = nodes[after] - nodes[node];
+      const backWidth = Math.abs(backStep);
+      const aheadWidth = Math.abs(aheadStep);
+      if (share > 0) {
+        // Hyman's (1983) limits for a monotone cubic.
+        const back = (3 * (values[before] - own)) / backStep;
+        const ahead = (3 * (values[after] - own)) / aheadStep;
+        const slack = (PEAK_SLACK * own) / Math.max(backWidth, aheadWidth);
+        fine = clamp(fine, Math.min(0, Math.max(back, ahead)) - slack, Math.max(0, Math.min(back, ahead)) + slack);
+        slopes[node] = fine;
+        if (share === 1) continue;
+      }
+      // The logarithm's slopes toward the neighbours; toward a zero, that of the straight line.
+      const back = (values[before] > 0 ? Math.log(values[before] / own) : -1) / backStep;
+      const ahead = (values[after] > 0 ? Math.log(values[after] / own) : -1) / aheadStep;
+      const backShare = (2 * aheadWidth + backWidth) / (3 * (aheadWidth + backWidth));
+      const rough = back * ahead > 0 ? own / (backShare / back + (1 - backShare) / ahead) : 0;
+      slopes[node] = rough + share * (fine - rough);
+    }
+  }
+
+  private fillCell(
+    values: Float64Array,
+    cell: number,
+    shares: Float64Array,
+    start: number,
+    end: number,
+    into: Float64Array,
+  ): void {
     const from = values[cell];
     const to = values[cell + 1];
-    if (t === 0 || t === 1) return t === 0 ? from : to;
     const width = this.nodes[cell + 1] - this.nodes[cell];
-    const plain = hermite(from, width * fromSlope, to, width * toSlope, t);
-    if (from === 0 || to === 0)
-      return Math.max(0, plain) * Math.exp(-(width / this.onset) * (from === 0 ? 1 - t : t) ** 2);
-    const share = smoothness(from, to);
-    if (share === 1) return plain;
-    const rough =
-      from * Math.exp(hermite(0, (width * fromSlope) / from, Math.log(to / from), (width * toSlope) / to, t));
-    return rough + share * (plain - rough);
-  }
-
-  /** `x` lies within the nodes. */
-  at(values: Float64Array, x: number): number {
-    const { nodes } = this;
-    const cell = cellOf(nodes, x);
-    const t = (x - nodes[cell]) / (nodes[cell + 1] - nodes[cell]);
-    return this.valueIn(values, cell, t, this.slopeAt(values, cell), this.slopeAt(values, cell + 1));
-  }
-
-  /** The logarithm's slope toward a neighbour; toward a zero, that of the straight line. */
-  private growth(values: Float64Array, node: number, other: number): number {
-    const change = values[other] > 0 ? Math.log(values[other] / values[node]) : -1;
-    return change / (this.nodes[other] - this.nodes[node]);
+    const fromRise = width * this.slopes[cell];
+    const toRise = width * this.slopes[cell + 1];
+    const share = this.smooth[cell];
+    const growth = share === 1 ? 0 : Math.log(to / from);
+    for (let s = start; s < end; s++) {
+      const t = shares[s];
+      const plain = hermite(from, fromRise, to, toRise, t);
+      if (t === 0 || t === 1) into[s] = t === 0 ? from : to;
+      else if (share === 1) into[s] = plain;
+      else if (from === 0 || to === 0)
+        into[s] = plain > 0 ? plain * Math.exp(-(width / this.onset) * (from === 0 ? 1 - t : t) ** 2) : 0;
+      else {
+        const rough = from * Math.exp(hermite(0, fromRise / from, growth, toRise / to, t));
+        into[s] = rough + share * (plain - rough);
+      }
+    }
   }
 }
 

@@ -48,10 +48,12 @@ function sampled(
   for (let spacing = spacingOver(background, extent, earthKm); ; spacing /= 2) {
     const nodes = background.spacingKm === Infinity ? { columns: 1, rows: 1, spacing: 1 } : nodesOver(extent, spacing);
     const { columns, rows } = nodes;
+    const { length } = sampler.heightsKm;
+    const all = new Float64Array(columns * rows * length);
     const samples = Array.from({ length: columns * rows }, (_, node) => {
       const u = ((node % columns) - (columns - 1) / 2) * spacing;
       const v = (Math.floor(node / columns) - (rows - 1) / 2) * spacing;
-      return sampler.columnMHz2(placeAt(region, u, v));
+      return sampler.columnMHz2(placeAt(region, u, v), all.subarray(node * length, (node + 1) * length));
     });
     // A grid has no detail between its points. A model has, most of all at sunrise.
     const canRefine = background.hasSeams && columns > 1 && spacing / 2 >= least;
@@ -61,15 +63,21 @@ function sampled(
 
 /** c = s − δ²s/6 turns samples into B-spline coefficients to fourth order, and rings no farther than one node. */
 function sharpen(values: Float32Array, stride: number, count: number): void {
-  const source = values.slice();
   for (let start = 0; start < values.length; start += stride * count) {
-    for (let i = start + stride; i < start + stride * (count - 1); i++) {
-      values[i] -= (source[i - stride] - 2 * source[i] + source[i + stride]) / 6;
-    }
+    const before = values.slice(start, start + stride);
+    for (let node = 1; node < count - 1; node++) sharpenNode(values, start + node * stride, before);
   }
 }
 
 // Loops of their own are optimised far sooner than those inside a long function.
+function sharpenNode(values: Float32Array, start: number, before: Float32Array): void {
+  for (let k = 0, stride = before.length; k < stride; k++) {
+    const own = values[start + k];
+    values[start + k] = own - (before[k] - 2 * own + values[start + stride + k]) / 6;
+    before[k] = own;
+  }
+}
+
 export function raiseTo(greatest: Float64Array | Float32Array, column: ArrayLike<number>): void {
   for (let s = 0; s < column.length; s++) if (column[s] > greatest[s]) greatest[s] = column[s];
 }

@@ -81,33 +81,57 @@ function factorise({ intervals, weights }: Design, importance: Float64Array, cou
 }
 
 // These run for every column, mostly before the engine has optimised them. It reaches small, flat loops soonest.
-function project(
-  column: Float64Array,
-  importance: Float64Array,
-  { intervals, weights }: Design,
-  sums: Float64Array,
-): void {
-  for (let s = 0, w = 0; s < column.length; s++, w += 4) {
-    const value = importance[s] * column[s];
-    const first = intervals[s];
-    sums[first] += weights[w] * value;
-    sums[first + 1] += weights[w + 1] * value;
-    sums[first + 2] += weights[w + 2] * value;
-    sums[first + 3] += weights[w + 3] * value;
+// Each keeps its last few results in variables, since reading back what was just written is slow. Those are
+// declared one by one: from a destructured array they would be boxed.
+function project(column: Float64Array, intervals: Int32Array, weights: Float64Array, sums: Float64Array): void {
+  let a = 0;
+let b = 0;
+let c = 0;
+let d = 0;
+  for (let first = 0, s = 0; first < sums.length; first++) {
+    for (; s < column.length && intervals[s] === first; s++) {
+      a += weights[4 * s] * column[s];
+      b += weights[4 * s + 1] * column[s];
+      c += weights[4 * s + 2] * column[s];
+      d += weights[4 * s + 3] * column[s];
+    }
+    sums[first] = a;
+    a = b;
+    b = c;
+    c = d;
+    d = 0;
   }
 }
 
-function solveLower(band: Float64Array, c: Float64Array): void {
-  for (let row = FIXED, at = 4 * FIXED; row < c.length; row++, at += 4)
-    c[row] = (c[row] - band[at + 1] * c[row - 1] - band[at + 2] * c[row - 2] - band[at + 3] * c[row - 3]) / band[at];
+/** One triangular solve in place, down the rows or up. `factors` holds each row's own, and those of the three before it. */
+function substitute(factors: Float64Array, c: Float64Array, sense: number): void {
+  let last = 0;
+let second = 0;
+let third = 0;
+  for (let n = 0, row = sense > 0 ? 0 : c.length - 1; n < c.length; n++, row += sense) {
+    const at = 4 * row;
+    const own = factors[at] * c[row] - factors[at + 3] * third - factors[at + 2] * second - factors[at + 1] * last;
+    third = second;
+    second = last;
+    c[row] = last = own;
+  }
 }
 
-function solveUpper(band: Float64Array, c: Float64Array): void {
-  for (let row = c.length - 1; row >= FIXED; row--) {
-    let rest = c[row];
-    for (let k = 1; k < 4 && row + k < c.length; k++) rest -= band[4 * (row + k) + k] * c[row + k];
-    c[row] = rest / band[4 * row];
+/** The Cholesky factor, or with a sense of −1 its transpose, as `substitute` takes it. The fixed rows come out as zero. */
+function factorsOf(band: Float64Array, sense: number): Float64Array {
+  const factors = new Float64Array(band.length);
+  for (let at = 4 * FIXED; at < band.length; at += 4) {
+    factors[at] = 1 / band[at];
+    for (let k = 1, entry = at; k < 4 && (entry += sense > 0 ? 1 : 5) < band.length; k++)
+      factors[at + k] = band[entry] / band[at];
   }
+  return factors;
+}
+
+function weighted({ weights }: Design, importance: Float64Array): Float64Array {
+  const products = new Float64Array(weights.length);
+  for (let w = 0; w < weights.length; w++) products[w] = weights[w] * importance[w >> 2];
+  return products;
 }
 
 function leastSquares(
@@ -119,15 +143,15 @@ function leastSquares(
   const design = designAt(basis, heightsKm);
   const count = knotsKm.length + 2;
   const band = factorise(design, importance, count);
+  const [down, up, weights] = [factorsOf(band, 1), factorsOf(band, -1), weighted(design, importance)];
   const c = new Float64Array(count);
   return {
     basis,
     design,
     coefficientsOf(column) {
-      project(column, importance, design, c.fill(0));
-      c.fill(0, 0, FIXED);
-      solveLower(band, c);
-      solveUpper(band, c);
+      project(column, design.intervals, weights, c);
+      substitute(down, c, 1);
+      substitute(up, c, -1);
       return c;
     },
   };

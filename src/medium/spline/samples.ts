@@ -1,3 +1,4 @@
+import { bisectLeft } from "d3-array";
 import { PLASMA_MHZ2_PER_M3, clamp } from "../../base/units.js";
 import type { LatLon } from "../../geo/earth.js";
 import { type Background, NEUTRAL_AIR_KM } from "../background.js";
@@ -13,7 +14,8 @@ export interface ColumnSampler {
   hasRows: boolean;
   /** Of the misfit that is usually allowed. */
   misfitShare: number;
-  columnMHz2(place: LatLon): Float64Array;
+  /** In `into`, if that is given. */
+  columnMHz2(place: LatLon, into?: Float64Array): Float64Array;
 }
 
 /** Standard deviation of the Gaussian that rounds a model's jumps and kinks, which a spline would ring on. */
@@ -36,8 +38,8 @@ function pad(densitiesM3: Float64Array, column: Float64Array): void {
 }
 
 /** Of the samples before `end`, but for those that the bell would reach past an end from. */
-function smoothed(raw: Float64Array, bell: Float64Array, total: number, end: number): Float64Array {
-  const column = raw.slice();
+function smoothed(raw: Float64Array, bell: Float64Array, total: number, end: number, column: Float64Array): Float64Array {
+  column.set(raw);
   const reach = bell.length - 1;
   for (let i = reach; i < end - reach; i++) {
     let sum = raw[i];
@@ -64,9 +66,9 @@ function smoothingSampler(background: Background): ColumnSampler {
     hasRows: false,
     misfitShare: SEAM_MISFIT,
     finestKm: heightsKm.map((h, i) => Math.max(SEAM_KNOT_KM, 2 * (h - heightsKm[Math.max(0, i - 1)]))),
-    columnMHz2(place) {
+    columnMHz2(place, into = new Float64Array(raw.length)) {
       pad(background.columnM3(place), raw);
-      return smoothed(raw, bell, total, even);
+      return smoothed(raw, bell, total, even, into);
     },
   };
 }
@@ -121,25 +123,25 @@ function refiningSampler(background: Background): ColumnSampler {
   const curve = heightCurve(rowsKm);
   // Rows added for the D region bend at the given ones as sharply as the coarse curve does.
   const samples = samplesBetween(rowsKm, background.given ? 0 : FINE_ROWS_KM);
-  const factors = samples.map(({ heightKm }) => PLASMA_MHZ2_PER_M3 * airShare(heightKm));
+  const factors = Float64Array.from(samples, ({ heightKm }) => PLASMA_MHZ2_PER_M3 * airShare(heightKm));
   const stepKm = Math.min(1, samples[1].heightKm - samples[0].heightKm);
   const padding = PADDING + ONSET.length + 1;
   const below = Array.from({ length: padding }, (_, i) => samples[0].heightKm - (padding - i) * stepKm);
-  const slopes = new Float64Array(rowsKm.length);
+  const cells = samples.map(({ cell }) => cell);
+  const places = {
+    starts: Int32Array.from(rowsKm, (_, cell) => bisectLeft(cells, cell)),
+    shares: Float64Array.from(samples, ({ t }) => t),
+  };
+  const densitiesM3 = new Float64Array(samples.length);
   return {
     heightsKm: Float64Array.from([...below, ...samples.map(({ heightKm }) => heightKm)]),
     hasRows: true,
     misfitShare: medianStep([...(background.given?.heightsKm ?? rowsKm)]) > FINE_ROWS_KM ? COARSE_MISFIT : 1,
     finestKm: Float64Array.from([...below.map(() => 2 * stepKm), ...samples.map(({ finestKm }) => finestKm)]),
-    columnMHz2(place) {
-      const rows = background.columnM3(place);
-      for (let row = 0; row < rows.length; row++) slopes[row] = curve.slopeAt(rows, row);
-      const column = new Float64Array(padding + samples.length);
-      for (let s = 0; s < samples.length; s++) {
-        const { cell, t } = samples[s];
-        column[padding + s] = factors[s] * curve.valueIn(rows, cell, t, slopes[cell], slopes[cell + 1]);
-      }
-      ONSET.forEach((share, i) => (column[padding - 1 - i] = share * column[padding]));
+    columnMHz2(place, column = new Float64Array(padding + samples.length)) {
+      curve.fill(background.columnM3(place), places, densitiesM3);
+      for (let s = 0; s < factors.length; s++) column[padding + s] = factors[s] * densitiesM3[s];
+      for (let i = 0; i < padding; i++) column[padding - 1 - i] = i < ONSET.length ? ONSET[i] * column[padding] : 0;
       return column;
     },
   };

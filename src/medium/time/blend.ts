@@ -3,24 +3,40 @@ import type { Outline } from "../outline.js";
 import type { Spline } from "../spline/build.js";
 import type { Share } from "./timeline.js";
 
-function addScaled(sums: Float64Array, values: Float32Array, factor: number): void {
-  for (let i = 0; i < sums.length; i++) sums[i] += factor * values[i];
+/** So many coefficients are summed at a time, which stay in the processor's cache. */
+const BLOCK = 1024;
+/** Each one's value, and then its rate. */
+const sums = new Float64Array(2 * BLOCK);
+
+function addShare(coefficients: Float32Array, start: number, end: number, weight: number, ratePerS: number): void {
+  for (let i = start, at = 0; i < end; i++, at += 2) {
+    sums[at] += weight * coefficients[i];
+    sums[at + 1] += ratePerS * coefficients[i];
+  }
 }
 
 /** A cubic in time may dip below zero where the density has just been nothing. */
-function clearDips(values: Float64Array, rates: Float64Array): void {
-  for (let i = 0; i < values.length; i++) if (!(values[i] > 1e-12)) values[i] = rates[i] = 0;
+function keepSums(values: Float32Array, rates: Float32Array, start: number, end: number): void {
+  for (let i = start, at = 0; i < end; i++, at += 2) {
+    if (!(sums[at] > 1e-12)) continue;
+    values[i] = sums[at];
+    rates[i] = sums[at + 1];
+  }
 }
 
 /** The splines have the same knots. */
 export function blendedSpline(splines: readonly Spline[], shares: readonly Share[]): Spline {
-  const [values, rates] = [0, 1].map(() => new Float64Array(splines[0].coefficients.length));
-  splines.forEach(({ coefficients }, k) => {
-    addScaled(values, coefficients, shares[k].weight);
-    addScaled(rates, coefficients, shares[k].ratePerS);
-  });
-  clearDips(values, rates);
-  return { ...splines[0], coefficients: new Float32Array(values), rates: new Float32Array(rates) };
+  const { length } = splines[0].coefficients;
+  const [coefficients, rates] = [new Float32Array(length), new Float32Array(length)];
+  for (let start = 0; start < length; start += BLOCK) {
+    const end = Math.min(length, start + BLOCK);
+    sums.fill(0);
+    shares.forEach(({ weight, ratePerS }, k) => {
+      if (weight !== 0 || ratePerS !== 0) addShare(splines[k].coefficients, start, end, weight, ratePerS);
+    });
+    keepSums(coefficients, rates, start, end);
+  }
+  return { ...splines[0], coefficients, rates };
 }
 
 /** What is safe all the way from one outline to the other, with the profile a share of that way. */

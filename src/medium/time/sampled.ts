@@ -1,7 +1,7 @@
 // The rate of a background that a file gives at a few times. A parabola through three of them has 64 % of the slope of a
 // wave that is stored four times a period. So the slope is that of a parabola plus a sinusoid through five times, with
 // the period that their second differences show, and what that leaves unexplained says whether it can be trusted.
-import { max, range, sum } from "d3-array";
+import { max, range } from "d3-array";
 import { clamp } from "../../base/units.js";
 import { type Share, cubicShares, intervalAt, slopeWeights } from "./timeline.js";
 
@@ -25,15 +25,23 @@ interface Slope {
 }
 
 /** A weighted sum of the times from `first` on. */
-function combined(series: Series, first: number, weights: number[]): number[] {
+function combined(series: Series, first: number, weights: number[]): Float64Array {
   const stride = 2 * Math.floor(series[0].length / MOST_VALUES / 2) + 1;
-  return range(0, series[0].length, stride).map((i) =>
-    weights.reduce((all, w, k) => all + w * series[first + k][i], 0),
-  );
+  const sums = new Float64Array(Math.ceil(series[0].length / stride));
+  for (const [k, weight] of weights.entries()) {
+    const values = series[first + k];
+    for (let i = 0; i < sums.length; i++) sums[i] += weight * values[i * stride];
+  }
+  return sums;
 }
 
-const inner = (a: number[], b: number[]): number => sum(a, (value, i) => value * b[i]);
-const sizeOf = (a: number[]): number => Math.sqrt(inner(a, a));
+function inner(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+const sizeOf = (a: Float64Array): number => Math.sqrt(inner(a, a));
 
 function parabolaSlope(timesMs: readonly number[], series: Series, index: number): Slope {
   const weights = slopeWeights(timesMs, index);
