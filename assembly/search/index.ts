@@ -31,10 +31,11 @@ export function searchShots(): void {
 /** newton.ts */
 export function searchRoots(): void {
   const link = new Link(),
-    toleranceKm = take();
+    toleranceKm = take(),
+    weakestDb = take();
   const iterations = new Array<Iteration>();
   for (let left = takeWhole(); left > 0; left--)
-    iterations.push(new Iteration(takeVector(), take(), take(), takeFlag(), toleranceKm));
+    iterations.push(new Iteration(takeVector(), take(), take(), takeFlag(), toleranceKm, weakestDb));
   const known = new Array<KnownRoot>();
   for (let left = takeWhole(); left > 0; left--) known.push(new KnownRoot(takeVector(), take(), takeFlag()));
   converge(link, iterations, toleranceKm, known);

@@ -30,6 +30,8 @@ const WORST_ERROR = 30.0;
 const CLEAR_OF_ERROR = 3.0;
 /** From this miss on, a step foretells its root well enough to tell whether that is a known one. */
 const RECOGNISED_KM = 10.0;
+/** A ray this much too faint has no echo near it, if it has faded on the way and must go on toward longer delays. */
+const HOPELESS_DB = 6.0;
 
 export class KnownRoot {
   constructor(
@@ -61,6 +63,7 @@ export class Iteration extends Request {
     private longestDeg: f64,
     isRough: bool,
     private toleranceKm: f64,
+    private weakestDb: f64,
   ) {
     super(aim, stiffness);
     this.trustDeg = longestDeg;
@@ -80,7 +83,7 @@ export class Iteration extends Request {
       this.stiffness = shot.stiffness;
       return true;
     }
-    if (shot && this.ends(shot, known)) return false;
+    if (shot && (this.ends(shot, known) || this.fadesAway(shot))) return false;
     if (shot && this.isBetter(shot, ownKm)) {
       this.best = shot;
       this.bestKm = shot.missKm;
@@ -117,6 +120,13 @@ export class Iteration extends Request {
   private isTooRough(shot: Shot, ownKm: f64): bool {
     const errorKm = (ownKm * shot.stiffness) / max(EASY_STIFFNESS, this.stiffness);
     return shot.stiffness > SURPRISING_STIFFNESS * max(2, this.stiffness) && shot.missKm <= CLEAR_OF_ERROR * errorKm;
+  }
+
+  /** Beside an edge the echo only grows fainter with its delay, and each further shot costs more than the last. */
+  private fadesAway(shot: Shot): bool {
+    const best = this.best;
+    if (!this.edge || !best || !(shot.focusingDb < min(best.focusingDb, this.weakestDb - HOPELESS_DB))) return false;
+    return shot.groupPathSlopes.dot(best.groupPathSlopes) > 0 && shot.groupPathSlopes.dot(shot.newtonStep) > 0;
   }
 
   /** At a root, or on the way to a known one. */

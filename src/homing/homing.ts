@@ -63,7 +63,7 @@ export class Homing {
 
   /** For each seed, the ray that it leads to, if there is one that is not `known`. */
   roots(seeds: readonly Seed[], known?: readonly Root[]): (Root | undefined)[] {
-    return converge(this.shooter, seeds, this.plan.toleranceKm, known);
+    return converge(this.shooter, seeds, this.plan.toleranceKm, known, this.limits.weakestDb);
   }
 
   /** The same without those that are too weak. */

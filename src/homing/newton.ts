@@ -39,15 +39,19 @@ const rootAfter = (shot: Shot, change: Vector): Root => ({
   shot,
 });
 
-/** Newton's method at a fixed frequency, on all seeds at once. A seed that leads to a `known` root gives none. */
+/**
+ * Newton's method at a fixed frequency, on all seeds at once. A seed that leads to a `known` root gives none, and one
+ * that leads far under `weakestDb` may be given up.
+ */
 export function converge(
   shooter: Shooter,
   seeds: readonly Seed[],
   toleranceKm: number,
   known: readonly Root[] = [],
+  weakestDb = -Infinity,
 ): (Root | undefined)[] {
   return inCalls(seeds, (some) => {
-    const call = shooter.call().put(toleranceKm);
+    const call = shooter.call().put(toleranceKm, weakestDb);
     call.putList(some, ({ aim, stiffness, trustDeg, isRough }) =>
       call.put(aim[0], aim[1], aim[2], stiffness, trustDeg, isRough ? 1 : 0),
     );

@@ -58,7 +58,7 @@ async function loadBackground(scene: Scene, resources: Resources): Promise<Pick<
     const background = await read(sceneMs);
     const { later, timesMs = later ? [sceneMs, sceneMs + later.afterMs] : [] } = background;
     const at = async (timeMs: number): Promise<Background> =>
-      later ? (timeMs > sceneMs ? later.background : background) : read(timeMs);
+      later && timeMs > sceneMs ? later.background : later || timeMs === sceneMs ? background : read(timeMs);
     const timesAround = (timeMs: number): readonly number[] => (
       checkCovered(ionosphere.file, timesMs, timeMs),
       timesMs

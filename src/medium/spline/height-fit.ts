@@ -83,7 +83,7 @@ function factorise({ intervals, weights }: Design, importance: Float64Array, cou
 // These run for every column, mostly before the engine has optimised them. It reaches small, flat loops soonest.
 // Each keeps its last few results in variables, since reading back what was just written is slow. Those are
 // declared one by one: from a destructured array they would be boxed.
-function project(column: Float64Array, intervals: Int32Array, weights: Float64Array, sums: Float64Array): void {
+function project(column: Float64Array, intervals: Int32Array, weights: Float64Array, sums: Float64Array): Float64Array {
   let a = 0;
 let b = 0;
 let c = 0;
@@ -101,10 +101,11 @@ let d = 0;
     c = d;
     d = 0;
   }
+  return sums;
 }
 
 /** One triangular solve in place, down the rows or up. `factors` holds each row's own, and those of the three before it. */
-function substitute(factors: Float64Array, c: Float64Array, sense: number): void {
+function substitute(factors: Float64Array, c: Float64Array, sense: number): Float64Array {
   let last = 0;
 let second = 0;
 let third = 0;
@@ -115,6 +116,7 @@ let third = 0;
     second = last;
     c[row] = last = own;
   }
+  return c;
 }
 
 /** The Cholesky factor, or with a sense of −1 its transpose, as `substitute` takes it. The fixed rows come out as zero. */
@@ -134,27 +136,21 @@ function weighted({ weights }: Design, importance: Float64Array): Float64Array {
   return products;
 }
 
-function leastSquares(
-  knotsKm: number[],
-  heightsKm: Float64Array,
-  importance: Float64Array,
-): HeightFit & { design: Design } {
+/** A fit with what it is made of: each sample's weights in the normal equations, and their solution in place. */
+interface LeastSquares extends HeightFit {
+  design: Design;
+  weights: Float64Array;
+  solve: (sums: Float64Array) => Float64Array;
+}
+
+function leastSquares(knotsKm: number[], heightsKm: Float64Array, importance: Float64Array): LeastSquares {
   const basis = heightBasis(Float64Array.from(knotsKm));
   const design = designAt(basis, heightsKm);
-  const count = knotsKm.length + 2;
-  const band = factorise(design, importance, count);
+  const sums = new Float64Array(knotsKm.length + 2);
+  const band = factorise(design, importance, sums.length);
   const [down, up, weights] = [factorsOf(band, 1), factorsOf(band, -1), weighted(design, importance)];
-  const c = new Float64Array(count);
-  return {
-    basis,
-    design,
-    coefficientsOf(column) {
-      project(column, design.intervals, weights, c);
-      substitute(down, c, 1);
-      substitute(up, c, -1);
-      return c;
-    },
-  };
+  const solve = (c: Float64Array): Float64Array => substitute(up, substitute(down, c, 1), -1);
+  return { basis, design, weights, solve, coefficientsOf: (column) => solve(project(column, design.intervals, weights, sums)) };
 }
 
 /** Fixed knots are as close as the samples allow where layers have detail, and this far apart above. */
@@ -165,7 +161,7 @@ export function fitHeights(
   { heightsKm, finestKm, hasRows, misfitShare }: ColumnSampler,
   typical: Float64Array[],
   isFixed = false,
-): HeightFit & { design: Design } {
+): LeastSquares {
   const allowances = typical.map((column) => allowance(heightsKm, column, misfitShare));
   const last = heightsKm.length - 1;
   const importance = importanceOf(heightsKm, allowances);
@@ -212,12 +208,46 @@ export function fitHeights(
   }
 }
 
+/** A matrix whose rows each have one run of entries: where that begins in `entries`, and its first column. */
+type Runs = Record<"starts" | "firsts", Int32Array> & { entries: Float64Array };
+
+/** What turns a curve's coefficients on one set of knots into the sums for its fit on another, with no samples between. */
+function overlapsOf(from: Design, { basis, design, weights }: LeastSquares): Runs {
+  const count = basis.knotsKm.length + 2;
+  const [starts, firsts, ends] = [count + 1, count, count].map((length) => new Int32Array(length));
+  for (let s = 0; s < design.intervals.length; s++) {
+    for (let row = design.intervals[s]; row < design.intervals[s] + 4; row++) {
+      if (ends[row] === 0) firsts[row] = from.intervals[s];
+      ends[row] = from.intervals[s] + 4;
+    }
+  }
+  for (let row = 0; row < count; row++) starts[row + 1] = starts[row] + ends[row] - firsts[row];
+  const entries = new Float64Array(starts[count]);
+  for (let w = 0; w < weights.length; w++) {
+    const s = w >> 2;
+    const row = design.intervals[s] + (w & 3);
+    const at = starts[row] + from.intervals[s] - firsts[row];
+    for (let k = 0; k < 4; k++) entries[at + k] += weights[w] * from.weights[4 * s + k];
+  }
+  return { starts, firsts, entries };
+}
+
+function multiply({ starts, firsts, entries }: Runs, values: Float64Array, sums: Float64Array): Float64Array {
+  for (let row = 0, at = 0; row < sums.length; row++) {
+    let sum = 0;
+    for (let k = firsts[row], end = starts[row + 1]; at < end; at++, k++) sum += entries[at] * values[k];
+    sums[row] = sum;
+  }
+  return sums;
+}
+
 /** The curve that `fitHeights` gives, held on knots that depend on the heights alone, so that an instant has one answer however it is asked for. */
 export function fitOnFixedKnots(sampler: ColumnSampler, typical: Float64Array[]): HeightFit {
   const [own, fixed] = [fitHeights(sampler, typical), fitHeights(sampler, typical, true)];
-  const curve = new Float64Array(sampler.heightsKm.length);
+  const overlaps = overlapsOf(own.design, fixed);
+  const sums = new Float64Array(overlaps.firsts.length);
   return {
     basis: fixed.basis,
-    coefficientsOf: (column) => fixed.coefficientsOf(evaluateDesign(own.design, own.coefficientsOf(column), curve)),
+    coefficientsOf: (column) => fixed.solve(multiply(overlaps, own.coefficientsOf(column), sums)),
   };
 }

@@ -8,10 +8,15 @@ const BLOCK = 1024;
 /** Each one's value, and then its rate. */
 const sums = new Float64Array(2 * BLOCK);
 
-function addShare(coefficients: Float32Array, start: number, end: number, weight: number, ratePerS: number): void {
+type Part = Pick<Spline, "coefficients"> & Pick<Share, "weight" | "ratePerS">;
+
+/** Two times in one pass. */
+function addShares(first: Part, second: Part, start: number, end: number): void {
+  const { coefficients: a, weight, ratePerS } = first;
+  const { coefficients: b, weight: otherWeight, ratePerS: otherRatePerS } = second;
   for (let i = start, at = 0; i < end; i++, at += 2) {
-    sums[at] += weight * coefficients[i];
-    sums[at + 1] += ratePerS * coefficients[i];
+    sums[at] += weight * a[i] + otherWeight * b[i];
+    sums[at + 1] += ratePerS * a[i] + otherRatePerS * b[i];
   }
 }
 
@@ -28,12 +33,17 @@ function keepSums(values: Float32Array, rates: Float32Array, start: number, end:
 export function blendedSpline(splines: readonly Spline[], shares: readonly Share[]): Spline {
   const { length } = splines[0].coefficients;
   const [coefficients, rates] = [new Float32Array(length), new Float32Array(length)];
+  const parts = shares
+    .map(({ weight, ratePerS }, k): Part => ({ coefficients: splines[k].coefficients, weight, ratePerS }))
+    .filter(({ weight, ratePerS }) => weight !== 0 || ratePerS !== 0);
+  // An odd one out is paired with nothing.
+  parts.push({ coefficients: splines[0].coefficients, weight: 0, ratePerS: 0 });
   for (let start = 0; start < length; start += BLOCK) {
     const end = Math.min(length, start + BLOCK);
     sums.fill(0);
-    shares.forEach(({ weight, ratePerS }, k) => {
-      if (weight !== 0 || ratePerS !== 0) addShare(splines[k].coefficients, start, end, weight, ratePerS);
-    });
+    for (let k = 0; k + 1 < parts.length; k += 2) {
+      addShares(parts[k], parts[k + 1], start, end);
+    }
     keepSums(coefficients, rates, start, end);
   }
   return { ...splines[0], coefficients, rates };
