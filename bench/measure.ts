@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
 import benny from "benny";
 import type { Stats } from "#dist/base/run.js";
-import { ROOT } from "./yardstick.js";
+import { installedCommand } from "./installed.js";
 
 /** Has benny call a piece of work until its timing has settled, and gives what each call returned. */
 export async function sampled<Result>(name: string, work: () => Promise<Result>): Promise<Result[]> {
@@ -20,26 +19,30 @@ export async function sampled<Result>(name: string, work: () => Promise<Result>)
 
 export interface CommandRun extends Stats {
   wallSeconds: number;
+  /** Of all threads, the engine's compiler among them. */
+  cpuSeconds: number;
   peakMb: number;
 }
 
 /** Printed by the command's own process as it ends, after the line of --stats. */
-const PEAK_HOOK =
+const USAGE_HOOK =
   "data:text/javascript,import{isMainThread as m}from'node:worker_threads';" +
-  "if(m)process.on('exit',()=>console.error(process.resourceUsage().maxRSS))";
+  "if(m)process.on('exit',()=>console.error(JSON.stringify(process.resourceUsage())))";
 
-/** Runs the built command in a new process, with its table thrown away. */
+/** Runs the installed command in a new process, with its table thrown away. */
 export function runCommand(words: string[]): CommandRun {
+  const command = installedCommand();
   const startMs = performance.now();
-  const { status, stderr } = spawnSync(
-    process.execPath,
-    ["--import", PEAK_HOOK, join(ROOT, "dist/cli/main.js"), ...words, "--stats"],
-    { encoding: "utf8", stdio: ["ignore", "ignore", "pipe"] },
-  );
+  const { status, stderr } = spawnSync(process.execPath, ["--import", USAGE_HOOK, command, ...words, "--stats"], {
+    encoding: "utf8",
+    stdio: ["ignore", "ignore", "pipe"],
+  });
   const wallSeconds = (performance.now() - startMs) / 1000;
   if (status !== 0) throw new Error(stderr);
-  const [stats, peakKb] = stderr.trim().split("\n").slice(-2);
-  return { ...(JSON.parse(stats) as Stats), wallSeconds, peakMb: Number(peakKb) / 1000 };
+  const [stats, usage] = stderr.trim().split("\n").slice(-2);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(usage) as NodeJS.ResourceUsage;
+  const cpuSeconds = (userCPUTime + systemCPUTime) / 1e6;
+  return { ...(JSON.parse(stats) as Stats), wallSeconds, cpuSeconds, peakMb: maxRSS / 1000 };
 }
 
 /** As the baseline reports too: other load on the machine only ever adds time. */
@@ -53,6 +56,9 @@ export function bestRun(count: number, words: string[], measure?: keyof CommandR
     measure,
   );
 }
+
+export const describeRun = ({ wallSeconds, cpuSeconds, rays }: CommandRun): string =>
+  `${wallSeconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of processor time, ${rays} rays`;
 
 export const setting = (path: string, value: unknown): string[] => ["--set", `${path}=${JSON.stringify(value)}`];
 

@@ -4,7 +4,7 @@ import { cpus } from "node:os";
 import { type Bench, type Figure, describeFigure, describeGoal, isMet, missesGoal } from "./report.js";
 import { runBaseline } from "./yardstick.js";
 
-const DEFAULT_SUITES = ["fans", "ionograms", "startup", "small-sweep", "scaling"];
+const DEFAULT_SUITES = ["fans", "ionograms", "startup", "time", "small-sweep", "scaling"];
 
 const known = readdirSync(new URL("suites", import.meta.url))
   .filter((file) => file.endsWith(".ts"))

@@ -32,8 +32,10 @@ export function runBaseline(workload: "chapman-fan" | "vasilsursk-fan"): Baselin
 export const observationsPath = (name: string): string =>
   join(process.env.IONORAY_OBSERVATIONS ?? join(ROOT, "../shared/observations"), name);
 
-/** Names the IRI data folder to this process and its children. Like the tests, it looks beside the project. */
+/** Names the IRI data folder to this process and its children, and says if it is there. Like the tests, it looks beside the project. */
+export const findData = (): boolean =>
+  existsSync(join((process.env.IONORAY_DATA ??= join(ROOT, "../shared/iri-data")), "ig_rz.dat"));
+
 export function requireData(): void {
-  const folder = (process.env.IONORAY_DATA ??= join(ROOT, "../shared/iri-data"));
-  if (!existsSync(join(folder, "ig_rz.dat"))) throw new Error("this suite needs the IRI data folder: set IONORAY_DATA");
+  if (!findData()) throw new Error("this suite needs the IRI data folder: set IONORAY_DATA");
 }

@@ -1,9 +1,7 @@
 // Ionograms through the command, each in a new process, with their completeness against dense fans.
-import { loadSources } from "#dist/medium/sources.js";
-import { type Scene, ionogram, loadScene } from "#dist/node/index.js";
-import { prepareLinks } from "#dist/sounding/links.js";
+import { loadScene } from "#dist/node/index.js";
 import { range } from "d3-array";
-import { denseFanRays, missedRays } from "../dense-fan.js";
+import { reportCompleteness } from "../completeness.js";
 import { type CommandRun, bestRun, fastest, runCommand, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
 import { referencePath } from "../yardstick.js";
@@ -12,21 +10,6 @@ const [SHORT, LONG] = ["vasilsursk", "long-path"].map((name) => referencePath(`$
 const frequenciesMHz = { from: 2, to: 10, step: 0.05 };
 const FRAMES = 30;
 const framesFrom600 = (count: number): number[] => range(count).map((i) => 600 + 30 * i);
-
-/** At each instant, for both modes, at a few frequencies where traces fold. */
-async function completeness(scene: Scene, offsetsS: number[], checkedMHz: number[]): Promise<string> {
-  const [link] = await prepareLinks(scene, await loadSources(scene));
-  let [all, missed] = [0, 0];
-  for (const offsetS of offsetsS) {
-    for (const mode of scene.modes) {
-      const own = { ...scene, offsetsS: [offsetS], modes: [mode] };
-      const rays = (await denseFanRays(own, link, checkedMHz)).filter((ray) => ray.focusingDb > -20);
-      all += rays.length;
-      missed += missedRays(rays, (await ionogram(own)).echoes).length;
-    }
-  }
-  return `${all - missed} of the ${all} rays over −20 dB that dense fans find`;
-}
 
 /** In turns, so that a slow spell of the machine does not fall on one side alone. */
 function inTurns(count: number, sides: string[][]): CommandRun[] {
@@ -48,8 +31,9 @@ async function shortLink(bench: Bench): Promise<void> {
     unit: GRID_RAYS,
     atMost: 1000,
     goal: 800,
-    note: `${first.computeSeconds.toFixed(2)} s, ${first.rays} rays; ${await completeness(scene, [600], [7.5, 8, 8.5, 9])}`,
+    note: `${first.computeSeconds.toFixed(2)} s, ${first.rays} rays`,
   });
+  await reportCompleteness(bench, { ...scene, offsetsS: [600] }, [7.5, 8, 8.5, 9]);
 
   const [alone, paired] = inTurns(2, [words(FRAMES, 1), words(FRAMES, 2)]);
   const frameSeconds = (alone.computeSeconds - first.computeSeconds) / (FRAMES - 1);
@@ -59,8 +43,9 @@ async function shortLink(bench: Bench): Promise<void> {
     unit: GRID_RAYS,
     atMost: 1150,
     goal: 400,
-    note: `${frameSeconds.toFixed(2)} s; on three frames, ${await completeness(scene, [810, 1050, 1290], [8, 8.7])}`,
+    note: `${frameSeconds.toFixed(2)} s`,
   });
+  await reportCompleteness(bench, { ...scene, offsetsS: [810, 1050, 1290] }, [8, 8.7]);
   bench.report({
     workload: `${FRAMES} frames on two workers`,
     value: alone.computeSeconds / paired.computeSeconds,
@@ -86,8 +71,9 @@ async function rings(bench: Bench): Promise<void> {
     value: six.computeSeconds / one.computeSeconds,
     unit: "× one ring",
     atMost: 1.5,
-    note: `${six.computeSeconds.toFixed(2)} s against ${one.computeSeconds.toFixed(2)} s; ${await completeness(scene, [0], [10, 12, 14])}`,
+    note: `${six.computeSeconds.toFixed(2)} s against ${one.computeSeconds.toFixed(2)} s`,
   });
+  await reportCompleteness(bench, { ...scene, offsetsS: [0] }, [10, 12, 14]);
 }
 
 export async function run(bench: Bench): Promise<void> {

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { bestRun, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
-import { ROOT, requireData } from "../yardstick.js";
+import { ROOT, findData } from "../yardstick.js";
 
 export function run(bench: Bench): void {
-  requireData();
+  findData();
   const values = {
     ionosphere: { model: "iri" },
     offsetsS: [0],

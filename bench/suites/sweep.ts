@@ -1,17 +1,14 @@
 // What a sweep costs beside lone ionograms, how it scales to two workers, and whether its memory grows.
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Scene, ionogram, loadScene, sweep, withValues } from "#dist/node/index.js";
 import { SweepDesign } from "#dist/sweep/design.js";
-import { cpuSeconds } from "../measure.js";
+import { type CommandRun, cpuSeconds, runCommand } from "../measure.js";
 import type { Bench } from "../report.js";
 
 const SCENE = fileURLToPath(new URL("../../scenes/sweeps/amplitude.yaml", import.meta.url));
-const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-const REPORT_MEMORY = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 /** 128 points, the fewest whose parts are chains. */
 const POINTS = { vary: { "tids[0].amplitude": { from: 0.05, to: 0.1135, step: 0.0005 } } };
 
@@ -36,35 +33,25 @@ async function costOfPoint(bench: Bench, folder: string): Promise<void> {
   });
 }
 
-/** The whole command in a process of its own, from start to exit. */
-function runCommand(args: string[]): { seconds: number; peakMb: number } {
-  const startMs = performance.now();
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    ["--import", REPORT_MEMORY, COMMAND, "sweep", SCENE, "--figures=none", ...args],
-    { encoding: "utf8" },
-  );
-  if (status !== 0) throw new Error(stderr);
-  return { seconds: (performance.now() - startMs) / 1000, peakMb: Number(stdout) / 1024 };
-}
+const runSweep = (words: string[]): CommandRun => runCommand(["sweep", SCENE, "--figures=none", ...words]);
 
 function scaling(bench: Bench, folder: string): void {
   const [one, two] = [1, 2].map((count) =>
-    runCommand(["--phases=24", `--workers=${count}`, "--out", join(folder, `on-${count}`)]),
+    runSweep(["--phases=24", `--workers=${count}`, "--out", join(folder, `on-${count}`)]),
   );
   bench.report({
     workload: "A sweep of 264 ionograms on two workers",
-    value: one.seconds / two.seconds,
+    value: one.wallSeconds / two.wallSeconds,
     unit: "times one",
     atLeast: 1.7,
-    note: `${two.seconds.toFixed(1)} s against ${one.seconds.toFixed(1)} s, start-up included`,
+    note: `${two.wallSeconds.toFixed(1)} s against ${one.wallSeconds.toFixed(1)} s, start-up included`,
   });
 }
 
 function memory(bench: Bench, folder: string): void {
   const cheap = ["--vary=tids[0].amplitude=0:0.02", "--phases=1", "--set=search=quick", "--set=modes=O", "--workers=1"];
   const [few, many] = [300, 3000].map((count) =>
-    runCommand([...cheap, `--samples=${count}`, "--out", join(folder, `of-${count}`)]),
+    runSweep([...cheap, `--samples=${count}`, "--out", join(folder, `of-${count}`)]),
   );
   bench.report({
     workload: "Peak memory with ten times the points",

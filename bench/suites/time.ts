@@ -4,9 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { range } from "d3-array";
 import h5wasm from "h5wasm/node";
-import { fastest, runCommand, setting } from "../measure.js";
+import { loadScene } from "#dist/node/index.js";
+import { reportCompleteness } from "../completeness.js";
+import { describeRun, fastest, runCommand, setting } from "../measure.js";
 import { type Bench, GRID_RAYS } from "../report.js";
-import { ROOT, referencePath, requireData } from "../yardstick.js";
+import { ROOT, referencePath, findData } from "../yardstick.js";
 
 const SCENE = referencePath("vasilsursk.scene.json");
 const WAVE = { amplitude: 0.1, wavelengthKm: 100, azimuthDeg: 83, elevationDeg: -45, periodS: 900 };
@@ -32,19 +34,11 @@ function waveforms(bench: Bench): void {
   });
 }
 
-function day(bench: Bench): void {
-  requireData();
+async function day(bench: Bench): Promise<void> {
+  findData();
+  const path = join(ROOT, "test/time/cases/sunrise.yaml");
   const run = (hours: number): ReturnType<typeof runCommand> =>
-    runCommand([
-      ...[
-        "ionogram",
-        join(ROOT, "test/time/cases/sunrise.yaml"),
-        "--workers",
-        "2",
-        ...setting("background", "renewed"),
-      ],
-      ...setting("offsetsS", { from: 0, to: 3600 * hours, step: 60 }),
-    ]);
+    runCommand(["ionogram", path, "--workers", "2", ...setting("offsetsS", { from: 0, to: 3600 * hours, step: 60 })]);
   const [part, whole] = [run(6), run(24)];
   bench.report({
     workload: "a day of 10 MHz on 1970 km, each minute, through renewed IRI on two workers",
@@ -52,8 +46,9 @@ function day(bench: Bench): void {
     unit: GRID_RAYS,
     atMost: 200_000,
     goal: 20_000,
-    note: `${whole.wallSeconds.toFixed(1)} s, ${whole.rays} rays`,
+    note: describeRun(whole),
   });
+  await reportCompleteness(bench, { ...(await loadScene(path)), offsetsS: range(1020, 86_400, 10_800) }, [10]);
   bench.report({
     workload: "its peak memory",
     value: whole.peakMb / part.peakMb,
@@ -103,14 +98,21 @@ async function gridInTime(bench: Bench): Promise<void> {
       ...{ transmitter: { latDeg: 49.3, lonDeg: 9.1 }, receiver: { latDeg: 50.7, lonDeg: 10.9 } },
       ionosphere: { model: "grid", file: "grid.h5" },
     };
-    writeFileSync(join(folder, "scene.json"), JSON.stringify(scene));
-    const { wallSeconds, peakMb, rays } = runCommand(["ionogram", join(folder, "scene.json"), "--workers", "1"]);
-    const workload = "ten instants of one carrier on 200 km, through an 81 × 51 × 111 grid with ten times";
-    const note = `${wallSeconds.toFixed(1)} s, ${rays} rays`;
-    bench.report({ workload, value: bench.gridRays(wallSeconds), unit: GRID_RAYS, atMost: 58_000, goal: 20_000, note });
+    const path = join(folder, "scene.json");
+    writeFileSync(path, JSON.stringify(scene));
+    const whole = runCommand(["ionogram", path, "--workers", "1"]);
+    bench.report({
+      workload: "ten instants of one carrier on 200 km, through an 81 × 51 × 111 grid with ten times",
+      value: bench.gridRays(whole.wallSeconds),
+      unit: GRID_RAYS,
+      atMost: 58_000,
+      goal: 20_000,
+      note: describeRun(whole),
+    });
+    await reportCompleteness(bench, { ...(await loadScene(path)), offsetsS: [0, 120, 240] }, [6]);
     bench.report({
       workload: "its peak memory",
-      value: peakMb,
+      value: whole.peakMb,
       unit: "MB",
       atMost: 480,
       goal: 400,
@@ -123,6 +125,6 @@ async function gridInTime(bench: Bench): Promise<void> {
 
 export async function run(bench: Bench): Promise<void> {
   waveforms(bench);
-  day(bench);
+  await day(bench);
   await gridInTime(bench);
 }

@@ -42,8 +42,18 @@ const WIDEST = 6;
 
 /** Adds that many columns, which begin at `starts`, in one pass. */
 function addColumns(sum: Float64Array, neM3: Float64Array, starts: Int32Array, weights: Float64Array): void {
-  const a = starts[0], b = starts[1], c = starts[2], d = starts[3], e = starts[4], f = starts[5];
-  const wa = weights[0], wb = weights[1], wc = weights[2], wd = weights[3], we = weights[4], wf = weights[5];
+  const a = starts[0],
+    b = starts[1],
+    c = starts[2],
+    d = starts[3],
+    e = starts[4],
+    f = starts[5];
+  const wa = weights[0],
+    wb = weights[1],
+    wc = weights[2],
+    wd = weights[3],
+    we = weights[4],
+    wf = weights[5];
   for (let k = 0; k < sum.length; k++)
     sum[k] +=
       wa * neM3[a + k] + wb * neM3[b + k] + wc * neM3[c + k] + wd * neM3[d + k] + we * neM3[e + k] + wf * neM3[f + k];

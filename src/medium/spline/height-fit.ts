@@ -85,9 +85,9 @@ function factorise({ intervals, weights }: Design, importance: Float64Array, cou
 // declared one by one: from a destructured array they would be boxed.
 function project(column: Float64Array, intervals: Int32Array, weights: Float64Array, sums: Float64Array): Float64Array {
   let a = 0;
-let b = 0;
-let c = 0;
-let d = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
   for (let first = 0, s = 0; first < sums.length; first++) {
     for (; s < column.length && intervals[s] === first; s++) {
       a += weights[4 * s] * column[s];
@@ -107,8 +107,8 @@ let d = 0;
 /** One triangular solve in place, down the rows or up. `factors` holds each row's own, and those of the three before it. */
 function substitute(factors: Float64Array, c: Float64Array, sense: number): Float64Array {
   let last = 0;
-let second = 0;
-let third = 0;
+  let second = 0;
+  let third = 0;
   for (let n = 0, row = sense > 0 ? 0 : c.length - 1; n < c.length; n++, row += sense) {
     const at = 4 * row;
     const own = factors[at] * c[row] - factors[at + 3] * third - factors[at + 2] * second - factors[at + 1] * last;
@@ -150,7 +150,13 @@ function leastSquares(knotsKm: number[], heightsKm: Float64Array, importance: Fl
   const band = factorise(design, importance, sums.length);
   const [down, up, weights] = [factorsOf(band, 1), factorsOf(band, -1), weighted(design, importance)];
   const solve = (c: Float64Array): Float64Array => substitute(up, substitute(down, c, 1), -1);
-  return { basis, design, weights, solve, coefficientsOf: (column) => solve(project(column, design.intervals, weights, sums)) };
+  return {
+    basis,
+    design,
+    weights,
+    solve,
+    coefficientsOf: (column) => solve(project(column, design.intervals, weights, sums)),
+  };
 }
 
 /** Fixed knots are as close as the samples allow where layers have detail, and this far apart above. */

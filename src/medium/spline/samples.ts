@@ -38,7 +38,13 @@ function pad(densitiesM3: Float64Array, column: Float64Array): void {
 }
 
 /** Of the samples before `end`, but for those that the bell would reach past an end from. */
-function smoothed(raw: Float64Array, bell: Float64Array, total: number, end: number, column: Float64Array): Float64Array {
+function smoothed(
+  raw: Float64Array,
+  bell: Float64Array,
+  total: number,
+  end: number,
+  column: Float64Array,
+): Float64Array {
   column.set(raw);
   const reach = bell.length - 1;
   for (let i = reach; i < end - reach; i++) {
