@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { arrayContainer, foreignKind, isPicture, isWav, isZip, printedKind } from "../formats/kinds.js";
 import { sniffText } from "../formats/loose-lines.js";
+import { isProfileText } from "../formats/profiles.js";
 import { isSao } from "../formats/sao.js";
 import { AXES_LINE, isMatrix } from "./text-layouts.js";
 import type { ObservationFormat, ReadOptions, Reader, Recognised } from "./types.js";
@@ -41,6 +42,11 @@ function formatOf(bytes: Uint8Array, file: string, { columns }: ReadOptions): ke
   if (foreign) throw new InputError(foreign, { file, byte: 0 });
   if (isZip(bytes)) return "table";
   if (isSao(bytes)) return "sao";
+  if (isProfileText(bytes))
+    throw new InputError(
+      'holds true heights and no echoes: "ionoray survey" takes it, and a scene does as its ionosphere',
+      { file },
+    );
   const text = sniffText(bytes, 4096);
   if (text.includes("[strDate]")) return "rostov";
   if (/^\s*(?:\{|\[\s*[{\]])/.test(text)) return "json";

@@ -3,6 +3,7 @@ import { extent, groups, mean, quantile } from "d3-array";
 import { InputError } from "../base/errors.js";
 import { RAD_PER_DEG } from "../base/units.js";
 import { arrayContainer, printedKind } from "../formats/kinds.js";
+import { isProfileText } from "../formats/profiles.js";
 import { type LatLon, SPHERE, type Site } from "../geo/earth.js";
 import { destination } from "../geo/geodesic.js";
 import { readGrid } from "../medium/grid/load.js";
@@ -44,7 +45,7 @@ const MOST_INSTANTS = 16;
 const DAY_S = 86_400;
 const MIRROR_KM = { E: 105, F: 230 };
 
-/** Undefined for anything but a table of peaks, a listing of IRI or an occultation profile. */
+/** Undefined for anything but a table of peaks, a listing of IRI, a sounder's profiles as text or an occultation profile. */
 export async function ionosphereIn(bytes: Uint8Array, file: string): Promise<IonosphereFile | undefined> {
   const printed = printedKind(bytes);
   if (printed === "peaks") {
@@ -52,7 +53,12 @@ export async function ionosphereIn(bytes: Uint8Array, file: string): Promise<Ion
     const first = peaks.find(({ foF2MHz, hmF2Km }) => foF2MHz ?? hmF2Km);
     return { file, kind: "peaks", timeMs: first?.timeMs, site: place && { name, ...place } };
   }
-  if (printed !== "iri-listing" && !(arrayContainer(bytes) && (await holdsOccultation(bytes, file)))) return undefined;
+  if (
+    printed !== "iri-listing" &&
+    !isProfileText(bytes) &&
+    !(arrayContainer(bytes) && (await holdsOccultation(bytes, file)))
+  )
+    return undefined;
   const { timeMs, place } = await readGrid(bytes, { model: "grid", file }, NaN);
   return { file, kind: "profile", timeMs, site: placeOf(place?.latDeg, place?.lonDeg) };
 }

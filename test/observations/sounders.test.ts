@@ -72,7 +72,7 @@ describe("SAO", () => {
     await expect(read(traces.replace("250.000", "25x.000"))).rejects.toThrow(/a.dat:5: .*not a number/);
   });
 
-  test("as an ionosphere, the profile nearest in time gives a parabolic layer's virtual height", async () => {
+  test("as a fixed ionosphere, the profile nearest in time gives a parabolic layer's virtual height", async () => {
     const heightsKm = range(200, 401, 4);
     const parabola = (criticalMHz: number) => ({
       51: heightsKm,
@@ -85,6 +85,7 @@ describe("SAO", () => {
       transmitter: site,
       receiver: site,
       ionosphere: { model: "grid", file: "a.sao" },
+      background: "fixed",
       field: { model: "none" },
       frequenciesMHz: [6],
       modes: ["O"],

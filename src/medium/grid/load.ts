@@ -2,7 +2,7 @@ import { InputError } from "../../base/errors.js";
 import type { Resources } from "../../base/resources.js";
 import { arrayContainer, isPicture, isWav, printedKind } from "../../formats/kinds.js";
 import { sniffText } from "../../formats/loose-lines.js";
-import { isSao } from "../../formats/sao.js";
+import { holdsProfiles } from "../../formats/profiles.js";
 import { type LatLon, SPHERE } from "../../geo/earth.js";
 import { distanceBetween } from "../../geo/geodesic.js";
 import { gridArrayKeys } from "../../scene/schema/grid-arrays.js";
@@ -12,7 +12,7 @@ import { readCsvGrid } from "./csv.js";
 import type { DensityGrid } from "./density-grid.js";
 import { interpolateGrid } from "./interpolate.js";
 import { columnShaper, withLowerHeights } from "./lower-heights.js";
-import { readSaoProfile } from "./sao.js";
+import { readProfileGrid } from "./profiles.js";
 import { alongTrack, onTrack } from "./track.js";
 
 /** A profile or slice further than this from the scene is probably not the one that was meant. */
@@ -79,7 +79,7 @@ export async function readGrid(
     throw new InputError(`is for NetCDF and HDF5 files and those of MATLAB, and ${file} is none of these`, {
       key: `ionosphere.${key}`,
     });
-  if (isSao(bytes)) return readSaoProfile(bytes, file, timeMs);
+  if (holdsProfiles(bytes)) return readProfileGrid(bytes, file, timeMs);
   const printed = printedKind(bytes);
   if (printed === "iri-listing") {
     const listed = await (await import("./iri-listing.js")).readIriListing(bytes, file, timeMs, centre);

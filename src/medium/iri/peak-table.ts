@@ -1,7 +1,10 @@
 // A table of an ionosonde's measured foF2 and hmF2 against time, such as GIRO's "tabulated characteristics".
+import { groups } from "d3-array";
 import { InputError } from "../../base/errors.js";
 import { wrap180 } from "../../base/units.js";
 import { looseNumber, looseText } from "../../formats/loose-lines.js";
+import { areBadlyScaled, holdsProfiles, peakOfProfile, readProfiles } from "../../formats/profiles.js";
+import { isSao, saoRecords } from "../../formats/sao.js";
 import { TIME_COLUMNS, rowTimes } from "../../tables/row-times.js";
 import { isNines } from "../../tables/summary-rows.js";
 import { type Column, passedOverWarning, readTable } from "../../tables/table.js";
@@ -64,8 +67,40 @@ function stationIn(title: string): Pick<PeakTable, "place" | "name"> {
   return { place: { latDeg, lonDeg: Number(wrap180(lonDeg).toFixed(4)) }, name: name || undefined };
 }
 
+/** An SAO record's characteristics, with foF2 and hmF2 at these places. */
+const SAO = { group: 4, foF2: 0, hmF2: 31 };
+
+/** SAO states its peaks. Those of other profiles are read off them. */
+async function soundersPeaks(bytes: Uint8Array, file: string): Promise<PeakTable> {
+  const { profiles, place } = await readProfiles(bytes, file);
+  const all = profiles.map((profile) => ({ timeMs: Date.parse(profile.time), ...peakOfProfile(profile) }));
+  let i = 0;
+  for await (const record of isSao(bytes) ? saoRecords(bytes, file) : []) {
+    const stated = record.group(SAO.group);
+    Object.assign(all[i++], { foF2MHz: stated[SAO.foF2] || NaN, hmF2Km: stated[SAO.hmF2] || NaN });
+  }
+  const rows = groups(all, ({ timeMs }) => timeMs)
+    .sort(([a], [b]) => a - b)
+    .map(([, [first]]) => first);
+  const faults = areBadlyScaled(rows);
+  const peaks = rows
+    .filter((_, k) => !faults[k])
+    .map(({ timeMs, foF2MHz, hmF2Km }) => ({
+      timeMs,
+      ...(foF2MHz >= 0.5 && { foF2MHz }),
+      ...(hmF2Km >= 150 && hmF2Km <= 800 && { hmF2Km }),
+    }));
+  const left = rows.length - peaks.length;
+  return {
+    peaks,
+    place,
+    warnings: left > 0 ? [`${file}: left out ${counted(left, "peak")} far from those around`] : [],
+  };
+}
+
 export async function readPeakTable(bytes: Uint8Array, file: string): Promise<PeakTable> {
   if (bytes.length > MAX_MB * 1e6) throw new InputError(`is too large: the limit is ${MAX_MB} MB`, { file });
+  if (holdsProfiles(bytes)) return soundersPeaks(bytes, file);
   const table = await readTable(bytes, COLUMNS, file);
   const { columns, lines, headerLine, title, passedOver } = table;
   if (!columns.foF2MHz && !columns.hmF2Km)
