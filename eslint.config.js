@@ -20,6 +20,7 @@ const LAYERS = [
   ["sounding"],
   ["observations"],
   ["inference", "crescents"],
+  ["survey"],
   ["sweep"],
   ["plot"],
   ["tasks.ts", "index.ts"],

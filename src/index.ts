@@ -46,6 +46,11 @@ export type { Crescent, CrescentKind, CrescentLife, FoundCrescents } from "./cre
 export { crescentsFigure } from "./plot/figures/crescents.js";
 export { type Sounder, type SounderOptions, type SounderResult, recordedIonogram } from "./observations/sounder.js";
 
+export { type ProfileFile, type TimedProfile, readProfiles } from "./formats/profiles.js";
+export { type SurveyFigureOptions, surveyFigure } from "./plot/figures/survey.js";
+export { survey } from "./survey/survey.js";
+export type { SurveyColumn, SurveyContour, SurveyDay, SurveyPeak, SurveyResult, SurveyWave } from "./survey/types.js";
+
 export type { WaveRow } from "./sweep/waves.js";
 export type { SummaryRow, SweepManifest } from "./sweep/format.js";
 export { type StoredSweep, type SweepFileReader, openSweep } from "./sweep/open.js";

@@ -7,6 +7,8 @@ const TASKS: Record<string, () => Promise<Task<never, unknown>>> = {
   fan: async () => (await import("./sounding/fan/fan.js")).fanTask,
   likelihood: async () => (await import("./inference/fit/likelihood/task.js")).likelihoodTask,
   sounding: async () => (await import("./sounding/ionogram/sounding.js")).soundingTask,
+  "survey-draft": async () => (await import("./survey/invert.js")).draftTask,
+  "survey-polish": async () => (await import("./survey/invert.js")).polishTask,
   "sweep-priming": async () => (await import("./sweep/part-task.js")).primingTask,
   "sweep-part": async () => (await import("./sweep/part-task.js")).partTask,
 };

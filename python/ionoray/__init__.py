@@ -27,9 +27,11 @@ from ._computations import (
     readDoppler,
     readEchoes,
     readMofTable,
+    readProfiles,
     readRecords,
     recordedIonogram,
     replay,
+    survey,
     sweep,
     trace,
 )
@@ -50,6 +52,7 @@ from ._figures import (
     profileSeriesFigure,
     recordsFigure,
     sectionFigure,
+    surveyFigure,
     sweepFigures,
 )
 from ._files import exportSweep, ionogramAt, loadScene, loadSweep, resolveScene, saveFigure, saveResult, withValues
@@ -102,6 +105,7 @@ __all__ = [
     "readDoppler",
     "readEchoes",
     "readMofTable",
+    "readProfiles",
     "readRecords",
     "recordedIonogram",
     "recordsFigure",
@@ -110,6 +114,8 @@ __all__ = [
     "saveFigure",
     "saveResult",
     "sectionFigure",
+    "survey",
+    "surveyFigure",
     "sweep",
     "sweepFigures",
     "trace",

@@ -49,7 +49,7 @@ def scene_of(scene: Scene) -> Any:
 
 def rows_of(given: Rows) -> Any:
     if isinstance(given, Result):
-        tables = [given.get(key) for key in ("echoes", "samples", "observations")]
+        tables = [given.get(key) for key in ("echoes", "samples", "observations", "profiles")]
         given = next((table for table in tables if table is not None), None)
     if isinstance(given, (list, tuple)):
         return [row_of(row) for row in given]

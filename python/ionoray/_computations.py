@@ -128,6 +128,16 @@ def drift(scene: Scene, echoes: Rows = None, **given: Any) -> Result:
     return compute("drift", [scene_of(scene), observed], options)
 
 
+def readProfiles(file: PathLike) -> Result:
+    """`profiles` for `survey`: the true heights in an SAO file, or in the text that SAO Explorer exports."""
+    return result(call("readProfiles", [file]))
+
+
+def survey(scene: Scene, observed: Rows, **options: Any) -> Result:
+    """`contours` and `peaks` of true height, and a catalogue of `waves`, from vertical ionograms or ready profiles."""
+    return compute("survey", [scene_of(scene), rows_of(observed)], options)
+
+
 def sweep(scene: Scene, folder: PathLike, **options: Any) -> Result:
     """Runs or resumes the scene's `sweep` in a folder, and gives its `summary`. Options: shard, retry, refresh."""
     return compute("sweep", [scene_of(scene), folder], options)

@@ -84,6 +84,11 @@ def driftFigure(result: Result) -> Figure:
     return Figure(call("driftFigure", [result]))
 
 
+def surveyFigure(result: Result, **options: Any) -> Figure:
+    """For the result of `survey`. Option: day."""
+    return Figure(call("surveyFigure", [result, options]))
+
+
 def sweepFigures(folder: PathLike, **options: Any) -> dict[str, Figure]:
     """A stored sweep's figures, by name."""
     return {name: Figure(svg) for name, svg in call("sweepFigures", [folder, options]).items()}

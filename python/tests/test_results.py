@@ -122,6 +122,23 @@ class Results(InFolder):
         seen = ionoray.crescents(scene, ionoray.recordedIonogram(scene, seed=2)["echoes"])
         self.assertIn("observed", ionoray.crescentsFigure(seen))
 
+    def test_a_survey_gives_tables_and_a_figure(self):
+        site = {"latDeg": 40, "lonDeg": 0}
+        scene = {"time": "2021-03-04T10:00:00Z", "transmitter": site, "receiver": site}
+        heights = np.arange(150.0, 400, 10)
+        profiles = [
+            {
+                "time": str(np.datetime64("2021-03-04T10:00:00") + 300 * i) + "Z",
+                "heightsKm": heights.tolist(),
+                "plasmaMHz": (7 * (1 + 0.03 * np.cos(i)) * np.exp(-(((heights - 300) / 100) ** 2))).tolist(),
+            }
+            for i in range(36)
+        ]
+        found = ionoray.survey(scene, profiles)
+        np.testing.assert_allclose(found["waves"]["periodS"], [600 * np.pi], rtol=0.02)
+        np.testing.assert_array_equal(found["peaks"]["hmF2Km"], 300)
+        self.assertRegex(ionoray.surveyFigure(found), "packet of 3[12] min")
+
     def test_bad_input_raises_our_message_and_the_next_call_works(self):
         for scene, message, key in [
             ({**LINK, "tid": []}, 'unknown key; did you mean "tids"', "tid"),

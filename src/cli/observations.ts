@@ -49,18 +49,17 @@ export async function inputFiles(paths: readonly string[], { hasRecords = false 
   });
 }
 
-export async function readIonograms(
+/** Tells nothing, and shows no progress of its own. */
+export async function readQuietly(
   files: ObservationFile[],
   options: ObservationOptions,
-  { scene, ...extra }: Extra,
+  { scene, ...extra }: Extra & Pick<ReadOptions, "onProgress">,
 ): Promise<EchoesResult> {
   if (options.calibration === undefined)
     for (const file of files) file.calibration = await calibrationBeside(file.name);
-  const progress = createProgressBar();
-  const result = await readEchoes(files, {
+  return readEchoes(files, {
     linkNames: scene && linksOf(scene).map(({ name }) => name),
     ...extra,
-    onProgress: progress.update,
     calibration: options.calibration === undefined ? undefined : await loadCalibration(options.calibration),
     sweep: {
       startMHz: options.sweepStart,
@@ -80,7 +79,19 @@ export async function readIonograms(
     frequencyWindowMHz: options.frequencies,
     delayWindowMs: options.delays,
     timeWindow: [options.from, options.to],
-  }).finally(() => progress.stop());
+  });
+}
+
+export async function readIonograms(
+  files: ObservationFile[],
+  options: ObservationOptions,
+  extra: Extra,
+): Promise<EchoesResult> {
+  const { scene } = extra;
+  const progress = createProgressBar();
+  const result = await readQuietly(files, options, { ...extra, onProgress: progress.update }).finally(() =>
+    progress.stop(),
+  );
   if (options.strict && result.failures.length > 0) throw new InputError(result.failures[0].message);
   for (const { message } of result.failures) tell(`warning: skipped ${message}`);
   if (scene) result.warnings.push(...sceneMismatches(scene, result));

@@ -22,6 +22,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   drift: () => import("./commands/drift.js"),
   adapt: () => import("./commands/adapt.js"),
   fit: () => import("./commands/fit.js"),
+  survey: () => import("./commands/survey.js"),
   chirp: () => import("./commands/chirp.js"),
   sweep: () => import("./commands/sweep.js"),
   muf: () => import("./commands/muf.js"),

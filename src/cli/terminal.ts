@@ -33,3 +33,7 @@ export function formatTable(headings: string[], rows: string[][], most = MAX_ROW
     )
     .join("\n");
 }
+
+/** Safe as one word in a POSIX shell. */
+export const forShell = (word: string): string =>
+  /^[\p{L}\p{N}_./=:,+@-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;

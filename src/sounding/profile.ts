@@ -63,7 +63,7 @@ function columnOf(plasmaMHz2At: (heightsKm: number[]) => number[], heightsKm: nu
   return { ...findPeak(plasmaMHz2At), neM3: plasmaMHz2At(heightsKm).map((value) => value / PLASMA_MHZ2_PER_M3) };
 }
 
-async function rawColumn(
+export async function rawColumn(
   scene: Scene,
   { background, timeline }: Sources,
   at: LatLon,

@@ -190,3 +190,25 @@ export const SERIES_TABLE = {
   key: "points",
   columns: ["offsetS", "time", "heightKm", "neM3", "plasmaMHz", "change", "tecTecu"],
 } as const;
+
+export const SURVEY_TABLES = {
+  waves: {
+    key: "waves",
+    columns: [
+      "from",
+      "to",
+      "fromS",
+      "toS",
+      "kind",
+      "periodS",
+      "amplitude",
+      "heightKm",
+      "verticalSpeedMPerS",
+      "significance",
+      "crescents",
+      "command",
+    ],
+  },
+  peaks: { key: "peaks", columns: ["time", "offsetS", "foF2MHz", "foF2ErrorMHz", "hmF2Km", "hmF2ErrorKm"] },
+  contours: { key: "contours", columns: ["offsetS", "plasmaMHz", "heightKm", "heightErrorKm"] },
+} as const;

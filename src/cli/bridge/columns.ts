@@ -21,8 +21,21 @@ type Column =
 
 export type Columns = Record<string, Column>;
 
-const INTEGERS = new Set(["hops", "trace", "track", "point", "instant", "crescent", "echoes", "maxRays", "line"]);
-const TIMES = new Set(["time", "sweepTime"]);
+const INTEGERS = new Set([
+  "hops",
+  "trace",
+  "track",
+  "point",
+  "instant",
+  "crescent",
+  "echoes",
+  "maxRays",
+  "line",
+  "crescents",
+  "frames",
+  "used",
+]);
+const TIMES = new Set(["time", "sweepTime", "from", "to"]);
 /** For a column with no values, whose type nothing else tells. */
 const TEXTS = new Set([
   "mode",
@@ -35,6 +48,7 @@ const TEXTS = new Set([
   "kind",
   "crescentKind",
   "error",
+  "command",
 ]);
 
 function textColumn(cells: unknown[]): Column {

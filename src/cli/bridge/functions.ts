@@ -32,6 +32,7 @@ export const FUNCTIONS: Readonly<Record<string, unknown>> = {
     library.readDoppler(await inputFiles(paths, { hasRecords: true }), options),
   readRecords: async (paths: string[], options: library.DopplerReadOptions) =>
     library.readRecords(await inputFiles(paths, { hasRecords: true }), options),
+  readProfiles: async (file: string) => library.readProfiles(await readInputFile(file), file),
   readMofTable: async (file: string) => library.readMofTable(await readInputFile(file), file),
   groundIllumination: async (scene: Scene, options: library.IlluminationOptions) => ({
     ...(await library.groundIllumination(scene, options)),
@@ -52,6 +53,7 @@ export const FUNCTIONS: Readonly<Record<string, unknown>> = {
 const ROWS = new Set([
   ...["rays", "echoes", "profile", "points", "bands", "pathBands", "gates", "edges", "pixels", "steps", "pairs"],
   ...["predictions", "forecasts", "observations", "samples", "lags", "crescents", "lives", "contours", "waves"],
+  ...["peaks", "days"],
 ]);
 
 export function withTables(result: unknown): unknown {

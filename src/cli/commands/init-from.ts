@@ -14,7 +14,7 @@ import { parseTime } from "../../text/times.js";
 import type { ObservationOptions } from "../observation-options.js";
 import { readIonograms } from "../observations.js";
 import { readingOf, recordFiles, skippedBesideRecords, sortFiles } from "../records.js";
-import { print, tell } from "../terminal.js";
+import { forShell, print, tell } from "../terminal.js";
 
 export interface InitOptions extends Pick<
   ObservationOptions,
@@ -29,9 +29,6 @@ export interface InitOptions extends Pick<
 }
 
 const MOST_SHOWN_FILES = 6;
-
-const forShell = (word: string): string =>
-  /^[\p{L}\p{N}_./=:,+@-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
 /** The options that the next command needs too. */
 function readingWords(options: InitOptions, hasIonograms: boolean): string[] {

@@ -9,7 +9,7 @@ export type Result =
   | (library.TraceResult | library.IonogramResult | library.DopplerResult | library.ReplayResult | library.MufResult)
   | (library.ProfileResult | library.ProfileSeriesResult | library.BackscatterResult | library.CoverageResult)
   | (library.EchoesResult | library.RecordsResult | library.ChirpResult | library.CrescentsResult)
-  | (library.DriftResult | library.MofResult | library.FitResult | library.AdaptResult);
+  | (library.DriftResult | library.MofResult | library.FitResult | library.AdaptResult | library.SurveyResult);
 
 interface ResultTable extends tables.Layout<Record<string, unknown>> {
   rows: Record<string, unknown>[];
@@ -54,6 +54,8 @@ export function tableOf(result: Result): ResultTable | undefined {
       const model = result.model && { ...result.model, echoes: undefined };
       return table<library.Crescent>(tables.CRESCENT_TABLE, result.crescents, { echoes: undefined, model });
     }
+    case "ionoray-survey":
+      return table<library.SurveyWave>(tables.SURVEY_TABLES.waves, result.waves, { columns: undefined });
     default:
       return undefined;
   }

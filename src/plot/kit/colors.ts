@@ -24,6 +24,8 @@ export const RAMPS = {
   /** For backgrounds, pale enough to draw red and blue lines on. */
   paleSequential: piecewise(interpolateLab, ["#ffffff", "#f6efc3", "#bcdcaa", "#6fb5a0"]),
   paleDiverging: piecewise(interpolateLab, ["#b7abd9", "#ffffff", "#f2c572"]),
+  /** For a map of changes that has little drawn on it. */
+  change: piecewise(interpolateLab, ["#3b0f70", "#9a86d0", "#f4f4f4", "#f0a63c", "#8c3b00"]),
 } satisfies Record<string, Ramp>;
 
 /** The axis is that of its colour bar. */
