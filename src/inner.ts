@@ -75,6 +75,7 @@ export {
   recordTitle,
   recordedLevels,
 } from "./plot/parts/recorded.js";
+export { describeEntry, mapAxes, percentAt, rasterOfColumns, styleOf } from "./plot/parts/survey-map.js";
 export { MOST_HOPS, earthOf, firstTransmitter, frequenciesOf, linksOf, maxHopsOf, timeAt } from "./scene/access.js";
 export { parseSceneDocument, sceneToYaml } from "./scene/document.js";
 export { filesOf } from "./scene/files.js";
@@ -94,10 +95,12 @@ export { linkNamed } from "./sounding/link-names.js";
 export { type PreparedLink, prepareLinks } from "./sounding/links.js";
 export { launchToward } from "./sounding/retrace.js";
 export { sectionStation } from "./sounding/section.js";
+export { LONGEST_LINK_KM } from "./survey/survey.js";
+export { FEWEST_FRAMES } from "./survey/waves.js";
 export type { SweepValue } from "./sweep/design.js";
 export { MANIFEST_FILE, type Measures } from "./sweep/format.js";
 export { csvHeader, csvRows } from "./tables/csv.js";
-export { echoTableOf, rayTableOf } from "./tables/result-tables.js";
+export { SURVEY_TABLES, echoTableOf, rayTableOf } from "./tables/result-tables.js";
 export { runTask } from "./tasks.js";
 export { decodeText } from "./text/decode.js";
 export { formatNumber, parseNumber } from "./text/numbers.js";

@@ -17,6 +17,7 @@ const JOBS = {
   start: async () => (await import("./start.js")).sceneForFiles,
   decode: async () => (await import("./observe.js")).decodeFile,
   fit: async () => (await import("./fit.js")).fitTables,
+  survey: async () => (await import("./survey.js")).surveyEchoes,
   sweep: async () => (await import("./sweep.js")).surveySweep,
   sweepPoint: async () => (await import("./sweep.js")).readSweepPoint,
 };

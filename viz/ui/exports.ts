@@ -21,7 +21,7 @@ export function download(name: string, content: BlobPart): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function saveTable<Row>(name: string, columns: readonly (keyof Row & string)[], rows: readonly Row[]): void {
+export function saveTable<Row>(name: string, columns: readonly (keyof Row & string)[], rows: readonly Row[]): void {
   download(name, csvHeader(columns) + csvRows(columns, rows));
 }
 
