@@ -23,9 +23,9 @@ interface Case {
   seconds: number;
 }
 
-/** The method was developed on seeds under 9100. */
-const WAVE_SEEDS = range(9101, 9151);
-const QUIET_SEEDS = range(9151, 9161);
+/** The method was developed on seeds under 9200. */
+const WAVE_SEEDS = range(9201, 9251);
+const QUIET_SEEDS = range(9251, 9261);
 const BUILD = createHash("sha256")
   .update(readFileSync(join(ROOT, "dist/cli/worker.js")))
   .update(readFileSync(join(ROOT, "dist/cli/main.js")))
@@ -63,7 +63,7 @@ async function runCase(seed: number, hasWave: boolean, pool: Pool): Promise<void
     covered: keys.flatMap((key) => covers(best, truth, key) ?? []),
   };
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(fileOf(seed), JSON.stringify({ ...own, errors, waves, verdict, solutions }));
+  writeFileSync(fileOf(seed), JSON.stringify({ ...own, errors, waves, verdict, solutions, scene, echoes }));
   const off =
     errors && outcome === "wave"
       ? `, ${(100 * errors.speed).toFixed(1)} % and ${errors.azimuthDeg.toFixed(1)}° off`

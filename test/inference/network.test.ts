@@ -31,6 +31,11 @@ test("a ledge in a layer that drifts buys neither a delay offset nor a wave", { 
   expect(await fit(scene, echoes)).toMatchObject({ outcome: "no-wave", solutions: [{ delayOffsetsMs: [0] }] });
 });
 
+test("a wave gets no credit for steps that bettered the background", { timeout: 300_000 }, async () => {
+  const { scene, echoes } = await roughCase(9157, false, {}, "wide");
+  expect((await fit(scene, echoes)).outcome).toBe("no-wave");
+});
+
 async function fitRough(name, options, byKm = 0) {
   const path = referencePath(`rough/${name}.observed.csv`);
   const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);

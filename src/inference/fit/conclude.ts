@@ -66,11 +66,12 @@ function equalsSentence(solutions: readonly FitSolution[]): string[] {
 export async function conclude(
   searched: Searched,
 ): Promise<Omit<FitResult, keyof ResultHeader<"fit"> | "options" | "stats">> {
-  const { posterior, search, templates, parts, quiet, data, settings } = searched;
+  const { posterior, search, templates, parts, data, settings } = searched;
   const { problem } = posterior;
   const drawnOn = (trial: Trial, own: Datum[]): Promise<Trial> =>
     posterior.evaluate(trial.model, { ...trial.setting, data: own }, "cost", { near: trial, isDrawn: true });
-  const rungs = await search.rungsSoFar(quiet);
+  const rungs = await search.rungsSoFar(searched.quiet);
+  const quiet = rungs.at(0)?.below ?? searched.quiet;
   const quietDrawn = await drawnOn(quiet.given, data);
   const onFolds =
     rungs.length > 0 && !problem.isNetwork ? echoesOnFolds(await drawnOn(rungs[0].best.given, data), quietDrawn) : 0;
@@ -82,14 +83,7 @@ export async function conclude(
       world,
       templates.anchor,
     );
-    return objectionTo(
-      rung,
-      (rungs[i - 1]?.best ?? quiet).given,
-      tid,
-      problem,
-      problem.isNetwork ? Infinity : onFolds,
-      settings.background === "fixed",
-    );
+    return objectionTo(rung, tid, problem, problem.isNetwork ? Infinity : onFolds, settings.background === "fixed");
   });
 
   let { stoppedBy } = searched;
@@ -147,7 +141,7 @@ export async function conclude(
   const sentences = rungs.slice(0, kept + 1).flatMap((rung, i) => {
     const change =
       correlation === undefined
-        ? changeOf(rung, rungs[i - 1]?.best ?? quiet)
+        ? changeOf(rung)
         : `foretells each link from the others with a mean correlation of ${correlation.toFixed(2)}`;
     const name = ORDINALS[settings.effort === "polish" ? 0 : i];
     return i < kept

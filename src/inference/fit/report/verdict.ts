@@ -6,7 +6,6 @@ import { REASONS } from "../../records/reading.js";
 import { levelShare } from "../model/sinusoid.js";
 import { type Trial, leavesOnlyNoise } from "../posterior.js";
 import type { Problem } from "../problem.js";
-import type { Tested } from "../search/judge.js";
 import type { Rung } from "../search/search.js";
 import type { ComparedRecord, Outcome } from "../types.js";
 import { distancesOf } from "./distances.js";
@@ -38,7 +37,7 @@ export interface Objection {
 
 const km = (misfit: number): string => `${misfit.toFixed(2)} km`;
 
-export function changeOf({ best, judgement }: Rung, below: Tested): string {
+export function changeOf({ best, below, judgement }: Rung): string {
   const [before, after] = [below, best].map(({ left }) => km(distancesOf(left).misfit));
   const odds = judgement.isBetter ? `, which favour it by a logarithm of odds of ${judgement.evidence.toFixed(0)}` : "";
   return `takes the misfit from ${before} to ${after} on the data that were left out${odds}`;
@@ -46,8 +45,7 @@ export function changeOf({ best, judgement }: Rung, below: Tested): string {
 
 /** `onFolds` counts the echoes that only the wave's folds explain, and `isLayerKnown` says that the user holds the background. */
 export function objectionTo(
-  { judgement }: Rung,
-  below: Trial,
+  { judgement, below }: Rung,
   tid: Tid,
   problem: Problem,
   onFolds: number,
@@ -55,7 +53,7 @@ export function objectionTo(
 ): Objection | undefined {
   const { stage, observed, records, isNetwork } = problem;
   // No other link fills the gaps in a lone record, and any swing of it is a wave's.
-  const isSwing = !observed && (isNetwork || !leavesOnlyNoise(below));
+  const isSwing = !observed && (isNetwork || !leavesOnlyNoise(below.given));
   if (!judgement.isBetter && !isSwing) return { reason: "which chance can do" };
   if (tid.periodS > AT_BOUND * problem.limits.periodsS[1] && problem.limits.isSequence)
     return { reason: "but it is as slow as the data are long, which makes it background", outcome: "undecided" };

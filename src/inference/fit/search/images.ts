@@ -1,9 +1,10 @@
 // Other waves that the same data see almost alike.
-import { range } from "d3-array";
+import { group, range, sort, sum } from "d3-array";
 import { clamp } from "../../../base/units.js";
 import { dot } from "../../../geo/vector.js";
-import { FIELD, type Field, USUAL_S_PER_KM, isLine, lineOf, radPerSOf } from "../model/field.js";
+import { FIELD, type Field, USUAL_S_PER_KM, isLine, lineOf, radPerSOf, slownessOf } from "../model/field.js";
 import type { Problem } from "../problem.js";
+import { midpointKm, peaksOf, slownessStep } from "./lattice.js";
 
 /** No gravity wave is faster than the air's own buoyancy. */
 const BUOYANCY_PERIOD_S = 480;
@@ -35,6 +36,35 @@ function timeAliases(field: Field, { observed, records, stage }: Problem): Field
   });
 }
 
+/** Folds tell a wave's length better than its direction, so an alias is about as fast, within this ratio. */
+const SPEED_RATIO = 2;
+
+/** The same disturbance at other velocities that bring the links' midpoints about the same phases, the likeliest first. */
+export function spaceAliasesOf(field: Field, { paths, stage, limits }: Problem): Field[] {
+  const placesKm = [...group(paths, ({ link }) => link).values()].map(([path]) => midpointKm(path, stage));
+  const [radPerS, size, { values, harmonics, sublinesRadPerKm }] = [radPerSOf(field), slownessOf(field), field];
+  const sumAt = (east: number, north: number): number[] =>
+    [Math.sin, Math.cos].map((part) =>
+      sum(placesKm, ([x, y]) => part(radPerS * ((east - values[FIELD.east]) * x + (north - values[FIELD.north]) * y))),
+    );
+  const peaks = peaksOf(
+    (east, north) => sum(sumAt(east, north), (part) => part * part),
+    Math.min(SPEED_RATIO * Math.max(size, USUAL_S_PER_KM), (2 * Math.PI) / limits.shortestKm / radPerS),
+    slownessStep(placesKm, radPerS) / 2,
+  );
+  const unlikeness = ({ slowness, score }: (typeof peaks)[0]): number =>
+    Math.log(Math.hypot(...slowness) / size) ** 2 - Math.log(score);
+  return sort(peaks, unlikeness).map(({ slowness }) => {
+    const [sin, cos] = sumAt(...slowness);
+    const parts = range(FIELD.first, values.length, 2).flatMap((at, line) => {
+      const turnRad = Math.atan2(sin, cos) * harmonics[Math.floor(line / sublinesRadPerKm.length)];
+      const [size, phaseRad] = [Math.hypot(values[at], values[at + 1]), Math.atan2(values[at + 1], values[at])];
+      return [size * Math.cos(phaseRad + turnRad), size * Math.sin(phaseRad + turnRad)];
+    });
+    return { ...field, values: [...slowness, ...values.slice(FIELD.logRadPerS, FIELD.first), ...parts] };
+  });
+}
+
 /** The ionosphere changes most at long periods, so a spectrum is centred at this share of the data, within limits. */
 const CENTRES_S = [1500, 4500] as const;
 const SPAN_SHARE = 0.6;
@@ -42,7 +72,7 @@ const SPAN_SHARE = 0.6;
 const USUAL_BUOYANCY_RAD_PER_S = 0.01;
 
 /**
- * Waves of no amplitude , which can grow into whatever the echoes ask for. On one link a real
+ * Waves of no amplitude, which can grow into whatever the echoes ask for. On one link a real
  * disturbance is too unlike a sinusoid for the best of those to tell its direction, so each quarter gets one.
  */
 export function seedlingsOf({ isNetwork, observed, stage, paths, limits: { isVertical } }: Problem): Field[] {

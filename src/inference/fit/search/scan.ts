@@ -1,19 +1,19 @@
 // Starts for a wave, from the slope of the likelihood where it is absent. Each link is taken to see it over its midpoint.
 // That gives its period, its tilt and its phase on each link; every velocity that brings those phases is a start.
-import { cross, greatest, group, least, max, range, sort, sum } from "d3-array";
+import { cross, greatest, group, least, range, sort, sum } from "d3-array";
 import { clamp } from "../../../base/units.js";
-import { type Vector, add, dot, unit } from "../../../geo/vector.js";
 import { FIELD, type Field, type WaveLimits, lineOf } from "../model/field.js";
 import { wavePlaces } from "../model/model.js";
 import { BLANK_WAVE } from "../model/sinusoid.js";
 import { type Posterior, type Setting, type Trial } from "../posterior.js";
+import { LEAST_SHARE, type Level, midpointKm, peaksOf, slownessStep } from "./lattice.js";
 
 type Complex = [real: number, imaginary: number];
 
 /** One link's word on each line: the pull on its amplitude, and the curvature. */
 interface Voice {
   isOfRecords: boolean;
-  placeKm: [east: number, north: number];
+  placeKm: Level;
   pulls: Complex[];
   curvatures: number[];
 }
@@ -34,9 +34,6 @@ const PRECISION = 400;
 /** Heavy tails hide much of a strong wave from the slope. */
 const AMPLITUDE = { factor: 1.3, strong: 3, least: 0.004, most: 0.1 };
 const SLOWEST_S_PER_KM = 18;
-const MOST_NODES = 45;
-/** Of the best score: a peak of under this is no start. */
-const LEAST_SHARE = 0.5;
 /** Noise alone scores less than this at the best of all lines. */
 const CHANCE_SCORE = 14;
 /** Ionograms tell aliases apart by their folds, and records mostly by their waveform. */
@@ -74,10 +71,9 @@ async function voicesOf(posterior: Posterior, from: Trial, setting: Setting, pro
   return Promise.all(
     [...group(setting.data, ({ link }) => link).values()].map(async (data) => {
       const { slope, curvature } = await posterior.evaluate(probed, { ...setting, data }, "diagonal", { near: from });
-      const radial = unit(paths[data[0].paths[0]].spots.map(({ pointKm }): Vector => pointKm).reduce(add));
       return {
         isOfRecords: data.every(({ kind }) => kind === "stretch"),
-        placeKm: [dot(stage.eastKm, radial), dot(stage.northKm, radial)],
+        placeKm: midpointKm(paths[data[0].paths[0]], stage),
         pulls: lines.map((i) => [-slope[i], -slope[i + 1]]),
         curvatures: lines.map((i) => (curvature![i] + curvature![i + 1]) / 2),
       };
@@ -106,27 +102,6 @@ function heard(
   };
 }
 
-/** The slownesses at which a score has a peak, best first. */
-function peaksOf(
-  scoreAt: (east: number, north: number) => number,
-  slowest: number,
-  step: number,
-): { slowness: [number, number]; score: number }[] {
-  const nodes = range(-Math.ceil(slowest / step), Math.ceil(slowest / step) + 1).map((i) => i * step);
-  const scores = nodes.map((east) =>
-    nodes.map((north) => (Math.hypot(east, north) > slowest + step ? 0 : scoreAt(east, north))),
-  );
-  const best = max(scores.flat())!;
-  const around = cross([-1, 0, 1], [-1, 0, 1]);
-  const peaks = cross(nodes.keys(), nodes.keys()).filter(
-    ([i, j]) => scores[i][j] > LEAST_SHARE * best && around.every(([a, b]) => !(scores[i + a]?.[j + b] > scores[i][j])),
-  );
-  return sort(peaks, ([i, j]) => -scores[i][j]).map(([i, j]) => ({
-    slowness: [nodes[i], nodes[j]],
-    score: scores[i][j],
-  }));
-}
-
 /** A line to start from. */
 export interface Lead {
   line: Field;
@@ -153,18 +128,16 @@ const slowestOf = ({ radPerS }: Line, { isSequence, shortestKm }: WaveLimits): n
 
 /** Three midpoints fix a sinusoid only up to whole periods of lag. A wave that is no sinusoid agrees at every period. */
 function latticeOf(voices: readonly Voice[], lines: Line[], spectrum: Line[], limits: WaveLimits): Lead[] {
-  const apertureKm = max(cross(voices, voices), ([a, b]) =>
-    Math.hypot(a.placeKm[0] - b.placeKm[0], a.placeKm[1] - b.placeKm[1]),
-  )!;
-  const step = 0.5 / lines[0].radPerS / apertureKm;
-  // Slow waves are short, and lose step with themselves across a wide network.
-  const slowest = Math.min(slowestOf(lines[0], limits), MOST_NODES * step);
+  const step = slownessStep(
+    voices.map(({ placeKm }) => placeKm),
+    lines[0].radPerS,
+  );
   const peaksFor = (among: Line[]): { slowness: [number, number]; score: number }[] =>
     peaksOf(
       (east, north) =>
         sum(among, (line) => heard(voices, line, east, north).score * usualness(line.radPerS, USUAL_TILT.mean)),
-      slowest,
-      Math.min(step, slowest / 8),
+      slowestOf(lines[0], limits),
+      step,
     );
   const broad = peaksFor(spectrum);
   const aliases = sort(

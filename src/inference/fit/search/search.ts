@@ -20,7 +20,7 @@ import { CARE, type Care } from "../rays/care.js";
 import { distancesOf } from "../report/distances.js";
 import type { Settings } from "../settings.js";
 import { descend, roundsFor } from "./descend.js";
-import { imagesOf, seedlingsOf } from "./images.js";
+import { imagesOf, seedlingsOf, spaceAliasesOf } from "./images.js";
 import { type Judgement, type Tested, isJudgedByLinks, judge, tested } from "./judge.js";
 import { blurred } from "./quiet.js";
 import { leadsFor } from "./scan.js";
@@ -39,6 +39,8 @@ const HEATS = {
   second: { starts: 7, rounds: 4, work: 16, care: CARE.rough },
   sinusoids: { starts: 3, rounds: 5, work: 24, care: CARE.rough },
   settling: { starts: 4, rounds: 6, work: 40, care: CARE.fair },
+  glance: { starts: 24, rounds: 0, work: 14, care: CARE.rough },
+  aliases: { starts: 6, rounds: 4, work: 16, care: CARE.rough },
   waveforms: { starts: 3, rounds: 5, work: 30, care: CARE.rough },
   growth: { starts: 2, rounds: 12, work: 20, care: CARE.rough },
   fields: { starts: 3, rounds: 6, work: 30, care: CARE.rough },
@@ -55,6 +57,8 @@ const CLOSE = 0.15;
 const LEAST_SHARE = 0.33;
 const MOST_CLOSE = 2.4;
 const ALIAS = 0.3;
+const MOST_CHALLENGERS = 2;
+const STRIPPED_ROUNDS = 3;
 /** For each echo: a further wave that gains less than this as a sinusoid is given up. */
 const LEAST_FURTHER = 0.12;
 /** What a free waveform has to gain over a sinusoid that leaves more than noise, for each echo that was left out or given. */
@@ -75,6 +79,8 @@ const within = ({ trials, gain }: Standing, share: number): Trial[] =>
 /** The best models with some number of waves. */
 export interface Rung {
   best: Tested;
+  /** The best with one wave less, against which it is judged. */
+  below: Tested;
   judgement: Judgement;
   /** Others, best first, each with how much more it costs than the best did on the same data, and that one's gain. */
   rivals: { trial: Trial; excess: number; gain: number }[];
@@ -137,7 +143,7 @@ export class Search {
     const trials = all.filter(
       (trial, i) =>
         i === 0 ||
-        (bare.cost - trial.cost > (heat === HEATS.first ? -Infinity : HOPELESS * gain) &&
+        (bare.cost - trial.cost > (heat === HEATS.first || heat === HEATS.glance ? -Infinity : HOPELESS * gain) &&
           !all.slice(0, i).some((other) => this.isAlike(other.model, trial.model))),
     );
     this.leader = trials[0];
@@ -164,14 +170,27 @@ export class Search {
     ];
   }
 
-  /** The leader's images join the race. */
-  private withImages(trials: readonly Trial[]): Start[] {
+  /** Those images of the leader that are not yet among the trials. They inherit all that it has learnt. */
+  private images(trials: readonly Trial[], of: typeof imagesOf): Start[] {
     const [leader] = trials;
     const { base, waves } = leader.model;
-    const images = imagesOf(this.templates.asField(waves[waves.length - 1]), this.posterior.problem)
+    return of(this.templates.asField(waves[waves.length - 1]), this.posterior.problem)
       .flatMap((image) => this.templates.from(image, waves.length - 1).slice(0, 1))
-      .map((wave) => ({ ...leader, model: { base, waves: waves.with(-1, wave) } }));
-    return [...trials, ...images.filter(({ model }) => !trials.some((own) => this.isAlike(own.model, model)))];
+      .map((wave) => ({ ...leader, model: { base, waves: waves.with(-1, wave) } }))
+      .filter(({ model }) => !trials.some((own) => this.isAlike(own.model, model)));
+  }
+
+  /** The true wave may have lost to an alias only by starting farther off. So a leader that leaves more than noise meets its aliases again. */
+  private async challenged(lines: Standing, from: Trial): Promise<Standing> {
+    const [[leader], { isNetwork, observed, limits }] = [lines.trials, this.posterior.problem];
+    if (!isNetwork || !observed || !limits.isSequence || leavesOnlyNoise(leader)) return lines;
+    const heatWith = (heat: Heat, aliases: readonly Start[]): Promise<Standing> =>
+      this.run(heat, [leader, ...aliases.slice(0, this.countFor(heat))], from);
+    const isOther = ({ model }: Trial): boolean => !this.isAlike(leader.model, model);
+    const glanced = await heatWith(HEATS.glance, this.images([leader], spaceAliasesOf));
+    const close = within(await heatWith(HEATS.aliases, glanced.trials.filter(isOther)), ALIAS).filter(isOther);
+    this.leader = leader;
+    return close.length > 0 ? heatWith(HEATS.settling, close.slice(0, MOST_CHALLENGERS)) : lines;
   }
 
   private widened(trials: readonly Start[], sublines: number): Start[] {
@@ -187,14 +206,25 @@ export class Search {
     return trials.slice(1).map((trial) => ({ trial, excess: trial.cost - trials[0].cost, gain }));
   }
 
+  /** The steps that fitted a wave bettered the background too, and the wave must not get the credit for that. */
+  private async stripped({ trials: [leader], gain }: Standing, below: Tested): Promise<Tested> {
+    const { posterior, parts } = this;
+    const model = { ...leader.model, waves: leader.model.waves.slice(0, below.given.model.waves.length) };
+    const first = await posterior.evaluate(model, leader.setting, "cost", { near: leader });
+    if (first.cost - leader.cost > 1.5 * gain) return below;
+    const trial = await tested(posterior, await descend(posterior, first, leader.setting, STRIPPED_ROUNDS), parts.left);
+    return judge(trial, below).evidence > 0 ? trial : below;
+  }
+
   /** `others` are rivals from an earlier heat. */
-  private async rungOf(standing: Standing, below: Tested, others: Rung["rivals"] = []): Promise<Rung> {
+  private async rungOf(standing: Standing, lower: Tested, others: Rung["rivals"] = []): Promise<Rung> {
     const { trials } = standing;
     const best = await tested(this.posterior, trials[0], this.parts.left);
+    const below = await this.stripped(standing, lower);
     const rivals = this.rivalsIn(standing);
     const isNew = ({ trial }: Rung["rivals"][0], i: number): boolean =>
       ![...trials, ...others.slice(0, i).map((own) => own.trial)].some(({ model }) => this.isAlike(model, trial.model));
-    return { best, judgement: judge(best, below), rivals: [...rivals, ...others.filter(isNew)] };
+    return { best, below, judgement: judge(best, below), rivals: [...rivals, ...others.filter(isNew)] };
   }
 
   /** How much better than another's model a trial fits its own data. */
@@ -235,18 +265,19 @@ export class Search {
     );
     const second = await this.run(HEATS.second, onward(HEATS.second, first), from);
     if (from.model.waves.length > 0 && !(await this.isPromising(second, below))) return (this.leader = undefined);
-    const raced = await this.run(HEATS.sinusoids, this.withImages(onward(HEATS.sinusoids, second)), from);
-    const equals = within(raced, CLOSE);
-    const lines = await this.run(HEATS.settling, best(HEATS.settling, equals), from);
+    const third = onward(HEATS.sinusoids, second);
+    const raced = await this.run(HEATS.sinusoids, [...third, ...this.images(third, imagesOf)], from);
+    const settled = await this.run(HEATS.settling, best(HEATS.settling, within(raced, CLOSE)), from);
+    const lines = await this.challenged(settled, from);
     this.sinusoids = lines.trials[0];
-    const plain = await this.rungOf(lines, below, this.rivalsIn(raced));
+    const plain = await this.rungOf(lines, below, [...this.rivalsIn(settled), ...this.rivalsIn(raced)]);
     if (this.settings.model === "sinusoid" || leavesOnlyNoise(lines.trials[0])) return plain;
 
     const distinct = (all: readonly Start[]): Start[] =>
       all.filter((own, i) => !all.slice(0, i).some(({ model }) => this.isAlike(model, own.model)));
     // A shorter alias can mimic a steep wave's harmonics, and so beat the true one as a sinusoid.
     const close = within(second, ALIAS);
-    const hopefuls = distinct([...lines.trials, ...raced.trials, ...second.trials]).slice(
+    const hopefuls = distinct([...lines.trials, ...settled.trials, ...raced.trials, ...second.trials]).slice(
       0,
       Math.max(
         this.countFor(HEATS.waveforms),
@@ -276,7 +307,7 @@ export class Search {
     const fields = await this.run(HEATS.fields, this.widened(best(HEATS.fields, waveforms.trials), sublines), from);
     const finalists = within(fields, CLOSE);
     const final = await this.run(HEATS.final, best(HEATS.final, finalists), from);
-    const free = await this.rungOf(final, below, [...this.rivalsIn(fields), ...this.rivalsIn(waveforms)]);
+    const free = await this.rungOf(final, plain.below, [...this.rivalsIn(fields), ...this.rivalsIn(waveforms)]);
     // Where the cadence keeps step with the wave, the frames that are left out hide one phase, which only a sinusoid foretells.
     const isFarBetter =
       leavesOnlyNoise(free.best.given) &&
