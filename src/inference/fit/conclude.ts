@@ -110,7 +110,7 @@ export async function conclude(
       : undefined;
   const correlation = isJudgedByLinks(problem) ? meanCorrelation(best.records!) : undefined;
   if (kept > 0 && late) [kept, objections[0], best] = [0, late, await finished(quiet.given)];
-  const outcome = isSpoilt ? "failed" : outcomeOf(best.drawn, objections[0], stoppedBy === undefined);
+  const outcome = isSpoilt ? "failed" : outcomeOf(best.drawn, quiet.given, objections[0], stoppedBy === undefined);
 
   const { isVertical, isSequence, isBlind } = problem.limits;
   const reporting: Reporting = {

@@ -74,6 +74,8 @@ export const weightsAfter = (trial: Trial): Weights => ({
 
 /** Neighbours that count for this much err no more alike than noise does. */
 const NOISE_WEIGHT = 0.72;
+/** From this on, a model has the right waves, if not their whole shape. */
+export const WELL_FITTED = 0.5;
 /** A memory cannot be negative, so chance gives it this much. */
 const NOISE_MEMORY = 0.1;
 

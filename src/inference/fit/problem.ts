@@ -85,13 +85,16 @@ function offsetValue(
   usualMs: number | undefined,
   freedoms: Freedoms,
 ): Value {
+  // Links often share an offset, which must be in as much doubt as a lone link's.
+  const doubt =
+    (EXPECTED_OFFSET_MS / 2) * Math.sqrt(new Set(observed?.ionograms.map((ionogram) => ionogram.link)).size || 1);
   const [line, freedom] = [observed?.lineOffsets[link], freedoms.get(offsetPath(link))];
   const prior = line
     ? {
         ...gaussian(line.km / LIGHT_KM_PER_MS, line.spreadKm / LIGHT_KM_PER_MS / 3),
         doubt: line.spreadKm / LIGHT_KM_PER_MS,
       }
-    : { ...gaussian(0, usualMs ?? EXPECTED_OFFSET_MS), doubt: EXPECTED_OFFSET_MS / 2, group: "offsets" };
+    : { ...gaussian(0, usualMs ?? EXPECTED_OFFSET_MS), doubt, group: "offsets" };
   const value = {
     ...prior,
     low: OFFSETS_MS[0],

@@ -27,6 +27,8 @@ export const DRIFT_PATHS = ["drift.criticalPerHour", "drift.liftKmPerHour", "dri
 const SHORTEST_DRIFT_S = 600;
 /** The correction's heights, and the spread of its logarithm at the peak and at the bottom. */
 const CORRECTION = { lowestKm: 115, count: 7, spreads: [0.015, 0.13] };
+/** IRI and grids bring a bottomside of their own, with ledges that the day may lack. */
+const MODELLED_SPREAD = 0.4;
 
 /** The lowest scales the E layer, which delays all echoes and is only a guess. */
 const E_SPREAD = 0.35;
@@ -83,13 +85,13 @@ function usualValues(
   }
   const adjusted = withValues(scene, { "ionosphere.adjust": ionosphere.adjust ?? {} });
   const shape = {
-    "adjust.thicknessFactor": (start: number) => logBounded(start, [0.3, 3], 0.2),
+    "adjust.thicknessFactor": (start: number) => logBounded(start, [0.6, 3], 0.2),
     "adjust.lowerFactor": (start: number) => ({ ...logBounded(start, [0.5, 2], 0.08), spread: 0.15 }),
   };
   if (ionosphere.model !== "iri" || ionosphere.peaks || !isStill)
     return named(adjusted, {
       "adjust.criticalFactor": (start) => logBounded(start, [0.4, 2.5], 0.05),
-      "adjust.liftKm": (start) => bounded(start, [-100, 200], 20),
+      "adjust.liftKm": (start) => bounded(start, [-200, 200], 20),
       ...shape,
     });
   // IRI reshapes its whole bottomside with the peak. That takes a new spline, of which one instant needs but one.
@@ -170,17 +172,18 @@ export class Background {
       TILTS.forEach((spread, k) => add({ ...gaussian(0, spread), group: "tilt" }, k, moment));
     // A correction would undo what the user holds.
     if (usual.some(({ path }) => freedoms.has(path!))) return;
-    const guessKm =
-      scene.ionosphere.model === "layers"
-        ? usual[PEAK.lift].mean
-        : sources.background!.rawProfile(stage.centre, []).hmF2Km;
+    const isLayered = scene.ionosphere.model === "layers";
+    const guessKm = isLayered ? usual[PEAK.lift].mean : sources.background!.rawProfile(stage.centre, []).hmF2Km;
     const peakKm = clamp(guessKm, PEAK_OVER_MIRROR[0] * mirrorKm, PEAK_OVER_MIRROR[1] * mirrorKm);
+    // From a peak that is far too high, the descent would thin the layer rather than lower it.
+    const lift = this.values[PEAK.lift];
+    lift.mean = Math.max(lift.low, lift.mean + Math.min(0, peakKm - guessKm));
     const { lowestKm, count, spreads } = CORRECTION;
     const stepKm = Math.max(10, Math.round((peakKm - lowestKm) / (count - 1)));
     this.heightsKm = range(-1, count + 1).map((i) => lowestKm + i * stepKm);
     this.firstCorrection = this.values.length;
     for (const i of range(count)) {
-      const spread = spreads[0] + spreads[1] * (1 - i / (count - 1)) ** 1.5;
+      const spread = spreads[0] + (isLayered ? spreads[1] : MODELLED_SPREAD) * (1 - i / (count - 1)) ** 1.5;
       const value = { ...gaussian(0, spread, Math.min(0.08, 2 * spread)), group: "correction" };
       add(i === 0 ? { ...gaussian(0, E_SPREAD, 0.2), group: "E" } : value, this.values.length, "one");
     }
@@ -188,7 +191,9 @@ export class Background {
 
   /** The correction can mimic the peak's height and thickness, so from now on they are expected where a plain layer has them. */
   settleNear(base: readonly number[]): void {
-    for (const [index, strides] of this.heightsKm.length > 0 ? SETTLED_STRIDES : []) {
+    for (const [index, strides] of this.heightsKm.length > 0 && this.scene.ionosphere.model === "layers"
+      ? SETTLED_STRIDES
+      : []) {
       const { stride } = this.values[index];
       Object.assign(this.values[index], { mean: base[index], spread: strides * stride, doubt: 4 * strides * stride });
     }

@@ -89,15 +89,15 @@ export const meanCorrelation = (records: readonly ComparedRecord[]): number | un
 export const recordsObjection = (records: readonly ComparedRecord[]): Objection | undefined =>
   (meanCorrelation(records) ?? 1) < LEAST_CORRELATION ? { reason: `but ${REASONS.unclear}` } : undefined;
 
-/** `drawn` is the model that would be reported. `isSearched` if the search ran to its end. */
-export function outcomeOf(drawn: Trial, objection: Objection | undefined, isSearched: boolean): Outcome {
+/** `drawn` is the model that would be reported, and `quiet` the background with nothing at rest. `isSearched` if the search ran to its end. */
+export function outcomeOf(drawn: Trial, quiet: Trial, objection: Objection | undefined, isSearched: boolean): Outcome {
   const { explainedShare, medianKm } = distancesOf(drawn);
   if (explainedShare < LEAST_EXPLAINED) return "failed";
   if (drawn.model.waves.length > 0) return "wave";
   if (!isSearched) return "undecided";
   const isOfEchoes = drawn.setting.data.some(({ kind }) => kind === "sounding");
   const isExplained =
-    (leavesOnlyNoise(drawn) && explainedShare > NOISE_EXPLAINED) ||
+    ([drawn, quiet].some(leavesOnlyNoise) && explainedShare > NOISE_EXPLAINED) ||
     (isOfEchoes && explainedShare > WELL_EXPLAINED.share && medianKm < WELL_EXPLAINED.medianKm);
   return objection?.outcome ?? (isExplained ? "no-wave" : "undecided");
 }

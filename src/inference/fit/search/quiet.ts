@@ -13,6 +13,7 @@ const TRIES = { each: 4, strides: 2, kept: 3 };
 const WORK = { glance: 3, plain: 10, supple: 36 };
 
 const ROUNDS = { plain: 8, supple: 10 };
+const REWEIGHED = 1.5;
 
 const isSupple = ({ group }: Value): boolean => group !== undefined;
 
@@ -68,12 +69,11 @@ export async function quietFit(
   const plain = await plainFit(posterior, model, data);
   onTrial(plain);
   posterior.problem.background.settleNear(plain.model.base);
-  const supple = await descend(
-    posterior,
-    plain,
-    { data: sampleOf(data, WORK.supple), care: CARE.fair, weights: weightsAfter(plain) },
-    roundsFor(ROUNDS.supple, data),
-  );
-  onTrial(supple);
-  return supple;
+  // As the residuals come to err less alike, the data count for more against the priors, and the background can follow them further.
+  for (let trial = plain; ;) {
+    const setting = { data: sampleOf(data, WORK.supple), care: CARE.fair, weights: weightsAfter(trial) };
+    trial = await descend(posterior, trial, setting, roundsFor(ROUNDS.supple, data));
+    onTrial(trial);
+    if (weightsAfter(trial).sounding < REWEIGHED * setting.weights.sounding) return trial;
+  }
 }

@@ -5,7 +5,7 @@ import { clamp } from "../../../base/units.js";
 import { sampleOf } from "../data/parts.js";
 import { type Model, flattened, refilled } from "../model/model.js";
 import { type Value, isFree } from "../model/value.js";
-import { type Posterior, type Trial, independenceOf, weighedCountOf } from "../posterior.js";
+import { type Posterior, type Trial, WELL_FITTED, independenceOf, weighedCountOf } from "../posterior.js";
 import { CARE } from "../rays/care.js";
 import { curvatureAmong, descend } from "./descend.js";
 
@@ -14,16 +14,16 @@ const ORDER = ["offsets", "angles", "tilt", "bend", "drift", "correction", "E"];
 const FIRST_SUPPLE = ORDER.indexOf("bend");
 /** Under this independence of the residuals, a wave would take over the slow changes of a background at rest. */
 const FAIRLY_FITTED = 0.35;
-/** Under this, no plain layer is worth a try. */
-const WELL_FITTED = 0.5;
 /** A group stays if it lowers the cost by more than this, and so much for each of its values, and for each echo or reading. */
 const WORTH = { cost: 3, each: 1, datum: 0.02 };
+/** Offsets can mend a profile's shape too, so they have to gain more. */
+const OFFSETS_DATUM = 0.04;
 const TRIED = { work: 30, rounds: 10, widening: 0.7 };
 
 const worthOf = ({ values, setting }: Trial, group: string): number =>
   WORTH.cost +
   WORTH.each * values.filter((value) => value.group === group).length +
-  WORTH.datum * weighedCountOf(setting);
+  (group === "offsets" ? OFFSETS_DATUM : WORTH.datum) * weighedCountOf(setting);
 
 /** The best model with some groups at their means. */
 export interface Rested {

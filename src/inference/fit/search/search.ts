@@ -12,6 +12,8 @@ import {
   type Setting,
   type Start,
   type Trial,
+  WELL_FITTED,
+  independenceOf,
   leavesOnlyNoise,
   weighedCountOf,
   weightsAfter,
@@ -58,6 +60,8 @@ const LEAST_SHARE = 0.33;
 const MOST_CLOSE = 2.4;
 const ALIAS = 0.3;
 const MOST_CHALLENGERS = 2;
+/** An alias starts far from its best, which a narrow kernel would hold against it. */
+const LOG_WIDENING = 0.8;
 const STRIPPED_ROUNDS = 3;
 /** For each echo: a further wave that gains less than this as a sinusoid is given up. */
 const LEAST_FURTHER = 0.12;
@@ -82,6 +86,8 @@ export interface Rung {
   /** The best with one wave less, against which it is judged. */
   below: Tested;
   judgement: Judgement;
+  /** Whether a freer form of the same waves left only noise. */
+  isLast?: boolean;
   /** Others, best first, each with how much more it costs than the best did on the same data, and that one's gain. */
   rivals: { trial: Trial; excess: number; gain: number }[];
 }
@@ -113,8 +119,12 @@ export class Search {
   }
 
   private isAlike(a: Model, b: Model): boolean {
+    return a.waves.every((wave, i) => this.isSame(wave, b.waves[i]));
+  }
+
+  private isSame(a: Wave, b: Wave): boolean {
     const { reachKm, spanS } = this.posterior.problem.stage;
-    const [one, other] = [a, b].map(({ waves }) => this.templates.asField(waves[waves.length - 1]));
+    const [one, other] = [a, b].map((wave) => this.templates.asField(wave));
     const [radPerS, otherRadPerS] = [radPerSOf(one), radPerSOf(other)];
     const gap = (k: number): number => one.values[k] - other.values[k];
     const [lagRad, beatRad] = [
@@ -171,23 +181,33 @@ export class Search {
   }
 
   /** Those images of the leader that are not yet among the trials. They inherit all that it has learnt. */
-  private images(trials: readonly Trial[], of: typeof imagesOf): Start[] {
+  private images(trials: readonly Trial[], index: number, of: typeof imagesOf): Start[] {
     const [leader] = trials;
     const { base, waves } = leader.model;
-    return of(this.templates.asField(waves[waves.length - 1]), this.posterior.problem)
-      .flatMap((image) => this.templates.from(image, waves.length - 1).slice(0, 1))
-      .map((wave) => ({ ...leader, model: { base, waves: waves.with(-1, wave) } }))
+    return of(this.templates.asField(waves[index]), this.posterior.problem)
+      .flatMap((image) => this.templates.from(image, index).slice(0, 1))
+      .map((wave) => ({ ...leader, model: { base, waves: waves.with(index, wave) } }))
       .filter(({ model }) => !trials.some((own) => this.isAlike(own.model, model)));
   }
 
+  /** A tilt and delay offsets can hide a wave's reverse, so the leader's must not be held against its aliases. */
+  private unbiased(trial: Trial): Trial {
+    const { data, values } = this.posterior.problem;
+    const widths = new Set(data.flatMap((datum) => (datum.kind === "sounding" ? datum.sounder.width : [])));
+    const base = trial.model.base.map((value, i) =>
+      ["tilt", "offsets"].includes(values[i].group ?? "") ? values[i].mean : value + (widths.has(i) ? LOG_WIDENING : 0),
+    );
+    return { ...trial, model: { ...trial.model, base } };
+  }
+
   /** The true wave may have lost to an alias only by starting farther off. So a leader that leaves more than noise meets its aliases again. */
-  private async challenged(lines: Standing, from: Trial): Promise<Standing> {
+  private async challenged(lines: Standing, index: number, from: Trial): Promise<Standing> {
     const [[leader], { isNetwork, observed, limits }] = [lines.trials, this.posterior.problem];
     if (!isNetwork || !observed || !limits.isSequence || leavesOnlyNoise(leader)) return lines;
     const heatWith = (heat: Heat, aliases: readonly Start[]): Promise<Standing> =>
       this.run(heat, [leader, ...aliases.slice(0, this.countFor(heat))], from);
     const isOther = ({ model }: Trial): boolean => !this.isAlike(leader.model, model);
-    const glanced = await heatWith(HEATS.glance, this.images([leader], spaceAliasesOf));
+    const glanced = await heatWith(HEATS.glance, this.images([this.unbiased(leader)], index, spaceAliasesOf));
     const close = within(await heatWith(HEATS.aliases, glanced.trials.filter(isOther)), ALIAS).filter(isOther);
     this.leader = leader;
     return close.length > 0 ? heatWith(HEATS.settling, close.slice(0, MOST_CHALLENGERS)) : lines;
@@ -206,11 +226,16 @@ export class Search {
     return trials.slice(1).map((trial) => ({ trial, excess: trial.cost - trials[0].cost, gain }));
   }
 
+  /** With only as many waves as another has. */
+  private without(trial: Trial, below: Tested): Promise<Trial> {
+    const waves = trial.model.waves.slice(0, below.given.model.waves.length);
+    return this.posterior.evaluate({ ...trial.model, waves }, trial.setting, "cost", { near: trial });
+  }
+
   /** The steps that fitted a wave bettered the background too, and the wave must not get the credit for that. */
   private async stripped({ trials: [leader], gain }: Standing, below: Tested): Promise<Tested> {
     const { posterior, parts } = this;
-    const model = { ...leader.model, waves: leader.model.waves.slice(0, below.given.model.waves.length) };
-    const first = await posterior.evaluate(model, leader.setting, "cost", { near: leader });
+    const first = await this.without(leader, below);
     if (first.cost - leader.cost > 1.5 * gain) return below;
     const trial = await tested(posterior, await descend(posterior, first, leader.setting, STRIPPED_ROUNDS), parts.left);
     return judge(trial, below).evidence > 0 ? trial : below;
@@ -236,7 +261,8 @@ export class Search {
 
   /** Whether a further wave gains much, and is not far behind the freer model that it has to beat. */
   private async isPromising({ trials: [leader], gain }: Standing, below: Tested): Promise<boolean> {
-    return gain > LEAST_FURTHER * weighedCountOf(leader.setting) && (await this.lead(leader, below.given)) > -gain / 2;
+    const worth = Math.min(gain, (await this.without(leader, below)).cost - leader.cost);
+    return worth > LEAST_FURTHER * weighedCountOf(leader.setting) && (await this.lead(leader, below.given)) > -gain / 2;
   }
 
   /** Sinusoids race first. The best are then freed, unless one leaves only noise, and stay so if that foretells more. */
@@ -266,9 +292,15 @@ export class Search {
     const second = await this.run(HEATS.second, onward(HEATS.second, first), from);
     if (from.model.waves.length > 0 && !(await this.isPromising(second, below))) return (this.leader = undefined);
     const third = onward(HEATS.sinusoids, second);
-    const raced = await this.run(HEATS.sinusoids, [...third, ...this.images(third, imagesOf)], from);
+    const raced = await this.run(
+      HEATS.sinusoids,
+      [...third, ...this.images(third, from.model.waves.length, imagesOf)],
+      from,
+    );
     const settled = await this.run(HEATS.settling, best(HEATS.settling, within(raced, CLOSE)), from);
-    const lines = await this.challenged(settled, from);
+    let lines = settled;
+    // An earlier wave's alias was chosen while this one was still noise.
+    for (const index of settled.trials[0].model.waves.keys()) lines = await this.challenged(lines, index, from);
     this.sinusoids = lines.trials[0];
     const plain = await this.rungOf(lines, below, [...this.rivalsIn(settled), ...this.rivalsIn(raced)]);
     if (this.settings.model === "sinusoid" || leavesOnlyNoise(lines.trials[0])) return plain;
@@ -277,14 +309,16 @@ export class Search {
       all.filter((own, i) => !all.slice(0, i).some(({ model }) => this.isAlike(model, own.model)));
     // A shorter alias can mimic a steep wave's harmonics, and so beat the true one as a sinusoid.
     const close = within(second, ALIAS);
-    const hopefuls = distinct([...lines.trials, ...settled.trials, ...raced.trials, ...second.trials]).slice(
+    const isClear = this.posterior.problem.observed && independenceOf(lines.trials[0]) > WELL_FITTED;
+    const all = [...lines.trials, ...settled.trials, ...raced.trials, ...second.trials];
+    const hopefuls = distinct(isClear ? [...lines.trials, ...within(raced, ALIAS)] : all).slice(
       0,
       Math.max(
         this.countFor(HEATS.waveforms),
         from.model.waves.length === 0 ? Math.min(close.length, HEATS.second.starts) : 0,
       ),
     );
-    const broad = starts.filter(({ isBroad }) => isBroad);
+    const broad = starts.filter(({ isBroad }) => isBroad && !isClear);
     const entered =
       this.posterior.problem.limits.lags && from.model.waves.length === 0
         ? [...broad.slice(0, 2), ...distinct(hopefuls)]
@@ -313,7 +347,9 @@ export class Search {
       leavesOnlyNoise(free.best.given) &&
       (await this.lead(free.best.given, plain.best.given)) > FREER.given * weighedCountOf(free.best.given.setting);
     const isFreer = isFarBetter || judge(free.best, plain.best).gain > FREER.left;
-    return isJudgedByLinks(this.posterior.problem) || isFreer ? free : plain;
+    return isJudgedByLinks(this.posterior.problem) || isFreer
+      ? free
+      : { ...plain, isLast: leavesOnlyNoise(free.best.given) };
   }
 
   /** With the leader of a search that was stopped. */
@@ -338,7 +374,7 @@ export class Search {
       if (this.rungs.length > 0 && leavesOnlyNoise(below.given)) return;
       const rung = await this.oneMore(below, bare);
       if (rung) this.rungs.push(rung);
-      if (!rung?.judgement.isBetter) return;
+      if (!rung?.judgement.isBetter || rung.isLast) return;
       below = rung.best;
     }
   }
