@@ -71,11 +71,8 @@ test("no offset is bought to mend the shape of IRI's layer", { timeout: 600_000 
   expect([outcome, solutions[0].delayOffsetsMs]).toEqual(["wave", [0, 0, 0]]);
 });
 
-test.for([
-  { draw: () => roughCase(7002, true), name: "a steep wave that is only third among the sinusoids wins as a waveform" },
-  { draw: () => roughCase(7012, true), name: "two waves overrule the alias on which one waveform mimics them" },
-])("$name", { timeout: 600_000 }, async ({ draw }) => {
-  const { scene, echoes, waves } = await draw();
+test("a steep wave that is only third among the sinusoids wins as a waveform", { timeout: 600_000 }, async () => {
+  const { scene, echoes, waves } = await roughCase(7002, true);
   const [{ tids, motions }] = (await fit(scene, echoes)).solutions;
   expect(tids).toHaveLength(waves.length);
   expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.05);

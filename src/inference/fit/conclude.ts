@@ -22,7 +22,8 @@ import {
 } from "./report/verdict.js";
 import { peakKmOf, tidOf, withTable } from "./report/waves.js";
 import { type Tested, isJudgedByLinks } from "./search/judge.js";
-import type { Rung, Search } from "./search/search.js";
+import type { Rung } from "./search/rungs.js";
+import type { Search } from "./search/search.js";
 import type { Templates } from "./search/templates.js";
 import type { Settings } from "./settings.js";
 import type { ComparedRecord, FitResult, FitSolution } from "./types.js";
@@ -75,7 +76,7 @@ export async function conclude(
   const quietDrawn = await drawnOn(quiet.given, data);
   const onFolds =
     rungs.length > 0 && !problem.isNetwork ? echoesOnFolds(await drawnOn(rungs[0].best.given, data), quietDrawn) : 0;
-  const objections = rungs.map((rung, i) => {
+  const objections = rungs.map((rung) => {
     const { model, world } = rung.best.given;
     const tid = tidOf(
       model.waves[model.waves.length - 1],

@@ -6,7 +6,7 @@ import { REASONS } from "../../records/reading.js";
 import { levelShare } from "../model/sinusoid.js";
 import { type Trial, leavesOnlyNoise } from "../posterior.js";
 import type { Problem } from "../problem.js";
-import type { Rung } from "../search/search.js";
+import type { Rung } from "../search/rungs.js";
 import type { ComparedRecord, Outcome } from "../types.js";
 import { distancesOf } from "./distances.js";
 import { percent } from "./notes.js";
