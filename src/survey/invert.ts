@@ -1,5 +1,5 @@
 // From a run of ionograms to their profiles: the screening, the starts, and what each result has seen.
-import { bisectLeft, least, pairs, quantile, range, rollup, sum } from "d3-array";
+import { bisectLeft, least, median, pairs, quantile, range, rollup, sum } from "d3-array";
 import { Cholesky, inner } from "../base/cholesky.js";
 import type { Task } from "../base/pool.js";
 import { Recent } from "../base/recent.js";
@@ -38,6 +38,8 @@ export interface Inverted {
 const MOST_ECHOES = 900;
 /** At one frequency. */
 const SPREAD_ECHOES = 8;
+/** A second hop lies this near to where an echo of the first puts it. */
+const HOP = { frequencyShare: 0.03, heightShare: 0.1 };
 /** A trace has at least so many echoes, over this share of its frequency, at this share of the frequencies sounded there. */
 const TRACE = { echoes: 6, span: 0.15, share: 0.35, widestKm: 30 };
 /** A peak was seen if echoes come from this share of its plasma frequency. */
@@ -67,7 +69,7 @@ function problemOf(ionogram: Run["ionograms"][0], site: Site): Draft["problem"] 
   const floorKm = mirror.pathKm(E_TOP_KM);
   const all = echoesOf(ionogram);
   const clutter = clutterOf(all, mirror, { floorKm, maxHops: 1 });
-  // The screening takes some noses for further hops. So what it doubts is kept from the scan alone, unless it is spread.
+  // The screening takes some noses for further hops. So what it doubts is kept from the scan alone, unless it is spread or doubles a trusted echo.
   const crowds = rollup(
     all,
     ({ length }) => length,
@@ -75,10 +77,19 @@ function problemOf(ionogram: Run["ionograms"][0], site: Site): Draft["problem"] 
   );
   const isSpread = (echo: ObservedEcho): boolean =>
     clutter.has(echo) && crowds.get(echo.frequencyMHz)! >= SPREAD_ECHOES;
+  const trusted = all.filter((echo) => !clutter.has(echo) && echo.groupPathKm >= floorKm);
+  const isSecondHop = (echo: ObservedEcho): boolean =>
+    clutter.has(echo) &&
+    trusted.some(
+      ({ frequencyMHz, groupPathKm }) =>
+        Math.abs(frequencyMHz / echo.frequencyMHz - 1) < HOP.frequencyShare &&
+        Math.abs(mirror.heightKm(groupPathKm) / mirror.heightKm(echo.groupPathKm, 2) - 1) < HOP.heightShare,
+    );
   const kept = all.filter(
     (echo) =>
       echo.groupPathKm >= floorKm &&
       !isSpread(echo) &&
+      !isSecondHop(echo) &&
       echo.label !== "1E" &&
       site.modes.includes(echo.mode ?? site.modes[0]),
   );
@@ -117,7 +128,7 @@ function problemOf(ionogram: Run["ionograms"][0], site: Site): Draft["problem"] 
 }
 
 /** For each foF2 and thickness of the scene's layer, the echoes vote for the valley that would put a trace through them. */
-function scan(problem: Problem): Float64Array[] {
+function scan(problem: Problem): Start[] {
   const { xs, ys, signs, isDoubted, expected, gyroMHz, table, stepMHz } = problem;
   const trusted = range(xs.length).filter((e) => !isDoubted[e]);
   if (trusted.length < TRACE.echoes) return [];
@@ -167,7 +178,7 @@ function scan(problem: Problem): Float64Array[] {
   for (const { values } of starts.sort((a, b) => b.score - a.score))
     if (best.length < SCAN.starts && best.every((own) => Math.abs(own[VALUE.foF2] - values[VALUE.foF2]) > SCAN.apart))
       best.push(values);
-  return best;
+  return best.map((values) => ({ values, widthKm: SCAN.widthKm }));
 }
 
 /** Undefined if the echoes hold no trace. */
@@ -230,6 +241,20 @@ export interface Draft extends Start {
 const tables = new Recent<number, Retardation>(1);
 const tableOf = ({ dipDeg }: Site): Retardation => tables.get(dipDeg, () => new Retardation(dipDeg));
 
+const bestOf = (problem: Problem, starts: Start[], rounds: number, known?: Trial): Trial | undefined =>
+  least([known ?? [], starts.map((start) => descend(problem, start, rounds))].flat(), ({ cost }) => cost);
+
+/** With no modes told, either nose may have been put on the other's echoes. The rivals have plain peaks. */
+function rivalsOf({ signs, traces, gyroMHz }: Problem, { values }: Start): Start[] {
+  if (traces.length < 2 || !signs.includes(0)) return [];
+  const shift = gyroMHz / 2 / Math.exp(values[VALUE.foF2]);
+  const knots = median(values.subarray(VALUE.knots))!;
+  return [-shift, shift].map((move) => ({
+    values: values.with(VALUE.foF2, values[VALUE.foF2] + move).fill(knots, VALUE.length >> 1),
+    widthKm: WARM_WIDTH_KM,
+  }));
+}
+
 /** Each ionogram starts from the one before it, and also from a scan if that does badly or has not been tried for a while. */
 function draftRun({ site, ionograms }: Run): { drafts: Draft[]; shapes: Inverted["shapes"] } {
   const drafts: Draft[] = [];
@@ -238,22 +263,13 @@ function draftRun({ site, ionograms }: Run): { drafts: Draft[]; shapes: Inverted
     const own = problemOf(ionogram, site);
     if (!own) continue;
     const problem = { ...own, table: tableOf(site) };
-    const trials = last
-      ? [descend(problem, { ...last, widthKm: Math.max(WARM_WIDTH_KM, last.widthKm) }, ROUNDS.finish)]
-      : [];
-    if (!last || i % SCAN.every === 0 || trials[0].cost > SCAN.poorShare * last.cost) {
-      const raced = scan(problem).map((values) => descend(problem, { values, widthKm: SCAN.widthKm }, ROUNDS.race));
-      if (raced.length > 0)
-        trials.push(
-          descend(
-            problem,
-            least(raced, ({ cost }) => cost)!,
-            ROUNDS.finish,
-          ),
-        );
+    let best = last && descend(problem, { ...last, widthKm: Math.max(WARM_WIDTH_KM, last.widthKm) }, ROUNDS.finish);
+    if (!best || i % SCAN.every === 0 || best.cost > SCAN.poorShare * last!.cost) {
+      const raced = bestOf(problem, scan(problem), ROUNDS.race);
+      best = bestOf(problem, raced ? [raced] : [], ROUNDS.finish, best);
     }
-    const best = least(trials, ({ cost }) => cost);
     if (!best) continue;
+    best = bestOf(problem, rivalsOf(problem, best), ROUNDS.finish, best)!;
     const { offsetS } = ionogram;
     const profile = bottomsideOf(problem, best, offsetS, site);
     drafts.push({ offsetS, problem: own, profile, values: best.values, widthKm: best.widthKm });
@@ -299,10 +315,7 @@ export const polishTask: Task<{ site: Site; drafts: Draft[] }, Bottomside[]> = {
         const problem = { ...draft.problem, table: tableOf(site) };
         const { usual = draft.values } = problem;
         const starts = [draft, { values: usual, widthKm: SCAN.widthKm }];
-        const best = least(
-          starts.map((start) => descend(problem, start, ROUNDS.finish)),
-          ({ cost }) => cost,
-        )!;
+        const best = bestOf(problem, starts, ROUNDS.finish)!;
         // The neighbours share its ignorance of the unseen plasma, so the errors are those that it has alone.
         return bottomsideOf(problem, descend({ ...problem, usual: undefined }, best, 0), draft.offsetS, site) ?? [];
       }),

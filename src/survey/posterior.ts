@@ -48,7 +48,7 @@ const PRIORS = {
   usual: { foE: 0.015, valley: 0.04, knots: 0.12, depth: 0.5 },
 };
 /** For each sounded frequency under foF2. It is little, since a band may be blocked. */
-const MASS = 0.1;
+const MASS = 0.15;
 const LARGEST_STEPS = { foF2: 0.04, foE: 0.05, other: 0.7 };
 const NUDGE = 1e-4;
 const SIZE = VALUE.length;
