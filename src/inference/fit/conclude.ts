@@ -69,8 +69,8 @@ export async function conclude(
 ): Promise<Omit<FitResult, keyof ResultHeader<"fit"> | "options" | "stats">> {
   const { posterior, search, templates, parts, data, settings } = searched;
   const { problem } = posterior;
-  const drawnOn = (trial: Trial, own: Datum[]): Promise<Trial> =>
-    posterior.evaluate(trial.model, { ...trial.setting, data: own }, "cost", { near: trial, isDrawn: true });
+  const drawnOn = (trial: Trial, subset: Datum[]): Promise<Trial> =>
+    posterior.evaluate(trial.model, { ...trial.setting, data: subset }, "cost", { near: trial, isDrawn: true });
   const rungs = await search.rungsSoFar(searched.quiet);
   const quiet = rungs.at(0)?.below ?? searched.quiet;
   const quietDrawn = await drawnOn(quiet.given, data);
@@ -93,11 +93,12 @@ export async function conclude(
     stoppedBy ??= await untilStopped(posterior, () =>
       polished(posterior, from, data, (trial) => (latest = trial), searched.bare),
     );
-    const own = await onAll(posterior, latest, data, 0);
+    const whole = await onAll(posterior, latest, data, 0);
     return {
-      ...own,
+      ...whole,
       records:
-        problem.records && (await comparedRecords(posterior, own.trial, from === quiet.given ? own.drawn : quietDrawn)),
+        problem.records &&
+        (await comparedRecords(posterior, whole.trial, from === quiet.given ? whole.drawn : quietDrawn)),
     };
   }
   const firstRefused = objections.findIndex(Boolean);
@@ -124,7 +125,7 @@ export async function conclude(
   const share = RIVALS.share[(leavesOnlyNoise(best.trial) && !isBlind) || problem.limits.lags ? "noise" : "more"];
   const isEqual = ({ excess, gain }: Rung["rivals"][0]): boolean => excess < RIVALS.cost + share * gain;
   const listed = (rungs[kept - 1]?.rivals ?? [])
-    .filter((own) => isEqual(own) || own.excess < (1 - RIVALS.listed) * own.gain)
+    .filter((rival) => isEqual(rival) || rival.excess < (1 - RIVALS.listed) * rival.gain)
     .slice(0, MOST_RIVALS);
   const rivals = await Promise.all(
     listed.map(async (rival) => {
@@ -132,9 +133,9 @@ export async function conclude(
       return { ...solutionOf(reporting, trial, drawn), isEqual: isEqual(rival) };
     }),
   );
-  const own = solutionOf(reporting, best.trial, best.drawn);
+  const leading = solutionOf(reporting, best.trial, best.drawn);
   const first = takingIn(
-    own,
+    leading,
     rivals.filter((rival) => rival.isEqual),
     reporting,
   );
@@ -160,7 +161,7 @@ export async function conclude(
       ...(rungs.length === 0 && outcome === "no-wave"
         ? ["No wave is supported: the background leaves nothing for one to explain."]
         : sentences),
-      ...equalsSentence([own, ...rivals]),
+      ...equalsSentence([leading, ...rivals]),
     ].join(" "),
     quietMisfit: kept > 0 ? distancesOf(quietDrawn).misfit : first.misfit,
     leftOut: {

@@ -50,7 +50,9 @@ export async function polished(
   const free = await descend(posterior, from, setting, roundsFor(ROUNDS.free, data), true);
   onTrial(free);
   const { model, isHeld } = await rested(posterior, free, bare);
-  const isSharp = data.some((own) => own.kind === "sounding" && model.base[own.sounder.width] < Math.log(SHARP_KM));
+  const isSharp = data.some(
+    (datum) => datum.kind === "sounding" && model.base[datum.sounder.width] < Math.log(SHARP_KM),
+  );
   const last = { data, care: isSharp ? CARE.exact : CARE.fine, weights: weightsAfter(free), isHeld };
   onTrial(await descend(posterior, { ...free, model }, last, roundsFor(ROUNDS.rested, data), true));
 }

@@ -48,7 +48,7 @@ export async function fit(
   const asked = settingsOf(scene, options);
   const problem = await withELayer(
     scene,
-    (own) => problemOf(own, echoes, samples, { ...options, ...asked, seeksWaves: true }),
+    (candidate) => problemOf(candidate, echoes, samples, { ...options, ...asked, seeksWaves: true }),
     options,
   );
   const { settings, notes } = modelFor(problem, scene, options, asked);

@@ -180,8 +180,8 @@ export class Posterior {
     const known = group(near?.scores ?? [], (_, i) => ionogramOf(near!.setting!.data[i]));
     const answers = await Promise.all(
       range(count).map((task) => {
-        const own = data.filter((_, i) => i % count === task);
-        const hints = own.map((datum) => known.get(ionogramOf(datum))?.flatMap((score) => score.hints ?? []) ?? []);
+        const share = data.filter((_, i) => i % count === task);
+        const hints = share.map((datum) => known.get(ionogramOf(datum))?.flatMap((score) => score.hints ?? []) ?? []);
         return pool.run(likelihoodTask, {
           world,
           model,
@@ -190,7 +190,7 @@ export class Posterior {
           order,
           isDrawn,
           hints,
-          data: own,
+          data: share,
         });
       }),
     );

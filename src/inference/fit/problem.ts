@@ -124,14 +124,14 @@ export async function problemOf(
   const observed = echoes.length > 0 || samples.length === 0 ? observe(given, echoes, screening) : undefined;
   const records = samples.length > 0 ? recordsOf(given, samples) : undefined;
   const heard = records?.channels.map(({ link }) => links.findIndex(({ name }) => name === link.name)) ?? [];
-  const isSounded = (link: number): boolean => observed?.ionograms.some((own) => own.link === link) ?? false;
+  const isSounded = (link: number): boolean => observed?.ionograms.some((ionogram) => ionogram.link === link) ?? false;
 
-  const paths = links.flatMap((own, link) => {
-    const fewest = Math.max(1, Math.ceil(courseOf(earth, own).distanceKm / LONGEST_HOP_KM));
+  const paths = links.flatMap((ends, link) => {
+    const fewest = Math.max(1, Math.ceil(courseOf(earth, ends).distanceKm / LONGEST_HOP_KM));
     if (!isSounded(link) && !heard.includes(link)) return [];
     if (fewest > MOST_HOPS)
-      throw new InputError(`${own.name} needs ${fewest} hops, and a fit takes up to ${MOST_HOPS}`);
-    const most = Math.max(fewest, Math.min(MOST_HOPS, maxHopsOf({ ...given, links: [own] })));
+      throw new InputError(`${ends.name} needs ${fewest} hops, and a fit takes up to ${MOST_HOPS}`);
+    const most = Math.max(fewest, Math.min(MOST_HOPS, maxHopsOf({ ...given, links: [ends] })));
     return range(fewest, most + 1).map((hops) => pathOf(earth, links, link, hops));
   });
   const pathsOf = (link: number): number[] => range(paths.length).filter((i) => paths[i].link === link);
@@ -192,7 +192,7 @@ export async function problemOf(
 
   const cadenceS = Math.min(observed?.cadenceS || Infinity, records ? readingStepS(records) : Infinity);
   const hasMark = (key: number): boolean =>
-    data.some((own) => own.kind === "sounding" && own.sounder.marks.some((mark) => mark.key === key));
+    data.some((datum) => datum.kind === "sounding" && datum.sounder.marks.some((mark) => mark.key === key));
   const isBlind = !isNetwork && !hasMark(SEEN.across);
   const hasDoppler = records !== undefined || hasMark(SEEN.doppler);
   const shortestS = Math.max(SHORTEST_PERIOD_S, cadenceS < Infinity ? 2 * cadenceS : 0);
@@ -218,9 +218,11 @@ export async function problemOf(
     ...links.flatMap(({ name }, link) =>
       observed && pathsOf(link).length === 0 ? [`${name}: there are no echoes to fit`] : [],
     ),
-    ...(await prepareLinks({ ...scene, tids: [], offsetsS: [stage.middleS] }, sources)).flatMap((own) => own.warnings),
+    ...(await prepareLinks({ ...scene, tids: [], offsetsS: [stage.middleS] }, sources)).flatMap(
+      (prepared) => prepared.warnings,
+    ),
   ];
-  const restored = (own: Scene): Scene => ({ ...own, background: given.background });
+  const restored = (fitted: Scene): Scene => ({ ...fitted, background: given.background });
   return {
     links,
     sources,

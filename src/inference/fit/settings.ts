@@ -43,13 +43,13 @@ function obstacleTo(
   scene: Scene,
   asked: Omit<Settings, "model">,
 ): string | undefined {
-  const own = [...freedoms.keys()].find((path) => waveOf(path) !== undefined);
+  const named = [...freedoms.keys()].find((path) => waveOf(path) !== undefined);
   const shaped = scene.tids.find(
     (tid) => tid.shape !== "waveform" && (tid.hooke || !["straight", "plane"].includes(tid.shape)),
   );
-  const most = max(group(observed?.ionograms ?? [], ({ link }) => link).values(), (own) => own.length) ?? 0;
+  const most = max(group(observed?.ionograms ?? [], ({ link }) => link).values(), (ofLink) => ofLink.length) ?? 0;
   if (asked.effort === "polish") return "the effort is only to polish";
-  if (own) return `${own} is held or bounded`;
+  if (named) return `${named} is held or bounded`;
   if (shaped && !records) return `the scene's wave ${shaped.hooke ? "is a wind" : `has the shape ${shaped.shape}`}`;
   return !records && most < FEWEST_FOR_WHOLE ? `no link has ${FEWEST_FOR_WHOLE} ionograms` : undefined;
 }

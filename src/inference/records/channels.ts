@@ -66,9 +66,9 @@ export function sortRows(rows: readonly (ObservedEcho | DopplerSample)[]): {
     "groupPathKm" in row && row.groupPathKm !== undefined;
   const echoes = rows.filter((row): row is ObservedEcho => isEcho(row) || row.dopplerHz === undefined);
   const samples = rows.filter((row): row is DopplerSample => !isEcho(row) && row.dopplerHz !== undefined);
-  const isFixed = (own: ObservedEcho[]): boolean =>
-    new Set(own.map(({ frequencyMHz }) => frequencyMHz)).size <= 3 &&
-    new Set(own.map(({ time, offsetS }) => time ?? offsetS)).size >= FEWEST_BINS;
+  const isFixed = (atInstant: ObservedEcho[]): boolean =>
+    new Set(atInstant.map(({ frequencyMHz }) => frequencyMHz)).size <= 3 &&
+    new Set(atInstant.map(({ time, offsetS }) => time ?? offsetS)).size >= FEWEST_BINS;
   if (
     !echoes.every(({ dopplerHz }) => dopplerHz !== undefined) ||
     ![...group(echoes, ({ link }) => link).values()].every(isFixed)
@@ -79,7 +79,7 @@ export function sortRows(rows: readonly (ObservedEcho | DopplerSample)[]): {
     ({ link, frequencyMHz, time, offsetS }) => `${link} ${frequencyMHz} ${time ?? offsetS}`,
   );
   const shortest = [...instants.values()].map(
-    (own) => own.reduce((a, b) => (b.groupPathKm < a.groupPathKm ? b : a)) as DopplerSample,
+    (atInstant) => atInstant.reduce((a, b) => (b.groupPathKm < a.groupPathKm ? b : a)) as DopplerSample,
   );
   return { echoes: [], samples: [...samples, ...shortest] };
 }
@@ -109,9 +109,9 @@ export const byChannel = <Row extends { link: Link; frequencyMHz: number }>(rows
   ...group(rows, nameOf).values(),
 ];
 
-function faultsOf(own: readonly TimedSample[]): string[] {
+function faultsOf(record: readonly TimedSample[]): string[] {
   const steps = pairs(
-    own.map(({ offsetS }) => offsetS).sort((a, b) => a - b),
+    record.map(({ offsetS }) => offsetS).sort((a, b) => a - b),
     (a, b) => b - a,
   );
   const repeats = steps.filter((step) => step === 0).length;
@@ -119,18 +119,18 @@ function faultsOf(own: readonly TimedSample[]): string[] {
   return [
     ...(repeats > 0
       ? [
-          `${nameOf(own[0])}: ${counted(repeats, "time is", "times are")} repeated, and the median of the readings is taken`,
+          `${nameOf(record[0])}: ${counted(repeats, "time is", "times are")} repeated, and the median of the readings is taken`,
         ]
       : []),
     ...(longestS > Math.max(LONG_GAP_S, 3 * median(steps)!)
-      ? [`${nameOf(own[0])}: the record has a gap of ${(longestS / 60).toFixed(0)} minutes`]
+      ? [`${nameOf(record[0])}: the record has a gap of ${(longestS / 60).toFixed(0)} minutes`]
       : []),
   ];
 }
 
 /** Records that ought to be of one time and hardly overlap have, most often, clocks in different zones. */
 function checkClocks(all: readonly TimedSample[][]): void {
-  const spans = all.map((own) => extent(own, ({ offsetS }) => offsetS) as [number, number]);
+  const spans = all.map((series) => extent(series, ({ offsetS }) => offsetS) as [number, number]);
   const [startS, endS] = [0, 1].map((end) => median(spans, (span) => span[end])!);
   const odd = spans.findIndex(([from, to]) => to < startS || from > endS);
   if (odd < 0) return;
@@ -167,14 +167,14 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
       `the records are ${hours(Math.abs(middleS))} from the scene's time: check its day, and their clock's zone`,
     );
 
-  const channels = all.flatMap((own): Channel[] => {
-    const usable = own.filter(({ powerFraction = 1 }) => powerFraction >= POWER_FRACTIONS.useless);
+  const channels = all.flatMap((series): Channel[] => {
+    const usable = series.filter(({ powerFraction = 1 }) => powerFraction >= POWER_FRACTIONS.useless);
     const whole = [...group(usable, ({ offsetS }) => Math.floor((offsetS - firstS) / stepS + 1e-6))]
       .sort(([a], [b]) => a - b)
       .map(([, bin]) => bin);
-    const { link, frequencyMHz } = own[0];
+    const { link, frequencyMHz } = series[0];
     if (whole.length < FEWEST_BINS)
-      return (warnings.push(`${nameOf(own[0])} has too few usable readings, and was left out`), []);
+      return (warnings.push(`${nameOf(series[0])} has too few usable readings, and was left out`), []);
     const allHz = whole.map((bin) => median(bin, ({ dopplerHz }) => dopplerHz)!);
     const bends = range(1, whole.length - 1).map((i) => Math.abs(allHz[i - 1] - 2 * allHz[i] + allHz[i + 1]));
     // A second difference has six times the variance, and its median size is 0.6745 deviations.
@@ -187,7 +187,7 @@ export function recordsOf(scene: Scene, samples: readonly DopplerSample[]): Reco
         trust: bins.map(
           (bin) => Math.min(1, mean(bin, ({ powerFraction = 1 }) => powerFraction)! / POWER_FRACTIONS.trusted) ** 2,
         ),
-        cleanness: mean(own, ({ powerFraction = 1 }) => powerFraction)!,
+        cleanness: mean(series, ({ powerFraction = 1 }) => powerFraction)!,
         isTwilit: isTwilight(
           midpoint(earthOf(scene), link.transmitter, link.receiver),
           Date.parse(scene.time) + 1000 * middleS,

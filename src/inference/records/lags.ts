@@ -9,8 +9,8 @@ import { type Kind, kindOf, meanCorrelation } from "./reading.js";
 
 /** Frequencies of one link are reflected at different heights, and so out of step. The cleanest one stands for the link. */
 const cleanest = (channels: readonly Channel[]): Channel[] =>
-  [...group(channels, ({ link }) => link).values()].map((own) =>
-    greatest(own, ({ cleanness, frequencyMHz }) => cleanness + 1e-6 * frequencyMHz)!,
+  [...group(channels, ({ link }) => link).values()].map((ofLink) =>
+    greatest(ofLink, ({ cleanness, frequencyMHz }) => cleanness + 1e-6 * frequencyMHz)!,
   );
 
 export interface LagModel {
@@ -78,7 +78,7 @@ function subsetsOf({ channels, passage: { forecasts } }: LagReading): [channels:
     [channels.filter((_, c) => !strange.includes(c)), choices],
     ...stars.map((star): [Channel[], number] => [star, stars.length]),
   ];
-  return subsets.filter(([own]) => own.length >= FEWEST_LEFT && own.length < length);
+  return subsets.filter(([subset]) => subset.length >= FEWEST_LEFT && subset.length < length);
 }
 
 /** The passage that lags show, over each link's cleanest channel. If it is unclear, a part of the network may show it. */
@@ -106,20 +106,20 @@ export function readLags(
   const suspects = sort(given.keys(), (c) => passage.forecasts[c].correlation).slice(0, isDoubted ? FEWEST_LEFT : 0);
   let turned: LagReading | undefined;
   for (const c of suspects) {
-    const own = over(given.with(c, mirrorOf(given[c])), given.length);
-    const isClear = meanCorrelation(own.likelihood, own.passage) > MIRROR.correlation;
-    if (isClear && own.passage.overOwn > (turned?.passage.overOwn ?? passage.overOwn + MIRROR.evidence))
-      turned = { ...own, mirrored: given[c].link, warnings: [mirrorWarning(given[c].link)] };
+    const reading = over(given.with(c, mirrorOf(given[c])), given.length);
+    const isClear = meanCorrelation(reading.likelihood, reading.passage) > MIRROR.correlation;
+    if (isClear && reading.passage.overOwn > (turned?.passage.overOwn ?? passage.overOwn + MIRROR.evidence))
+      turned = { ...reading, mirrored: given[c].link, warnings: [mirrorWarning(given[c].link)] };
   }
   if (turned) return turned;
   if (all.kind !== "unclear") return all;
   let best: LagReading | undefined;
   for (const [channels, choices] of subsetsOf(all)) {
-    const own = over(channels, choices);
-    if (own.kind === "travelling" && !(best && best.passage.overOwn > own.passage.overOwn)) best = own;
+    const reading = over(channels, choices);
+    if (reading.kind === "travelling" && !(best && best.passage.overOwn > reading.passage.overOwn)) best = reading;
   }
   if (!best) return all;
   const { channels } = best;
-  const names = all.channels.filter((own) => !channels.includes(own)).map(({ link }) => link.name);
+  const names = all.channels.filter((channel) => !channels.includes(channel)).map(({ link }) => link.name);
   return { ...best, warnings: [`the wave is fitted without ${names.join(", ")}, where it is not seen`] };
 }

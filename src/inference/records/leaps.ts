@@ -27,8 +27,8 @@ function wildStretches(valuesHz: readonly number[], steps: number[], dropped: Se
   });
   const main = greatest(stretches, ({ own }) => own.length)!;
   const middleHz = median(main.own)!;
-  const reachHz = (own: number[]): number => max(own, (value) => Math.abs(value - middleHz)) ?? 0;
-  const swingHz = (own: number[]): number => max(own)! - min(own)!;
+  const reachHz = (valuesHz: number[]): number => max(valuesHz, (value) => Math.abs(value - middleHz)) ?? 0;
+  const swingHz = (valuesHz: number[]): number => max(valuesHz)! - min(valuesHz)!;
   return stretches
     .filter(({ from, to, own }) => {
       const isBetween = from > 0 && to < valuesHz.length && to - from <= EXCURSION.longest;

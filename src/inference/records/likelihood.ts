@@ -130,25 +130,25 @@ export class Likelihood {
     const step = (2 * Math.PI) / (PERIOD_IN_SPANS * spanS);
     const most = Math.floor((2 * Math.PI) / Math.max(SHORTEST_PERIOD_S, 3 * stepS) / step);
     const wide = { step, first: 2, count: Math.min(MOST_FREQUENCIES, Math.max(4, most - 1)) };
-    const variances = channels.map((own) => {
-      const values = detrended(own, spanS, own.valuesHz);
-      return Math.max(weighted(own, values, values) - own.noiseHz ** 2, 0.05 * own.noiseHz ** 2);
+    const variances = channels.map((channel) => {
+      const values = detrended(channel, spanS, channel.valuesHz);
+      return Math.max(weighted(channel, values, values) - channel.noiseHz ** 2, 0.05 * channel.noiseHz ** 2);
     });
     // A channel of noise alone has little say in the spectrum.
-    const says = channels.map((own, c) => variances[c] / (variances[c] + 3 * own.noiseHz ** 2));
-    const spectra = channels.map((own) => spectrumOf(own, spanS, wide));
-    const shares = range(wide.count).map((k) => sum(spectra, (own, c) => says[c] * own[k]) / sum(says));
+    const says = channels.map((channel, c) => variances[c] / (variances[c] + 3 * channel.noiseHz ** 2));
+    const spectra = channels.map((channel) => spectrumOf(channel, spanS, wide));
+    const shares = range(wide.count).map((k) => sum(spectra, (spectrum, c) => says[c] * spectrum[k]) / sum(says));
     const count = shares.findIndex((_, k) => sum(shares.slice(0, k)) > POWER_KEPT);
     this.series = { ...wide, count: count < 0 ? wide.count : Math.min(wide.count, count + 2) };
     this.spectrum = shares.slice(0, this.series.count);
-    this.designs = new Map(channels.map((own) => [own, designOf(own, spanS, this.series, this.spectrum)]));
+    this.designs = new Map(channels.map((channel) => [channel, designOf(channel, spanS, this.series, this.spectrum)]));
     this.terms = channels.map((channel, c) =>
       this.termOf({
         channel,
         varianceHz2: variances[c],
         ownShare: MOST_OWN_SHARE - (MOST_OWN_SHARE - FIRST_OWN_SHARE) * mean(channel.trust)!,
         gain: 1,
-        doubts: channel.trust.map((own) => 1 / own),
+        doubts: channel.trust.map((trust) => 1 / trust),
       }),
     );
   }
@@ -208,19 +208,19 @@ export class Likelihood {
   /** What a waveform adds to each of a channel's bins. */
   predicted(c: number, responses: Responses, a: Float64Array): number[] {
     const [{ rows, gain, ownShare }, r] = [this.terms[c], responses[c]];
-    const own = a.map((_, i) => (i & 1 ? r[i - 1] * a[i] + r[i] * a[i - 1] : r[i] * a[i] - r[i + 1] * a[i + 1]));
-    return rows.map((row) => gain * Math.sqrt(1 - ownShare) * inner(row, own));
+    const turned = a.map((_, i) => (i & 1 ? r[i - 1] * a[i] + r[i] * a[i - 1] : r[i] * a[i] - r[i + 1] * a[i + 1]));
+    return rows.map((row) => gain * Math.sqrt(1 - ownShare) * inner(row, turned));
   }
 }
 
 /** Adds Rᵀ G R to the lower triangle, and Rᵀ b, where R multiplies each complex coefficient by its response. */
-function addTerm({ gram, pull: own }: Term, r: Float64Array, curvature: Float64Array, pull: Float64Array): void {
+function addTerm({ gram, pull: termPull }: Term, r: Float64Array, curvature: Float64Array, pull: Float64Array): void {
   const size = r.length;
   for (let i = 0; i < size; i += 2) {
     const p = r[i];
     const q = r[i + 1];
-    pull[i] += p * own[i] + q * own[i + 1];
-    pull[i + 1] += p * own[i + 1] - q * own[i];
+    pull[i] += p * termPull[i] + q * termPull[i + 1];
+    pull[i + 1] += p * termPull[i + 1] - q * termPull[i];
     for (let j = 0, at = i * size; j <= i; j += 2, at += 2) {
       const a = p * gram[at] + q * gram[at + size];
       const b = p * gram[at + 1] + q * gram[at + size + 1];

@@ -76,7 +76,8 @@ const distinct = (all: readonly Scored[], gap: number): Scored[] =>
   all
     .toSorted((a, b) => b.score - a.score)
     .reduce<Scored[]>(
-      (kept, own) => (kept.length >= PEAKS || kept.some((other) => apart(own, other) <= gap) ? kept : [...kept, own]),
+      (kept, peak) =>
+        kept.length >= PEAKS || kept.some((other) => apart(peak, other) <= gap) ? kept : [...kept, peak],
       [],
     );
 
@@ -85,7 +86,7 @@ function climbed(scoreOf: (geometry: Geometry) => number, start: Geometry, steps
   let best = { geometry: start, score: scoreOf(start) };
   for (let level = 0, moves = 0; level < halvings && moves < 60; moves++) {
     const before = best;
-    for (const axis of range(3).filter((own) => steps[own] > 0)) {
+    for (const axis of range(3).filter((index) => steps[index] > 0)) {
       for (const sign of [1, -1]) {
         const geometry = best.geometry.with(axis, best.geometry[axis] + (sign * steps[axis]) / 2 ** level) as Geometry;
         const score = scoreOf(geometry);
@@ -106,8 +107,8 @@ function retuned(likelihood: Likelihood, responses: Responses): Term[] {
   const { spanS } = likelihood.records;
   const terms = likelihood.terms.map((term, c) => {
     const { channel, varianceHz2 } = term;
-    const [seen, model] = [channel.valuesHz, likelihood.predicted(c, responses, coefficients)].map((own) =>
-      detrended(channel, spanS, own),
+    const [seen, model] = [channel.valuesHz, likelihood.predicted(c, responses, coefficients)].map((seriesHz) =>
+      detrended(channel, spanS, seriesHz),
     );
     const slope = weighted(channel, seen, model) / (weighted(channel, model, model) || 1);
     const sureness = GAIN_SPREAD ** 2 / (GAIN_SPREAD ** 2 + term.ownShare / 4);
@@ -117,7 +118,7 @@ function retuned(likelihood: Likelihood, responses: Responses): Term[] {
     const noiseHz2 = channel.noiseHz ** 2;
     // A stretch on another ray, or of noise, errs by far more than the rest.
     const doubts = residuals.map((_, i) => {
-      const nearHz2 = mean(residuals.slice(Math.max(0, i - 1), i + 2), (own) => own * own)!;
+      const nearHz2 = mean(residuals.slice(Math.max(0, i - 1), i + 2), (residual) => residual * residual)!;
       return (1 + (10 * Math.max(0, nearHz2 - 5 * usualHz2)) / noiseHz2) / channel.trust[i];
     });
     const unforetold = 1 - Math.max(0, forecastOf(likelihood, responses, c).correlation) ** 2;
@@ -136,7 +137,9 @@ function forecastOf(likelihood: Likelihood, responses: Responses, c: number): Fo
   const { channel } = likelihood.terms[c];
   const { coefficients } = likelihood.solve(responses, (term) => term.channel.link !== channel.link);
   const valuesHz = likelihood.predicted(c, responses, coefficients);
-  const [seen, model] = [channel.valuesHz, valuesHz].map((own) => detrended(channel, likelihood.records.spanS, own));
+  const [seen, model] = [channel.valuesHz, valuesHz].map((seriesHz) =>
+    detrended(channel, likelihood.records.spanS, seriesHz),
+  );
   const norm = Math.sqrt(weighted(channel, seen, seen) * weighted(channel, model, model));
   return { valuesHz, correlation: weighted(channel, seen, model) / norm || 0 };
 }
@@ -165,7 +168,7 @@ export function findPassage(likelihood: Likelihood, network: Network): Passage {
   const passes = [loose, loose.map((term) => likelihood.termOf({ ...term, ownShare: term.ownShare ** SHARPNESS }))];
   const scans = passes.map((): Scored[] => []);
   for (const i of range(-reach, reach + 1)) {
-    for (const j of range(-reach, reach + 1).filter((own) => Math.hypot(i, own) <= reach)) {
+    for (const j of range(-reach, reach + 1).filter((north) => Math.hypot(i, north) <= reach)) {
       const geometries = upwards.map((upward): Geometry => [i * node, j * node, upward]);
       const responses = geometries.map(responsesTo);
       passes.forEach((terms, pass) => {
@@ -185,19 +188,21 @@ export function findPassage(likelihood: Likelihood, network: Network): Passage {
   });
 
   // Each of the likeliest is tuned for itself, since that can change their order.
-  const ranked = starts.flatMap((own) => own.slice(0, TUNED).map(({ geometry }, rank) => ({ geometry, score: -rank })));
+  const ranked = starts.flatMap((peaks) =>
+    peaks.slice(0, TUNED).map(({ geometry }, rank) => ({ geometry, score: -rank })),
+  );
   const tuned: (Scored & { terms: Term[] })[] = [];
   for (const start of distinct(ranked, node)) {
-    let own = start;
+    let polished = start;
     likelihood.terms = loose;
     for (let round = 0; round < TUNINGS; round++) {
-      likelihood.terms = retuned(likelihood, responsesTo(own.geometry));
-      own = climbed(scoreOf, own.geometry, steps, round < TUNINGS - 1 ? 3 : 6);
+      likelihood.terms = retuned(likelihood, responsesTo(polished.geometry));
+      polished = climbed(scoreOf, polished.geometry, steps, round < TUNINGS - 1 ? 3 : 6);
     }
     const gains = sum(likelihood.terms, ({ gain }) => (Math.log(gain) / GAIN_SPREAD) ** 2);
     tuned.push({
-      ...own,
-      score: own.score + sum(likelihood.terms, ({ base }) => base) - gains,
+      ...polished,
+      score: polished.score + sum(likelihood.terms, ({ base }) => base) - gains,
       terms: likelihood.terms,
     });
   }
@@ -232,20 +237,21 @@ export function findPassage(likelihood: Likelihood, network: Network): Passage {
     },
     forecasts: records.channels.map(({ link }, c) => forecastOf(likelihood, responsesTo(jackknife.get(link)!), c)),
     rivals: tuned
-      .filter((own) => apart(own, best) > node && own.score > best.score - CLOSE_SCORE)
-      .map((own) => own.geometry),
+      .filter((rival) => apart(rival, best) > node && rival.score > best.score - CLOSE_SCORE)
+      .map((rival) => rival.geometry),
     periodS: (2 * Math.PI) / frequencies[spectrum.indexOf(max(spectrum)!)],
   };
 }
 
 /** Of the geometry: the jackknife's, added to the evidence's own. */
 export function covarianceOf({ jackknife, spreads }: Passage): number[][] {
-  const means = range(3).map((axis) => mean(jackknife, (own) => own[axis]) ?? 0);
+  const means = range(3).map((axis) => mean(jackknife, (sample) => sample[axis]) ?? 0);
   const factor = (jackknife.length - 1) / (jackknife.length || 1);
   return range(3).map((a) =>
     range(3).map(
       (b) =>
-        factor * sum(jackknife, (own) => (own[a] - means[a]) * (own[b] - means[b])) + (a === b ? spreads[a] ** 2 : 0),
+        factor * sum(jackknife, (sample) => (sample[a] - means[a]) * (sample[b] - means[b])) +
+        (a === b ? spreads[a] ** 2 : 0),
     ),
   );
 }

@@ -26,9 +26,9 @@ export function deepestFall(echoes: readonly ObservedEcho[], mirror: Mirror): Cu
   const steps = [...group(echoes, ({ frequencyMHz }) => Math.floor(xOf(frequencyMHz) / STEP_KM))].sort(
     ([a], [b]) => a - b,
   );
-  const usual = median(steps, ([, own]) => own.length) ?? 0;
-  const full = steps.map(([, own]) => own).filter(({ length }) => length > usual / 3);
-  const pathsKm = full.map((own) => median(own, ({ groupPathKm }) => groupPathKm)!);
+  const usual = median(steps, ([, inStep]) => inStep.length) ?? 0;
+  const full = steps.map(([, inStep]) => inStep).filter(({ length }) => length > usual / 3);
+  const pathsKm = full.map((inStep) => median(inStep, ({ groupPathKm }) => groupPathKm)!);
   const falls = pathsKm.slice(0, BAND_SHARE * pathsKm.length).map((km, i) => Math.max(...pathsKm.slice(0, i + 1)) - km);
   const fallKm = Math.max(0, ...falls);
   if (fallKm < FALLS_KM.following) return undefined;

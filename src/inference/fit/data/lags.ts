@@ -34,6 +34,6 @@ export function lagsOf(records: Records, stage: Stage): Lags | undefined {
       mirrored,
       warnings,
     },
-    strangers: [...links].filter((link) => !channels.some((own) => own.link === link)),
+    strangers: [...links].filter((link) => !channels.some((channel) => channel.link === link)),
   };
 }

@@ -71,14 +71,14 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
     .filter((echo) => controls?.includes(indexByName.get(echo.link) ?? 0) ?? true);
   const screened = [...group(all, (echo) => indexByName.get(echo.link) ?? 0)]
     .sort(([a], [b]) => a - b)
-    .map(([link, own]) =>
-      screenLink(scene, own, { link, name: links[link].name, distanceKm: distancesKm[link] }, screening),
+    .map(([link, ofLink]) =>
+      screenLink(scene, ofLink, { link, name: links[link].name, distanceKm: distancesKm[link] }, screening),
     );
-  const warnings = screened.flatMap((own) => own.warnings);
-  const lineOffsets = links.map((_, link) => screened.find((own) => own.link === link)?.line);
-  const falls = screened.flatMap((own) => [...own.falls]);
+  const warnings = screened.flatMap((screen) => screen.warnings);
+  const lineOffsets = links.map((_, link) => screened.find((screen) => screen.link === link)?.line);
+  const falls = screened.flatMap((screen) => [...screen.falls]);
   const cusps = showCusp(falls.map(([, fall]) => fall)) ? falls : [];
-  const ionograms = screened.flatMap((own) => ionogramsOf(scene, own, cusps));
+  const ionograms = screened.flatMap((screen) => ionogramsOf(scene, screen, cusps));
 
   const count = ionograms.reduce((sum, { echoes }) => sum + echoes.length, 0);
   if (count < FEWEST_ECHOES) {
@@ -111,8 +111,8 @@ export function observe(scene: Scene, given: readonly ObservedEcho[], screening:
     lineOffsets,
     mirrorKm: median(
       screened.flatMap(({ link, mirror }) =>
-        ionograms.flatMap((own) =>
-          own.link === link ? own.echoes.map(({ groupPathKm }) => mirror.heightKm(groupPathKm)) : [],
+        ionograms.flatMap((ionogram) =>
+          ionogram.link === link ? ionogram.echoes.map(({ groupPathKm }) => mirror.heightKm(groupPathKm)) : [],
         ),
       ),
     )!,

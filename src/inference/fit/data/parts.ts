@@ -29,7 +29,7 @@ export const workOf = (datum: Datum): number =>
 export function sampleOf(data: readonly Datum[], work: number): Datum[] {
   if (sum(data, workOf) <= 1.2 * work) return [...data];
   const kinds = [...group(data, ({ kind }) => kind).values()];
-  if (kinds.length > 1) return kinds.flatMap((own) => sampleOf(own, work / kinds.length));
+  if (kinds.length > 1) return kinds.flatMap((ofKind) => sampleOf(ofKind, work / kinds.length));
   const all = data.flatMap((datum): Datum[] => (datum.kind === "sounding" ? byMode(datum) : [datum]));
   const count = Math.ceil((all.length * work) / sum(all, workOf));
   // Golden-ratio places within even strata keep the sample from locking onto one mode or one phase of the wave.
@@ -40,9 +40,9 @@ export function sampleOf(data: readonly Datum[], work: number): Datum[] {
 export function split(data: readonly Datum[]): Split {
   const parts: Split = { given: [], left: [], ionograms: new Set() };
   const series = group(data, (datum) => `${datum.kind} ${datum.link}`);
-  for (const [turn, own] of [...series.values()].entries()) {
-    for (const [i, datum] of own.entries()) {
-      if (datum.kind === "sounding" && own.length < FEWEST_FOR_WHOLE && datum.xs.length >= FEWEST_FOR_BANDS) {
+  for (const [turn, ofLink] of [...series.values()].entries()) {
+    for (const [i, datum] of ofLink.entries()) {
+      if (datum.kind === "sounding" && ofLink.length < FEWEST_FOR_WHOLE && datum.xs.length >= FEWEST_FOR_BANDS) {
         const [low, high] = [datum.xs[0], datum.xs[datum.xs.length - 1]];
         const isLeft = (x: number): boolean =>
           (Math.floor((BANDS * (Math.min(x, high) - low)) / (high - low + 1e-6)) + i + turn) % EVERY === 1;
@@ -52,7 +52,7 @@ export function split(data: readonly Datum[]): Split {
       }
       // Links take turns, so that no instant is unseen. The ends stay, since nothing can be foretold beyond them.
       const place = datum.kind === "stretch" ? datum.place : i;
-      const isLeft = place > 0 && i < own.length - 1 && (place + turn) % EVERY === 2;
+      const isLeft = place > 0 && i < ofLink.length - 1 && (place + turn) % EVERY === 2;
       parts[isLeft ? "left" : "given"].push(datum);
       if (isLeft && datum.kind === "sounding") parts.ionograms.add(datum.ionogram);
     }

@@ -175,10 +175,10 @@ function strays<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   const groups: Spot<Echo>[][] = [];
   for (const spot of spots) {
     if (seen.has(spot)) continue;
-    const own = new Set([spot]);
-    for (const member of own) for (const other of within(member, reachKm)) own.add(other);
-    for (const member of own) seen.add(member);
-    groups.push([...own]);
+    const cluster = new Set([spot]);
+    for (const member of cluster) for (const other of within(member, reachKm)) cluster.add(other);
+    for (const member of cluster) seen.add(member);
+    groups.push([...cluster]);
   }
   const isLarge = ({ length }: Spot<Echo>[]): boolean =>
     length >= Math.max(FEWEST_IN_TRACE, SMALL_SHARE * spots.length);
@@ -186,7 +186,7 @@ function strays<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   if (large.size < spots.length / 3) return [];
   const isFar = (spot: Spot<Echo>): boolean =>
     !within(spot, Math.max(FAR_KM, 2 * reachKm)).some((other) => large.has(other));
-  return groups.filter((own) => !isLarge(own) && own.every(isFar)).flat();
+  return groups.filter((cluster) => !isLarge(cluster) && cluster.every(isFar)).flat();
 }
 
 /** Of one sweep's echoes: further hops than the scene has, spread and strays. Echoes that name their path are trusted. */

@@ -98,12 +98,12 @@ export function soundingsOf(
   }: { keepsE: boolean; earth: Earth; modes: Mode[]; paths: number[]; offset: number },
   list: ValueList,
 ): Sounding[] {
-  const own = ionograms.filter((ionogram) => ionogram.link === link);
-  if (own.length === 0) return [];
+  const ofLink = ionograms.filter((ionogram) => ionogram.link === link);
+  if (ofLink.length === 0) return [];
   // The longest rays cost most and are seldom heard, so the few highest echoes are passed over.
   const topKm =
     quantile(
-      own.flatMap(({ echoes }) => echoes),
+      ofLink.flatMap(({ echoes }) => echoes),
       TOP.share,
       ({ groupPathKm }) => groupPathKm,
     )! + TOP.headroomKm;
@@ -114,22 +114,22 @@ export function soundingsOf(
         .sort((a, b) => a.frequencyMHz - b.frequencyMHz || a.groupPathKm - b.groupPathKm),
       MOST_ECHOES,
     );
-  const echoes = own.flatMap(keptOf);
+  const echoes = ofLink.flatMap(keptOf);
   const lowestOf = (mode: Mode): number =>
     min(echoes, (echo) => ((echo.mode ?? mode) === mode ? xOf(echo.frequencyMHz) : undefined)) ?? Infinity;
   const lowestX = { O: lowestOf("O"), X: lowestOf("X") };
   const heardModes = modes.filter((mode) => lowestX[mode] < Infinity);
-  const xs = own.flatMap(({ echoes, setAside }) => [...echoes, ...setAside].map((echo) => xOf(echo.frequencyMHz)));
+  const xs = ofLink.flatMap(({ echoes, setAside }) => [...echoes, ...setAside].map((echo) => xOf(echo.frequencyMHz)));
   const heardAt = Float64Array.from(group(xs, (x) => Math.round(x / 2)).values(), ([x]) => x)
     .filter((x) => x > Math.min(lowestX.O, lowestX.X) - 2)
     .sort();
-  const yRange: Interval = [own[0].floorKm, topKm];
+  const yRange: Interval = [ofLink[0].floorKm, topKm];
 
   const highestX = max(echoes, ({ frequencyMHz }) => xOf(frequencyMHz))!;
-  const each = echoes.length / own.length / heardModes.length / heardAt.filter((x) => x <= highestX + 2).length;
+  const each = echoes.length / ofLink.length / heardModes.length / heardAt.filter((x) => x <= highestX + 2).length;
   // A trace gives a sounded frequency one echo at most. More than that are more traces.
   const rate = Math.min(0.9, 1.3 * each);
-  const strays = echoes.length / own.length / heardModes.length / heardAt.length / (yRange[1] - yRange[0]);
+  const strays = echoes.length / ofLink.length / heardModes.length / heardAt.length / (yRange[1] - yRange[0]);
   const mirror = new Mirror(earth.equatorialRadiusKm, distancesKm[link], list.values[offset].mean * LIGHT_KM_PER_MS);
   const usual = {
     ...{ link, azimuthDeg: wrap360(bearingDeg(earth, links[link], 1) + 180) },
@@ -150,7 +150,7 @@ export function soundingsOf(
     marks: marks.map(({ mark }) => mark),
   };
   const heardStepKm = median(pairs(heardAt, (a, b) => b - a)) ?? KM_PER_LOG_FREQUENCY / 100;
-  return own.flatMap((ionogram) => {
+  return ofLink.flatMap((ionogram) => {
     const kept = keptOf(ionogram);
     if (kept.length === 0) return [];
     return {
@@ -172,7 +172,7 @@ function narrowed(sounding: Sounding, isKept: (value: number, index: number) => 
     xs: xs.filter(isKept),
     ys: ys.filter(isKept),
     signs: signs.filter(isKept),
-    marks: marks.map((own) => own.filter(isKept)),
+    marks: marks.map((mark) => mark.filter(isKept)),
   };
 }
 

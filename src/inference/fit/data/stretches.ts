@@ -64,9 +64,10 @@ export function stretchesOf(
   const { frequencyMHz, timesS, valuesHz, trust }: Channel = channels[record];
   const stepS = readingStepS(records);
   const readings = [...group(timesS.keys(), (i) => Math.floor((timesS[i] + spanS / 2) / stepS + 0.01)).values()].map(
-    (own) => {
-      const weighted = (values: number[]): number => sum(own, (i) => trust[i] * values[i]) / sum(own, (i) => trust[i]);
-      return { timeS: weighted(timesS), valueHz: weighted(valuesHz), trust: mean(own, (i) => trust[i])! };
+    (inStep) => {
+      const weighted = (values: number[]): number =>
+        sum(inStep, (i) => trust[i] * values[i]) / sum(inStep, (i) => trust[i]);
+      return { timeS: weighted(timesS), valueHz: weighted(valuesHz), trust: mean(inStep, (i) => trust[i])! };
     },
   );
   const swingHz = Math.max(2 * LEAST_WIDTH_HZ, deviation(valuesHz)!);
@@ -83,11 +84,11 @@ export function stretchesOf(
     width: list.add({ ...logBounded(swingHz, [LEAST_WIDTH_HZ, 2 * swingHz], 0.4), isScatter: true }),
   };
   const parts = group(readings, ({ timeS }) => Math.min(STRETCHES - 1, Math.floor(STRETCHES * (timeS / spanS + 0.5))));
-  return [...parts].map(([place, own]) => ({
+  return [...parts].map(([place, inPart]) => ({
     ...{ kind: "stretch", record, place, link, paths, frequencyMHz, mode, sign, receiver },
-    offsetS: middleS + mean(own, ({ timeS }) => timeS)!,
-    timesS: own.map(({ timeS }) => middleS + timeS),
-    valuesHz: own.map(({ valueHz }) => valueHz),
-    trust: own.map(({ trust }) => trust),
+    offsetS: middleS + mean(inPart, ({ timeS }) => timeS)!,
+    timesS: inPart.map(({ timeS }) => middleS + timeS),
+    valuesHz: inPart.map(({ valueHz }) => valueHz),
+    trust: inPart.map(({ trust }) => trust),
   }));
 }

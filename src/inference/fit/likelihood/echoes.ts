@@ -279,36 +279,36 @@ class Process {
       stretch[SEEN.x] = (share / massKm) * run[SEEN.x] * (1 / flatKm + steep / lengthKm) * widths[SEEN.x];
       stretch[SEEN.y] = (share / massKm) * run[SEEN.y] * (ROUNDING ** 2 / flatKm + steep / lengthKm) * widths[SEEN.y];
       // Within a width of a sharp turn, all echoes tell where it is.
-      const [before, after] = [sources[i - 1] ?? source, sources[i + 1] ?? source].map((own) => own.run);
+      const [before, after] = [sources[i - 1] ?? source, sources[i + 1] ?? source].map((neighbour) => neighbour.run);
       const turn =
         Math.abs(Math.atan2(before[0] * after[1] - before[1] * after[0], before[0] * after[0] + before[1] * after[1])) /
         2;
       const sharpness = (turn * widths[SEEN.y]) / lengthKm;
       for (let end = 0; end < 2; end++) {
-        const own = vertices[vertex + end];
+        const moved = vertices[vertex + end];
         const weight = end ? place : 1 - place;
-        for (const i of PLANE) own.slope[i] += (end ? excess : -excess) * stretch[i];
-        own.echoes += weight * echoes * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
-        for (const i of measured) own.slope[i] += weight * pulls[i];
+        for (const i of PLANE) moved.slope[i] += (end ? excess : -excess) * stretch[i];
+        moved.echoes += weight * echoes * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
+        for (const i of measured) moved.slope[i] += weight * pulls[i];
       }
     }
     closeBlock();
     if (ledger.order === "cost") return;
 
     const ends = new Map(
-      [...this.sources.keys()].flatMap((own) =>
-        own.mode === trace.mode && own.path === trace.path ? [[own, this.endsOf(own)]] : [],
+      [...this.sources.keys()].flatMap((sibling) =>
+        sibling.mode === trace.mode && sibling.path === trace.path ? [[sibling, this.endsOf(sibling)]] : [],
       ),
     );
     ends.get(trace)!.forEach((end, k) => {
-      const [tip, own, { expected, lengthKm }] = [
+      const [tip, total, { expected, lengthKm }] = [
         tipAt(end, [...ends.values()].flat()),
         endOf(vertices, k),
         endOf(sources, k),
       ];
       if (!tip) return;
-      for (const key of PLANE) own.slope[key] += tip.slope[key] * widths[key];
-      own.echoes += (INFORMATION.turn * 2 * tip.leverage * widths[SEEN.y] * expected) / lengthKm;
+      for (const key of PLANE) total.slope[key] += tip.slope[key] * widths[key];
+      total.echoes += (INFORMATION.turn * 2 * tip.leverage * widths[SEEN.y] * expected) / lengthKm;
     });
     ledger.slope[sounder.width] += spreads[SEEN.x] + spreads[SEEN.y];
     ledger.slope[sounder.aspect] += spreads[SEEN.x];

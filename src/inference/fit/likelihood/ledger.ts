@@ -64,7 +64,7 @@ export class Ledger {
   derivativesOf(shooter: Shooter, vertex: Vertex, key: number): Float64Array {
     const { sums } = this.sky.kernel;
     sums.fill(0, 0, LANES * this.size);
-    shooter.derivatives(vertex, key === SEEN.doppler)?.([range(SEEN.length).map((own) => Number(own === key))]);
+    shooter.derivatives(vertex, key === SEEN.doppler)?.([range(SEEN.length).map((index) => Number(index === key))]);
     return new Float64Array(this.size).map((_, i) => sums[LANES * i]);
   }
 

@@ -54,8 +54,8 @@ const bias = (key: keyof typeof BIAS_DEG, { link }: Arrival): Value => ({
 });
 
 /** Overhead, either angle says little without the other. */
-const isTold = (own: number | undefined, other: number | undefined, usual: Arrival): boolean =>
-  own !== undefined && (other !== undefined || usual.elevationDeg < 65);
+const isTold = (angleDeg: number | undefined, other: number | undefined, usual: Arrival): boolean =>
+  angleDeg !== undefined && (other !== undefined || usual.elevationDeg < 65);
 
 const KINDS: Kind[] = [
   {

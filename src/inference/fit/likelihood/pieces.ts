@@ -122,8 +122,8 @@ export async function tracesOn(
       yRange: [yRange[0] - offsetKm - BEYOND.km, yRange[1] - offsetKm + yKm] as [number, number],
       faintestDb: base[sounder.threshold] - FADE_DB,
     };
-    const own = hints.filter((hint) => hint.mode === mode && hint.path === path);
-    return tracesOf(shooter, window, care, own).map((vertices) => ({
+    const ofMode = hints.filter((hint) => hint.mode === mode && hint.path === path);
+    return tracesOf(shooter, window, care, ofMode).map((vertices) => ({
       path,
       mode,
       shooter,

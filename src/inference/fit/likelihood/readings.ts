@@ -103,13 +103,13 @@ export async function scoreStretch(
       const widening: [number, number][] = [[receiver.width, 1], [receiver.memory, (-last.share * memory) / freshShare]]; // prettier-ignore
       for (const [value, part] of widening) ledger.slope[value] += say * (1 - force * gap) * part;
       ledger.curve(say * INFORMATION.width, widening);
-      const own = ledger.derivativesOf(shooter, vertex, SEEN.doppler).map((part) => gain * part);
-      receiver.slow.forEach((value, n) => (own[value] = slow[n]));
-      own[receiver.gain] = stretch.sign * vertex.seen[SEEN.doppler];
-      const foreseen = own.map((part, k) => part - memory * last.derivatives[k]);
+      const changes = ledger.derivativesOf(shooter, vertex, SEEN.doppler).map((part) => gain * part);
+      receiver.slow.forEach((value, n) => (changes[value] = slow[n]));
+      changes[receiver.gain] = stretch.sign * vertex.seen[SEEN.doppler];
+      const foreseen = changes.map((part, k) => part - memory * last.derivatives[k]);
       foreseen[receiver.memory] = last.residualHz;
       ledger.row(foreseen, (-say * force) / freshHz, (say * INFORMATION.place) / freshHz ** 2);
-      own.forEach((part, k) => (next.derivatives[k] += share * part));
+      changes.forEach((part, k) => (next.derivatives[k] += share * part));
     }
     last = next;
   }

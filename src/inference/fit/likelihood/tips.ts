@@ -19,7 +19,7 @@ const DAMPING = 0.03;
 /** The cost's slope by the place of one of the ends, and the square of how much further than that its tip moves. */
 export function tipAt(end: End, ends: readonly End[]): { slope: Pair; leverage: number } | undefined {
   const gapKm = ({ placeKm }: End): number => Math.hypot(placeKm[0] - end.placeKm[0], placeKm[1] - end.placeKm[1]);
-  const other = least(ends, (own) => (own === end ? Infinity : gapKm(own)))!;
+  const other = least(ends, (another) => (another === end ? Infinity : gapKm(another)))!;
   const [[x, y], [otherX, otherY]] = [end.outward, other.outward];
   if (other === end || gapKm(other) > MET_KM || x * otherX + y * otherY < 0) return undefined;
   const sine = x * otherY - y * otherX;

@@ -52,10 +52,10 @@ function usualValues(
   isStill: boolean,
 ): [Scene, Value[]] {
   const { ionosphere } = scene;
-  const named = (own: Scene, makers: Record<string, (start: number) => Value>): [Scene, Value[]] => [
-    own,
+  const named = (written: Scene, makers: Record<string, (start: number) => Value>): [Scene, Value[]] => [
+    written,
     Object.entries(makers).map(([key, make]) => ({
-      ...make(Number(getValue(own, `ionosphere.${key}`))),
+      ...make(Number(getValue(written, `ionosphere.${key}`))),
       path: `ionosphere.${key}`,
     })),
   ];
@@ -214,15 +214,15 @@ export class Background {
     const trend: Trend = timesS.length > 0 ? { timesS } : {};
     TREND_KEYS.forEach((key, k) => {
       const [toScale, fromScale] = k === PEAK.lift ? [Number, Number] : [Math.log, Math.exp];
-      const own = given[key];
+      const present = given[key];
       const change = (timeS: number): number =>
         (partOf(k, "time") * (timeS - middleS)) / 3600 +
         partOf(k, "bend") * (((2 * (timeS - middleS)) / spanS) ** 2 - 1 / 3);
       const tilt = (moment: "east" | "north"): number | undefined =>
-        (own?.[`${moment}Per100Km`] ?? 0) + partOf(k, moment) || undefined;
-      const table = own?.values && { rows: givenS, values: own.values.map((value) => toScale(value)) };
-      const values = drifts ? joined(timesS, table, change).map((value) => fromScale(value)) : own?.values;
-      trend[key] = { ...own, values, eastPer100Km: tilt("east"), northPer100Km: tilt("north") };
+        (present?.[`${moment}Per100Km`] ?? 0) + partOf(k, moment) || undefined;
+      const table = present?.values && { rows: givenS, values: present.values.map((value) => toScale(value)) };
+      const values = drifts ? joined(timesS, table, change).map((value) => fromScale(value)) : present?.values;
+      trend[key] = { ...present, values, eastPer100Km: tilt("east"), northPer100Km: tilt("north") };
     });
     return trend;
   }

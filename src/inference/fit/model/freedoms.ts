@@ -35,11 +35,11 @@ const SETTINGS = /^(version|offsetsS|frequenciesMHz|maxHops|toleranceKm|weakestD
 export function unusualValue(scene: Scene, path: string, freedom: Freedom): Value {
   const refuse = (reason: string): InputError => new InputError(`${path}: ${reason}`);
   if (SETTINGS.test(path)) throw refuse("is a setting of the run, which observations cannot decide");
-  const own = getValue(scene, path);
-  if (typeof freedom === "string" && typeof own !== "number") throw refuse("the scene has no such number");
+  const now = getValue(scene, path);
+  if (typeof freedom === "string" && typeof now !== "number") throw refuse("the scene has no such number");
   if (freedom === "free") throw refuse(`has no default bounds: give some, as in ${path}=LOW:HIGH`);
   const [low, high] = Array.isArray(freedom) ? freedom : [0, 1];
-  return { ...bounded(typeof own === "number" ? own : (low + high) / 2, [low, high], (high - low) / 6), path };
+  return { ...bounded(typeof now === "number" ? now : (low + high) / 2, [low, high], (high - low) / 6), path };
 }
 
 /** The user's word replaces the prior. `scene` checks that the bounds are values that it can take. */

@@ -11,8 +11,8 @@ export const splineGain = (stepRad: number): number => 3 / (2 + Math.cos(stepRad
 export function toCoefficients(table: Float64Array, first: number, stride: number, count: number): void {
   let before = table[first];
   for (let i = 1, at = first + stride; i < count - 1; i++, at += stride) {
-    const own = table[at];
-    table[at] = own - (before - 2 * own + table[at + stride]) / 6;
-    before = own;
+    const sample = table[at];
+    table[at] = sample - (before - 2 * sample + table[at + stride]) / 6;
+    before = sample;
   }
 }

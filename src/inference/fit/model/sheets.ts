@@ -110,11 +110,11 @@ export class Sampler {
       const rows = await this.columns(scene, path.link, spot, timeS, places);
       const profile = new Float64Array(4 * LEVELS);
       for (let j = 0; j < LEVELS; j++) {
-        const [own, ahead, behind, left, right] = places.map(
+        const [middle, ahead, behind, left, right] = places.map(
           (_, i) => rows[(i * LEVELS + j) * PROBE.length + PROBE.plasmaMHz2],
         );
-        const bend = (ahead - 2 * own + behind) / (2 * alongKm ** 2);
-        profile.set([own, (ahead - behind) / (2 * alongKm), (left - right) / (2 * ACROSS_KM), bend], 4 * j);
+        const bend = (ahead - 2 * middle + behind) / (2 * alongKm ** 2);
+        profile.set([middle, (ahead - behind) / (2 * alongKm), (left - right) / (2 * ACROSS_KM), bend], 4 * j);
       }
       profiles.push(profile);
     }
@@ -122,7 +122,7 @@ export class Sampler {
     const tiltAxesKm = levelAxesKm(earth, anchorOf(scene));
     const [east, north] = range(2).map((axis) =>
       linearAt(spot, (radial) => {
-        const partsKm = tiltAxesKm.map((own) => dot(own, radial));
+        const partsKm = tiltAxesKm.map((axisKm) => dot(axisKm, radial));
         return partsKm[axis] / 100 / (1 + (Math.hypot(...partsKm) / TILT_REACH_KM) ** 4) ** 0.25;
       }),
     );
@@ -146,7 +146,7 @@ export class Sampler {
     const { stage, background } = this;
     const scene = this.sceneAt(reference);
     const sampled: World["paths"] = [];
-    for (const path of paths.map((own) => movedPath(scene, own))) {
+    for (const path of paths.map((unmoved) => movedPath(scene, unmoved))) {
       const spots: Sheet[] = [];
       for (const spot of path.spots) spots.push(await this.sheetOf(scene, path, spot));
       const media = (await this.mediaOf(scene))[path.link];
@@ -158,10 +158,10 @@ export class Sampler {
       });
     }
     const sheets = sampled.flatMap(({ link, spots }) => spots.map((sheet) => ({ link, sheet })));
-    const middlesOf = async (own: Scene): Promise<Float64Array[]> => {
+    const middlesOf = async (nudgedScene: Scene): Promise<Float64Array[]> => {
       const all: Float64Array[] = [];
       for (const { link, sheet } of sheets) {
-        const rows = await this.columns(this.stillOf(own), link, sheet, stage.middleS, [[0, 0]]);
+        const rows = await this.columns(this.stillOf(nudgedScene), link, sheet, stage.middleS, [[0, 0]]);
         all.push(rows.filter((_, i) => i % PROBE.length === PROBE.plasmaMHz2));
       }
       return all;
@@ -173,11 +173,12 @@ export class Sampler {
       const nudge = NUDGE * stride * (reference[index] + NUDGE * stride > high ? -1 : 1);
       const nudged = this.sceneAt(reference.with(index, reference[index] + nudge));
       const isDensity = DENSITY.test(path);
-      for (const own of isDensity ? [] : sampled) own.levers.push(await this.leverOf(index, nudge, nudged, own));
+      for (const levered of isDensity ? [] : sampled)
+        levered.levers.push(await this.leverOf(index, nudge, nudged, levered));
       const after = isDensity ? await middlesOf(nudged) : before;
       sheets.forEach(({ sheet }, i) => {
         sheet.shapes[index] = before[i].map(
-          (own, j) => Math.log((after[i][j] + THIN_MHZ2) / (own + THIN_MHZ2)) / nudge,
+          (plasmaMHz2, j) => Math.log((after[i][j] + THIN_MHZ2) / (plasmaMHz2 + THIN_MHZ2)) / nudge,
         );
       });
     }

@@ -95,9 +95,9 @@ export function keysOf(scene: Scene, index: number, stage: Stage, limits: WaveLi
   const named = [...freedoms.keys()].filter((path) => waveOf(path) === index).map((path) => path.slice(prefix.length));
   return [...new Set([...Object.keys(usual), ...named])].map((key) => {
     const [path, freedom] = [prefix + key, freedoms.get(prefix + key)];
-    const own = key in usual ? { ...usual[key], path } : unusualValue(scene, path, freedom!);
+    const value = key in usual ? { ...usual[key], path } : unusualValue(scene, path, freedom!);
     const isUntold = untold.includes(key) && (freedom === undefined || freedom === "free");
-    return { ...(isUntold ? held(own) : withFreedom(own, freedom, scene)), path: key };
+    return { ...(isUntold ? held(value) : withFreedom(value, freedom, scene)), path: key };
   });
 }
 
@@ -105,8 +105,8 @@ export function keysOf(scene: Scene, index: number, stage: Stage, limits: WaveLi
 export function sceneWaveOf(template: Tid, keys: Value[], stage: Stage, anchor: LatLon, line?: Field): SceneWave {
   const valuesOf = (tid: Tid): number[] =>
     keys.map(({ path, isLog, low, high, mean }) => {
-      const own = tid[path as keyof Tid];
-      const value = typeof own !== "number" ? mean : isLog ? Math.log(Math.abs(own)) : own;
+      const written = tid[path as keyof Tid];
+      const value = typeof written !== "number" ? mean : isLog ? Math.log(Math.abs(written)) : written;
       const isTurn = /^(azimuth|phase)Deg$/.test(path!) && Number.isFinite(low);
       return clamp(isTurn ? (low + high) / 2 + wrap180(value - (low + high) / 2) : value, low, high);
     });

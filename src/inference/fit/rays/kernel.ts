@@ -52,9 +52,9 @@ export function withKernel<Result>(job: (kernel: FitKernel) => Promise<Result>):
   kernel ??= WebAssembly.compile(Uint8Array.from(atob(FIT_KERNEL_BASE64), (letter) => letter.charCodeAt(0))).then(
     (module) => new FitKernel(loader.instantiateSync<Exports>(module, {}).exports),
   );
-  const result = Promise.all([kernel, lastJob]).then(([own]) => {
-    const { free } = own;
-    return job(own).finally(() => (own.free = free));
+  const result = Promise.all([kernel, lastJob]).then(([loaded]) => {
+    const { free } = loaded;
+    return job(loaded).finally(() => (loaded.free = free));
   });
   lastJob = result.catch(() => undefined);
   return result;

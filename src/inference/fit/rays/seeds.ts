@@ -65,9 +65,9 @@ export function leadsAt(shooter: Shooter, { alphas, beta }: Fan, third: number, 
       : shooter.shoot(alpha, beta, third);
   });
   shooter.prepare();
-  const isSeen = (...own: typeof shots): boolean =>
-    own.some(({ groupPathKm, isWanted }) => isWanted && groupPathKm < 1.5 * yRange[1]) &&
-    own.some(({ groupPathKm }) => groupPathKm > 0.8 * yRange[0]);
+  const isSeen = (...tried: typeof shots): boolean =>
+    tried.some(({ groupPathKm, isWanted }) => isWanted && groupPathKm < 1.5 * yRange[1]) &&
+    tried.some(({ groupPathKm }) => groupPathKm > 0.8 * yRange[0]);
   return shots.flatMap((shot, i): Lead[] => {
     const [before = shot, after = shot] = [shots[i - 1], shots[i + 1]];
     const isAhead = shot.aheadKm > 0;

@@ -92,7 +92,7 @@ function leastInverse(rows: readonly number[][], damping: number): number[][] {
     units.push({ unit: unit.map((part) => part / length), weights: weights.map((part) => part / length) });
   });
   return rows[0].map((_, k) =>
-    rows.map((_, i) => units.reduce((total, own) => total + own.unit[k] * own.weights[i], 0)),
+    rows.map((_, i) => units.reduce((total, part) => total + part.unit[k] * part.weights[i], 0)),
   );
 }
 
@@ -264,13 +264,13 @@ export class Shooter {
         scale(add(slopes(RAY.rate), scale(byLog, -rows[RAY.rate])), hertz),
       ];
       const byHeight = slopes(RAY.meanHeightKm);
-      const changes = all.map((own) => dot(own, step));
+      const changes = all.map((slopes) => dot(slopes, step));
       const movedKm = gapKm(this.placed(changes, step, dot(byHeight, step)), ORIGIN);
       if (!(movedKm < left * farthestKm)) return undefined;
       aim = add(aim, scale(step, Math.min(1, farthestKm / movedKm)));
       if (movedKm > toleranceKm) continue;
 
-      const along = all.map((own) => dot(own, tangent));
+      const along = all.map((slopes) => dot(slopes, tangent));
       const lengthKm = gapKm(this.placed(along, tangent, dot(byHeight, tangent)), ORIGIN) || norm(tangent);
       // The tube's cross-section at a held frequency.
       const areaKm2 = Math.abs((isSwept ? dot(tangent, byLog) : tangent[2]) * rows[RAY.pz]) / Math.cos(aim[1]);
@@ -286,11 +286,11 @@ export class Shooter {
       const [aimRate, seenRate] = [scale(tangent, 1 / lengthKm), along.map((part) => part / lengthKm)];
       const wall = norm(byX) > norm(byY) ? byX : byY;
       const steepest = scale(unit(wall), Math.sign(dot(wall, all[SEEN.y])) || 1);
-      const own: Axes = [steepest, cross(unit(tangent), steepest), unit(tangent)];
+      const frame: Axes = [steepest, cross(unit(tangent), steepest), unit(tangent)];
       return {
         aim,
         movedKm,
-        axes: own,
+        axes: frame,
         wallKm: [dot(byX, steepest), dot(byY, steepest)],
         seen,
         placeKm: this.placed(seen, aim, rows[RAY.meanHeightKm] + dot(byHeight, step)),
@@ -307,8 +307,8 @@ export class Shooter {
     return this.view.path.levers.flatMap((lever) => {
       const sizeKm = Math.abs(lever.distanceKm) + KM_PER_LOG_FREQUENCY * norm(lever.gyroMHz[0]);
       const nudge = Math.min(LEVER.km, LEVER.km / (Math.hypot(...wallKm) * LEVER.valley)) / sizeKm;
-      const [before, after] = (sizeKm > 0 ? [0, nudge] : []).map((own) => {
-        this.prepare(1, lever, own);
+      const [before, after] = (sizeKm > 0 ? [0, nudge] : []).map((size) => {
+        this.prepare(1, lever, size);
         return this.land(aim, Infinity, Infinity, 1, axes)?.seen;
       });
       this.prepare();

@@ -109,20 +109,20 @@ export class Sky {
     }
     const changes = new Float64Array(4 * LEVELS);
     for (const { value, shape, moment } of terms) {
-      const own = sheet.shapes[shape];
+      const profile = sheet.shapes[shape];
       moments[moment].forEach((part, k) => {
         const factor = part * (this.model.base[value] - reference[value]);
-        if (factor !== 0) for (let j = 0; j < LEVELS; j++) changes[4 * j + k] += factor * own[j];
+        if (factor !== 0) for (let j = 0; j < LEVELS; j++) changes[4 * j + k] += factor * profile[j];
       });
     }
     for (let j = 0, at = 0; j < LEVELS; j++, at += PROFILE_LENGTH) {
       const gain = Math.exp(Math.min(MOST_CHANGE, changes[4 * j]));
-      const [own, along, byU] = [table[at], table[at + 1], changes[4 * j + 1]];
-      table[at] = gain * own;
-      table[at + 1] = gain * (along + own * byU);
-      table[at + 2] = gain * (table[at + 2] + own * changes[4 * j + 2]);
-      table[at + 3] = gain * (table[at + 3] + along * byU + (own * byU * byU) / 2);
-      table[at + 4] = gain * (table[at + 4] + own * changes[4 * j + 3]);
+      const [plasmaMHz2, along, byU] = [table[at], table[at + 1], changes[4 * j + 1]];
+      table[at] = gain * plasmaMHz2;
+      table[at + 1] = gain * (along + plasmaMHz2 * byU);
+      table[at + 2] = gain * (table[at + 2] + plasmaMHz2 * changes[4 * j + 2]);
+      table[at + 3] = gain * (table[at + 3] + along * byU + (plasmaMHz2 * byU * byU) / 2);
+      table[at + 4] = gain * (table[at + 4] + plasmaMHz2 * changes[4 * j + 3]);
     }
     for (let k = 0; k < 5; k++) toCoefficients(table, k, PROFILE_LENGTH, LEVELS);
     return table.fill(0, 0, PROFILE_LENGTH * EMPTY);
@@ -130,16 +130,16 @@ export class Sky {
 
   /** Puts the present path's field into the kernel, and gives its length. One of its levers may be nudged. */
   lever({ levers, distanceKm, spots }: SampledPath, nudged?: Lever, nudge = 0): number {
-    const moveOf = (own: Lever): number =>
-      this.model.base[own.value] - this.world.reference[own.value] + (own === nudged ? nudge : 0);
+    const moveOf = (moving: Lever): number =>
+      this.model.base[moving.value] - this.world.reference[moving.value] + (moving === nudged ? nudge : 0);
     this.hops.forEach(({ profiles, slices }, hop) => {
       const gyroMHz = levers.reduce(
-        (total, own) => add(total, scale(own.gyroMHz[hop], moveOf(own))),
+        (total, moving) => add(total, scale(moving.gyroMHz[hop], moveOf(moving))),
         spots[hop].gyroMHz,
       );
       this.kernel.exports.setHop(hop, profiles, slices.length, ...gyroMHz);
     });
-    return distanceKm + sum(levers, (own) => own.distanceKm * moveOf(own));
+    return distanceKm + sum(levers, (moving) => moving.distanceKm * moveOf(moving));
   }
 
   /** Replaces what the kernel holds. */
@@ -183,8 +183,17 @@ export class Sky {
       exports.weigh(hop, rays, frequencyMHz);
       for (const term of terms) exports.sumProfile(term[0], term[1], term[2], term[3], term[4], term[5]);
       slices.forEach(({ changes, spectrum }, k) => {
-        for (const [value, own] of changes)
-          exports.sumWave(this.places[k] + value, k, own[0], own[1], own[2], own[3], own[4], own[5]);
+        for (const [value, placing] of changes)
+          exports.sumWave(
+            this.places[k] + value,
+            k,
+            placing[0],
+            placing[1],
+            placing[2],
+            placing[3],
+            placing[4],
+            placing[5],
+          );
         if (spectrum) exports.sumSpectrum(this.places[k] + FIELD.first, k, ...spectrum);
       });
     });

@@ -107,7 +107,9 @@ export function fieldSlicer(kernel: FitKernel, { stage }: World, field: Field, h
       const byRigidity = tableOf((harmonic) => values[FIELD.upRadPerKm] * (harmonic - 1));
       tableChanges.push([FIELD.rigidity, [byRigidity.byteOffset, 0, 0, 0, 0, 0]]);
     }
-    const lines = harmonics.flatMap((harmonic) => sublinesRadPerKm.map((own) => upwardOf(field, harmonic) + own));
+    const lines = harmonics.flatMap((harmonic) =>
+      sublinesRadPerKm.map((subline) => upwardOf(field, harmonic) + subline),
+    );
     const heights = kernel.singles(2 * LEVELS * lines.length);
     lines.forEach((radPerKm, line) => {
       const gain = levelGain(radPerKm);
@@ -120,9 +122,9 @@ export function fieldSlicer(kernel: FitKernel, { stage }: World, field: Field, h
   }
 
   return (_, spot, offsetS) => {
-    const placingOf = (own: Field): Placing => {
-      const [lag, byU, byV] = linearAt(spot, (radial) => lagS(own, stage, radial));
-      const perS = radPerSOf(own) / radPerS / stepS;
+    const placingOf = (shifted: Field): Placing => {
+      const [lag, byU, byV] = linearAt(spot, (radial) => lagS(shifted, stage, radial));
+      const perS = radPerSOf(shifted) / radPerS / stepS;
       return [table.byteOffset, middle + (offsetS - stage.middleS - lag) * perS, -byU * perS, -byV * perS, 0, perS];
     };
     const placing = placingOf(field);
@@ -150,10 +152,11 @@ export function sceneSlicer(kernel: FitKernel, { stage, scene }: World, wave: Sc
 
   return async (path, spot, offsetS, topKm) => {
     /** The way in which the phase travels, its slowness along the ground, and half the curvature of its fronts. */
-    function frontsOf(own: typeof tid): { cos: number; sin: number; share: number; bendPerKm: number } {
+    function frontsOf(nudgedTid: typeof tid): { cos: number; sin: number; share: number; bendPerKm: number } {
       const travelledKm = (uKm: number, vKm: number): number => {
         const pointKm = toCartesian(stage.earth, placeBeside(stage.earth, spot, uKm, vKm), PIVOT_KM);
-        return shapeOf(own).seenFrom(own, stage.earth, own.anchor ?? firstTransmitter(scene), pointKm).travelledKm;
+        return shapeOf(nudgedTid).seenFrom(nudgedTid, stage.earth, nudgedTid.anchor ?? firstTransmitter(scene), pointKm)
+          .travelledKm;
       };
       const [byU, byV] = [(travelledKm(5, 0) - travelledKm(-5, 0)) / 10, (travelledKm(0, 5) - travelledKm(0, -5)) / 10];
       const share = Math.max(1e-3, Math.hypot(byU, byV));
@@ -170,9 +173,9 @@ export function sceneSlicer(kernel: FitKernel, { stage, scene }: World, wave: Sc
     // Every second level is sampled, and the spline through those is halved.
     const heightsKm = LEVELS_KM.filter((km, j) => j % 2 === 0 && km < topKm + 40);
 
-    async function sampled(own: typeof tid): Promise<{ table: Float64Array; placing: Placing }> {
-      const { cos, sin, share, bendPerKm } = frontsOf(own);
-      const medium = await mediumAt(path.quiet!, { ...scene, tids: [own], disturbances: [] }, offsetS);
+    async function sampled(nudgedTid: typeof tid): Promise<{ table: Float64Array; placing: Placing }> {
+      const { cos, sin, share, bendPerKm } = frontsOf(nudgedTid);
+      const medium = await mediumAt(path.quiet!, { ...scene, tids: [nudgedTid], disturbances: [] }, offsetS);
       const pointsKm = new Float64Array(3 * columns * heightsKm.length);
       for (let i = 0, at = 0; i < columns; i++) {
         const flatKm = (i - middle) * stepKm;
@@ -195,7 +198,7 @@ export function sceneSlicer(kernel: FitKernel, { stage, scene }: World, wave: Sc
         }
       }
       for (let j = 0; j < LEVELS; j++) toCoefficients(table, j, LEVELS, columns);
-      const kmPerS = own.wavelengthKm / own.periodS / share;
+      const kmPerS = nudgedTid.wavelengthKm / nudgedTid.periodS / share;
       const terms = [cos, sin, bendPerKm, -kmPerS].map((term) => term / stepKm);
       return { table, placing: [table.byteOffset, middle, ...terms] };
     }

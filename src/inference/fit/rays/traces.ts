@@ -122,7 +122,7 @@ function extend(
       continue;
     }
     if (trace.length > 3 && liesOn(trace[0], last, next)) return trace.push(trace[0]) > 0;
-    const isKnown = known.some((own) => isOn(next, own)) || (stepKm > 3 && isOn(next, trace.slice(0, -2)));
+    const isKnown = known.some((other) => isOn(next, other)) || (stepKm > 3 && isOn(next, trace.slice(0, -2)));
     if (isKnown) return false;
     trace.push(next);
     stepKm = Math.min(care.longestKm, stepKm * clamp(0.45 / Math.acos(Math.min(1, cosine)), 0.7, 1.8));
@@ -133,7 +133,7 @@ function extend(
 /** `hints` keep a small trace, once found, from being lost again. */
 export function tracesOf(shooter: Shooter, window: Window, care: Care, hints: readonly Launch[]): Vertex[][] {
   const fan = fanOf(shooter, window.yRange, care);
-  const secants = fan.betas.map((own) => shooter.logSecant(own));
+  const secants = fan.betas.map((beta) => shooter.logSecant(beta));
   const lowest = window.xRange[0] / KM_PER_LOG_FREQUENCY - Math.max(...secants);
   const highest = window.xRange[1] / KM_PER_LOG_FREQUENCY - Math.min(...secants);
   const traces: Vertex[][] = [];
@@ -146,9 +146,10 @@ export function tracesOf(shooter: Shooter, window: Window, care: Care, hints: re
     if (!isClosed) extend(shooter, trace, -1, traces, window, care);
     if (trace.length < 2) return;
     traces.push(trace);
-    for (const own of isClosed ? [] : [trace, trace.toReversed()]) {
-      const back = isInside(own[0], window) && own.find(({ placeKm }) => gapKm(placeKm, own[0].placeKm) > BACK_KM);
-      for (const aim of back ? aimsBeside(shooter, back) : []) follow(landedFrom(shooter, aim, care, own[0].axes));
+    for (const oriented of isClosed ? [] : [trace, trace.toReversed()]) {
+      const back =
+        isInside(oriented[0], window) && oriented.find(({ placeKm }) => gapKm(placeKm, oriented[0].placeKm) > BACK_KM);
+      for (const aim of back ? aimsBeside(shooter, back) : []) follow(landedFrom(shooter, aim, care, oriented[0].axes));
     }
     for (const [from, to] of shooter.view.steepnessPerKm > 0 ? pairs(trace) : []) {
       const isProbed = PROBED_DB.some((db) => from.seen[SEEN.level] > db !== to.seen[SEEN.level] > db);

@@ -85,15 +85,15 @@ export function echoesOnFolds(trial: Trial, smooth: Trial): number {
     );
   return sum(trial.setting.data, (datum, index) => {
     if (datum.kind === "stretch") return 0;
-    const [own, other] = [linesOf(trial, index), linesOf(smooth, index)];
+    const [waved, other] = [linesOf(trial, index), linesOf(smooth, index)];
     return sum(datum.xs, (x, i) => {
-      const [near, far] = [own, other].map((lines) =>
+      const [near, far] = [waved, other].map((lines) =>
         Math.abs(residualKm(lines, x, datum.ys[i], datum.signs[i]) ?? CAP_KM),
       );
       return Number(
         near < ON_FOLD_KM &&
           far > 2 * ON_FOLD_KM &&
-          datum.modes.some((mode) => raysAt(own, x, mode) >= raysAt(other, x, mode) + 2),
+          datum.modes.some((mode) => raysAt(waved, x, mode) >= raysAt(other, x, mode) + 2),
       );
     });
   });

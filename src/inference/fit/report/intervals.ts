@@ -41,17 +41,19 @@ export function spreadOf(trial: Trial, values: readonly Value[], quantitiesOf: (
   });
   // A value with a flat prior that the data say nothing of is as open as its bounds.
   const openness = free.map((i) => 1 / Math.min(values[i].high - values[i].low, 30 * values[i].stride) ** 2);
-  const precisions = trial.precisions.map((own, i) => (values[i].doubt ? values[i].doubt ** -2 : own));
+  const precisions = trial.precisions.map((precision, i) => (values[i].doubt ? values[i].doubt ** -2 : precision));
   const factor = new Cholesky(curvatureAmong({ ...trial, precisions }, free), free.length, openness);
-  const responses = slopes.map((own) => factor.solve(own));
+  const responses = slopes.map((slope) => factor.solve(slope));
   const pulls = scores.map(({ slope }, d) => free.map((i) => setting.weights[setting.data[d].kind] * slope![i]));
-  const widenings = responses.map((own, q) => {
-    const shifts = pulls.map((pull) => inner(own, pull));
+  const widenings = responses.map((response, q) => {
+    const shifts = pulls.map((pull) => inner(response, pull));
     const scatter = sum(shifts, (shift) => shift * shift) - sum(shifts) ** 2 / shifts.length;
-    return Math.sqrt(Math.max(1, scatter / inner(own, slopes[q]) || 1));
+    return Math.sqrt(Math.max(1, scatter / inner(response, slopes[q]) || 1));
   });
   return {
     quantities,
-    covariance: responses.map((own, p) => slopes.map((slope, q) => widenings[p] * widenings[q] * inner(own, slope))),
+    covariance: responses.map((response, p) =>
+      slopes.map((slope, q) => widenings[p] * widenings[q] * inner(response, slope)),
+    ),
   };
 }

@@ -17,17 +17,19 @@ const shiftsOf = (readings: readonly Modelled[]): number[] => readings.map(({ sl
 /** The waveform without one link's say, by a step from the fit to all. The velocity stays, since few links cannot spare one. */
 async function foretold(posterior: Posterior, trial: Trial, link: number): Promise<Trial> {
   const { model, setting } = trial;
-  const own = { ...setting, data: setting.data.filter((datum) => datum.link === link) };
-  const alone = await posterior.evaluate(model, own, "curvature", { near: trial });
+  const ofRecords = { ...setting, data: setting.data.filter((datum) => datum.link === link) };
+  const alone = await posterior.evaluate(model, ofRecords, "curvature", { near: trial });
   const lines = wavePlaces(model).flatMap((first, k) =>
     model.waves[k].kind === "field" ? range(first + FIELD.first, first + model.waves[k].values.length) : [],
   );
   const curvature = trial.curvature!.map((all, i) => all - alone.curvature![i]);
-  const pull = lines.map((i) => sum(alone.scores, ({ slope }, d) => setting.weights[own.data[d].kind] * slope![i]));
+  const pull = lines.map((i) =>
+    sum(alone.scores, ({ slope }, d) => setting.weights[ofRecords.data[d].kind] * slope![i]),
+  );
   const step = new Cholesky(curvatureAmong({ ...trial, curvature }, lines), lines.length).solve(pull);
   const values = flattened(model);
   lines.forEach((i, k) => (values[i] += step[k]));
-  return posterior.evaluate(refilled(model, values), own, "cost", { near: trial });
+  return posterior.evaluate(refilled(model, values), ofRecords, "cost", { near: trial });
 }
 
 /** `best` has its curvature, and `quiet` is on the same data. */
@@ -37,12 +39,12 @@ export async function comparedRecords(posterior: Posterior, best: Trial, quiet: 
   const isShared = links.length > 1 && best.model.waves.some(({ kind }) => kind === "field");
   const others = await Promise.all(
     links.map(async (link) =>
-      isShared && stretches.some((own) => own.link === link) ? foretold(posterior, best, link) : undefined,
+      isShared && stretches.some((stretch) => stretch.link === link) ? foretold(posterior, best, link) : undefined,
     ),
   );
-  return [...group(stretches, ({ record }) => record)].map(([record, own]) => {
-    const [{ link, frequencyMHz, mode, sign, receiver }] = own;
-    const [observedHz, readings] = [own.flatMap(({ valuesHz }) => valuesHz), readingsOf(best, record)];
+  return [...group(stretches, ({ record }) => record)].map(([record, ofRecord]) => {
+    const [{ link, frequencyMHz, mode, sign, receiver }] = ofRecord;
+    const [observedHz, readings] = [ofRecord.flatMap(({ valuesHz }) => valuesHz), readingsOf(best, record)];
     const quietHz = shiftsOf(readingsOf(quiet, record));
     const other = others[links.indexOf(link)];
     const foretoldHz = other && shiftsOf(readingsOf(other, record));
@@ -57,7 +59,7 @@ export async function comparedRecords(posterior: Posterior, best: Trial, quiet: 
     ) ?? [1, []];
     const { base } = best.model;
     return {
-      ...{ link: posterior.problem.links[link].name, frequencyMHz, offsetsS: own.flatMap(({ timesS }) => timesS) },
+      ...{ link: posterior.problem.links[link].name, frequencyMHz, offsetsS: ofRecord.flatMap(({ timesS }) => timesS) },
       ...{ observedHz, modelledHz: shiftsOf(readings), quietHz },
       ...(foretoldHz && {
         foretoldHz,

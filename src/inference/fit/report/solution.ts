@@ -148,14 +148,14 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const known = new Map<string, Tid>();
   function quantitiesOf({ base, waves }: Model): Quantities {
     const entries = named.map((i): [string, number] => [values[i].path!, shown(values[i], base[i])]);
-    order.forEach((own, i) => {
-      const key = `${own} ${waves[own].values.join()}`;
-      const tid = known.get(key) ?? tidOf(waves[own], reporting.tids[own], world, anchor);
+    order.forEach((index, i) => {
+      const key = `${index} ${waves[index].values.join()}`;
+      const tid = known.get(key) ?? tidOf(waves[index], reporting.tids[index], world, anchor);
       if (known.size < order.length) known.set(key, tid);
-      for (const path of keysOf(waves[own], posterior))
+      for (const path of keysOf(waves[index], posterior))
         entries.push([`tids[${i}].${path}`, Number(getValue(tid as never, path))]);
-      if (!problem.limits.tellsShape && waves[own].kind === "field") return;
-      for (const [name, value] of Object.entries<number>({ ...motionOf(tid, hasPeriod(own)) }))
+      if (!problem.limits.tellsShape && waves[index].kind === "field") return;
+      for (const [name, value] of Object.entries<number>({ ...motionOf(tid, hasPeriod(index)) }))
         entries.push([`motions[${i}].${name}`, value]);
     });
     return Object.fromEntries(entries);
@@ -191,16 +191,16 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const isBound = (i: number): boolean =>
     isFree(trial.values[i]) && Math.min(now[i] - values[i].low, values[i].high - now[i]) < 1e-9;
   const places = wavePlaces(trial.model);
-  const boundsHit = order.flatMap((own, i) => {
-    const wave = trial.model.waves[own];
+  const boundsHit = order.flatMap((index, i) => {
+    const wave = trial.model.waves[index];
     const keys =
       wave.kind === "scene"
         ? wave.keys.map(({ path }) => path)
         : range(FIELD.first).map((k) => ["wavelengthKm", "wavelengthKm", "periodS", "elevationDeg"][k]);
-    return keys.flatMap((key, k) => (key && isBound(places[own] + k) ? [`tids[${i}].${key}`] : []));
+    return keys.flatMap((key, k) => (key && isBound(places[index] + k) ? [`tids[${i}].${key}`] : []));
   });
   const valueAt = (path: string): number => trial.model.base[values.findIndex((value) => value.path === path)] ?? 0;
-  const tids = order.map((own) => withTable(unsorted[own], trial.model.waves[own], world, order.length));
+  const tids = order.map((index) => withTable(unsorted[index], trial.model.waves[index], world, order.length));
   const scene = sceneOf(problem, trial.model, tids);
   const [criticalPerHour, liftKmPerHour, thicknessPerHour] = DRIFT_PATHS.map((path) => quantities[path] ?? 0);
   const biases = problem.links.map((_, link) => ({
@@ -211,8 +211,8 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const solution: FitSolution = {
     ...{ tids: scene.tids, misfit: 0, explainedShare: 0, intervals, scene },
     values: Object.fromEntries(Object.entries(quantities).filter(([path]) => !isDerived(path))),
-    motions: order.map((own, i) =>
-      `motions[${i}].horizontalWavelengthKm` in quantities ? motionOf(unsorted[own], hasPeriod(own)) : {},
+    motions: order.map((index, i) =>
+      `motions[${i}].horizontalWavelengthKm` in quantities ? motionOf(unsorted[index], hasPeriod(index)) : {},
     ),
     velocities: order.flatMap((_, i) =>
       `motions[${i}].horizontalSpeedMPerS` in quantities && `tids[${i}].azimuthDeg` in quantities
@@ -263,18 +263,18 @@ function withoutOpen(
 export function takingIn(best: FitSolution, equals: readonly FitSolution[], reporting: Reporting): FitSolution {
   // Where several aliases fit alike, the search has dropped others that may too.
   const isCrowded = equals.length > 1 && reporting.posterior.problem.isNetwork;
-  const intervals = Object.entries(best.intervals).map(([path, own]): [string, Interval] => {
-    const middle = (own[0] + own[1]) / 2;
+  const intervals = Object.entries(best.intervals).map(([path, interval]): [string, Interval] => {
+    const middle = (interval[0] + interval[1]) / 2;
     if (isCrowded && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
       const other =
         intervals[path] ??
-        (isOfWave && isSize(path) ? [0, Infinity] : isAngle(path) ? [middle - 180, middle + 180] : own);
+        (isOfWave && isSize(path) ? [0, Infinity] : isAngle(path) ? [middle - 180, middle + 180] : interval);
       const gap = (other[0] + other[1]) / 2 - middle;
       return other.map((end) => (isAngle(path) ? end + wrap180(gap) - gap : end));
     });
-    const [low, high] = extent([...own, ...ends]) as Interval;
+    const [low, high] = extent([...interval, ...ends]) as Interval;
     return [path, [low, isAngle(path) ? Math.min(high, low + 360) : high]];
   });
   return withoutOpen({ ...best, intervals: Object.fromEntries(intervals) }, reporting, true);

@@ -59,19 +59,19 @@ function outlineOf(field: Field, world: World): Tid {
   const spectrumAt = (radPerS: number): number[][] => {
     const [cos, sin] = [Math.cos, Math.sin].map((part) => timesS.map((timeS) => part(radPerS * timeS)));
     return real.map((row, h) => [
-      sum(row, (own, i) => own * cos[i] + imaginary[h][i] * sin[i]),
-      sum(row, (own, i) => imaginary[h][i] * cos[i] - own * sin[i]),
+      sum(row, (part, i) => part * cos[i] + imaginary[h][i] * sin[i]),
+      sum(row, (part, i) => imaginary[h][i] * cos[i] - part * sin[i]),
     ]);
   };
   const powerAt = (radPerS: number): number => sum(spectrumAt(radPerS), ([a, b]) => a * a + b * b);
   // A slow swell can be the largest part of a waveform and hardly show, so periods count by their steepness.
   let radPerS = greatest(
     field.harmonics.map((harmonic) => harmonic * radPerSOf(field)),
-    (own) => own * powerAt(own),
+    (trialRadPerS) => trialRadPerS * powerAt(trialRadPerS),
   )!;
   for (let step = 2 / lengthS; step > 0.1 / lengthS; step /= 3) {
-    const [low, own, high] = [-step, 0, step].map((change) => powerAt(radPerS + change));
-    radPerS += step * clamp((high - low) / Math.max(1e-300, 2 * (2 * own - low - high)), -1, 1);
+    const [low, middle, high] = [-step, 0, step].map((change) => powerAt(radPerS + change));
+    radPerS += step * clamp((high - low) / Math.max(1e-300, 2 * (2 * middle - low - high)), -1, 1);
   }
   const parts = spectrumAt(radPerS);
   const [along, across] = [0, 1].map((k) =>

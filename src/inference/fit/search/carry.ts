@@ -22,8 +22,8 @@ async function carriedBy(posterior: Posterior, model: Model, margin: number): Pr
   const { scores } = await posterior.evaluate(model, { data, care: CARE.rough, weights: FULL_WEIGHTS });
   const byRecord = [...group(scores, (_, i) => data[i].record)];
   return new Set(
-    byRecord.flatMap(([record, own]) =>
-      mean(own, ({ readings }) => (readings![0].ray ? 1 : 0))! > 0.6 ? [record] : [],
+    byRecord.flatMap(([record, ofRecord]) =>
+      mean(ofRecord, ({ readings }) => (readings![0].ray ? 1 : 0))! > 0.6 ? [record] : [],
     ),
   );
 }
@@ -54,10 +54,10 @@ export async function carriedData(posterior: Posterior, model: Model): Promise<{
     );
   return {
     data: data.filter((datum) => datum.kind === "sounding" || carried.has(datum.record)),
-    warnings: records.channels.flatMap((own, i) =>
+    warnings: records.channels.flatMap((channel, i) =>
       carried.has(i) || !data.some((datum) => datum.kind === "stretch" && datum.record === i)
         ? []
-        : [`${nameOf(own)} has no ray off the F region in this scene, and was left out`],
+        : [`${nameOf(channel)} has no ray off the F region in this scene, and was left out`],
     ),
   };
 }

@@ -27,11 +27,11 @@ function timeAliases(field: Field, { observed, records, stage }: Problem): Field
   const phaseRad = Math.atan2(values[FIELD.first + 1], values[FIELD.first]);
   const amplitude = Math.hypot(values[FIELD.first], values[FIELD.first + 1]);
   return [-1, 1].flatMap((sign) => {
-    const own = beatRadPerS + sign * radPerS;
-    if (own > (2 * Math.PI) / BUOYANCY_PERIOD_S || own <= 0) return [];
+    const aliasRadPerS = beatRadPerS + sign * radPerS;
+    if (aliasRadPerS > (2 * Math.PI) / BUOYANCY_PERIOD_S || aliasRadPerS <= 0) return [];
     const turned = sign * phaseRad - beatRadPerS * (observed.timeRangeS[0] - stage.middleS);
-    const [east, north] = [FIELD.east, FIELD.north].map((k) => (sign * values[k] * radPerS) / own);
-    const shape = [east, north, Math.log(own), sign * values[FIELD.upRadPerKm], values[FIELD.rigidity]];
+    const [east, north] = [FIELD.east, FIELD.north].map((k) => (sign * values[k] * radPerS) / aliasRadPerS);
+    const shape = [east, north, Math.log(aliasRadPerS), sign * values[FIELD.upRadPerKm], values[FIELD.rigidity]];
     return [{ ...field, values: [...shape, amplitude * Math.cos(turned), amplitude * Math.sin(turned)] }];
   });
 }

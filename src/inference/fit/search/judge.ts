@@ -51,6 +51,6 @@ export function judge({ given, left: richer }: Tested, { left: plainer }: Tested
   const { data } = richer.setting;
   const weights = weightsAfter(given);
   const gains = data.map((_, i) => plainer.scores[i].cost - richer.scores[i].cost);
-  const [evidence, gain] = [sum(gains, (own, i) => weights[data[i].kind] * own), sum(gains) / countOf(data)];
+  const [evidence, gain] = [sum(gains, (nats, i) => weights[data[i].kind] * nats), sum(gains) / countOf(data)];
   return { isBetter: evidence > CLEAR.evidence && gain > CLEAR.gain, evidence, gain };
 }

@@ -37,7 +37,7 @@ export async function plainFit(posterior: Posterior, model: Model, data: readonl
     );
     const kept = glanced.sort((a, b) => a.cost - b.cost).slice(0, TRIES.kept);
     start = least(
-      await posterior.inTurn(kept.map((own) => () => descend(posterior, own, setting, 4))),
+      await posterior.inTurn(kept.map((glance) => () => descend(posterior, glance, setting, 4))),
       ({ cost }) => cost,
     )!;
   }

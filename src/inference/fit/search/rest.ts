@@ -47,7 +47,7 @@ function nearlyRested(trial: Trial): Rested {
 
   const groups = new Set<string>();
   let best = { loss: 0, moves: free.map(() => 0) };
-  for (const group of all.filter((own) => independenceOf(trial) > FAIRLY_FITTED || rankOf(own) < FIRST_SUPPLE)) {
+  for (const group of all.filter((name) => independenceOf(trial) > FAIRLY_FITTED || rankOf(name) < FIRST_SUPPLE)) {
     const resting = range(free.length).filter((k) => [...groups, group].includes(values[free[k]].group ?? ""));
     const gaps = resting.map((k) => values[free[k]].mean - now[free[k]] - newton[k]);
     const forces = new Cholesky(
@@ -98,12 +98,12 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
   const setting = { ...trial.setting, data: sampleOf(trial.setting.data, TRIED.work), care: CARE.rough };
   const [corrected, uncorrected] = await posterior.inTurn(
     [usual, plain].map(
-      (own) => () =>
+      (candidate) => () =>
         descend(
           posterior,
-          { ...trial, model: own.model },
-          { ...setting, isHeld: own.isHeld },
-          own === usual ? 3 : TRIED.rounds,
+          { ...trial, model: candidate.model },
+          { ...setting, isHeld: candidate.isHeld },
+          candidate === usual ? 3 : TRIED.rounds,
         ),
     ),
   );

@@ -205,9 +205,9 @@ export async function leadsFor(
 ): Promise<Lead[]> {
   const { limits, isNetwork, observed } = posterior.problem;
   const frequencies = frequenciesOf(posterior);
-  const upward = limits.tellsShape ? UPWARD_RAD_PER_KM.filter((own) => limits.isSequence || own < 0) : [0];
+  const upward = limits.tellsShape ? UPWARD_RAD_PER_KM.filter((radPerKm) => limits.isSequence || radPerKm < 0) : [0];
   const probe: Field = {
-    ...{ kind: "field", harmonics: frequencies.map((own) => own / frequencies[0]), sublinesRadPerKm: upward },
+    ...{ kind: "field", harmonics: frequencies.map((radPerS) => radPerS / frequencies[0]), sublinesRadPerKm: upward },
     values: [0, 0, Math.log(frequencies[0]), 0, 0, ...range(2 * frequencies.length * upward.length).fill(0)],
   };
   const voices = await voicesOf(posterior, from, setting, probe);
@@ -216,8 +216,8 @@ export async function leadsFor(
     const score = sum(voices, ({ pulls }) => Math.hypot(...pulls[index])) ** 2 / curvature / 2;
     return { index, radPerS, upRadPerKm, score: score * usualness(radPerS, upRadPerKm) };
   });
-  const spectrum = [...group(all, ({ radPerS }) => radPerS).values()].map((own) =>
-    greatest(own, ({ score }) => score)!,
+  const spectrum = [...group(all, ({ radPerS }) => radPerS).values()].map((alike) =>
+    greatest(alike, ({ score }) => score)!,
   );
   const isPeak = ({ score }: Line, j: number): boolean =>
     !(spectrum[j - 1]?.score > score || spectrum[j + 1]?.score > score);
