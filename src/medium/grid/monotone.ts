@@ -30,8 +30,9 @@ export interface CurvePlaces {
 export class MonotoneCurve {
   private readonly nodes: Float64Array;
   private readonly stencils: Stencil[];
-  /** Of the values last read: each cell's smoothness, and each node's slope. */
+  /** Of the values last read: each cell's smoothness and the logarithm of its ratio, and each node's slope. */
   private readonly smooth: Float64Array;
+  private readonly growths: Float64Array;
   private readonly slopes: Float64Array;
   private readonly lone = { shares: new Float64Array(1), values: new Float64Array(1) };
 
@@ -43,6 +44,7 @@ export class MonotoneCurve {
     this.nodes = Float64Array.from(nodes);
     this.stencils = slopeStencils(nodes);
     this.smooth = new Float64Array(nodes.length);
+    this.growths = new Float64Array(nodes.length);
     this.slopes = new Float64Array(nodes.length);
   }
 
@@ -64,10 +66,11 @@ export class MonotoneCurve {
   }
 
   private findSlopes(values: Float64Array, firstNode: number, lastNode: number): void {
-    const { nodes, stencils, smooth, slopes } = this;
+    const { nodes, stencils, smooth, growths, slopes } = this;
     const lastRead = stencils[lastNode].first + stencils[lastNode].weights.length - 1;
     for (let cell = stencils[firstNode].first; cell < lastRead; cell++)
       smooth[cell] = smoothness(values[cell], values[cell + 1]);
+    let lastGrown = -1;
     for (let node = firstNode; node <= lastNode; node++) {
       const own = values[node];
       slopes[node] = 0;
@@ -94,9 +97,13 @@ export class MonotoneCurve {
         slopes[node] = fine;
         if (share === 1) continue;
       }
+      const backCell = Math.min(before, node);
+      const aheadCell = Math.min(after, node);
+      for (let cell = Math.max(lastGrown + 1, backCell); cell <= aheadCell; lastGrown = cell++)
+        growths[cell] = Math.log(values[cell + 1] / values[cell]);
       // The logarithm's slopes toward the neighbours; toward a zero, that of the straight line.
-      const back = (values[before] > 0 ? Math.log(values[before] / own) : -1) / backStep;
-      const ahead = (values[after] > 0 ? Math.log(values[after] / own) : -1) / aheadStep;
+      const back = values[before] > 0 ? growths[backCell] / backWidth : -1 / backStep;
+      const ahead = values[after] > 0 ? growths[aheadCell] / aheadWidth : -1 / aheadStep;
       const backShare = (2 * aheadWidth + backWidth) / (3 * (aheadWidth + backWidth));
       const rough = back * ahead > 0 ? own / (backShare / back + (1 - backShare) / ahead) : 0;
       slopes[node] = rough + share * (fine - rough);
@@ -117,7 +124,8 @@ export class MonotoneCurve {
     const fromRise = width * this.slopes[cell];
     const toRise = width * this.slopes[cell + 1];
     const share = this.smooth[cell];
-    const growth = share === 1 ? 0 : Math.log(to / from);
+    // A rough cell makes its ends rough, so this has been found.
+    const growth = this.growths[cell];
     for (let s = start; s < end; s++) {
       const t = shares[s];
       const plain = hermite(from, fromRise, to, toRise, t);

@@ -36,7 +36,17 @@ export function nodesOver({ halfU, halfV }: Extent, spacing: number): Nodes {
   return { columns: count(halfU), rows: count(halfV), spacing };
 }
 
-/** The nodes and the source's columns at them. */
+/** Fresh memory is slow to touch, so one spline's samples take the place of the last one's, unless they are more than this. */
+const MOST_KEPT_SAMPLES = 6e6;
+let room = new Float64Array();
+
+function roomFor(count: number): Float64Array {
+  if (count > MOST_KEPT_SAMPLES) return new Float64Array(count);
+  if (count > room.length) room = new Float64Array(count);
+  return room;
+}
+
+/** The nodes and the source's columns at them, which the next call overwrites. */
 function sampled(
   background: Background,
   region: Region,
@@ -49,7 +59,7 @@ function sampled(
     const nodes = background.spacingKm === Infinity ? { columns: 1, rows: 1, spacing: 1 } : nodesOver(extent, spacing);
     const { columns, rows } = nodes;
     const { length } = sampler.heightsKm;
-    const all = new Float64Array(columns * rows * length);
+    const all = roomFor(columns * rows * length);
     const samples = Array.from({ length: columns * rows }, (_, node) => {
       const u = ((node % columns) - (columns - 1) / 2) * spacing;
       const v = (Math.floor(node / columns) - (rows - 1) / 2) * spacing;
