@@ -105,7 +105,7 @@ async function gridInTime(bench: Bench): Promise<void> {
       workload: "ten instants of one carrier on 200 km, through an 81 × 51 × 111 grid with ten times",
       value: bench.gridRays(whole.wallSeconds),
       unit: GRID_RAYS,
-      atMost: 58_000,
+      atMost: 42_000,
       goal: 20_000,
       note: describeRun(whole),
     });
@@ -114,7 +114,7 @@ async function gridInTime(bench: Bench): Promise<void> {
       workload: "its peak memory",
       value: whole.peakMb,
       unit: "MB",
-      atMost: 480,
+      atMost: 425,
       goal: 400,
       note: "on one worker",
     });
