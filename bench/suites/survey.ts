@@ -9,7 +9,7 @@ import { type Bench, GRID_RAYS } from "../report.js";
 import { drawDay } from "../survey-cases.js";
 
 const COLUMNS = ["time", "frequencyMHz", "groupPathKm"] as const;
-/** A sounder with no modes, and some 300 echoes on an ionogram. */
+/** A sounder with no modes, and some 170 echoes on an ionogram. */
 const SEED = 4;
 const DAYS = 10;
 
@@ -38,15 +38,15 @@ export async function run(bench: Bench): Promise<void> {
       `${wallSeconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of processor time`;
     bench.report({
       ...{
-        workload: "A survey of 288 ionograms on two workers",
-        value: bench.gridRays(one.wallSeconds),
+        workload: "A survey of 288 ionograms, as the processor time of both workers",
+        value: bench.gridRays(one.cpuSeconds),
         unit: GRID_RAYS,
       },
       ...{ atMost: 200_000, note: `${times(one)}, ${Math.round(count / DAYS / 288)} echoes on each` },
     });
     bench.report({
       workload: "Ten days of them",
-      value: all.wallSeconds / one.wallSeconds,
+      value: all.cpuSeconds / one.cpuSeconds,
       unit: "times one",
       atMost: 11,
       note: times(all),

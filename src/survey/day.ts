@@ -18,8 +18,8 @@ const MARGIN_S = 4 * 3600;
 const CONTOUR_STEP_MHZ = 0.25;
 /** A sounder may miss a crescent once. */
 const MOST_MISSED = 1;
-/** A fit is given no more than this, around the wave's middle. */
-const FITTED_PERIODS = 3;
+/** A fit is given this much, around the wave's middle. */
+const FITTED = { periods: 3, longestS: 3 * 3600 };
 
 export interface InvertedDay extends Inverted {
   startS: number;
@@ -57,8 +57,8 @@ function peakOf(profile: Bottomside, scene: Scene): SurveyPeak {
 function entryOf(wave: Found, lives: SurveyRows["lives"], hasEchoes: boolean, setting: Setting): SurveyWave {
   const { centreS, kind, periodS, verticalSpeedMPerS = NaN } = wave;
   const [fromS, toS] = [Math.floor(wave.fromS), Math.ceil(wave.toS)];
-  const reachS = (FITTED_PERIODS * periodS) / 2;
-  const [firstS, lastS] = [Math.max(fromS, Math.floor(centreS - reachS)), Math.min(toS, Math.ceil(centreS + reachS))];
+  const reachS = Math.min(FITTED.periods * periodS, FITTED.longestS) / 2;
+  const [firstS, lastS] = [Math.floor(centreS - reachS), Math.ceil(centreS + reachS)];
   const [from, to, first, last] = [fromS, toS, firstS, lastS].map((offsetS) => timeAt(setting.scene, offsetS));
   return withoutGaps({
     ...{ fromS, toS, from, to, kind, periodS: Math.round(periodS), amplitude: rounded(wave.amplitude, 4) },
