@@ -138,6 +138,7 @@ export async function conclude(
     leading,
     rivals.filter((rival) => rival.isEqual),
     reporting,
+    best.trial,
   );
 
   const sentences = rungs.slice(0, kept + 1).flatMap((rung, i) => {

@@ -31,6 +31,7 @@ export interface Reporting {
 
 /** Deviations that hold 95 %, on a line and in a plane. */
 const WIDE = { line: 1.96, plane: 2.45 };
+const ALIAS_DEG = 20;
 const REGION_POINTS = 48;
 const LEAST_CORRELATION = 0.5;
 /** An interval that is wider than this, in degrees or as a ratio, says nothing. */
@@ -260,9 +261,17 @@ function withoutOpen(
 }
 
 /** Widens the best solution's intervals to take in its equals'. */
-export function takingIn(best: FitSolution, equals: readonly FitSolution[], reporting: Reporting): FitSolution {
-  // Where several aliases fit alike, the search has dropped others that may too.
-  const isCrowded = equals.length > 1 && reporting.posterior.problem.isNetwork;
+export function takingIn(
+  best: FitSolution,
+  equals: readonly FitSolution[],
+  reporting: Reporting,
+  trial: Trial,
+): FitSolution {
+  const isAlias = ({ tids }: FitSolution): boolean =>
+    Math.abs(wrap180(tids[0].azimuthDeg - best.tids[0].azimuthDeg)) > ALIAS_DEG;
+  // Where several aliases fit alike, or two fit alike and poorly, the search has dropped others that may too.
+  const isCrowded =
+    reporting.posterior.problem.isNetwork && (equals.length > 1 || (equals.some(isAlias) && !leavesOnlyNoise(trial)));
   const intervals = Object.entries(best.intervals).map(([path, interval]): [string, Interval] => {
     const middle = (interval[0] + interval[1]) / 2;
     if (isCrowded && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
