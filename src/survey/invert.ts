@@ -69,7 +69,7 @@ function problemOf(ionogram: Run["ionograms"][0], site: Site): Draft["problem"] 
   const floorKm = mirror.pathKm(E_TOP_KM);
   const all = echoesOf(ionogram);
   const clutter = clutterOf(all, mirror, { floorKm, maxHops: 1 });
-  // The screening takes some noses for further hops. So what it doubts is kept from the scan alone, unless it is spread or doubles a trusted echo.
+  // Dense strays can still make a nose look like a further hop. So what it doubts is kept from the scan alone, unless it is spread or doubles a trusted echo.
   const crowds = rollup(
     all,
     ({ length }) => length,

@@ -137,6 +137,19 @@ test.for([0, 600])("sporadic E, further hops, spread and strays are set aside on
   );
 });
 
+test("strays under a trace do not make its nose a second hop", async () => {
+  const trace = await bare(withValues(vertical, { frequenciesMHz: { from: 3, to: 6.95, step: 0.05 } }));
+  const strays = trace
+    .filter(({ frequencyMHz }, i) => frequencyMHz > 5.5 && i % 4 === 0)
+    .map((echo) => ({ ...echo, groupPathKm: echo.groupPathKm / 2 }));
+  const keptOf = (all) =>
+    observe(vertical, all, { keepsE: false, delayOffsetsMs: [0] }).ionograms[0].echoes.filter((echo) =>
+      trace.some((own) => own.frequencyMHz > 5.5 && own.groupPathKm === echo.groupPathKm),
+    );
+  expect(keptOf(trace).length).toBeGreaterThan(25);
+  expect(keptOf([...trace, ...strays])).toEqual(keptOf(trace));
+});
+
 test("a whole GIRO picture gives the foF2 that is printed on it", async (context) => {
   needData(context);
   needObservations(context);

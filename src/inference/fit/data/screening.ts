@@ -55,6 +55,7 @@ const JOINED_KM = 25;
 const FAR_KM = 120;
 const SMALL_SHARE = 0.03;
 const FEWEST_IN_TRACE = 5;
+const FEWEST_NEAR = 3;
 /** Spread has so many separate echoes within this path at a frequency, and does so across this much of the plane. */
 const SPREAD = { echoes: 7, depthKm: 40, apartKm: 4, widthKm: 30 };
 
@@ -100,6 +101,10 @@ function around<Echo>(spots: readonly Spot<Echo>[], xs: readonly number[], x: nu
   return spots.slice(bisectLeft(xs, x - reachKm), bisectLeft(xs, x + reachKm));
 }
 
+/** Echoes this near are of one trace, however coarse the steps of frequency. */
+const joiningKm = (xs: readonly number[]): number =>
+  Math.max(JOINED_KM, 2.5 * (median(pairs([...new Set(xs)], (a, b) => b - a)) ?? 0));
+
 /** Those in runs that are too long for chance. */
 function inRuns<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   const runs: Spot<Echo>[][] = [];
@@ -117,11 +122,18 @@ function furtherHops<Echo extends ObservedEcho>(
 ): Spot<Echo>[] {
   const xs = spots.map(({ x }) => x);
   const heights = new Map(spots.map((spot) => [spot, mirror.heightKm(spot.y)]));
+  // Only a trace has further hops. A stray under the nose would make that look like one.
+  const reachKm = joiningKm(xs);
+  const isOfTrace = (spot: Spot<Echo>): boolean =>
+    around(spots, xs, spot.x, reachKm).filter(({ y }) => Math.abs(y - spot.y) < reachKm).length >= FEWEST_NEAR;
+  const traced = new Set(spots.filter(isOfTrace));
   const sources = (spot: Spot<Echo>, hops: number, isSource: (heightKm: number, ownKm: number) => boolean): boolean => {
     const ownKm = mirror.heightKm(spot.y, hops);
     if (ownKm < ES_HEIGHTS_KM[0]) return false;
     const x = spot.x + xOf(mirror.cosine(ownKm, hops) / mirror.cosine(ownKm));
-    return around(spots, xs, x, HOP.widthKm).some((other) => other !== spot && isSource(heights.get(other)!, ownKm));
+    return around(spots, xs, x, HOP.widthKm).some(
+      (other) => other !== spot && traced.has(other) && isSource(heights.get(other)!, ownKm),
+    );
   };
   const found: Spot<Echo>[] = [];
   for (let hops = firstHops + 1; hops <= MOST_HOPS; hops++) {
@@ -168,7 +180,7 @@ function spread<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
 
 function strays<Echo>(spots: readonly Spot<Echo>[]): Spot<Echo>[] {
   const xs = spots.map(({ x }) => x);
-  const reachKm = Math.max(JOINED_KM, 2.5 * (median(pairs([...new Set(xs)], (a, b) => b - a)) ?? 0));
+  const reachKm = joiningKm(xs);
   const within = (spot: Spot<Echo>, km: number): Spot<Echo>[] =>
     around(spots, xs, spot.x, km).filter(({ y }) => Math.abs(y - spot.y) < km);
   const seen = new Set<Spot<Echo>>();
