@@ -15,7 +15,10 @@ export const MODE_STYLES: Record<Mode, { color: string; shape: Shape; dash?: str
 /** The colour at a fraction from 0 to 1. */
 export type Ramp = (fraction: number) => string;
 
-export const RAMPS = {
+export const RAMPS: Record<
+  "sequential" | "diverging" | "cyclic" | "paleSequential" | "paleDiverging" | "change",
+  Ramp
+> = {
   /** For marks: stops short of the yellow that white paper swallows. */
   sequential: (fraction) => interpolateViridis(0.9 * fraction),
   /** For marks: grey in the middle, where white would vanish. */
@@ -26,7 +29,7 @@ export const RAMPS = {
   paleDiverging: piecewise(interpolateLab, ["#b7abd9", "#ffffff", "#f2c572"]),
   /** For a map of changes that has little drawn on it. */
   change: piecewise(interpolateLab, ["#3b0f70", "#9a86d0", "#f4f4f4", "#f0a63c", "#8c3b00"]),
-} satisfies Record<string, Ramp>;
+};
 
 /** The axis is that of its colour bar. */
 export interface ColorScale extends Axis {

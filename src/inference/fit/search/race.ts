@@ -20,6 +20,7 @@ export interface Heat {
 }
 
 export const HEATS = {
+  guess: { starts: 1, rounds: 7, work: 16, care: CARE.rough },
   first: { starts: 24, rounds: 2, work: 9, care: CARE.rough },
   second: { starts: 7, rounds: 4, work: 16, care: CARE.rough },
   sinusoids: { starts: 3, rounds: 5, work: 24, care: CARE.rough },

@@ -25,30 +25,59 @@ import { type Rung, isPromising, lead, rivalsIn, rungOf } from "./rungs.js";
 import { leadsFor } from "./scan.js";
 
 const SCAN_WORK = 72;
+/** For each echo: a wave of the scene that gains this much may be right. */
+const GOOD_GUESS = 2;
 const SUBLINES = 5;
 const SUBLINES_OF_RECORDS = 3;
 const MOST_CLOSE = 2.4;
 /** What a free waveform has to gain over a sinusoid that leaves more than noise, for each echo that was left out or given. */
 const FREER = { left: 0.015, given: 0.2 };
 
+const withWave = (from: Trial, wave: Wave): Start => ({
+  ...from,
+  model: { ...from.model, waves: [...from.model.waves, wave] },
+});
+
 export class Search extends Race {
   /** With one wave, two, and so on. All but the last are supported. */
   readonly rungs: Rung[] = [];
   private readonly random = randomLcg(Math.abs(Math.round(this.settings.seed)) + 1);
   private sinusoids?: Trial;
+  /** The scene's own wave after its heat, until another has been run. */
+  private guess?: Trial;
 
   private async firstStarts(from: Trial, isSettled: boolean): Promise<(Start & { isBroad?: boolean })[]> {
     const { posterior, templates, parts } = this;
     const index = from.model.waves.length;
     const setting = { data: sampleOf(parts.given, SCAN_WORK), care: CARE.rough, weights: weightsAfter(from) };
     const leads = await leadsFor(posterior, from, setting, this.countFor(HEATS.first), this.random, isSettled);
-    const startOf = (wave: Wave): Start => ({ ...from, model: { ...from.model, waves: [...from.model.waves, wave] } });
     return [
-      ...templates.given(index).map((wave) => startOf(wave)),
+      ...templates.given(index).map((wave) => withWave(from, wave)),
       ...leads.flatMap(({ line, isBroad }) =>
-        templates.from(line, index).map((wave) => ({ ...startOf(wave), isBroad })),
+        templates.from(line, index).map((wave) => ({ ...withWave(from, wave), isBroad })),
       ),
     ];
+  }
+
+  /** The scene's own wave goes first, so that a search that is soon stopped has it. If it is right, no other start is needed. */
+  private async guessed(from: Trial): Promise<Standing | undefined> {
+    const starts = this.templates.given(from.model.waves.length).map((wave) => withWave(from, wave));
+    if (starts.length === 0) return undefined;
+    const standing = await this.run(HEATS.guess, starts, from);
+    this.guess = standing.trials[0];
+    // On a network, an alias may leave only noise too.
+    if (this.posterior.problem.isNetwork || standing.gain < GOOD_GUESS * weighedCountOf(this.guess.setting))
+      return undefined;
+    const settled = await this.run(HEATS.settling, standing.trials, from);
+    return leavesOnlyNoise(settled.trials[0]) ? settled : undefined;
+  }
+
+  /** A sequence's background is held, since a few frames would pull it toward the wave. */
+  private firstHeat(starts: readonly Start[], from: Trial): Promise<Standing> {
+    const { background, limits, observed } = this.posterior.problem;
+    const isHeld = (value: Value): boolean =>
+      (limits.isSequence && background.values.includes(value)) || this.isHeld?.(value) === true;
+    return this.run(HEATS.first, observed ? starts : starts.slice(0, 2 * HEATS.second.starts), from, isHeld);
   }
 
   private widened(trials: readonly Start[], sublines: number): Start[] {
@@ -73,19 +102,18 @@ export class Search extends Race {
         clamp(close, this.countFor(heat), Math.max(MOST_CLOSE * heat.starts, this.countFor(heat))),
       );
     };
-    const starts = await this.firstStarts(from, leavesOnlyNoise(from) && from === (this.sinusoids ?? below.given));
+    const guessed = await this.guessed(from);
+    const isSettled = leavesOnlyNoise(from) && from === (this.sinusoids ?? below.given);
+    const starts: (Start & { isBroad?: boolean })[] = guessed
+      ? guessed.trials
+      : await this.firstStarts(from, isSettled);
     if (starts.length === 0) return undefined;
-    this.leader = undefined;
-    const isBackground = (value: Value): boolean =>
-      this.posterior.problem.background.values.includes(value) && this.posterior.problem.limits.isSequence;
-    const first = await this.run(
-      HEATS.first,
-      this.posterior.problem.observed ? starts : starts.slice(0, 2 * HEATS.second.starts),
-      from,
-      (value) => isBackground(value) || this.isHeld?.(value) === true,
-    );
-    const second = await this.run(HEATS.second, onward(HEATS.second, first), from);
-    if (from.model.waves.length > 0 && !(await isPromising(this, second, below))) return (this.leader = undefined);
+    this.leader = guessed ? this.leader : undefined;
+    const second = guessed
+      ? guessed
+      : await this.run(HEATS.second, onward(HEATS.second, await this.firstHeat(starts, from)), from);
+    if (from.model.waves.length > 0 && !(await isPromising(this, second, below)))
+      return (this.leader = this.guess = undefined);
     const third = onward(HEATS.sinusoids, second);
     const raced = await this.run(
       HEATS.sinusoids,
@@ -149,7 +177,7 @@ export class Search extends Race {
 
   /** With the leader of a search that was stopped. */
   async rungsSoFar(quiet: Tested): Promise<Rung[]> {
-    const { rungs, leader } = this;
+    const { rungs, leader = this.guess } = this;
     if (!leader || leader.model.waves.length <= (rungs.at(-1)?.best.given.model.waves.length ?? 0)) return rungs;
     return [...rungs, await rungOf(this, { trials: [leader], gain: 0 }, rungs.at(-1)?.best ?? quiet)];
   }
