@@ -9,7 +9,10 @@ const REST_MS = 300;
 
 /** The page marks each address that it writes. Any other was opened by the user, and goes before the kept work. */
 export const writeAddress = (address: string): void => history.replaceState({ isOwn: true }, "", address);
-const isOwnAddress = (): boolean => isRecord(history.state) && history.state.isOwn === true;
+/** A reload that crosses the writing of an address loses its mark. */
+const isOwnAddress = (): boolean =>
+  (isRecord(history.state) && history.state.isOwn === true) ||
+  performance.getEntriesByType("navigation").some((entry) => (entry as PerformanceNavigationTiming).type === "reload");
 
 /** Takes up the work from before a reload, and keeps it from now on. Says whether it is what the address shows. */
 export async function keepWork(store: Store, course: Course, grids: Signal<Kept["grids"]>): Promise<boolean> {

@@ -18,7 +18,7 @@ const FAIRLY_FITTED = 0.35;
 const WORTH = { cost: 3, each: 1, datum: 0.02 };
 /** Offsets can mend a profile's shape too, so they have to gain more. */
 const OFFSETS_DATUM = 0.04;
-const TRIED = { work: 30, rounds: 10, widening: 0.7 };
+const TRIED = { work: 30, rounds: 18, widening: 0.7 };
 
 const worthOf = ({ values, setting }: Trial, group: string): number =>
   WORTH.cost +
@@ -94,7 +94,11 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
     const isBare = i < background.values.length && (isCorrection(values[i]) || values[i].group === undefined);
     return isBare ? bare[i] : widths.includes(i) ? now + TRIED.widening : now;
   });
-  const plain = { model: { ...model, base }, isHeld: (value: Value) => isCorrection(value) || usual.isHeld(value) };
+  // The correction may have stood in for a wrong E layer.
+  const plain = {
+    model: { ...model, base },
+    isHeld: (value: Value) => isCorrection(value) || (value.group !== "E" && usual.isHeld(value)),
+  };
   const setting = { ...trial.setting, data: sampleOf(trial.setting.data, TRIED.work), care: CARE.rough };
   const [corrected, uncorrected] = await posterior.inTurn(
     [usual, plain].map(
