@@ -51,7 +51,7 @@ export function spreadOf(trial: Trial, values: readonly Value[], quantitiesOf: (
     // What rests is not where the data would have it, so the interval reaches there too.
     const move = inner(
       response,
-      free.map((i) => trial.slope[i]),
+      free.map((i) => (isFree(trial.values[i]) ? 0 : trial.slope[i])),
     );
     const variance = inner(response, slopes[q]);
     return Math.sqrt(Math.max(1, scatter / variance || 1) + (move ** 2 / variance || 0));

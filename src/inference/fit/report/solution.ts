@@ -134,7 +134,7 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   // Each value that rests is let go again, but for the correction, which would blur what the peak's three numbers mean.
   const values = posterior.valuesOf(
     trial.model,
-    (value) => ["E", "correction"].includes(value.group ?? "") && trial.setting.isHeld?.(value) === true,
+    (value) => value.group === "correction" && trial.setting.isHeld?.(value) === true,
   );
   const isUsed = (i: number): boolean =>
     isFree(trial.values[i]) || (values[i].group === "offsets" && isFree(values[i]));
