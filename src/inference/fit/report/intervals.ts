@@ -48,13 +48,7 @@ export function spreadOf(trial: Trial, values: readonly Value[], quantitiesOf: (
   const widenings = responses.map((response, q) => {
     const shifts = pulls.map((pull) => inner(response, pull));
     const scatter = sum(shifts, (shift) => shift * shift) - sum(shifts) ** 2 / shifts.length;
-    // What rests is not where the data would have it, so the interval reaches there too.
-    const move = inner(
-      response,
-      free.map((i) => (isFree(trial.values[i]) ? 0 : trial.slope[i])),
-    );
-    const variance = inner(response, slopes[q]);
-    return Math.sqrt(Math.max(1, scatter / variance || 1) + (move ** 2 / variance || 0));
+    return Math.sqrt(Math.max(1, scatter / inner(response, slopes[q]) || 1));
   });
   return {
     quantities,

@@ -49,6 +49,13 @@ const FLOORS: [RegExp, sinusoid: number, waveform?: number][] = [
   [/(peakKm|hmF2Km|liftKm)$/, 0.5],
   [/(scaleKm|ThicknessKm|Factor)$/, 0.008],
 ];
+/** A tilt and delay offsets trade along a valley so flat that the quick rays' own error moves a fit far along it. */
+const VALLEY_FLOORS: typeof FLOORS = [
+  [/^delayOffsetsMs/, 0.03],
+  [/(peakKm|hmF2Km|liftKm)$/, 4],
+  [/^motions/, 0.025],
+  [/^tids.*azimuthDeg$/, 1.5],
+];
 /** What the model has no words for errs by more than its scatter shows. The floors grow so much as the residuals err more alike. */
 const UNMODELLED = 4;
 
@@ -134,7 +141,7 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   // Each value that rests is let go again, but for the correction, which would blur what the peak's three numbers mean.
   const values = posterior.valuesOf(
     trial.model,
-    (value) => value.group === "correction" && trial.setting.isHeld?.(value) === true,
+    (value) => ["E", "correction"].includes(value.group ?? "") && trial.setting.isHeld?.(value) === true,
   );
   const isUsed = (i: number): boolean =>
     isFree(trial.values[i]) || (values[i].group === "offsets" && isFree(values[i]));
@@ -175,10 +182,14 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const growth = 1 + UNMODELLED * (1 - independenceOf(trial)) ** 2;
   // Where rays leave more than noise, the velocity is no surer than the plain lags.
   const lagsShare = leavesOnlyNoise(trial) ? 0 : (problem.limits.lags?.share ?? 0);
+  const isInValley = ["tilt", "offsets"].every((group) =>
+    trial.values.some((value) => value.group === group && isFree(value)),
+  );
+  const floors = isInValley ? [...VALLEY_FLOORS, ...FLOORS] : FLOORS;
   const intervals: Record<string, Interval> = {};
   paths.forEach((path, p) => {
     const wave = trial.model.waves[order[Number(/^(?:tids|motions)\[(\d)/.exec(path)?.[1])]] as Wave | undefined;
-    const [, plain = 0, free = plain] = FLOORS.find(([pattern]) => pattern.test(path)) ?? [];
+    const [, plain = 0, free = plain] = floors.find(([pattern]) => pattern.test(path)) ?? [];
     covariance[p][p] += (growth * (wave?.kind === "field" && !isLine(wave) ? free : plain)) ** 2;
     if (/^motions.*[sS]peedMPerS$/.test(path)) covariance[p][p] += lagsShare ** 2;
     if (/^tids.*azimuthDeg$/.test(path)) covariance[p][p] += (lagsShare / RAD_PER_DEG) ** 2;
