@@ -21,6 +21,10 @@ const READINGS_IN_TRACE = 12;
 export const countOf = (data: readonly Datum[]): number =>
   sum(data, (datum) => (datum.kind === "sounding" ? datum.xs.length : datum.timesS.length));
 
+/** The indices of the values that say how widely echoes scatter. */
+export const widthIndicesOf = (data: readonly Datum[]): Set<number> =>
+  new Set(data.flatMap((datum) => (datum.kind === "sounding" ? datum.sounder.width : [])));
+
 /** In traces of one mode. */
 export const workOf = (datum: Datum): number =>
   datum.kind === "sounding" ? datum.modes.length * datum.paths.length : datum.timesS.length / READINGS_IN_TRACE;

@@ -39,10 +39,12 @@ function timeAliases(field: Field, { observed, records, stage }: Problem): Field
 /** Folds tell a wave's length better than its direction, so an alias is about as fast, within this ratio. */
 const SPEED_RATIO = 2;
 
-/** The same disturbance at other velocities that bring the links' midpoints about the same phases, the likeliest first. */
+/** The same sinusoid at other velocities that bring the links' midpoints about the same phases, the likeliest first. */
 export function spaceAliasesOf(field: Field, { paths, stage, limits }: Problem): Field[] {
   const placesKm = [...group(paths, ({ link }) => link).values()].map(([path]) => midpointKm(path, stage));
-  const [radPerS, size, { values, harmonics, sublinesRadPerKm }] = [radPerSOf(field), slownessOf(field), field];
+  const [radPerS, size, { values }] = [radPerSOf(field), slownessOf(field), field];
+  const [real, imaginary] = values.slice(FIELD.first);
+  const [amplitude, phaseRad] = [Math.hypot(real, imaginary), Math.atan2(imaginary, real)];
   const sumAt = (east: number, north: number): number[] =>
     [Math.sin, Math.cos].map((part) =>
       sum(placesKm, ([x, y]) => part(radPerS * ((east - values[FIELD.east]) * x + (north - values[FIELD.north]) * y))),
@@ -56,11 +58,8 @@ export function spaceAliasesOf(field: Field, { paths, stage, limits }: Problem):
     Math.log(Math.hypot(...slowness) / size) ** 2 - Math.log(score);
   return sort(peaks, unlikeness).map(({ slowness }) => {
     const [sin, cos] = sumAt(...slowness);
-    const parts = range(FIELD.first, values.length, 2).flatMap((at, line) => {
-      const turnRad = Math.atan2(sin, cos) * harmonics[Math.floor(line / sublinesRadPerKm.length)];
-      const [size, phaseRad] = [Math.hypot(values[at], values[at + 1]), Math.atan2(values[at + 1], values[at])];
-      return [size * Math.cos(phaseRad + turnRad), size * Math.sin(phaseRad + turnRad)];
-    });
+    const turnedRad = phaseRad + Math.atan2(sin, cos);
+    const parts = [amplitude * Math.cos(turnedRad), amplitude * Math.sin(turnedRad)];
     return { ...field, values: [...slowness, ...values.slice(FIELD.logRadPerS, FIELD.first), ...parts] };
   });
 }

@@ -1,7 +1,7 @@
 // A race by successive halving: many starts take a few steps on a sample of the data, and the best go on with more.
 import { sum } from "d3-array";
 import type { Progress } from "../../../base/run.js";
-import { type Split, sampleOf, workOf } from "../data/parts.js";
+import { type Split, sampleOf, widthIndicesOf, workOf } from "../data/parts.js";
 import { FIELD, isLine, radPerSOf, slownessOf } from "../model/field.js";
 import type { Model, Wave } from "../model/model.js";
 import { type Posterior, type Setting, type Start, type Trial, leavesOnlyNoise, weightsAfter } from "../posterior.js";
@@ -137,7 +137,7 @@ export class Race {
   /** A tilt and delay offsets can hide a wave's reverse, so the leader's must not be held against its aliases. */
   private unbiased(trial: Trial): Trial {
     const { data, values } = this.posterior.problem;
-    const widths = new Set(data.flatMap((datum) => (datum.kind === "sounding" ? datum.sounder.width : [])));
+    const widths = widthIndicesOf(data);
     const base = trial.model.base.map((value, i) =>
       ["tilt", "offsets"].includes(values[i].group ?? "") ? values[i].mean : value + (widths.has(i) ? LOG_WIDENING : 0),
     );

@@ -2,7 +2,7 @@
 import { range } from "d3-array";
 import { Cholesky, inner } from "../../../base/cholesky.js";
 import { clamp } from "../../../base/units.js";
-import { sampleOf } from "../data/parts.js";
+import { sampleOf, widthIndicesOf } from "../data/parts.js";
 import { type Model, flattened, refilled } from "../model/model.js";
 import { type Value, isFree } from "../model/value.js";
 import { type Posterior, type Trial, WELL_FITTED, independenceOf, weighedCountOf } from "../posterior.js";
@@ -89,10 +89,10 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
   const isCorrected = values.some((value) => isCorrection(value) && isFree(value) && !usual.isHeld(value));
   if (!bare || !isCorrected || independenceOf(trial) < WELL_FITTED) return usual;
   const { background } = posterior.problem;
-  const widths = trial.setting.data.flatMap((datum) => (datum.kind === "sounding" ? datum.sounder.width : []));
+  const widths = widthIndicesOf(trial.setting.data);
   const base = usual.model.base.map((now, i) => {
     const isBare = i < background.values.length && (isCorrection(values[i]) || values[i].group === undefined);
-    return isBare ? bare[i] : widths.includes(i) ? now + TRIED.widening : now;
+    return isBare ? bare[i] : widths.has(i) ? now + TRIED.widening : now;
   });
   // The correction may have stood in for a wrong E layer.
   const plain = {
