@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { pairs, quantile } from "d3-array";
 import { describe, expect, test } from "vitest";
 import { createPool, fit } from "#dist/node/index.js";
+import { FIELD } from "../../src/inference/fit/model/field.js";
 import { flattened, refilled } from "../../src/inference/fit/model/model.js";
 import { lineLike } from "../../src/inference/fit/model/sinusoid.js";
 import { FULL_WEIGHTS, Posterior } from "../../src/inference/fit/posterior.js";
@@ -78,12 +79,12 @@ describe("the quick rays", { timeout: 120_000 }, () => {
     model.base[problem.data[0].sounder.width] = Math.log(8);
     model.base[problem.data[0].sounder.threshold] = -25;
     model.base[0] += 0.01;
-    model.waves[0].values[5] += 0.015;
+    model.waves[0].values[FIELD.first] += 0.015;
     const trial = await posterior.evaluate(model, setting, "curvature");
     const values = flattened(model);
     const strides = [];
     // The peak's frequency, height and thickness, and the wave's first cosine.
-    for (const i of [0, 1, 2, model.base.length + 5]) {
+    for (const i of [0, 1, 2, model.base.length + FIELD.first]) {
       const step = 0.02 * trial.values[i].stride;
       const costAt = async (sign) =>
         (

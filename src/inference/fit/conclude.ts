@@ -3,7 +3,7 @@ import { counted } from "../../text/words.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { type Datum, type Split, countOf } from "./data/parts.js";
 import { type Finished, onAll, polished, untilStopped } from "./finish.js";
-import { type Posterior, type Stopped, type Trial, leavesOnlyNoise } from "./posterior.js";
+import { type Posterior, type Stopped, type Trial, WELL_FITTED, independenceOf, leavesOnlyNoise } from "./posterior.js";
 import { comparedFrames, historyOf } from "./report/compared.js";
 import { distancesOf, echoesOnFolds } from "./report/distances.js";
 import { fitNotes, waveNotes } from "./report/notes.js";
@@ -124,7 +124,12 @@ export async function conclude(
   };
   const share = RIVALS.share[(leavesOnlyNoise(best.trial) && !isBlind) || problem.limits.lags ? "noise" : "more"];
   const isEqual = ({ excess, gain }: Rung["rivals"][0]): boolean => excess < RIVALS.cost + share * gain;
-  const listed = (rungs[kept - 1]?.rivals ?? [])
+  // A further wave that still fits poorly has not settled which of its aliases an earlier one is.
+  const earlier = independenceOf(best.trial) < WELL_FITTED ? rungs.slice(0, Math.max(0, kept - 1)) : [];
+  const listed = [
+    ...earlier.flatMap(({ rivals }) => rivals.filter(isEqual).slice(0, 2)),
+    ...(rungs[kept - 1]?.rivals ?? []),
+  ]
     .filter((rival) => isEqual(rival) || rival.excess < (1 - RIVALS.listed) * rival.gain)
     .slice(0, MOST_RIVALS);
   const rivals = await Promise.all(

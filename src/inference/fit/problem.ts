@@ -187,7 +187,15 @@ export async function problemOf(
   records?.channels.forEach((channel, i) => {
     const [link, sign] = [heard[i], channel.link === lags?.mirrored ? -1 : 1];
     if (!lags?.strangers.includes(channel.link))
-      data.push(...stretchesOf(records, i, { link, mode, sign, paths: pathsOf(link) }, sinks, list));
+      data.push(
+        ...stretchesOf(
+          records,
+          i,
+          { link, mode, sign, paths: pathsOf(link) },
+          { sinks, isPassed: !!lags?.limits },
+          list,
+        ),
+      );
   });
 
   const cadenceS = Math.min(observed?.cadenceS || Infinity, records ? readingStepS(records) : Infinity);

@@ -41,10 +41,23 @@ export function sampleOf(data: readonly Datum[], work: number): Datum[] {
   return [...new Set(chosen)].map((i) => all[i]);
 }
 
+/** Links take turns, so that no instant is unseen. The ends stay, since nothing can be foretold beyond them, and so do frames beside a gap. */
+function leftOutOf(series: readonly Datum[], turn: number): Set<number> {
+  const gapS = (i: number): number => series[i + 1]?.offsetS - series[i - 1]?.offsetS || Infinity;
+  return new Set(
+    series.flatMap((datum, i) => {
+      const place = datum.kind === "stretch" ? datum.place : i;
+      if (place === 0 || i === series.length - 1 || (place + turn) % EVERY !== 2) return [];
+      return datum.kind === "stretch" ? i : ([i - 1, i + 1].find((other) => gapS(other) < 0.8 * gapS(i)) ?? i);
+    }),
+  );
+}
+
 export function split(data: readonly Datum[]): Split {
   const parts: Split = { given: [], left: [], ionograms: new Set() };
   const series = group(data, (datum) => `${datum.kind} ${datum.link}`);
   for (const [turn, ofLink] of [...series.values()].entries()) {
+    const leftOut = leftOutOf(ofLink, turn);
     for (const [i, datum] of ofLink.entries()) {
       if (datum.kind === "sounding" && ofLink.length < FEWEST_FOR_WHOLE && datum.xs.length >= FEWEST_FOR_BANDS) {
         const [low, high] = [datum.xs[0], datum.xs[datum.xs.length - 1]];
@@ -54,9 +67,7 @@ export function split(data: readonly Datum[]): Split {
         parts.left.push(inBands(datum, isLeft));
         continue;
       }
-      // Links take turns, so that no instant is unseen. The ends stay, since nothing can be foretold beyond them.
-      const place = datum.kind === "stretch" ? datum.place : i;
-      const isLeft = place > 0 && i < ofLink.length - 1 && (place + turn) % EVERY === 2;
+      const isLeft = leftOut.has(i);
       parts[isLeft ? "left" : "given"].push(datum);
       if (isLeft && datum.kind === "sounding") parts.ionograms.add(datum.ionogram);
     }

@@ -16,8 +16,9 @@ import { Mirror } from "./screening.js";
 /** The indices of one link's values. */
 export interface Sounder {
   offset: number;
-  /** Logarithms: of the echoes' scatter in group path, and of that in x over it. */
+  /** Logarithms: of the echoes' scatter in group path on all links, of this link's over it, and of the scatter in x over that. */
   width: number;
+  linkWidth: number;
   aspect: number;
   /** Logarithms: of the echoes that a trace sheds at a sounded frequency, of X's against O's, and of those that a km of its length adds. */
   rate: number;
@@ -61,6 +62,8 @@ export const EXPECTED_OFFSET_MS = 0.05;
 
 const MOST_ECHOES = 600;
 const WIDTHS_KM = { least: 0.3, first: 25, most: 60 };
+/** Or a poor model would fit one link closely and give up the others. The echoes of a good one count for enough to overrule it. */
+const LINK_WIDTH_SPREAD = 0.07;
 const THRESHOLDS_DB = { faintest: -40, first: -34, strongest: -12 };
 const CLUTTER_SHARES = { least: 0.005, first: 0.1, most: 0.4 };
 const TOP = { share: 0.965, headroomKm: 25 };
@@ -140,7 +143,8 @@ export function soundingsOf(
   const { faintest, strongest } = THRESHOLDS_DB;
   const sounder: Sounder = {
     offset,
-    width: list.add(scatter(logBounded(WIDTHS_KM.first, [WIDTHS_KM.least, WIDTHS_KM.most], 0.4))),
+    width: list.shared("width", scatter(logBounded(WIDTHS_KM.first, [WIDTHS_KM.least, WIDTHS_KM.most], 0.4))),
+    linkWidth: list.add(scatter(gaussian(0, LINK_WIDTH_SPREAD, 0.4))),
     aspect: list.add(scatter({ ...gaussian(0, 0.3), low: -0.7, high: 0.4 })),
     rate: list.add(scatter(logBounded(0.7 * rate, [0.2 * rate, rate], 0.3))),
     modeRatio: list.add(scatter({ ...gaussian(0, 0.2), low: -1, high: 1 })),

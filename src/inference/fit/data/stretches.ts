@@ -11,10 +11,15 @@ export interface Receiver {
   slow: number[];
   /** Observed over modelled swing. */
   gain: number;
-  /** The logarithm of the readings' scatter. */
+  /**
+   * The logarithm of the model's error over `swingHz`, and the correlation of successive residuals. All records share
+   * both, or a waveform would copy one record, which then counts as exact, and the others as noise.
+   */
   width: number;
-  /** The correlation of successive residuals. */
   memory: number;
+  swingHz: number;
+  /** The scatter that the record shows by itself. */
+  noiseHz: number;
 }
 
 /** Some successive readings of one record. */
@@ -44,11 +49,18 @@ const READINGS = { all: 900, fewest: 45, most: 120 };
 const STRETCHES = 8;
 const SLOW_STEP_S = 5400;
 const LEAST_WIDTH_HZ = 0.004;
+/** For Gaussian noise: the width of Student's scatter that fits it best, over the median second difference. */
+const NOISE_OVER_BEND = 0.45;
 /** With more, a record's own wandering would pass for all of a wave's longer periods. */
 const MOST_MEMORY = 0.6;
 /** In twilight, offsets under the first are taken to be about the second, and what the records share is the layer's sinking. */
 const TRUE_OSCILLATOR_HZ = { most: 1.5, spread: 0.08 };
 const GAIN_SPREAD = 0.15;
+/** Of each slow polynomial. Where a wave is seen to pass and no sun rises, the records' slow changes are mostly that wave's too. */
+const SLOW_SPREADS_HZ = { usual: 0.3, passed: 0.04 };
+
+export const widthHzOf = ({ width, swingHz, noiseHz }: Receiver, base: readonly number[]): number =>
+  Math.hypot(noiseHz, swingHz * Math.exp(base[width]));
 
 export const readingStepS = ({ channels, spanS, stepS }: Records): number =>
   stepS * Math.ceil(spanS / clamp(READINGS.all / channels.length, READINGS.fewest, READINGS.most) / stepS - 0.01);
@@ -57,7 +69,7 @@ export function stretchesOf(
   records: Records,
   record: number,
   { link, mode, sign, paths }: Pick<Stretch, "link" | "mode" | "sign" | "paths">,
-  sinks: boolean,
+  { sinks, isPassed }: { sinks: boolean; isPassed: boolean },
   list: ValueList,
 ): Stretch[] {
   const { middleS, spanS, channels } = records;
@@ -70,18 +82,22 @@ export function stretchesOf(
       return { timeS: weighted(timesS), valueHz: weighted(valuesHz), trust: mean(inStep, (i) => trust[i])! };
     },
   );
-  const swingHz = Math.max(2 * LEAST_WIDTH_HZ, deviation(valuesHz)!);
+  const swingHz = (deviation(valuesHz)! + median(channels, (channel) => deviation(channel.valuesHz))!) / 2;
+  const bendsHz = valuesHz.slice(2).map((valueHz, i) => Math.abs(valueHz - 2 * valuesHz[i + 1] + valuesHz[i]));
+  const noiseHz = Math.max(LEAST_WIDTH_HZ, NOISE_OVER_BEND * median(bendsHz)! * Math.sqrt(records.stepS / stepS));
   const offsetHz = median(valuesHz)!;
   const isTrue = sinks && Math.abs(offsetHz) < TRUE_OSCILLATOR_HZ.most;
   const offset = isTrue ? gaussian(0, TRUE_OSCILLATOR_HZ.spread, 1) : gaussian(offsetHz, 10, 1);
   const gain = gaussian(1, GAIN_SPREAD);
+  const slow = gaussian(0, SLOW_SPREADS_HZ[isPassed && !sinks ? "passed" : "usual"], SLOW_SPREADS_HZ.usual);
   const receiver = {
     slow: range(2 + Math.floor(spanS / SLOW_STEP_S)).map((n) =>
-      list.add(n === 0 ? { ...offset, path: `dopplerOffsetsHz[${record}]` } : gaussian(0, 0.3)),
+      list.add(n === 0 ? { ...offset, path: `dopplerOffsetsHz[${record}]` } : slow),
     ),
     gain: list.add(channels.length > 1 ? gain : held(gain)),
-    memory: list.add({ ...bounded(0.5, [0, MOST_MEMORY], 0.2), isScatter: true }),
-    width: list.add({ ...logBounded(swingHz, [LEAST_WIDTH_HZ, 2 * swingHz], 0.4), isScatter: true }),
+    memory: list.shared("memory", { ...bounded(0.5, [0, MOST_MEMORY], 0.2), isScatter: true }),
+    width: list.shared("wandering", { ...logBounded(1, [0.02, 2], 0.4), isScatter: true }),
+    ...{ swingHz, noiseHz },
   };
   const parts = group(readings, ({ timeS }) => Math.min(STRETCHES - 1, Math.floor(STRETCHES * (timeS / spanS + 0.5))));
   return [...parts].map(([place, inPart]) => ({

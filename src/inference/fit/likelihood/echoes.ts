@@ -22,6 +22,8 @@ const ROUNDING = 0.1;
 /** Neighbouring echoes are summed in blocks of so many, to see whether they err alike. */
 const BLOCK_ECHOES = 14;
 const BIN_KM = 3;
+/** A piece is held by the echoes near it, and hardly at all if they lie far off, so the curvature must not count it as fitted. */
+const GRIP = { byStiffness: 0.75, byExpected: 0.1 };
 const PLANE = [SEEN.x, SEEN.y];
 
 /** A piece with what it sheds. */
@@ -75,8 +77,8 @@ function listening(
 
 function widthsOf({ sounder }: Sounding, base: readonly number[]): number[] {
   const widths = range(SEEN.length).map(() => Infinity);
-  widths[SEEN.y] = Math.exp(base[sounder.width]);
-  widths[SEEN.x] = Math.exp(base[sounder.width] + base[sounder.aspect]);
+  widths[SEEN.y] = Math.exp(base[sounder.width] + base[sounder.linkWidth]);
+  widths[SEEN.x] = widths[SEEN.y] * Math.exp(base[sounder.aspect]);
   for (const { key, width, byDelay } of sounder.marks)
     widths[key] = Math.hypot(Math.exp(base[width]), byDelay * widths[SEEN.y]);
   return widths;
@@ -100,7 +102,7 @@ class Process {
   readonly widths: number[];
   readonly score: Score = { cost: 0, scatter: [0, 0] };
   /** The rate of echoes at each one's place. */
-  private readonly totals: Float64Array;
+  readonly totals: Float64Array;
   private readonly clutter: number;
   private readonly sources = new Map<Trace, Source[]>();
   /** What `kernel` leaves: the gaps in widths, and for each the slope of −log K over that gap. */
@@ -201,22 +203,23 @@ class Process {
     ledger.curve((expected + strays) / 2, [[sounder.clutter, 1]]);
   }
 
-  /** The echoes that a piece accounts for, and the cost's slope by its place and by the logarithm of each width, in widths. */
-  private claimsOf(source: Source, pulls: Float64Array, spreads: Float64Array): number {
+  /** The echoes that a piece accounts for, the same by their stiffness, and the cost's slope by its place and by the logarithm of each width, in widths. */
+  private claimsOf(source: Source, pulls: Float64Array, spreads: Float64Array): { claimed: number; held: number } {
     const { gaps, stiffness, totals } = this;
-    let claimed = 0;
+    let [claimed, held] = [0, 0];
     pulls.fill(0);
     for (let e = source.first; e < source.end; e++) {
       const share = (source.mass * this.kernel(source, e)) / totals[e];
       if (share < 1e-7) continue;
       claimed += share;
+      held += share * stiffness[SEEN.y];
       for (let key = 0; key < SEEN.length; key++) {
         if (stiffness[key] === 0) continue;
         pulls[key] -= share * stiffness[key] * gaps[key];
         spreads[key] += share * (1 - stiffness[key] * gaps[key] * gaps[key]);
       }
     }
-    return claimed;
+    return { claimed, held };
   }
 
   /** Those of a trace's first and last piece. Once all traces are added. */
@@ -229,7 +232,7 @@ class Process {
       return {
         placeKm: [seen[SEEN.x], seen[SEEN.y]],
         outward: [seenRate[SEEN.x] / rate, seenRate[SEEN.y] / rate],
-        perKm: (source.expected - this.claimsOf(source, pulls, spreads)) / source.lengthKm,
+        perKm: (source.expected - this.claimsOf(source, pulls, spreads).claimed) / source.lengthKm,
       };
     });
   }
@@ -253,7 +256,7 @@ class Process {
     let all = 0;
     for (const [i, source] of sources.entries()) {
       const { run, vertex, place, share, expected, flatKm, lengthKm } = source;
-      const claimed = this.claimsOf(source, pulls, spreads);
+      const { claimed, held } = this.claimsOf(source, pulls, spreads);
       const [excess, echoes] = [expected - claimed, (expected + claimed) / 2];
       const [runX, runY] = [run[SEEN.x] / widths[SEEN.x], run[SEEN.y] / widths[SEEN.y]];
       const planeLength = Math.sqrt(runX * runX + runY * runY) + 1e-12;
@@ -262,6 +265,7 @@ class Process {
       if (ledger.order === "cost") continue;
 
       all += claimed;
+      const grip = GRIP.byStiffness * held + GRIP.byExpected * expected;
       const massKm = flatKm + steep * lengthKm;
       const shedding: [number, number][] = [
         [sounder.rate, 1],
@@ -271,7 +275,7 @@ class Process {
       ];
       for (const [value, part] of shedding) ledger.slope[value] += excess * part;
       ledger.curve(echoes, shedding);
-      ledger.curve(INFORMATION.width * claimed, [[sounder.width, 1], [sounder.aspect, (runY / planeLength) ** 2]]); // prettier-ignore
+      ledger.curve(INFORMATION.width * claimed, [[sounder.width, 1], [sounder.linkWidth, 1], [sounder.aspect, (runY / planeLength) ** 2]]); // prettier-ignore
 
       pulls[SEEN.x] += source.byX * widths[SEEN.x];
       pulls[SEEN.y] += source.byY * widths[SEEN.y];
@@ -288,7 +292,7 @@ class Process {
         const moved = vertices[vertex + end];
         const weight = end ? place : 1 - place;
         for (const i of PLANE) moved.slope[i] += (end ? excess : -excess) * stretch[i];
-        moved.echoes += weight * echoes * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
+        moved.echoes += weight * grip * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
         for (const i of measured) moved.slope[i] += weight * pulls[i];
       }
     }
@@ -310,7 +314,7 @@ class Process {
       for (const key of PLANE) total.slope[key] += tip.slope[key] * widths[key];
       total.echoes += (INFORMATION.turn * 2 * tip.leverage * widths[SEEN.y] * expected) / lengthKm;
     });
-    ledger.slope[sounder.width] += spreads[SEEN.x] + spreads[SEEN.y];
+    for (const value of [sounder.width, sounder.linkWidth]) ledger.slope[value] += spreads[SEEN.x] + spreads[SEEN.y];
     ledger.slope[sounder.aspect] += spreads[SEEN.x];
     for (const { key, width } of sounder.marks) {
       const share = (Math.exp(base[width]) / widths[key]) ** 2;
@@ -335,7 +339,7 @@ export async function scoreSounding(
   care: Care,
   ledger: Ledger,
   hints: readonly Hint[],
-): Promise<Score & { traces: Trace[] }> {
+): Promise<Score & { traces: Trace[]; rates: Float64Array }> {
   const process = new Process(sounding, base);
   const byPath: Trace[][] = [];
   for (const path of sounding.paths)
@@ -346,5 +350,5 @@ export async function scoreSounding(
     if (byPath.length > 1 && ledger.order !== "cost") await sky.over(sky.world.paths[path], sounding.offsetS);
     for (const trace of byPath[i]) process.differentiate(trace, ledger);
   }
-  return { ...process.score, traces: byPath.flat() };
+  return { ...process.score, traces: byPath.flat(), rates: process.totals };
 }

@@ -4,7 +4,7 @@ import { pairs, sum } from "d3-array";
 import { legendre } from "../../../base/curves.js";
 import { SEEN } from "../data/plane.js";
 import { Mirror } from "../data/screening.js";
-import type { Stretch } from "../data/stretches.js";
+import { type Stretch, widthHzOf } from "../data/stretches.js";
 import { Shooter, type Vertex } from "../rays/shooter.js";
 import type { Sky } from "../rays/sky.js";
 import type { Care } from "../rays/care.js";
@@ -27,8 +27,8 @@ const INFORMATION = { place: 0.6, width: 0.8 };
 const MIRRORS_KM = [160, 650];
 /** From here on a hop is searched in its own plane, and not in the wave's. */
 const LONG_HOP_KM = 500;
-/** The amplitude, against free space, under which a lone ray is not expected to be the line. */
-const FAINT = 0.03;
+/** The power, against free space, under which a lone ray is not expected to be the line. */
+const FAINT = 0.001;
 
 async function arriving(
   sky: Sky,
@@ -61,7 +61,7 @@ export async function scoreStretch(
 ): Promise<Score & { readings: Modelled[] }> {
   const { receiver } = stretch;
   const { middleS, spanS } = sky.world.stage;
-  const [gain, widthHz] = [base[receiver.gain] * stretch.sign, Math.exp(base[receiver.width])];
+  const [gain, widthHz] = [base[receiver.gain] * stretch.sign, widthHzOf(receiver, base)];
   const memory = base[receiver.memory];
   const readings: Modelled[] = [];
   const pulls = stretch.timesS.map(() => 0);
@@ -72,17 +72,17 @@ export async function scoreStretch(
     const slow = legendre(receiver.slow.length, (2 * (timeS - middleS)) / spanS);
     const slowHz = sum(receiver.slow, (value, n) => base[value] * slow[n]);
     const found = await arriving(sky, stretch, timeS, care);
-    const amplitudes = (found?.rays ?? []).map(({ seen }) => 10 ** (seen[SEEN.level] / 20));
+    const powers = (found?.rays ?? []).map(({ seen }) => 10 ** (seen[SEEN.level] / 10));
     const freshShare = 1 - last.share * memory * memory;
     const freshHz = widthHz * Math.sqrt(freshShare);
     const rays = (found?.rays ?? []).map((vertex, r) => {
       const shiftHz = slowHz + gain * vertex.seen[SEEN.doppler];
       const gap = (stretch.valuesHz[i] - shiftHz - memory * last.residualHz) / freshHz;
-      const chance = ((1 - STRAYS.share) * amplitudes[r]) / (sum(amplitudes) + FAINT);
+      const chance = ((1 - STRAYS.share) * powers[r]) / (sum(powers) + FAINT);
       return { vertex, shiftHz, gap, density: (chance * (2 + gap * gap) ** -1.5) / freshHz };
     });
     // Where the model has no ray, all of the chance goes to the strays.
-    const strays = (STRAYS.share + ((1 - STRAYS.share) * FAINT) / (sum(amplitudes) + FAINT)) / STRAYS.extentHz;
+    const strays = (STRAYS.share + ((1 - STRAYS.share) * FAINT) / (sum(powers) + FAINT)) / STRAYS.extentHz;
     const total = strays + sum(rays, ({ density }) => density);
     cost -= stretch.trust[i] * Math.log(total);
     rays.sort((a, b) => b.density - a.density);
@@ -100,7 +100,7 @@ export async function scoreStretch(
         readings[i].ray = { shiftHz, hops: shooter.view.path.spots.length, apexKm: shooter.apexKm() };
       }
       if (ledger.order === "cost" || share < 0.002) continue;
-      const widening: [number, number][] = [[receiver.width, 1], [receiver.memory, (-last.share * memory) / freshShare]]; // prettier-ignore
+      const widening: [number, number][] = [[receiver.width, 1 - (receiver.noiseHz / widthHz) ** 2], [receiver.memory, (-last.share * memory) / freshShare]]; // prettier-ignore
       for (const [value, part] of widening) ledger.slope[value] += say * (1 - force * gap) * part;
       ledger.curve(say * INFORMATION.width, widening);
       const changes = ledger.derivativesOf(shooter, vertex, SEEN.doppler).map((part) => gain * part);
@@ -108,7 +108,7 @@ export async function scoreStretch(
       changes[receiver.gain] = stretch.sign * vertex.seen[SEEN.doppler];
       const foreseen = changes.map((part, k) => part - memory * last.derivatives[k]);
       foreseen[receiver.memory] = last.residualHz;
-      ledger.row(foreseen, (-say * force) / freshHz, (say * INFORMATION.place) / freshHz ** 2);
+      ledger.row(foreseen, (-say * force) / freshHz, (say * INFORMATION.place * 3) / (2 + gap * gap) / freshHz ** 2);
       changes.forEach((part, k) => (next.derivatives[k] += share * part));
     }
     last = next;

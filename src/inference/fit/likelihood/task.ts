@@ -34,6 +34,8 @@ export interface DatumScore extends Score {
   hints?: Hint[];
   /** Each trace's points, by the indices of SEEN. */
   traces?: { mode: Mode; points: number[][] }[];
+  /** The rate of echoes at each one's place. */
+  rates?: Float64Array;
   readings?: Modelled[];
 }
 
@@ -53,14 +55,14 @@ async function scored(
 ): Promise<DatumScore> {
   const datum = data[index];
   if (datum.kind === "stretch") return scoreStretch(sky, datum, model.base, care, ledger);
-  const { traces, ...score } = await scoreSounding(sky, datum, model.base, care, ledger, hints[index]);
+  const { traces, rates, ...score } = await scoreSounding(sky, datum, model.base, care, ledger, hints[index]);
   const drawn = isDrawn
     ? traces.map(({ mode, pieces }) => ({
         mode,
         points: pieces.map(({ seen, focusingDb }) => seen.with(SEEN.level, focusingDb)),
       }))
     : undefined;
-  return { ...score, traces: drawn, hints: traces.flatMap(hintsOf) };
+  return { ...score, traces: drawn, rates: drawn && rates, hints: traces.flatMap(hintsOf) };
 }
 
 export const likelihoodTask: Task<Question, Answer> = {

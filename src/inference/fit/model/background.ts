@@ -199,6 +199,16 @@ export class Background {
     }
   }
 
+  /** By how much one of the peak's numbers has drifted since the middle of the data. */
+  changeAt(base: readonly number[], shape: number, timeS: number): number {
+    const afterS = timeS - this.stage.middleS;
+    const moments: Partial<Record<Moment, number>> = {
+      time: afterS / 3600,
+      bend: ((2 * afterS) / this.stage.spanS) ** 2 - 1 / 3,
+    };
+    return sum(this.terms, (term) => (term.shape === shape ? base[term.value] * (moments[term.moment] ?? 0) : 0));
+  }
+
   private trendOf(base: readonly number[], given: Trend = {}): Trend | undefined {
     const moved = this.terms.filter(({ value, moment }) => moment !== "one" && base[value] !== 0);
     if (moved.length === 0) return undefined;
@@ -215,9 +225,7 @@ export class Background {
     TREND_KEYS.forEach((key, k) => {
       const [toScale, fromScale] = k === PEAK.lift ? [Number, Number] : [Math.log, Math.exp];
       const present = given[key];
-      const change = (timeS: number): number =>
-        (partOf(k, "time") * (timeS - middleS)) / 3600 +
-        partOf(k, "bend") * (((2 * (timeS - middleS)) / spanS) ** 2 - 1 / 3);
+      const change = (timeS: number): number => this.changeAt(base, k, timeS);
       const tilt = (moment: "east" | "north"): number | undefined =>
         (present?.[`${moment}Per100Km`] ?? 0) + partOf(k, moment) || undefined;
       const table = present?.values && { rows: givenS, values: present.values.map((value) => toScale(value)) };

@@ -7,7 +7,15 @@ import type { Stage } from "./stage.js";
 import { type Value, bounded, gaussian, held } from "./value.js";
 
 /** Its first values. The slowness is in s/km, and the real and imaginary parts of each c follow them. */
-export const FIELD = { east: 0, north: 1, logRadPerS: 2, upRadPerKm: 3, rigidity: 4, first: 5 } as const;
+export const FIELD = {
+  east: 0,
+  north: 1,
+  logRadPerS: 2,
+  upRadPerKm: 3,
+  rigidity: 4,
+  growthPerKm: 5,
+  first: 6,
+} as const;
 
 export interface Field {
   kind: "field";
@@ -52,10 +60,13 @@ const UPWARD_RAD_PER_KM = { mean: -0.045, spread: 0.04, most: 0.16 };
 /** Real fronts are never quite a model's, so rays must gain much to overrule plain lags by a share of the slowness and some s/km. */
 const LAGS = { share: 0.02, least: 0.02, degrees: 50, doubt: 5 };
 const USUAL_AMPLITUDE = 0.1;
+const EASED_KM = 110;
+/** A wave that lifts the layer changes its density most far under the peak. */
+const GROWTH_PER_KM = 0.012;
 /** A spectrum reaches to this period, however slow its main line is. */
 const SHORT_PERIOD_S = 900;
 const MOST_HARMONICS = 48;
-const SUBLINES_RAD_PER_KM = [0, -0.021, 0.021, -0.042, 0.042];
+const SUBLINES = [0, -1, 1, -2, 2];
 
 export const isLine = ({ harmonics, sublinesRadPerKm }: Field): boolean =>
   harmonics.length * sublinesRadPerKm.length === 1;
@@ -66,13 +77,18 @@ export const slownessOf = ({ values }: Field): number => Math.hypot(values[FIELD
 export const upwardOf = ({ values }: Field, harmonic: number): number =>
   values[FIELD.upRadPerKm] * (1 + values[FIELD.rigidity] * (harmonic - 1));
 
+/** h − h₀ in the exponent of the amplitude's growth with height, which levels off far from there. */
+export const easedKm = (heightKm: number): number => EASED_KM * Math.tanh((heightKm - PIVOT_KM) / EASED_KM);
+export const envelopeOf = ({ values }: Field, heightsKm: readonly number[]): number[] =>
+  heightsKm.map((heightKm) => Math.exp(values[FIELD.growthPerKm] * easedKm(heightKm)));
+
 export function lineOf(
   [east, north]: readonly [number, number],
   radPerS: number,
   upRadPerKm: number,
   [real, imaginary]: readonly [number, number],
 ): Field {
-  const values = [east, north, Math.log(radPerS), upRadPerKm, 0.5, real, imaginary];
+  const values = [east, north, Math.log(radPerS), upRadPerKm, 0.5, 0, real, imaginary];
   return { kind: "field", harmonics: [1], sublinesRadPerKm: [0], values };
 }
 
@@ -95,6 +111,7 @@ export function profileOf(
   gainOf: (radPerKm: number) => number = () => 1,
 ): [real: Float64Array, imaginary: Float64Array] {
   const [real, imaginary] = [new Float64Array(heightsKm.length), new Float64Array(heightsKm.length)];
+  const envelope = envelopeOf(field, heightsKm);
   field.sublinesRadPerKm.forEach((subline, k, { length }) => {
     const radPerKm = upwardOf(field, field.harmonics[j]) + subline;
     const at = FIELD.first + 2 * (j * length + k);
@@ -104,8 +121,8 @@ export function profileOf(
       -radPerKm * (heightsKm[1] - heightsKm[0] || 0),
       real.length,
       (h, cos, sin) => {
-        real[h] += a * cos - b * sin;
-        imaginary[h] += a * sin + b * cos;
+        real[h] += envelope[h] * (a * cos - b * sin);
+        imaginary[h] += envelope[h] * (a * sin + b * cos);
       },
     );
   });
@@ -114,8 +131,28 @@ export function profileOf(
 
 /** A waveform is a Fourier series a little longer than the data see, which reaches this multiple of its main frequency. */
 const SERIES = { lengthOverSeen: 1.1, highestHarmonic: 3.2 };
-/** The prior of that series: its total amplitude, how it falls off in log frequency and in vertical wavenumber, and its tails. */
-const SPECTRUM = { amplitude: 0.06, logSpread: 0.7, sideRadPerKm: 0.02, step: 0.05, degrees: 3 };
+/** A long step of one of its lines, and the tails of their prior. */
+const LINES = { step: 0.05, degrees: 3 };
+
+/** The prior of that series. */
+interface Spectrum {
+  amplitude: number;
+  /** How it falls off in log frequency and in vertical wavenumber, which is also the step between the μₖ. */
+  logSpread: number;
+  sideRadPerKm: number;
+  /** Whether it takes in changes that are slower than the data are long, which are else the background's. */
+  isSlow: boolean;
+}
+
+/** The ionosphere changes most at long periods, so a spectrum with no line to go by is centred at 0.6 of the data's length, within limits. */
+export const usualRadPerS = ({ spanS }: Stage): number => (2 * Math.PI) / clamp(0.6 * spanS, 1500, 4500);
+
+/** A narrow one helps to tell a velocity. A vertical sounder tells none, and resolves the heights finely. Clear lags have told it. */
+function spectrumFor({ isVertical, lags }: WaveLimits): Spectrum {
+  if (lags) return { amplitude: 0.06, logSpread: 1, sideRadPerKm: 0.02, isSlow: !lags.isSkewed };
+  if (isVertical) return { amplitude: 0.1, logSpread: 1, sideRadPerKm: 0.035, isSlow: true };
+  return { amplitude: 0.06, logSpread: 0.7, sideRadPerKm: 0.02, isSlow: false };
+}
 
 /** Visits the cosine and sine of evenly spaced angles. */
 export function turning(
@@ -134,12 +171,13 @@ export function turning(
 }
 
 /** The same disturbance, free to take any waveform, and with `sublines` over 1 any shape in height too. */
-export function widened(field: Field, stage: Stage, { resolvedS }: WaveLimits, sublines: number): Field {
-  const sublinesRadPerKm = SUBLINES_RAD_PER_KM.slice(0, sublines);
+export function widened(field: Field, stage: Stage, limits: WaveLimits, sublines: number): Field {
+  const [{ resolvedS }, { sideRadPerKm, isSlow }] = [limits, spectrumFor(limits)];
+  const sublinesRadPerKm = SUBLINES.slice(0, sublines).map((side) => side * sideRadPerKm);
   const periodS = (2 * Math.PI) / radPerSOf(field);
-  // The series must not repeat within the data, and a change that is slower than they are long is background.
+  // The series must not repeat within the data.
   const main = Math.max(2, Math.ceil((SERIES.lengthOverSeen * 2 * seenS(field, stage)) / periodS));
-  const lowest = Math.min(main, Math.ceil((main * periodS) / stage.spanS));
+  const lowest = isSlow ? 1 : Math.min(main, Math.ceil((main * periodS) / stage.spanS));
   const highest = Math.max(
     main + 2,
     Math.min(Math.max(SERIES.highestHarmonic, periodS / SHORT_PERIOD_S) * main, (1.3 * main * periodS) / resolvedS),
@@ -172,23 +210,26 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
   };
   const [fastest, longest] = limits.periodsS.map((periodS) => Math.log((2 * Math.PI) / periodS));
   const frequency = bounded(0, [longest, fastest], Math.min(0.3, 2 / radPerS / stage.spanS));
-  // A fast wave's fronts are tall.
+  // A fast wave is large, its fronts are tall, and it may lift the layer.
   const lean = lags ? Math.min(1, Math.max(1, Math.hypot(...lags)) / USUAL_S_PER_KM) : 1;
   const { mean, spread, most } = UPWARD_RAD_PER_KM;
   const upward = {
-    ...gaussian(lean * mean, lean * spread, lean * 0.015),
+    ...gaussian(lean ** 2 * mean, lean ** 2 * spread, lean * 0.015),
     low: -most,
     high: limits.tellsTime ? most : 0,
   };
   const rigidity = { ...gaussian(0.5, 0.3), low: 0, high: 1 };
+  const growth = gaussian(0, GROWTH_PER_KM * (1.2 - lean));
+  const { amplitude, logSpread, sideRadPerKm } = spectrumFor(limits);
+  // Centred on its own start, the quickest of several broad spectra would fit best and foretell least.
+  const centre = limits.isVertical ? usualRadPerS(stage) / radPerS : 1;
   const shares = harmonics.flatMap((harmonic) =>
     sublinesRadPerKm.map(
       (subline) =>
-        Math.exp(-((Math.log(harmonic) / SPECTRUM.logSpread) ** 2 + (subline / SPECTRUM.sideRadPerKm) ** 2) / 2) /
-        harmonic,
+        Math.exp(-((Math.log(harmonic / centre) / logSpread) ** 2 + (subline / sideRadPerKm) ** 2) / 2) / harmonic,
     ),
   );
-  const unit = (isLine(field) ? USUAL_AMPLITUDE : SPECTRUM.amplitude) / Math.sqrt(sum(shares));
+  const unit = (isLine(field) ? USUAL_AMPLITUDE : amplitude) / lean / Math.sqrt(sum(shares));
   const shaped = (value: Value, index: number): Value => (limits.tellsShape ? value : held(value, values[index]));
   return [
     ...[FIELD.east, FIELD.north].map((k) =>
@@ -197,7 +238,8 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
     limits.tellsTime && isLine(field) ? frequency : held(frequency, values[FIELD.logRadPerS]),
     shaped(upward, FIELD.upRadPerKm),
     harmonics.length > 1 ? shaped(rigidity, FIELD.rigidity) : held(rigidity, values[FIELD.rigidity]),
-    ...shares.flatMap((share) => range(2).map(() => gaussian(0, unit * Math.sqrt(share), SPECTRUM.step))),
+    lags && harmonics.length > 1 && sublinesRadPerKm.length === 1 ? growth : held(growth, values[FIELD.growthPerKm]),
+    ...shares.flatMap((share) => range(2).map(() => gaussian(0, unit * Math.sqrt(share), LINES.step / lean))),
   ];
 }
 
@@ -209,6 +251,6 @@ export function heavyTails(field: Field, { lags }: WaveLimits): [first: number, 
   const lines = isLine(field) ? [] : range(FIELD.first, field.values.length, 2);
   return [
     ...(lags ? [[FIELD.east, LAGS.degrees] as [number, number]] : []),
-    ...lines.map((first): [number, number] => [first, SPECTRUM.degrees]),
+    ...lines.map((first): [number, number] => [first, LINES.degrees]),
   ];
 }

@@ -48,9 +48,16 @@ export const shown = ({ isLog }: Value, fitted: number): number =>
 /** A list that grows as the parts of a fit ask for values. */
 export class ValueList {
   readonly values: Value[] = [];
+  private readonly named = new Map<string, number>();
 
   /** Gives its index. */
   add(value: Value): number {
     return this.values.push(value) - 1;
+  }
+
+  /** One value for all who ask under this name. */
+  shared(name: string, value: Value): number {
+    if (!this.named.has(name)) this.named.set(name, this.add(value));
+    return this.named.get(name)!;
   }
 }

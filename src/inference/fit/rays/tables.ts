@@ -13,6 +13,8 @@ import {
   FIELD,
   type Field,
   PIVOT_KM,
+  easedKm,
+  envelopeOf,
   lagS,
   profileOf,
   radPerSOf,
@@ -51,6 +53,8 @@ const MARGIN_KM = 300;
 const COLUMNS_IN_PERIOD = { most: 10, least: 5 };
 const NUDGE = 1e-4;
 
+const none = (): number => 0;
+
 const changeOf = (before: Placing, after: Placing, table: number, nudge: number): Placing => [
   table,
   ...before.slice(1).map((term, i) => (after[i + 1] - term) / nudge),
@@ -77,21 +81,22 @@ export function fieldSlicer(kernel: FitKernel, { stage }: World, field: Field, h
   const levelGain = (radPerKm: number): number => splineGain(radPerKm * LEVEL_STEP_KM);
   const profiles = harmonics.map((_, j) => profileOf(field, j, LEVELS_KM, levelGain));
   const parts = kernel.doubles(2 * LEVELS * harmonics.length);
-  /** With `byUpward`, the change by a value that changes each mⱼ so. */
-  function tableOf(byUpward?: (harmonic: number) => number): Float64Array {
+  /** With each Aⱼ(h) times gain(h) − i lean(j) (h − h₀), which gives the field or its change by a value. */
+  function tableOf(gainAt: (heightKm: number) => number, leanOf: (harmonic: number) => number): Float64Array {
+    const gains = LEVELS_KM.map(gainAt);
     profiles.forEach(([real, imaginary], j) => {
-      const factor = byUpward?.(harmonics[j]) ?? 0;
+      const lean = leanOf(harmonics[j]);
       for (let h = 0; h < LEVELS; h++) {
-        const turn = factor * (LEVELS_KM[h] - PIVOT_KM);
-        parts[2 * j * LEVELS + h] = byUpward ? turn * imaginary[h] : real[h];
-        parts[(2 * j + 1) * LEVELS + h] = byUpward ? -turn * real[h] : imaginary[h];
+        const turn = lean * (LEVELS_KM[h] - PIVOT_KM);
+        parts[2 * j * LEVELS + h] = gains[h] * real[h] + turn * imaginary[h];
+        parts[(2 * j + 1) * LEVELS + h] = gains[h] * imaginary[h] - turn * real[h];
       }
     });
     const table = kernel.doubles(columns * LEVELS);
     kernel.exports.fillTable(table.byteOffset, harmonics.length, columns, turns.byteOffset, parts.byteOffset);
     return table;
   }
-  const table = tableOf();
+  const table = tableOf(() => 1, none);
   const pivot = LEVELS_KM.indexOf(PIVOT_KM);
   const amplitude = max(range(columns), (i) => Math.abs(table[i * LEVELS + pivot]))!;
   const steepest = max(range(1, columns), (i) =>
@@ -101,21 +106,23 @@ export function fieldSlicer(kernel: FitKernel, { stage }: World, field: Field, h
   const tableChanges: Slice["changes"] = [];
   let spectrum: number[] | undefined;
   if (hasSlopes) {
-    const byUpward = tableOf((harmonic) => 1 + values[FIELD.rigidity] * (harmonic - 1));
+    const byUpward = tableOf(none, (harmonic) => 1 + values[FIELD.rigidity] * (harmonic - 1));
     tableChanges.push([FIELD.upRadPerKm, [byUpward.byteOffset, 0, 0, 0, 0, 0]]);
     if (harmonics.length > 1) {
-      const byRigidity = tableOf((harmonic) => values[FIELD.upRadPerKm] * (harmonic - 1));
+      const byRigidity = tableOf(none, (harmonic) => values[FIELD.upRadPerKm] * (harmonic - 1));
       tableChanges.push([FIELD.rigidity, [byRigidity.byteOffset, 0, 0, 0, 0, 0]]);
+      tableChanges.push([FIELD.growthPerKm, [tableOf(easedKm, none).byteOffset, 0, 0, 0, 0, 0]]);
     }
     const lines = harmonics.flatMap((harmonic) =>
       sublinesRadPerKm.map((subline) => upwardOf(field, harmonic) + subline),
     );
     const heights = kernel.singles(2 * LEVELS * lines.length);
+    const envelope = envelopeOf(field, LEVELS_KM);
     lines.forEach((radPerKm, line) => {
       const gain = levelGain(radPerKm);
       turning(-radPerKm * (LEVELS_KM[0] - PIVOT_KM), -radPerKm * LEVEL_STEP_KM, LEVELS, (h, cos, sin) => {
-        heights[2 * (line * LEVELS + h)] = gain * cos;
-        heights[2 * (line * LEVELS + h) + 1] = gain * sin;
+        heights[2 * (line * LEVELS + h)] = envelope[h] * gain * cos;
+        heights[2 * (line * LEVELS + h) + 1] = envelope[h] * gain * sin;
       });
     });
     spectrum = [harmonics.length, sublinesRadPerKm.length, columns, turns.byteOffset, heights.byteOffset];

@@ -4,6 +4,7 @@ import { MODE_SIGN } from "../../../kernel/layout.js";
 import type { Mode } from "../../../scene/types.js";
 import { SEEN } from "../data/plane.js";
 import type { Sounding } from "../data/soundings.js";
+import { widthHzOf } from "../data/stretches.js";
 import type { Trial } from "../posterior.js";
 
 /** A stretch of a modelled trace that the sounder could hear. */
@@ -58,7 +59,7 @@ export interface Distances {
 export function distancesOf(trial: Trial): Distances {
   const all = trial.setting.data.flatMap((datum, index) => {
     if (datum.kind === "stretch") {
-      const onKm = KM_PER_HZ * Math.max(0.1, 4 * Math.exp(trial.model.base[datum.receiver.width]));
+      const onKm = KM_PER_HZ * Math.max(0.1, 4 * widthHzOf(datum.receiver, trial.model.base));
       return trial.scores[index].readings!.map(({ slowHz, ray }, i) => ({
         km: KM_PER_HZ * Math.abs(datum.valuesHz[i] - (ray?.shiftHz ?? slowHz)),
         onKm,

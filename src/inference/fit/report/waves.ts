@@ -19,6 +19,8 @@ const TABLE = { lowestKm: 80, overPeakKm: 100, stepKm: 10, inPeriod: 6, mostTime
 /** Where no data hold it, a field is eased toward this, so that the density stays above zero. */
 const GREATEST_CHANGE = 0.9;
 
+const eased = (change: number, room: number): number => change / (1 + (change / room) ** 8) ** (1 / 8);
+
 export function peakKmOf({ paths }: World): number {
   const { profiles } = paths[0].spots[0];
   const profile = profiles[profiles.length >> 1];
@@ -45,6 +47,15 @@ function fieldAt(
   return [real, imaginary];
 }
 
+/** Without the lines that are slower than the data are long, which are background. */
+function quickPartOf(field: Field, spanS: number): Field {
+  const slow = field.harmonics.filter(
+    (harmonic) => harmonic < 1 && harmonic * radPerSOf(field) * spanS < 2 * Math.PI,
+  ).length;
+  const values = field.values.toSpliced(FIELD.first, 2 * slow * field.sublinesRadPerKm.length);
+  return { ...field, harmonics: field.harmonics.slice(slow), values };
+}
+
 /** Its highest crest, its strongest period and the tilt of its fronts at that period, where and when the links saw it. */
 function outlineOf(field: Field, world: World): Tid {
   const { stage, paths } = world;
@@ -64,12 +75,14 @@ function outlineOf(field: Field, world: World): Tid {
     ]);
   };
   const powerAt = (radPerS: number): number => sum(spectrumAt(radPerS), ([a, b]) => a * a + b * b);
-  // A slow swell can be the largest part of a waveform and hardly show, so periods count by their steepness.
+  // A slow swell can be the largest part of a waveform and hardly show, so periods count by their steepness, and must repeat.
   let radPerS = greatest(
-    field.harmonics.map((harmonic) => harmonic * radPerSOf(field)),
+    field.harmonics.flatMap((harmonic) =>
+      harmonic < 1 && harmonic * radPerSOf(field) * stage.spanS < 4 * Math.PI ? [] : harmonic * radPerSOf(field),
+    ),
     (trialRadPerS) => trialRadPerS * powerAt(trialRadPerS),
   )!;
-  for (let step = 2 / lengthS; step > 0.1 / lengthS; step /= 3) {
+  for (const step of [2, 2 / 3, 2 / 9].map((rad) => rad / lengthS)) {
     const [low, middle, high] = [-step, 0, step].map((change) => powerAt(radPerS + change));
     radPerS += step * clamp((high - low) / Math.max(1e-300, 2 * (2 * middle - low - high)), -1, 1);
   }
@@ -85,7 +98,7 @@ function outlineOf(field: Field, world: World): Tid {
   return {
     ...{
       shape: "waveform",
-      amplitude: max(real[real.length >> 1], Math.abs)!,
+      amplitude: eased(max(real[real.length >> 1], Math.abs)!, GREATEST_CHANGE),
       periodS: (2 * Math.PI) / radPerS,
       phaseDeg: 0,
     },
@@ -100,7 +113,7 @@ export function tidOf(wave: Wave, template: Tid, world: World, anchor: LatLon): 
     const tid = tidWith(wave);
     return { ...tid, azimuthDeg: wrap360(tid.azimuthDeg), phaseDeg: wrap360(tid.phaseDeg) };
   }
-  if (!isLine(wave)) return outlineOf(wave, world);
+  if (!isLine(wave)) return outlineOf(quickPartOf(wave, world.stage.spanS), world);
   const { earth, centre } = world.stage;
   const isFar = distance(toCartesian(earth, template.anchor ?? anchor), toCartesian(earth, centre)) > FAR_ANCHOR_KM;
   return tidLike(wave, { ...BLANK_WAVE, anchor: isFar ? centre : template.anchor }, world.stage, anchor);
@@ -120,7 +133,7 @@ export function withTable(tid: Tid, wave: Wave, world: World, count: number): Ti
   const values = fieldAt(wave, heightsKm, timesS)[0].map((row) =>
     row.map((change, i) => {
       const faded = change * Math.cos((Math.PI / 2) * clamp((Math.abs(timesS[i]) - halfS) / fadeS, 0, 1)) ** 2;
-      return Number((faded / (1 + (faded / room) ** 8) ** (1 / 8) / tid.amplitude).toFixed(3));
+      return Number((eased(faded, room) / tid.amplitude).toFixed(3));
     }),
   );
   return {

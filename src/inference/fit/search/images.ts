@@ -1,8 +1,16 @@
 // Other waves that the same data see almost alike.
 import { group, range, sort, sum } from "d3-array";
-import { clamp } from "../../../base/units.js";
 import { dot } from "../../../geo/vector.js";
-import { FIELD, type Field, USUAL_S_PER_KM, isLine, lineOf, radPerSOf, slownessOf } from "../model/field.js";
+import {
+  FIELD,
+  type Field,
+  USUAL_S_PER_KM,
+  isLine,
+  lineOf,
+  radPerSOf,
+  slownessOf,
+  usualRadPerS,
+} from "../model/field.js";
 import type { Problem } from "../problem.js";
 import { midpointKm, peaksOf, slownessStep } from "./lattice.js";
 
@@ -31,20 +39,28 @@ function timeAliases(field: Field, { observed, records, stage }: Problem): Field
     if (aliasRadPerS > (2 * Math.PI) / BUOYANCY_PERIOD_S || aliasRadPerS <= 0) return [];
     const turned = sign * phaseRad - beatRadPerS * (observed.timeRangeS[0] - stage.middleS);
     const [east, north] = [FIELD.east, FIELD.north].map((k) => (sign * values[k] * radPerS) / aliasRadPerS);
-    const shape = [east, north, Math.log(aliasRadPerS), sign * values[FIELD.upRadPerKm], values[FIELD.rigidity]];
-    return [{ ...field, values: [...shape, amplitude * Math.cos(turned), amplitude * Math.sin(turned)] }];
+    const shape = [east, north, Math.log(aliasRadPerS), sign * values[FIELD.upRadPerKm]];
+    return [
+      {
+        ...field,
+        values: [
+          ...shape,
+          ...values.slice(FIELD.rigidity, FIELD.first),
+          amplitude * Math.cos(turned),
+          amplitude * Math.sin(turned),
+        ],
+      },
+    ];
   });
 }
 
 /** Folds tell a wave's length better than its direction, so an alias is about as fast, within this ratio. */
 const SPEED_RATIO = 2;
 
-/** The same sinusoid at other velocities that bring the links' midpoints about the same phases, the likeliest first. */
+/** The same wave at other velocities that bring the links' midpoints about the same phases of its main period, the likeliest first. */
 export function spaceAliasesOf(field: Field, { paths, stage, limits }: Problem): Field[] {
   const placesKm = [...group(paths, ({ link }) => link).values()].map(([path]) => midpointKm(path, stage));
   const [radPerS, size, { values }] = [radPerSOf(field), slownessOf(field), field];
-  const [real, imaginary] = values.slice(FIELD.first);
-  const [amplitude, phaseRad] = [Math.hypot(real, imaginary), Math.atan2(imaginary, real)];
   const sumAt = (east: number, north: number): number[] =>
     [Math.sin, Math.cos].map((part) =>
       sum(placesKm, ([x, y]) => part(radPerS * ((east - values[FIELD.east]) * x + (north - values[FIELD.north]) * y))),
@@ -52,21 +68,21 @@ export function spaceAliasesOf(field: Field, { paths, stage, limits }: Problem):
   const peaks = peaksOf(
     (east, north) => sum(sumAt(east, north), (part) => part * part),
     Math.min(SPEED_RATIO * Math.max(size, USUAL_S_PER_KM), (2 * Math.PI) / limits.shortestKm / radPerS),
-    slownessStep(placesKm, radPerS) / 2,
+    slownessStep(placesKm, radPerS),
   );
   const unlikeness = ({ slowness, score }: (typeof peaks)[0]): number =>
     Math.log(Math.hypot(...slowness) / size) ** 2 - Math.log(score);
   return sort(peaks, unlikeness).map(({ slowness }) => {
     const [sin, cos] = sumAt(...slowness);
-    const turnedRad = phaseRad + Math.atan2(sin, cos);
-    const parts = [amplitude * Math.cos(turnedRad), amplitude * Math.sin(turnedRad)];
+    const parts = range(FIELD.first, values.length, 2).flatMap((at, line) => {
+      const turn = Math.atan2(sin, cos) * field.harmonics[Math.floor(line / field.sublinesRadPerKm.length)];
+      const [real, imaginary] = [values[at], values[at + 1]];
+      return [real * Math.cos(turn) - imaginary * Math.sin(turn), real * Math.sin(turn) + imaginary * Math.cos(turn)];
+    });
     return { ...field, values: [...slowness, ...values.slice(FIELD.logRadPerS, FIELD.first), ...parts] };
   });
 }
 
-/** The ionosphere changes most at long periods, so a spectrum is centred at this share of the data, within limits. */
-const CENTRES_S = [1500, 4500] as const;
-const SPAN_SHARE = 0.6;
 /** So often does the air of the F region swing by its own buoyancy. Slow fronts lean by that times their slowness. */
 const USUAL_BUOYANCY_RAD_PER_S = 0.01;
 
@@ -78,7 +94,7 @@ export function seedlingsOf({ isNetwork, observed, stage, paths, limits: { isVer
   if (isNetwork || !observed) return [];
   const [along] = paths[0].spots[0].axes;
   const firstRad = Math.atan2(dot(along, stage.eastKm), dot(along, stage.northKm)) + Math.PI / 4;
-  const radPerS = (2 * Math.PI) / clamp(SPAN_SHARE * stage.spanS, ...CENTRES_S);
+  const radPerS = usualRadPerS(stage);
   const size = isVertical ? 0 : USUAL_S_PER_KM;
   return range(isVertical ? 1 : 4).map((quarter) => {
     const turn = firstRad + (quarter * Math.PI) / 2;

@@ -26,7 +26,7 @@ const WIDENINGS = [1, 1.6, 2.8];
 /** A record wanders on its own as much as a wave moves it, so a short gap in it tells little. A network's records are left out link by link. */
 export const isJudgedByLinks = ({ isNetwork, observed }: Problem): boolean => isNetwork && !observed;
 
-/** A model lies nearer to the data that it was fitted to than to others, so it may take a wider scatter for those. */
+/** A model lies nearer to the data that it was fitted to than to others, and some gaps are harder to bridge, so each of those may take a wider scatter. */
 export async function tested(posterior: Posterior, given: Trial, left: Datum[]): Promise<Tested> {
   const setting = { ...given.setting, data: left, care: CARE.fair };
   const widths = new Set(
@@ -40,10 +40,7 @@ export async function tested(posterior: Posterior, given: Trial, left: Datum[]):
       return posterior.evaluate({ ...given.model, base }, setting, "cost", { near: given, isDrawn: true });
     }),
   );
-  const keyOf = (datum: Datum): number => (datum.kind === "stretch" ? datum.receiver : datum.sounder).width;
-  const costOf = ({ scores }: Trial, key: number): number =>
-    sum(scores, ({ cost }, i) => (keyOf(left[i]) === key ? cost : 0));
-  const scores = left.map((datum, i) => least(trials, (trial) => costOf(trial, keyOf(datum)))!.scores[i]);
+  const scores = left.map((_, i) => least(trials, ({ scores }) => scores[i].cost)!.scores[i]);
   return { given, left: { ...trials[0], scores } };
 }
 

@@ -25,22 +25,23 @@ export const HEATS = {
   second: { starts: 7, rounds: 4, work: 16, care: CARE.rough },
   sinusoids: { starts: 3, rounds: 5, work: 24, care: CARE.rough },
   settling: { starts: 4, rounds: 6, work: 40, care: CARE.fair },
-  glance: { starts: 24, rounds: 0, work: 14, care: CARE.rough },
+  glance: { starts: 24, rounds: 1, work: 12, care: CARE.rough },
   aliases: { starts: 6, rounds: 4, work: 16, care: CARE.rough },
   waveforms: { starts: 3, rounds: 5, work: 30, care: CARE.rough },
   growth: { starts: 2, rounds: 12, work: 20, care: CARE.rough },
   fields: { starts: 3, rounds: 6, work: 30, care: CARE.rough },
+  heirs: { starts: 3, rounds: 5, work: 22, care: CARE.rough },
   final: { starts: 2, rounds: 9, work: 48, care: CARE.fair },
 } satisfies Record<string, Heat>;
 const BREADTHS = { polish: 1, quick: 0.5, normal: 1, thorough: 3 };
 const MOST_STARTS = 6;
+const MOST_CLOSE = 2.4;
 /** A model that has less than this share of the leader's gain is out of the race. */
 const HOPELESS = 0.45;
 /** A trial that falls short of the leader by under these shares of its gain may yet win: any, and an alias. */
 export const CLOSE = 0.15;
 export const ALIAS = 0.3;
 const LEAST_SHARE = 0.33;
-const MOST_CHALLENGERS = 2;
 /** An alias starts far from its best, which a narrow kernel would hold against it. */
 const LOG_WIDENING = 0.8;
 /** Two waves are one if their phases part by under this across the stage. */
@@ -74,6 +75,20 @@ export class Race {
   countFor({ starts, work }: Heat): number {
     const more = Math.min(MOST_STARTS, Math.max(1, work / sum(this.parts.given, workOf)));
     return Math.ceil(starts * BREADTHS[this.settings.effort] * (starts > HEATS.second.starts ? more : Math.sqrt(more)));
+  }
+
+  best(heat: Heat, trials: readonly Trial[]): Trial[] {
+    return trials.slice(0, this.countFor(heat));
+  }
+
+  /** A few steps hardly tell a first wave's aliases apart, so more go on where many are within a share of the leader. */
+  onward(heat: Heat, standing: Standing, share: number): Trial[] {
+    const close = standing.trials[0].model.waves.length === 1 ? within(standing, share).length : 0;
+    return standing.trials.slice(0, Math.max(this.countFor(heat), Math.min(close, MOST_CLOSE * heat.starts)));
+  }
+
+  distinct(starts: readonly Start[]): Start[] {
+    return starts.filter((start, i) => !starts.slice(0, i).some(({ model }) => this.isAlike(model, start.model)));
   }
 
   isAlike(a: Model, b: Model): boolean {
@@ -144,16 +159,28 @@ export class Race {
     return { ...trial, model: { ...trial.model, base } };
   }
 
-  /** The true wave may have lost to an alias only by starting farther off. So a leader that leaves more than noise meets its aliases again. */
-  async challenged(lines: Standing, index: number, from: Trial): Promise<Standing> {
-    const [[leader], { isNetwork, observed, limits }] = [lines.trials, this.posterior.problem];
-    if (!isNetwork || !observed || !limits.isSequence || leavesOnlyNoise(leader)) return lines;
-    const heatWith = (heat: Heat, aliases: readonly Start[]): Promise<Standing> =>
-      this.run(heat, [leader, ...aliases.slice(0, this.countFor(heat))], from);
-    const isOther = ({ model }: Trial): boolean => !this.isAlike(leader.model, model);
-    const glanced = await heatWith(HEATS.glance, this.images([this.unbiased(leader)], index, spaceAliasesOf));
-    const close = within(await heatWith(HEATS.aliases, glanced.trials.filter(isOther)), ALIAS).filter(isOther);
+  /**
+   * The true wave may have lost to an alias only by starting farther off. So a leader that leaves more than noise meets its
+   * aliases again. Gives those that come close, best first, each with the share of the gain by which it falls short.
+   */
+  async challengers(
+    leader: Trial,
+    index: number,
+    from: Trial,
+    heat: Heat,
+  ): Promise<{ trial: Trial; shortfall: number }[]> {
+    const { isNetwork, observed, limits } = this.posterior.problem;
+    if (!isNetwork || !observed || !limits.isSequence || leavesOnlyNoise(leader)) return [];
+    const isOther = ({ model }: Start): boolean => !this.isAlike(leader.model, model);
+    const images = this.images([this.unbiased(leader)], index, spaceAliasesOf).slice(0, this.countFor(HEATS.glance));
+    if (images.length === 0) return [];
+    const glanced = await this.run(HEATS.glance, images, from);
+    const { trials, gain } = await this.run(heat, [leader, ...this.best(heat, glanced.trials)], from);
     this.leader = leader;
-    return close.length > 0 ? heatWith(HEATS.settling, close.slice(0, MOST_CHALLENGERS)) : lines;
+    const { cost } = trials.find((trial) => !isOther(trial)) ?? { cost: Infinity };
+    return trials
+      .filter(isOther)
+      .map((trial) => ({ trial, shortfall: (trial.cost - cost) / Math.abs(gain) }))
+      .filter(({ shortfall }) => shortfall < ALIAS);
   }
 }

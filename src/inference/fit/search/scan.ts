@@ -51,7 +51,7 @@ const usualness = (radPerS: number, upRadPerKm: number): number =>
   Math.exp(-(((upRadPerKm - USUAL_TILT.mean) / USUAL_TILT.width) ** 2)) /
   (1 + ((radPerS * BUOYANCY_S) / (2 * Math.PI)) ** 4);
 
-function frequenciesOf({ problem: { stage, limits } }: Posterior): number[] {
+export function frequenciesOf({ problem: { stage, limits } }: Posterior): number[] {
   if (!limits.isSequence) return [(2 * Math.PI) / BLANK_WAVE.periodS];
   const [shortestS, longestS] = [limits.resolvedS, limits.periodsS[1]];
   const [low, high] = [clamp(1.3 * stage.spanS, 6 * shortestS, longestS), shortestS].map(
@@ -208,7 +208,7 @@ export async function leadsFor(
   const upward = limits.tellsShape ? UPWARD_RAD_PER_KM.filter((radPerKm) => limits.isSequence || radPerKm < 0) : [0];
   const probe: Field = {
     ...{ kind: "field", harmonics: frequencies.map((radPerS) => radPerS / frequencies[0]), sublinesRadPerKm: upward },
-    values: [0, 0, Math.log(frequencies[0]), 0, 0, ...range(2 * frequencies.length * upward.length).fill(0)],
+    values: [0, 0, Math.log(frequencies[0]), 0, 0, 0, ...range(2 * frequencies.length * upward.length).fill(0)],
   };
   const voices = await voicesOf(posterior, from, setting, probe);
   const all = cross(frequencies, upward).map(([radPerS, upRadPerKm], index): Line => {

@@ -1,37 +1,27 @@
 // The one search: sinusoids race, the best are freed into waveforms, and a further wave is sought in what is left.
 import { range } from "d3-array";
 import { randomLcg } from "d3-random";
-import { clamp } from "../../../base/units.js";
 import { sampleOf } from "../data/parts.js";
-import { widened } from "../model/field.js";
 import type { Wave } from "../model/model.js";
 import type { Value } from "../model/value.js";
-import {
-  type Start,
-  type Trial,
-  WELL_FITTED,
-  independenceOf,
-  leavesOnlyNoise,
-  weighedCountOf,
-  weightsAfter,
-} from "../posterior.js";
+import { type Start, type Trial, independenceOf, leavesOnlyNoise, weighedCountOf, weightsAfter } from "../posterior.js";
 import { CARE } from "../rays/care.js";
 import { distancesOf } from "../report/distances.js";
-import { imagesOf, seedlingsOf } from "./images.js";
-import { type Tested, isJudgedByLinks, judge } from "./judge.js";
+import { imagesOf } from "./images.js";
+import type { Tested } from "./judge.js";
+import { strongLines } from "./phases.js";
 import { blurred } from "./quiet.js";
-import { ALIAS, CLOSE, HEATS, type Heat, Race, type Standing, within } from "./race.js";
-import { type Rung, isPromising, lead, rivalsIn, rungOf } from "./rungs.js";
-import { leadsFor } from "./scan.js";
+import { ALIAS, CLOSE, HEATS, Race, type Standing, within } from "./race.js";
+import { type Rung, isPromising, rivalsIn, rungOf } from "./rungs.js";
+import { type Lead, frequenciesOf, leadsFor } from "./scan.js";
+import { type Sinusoids, freed } from "./waveforms.js";
 
 const SCAN_WORK = 72;
 /** For each echo: a wave of the scene that gains this much may be right. */
 const GOOD_GUESS = 2;
-const SUBLINES = 5;
-const SUBLINES_OF_RECORDS = 3;
-const MOST_CLOSE = 2.4;
-/** What a free waveform has to gain over a sinusoid that leaves more than noise, for each echo that was left out or given. */
-const FREER = { left: 0.015, given: 0.2 };
+const MOST_CHALLENGERS = 2;
+/** Among sinusoids whose residuals are less independent than this, only the waveforms can decide. */
+const POORLY_FITTED = 0.25;
 
 const withWave = (from: Trial, wave: Wave): Start => ({
   ...from,
@@ -48,9 +38,13 @@ export class Search extends Race {
 
   private async firstStarts(from: Trial, isSettled: boolean): Promise<(Start & { isBroad?: boolean })[]> {
     const { posterior, templates, parts } = this;
-    const index = from.model.waves.length;
+    const [index, count] = [from.model.waves.length, this.countFor(HEATS.first)];
     const setting = { data: sampleOf(parts.given, SCAN_WORK), care: CARE.rough, weights: weightsAfter(from) };
-    const leads = await leadsFor(posterior, from, setting, this.countFor(HEATS.first), this.random, isSettled);
+    const strong = (await strongLines(posterior, from, parts.given, frequenciesOf(posterior))).slice(0, count / 2);
+    const leads: Lead[] = [
+      ...strong.map((line) => ({ line })),
+      ...(await leadsFor(posterior, from, setting, count - (strong.length >> 1), this.random, isSettled)),
+    ];
     return [
       ...templates.given(index).map((wave) => withWave(from, wave)),
       ...leads.flatMap(({ line, isBroad }) =>
@@ -72,107 +66,64 @@ export class Search extends Race {
     return leavesOnlyNoise(settled.trials[0]) ? settled : undefined;
   }
 
-  /** A sequence's background is held, since a few frames would pull it toward the wave. */
-  private firstHeat(starts: readonly Start[], from: Trial): Promise<Standing> {
+  /** In the first, a sequence's background is held, since a few frames would pull it toward the wave. */
+  private async twoHeats(starts: readonly Start[], from: Trial): Promise<Standing> {
     const { background, limits, observed } = this.posterior.problem;
     const isHeld = (value: Value): boolean =>
       (limits.isSequence && background.values.includes(value)) || this.isHeld?.(value) === true;
-    return this.run(HEATS.first, observed ? starts : starts.slice(0, 2 * HEATS.second.starts), from, isHeld);
+    this.leader = undefined;
+    const first = await this.run(
+      HEATS.first,
+      observed ? starts : starts.slice(0, 2 * HEATS.second.starts),
+      from,
+      isHeld,
+    );
+    return this.run(HEATS.second, this.onward(HEATS.second, first, ALIAS), from);
   }
 
-  private widened(trials: readonly Start[], sublines: number): Start[] {
-    const { stage, limits, observed, isNetwork } = this.posterior.problem;
-    const freed = (wave: Wave): Wave =>
-      wave.kind === "field"
-        ? widened(wave, stage, limits, observed ? sublines : isNetwork ? Math.min(sublines, SUBLINES_OF_RECORDS) : 1)
-        : wave;
-    return trials.map((trial) => ({ ...trial, model: { ...trial.model, waves: trial.model.waves.map(freed) } }));
+  private async raced(second: Standing, from: Trial): Promise<Omit<Sinusoids, "broad">> {
+    const isPoor = ({ trials: [leader] }: Standing): boolean =>
+      this.settings.model === "free" && this.posterior.problem.isNetwork && independenceOf(leader) < POORLY_FITTED;
+    const third = this.onward(HEATS.sinusoids, second, CLOSE);
+    const images = this.images(third, from.model.waves.length, imagesOf);
+    const raced = await this.run(HEATS.sinusoids, [...third, ...images], from);
+    const settled = await this.run(
+      HEATS.settling,
+      this.best(HEATS.settling, within(raced, isPoor(raced) ? 0 : CLOSE)),
+      from,
+    );
+    let last = settled;
+    const aliases: Trial[] = [];
+    // An earlier wave's alias was chosen while this one was still noise.
+    for (const index of settled.trials[0].model.waves.keys()) {
+      const challengers = (await this.challengers(last.trials[0], index, from, HEATS.aliases)).slice(
+        0,
+        MOST_CHALLENGERS,
+      );
+      aliases.push(...challengers.map(({ trial }) => trial));
+      const close = challengers.flatMap(({ trial, shortfall }) => (shortfall < 0 || !isPoor(last) ? trial : []));
+      if (close.length > 0) last = await this.run(HEATS.settling, [last.trials[0], ...close], from);
+    }
+    return { second, raced, settled, aliases, last };
   }
 
-  /** Sinusoids race first. The best are then freed, unless one leaves only noise, and stay so if that foretells more. */
+  /** Sinusoids race first. The best are then freed, unless one leaves only noise. */
   private async oneMore(below: Tested, bare: Trial): Promise<Rung | undefined> {
     // One free waveform on an alias can mimic two waves, so a further wave is sought beside the best sinusoids.
     const from = this.sinusoids ?? (await blurred(this.posterior, below.given, distancesOf(below.left).misfit));
-    const best = (heat: Heat, trials: readonly Trial[]): Trial[] => trials.slice(0, this.countFor(heat));
-    // A few steps hardly tell a first wave's aliases apart, so more go on where many are close.
-    const onward = (heat: Heat, standing: Standing): Trial[] => {
-      const close = from.model.waves.length === 0 ? within(standing, heat === HEATS.second ? ALIAS : CLOSE).length : 0;
-      return standing.trials.slice(
-        0,
-        clamp(close, this.countFor(heat), Math.max(MOST_CLOSE * heat.starts, this.countFor(heat))),
-      );
-    };
     const guessed = await this.guessed(from);
     const isSettled = leavesOnlyNoise(from) && from === (this.sinusoids ?? below.given);
-    const starts: (Start & { isBroad?: boolean })[] = guessed
-      ? guessed.trials
-      : await this.firstStarts(from, isSettled);
-    if (starts.length === 0) return undefined;
-    this.leader = guessed ? this.leader : undefined;
-    const second = guessed
-      ? guessed
-      : await this.run(HEATS.second, onward(HEATS.second, await this.firstHeat(starts, from)), from);
+    const starts = guessed ? [] : await this.firstStarts(from, isSettled);
+    if (!guessed && starts.length === 0) return undefined;
+    const second = guessed ?? (await this.twoHeats(starts, from));
     if (from.model.waves.length > 0 && !(await isPromising(this, second, below)))
       return (this.leader = this.guess = undefined);
-    const third = onward(HEATS.sinusoids, second);
-    const raced = await this.run(
-      HEATS.sinusoids,
-      [...third, ...this.images(third, from.model.waves.length, imagesOf)],
-      from,
-    );
-    const settled = await this.run(HEATS.settling, best(HEATS.settling, within(raced, CLOSE)), from);
-    let lines = settled;
-    // An earlier wave's alias was chosen while this one was still noise.
-    for (const index of settled.trials[0].model.waves.keys()) lines = await this.challenged(lines, index, from);
-    this.sinusoids = lines.trials[0];
-    const plain = await rungOf(this, lines, below, [...rivalsIn(settled), ...rivalsIn(raced)]);
-    if (this.settings.model === "sinusoid" || leavesOnlyNoise(lines.trials[0])) return plain;
-
-    const distinct = (all: readonly Start[]): Start[] =>
-      all.filter((start, i) => !all.slice(0, i).some(({ model }) => this.isAlike(model, start.model)));
-    // A shorter alias can mimic a steep wave's harmonics, and so beat the true one as a sinusoid.
-    const close = within(second, ALIAS);
-    const isClear = this.posterior.problem.observed && independenceOf(lines.trials[0]) > WELL_FITTED;
-    const all = [...lines.trials, ...settled.trials, ...raced.trials, ...second.trials];
-    const hopefuls = distinct(isClear ? [...lines.trials, ...within(raced, ALIAS)] : all).slice(
-      0,
-      Math.max(
-        this.countFor(HEATS.waveforms),
-        from.model.waves.length === 0 ? Math.min(close.length, HEATS.second.starts) : 0,
-      ),
-    );
-    const broad = starts.filter(({ isBroad }) => isBroad && !isClear);
-    const entered =
-      this.posterior.problem.limits.lags && from.model.waves.length === 0
-        ? [...broad.slice(0, 2), ...distinct(hopefuls)]
-        : distinct([...hopefuls, ...broad]);
-    // On a long link, a background that was bent to mimic folds keeps them from growing.
-    const soil = this.posterior.problem.limits.isVertical ? from : bare;
-    const seedlings =
-      from.model.waves.length > 0
-        ? []
-        : seedlingsOf(this.posterior.problem).map((wave) => ({ ...soil, model: { ...soil.model, waves: [wave] } }));
-    const waveforms =
-      seedlings.length > 0
-        ? await this.run(
-            HEATS.growth,
-            this.widened([...entered.slice(0, this.countFor(HEATS.growth) - 1), ...seedlings], SUBLINES),
-            from,
-          )
-        : await this.run(HEATS.waveforms, this.widened(entered, 1), from);
-    const sublines = from.model.waves.length > 0 ? 1 : SUBLINES;
-    const fields = await this.run(HEATS.fields, this.widened(best(HEATS.fields, waveforms.trials), sublines), from);
-    const finalists = within(fields, CLOSE);
-    const final = await this.run(HEATS.final, best(HEATS.final, finalists), from);
-    const free = await rungOf(this, final, plain.below, [...rivalsIn(fields), ...rivalsIn(waveforms)]);
-    // Where the cadence keeps step with the wave, the frames that are left out hide one phase, which only a sinusoid foretells.
-    const isFarBetter =
-      leavesOnlyNoise(free.best.given) &&
-      (await lead(this, free.best.given, plain.best.given)) > FREER.given * weighedCountOf(free.best.given.setting);
-    const isFreer = isFarBetter || judge(free.best, plain.best).gain > FREER.left;
-    return isJudgedByLinks(this.posterior.problem) || isFreer
-      ? free
-      : { ...plain, isLast: leavesOnlyNoise(free.best.given) };
+    const sinusoids = { ...(await this.raced(second, from)), broad: starts.filter(({ isBroad }) => isBroad) };
+    const { last, settled, raced } = sinusoids;
+    this.sinusoids = last.trials[0];
+    const plain = await rungOf(this, last, below, [...rivalsIn(settled), ...rivalsIn(raced)]);
+    const isDone = this.settings.model === "sinusoid" || leavesOnlyNoise(last.trials[0]);
+    return isDone ? plain : freed(this, sinusoids, plain, { from, bare });
   }
 
   /** With the leader of a search that was stopped. */
