@@ -53,7 +53,7 @@ describe("a single crest on three links", () => {
       const at = { latDeg: truth.centre.latDeg, lonDeg: truth.centre.lonDeg };
       const rows = (await profile({ ...scene, offsetsS: [truth.offsetsS[i]] }, { at, heightsKm: truth.heightsKm }))
         .profile;
-      rows.forEach(({ plasmaMHz }, h) => expect(Math.abs(plasmaMHz - truth.plasmaMHz[i][h])).toBeLessThan(0.07));
+      rows.forEach(({ plasmaMHz }, h) => expect(Math.abs(plasmaMHz - truth.plasmaMHz[i][h])).toBeLessThan(0.06));
     }
   });
 
