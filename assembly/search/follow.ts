@@ -10,13 +10,17 @@ import { Request, Shot, shoot } from "./shot";
 import { Vector, lengthOf } from "./vector";
 
 // Lengths are in the space of aims, where a degree counts like 2 % in frequency.
-const FIRST_STEP = 0.5;
-const SHORTEST_STEP = 0.002;
+const FIRST_STEP = 1.0;
+/** The sharpest folds turn within about 0.002. */
+const SHORTEST_STEP = 0.0005;
 /** A curve ends at this stiffness, where its echo is far too faint. */
 const STIFFEST = 1e9;
 const MOST_CORRECTIONS = 4;
 /** Beside an edge a prediction keeps away from it, and may take so many corrections to come back. */
 const EDGE_CORRECTIONS = 20;
+/** So many corrections in a row that leave over this share of the least miss are lost in the noise of the rays. */
+const IDLE_CORRECTIONS = 3;
+const IDLE_SHARE = 0.7;
 /** After each refusal it keeps as much farther away as a step of this length would. */
 const REFUSED_MARGIN = 0.2;
 /** The slopes of a stiffer ray differ too little to give its curve's direction. */
@@ -34,7 +38,7 @@ const HORIZON_DEG = 1.5;
 const GOES_ON = -1;
 
 /** Stiffness is counted from this, in choosing the first step. Lower starts more safely, and with more steps. */
-const FIRST_STIFFNESS = 4.0;
+const FIRST_STIFFNESS = 8.0;
 /** What a prediction may be off by however short the step, which is the noise of the rays. */
 const NOISE = 0.003;
 /** A correction under this share of the step ends the iteration. Smaller gives truer points for more rays. */
@@ -49,11 +53,14 @@ const SURPRISE_SHARE = 0.05;
 /** The most that the logarithm of the stiffness may change in a step. */
 const MOST_STIFFENING = 1.4;
 /** Steps aim at this share of their limits. Higher takes fewer steps, and has more of them refused. */
-const AIMED_STRAIN = 0.65;
-/** How a step changes after a refusal, and at least and at most after a success. */
+const AIMED_STRAIN = 0.55;
+/** How a step changes at most after a refusal, at least and at most after a success, and at most where it was just refused. */
 const RETREAT = 2.5;
 const LEAST_GROWTH = 0.7;
 const MOST_GROWTH = 2.0;
+const WARY_GROWTH = 1.2;
+/** A stiff guide's tolerance is tightened this many times less than a reported ray's. */
+const GUIDE_LOOSENESS = 2.0;
 /** Under this, a trace that loses so much in a step is fading. */
 const FADING_DB = -22.0;
 const LEAST_FADE_DB = 0.5;
@@ -124,6 +131,8 @@ export class Walk extends Request {
   private bend: Vector = new Vector(0, 0, 0);
   private predicted: Vector = new Vector(0, 0, 0);
   private corrections: i32 = 0;
+  private leastMissKm: f64 = Infinity;
+  private idleCorrections: i32 = 0;
   private refusals: i32 = 0;
   private isMending: bool = false;
 
@@ -156,11 +165,12 @@ export class Walk extends Request {
     if (shot.missKm < CLOSE_KM && point.aim.distanceTo(this.aim) < SETTLED_SHARE * this.step + NOISE) {
       if (shot.stiffness > BLURRED_STIFFNESS && this.points.length > 1) point.tangent = this.tangentAt(point.aim);
       const strain = this.strainOf(point);
-      if (!(strain <= 1)) return this.refuse();
+      if (!(strain <= 1)) return this.refuse(strain < AIMED_STRAIN * RETREAT ? strain / AIMED_STRAIN : RETREAT);
       this.slant = shot.slant;
       return this.accept(point, strain);
     }
-    if (++this.corrections == (this.isAtEdge ? EDGE_CORRECTIONS : MOST_CORRECTIONS)) return this.refuse();
+    if (++this.corrections == (this.isAtEdge ? EDGE_CORRECTIONS : MOST_CORRECTIONS) || this.idlesAt(shot.missKm))
+      return this.refuse();
     this.aimAt(next);
   }
 
@@ -177,6 +187,13 @@ export class Walk extends Request {
     return this.points[this.points.length - 1];
   }
 
+  private idlesAt(missKm: f64): bool {
+    if (!(missKm < IDLE_SHARE * this.leastMissKm)) return ++this.idleCorrections == IDLE_CORRECTIONS;
+    this.leastMissKm = missKm;
+    this.idleCorrections = 0;
+    return false;
+  }
+
   /**
    * Short steps mean a sharp bend, which needs the same care as a stiff ray. They may also mean that the stepper's error
    * is roughening the curve, as it does at the Spitze, or that f32 has spoiled the tangent, as it does on ducted rays.
@@ -185,6 +202,7 @@ export class Walk extends Request {
     const step = this.step;
     this.aim = aim;
     this.stiffness = max(this.last.stiffness, 1 / step);
+    this.looseness = this.limits.care == K.GUIDE_CARE && !this.isCareful ? GUIDE_LOOSENESS : 1;
     this.toleranceShare = min(1, max(LEAST_TOLERANCE_SHARE, step * step));
     this.easedShare = min(1, step / DELICATE_STEP);
     this.isDelicate = step < DELICATE_STEP || this.carefulSteps > 0;
@@ -193,7 +211,8 @@ export class Walk extends Request {
   private predict(): void {
     const step = this.step;
     this.predicted = this.last.aim.plus(this.last.tangent.times(step).plus(this.bend.times((step * step) / 2)));
-    this.corrections = 0;
+    this.corrections = this.idleCorrections = 0;
+    this.leastMissKm = Infinity;
     this.isMending = false;
     this.edge.forget();
     const slopes = this.last.delaySlopes;
@@ -226,8 +245,8 @@ export class Walk extends Request {
     return max(max(turn, drift), max(surprise, abs(Math.log(next.stiffness / last.stiffness)) / MOST_STIFFENING));
   }
 
-  private refuse(): void {
-    this.step /= RETREAT;
+  private refuse(retreat: f64 = RETREAT): void {
+    this.step /= retreat;
     if (this.step < SHORTEST_STEP) this.stall();
     else if (++this.refusals % 2 == 0 && this.shot) {
       // The last point was found with the care of a longer step. If it is off the curve, no shorter step can succeed.
@@ -247,9 +266,10 @@ export class Walk extends Request {
 
   private accept(next: CurvePoint, strain: f64): void {
     const last = this.last;
+    const mostGrowth = this.refusals > 0 ? WARY_GROWTH : MOST_GROWTH;
     this.refusals = 0;
     this.bend = next.tangent.minus(last.tangent).times(1 / this.step);
-    this.step = min(this.limits.longestStep, this.step * min(MOST_GROWTH, max(LEAST_GROWTH, AIMED_STRAIN / strain)));
+    this.step = min(this.limits.longestStep, this.step * min(mostGrowth, max(LEAST_GROWTH, AIMED_STRAIN / strain)));
     this.points.push(next);
     this.end = fadesUnseen(last, next, this.limits) ? A.FADED : this.endAt(next);
     this.carefulSteps--;

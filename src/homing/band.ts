@@ -118,12 +118,13 @@ export class BandHoming {
     const last = this.rungs.length - 1;
     const marks = [...this.rungs.keys()].filter((index) => index === 0 || index === last || this.rungs[index].isLone);
     const first = marks.map((index) => this.planAt(index));
-    for (const plan of first) this.searchAt(plan, () => first);
     const spans = marks.slice(1).map((high, i) => [marks[i], high]);
+    const plansFrom = (n: number): Plan[] => spans.slice(n).flatMap(([low, high]) => this.plansAhead(low, high));
+    for (const plan of first) this.searchAt(plan, () => [...first, ...plansFrom(0)]);
     for (const [n, [low, high]] of spans.entries()) {
       const plan = this.planWithin(low, high);
       if (!plan) continue;
-      this.searchAt(plan, () => spans.slice(n).flatMap((span) => this.planWithin(span[0], span[1]) ?? []));
+      this.searchAt(plan, () => plansFrom(n));
       spans.push([low, plan.index], [plan.index, high]);
     }
     // A thorough search has been as dense everywhere.
@@ -181,7 +182,7 @@ export class BandHoming {
     return this.shooter.target.hops > 1;
   }
 
-  /** The search between two searched rungs, if they lie too far apart for what is known of them so far. */
+  /** The search between two rungs, if they lie too far apart for what is known of them so far. */
   private planWithin(low: number, high: number): Plan | undefined {
     if (high - low < 2) return undefined;
     const { rungs, crossed } = this;
@@ -197,8 +198,15 @@ export class BandHoming {
     let middle = low + 1;
     while (middle < high - 1 && 2 * rungs[middle].logFrequency < rungs[low].logFrequency + rungs[high].logFrequency)
       middle++;
-    const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
+    const isNear = gap < NEAR_GAPS * narrowestGap && !sides.includes(undefined);
+    const near = isNear ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
     return this.planAt(middle, gap < 2 * narrowestGap, near);
+  }
+
+  /** All the searches between two rungs that are due already, whatever those before them find. */
+  private plansAhead(low: number, high: number): Plan[] {
+    const plan = this.planWithin(low, high);
+    return plan ? [plan, ...this.plansAhead(low, plan.index), ...this.plansAhead(plan.index, high)] : [];
   }
 
   /** `coming` lists this plan and those likely to follow, whose lines are traced with it to fill the kernel's lanes. */
