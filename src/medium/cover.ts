@@ -1,4 +1,5 @@
 // Where in a region a grid has data.
+import { clamp } from "../base/units.js";
 import { type Region, placeAt } from "../geo/region.js";
 import type { Background } from "./background.js";
 import type { Extent } from "./spline/spacing.js";
@@ -29,4 +30,13 @@ export function coveredExtent({ spacingKm }: Background, region: Region, cover?:
   const fade = (FADE_STEPS * spacingKm) / (2 * region.earth.equatorialRadiusKm);
   const halfOf = (share: number, whole: number): number => Math.min(whole, (share + 3 / SIDE) * whole + fade);
   return { halfU: halfOf(u, region.halfU), halfV: halfOf(v, region.halfV) };
+}
+
+/** Whether there are data within `reach` of a point of the map, along each axis. */
+export function coversNear(cover: Uint8Array, { halfU, halfV }: Region, u: number, v: number, reach: number): boolean {
+  const cellOf = (at: number, half: number): number => clamp(Math.floor(((at / half + 1) * SIDE) / 2), 0, SIDE - 1);
+  const [first, last] = [cellOf(u - reach, halfU), cellOf(u + reach, halfU)];
+  for (let row = cellOf(v - reach, halfV), top = cellOf(v + reach, halfV); row <= top; row++)
+    for (let cell = row * SIDE + first; cell <= row * SIDE + last; cell++) if (cover[cell]) return true;
+  return false;
 }

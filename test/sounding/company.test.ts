@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { linkRegion } from "../../src/geo/region.js";
 import { SPHERE } from "../../src/geo/earth.js";
 import { heightBasis } from "../../src/medium/spline/basis.js";
-import { nodesOver } from "../../src/medium/spline/build.js";
+import { nodesOver } from "../../src/medium/spline/nodes.js";
 import { subdivided } from "../../src/medium/spline/subdivide.js";
 import { backscatter, loadScene, trace } from "../../src/node/index.js";
 import { dataResources } from "../support/data.js";

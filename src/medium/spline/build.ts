@@ -3,17 +3,13 @@ import type { Background } from "../background.js";
 import { contrastOf } from "../steepness.js";
 import type { HeightBasis } from "./basis.js";
 import { fitHeights, fitOnFixedKnots } from "./height-fit.js";
+import { type Nodes, donorsOf, mapOfNode, nodesOver } from "./nodes.js";
 import { type ColumnSampler, columnSampler } from "./samples.js";
 import { type Extent, isCloseEnough, spacingFor, spacingOver } from "./spacing.js";
 
 /** Plasma frequency squared in MHz² as a tricubic B-spline. No coefficient is negative, so neither is the density. */
-export interface Spline {
+export interface Spline extends Nodes {
   basis: HeightBasis;
-  /** Nodes along u and v, centred on the region. One of each is a profile that holds everywhere. */
-  columns: number;
-  rows: number;
-  /** Between nodes, in units of the map. */
-  spacing: number;
   /** Ordered row, column, height. */
   coefficients: Float32Array;
   /** Their change in a second, if the background follows the instant. */
@@ -22,19 +18,18 @@ export interface Spline {
   steepnessPerKm?: number;
 }
 
-type Nodes = Pick<Spline, "columns" | "rows" | "spacing">;
+/** Where a spline is built: its region, the part of that which its nodes span, and the raster of where there are data. */
+export interface Ground {
+  region: Region;
+  extent: Extent;
+  cover?: Uint8Array;
+}
 
 /** A model's nodes are halved to no less than this, which only sharpens its jumps, and to no more than so many. */
 const CLOSEST_SPACING_KM = 30;
 const MOST_REFINED_NODES = 4000;
 /** Knots in height are chosen on this many columns along each side, and on the densest of all at each height. */
 const TYPICAL_SIDE = 3;
-
-/** Centred on the region, with one node past each edge. */
-export function nodesOver({ halfU, halfV }: Extent, spacing: number): Nodes {
-  const count = (half: number): number => 2 * Math.ceil(half / spacing) + 3;
-  return { columns: count(halfU), rows: count(halfV), spacing };
-}
 
 /** Fresh memory is slow to touch, so one spline's samples take the place of the last one's, unless they are more than this. */
 const MOST_KEPT_SAMPLES = 6e6;
@@ -49,25 +44,27 @@ function roomFor(count: number): Float64Array {
 /** The nodes and the source's columns at them, which the next call overwrites. */
 function sampled(
   background: Background,
-  region: Region,
-  extent: Extent,
+  { region, extent, cover }: Ground,
   sampler: ColumnSampler,
-): Nodes & { samples: Float64Array[] } {
+): Nodes & { samples: Float64Array[]; donors: Int32Array } {
   const earthKm = region.earth.equatorialRadiusKm;
   const least = Math.max(CLOSEST_SPACING_KM / (2 * earthKm), spacingFor(extent, MOST_REFINED_NODES));
   for (let spacing = spacingOver(background, extent, earthKm); ; spacing /= 2) {
     const nodes = background.spacingKm === Infinity ? { columns: 1, rows: 1, spacing: 1 } : nodesOver(extent, spacing);
-    const { columns, rows } = nodes;
+    const { columns } = nodes;
     const { length } = sampler.heightsKm;
-    const all = roomFor(columns * rows * length);
-    const samples = Array.from({ length: columns * rows }, (_, node) => {
-      const u = ((node % columns) - (columns - 1) / 2) * spacing;
-      const v = (Math.floor(node / columns) - (rows - 1) / 2) * spacing;
-      return sampler.columnMHz2(placeAt(region, u, v), all.subarray(node * length, (node + 1) * length));
+    const donors = donorsOf(nodes, region, cover);
+    const own = donors.filter((donor, node) => donor === node);
+    const all = roomFor(own.length * length);
+    const columnsAt = new Array<Float64Array>(donors.length);
+    own.forEach((node, n) => {
+      const place = placeAt(region, ...mapOfNode(nodes, node));
+      columnsAt[node] = sampler.columnMHz2(place, all.subarray(n * length, (n + 1) * length));
     });
+    const samples = Array.from(donors, (donor) => columnsAt[donor]);
     // A grid has no detail between its points. A model has, most of all at sunrise.
     const canRefine = background.hasSeams && columns > 1 && spacing / 2 >= least;
-    if (!canRefine || isCloseEnough(samples, columns, sampler.heightsKm, earthKm)) return { ...nodes, samples };
+    if (!canRefine || isCloseEnough(samples, columns, sampler.heightsKm, earthKm)) return { ...nodes, samples, donors };
   }
 }
 
@@ -96,12 +93,13 @@ function clearNegatives(coefficients: Float32Array): void {
   for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
 }
 
-function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, region: Region): number {
+function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, donors: Int32Array, region: Region): number {
   const levels = basis.knotsKm.length + 2;
   const column = (node: number): Float32Array => coefficients.subarray(node * levels, (node + 1) * levels);
+  const isOwn = (node: number): boolean => donors[node] === node;
   let greatest = 0;
   for (let node = 0; node < columns * (rows - 1); node++) {
-    if ((node + 1) % columns === 0) continue;
+    if ((node + 1) % columns === 0 || !(isOwn(node) && isOwn(node + 1) && isOwn(node + columns))) continue;
     const own = column(node);
     greatest = Math.max(
       greatest,
@@ -112,12 +110,12 @@ function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, re
 }
 
 /** With `hasFixedKnots`, splines of one source at different times have the same knots, and can be blended. */
-export function buildSpline(background: Background, region: Region, extent: Extent, hasFixedKnots = false): Spline {
+export function buildSpline(background: Background, ground: Ground, hasFixedKnots = false): Spline {
   const sampler = columnSampler(background);
-  const { columns, rows, spacing, samples } = sampled(background, region, extent, sampler);
+  const { columns, rows, spacing, samples, donors } = sampled(background, ground, sampler);
 
   const densest = new Float64Array(sampler.heightsKm.length);
-  for (const column of samples) raiseTo(densest, column);
+  donors.forEach((donor, node) => donor === node && raiseTo(densest, samples[node]));
   const spread = (count: number): number[] => [
     ...new Set(Array.from({ length: TYPICAL_SIDE }, (_, i) => Math.floor((count * (i + 1)) / (TYPICAL_SIDE + 1)))),
   ];
@@ -126,10 +124,11 @@ export function buildSpline(background: Background, region: Region, extent: Exte
 
   const levels = fit.basis.knotsKm.length + 2;
   const coefficients = new Float32Array(samples.length * levels);
-  samples.forEach((column, node) => coefficients.set(fit.coefficientsOf(column), node * levels));
+  donors.forEach((donor, node) => donor === node && coefficients.set(fit.coefficientsOf(samples[node]), node * levels));
+  donors.forEach((donor, node) => coefficients.copyWithin(node * levels, donor * levels, (donor + 1) * levels));
   sharpen(coefficients, levels, columns);
   sharpen(coefficients, levels * columns, rows);
   clearNegatives(coefficients);
   const spline = { basis: fit.basis, columns, rows, spacing, coefficients };
-  return background.hasSeams ? spline : { ...spline, steepnessPerKm: steepnessOf(spline, region) };
+  return background.hasSeams ? spline : { ...spline, steepnessPerKm: steepnessOf(spline, donors, ground.region) };
 }

@@ -1,5 +1,6 @@
 // The same spline on closer nodes, so that splines of one region that were refined differently can be blended.
-import { type Spline, nodesOver } from "./build.js";
+import type { Spline } from "./build.js";
+import { nodesOver } from "./nodes.js";
 import type { Extent } from "./spacing.js";
 
 /** Along an axis whose nodes are `stride` apart: (1, 6, 1)/8 at an old node, and (1, 1)/2 between two. */

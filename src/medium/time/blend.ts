@@ -1,31 +1,32 @@
 // A spline and its outline at an instant, from those at the times around it.
+import { range } from "d3-array";
 import type { Outline } from "../outline.js";
 import type { Spline } from "../spline/build.js";
 import type { Share } from "./timeline.js";
 
-/** So many coefficients are summed at a time, which stay in the processor's cache. */
-const BLOCK = 1024;
-/** Each one's value, and then its rate. */
-const sums = new Float64Array(2 * BLOCK);
+/** The most times that an instant has a share in. */
+const MOST_SHARES = 6;
+/** So many coefficients are summed in one call. A function that is called often is optimised sooner than one long loop. */
+const BLOCK = 4096;
 
-type Part = Pick<Spline, "coefficients"> & Pick<Share, "weight" | "ratePerS">;
-
-/** Two times in one pass. */
-function addShares(first: Part, second: Part, start: number, end: number): void {
-  const { coefficients: a, weight, ratePerS } = first;
-  const { coefficients: b, weight: otherWeight, ratePerS: otherRatePerS } = second;
-  for (let i = start, at = 0; i < end; i++, at += 2) {
-    sums[at] += weight * a[i] + otherWeight * b[i];
-    sums[at + 1] += ratePerS * a[i] + otherRatePerS * b[i];
-  }
-}
-
-/** A cubic in time may dip below zero where the density has just been nothing. */
-function keepSums(values: Float32Array, rates: Float32Array, start: number, end: number): void {
-  for (let i = start, at = 0; i < end; i++, at += 2) {
-    if (!(sums[at] > 1e-12)) continue;
-    values[i] = sums[at];
-    rates[i] = sums[at + 1];
+/** `factors` has each time's weight, and then each one's rate. A cubic in time may dip below zero where the density has just been nothing. */
+function blend(
+  series: Float32Array[],
+  factors: Float64Array,
+  values: Float32Array,
+  rates: Float32Array,
+  start: number,
+): void {
+  // Declared one by one: from a destructured array they would be boxed.
+  const a = series[0], b = series[1], c = series[2], d = series[3], e = series[4], f = series[5];
+  const wa = factors[0], wb = factors[1], wc = factors[2], wd = factors[3], we = factors[4], wf = factors[5];
+  const ra = factors[6], rb = factors[7], rc = factors[8], rd = factors[9], re = factors[10], rf = factors[11];
+  for (let i = start, end = Math.min(values.length, start + BLOCK); i < end; i++) {
+    const va = a[i], vb = b[i], vc = c[i], vd = d[i], ve = e[i], vf = f[i];
+    const value = wa * va + wb * vb + (wc * vc + wd * vd) + (we * ve + wf * vf);
+    if (!(value > 1e-12)) continue;
+    values[i] = value;
+    rates[i] = ra * va + rb * vb + (rc * vc + rd * vd) + (re * ve + rf * vf);
   }
 }
 
@@ -33,19 +34,10 @@ function keepSums(values: Float32Array, rates: Float32Array, start: number, end:
 export function blendedSpline(splines: readonly Spline[], shares: readonly Share[]): Spline {
   const { length } = splines[0].coefficients;
   const [coefficients, rates] = [new Float32Array(length), new Float32Array(length)];
-  const parts = shares
-    .map(({ weight, ratePerS }, k): Part => ({ coefficients: splines[k].coefficients, weight, ratePerS }))
-    .filter(({ weight, ratePerS }) => weight !== 0 || ratePerS !== 0);
-  // An odd one out is paired with nothing.
-  parts.push({ coefficients: splines[0].coefficients, weight: 0, ratePerS: 0 });
-  for (let start = 0; start < length; start += BLOCK) {
-    const end = Math.min(length, start + BLOCK);
-    sums.fill(0);
-    for (let k = 0; k + 1 < parts.length; k += 2) {
-      addShares(parts[k], parts[k + 1], start, end);
-    }
-    keepSums(coefficients, rates, start, end);
-  }
+  const series = range(MOST_SHARES).map((k) => (splines.at(k) ?? splines[0]).coefficients);
+  const factors = new Float64Array(2 * MOST_SHARES);
+  shares.forEach(({ weight, ratePerS }, k) => ([factors[k], factors[MOST_SHARES + k]] = [weight, ratePerS]));
+  for (let start = 0; start < length; start += BLOCK) blend(series, factors, coefficients, rates, start);
   return { ...splines[0], coefficients, rates };
 }
 
