@@ -39,7 +39,7 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 
 /** Fills a stage's rows with the slopes at the point in rows X to NZ. */
 export function evaluate(stage: usize): void {
-  samplePlasma(hasLift ? L.LEVEL : L.SHELL);
+  samplePlasma();
   const isFirst = stage == L.STAGES + L.STAGE_BYTES;
   if (isFirst || care == K.FULL_CARE || field.kind != K.POLYNOMIAL_FIELD) sampleField();
   else extrapolateField();
@@ -62,17 +62,11 @@ export function evaluate(stage: usize): void {
   if (stage == L.LAST_STAGE) noteResiduals();
 }
 
-function samplePlasma(shellRow: usize): void {
-  const levelRow = hasLift ? L.LEVEL : L.HEIGHT;
+function samplePlasma(): void {
   locate();
   modulate();
-  sampleBackground(levelRow, shellRow);
+  sampleBackground(hasLift ? L.LEVEL : L.HEIGHT, hasLift ? L.LEVEL : L.SHELL);
   if (hasTrend) foldTrends();
-}
-
-export function sampleMedium(shellRow: usize): void {
-  samplePlasma(shellRow);
-  sampleField();
 }
 
 

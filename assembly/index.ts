@@ -20,7 +20,7 @@ export { setContentWanted } from "./content";
 export { setDipole, setPolynomialField } from "./field";
 export { addLayer, setLayerTrend } from "./layers";
 export * from "./modulation";
-export { probe, profileLayers } from "./probe";
+export { probe, probeDensities, profileLayers } from "./probe";
 export { endOfRecordedPoints, recordPaths } from "./records";
 export { setDopplerWanted, setSpline, setSplineRates } from "./spline";
 export { setSplineTrend, setTiltAxes } from "./trend";

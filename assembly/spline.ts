@@ -47,7 +47,7 @@ export function setSplineRates(rates: usize): void {
 
 let isDopplerWanted = true;
 
-/** The rates cost as much again as the spline, and change nothing but the Doppler shift. */
+/** The rates cost half as much again as the spline, and change nothing but the Doppler shift. */
 export function setDopplerWanted(isWanted: bool): void {
   isDopplerWanted = isWanted;
 }
@@ -145,6 +145,18 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
   v128.store(out, byV, 2 * CUBIC_BYTES);
 }
 
+
+@inline function rowAt(row: usize, u: v128): v128 {
+  const upper = madd(v128.load(row, 3 * QUAD_BYTES), u, v128.load(row, 2 * QUAD_BYTES));
+  return madd(madd(upper, u, v128.load(row, QUAD_BYTES)), u, v128.load(row));
+}
+
+/** The same for the value alone. */
+@inline function contractValue(piece: usize, u: v128, v: v128, out: usize): void {
+  const upper = madd(rowAt(piece + 3 * ROW_BYTES, u), v, rowAt(piece + 2 * ROW_BYTES, u));
+  v128.store(out, madd(madd(upper, v, rowAt(piece + ROW_BYTES, u)), v, rowAt(piece, u)));
+}
+
 /** Fills every lane's cubics, of the coefficients or of their rates. */
 @inline function contractAll(end: usize, isProfile: bool, isRate: bool): void {
   for (let s = SCRATCH; s < end; s += SCRATCH_BYTES) {
@@ -169,8 +181,13 @@ const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
       }
       const u = loadSplat(own + PLACE_U),
         v = loadSplat(own + PLACE_V);
-      contract(piece, u, v, out);
-      if (DOUBLE) contract(piece + 16, u, v, out + 16);
+      if (isRate) {
+        contractValue(piece, u, v, out);
+        if (DOUBLE) contractValue(piece + 16, u, v, out + 16);
+      } else {
+        contract(piece, u, v, out);
+        if (DOUBLE) contract(piece + 16, u, v, out + 16);
+      }
     }
   }
 }

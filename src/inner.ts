@@ -33,7 +33,7 @@ export {
   subtract,
   unit,
 } from "./geo/vector.js";
-export { PROBE } from "./kernel/layout.js";
+export { DENSITY, PROBE } from "./kernel/layout.js";
 export { wantsDRegion } from "./medium/d-region.js";
 export { densityM3 } from "./medium/iri/column.js";
 export { loadIriModel } from "./medium/iri/model.js";

@@ -25,11 +25,8 @@ export class Link {
   diameterKm: f64 = take();
   /** A tighter tolerance needs f64. */
   finestSingleKm: f64 = take();
-  /** A shot with a shorter or longer group path, or a greater stiffness, is given this focusing. */
-  shortestKm: f64 = take();
-  longestKm: f64 = take();
+  /** A stiffer shot counts as infinitely faint. */
   stiffest: f64 = take();
-  unwantedDb: f64 = take();
 
   private launches: usize = 0;
   private outcomes: usize = 0;

@@ -161,8 +161,7 @@ function shotOf(link: Link, first: i32, aim: Vector, nudge: f64, keepsOutcomes: 
   shot.slant = abs(ray.nx * link.missUp.x + ray.ny * link.missUp.y + ray.nz * link.missUp.z);
   const areaKm2 = abs(shot.determinant) * shot.slant;
   shot.focusingDb = 10 * Math.log10((flatKmPerDeg * flatKmPerDeg * Math.sin(zenith)) / zenith / areaKm2);
-  if (ray.groupPathKm < link.shortestKm || ray.groupPathKm > link.longestKm || shot.stiffness > link.stiffest)
-    shot.focusingDb = link.unwantedDb;
+  if (shot.stiffness > link.stiffest) shot.focusingDb = -Infinity;
 
   shot.nudge = nudge;
   if (keepsOutcomes) {

@@ -1,6 +1,6 @@
 import type { Vector } from "../geo/vector.js";
 import { LONGEST_HOP_KM } from "../kernel/constants.js";
-import { CARE, type Care, LAUNCH, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
+import { CARE, type Care, DENSITY, LAUNCH, OUTCOME, POINT, PROBE } from "../kernel/layout.js";
 import { type Kernel, type Kernels, type Precision, loadKernels } from "../kernel/load.js";
 import type { Medium } from "../medium/medium.js";
 import { absorbAlong, absorbInDRegion } from "./d-region.js";
@@ -135,17 +135,26 @@ export class Tracer {
 
   /** x, y, z for each point in, PROBE rows out. */
   probe(pointsKm: Float64Array): Float64Array {
+    return this.probeWith("probe", PROBE.length, pointsKm);
+  }
+
+  /** The same with DENSITY rows, in a third of the time. */
+  probeDensities(pointsKm: Float64Array): Float64Array {
+    return this.probeWith("probeDensities", DENSITY.length, pointsKm);
+  }
+
+  private probeWith(name: "probe" | "probeDensities", rowLength: number, pointsKm: Float64Array): Float64Array {
     const { exports } = this.kernels.double;
     const { input, output } = this.ready("double");
-    exports.setDopplerWanted(true);
+    exports.setDopplerWanted(name === "probe");
     const count = pointsKm.length / 3;
-    const rows = new Float64Array(count * PROBE.length);
+    const rows = new Float64Array(count * rowLength);
     const memory = new Float64Array(exports.memory.buffer);
     for (let first = 0; first < count; first += BATCH) {
       const size = Math.min(BATCH, count - first);
       memory.set(pointsKm.subarray(3 * first, 3 * (first + size)), input / 8);
-      exports.probe(input, output, size);
-      rows.set(memory.subarray(output / 8, output / 8 + size * PROBE.length), first * PROBE.length);
+      exports[name](input, output, size);
+      rows.set(memory.subarray(output / 8, output / 8 + size * rowLength), first * rowLength);
     }
     return rows;
   }

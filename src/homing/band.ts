@@ -1,7 +1,7 @@
 import { bisectCenter } from "d3-array";
 import { norm, subtract } from "../geo/vector.js";
 import { type CurveRay, raysOn } from "./crossings.js";
-import { type Effort, effortAgainst, loneMesh } from "./effort.js";
+import { type Effort, SKETCH_STIFFNESS, effortAgainst, loneMesh } from "./effort.js";
 import type { Curve } from "./follow.js";
 import { Homing } from "./homing.js";
 import type { Rung } from "./ladder.js";
@@ -84,6 +84,7 @@ export class BandHoming {
     const { medium } = shooter.tracer;
     const roughness = roughnessOf(medium);
     const effort = (this.effort = effortAgainst(roughness, options.effort));
+    if (effort.isSketch) shooter.stiffest = SKETCH_STIFFNESS;
     this.asked = rungs.filter(({ askedIndex }) => askedIndex !== undefined);
     this.roots = this.asked.map(() => []);
     this.crossed = rungs.map(() => []);
@@ -260,7 +261,7 @@ export class BandHoming {
     if (!curve) return undefined;
     for (const { aim, index } of curve.crossings(this.rungs.map(({ logFrequency }) => logFrequency)))
       this.crossed[index].push(aim);
-    this.looseEnds.push(...looseEndsOf(curve, homing.limits.weakestDb));
+    if (!this.effort.isSketch) this.looseEnds.push(...looseEndsOf(curve, homing.limits.weakestDb));
     const rays = raysOn(
       homing,
       curve,

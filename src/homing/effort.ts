@@ -13,6 +13,8 @@ export interface Effort {
   isWholeSky?: boolean;
   /** Whether second looks are left out: that of crowded frequencies, and but for grazing rays that from the receiver. */
   isHasty?: boolean;
+  /** Whether only the asked frequencies are searched, and neither loose ends nor rays over `SKETCH_STIFFNESS` pursued. */
+  isSketch?: boolean;
 }
 
 export const EFFORTS = {
@@ -20,6 +22,11 @@ export const EFFORTS = {
   normal: { density: 1, depth: 6, breadth: 24, widestGap: 0.3, narrowestGap: 0.013 },
   thorough: { density: 2, depth: 8, breadth: 80, widestGap: 0.02, narrowestGap: 0, isWholeSky: true },
 } satisfies Record<string, Effort>;
+
+/** For a picture that a full search is about to replace. */
+export const SKETCH: Effort = { ...EFFORTS.quick, isSketch: true };
+/** Stiffer rays are a few per cent of an ionogram's echoes, the faintest, and a third of its cost. */
+export const SKETCH_STIFFNESS = 500;
 
 /** Extra halvings at a lone frequency: a high ray hides within 0.01° of rays that escape. */
 const LONE_DEPTH = 3;

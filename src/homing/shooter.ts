@@ -75,8 +75,8 @@ export class Shooter {
   readonly receiverFrame: Axes;
   /** Whether bundles gather the electron content. */
   withContent = false;
-  /** A shot whose group path or stiffness is out of these bounds gets this focusing, so that its curve ends there. */
-  wanted = { shortestKm: -Infinity, longestKm: Infinity, stiffest: Infinity, otherwiseDb: -Infinity };
+  /** A stiffer shot counts as infinitely faint, so that its curve ends there. */
+  stiffest = Infinity;
   private readonly transmitterFrame: Axes;
   private readonly launchAxes: Axes;
   private readonly missAxes: Axes;
@@ -86,7 +86,7 @@ export class Shooter {
   private readonly finestSingleKm: number;
   /** What all LAUNCH rows have in common. */
   private readonly template: Float64Array;
-  /** As assembly/search/link.ts reads it, up to `wanted`. */
+  /** As assembly/search/link.ts reads it, up to `stiffest`. */
   private readonly link: number[];
 
   constructor(
@@ -165,11 +165,10 @@ export class Shooter {
 
   /** Begins a call to the search about this link. */
   call(): Call {
-    const { shortestKm, longestKm, stiffest, otherwiseDb } = this.wanted;
     const call = new Call(this.tracer.kernels.spare, (launches, outcomes, isDouble, care, bundled) =>
       this.send(launches, outcomes, isDouble ? "double" : "single", CARES[care], bundled),
     );
-    return call.put(...this.link, shortestKm, longestKm, stiffest, otherwiseDb);
+    return call.put(...this.link, this.stiffest);
   }
 
   private send(launches: Float64Array, into: Float64Array, precision: Precision, care: Care, bundled: boolean): void {

@@ -64,6 +64,9 @@ export const PROBE = {
   length: 10,
 } as const;
 
+/** What a probe for the density alone gives. */
+export const DENSITY = { quietMHz2: 0, plasmaMHz2: 1, length: 2 } as const;
+
 export const FATE = {
   landed: K.LANDED,
   escaped: K.ESCAPED,

@@ -15,6 +15,7 @@ export type KernelExports = { memory: WebAssembly.Memory } & Record<
   | "recordPaths"
   | "endOfRecordedPoints"
   | "probe"
+  | "probeDensities"
   | "profileLayers"
   | "askSearch"
   | "answerAddress"

@@ -3,7 +3,7 @@
 import { Tracer } from "../engine/tracer.js";
 import { localFrame, localPosition, placeAt } from "../geo/region.js";
 import { type LayerProfiler, layerProfiler } from "../kernel/layers.js";
-import { PROBE } from "../kernel/layout.js";
+import { DENSITY } from "../kernel/layout.js";
 import type { PackedLayer } from "../kernel/terms.js";
 import type { Medium } from "../medium/medium.js";
 import type { QuietMedium } from "../medium/quiet.js";
@@ -55,15 +55,16 @@ function isSheet({ shape, peakKm, widthKm }: PackedLayer): boolean {
   return shape === "gaussian" || (peakKm >= 80 && peakKm <= HIGHEST_E_KM && widthKm <= (shape === "chapman" ? 2 : 3));
 }
 
-/** A medium's profile over the place `aheadKm` past its centre, without its waves and patches, and then with them. */
+/** A medium's profile over the place `aheadKm` past its centre, without its waves and patches, and then with the patches. */
 function profilesOf(tracer: Tracer, aheadKm: number): Float64Array[] {
   const { region } = tracer.medium.quiet;
   const place = placeAt(region, Math.tan(aheadKm / region.earth.equatorialRadiusKm / 2), 0);
   const [groundKm, up] = [localPosition(region, place), localFrame(region, place)[2]];
   const pointsKm = new Float64Array(3 * HEIGHTS_KM.length);
   for (let i = 0; i < pointsKm.length; i++) pointsKm[i] = groundKm[i % 3] + Math.floor(i / 3) * up[i % 3];
-  const rows = tracer.probe(pointsKm);
-  return [PROBE.quietMHz2, PROBE.plasmaMHz2].map((column) => HEIGHTS_KM.map((km) => rows[km * PROBE.length + column]));
+  const rows = tracer.probeDensities(pointsKm);
+  const columns = [DENSITY.quietMHz2, tracer.medium.patches.length > 0 ? DENSITY.plasmaMHz2 : DENSITY.quietMHz2];
+  return columns.map((column) => HEIGHTS_KM.map((km) => rows[km * DENSITY.length + column]));
 }
 
 function layerNamer([unpatched, profile]: Float64Array[], sheets: PackedLayer[], profileOf: LayerProfiler): Namer {
@@ -106,8 +107,8 @@ export async function pathLabeller(medium: Medium, distanceKm: number, hops: num
   if (!known[hops]) {
     const layers = quiet.layers.filter((layer) => !isSheet(layer));
     // The kernel may hold the medium already, and would have to copy in another.
-    const isBare = medium.waves.length === 0 && layers.length === quiet.layers.length;
-    const tracer = await Tracer.create(isBare ? medium : { ...medium, waves: [], quiet: { ...quiet, layers } });
+    const serves = (patches.length === 0 || medium.waves.length === 0) && layers.length === quiet.layers.length;
+    const tracer = await Tracer.create(serves ? medium : { ...medium, waves: [], quiet: { ...quiet, layers } });
     const profileOf = await layerProfiler(quiet.region.earth.equatorialRadiusKm);
     known[hops] = Array.from({ length: hops }, (_, hop) =>
       layerNamer(profilesOf(tracer, distanceKm * ((hop + 0.5) / hops - 0.5)), quiet.layers.filter(isSheet), profileOf),

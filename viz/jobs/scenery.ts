@@ -1,6 +1,7 @@
 // The medium as it is drawn, sampled from the kernel so that it is the one that the rays see.
 import { maxIndex, range } from "d3-array";
 import {
+  DENSITY,
   PROBE,
   type Tracer,
   type Vector,
@@ -67,16 +68,19 @@ function feetOf(tracer: Tracer, chart: Chart, columns: number, rows: number): Co
   return feet;
 }
 
-function probeAt(tracer: Tracer, columns: readonly Column[], heightKm: number): Float64Array {
+/** DENSITY rows. */
+function densitiesAt(tracer: Tracer, columns: readonly Column[], heightKm: number): Float64Array {
   const pointsKm = new Float64Array(3 * columns.length);
-  columns.forEach(([ground, up], i) => {
+  for (let i = 0; i < columns.length; i++) {
+    const ground = columns[i][0];
+    const up = columns[i][1];
     for (let k = 0; k < 3; k++) pointsKm[3 * i + k] = ground[k] + heightKm * up[k];
-  });
-  return tracer.probe(pointsKm);
+  }
+  return tracer.probeDensities(pointsKm);
 }
 
-const plasmaOf = (rows: Float64Array, i: number, column: number = PROBE.plasmaMHz2): number =>
-  Math.sqrt(Math.max(0, rows[i * PROBE.length + column]));
+const plasmaOf = (rows: Float64Array, i: number, column: number = DENSITY.plasmaMHz2): number =>
+  Math.sqrt(Math.max(0, rows[i * DENSITY.length + column]));
 
 export function sampleSection(tracer: Tracer, chart: Chart): Section {
   const { columns, rows } = SECTION;
@@ -84,17 +88,17 @@ export function sampleSection(tracer: Tracer, chart: Chart): Section {
   const plasmaMHz = new Float32Array(columns * rows);
   const quietPlasmaMHz = new Float32Array(columns * rows);
   for (let row = 0; row < rows; row++) {
-    const probed = probeAt(tracer, feet, (chart.topKm * row) / (rows - 1));
+    const probed = densitiesAt(tracer, feet, (chart.topKm * row) / (rows - 1));
     for (let i = 0; i < columns; i++) {
       plasmaMHz[row * columns + i] = plasmaOf(probed, i);
-      quietPlasmaMHz[row * columns + i] = plasmaOf(probed, i, PROBE.quietMHz2);
+      quietPlasmaMHz[row * columns + i] = plasmaOf(probed, i, DENSITY.quietMHz2);
     }
   }
   return { ...SECTION, plasmaMHz, quietPlasmaMHz };
 }
 
 export function quietPlasmaAt(tracer: Tracer, chart: Chart, [alongKm, asideKm, heightKm]: Vector): number {
-  return plasmaOf(probeAt(tracer, [columnAt(tracer, chart, alongKm, asideKm)], heightKm), 0, PROBE.quietMHz2);
+  return plasmaOf(densitiesAt(tracer, [columnAt(tracer, chart, alongKm, asideKm)], heightKm), 0, DENSITY.quietMHz2);
 }
 
 export function sampleSurface(tracer: Tracer, chart: Chart, levelMHz: number): Surface {
@@ -107,7 +111,7 @@ export function sampleSurface(tracer: Tracer, chart: Chart, levelMHz: number): S
   const belowMHz = new Float32Array(feet.length);
   let open = range(feet.length);
   for (let km = Math.max(0, lowestKm); km < peakKm + 4 * SURFACE_STEP_KM && open.length > 0; km += SURFACE_STEP_KM) {
-    const probed = probeAt(
+    const probed = densitiesAt(
       tracer,
       open.map((i) => feet[i]),
       km,
@@ -129,8 +133,9 @@ export function sampleField(tracer: Tracer, chart: Chart): FieldArrows | undefin
   const heightKm = 0.86 * chart.topKm;
   const samples = [0.68, -0.68].map((share) => {
     const column = columnAt(tracer, chart, share * chart.halfLengthKm, 0);
-    const [x, y, z] = probeAt(tracer, [column], heightKm).subarray(PROBE.gyroMHz);
-    return { centre: add(column[0], scale(column[1], heightKm)), gyro: [x, y, z] as const };
+    const centre = add(column[0], scale(column[1], heightKm));
+    const [x, y, z] = tracer.probe(Float64Array.from(centre)).subarray(PROBE.gyroMHz);
+    return { centre, gyro: [x, y, z] as const };
   });
   const [{ centre, gyro }] = samples;
   if (norm(gyro) === 0) return undefined;

@@ -17,28 +17,30 @@ export interface Ionogram {
 const COARSE_TOLERANCE_KM = 1;
 const MOST_COARSE_FREQUENCIES = 200;
 
-export function coarsened(scene: Scene): Scene {
+function coarsened(scene: Scene): Scene {
   const band = bandOf(scene);
   const stride = Math.ceil(band.length / MOST_COARSE_FREQUENCIES);
   return {
     ...scene,
     frequenciesMHz: band.filter((_, i) => i % stride === 0),
     toleranceKm: Math.max(scene.toleranceKm, COARSE_TOLERANCE_KM),
-    search: "quick",
   };
 }
 
 /** The echoes of the backdrop's link at one instant: none, for a scene with no receiver. */
 export async function sound(
-  scene: Scene,
+  given: Scene,
+  quality: Quality,
   offsetS: number,
   backdrop: Backdrop,
   pool: Pool,
 ): Promise<Omit<Ionogram, "key" | "quality">> {
+  const isSketch = quality === "coarse";
+  const scene = isSketch ? coarsened(given) : given;
   const frequenciesMHz = bandOf(scene);
   if (!backdrop.link) return { frequenciesMHz, echoes: [], warnings: backdrop.warnings };
   const link = { ...backdrop.link, media: mediaFrom(backdrop.link.quiet) };
-  const stream = preparedIonogramStream({ ...scene, offsetsS: [offsetS] }, backdrop, [link], { pool });
+  const stream = preparedIonogramStream({ ...scene, offsetsS: [offsetS] }, backdrop, [link], { pool, isSketch });
   return { frequenciesMHz, echoes: await collectRows(stream), warnings: stream.header.warnings };
 }
 

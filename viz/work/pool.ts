@@ -29,6 +29,18 @@ const GRACE_MS = 500;
 /** Leaves a core or two for the page and for the chosen frequency's rays. */
 export const usualSize = (): number => Math.min(8, Math.max(2, navigator.hardwareConcurrency - 2));
 
+/** The same pool, but until `other` work has ended it starts only so many tasks as leave a core for that. */
+export function sparing(pool: Pool, other?: Promise<unknown>): Pool {
+  let started = 0;
+  return {
+    ...pool,
+    async run(task, input) {
+      if (++started >= navigator.hardwareConcurrency) await other;
+      return pool.run(task, input);
+    },
+  };
+}
+
 /** Web Workers, started as work arrives. Unlike the Node pool it can drop work, even while it runs. */
 export class WorkerPool implements Pool {
   private readonly idle: Hand[] = [];

@@ -4,18 +4,18 @@ import type { Echo } from "../../src/index.js";
 import type { Backdrop } from "../jobs/backdrop.js";
 import type { Store } from "../state/store.js";
 import { type State, backgroundMoves, instantAfter, isDisturbed, undisturbed } from "../state/view.js";
-import { type Ionogram, type Quality, coarsened, namedEchoes, sound } from "./ionograms.js";
+import { type Ionogram, type Quality, namedEchoes, sound } from "./ionograms.js";
 import { JobPool } from "./job-pool.js";
 import { keysOf } from "./keys.js";
 import { Latest, wait } from "./latest.js";
 import { Memo } from "./memo.js";
-import { usualSize } from "./pool.js";
+import { sparing, usualSize } from "./pool.js";
 import type { Shelf } from "./resources.js";
 import workerUrl from "./worker.ts?entry";
 
 /** The exact ionogram is begun once the controls have rested this long. */
 const REST_MS = 150;
-/** The rays have the processor to themselves for up to this long. */
+/** The rays have a core to themselves for up to this long. */
 const HEAD_START_MS = 100;
 
 const spawn = (): Worker => new Worker(workerUrl, { type: "module" });
@@ -97,12 +97,13 @@ export class Studio {
     return this.backdrops.get(keysOf(state).backdrop, () => this.near.call("backdrop", state));
   }
 
-  private async ionogramOf(state: State, quality: Quality, signal: AbortSignal): Promise<Ionogram> {
+  /** It leaves a core free until `headStart` is over. */
+  private async ionogramOf(state: State, quality: Quality, signal: AbortSignal, headStart?: Promise<unknown>): Promise<Ionogram> {
     const key = keysOf(state).ionogram;
     const compute = async (): Promise<Ionogram> => {
-      const scene = quality === "fine" ? state.scene : coarsened(state.scene);
       const backdrop = await this.backdropOf(state);
-      return { key, quality, ...(await sound(scene, state.view.offsetS, backdrop, this.pools[quality].until(signal))) };
+      const pool = sparing(this.pools[quality].until(signal), headStart);
+      return { key, quality, ...(await sound(state.scene, quality, state.view.offsetS, backdrop, pool)) };
     };
     return this.ionograms.get(quality + key, compute).catch((error: unknown) => {
       // The work was shared with a caller who has dropped it.
@@ -121,8 +122,8 @@ export class Studio {
     const { frequencyMHz, offsetS } = state.view;
     const known = this.known(state);
     if (known?.frequenciesMHz.includes(frequencyMHz)) return known;
-    const alone = coarsened({ ...state.scene, frequenciesMHz: [frequencyMHz] });
-    const { echoes } = await sound(alone, offsetS, await this.backdropOf(state), this.near.until(signal));
+    const alone = { ...state.scene, frequenciesMHz: [frequencyMHz] };
+    const { echoes } = await sound(alone, "coarse", offsetS, await this.backdropOf(state), this.near.until(signal));
     return { echoes, quality: "coarse" };
   }
 
@@ -146,8 +147,8 @@ export class Studio {
   private async sketch(state: State, signal: AbortSignal): Promise<void> {
     const { store } = this;
     await Promise.resolve(); // Lets the same change start its rays.
-    if (!this.known(state)) await Promise.race([Promise.allSettled([this.drawing]), wait(HEAD_START_MS)]);
-    store.ionogram.value = this.known(state) ?? (await this.ionogramOf(state, "coarse", signal));
+    const headStart = Promise.race([Promise.allSettled([this.drawing]), wait(HEAD_START_MS)]);
+    store.ionogram.value = this.known(state) ?? (await this.ionogramOf(state, "coarse", signal, headStart));
     const quiet = quietOf(state);
     const { quietIonogram: key } = keysOf(state);
     if (store.quietIonogram.peek()?.key === key || store.keys.peek().quietIonogram !== key) return;

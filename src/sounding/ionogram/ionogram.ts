@@ -5,7 +5,7 @@ import type { RunOptions } from "../../base/run.js";
 import { Tracer } from "../../engine/tracer.js";
 import { velocityKmPerS } from "../../geo/track.js";
 import type { Vector } from "../../geo/vector.js";
-import { EFFORTS } from "../../homing/effort.js";
+import { EFFORTS, SKETCH } from "../../homing/effort.js";
 import { type Sources, loadSources } from "../../medium/sources.js";
 import { earthOf, frequenciesOf, maxHopsOf, timeAt, weakestDbOf } from "../../scene/access.js";
 import { checkedCall } from "../../scene/call.js";
@@ -29,6 +29,11 @@ export interface IonogramOptions extends RunOptions {
   backend?: Backend;
 }
 
+interface PreparedOptions extends IonogramOptions {
+  /** For a preview: in place of the scene's `search`, one that does less than `quick`. */
+  isSketch?: boolean;
+}
+
 const OPTIONS = { paths: flag, backend: backendOption };
 
 /** Links × instants × modes × hop counts × frequencies. */
@@ -38,7 +43,7 @@ const MOST_SOUNDED = 50_000_000;
 export async function* soundingsOf(
   scene: Scene,
   links: readonly PreparedLink[],
-  withPaths = false,
+  { paths: withPaths = false, isSketch = false }: Pick<PreparedOptions, "paths" | "isSketch"> = {},
 ): AsyncGenerator<Sounding> {
   const frequenciesMHz = [...new Set(frequenciesOf(scene))].sort((a, b) => a - b);
   const common = {
@@ -47,7 +52,7 @@ export async function* soundingsOf(
     radio: scene.radio,
     toleranceKm: scene.toleranceKm,
     weakestDb: weakestDbOf(scene),
-    effort: EFFORTS[scene.search],
+    effort: isSketch ? SKETCH : EFFORTS[scene.search],
   };
   for (const { link, media, mediaAt } of links) {
     for (const offsetS of valuesOf(scene.offsetsS)) {
@@ -86,7 +91,7 @@ export function preparedIonogramStream(
   scene: Scene,
   sources: Pick<Sources, "models" | "warnings">,
   links: readonly PreparedLink[],
-  options: IonogramOptions = {},
+  options: PreparedOptions = {},
 ): ResultStream<"ionogram", Echo> {
   const total = soundingCount(scene);
   const header = resultHeader("ionogram", scene, sources);
@@ -97,7 +102,7 @@ export function preparedIonogramStream(
   async function* batches(): AsyncGenerator<Echo[]> {
     let done = 0;
     let traces = 0;
-    const plain = soundingsOf(scene, links, options.paths);
+    const plain = soundingsOf(scene, links, options);
     const soundings =
       options.backend === "gpu"
         ? (await import("./gpu-search.js")).searchedOnGpu(plain, { header, stats }, options.signal)

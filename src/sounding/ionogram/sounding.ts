@@ -25,9 +25,9 @@ export interface SoundingOutput {
 const HINT_GAP = 0.04;
 
 async function soundFromGround(sounding: Sounding, tracer: Tracer): Promise<Found> {
-  const { link, mode, hops, frequenciesMHz } = sounding;
+  const { link, mode, hops, frequenciesMHz, effort } = sounding;
   const shooter = new Shooter(tracer, { ...link, mode, hops });
-  const rungs = ladderAround(frequenciesMHz);
+  const rungs = ladderAround(frequenciesMHz).filter(({ askedIndex }) => askedIndex !== undefined || !effort.isSketch);
   const band = new BandHoming(shooter, rungs, sounding);
   band.tryHints(sounding.hints ?? [], sounding.hintsOnly ? 0 : HINT_GAP);
   if (!sounding.hintsOnly) withOtherEnd(band.search(), rungs, sounding);
