@@ -151,8 +151,12 @@ export class Mesh {
   private offer(found: Candidate, margin: f64): void {
     if (this.holdsKnown(found, margin)) return;
     const aim = this.lattice.aimAt(found.i + found.verdict.u * this.half, found.j + found.verdict.v * this.half);
+    const trustDeg = max(LEAST_TRUST_DEG, (this.window.cellAlongDeg * this.half) / this.firstSize);
+    // Up to four quarters may offer the corner that they share.
+    for (let n = 0; n < this.seeds.length; n += 3)
+      if (this.seeds[n] == aim.x && this.seeds[n + 1] == aim.y && this.seeds[n + 2] == trustDeg) return;
     this.seeds.push(aim.x);
     this.seeds.push(aim.y);
-    this.seeds.push(max(LEAST_TRUST_DEG, (this.window.cellAlongDeg * this.half) / this.firstSize));
+    this.seeds.push(trustDeg);
   }
 }

@@ -1,5 +1,6 @@
 import { bisectCenter } from "d3-array";
-import { norm, subtract } from "../geo/vector.js";
+import { distance } from "../geo/vector.js";
+import { SAME_DEG } from "../kernel/aims.js";
 import { type CurveRay, raysOn } from "./crossings.js";
 import { type Effort, SKETCH_STIFFNESS, effortAgainst, loneMesh } from "./effort.js";
 import type { Curve } from "./follow.js";
@@ -73,7 +74,7 @@ export class BandHoming {
   private readonly searched = new Map<number, MeshFindings>();
   private readonly lines = new Map<number, Line>();
   private readonly looseEnds: Aim[] = [];
-  private looseEndsSeen = 0;
+  private readonly searchedEnds: Aim[] = [];
 
   constructor(
     readonly shooter: Shooter,
@@ -149,7 +150,7 @@ export class BandHoming {
         stiffness: hint.stiffness ?? 1,
         trustDeg: HINT_TRUST_DEG,
       }));
-      const isNew = ({ aim }: Seed): boolean => !known.some((other) => norm(subtract(other, aim)) < SAME_HINT_DEG);
+      const isNew = ({ aim }: Seed): boolean => !known.some((other) => distance(other, aim) < SAME_HINT_DEG);
       this.grow(seeds.filter(isNew), rung.askedIndex);
     }
     return this.tieLooseEnds();
@@ -163,7 +164,7 @@ export class BandHoming {
   /** Keeps the new rays that seeds of one frequency lead to, with all others on their curves. */
   private grow(seeds: readonly Seed[], frequencyIndex?: number): void {
     const isAsked = frequencyIndex !== undefined;
-    for (const root of this.homing.converge(seeds, isAsked ? this.roots[frequencyIndex] : [])) {
+    for (const root of isAsked ? this.homing.converge(seeds, this.roots[frequencyIndex]) : this.homing.starts(seeds)) {
       if (!root || (isAsked && !this.admit(root, frequencyIndex))) continue;
       const placed = this.homing.place(root);
       const trace = placed ? this.allTraces.find(({ curve }) => curve === placed.curve) : this.startTrace(root);
@@ -239,7 +240,11 @@ export class BandHoming {
 
   /** Searches again about each loose end, and about those of the curves that this finds. */
   private tieLooseEnds(): this {
-    for (let end; (end = this.looseEnds.shift()) && this.looseEndsSeen++ < MOST_LOOSE_ENDS;) {
+    while (this.looseEnds.length > 0 && this.searchedEnds.length < MOST_LOOSE_ENDS) {
+      const end = this.looseEnds.shift()!;
+      // The two parts of a curve that broke at a sharp bend end in one place.
+      if (this.searchedEnds.some((other) => distance(other, end) < SAME_DEG)) continue;
+      this.searchedEnds.push(end);
       for (const side of sidesOf(end)) this.grow(seedsAbout(this.shooter, end, frequencyOf(side)));
       const above = this.asked.findIndex(({ logFrequency }) => logFrequency > end[2]);
       for (const rung of above < 0 ? this.asked.slice(-1) : this.asked.slice(Math.max(0, above - 1), above + 1))

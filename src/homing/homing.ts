@@ -71,6 +71,12 @@ export class Homing {
     return this.roots(seeds, known).map((root) => (root && this.isStrong(root) ? root : undefined));
   }
 
+  /** The same for rays that only start curves, and so need no more than their tolerance. */
+  starts(seeds: readonly Seed[]): (Root | undefined)[] {
+    const { toleranceKm, weakestDb } = this.limits;
+    return converge(this.shooter, seeds, toleranceKm, [], weakestDb).filter((root) => root && this.isStrong(root));
+  }
+
   /** Whether a ray is one of those known at its frequency. That one is made truer if it took finer rays to tell. */
   isAmong(root: Root, known: readonly Root[]): boolean {
     if (known.some((other) => isSameRoot(root, other))) return true;
