@@ -10,6 +10,7 @@ import { DOUBLE, add, atLeast, atMost, div, madd, mul, root, splat, square, sub,
   /** Adding it rounds to a whole number, which is left in the lowest bits. */
   rounder: v128;
   log2e: v128;
+  minusLog2e: v128;
   exponentLimit: v128;
   exponentFloor: v128;
 }
@@ -20,6 +21,7 @@ C.one = splat(1);
 C.three = splat(3);
 C.rounder = splat(DOUBLE ? 6755399441055744.0 : 12582912.0);
 C.log2e = splat(Math.LOG2E);
+C.minusLog2e = splat(-Math.LOG2E);
 C.exponentLimit = splat(40);
 C.exponentFloor = splat(-40);
 
@@ -58,32 +60,59 @@ for (let k = 0, exp2 = 1.0, trig = 1.0, binomial = 1.0; k < TERMS; k++) {
   return madd(madd(high, x2, pair(terms + 32, x)), x2, pair(terms, x));
 }
 
-/** The argument is held within ±27.7, which keeps products of results clear of overflow and of slow subnormals. */
-@inline export function exp(x: v128): v128 {
-  const y = atMost(atLeast(mul(x, C.log2e), C.exponentFloor), C.exponentLimit);
-  const rounded = add(y, C.rounder);
-  const rest = sub(y, sub(rounded, C.rounder));
+/** The whole number nearest to the argument, in the lowest bits, as the next three functions take it. */
+@inline export function nearest(x: v128): v128 {
+  return add(x, C.rounder);
+}
+
+/** The argument less that number. */
+@inline export function restOf(x: v128, rounded: v128): v128 {
+  return sub(x, sub(rounded, C.rounder));
+}
+
+/** The sign bit of −1 to that power. */
+@inline export function parity(rounded: v128): v128 {
+  return DOUBLE ? i64x2.shl(rounded, 63) : i32x4.shl(rounded, 31);
+}
+
+
+@inline function exp2(y: v128): v128 {
+  const rounded = nearest(y);
+  const rest = restOf(y, rounded);
   const power = madd(series(EXP2, rest), rest, C.one);
   return DOUBLE ? i64x2.add(power, i64x2.shl(rounded, 52)) : i32x4.add(power, i32x4.shl(rounded, 23));
 }
 
-/** The sign bit of (−1)^k, with k the whole number nearest to the argument. */
-@inline function parity(rounded: v128): v128 {
-  return DOUBLE ? i64x2.shl(rounded, 63) : i32x4.shl(rounded, 31);
+/** The argument is held within ±27.7, which keeps products of results clear of overflow and of slow subnormals. */
+@inline export function exp(x: v128): v128 {
+  return exp2(atMost(atLeast(mul(x, C.log2e), C.exponentFloor), C.exponentLimit));
+}
+
+/** exp(−x²), with the same floor. */
+@inline export function bell(x: v128): v128 {
+  return exp2(atLeast(mul(square(x), C.minusLog2e), C.exponentFloor));
+}
+
+/** sin(πx) for x within ±½. */
+@inline export function sinOfRest(x: v128): v128 {
+  return mul(x, series(SINE, square(x)));
+}
+
+/** cos(πx) for x within ±½. */
+@inline export function cosOfRest(x: v128): v128 {
+  return series(COSINE, square(x));
 }
 
 /** sin(πx) */
 @inline export function sinPi(x: v128): v128 {
-  const rounded = add(x, C.rounder);
-  const rest = sub(x, sub(rounded, C.rounder));
-  return v128.xor(mul(rest, series(SINE, square(rest))), parity(rounded));
+  const rounded = nearest(x);
+  return v128.xor(sinOfRest(restOf(x, rounded)), parity(rounded));
 }
 
 /** cos(πx) */
 @inline export function cosPi(x: v128): v128 {
-  const rounded = add(x, C.rounder);
-  const rest = sub(x, sub(rounded, C.rounder));
-  return v128.xor(series(COSINE, square(rest)), parity(rounded));
+  const rounded = nearest(x);
+  return v128.xor(cosOfRest(restOf(x, rounded)), parity(rounded));
 }
 
 /** tan(a/2) from tan a. */

@@ -1,14 +1,14 @@
 // Endless waves in rings. Neighbours in the list that share a centre share its geometry, and likewise an envelope.
 
 import * as K from "../src/kernel/constants";
-import { C, atan, cosPi, exp, sinPi } from "./functions";
+import { C, atan, bell, cosOfRest, nearest, parity, restOf, sinOfRest } from "./functions";
 import { earth } from "./geometry";
 import * as L from "./lanes";
 import { get, put, put3 } from "./lanes";
 import { WIDTH, add, atLeast, div, dot, madd, mul, root, splat, square, sub, twice } from "./simd";
 import { MOST_TERMS, accumulate } from "./terms";
 
-/** Phases are in half turns, which is what sinPi and cosPi take. */
+/** Phases are in half turns, which is what functions.ts takes. */
 @unmanaged class Ring {
   amplitude: v128;
   /** π × the amplitude. */
@@ -31,17 +31,10 @@ const RING_BYTES: usize = (offsetof<Ring>() + 15) & ~15;
 const RINGS = memory.data(<i32>RING_BYTES * MOST_TERMS, 16);
 let endOfRings = RINGS;
 
-// Scratch rows of a group: the distance over the ground and its gradient; the sum of the waves that share a centre, and
-// its derivatives by that distance, by height and by time; the envelope, and how fast its logarithm falls with height.
+// Scratch rows of a group: the distance over the ground and its gradient.
 const GROUND: usize = 0;
 const GRADIENT: usize = 16;
-const SUM: usize = 64;
-const BY_GROUND: usize = 80;
-const BY_HEIGHT: usize = 96;
-const BY_TIME: usize = 112;
-const ENVELOPE: usize = 128;
-const DECAY: usize = 144;
-const SCRATCH_BYTES: usize = 160;
+const SCRATCH_BYTES: usize = 64;
 const SCRATCH = memory.data(<i32>SCRATCH_BYTES * (L.LANES / WIDTH), 16);
 
 export function clearRings(): void {
@@ -86,7 +79,7 @@ export function addRing(
   endOfRings += RING_BYTES;
 }
 
-/** Begins the sums of a centre. The distance over the ground follows from the chord between the centre and the point below the ray. */
+/** The distance over the ground follows from the chord between the centre and the point below the ray. */
 function measureFrom(ring: Ring): void {
   for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
     const height = get(g, L.HEIGHT),
@@ -109,61 +102,56 @@ function measureFrom(ring: Ring): void {
       mul(scale, sub(dy, mul(rise, uy))),
       mul(scale, sub(dz, mul(rise, uz))),
     );
-    put(s, SUM, splat(0));
-    put3(s, BY_GROUND, splat(0), splat(0), splat(0));
   }
 }
 
-function findEnvelope(ring: Ring): void {
+/** Adds the rings between two addresses, which share the centre that was last measured from. */
+function applyConcentric(first: usize, end: usize): void {
   const zero = splat(0);
   for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
-    const offset = mul(sub(get(g, L.HEIGHT), ring.peakKm), ring.inverseWidth);
-    put(s, DECAY, twice(mul(offset, ring.inverseWidth)));
-    put(s, ENVELOPE, exp(sub(zero, square(offset))));
-  }
-}
-
-
-@inline function gather(s: usize, row: usize, value: v128): void {
-  put(s, row, add(get(s, row), value));
-}
-
-function addWave(ring: Ring): void {
-  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
-    const phase = sub(ring.phase, madd(get(s, GROUND), ring.outward, mul(get(g, L.HEIGHT), ring.upward)));
-    const value = mul(mul(ring.amplitude, get(s, ENVELOPE)), cosPi(phase));
-    gather(s, SUM, value);
-    const push = mul(mul(ring.push, get(s, ENVELOPE)), sinPi(phase));
-    gather(s, BY_GROUND, mul(push, ring.outward));
-    gather(s, BY_HEIGHT, sub(mul(push, ring.upward), mul(get(s, DECAY), value)));
-    gather(s, BY_TIME, mul(push, ring.phaseRate));
-  }
-}
-
-function applySum(): void {
-  const zero = splat(0);
-  for (let g = L.FIRST_GROUP, s = SCRATCH; g < L.endOfGroups; g += L.GROUP_BYTES, s += SCRATCH_BYTES) {
-    const level = get(s, BY_GROUND),
-      upward = get(s, BY_HEIGHT);
+    const height = get(g, L.HEIGHT),
+      ground = get(s, GROUND);
+    let sum = zero,
+      byGround = zero,
+      byHeight = zero,
+      byTime = zero,
+      envelope = zero,
+      decay = zero;
+    for (let address = first; address < end; address += RING_BYTES) {
+      const ring = changetype<Ring>(address);
+      if (!ring.sharesEnvelope) {
+        const offset = mul(sub(height, ring.peakKm), ring.inverseWidth);
+        decay = twice(mul(offset, ring.inverseWidth)); // −d ln(envelope)/dh
+        envelope = bell(offset);
+      }
+      const phase = sub(ring.phase, madd(ground, ring.outward, mul(height, ring.upward)));
+      const rounded = nearest(phase);
+      const rest = restOf(phase, rounded);
+      const signed = v128.xor(envelope, parity(rounded));
+      const value = mul(mul(ring.amplitude, signed), cosOfRest(rest));
+      const push = mul(mul(ring.push, signed), sinOfRest(rest));
+      sum = add(sum, value);
+      byGround = madd(push, ring.outward, byGround);
+      byHeight = add(byHeight, sub(mul(push, ring.upward), mul(decay, value)));
+      byTime = sub(byTime, mul(push, ring.phaseRate));
+    }
     accumulate(
       g,
       L.FACTOR,
-      get(s, SUM),
-      madd(level, get(s, GRADIENT), mul(upward, get(g, L.UX))),
-      madd(level, get(s, GRADIENT + 16), mul(upward, get(g, L.UY))),
-      madd(level, get(s, GRADIENT + 32), mul(upward, get(g, L.UZ))),
-      sub(zero, get(s, BY_TIME)),
+      sum,
+      madd(byGround, get(s, GRADIENT), mul(byHeight, get(g, L.UX))),
+      madd(byGround, get(s, GRADIENT + 16), mul(byHeight, get(g, L.UY))),
+      madd(byGround, get(s, GRADIENT + 32), mul(byHeight, get(g, L.UZ))),
+      byTime,
     );
   }
 }
 
 export function applyRings(): void {
-  for (let address = RINGS; address < endOfRings; address += RING_BYTES) {
-    const ring = changetype<Ring>(address),
-      next = address + RING_BYTES;
-    if (!ring.sharesCentre) measureFrom(ring);
-    if (!ring.sharesEnvelope) findEnvelope(ring);
-    addWave(ring);
-    if (next == endOfRings || !changetype<Ring>(next).sharesCentre) applySum();
+  for (let first = RINGS, end = RINGS; first < endOfRings; first = end) {
+    do end += RING_BYTES;
+    while (end < endOfRings && changetype<Ring>(end).sharesCentre);
+    measureFrom(changetype<Ring>(first));
+    applyConcentric(first, end);
   }
 }

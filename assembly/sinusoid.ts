@@ -1,14 +1,14 @@
 // Endless waves whose fronts are flat, or straight along the curved Earth.
 
 import * as K from "../src/kernel/constants";
-import { C, atan, cosPi, exp, sinPi } from "./functions";
+import { C, atan, bell, cosOfRest, nearest, parity, restOf, sinOfRest } from "./functions";
 import * as L from "./lanes";
 import { along, get } from "./lanes";
 import { addRing } from "./ring";
 import { add, atLeast, div, madd, mul, root, splat, square, sub, twice } from "./simd";
 import { MOST_TERMS, accumulate, setLift } from "./terms";
 
-/** Phases are in half turns, which is what sinPi and cosPi take. */
+/** Phases are in half turns, which is what functions.ts takes. */
 @unmanaged class Wave {
   amplitude: v128;
   phase: v128;
@@ -122,8 +122,10 @@ function applyWave(wave: Wave): void {
       pz = madd(level, sub(pz, mul(sin, get(g, L.RZ))), mul(wave.upward, get(g, L.UZ)));
     } else lag = along(g, L.X, px, py, pz);
     const phase = sub(wave.phase, lag);
-    let cosine = cosPi(phase);
-    let sine = sinPi(phase);
+    const rounded = nearest(phase);
+    const rest = restOf(phase, rounded);
+    let cosine = v128.xor(cosOfRest(rest), parity(rounded));
+    let sine = v128.xor(sinOfRest(rest), parity(rounded));
     if (!wave.hasEnvelope && !wave.hasLift) {
       const push = mul(mul(wave.amplitude, pi), sine);
       const rate = sub(zero, mul(push, wave.phaseRate));
@@ -131,7 +133,7 @@ function applyWave(wave: Wave): void {
       continue;
     }
     const offset = mul(sub(height, wave.peakKm), wave.inverseWidth);
-    const envelope = exp(sub(zero, square(offset)));
+    const envelope = bell(offset);
     const decay = twice(mul(offset, wave.inverseWidth)); // −d ln(envelope)/dh
     cosine = mul(cosine, envelope);
     sine = mul(sine, envelope);
