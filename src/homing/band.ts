@@ -1,4 +1,4 @@
-import { bisectCenter } from "d3-array";
+import { bisectCenter, range } from "d3-array";
 import { distance } from "../geo/vector.js";
 import { SAME_DEG } from "../kernel/aims.js";
 import { type CurveRay, raysOn } from "./crossings.js";
@@ -31,6 +31,15 @@ export type Hint = Record<"frequencyMHz" | "launchElevationDeg" | "launchAzimuth
 export interface HomedTrace {
   curve: Curve;
   rays: CurveRay[];
+}
+
+/** Curves that the search from the other end has followed whole, and that need not be followed again. */
+export interface Followed {
+  /** Their rays at the asked frequencies, as this end sees them. */
+  rays: Omit<CurveRay, "position">[];
+  /** How often they cross each rung. */
+  counts: number[];
+  holds(root: Root): boolean;
 }
 
 /** The search at one rung. */
@@ -80,6 +89,7 @@ export class BandHoming {
     readonly shooter: Shooter,
     private readonly rungs: readonly Rung[],
     options: HomingOptions,
+    private readonly followed?: Followed,
   ) {
     const { toleranceKm, weakestDb } = options;
     const { medium } = shooter.tracer;
@@ -88,6 +98,7 @@ export class BandHoming {
     if (effort.isSketch) shooter.stiffest = SKETCH_STIFFNESS;
     this.asked = rungs.filter(({ askedIndex }) => askedIndex !== undefined);
     this.roots = this.asked.map(() => []);
+    for (const { root, frequencyIndex } of followed?.rays ?? []) this.roots[frequencyIndex].push(root);
     this.crossed = rungs.map(() => []);
     const limits = {
       lowestLogFrequency: rungs[0].logFrequency,
@@ -161,11 +172,16 @@ export class BandHoming {
     return askedIndex === undefined ? this.crossed[index] : this.roots[askedIndex].map(({ aim }) => aim);
   }
 
+  /** Of the known rays at a rung. */
+  private countAt(index: number): number {
+    return this.crossed[index].length + (this.followed?.counts[index] ?? 0);
+  }
+
   /** Keeps the new rays that seeds of one frequency lead to, with all others on their curves. */
   private grow(seeds: readonly Seed[], frequencyIndex?: number): void {
     const isAsked = frequencyIndex !== undefined;
     for (const root of isAsked ? this.homing.converge(seeds, this.roots[frequencyIndex]) : this.homing.starts(seeds)) {
-      if (!root || (isAsked && !this.admit(root, frequencyIndex))) continue;
+      if (!root || (isAsked ? !this.admit(root, frequencyIndex) : this.followed?.holds(root))) continue;
       const placed = this.homing.place(root);
       const trace = placed ? this.allTraces.find(({ curve }) => curve === placed.curve) : this.startTrace(root);
       if (isAsked) trace?.rays.push({ root, frequencyIndex, position: placed?.position ?? trace.curve.startIndex });
@@ -187,7 +203,7 @@ export class BandHoming {
   /** The search between two rungs, if they lie too far apart for what is known of them so far. */
   private planWithin(low: number, high: number): Plan | undefined {
     if (high - low < 2) return undefined;
-    const { rungs, crossed } = this;
+    const { rungs } = this;
     const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
     const hasShortTraces = this.shooter.hopKm > GRAZING_HOP_KM || this.hasHops || this.homing.sky !== undefined;
     const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
@@ -195,7 +211,7 @@ export class BandHoming {
     const sides = [this.searched.get(low), this.searched.get(high)];
     const isEventful =
       sides.some((side) => side?.isTangled) ||
-      crossed.slice(low, high + 1).some((own) => own.length !== crossed[low].length);
+      range(low, high).some((index) => this.countAt(index + 1) !== this.countAt(low));
     if (gap <= (isEventful ? narrowestGap : widestGap)) return undefined;
     let middle = low + 1;
     while (middle < high - 1 && 2 * rungs[middle].logFrequency < rungs[low].logFrequency + rungs[high].logFrequency)
@@ -231,7 +247,7 @@ export class BandHoming {
     let lastMHz = 0;
     for (const [index, { frequencyMHz, askedIndex }] of this.rungs.entries()) {
       const isNear = frequencyMHz < lastMHz * (1 + this.effort.narrowestGap / 2);
-      if (askedIndex === undefined || this.crossed[index].length < CROWD || isNear) continue;
+      if (askedIndex === undefined || this.countAt(index) < CROWD || isNear) continue;
       lastMHz = frequencyMHz;
       const options = { ...loneMesh(this.effort), window, known: this.knownAt(index) };
       this.grow(searchMesh(this.shooter, frequencyMHz, options).seeds, askedIndex);
