@@ -10,7 +10,13 @@ export const context = { shelf: { files: {}, data: {} } } as never;
 export async function drawnFor(state: State) {
   const { scene, view } = state;
   const backdrop = await prepareBackdrop(state, context);
-  const { echoes } = await sound({ ...scene, frequenciesMHz: [view.frequencyMHz] }, "fine", view.offsetS, backdrop, inlinePool);
+  const { echoes } = await sound(
+    { ...scene, frequenciesMHz: [view.frequencyMHz] },
+    "fine",
+    view.offsetS,
+    backdrop,
+    inlinePool,
+  );
   const named = namedEchoes(echoes, view.frequencyMHz);
   return { backdrop, ...(await makePicture({ state, backdrop, echoes: named, quietEchoes: [] })) };
 }
