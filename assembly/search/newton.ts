@@ -16,6 +16,14 @@ const LINEAR_DEG = 0.02;
 const LINEAR_TOLERANCES = 8.0;
 /** It is never taken on trust from a greater miss. */
 const LINEAR_KM = 2.0;
+/**
+ * Beside a cusp a ray's focusing changes by decibels in a kilometre. So a stiff root is shot again if its last step may
+ * change the logarithm of its stiffness by this for each km of tolerance, and by the second at least.
+ */
+const BEND_PER_KM = 0.2;
+const LEAST_BEND = 0.02;
+/** With no earlier shot, the stiffness that was expected is taken to hold this far away. */
+const GUESS_KM = 1.0;
 /** A shot this many times stiffer than expected is traced again, more finely. */
 const SURPRISING_STIFFNESS = 4.0;
 /** After a step that makes the miss worse, the next is this many times shorter; after so many, the seed is dropped. */
@@ -53,6 +61,8 @@ export class Iteration extends Request {
   private setbacks: i32 = 0;
   /** From the best shot. */
   private step: Vector = new Vector(0, 0, 0);
+  /** The shot from which `lastStep` leads, while a closer one is tried. */
+  private settled: Shot | null = null;
   /** None unless the seed lies beside one. */
   private edge: Edge | null = null;
 
@@ -78,12 +88,14 @@ export class Iteration extends Request {
   /** Whether it needs another shot. */
   advance(round: i32, known: KnownRoot[]): bool {
     const shot = this.shot;
+    if (this.settled) return this.improvesOn(this.settled!) && this.shootsAgain(shot!);
     const ownKm = this.looseness * this.toleranceKm;
     if (shot && this.isTooRough(shot, ownKm)) {
       this.stiffness = shot.stiffness;
       return true;
     }
-    if (shot && (this.ends(shot, known) || this.fadesAway(shot))) return false;
+    if (shot && this.ends(shot, known)) return this.lastStep != null && this.shootsAgain(shot);
+    if (shot && this.fadesAway(shot)) return false;
     if (shot && this.isBetter(shot, ownKm)) {
       this.best = shot;
       this.bestKm = shot.missKm;
@@ -103,6 +115,31 @@ export class Iteration extends Request {
     this.aim = this.best!.aim.plus(step.times(min(1, this.trustDeg / step.length)));
     this.loosen(min(LOOSEST_KM, LOOSE_SHARE * this.bestKm));
     return isFinite(this.aim.x + this.aim.y);
+  }
+
+  /** For a shot that has given a root: whether its slopes change too fast to stand for the root's. */
+  private shootsAgain(shot: Shot): bool {
+    const missKm = shot.missKm;
+    const apartKm = max(missKm, this.best ? this.bestKm : GUESS_KM);
+    const bend = (abs(Math.log(shot.stiffness / this.stiffness)) * missKm) / apartKm;
+    const isBent = bend > max(LEAST_BEND, BEND_PER_KM * this.toleranceKm);
+    if (!isBent || shot.stiffness < EASY_STIFFNESS || this.edge || this.lastStep!.length == 0) return false;
+    this.settled = this.best = shot;
+    this.bestKm = missKm;
+    this.stiffness = shot.stiffness;
+    this.aim = shot.aim.plus(this.lastStep!);
+    return true;
+  }
+
+  /** Takes the root from the new shot if that is closer, and otherwise goes back to the last. */
+  private improvesOn(settled: Shot): bool {
+    const shot = this.shot;
+    if (shot && shot.missKm < settled.missKm && shot.newtonStep.length < this.lastStep!.length) {
+      this.lastStep = shot.newtonStep;
+      return true;
+    }
+    this.shot = settled;
+    return false;
   }
 
   /** Beside an edge a step may back away on purpose, so any shot on the right side of it will do. */

@@ -79,6 +79,14 @@ export function withOtherEnd(band: BandHoming, rungs: readonly Rung[], options: 
   const reverse = reverseOf(band.shooter);
   const { shooter, traces } = isVertical
     ? band
-    : new BandHoming(reverse, rungs, { ...options, effort, keepsToWindow: true }, followedBy(band, rungs, reverse)).search();
-  return band.tryHints(traces.flatMap(({ rays }) => rays.map(({ root }) => hintOf(shooter, root))), 0);
+    : new BandHoming(
+        reverse,
+        rungs,
+        { ...options, effort, keepsToWindow: true },
+        followedBy(band, rungs, reverse),
+      ).search();
+  return band.tryHints(
+    traces.flatMap(({ rays }) => rays.map(({ root }) => hintOf(shooter, root))),
+    0,
+  );
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../base/units.js";
 import { add, norm } from "../geo/vector.js";
 import { OUTCOME } from "../kernel/layout.js";
 import type { BandHoming } from "./band.js";
@@ -7,6 +8,9 @@ import { type Shot, shoot } from "./shot.js";
 
 /** A nose is placed by a derivative, which needs finer rays than a landing does. */
 const FINE_SHARE = 0.02;
+/** On a shorter hop a miss moves the nose's group path the more, so less of one is allowed, down to this share. */
+const SHORT_HOP_KM = 200;
+const LEAST_MISS_SHARE = 0.05;
 const MOST_MENDS = 12;
 /** A ray beside a cusp may escape. Its log frequency is then lowered by this, and by four times more each time. */
 const FIRST_RETREAT = 2e-4;
@@ -24,6 +28,7 @@ export function rayAt(
   toleranceKm: number,
 ): Shot | undefined {
   let { aim, stiffness } = curveAt(points, position);
+  const mostMissKm = (toleranceKm / 10) * clamp(shooter.hopKm / SHORT_HOP_KM, LEAST_MISS_SHARE, 1);
   for (let mends = 0, retreat = FIRST_RETREAT; mends < MOST_MENDS; mends++) {
     const [shot] = shoot(shooter, [{ aim, stiffness }], FINE_SHARE * toleranceKm);
     if (!shot && retreat < FARTHEST / 4) {
@@ -31,7 +36,7 @@ export function rayAt(
       continue;
     }
     if (!shot || !(norm(shot.shortestStep) < FARTHEST)) return undefined;
-    if (Math.hypot(...shot.missKm) < toleranceKm / 10) return shot;
+    if (Math.hypot(...shot.missKm) < mostMissKm) return shot;
     [aim, stiffness] = [add(aim, shot.shortestStep), Math.max(stiffness, shot.stiffness)];
   }
   return undefined;

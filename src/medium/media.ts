@@ -91,7 +91,11 @@ export class RegionMedia implements Media {
       const { spline: plain, warnings } = await this.splines.get(at?.timeMs ?? NaN, async () => {
         const background = at ? await at.timeline.at(at.timeMs) : this.sources.background!;
         return {
-          spline: buildSpline(background, { region: this.region, extent: this.extent, cover: this.cover }, at !== undefined),
+          spline: buildSpline(
+            background,
+            { region: this.region, extent: this.extent, cover: this.cover },
+            at !== undefined,
+          ),
           warnings: background.warnings,
         };
       });

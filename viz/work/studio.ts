@@ -98,7 +98,12 @@ export class Studio {
   }
 
   /** It leaves a core free until `headStart` is over. */
-  private async ionogramOf(state: State, quality: Quality, signal: AbortSignal, headStart?: Promise<unknown>): Promise<Ionogram> {
+  private async ionogramOf(
+    state: State,
+    quality: Quality,
+    signal: AbortSignal,
+    headStart?: Promise<unknown>,
+  ): Promise<Ionogram> {
     const key = keysOf(state).ionogram;
     const compute = async (): Promise<Ionogram> => {
       const backdrop = await this.backdropOf(state);

@@ -93,7 +93,11 @@ function clearNegatives(coefficients: Float32Array): void {
   for (let i = 0; i < coefficients.length; i++) if (!(coefficients[i] > 1e-12)) coefficients[i] = 0;
 }
 
-function steepnessOf({ basis, columns, rows, spacing, coefficients }: Spline, donors: Int32Array, region: Region): number {
+function steepnessOf(
+  { basis, columns, rows, spacing, coefficients }: Spline,
+  donors: Int32Array,
+  region: Region,
+): number {
   const levels = basis.knotsKm.length + 2;
   const column = (node: number): Float32Array => coefficients.subarray(node * levels, (node + 1) * levels);
   const isOwn = (node: number): boolean => donors[node] === node;

@@ -39,7 +39,12 @@ export function donorsOf(nodes: Nodes, region: Region, cover?: Uint8Array): Int3
   // Each node offers its donor to its neighbours, and those that take it go on to do the same.
   for (const node of reached) {
     const [donor, column] = [donors[node], node % columns];
-    for (const next of [node - columns, node + columns, column > 0 ? node - 1 : -1, column < columns - 1 ? node + 1 : -1]) {
+    for (const next of [
+      node - columns,
+      node + columns,
+      column > 0 ? node - 1 : -1,
+      column < columns - 1 ? node + 1 : -1,
+    ]) {
       const square =
         ((next % columns) - (donor % columns)) ** 2 + (Math.floor(next / columns) - Math.floor(donor / columns)) ** 2;
       if (!(square < squares[next])) continue;

@@ -18,11 +18,31 @@ function blend(
   start: number,
 ): void {
   // Declared one by one: from a destructured array they would be boxed.
-  const a = series[0], b = series[1], c = series[2], d = series[3], e = series[4], f = series[5];
-  const wa = factors[0], wb = factors[1], wc = factors[2], wd = factors[3], we = factors[4], wf = factors[5];
-  const ra = factors[6], rb = factors[7], rc = factors[8], rd = factors[9], re = factors[10], rf = factors[11];
+  const a = series[0],
+    b = series[1],
+    c = series[2],
+    d = series[3],
+    e = series[4],
+    f = series[5];
+  const wa = factors[0],
+    wb = factors[1],
+    wc = factors[2],
+    wd = factors[3],
+    we = factors[4],
+    wf = factors[5];
+  const ra = factors[6],
+    rb = factors[7],
+    rc = factors[8],
+    rd = factors[9],
+    re = factors[10],
+    rf = factors[11];
   for (let i = start, end = Math.min(values.length, start + BLOCK); i < end; i++) {
-    const va = a[i], vb = b[i], vc = c[i], vd = d[i], ve = e[i], vf = f[i];
+    const va = a[i],
+      vb = b[i],
+      vc = c[i],
+      vd = d[i],
+      ve = e[i],
+      vf = f[i];
     const value = wa * va + wb * vb + (wc * vc + wd * vd) + (we * ve + wf * vf);
     if (!(value > 1e-12)) continue;
     values[i] = value;
