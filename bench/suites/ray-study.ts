@@ -11,7 +11,7 @@ import type { Bench } from "../report.js";
 import { requireData } from "../yardstick.js";
 
 /** The search was tuned on seeds under 1000. These give 15 scenes of each kind, but 5 with walls, which cost the most. */
-const SEEDS = range(4001, 4076).filter((seed) => KINDS[seed % KINDS.length] !== "walls" || seed > 4050);
+const SEEDS = range(5001, 5076).filter((seed) => KINDS[seed % KINDS.length] !== "walls" || seed > 5050);
 const COUNTED_DB = -20;
 const WAYS = ["in a band", "at lone frequencies"] as const;
 

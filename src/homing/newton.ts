@@ -1,4 +1,5 @@
-import { type Vector, add, norm } from "../geo/vector.js";
+import { vectorIn } from "../engine/outcome.js";
+import { type Vector, add, dot, norm } from "../geo/vector.js";
 import { SAME_DEG, isSameRay } from "../kernel/aims.js";
 import { OUTCOME } from "../kernel/layout.js";
 import type { Call } from "./call.js";
@@ -39,6 +40,13 @@ const rootAfter = (shot: Shot, change: Vector): Root => ({
   shot,
 });
 
+/** The sine of an elevation at arrival that is none. */
+const LEVEL_SINE = 1e-5;
+
+/** The kernel lands a ray at its lowest point if it misses the ground by less than its tolerance. Such a ray is no echo. */
+const passesOver = ({ target, receiverFrame }: Shooter, { outcome }: Root): boolean =>
+  !target.receiver.heightKm && Math.abs(dot(vectorIn(outcome, OUTCOME.nx), receiverFrame[2])) < LEVEL_SINE;
+
 /**
  * Newton's method at a fixed frequency, on all seeds at once. A seed that leads to a `known` root gives none, and one
  * that leads far under `weakestDb` may be given up.
@@ -58,7 +66,8 @@ export function converge(
     const answer = call.putList(known, (root) => putRoot(call, root)).ask("searchRoots");
     return some.map(() => {
       const shot = Shot.read(answer);
-      return shot && rootAfter(shot, answer.vector());
+      const root = shot && rootAfter(shot, answer.vector());
+      return root && !passesOver(shooter, root) ? root : undefined;
     });
   });
 }

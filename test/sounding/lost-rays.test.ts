@@ -2,10 +2,10 @@
 import { range } from "d3-array";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Echo, type Scene, doppler, ionogram, loadScene, muf, profile } from "../../src/node/index.js";
+import { type Echo, type Scene, doppler, ionogram, loadScene, muf, profile, trace } from "../../src/node/index.js";
 import { dataResources } from "../support/data.js";
 import { needData, rootFolder } from "../support/shared.js";
-import { CHAPMAN, PARABOLA, parabolaHop, sceneWith } from "../support/tracing.js";
+import { CHAPMAN, PARABOLA, apartKm, parabolaHop, sceneWith } from "../support/tracing.js";
 
 const load = (name: string, values = {}) => loadScene(`${rootFolder}/test/sounding/cases/${name}`, values);
 const echoesOf = async (scene: Scene) => (await ionogram(scene, { resources: dataResources() })).echoes;
@@ -41,6 +41,18 @@ test("a lone frequency finds the ray that a tilt carries aside, and the MUF is w
   expect(mufMHz).toBeGreaterThan(6.62);
   const about = await echoesOf({ ...scene, frequenciesMHz: [mufMHz - 0.005, mufMHz + 0.005] });
   expect(about.map((echo) => echo.frequencyMHz)).toEqual([mufMHz - 0.005]);
+});
+
+test("a ray that passes just over the receiver is no echo", async (context) => {
+  needData(context);
+  const scene = await load("passes-over.yaml");
+  const echoes = await echoesOf(scene);
+  expect(echoes).toHaveLength(2);
+  for (const { launchElevationDeg, launchAzimuthDeg } of echoes) {
+    const fan = { elevationDeg: [launchElevationDeg], azimuthDeg: [launchAzimuthDeg] };
+    const { rays } = await trace({ ...scene, fan, toleranceKm: 1e-4 }, { resources: dataResources() });
+    expect(apartKm(rays[0], scene.receiver!)).toBeLessThan(3);
+  }
 });
 
 test("a wave across the link keeps the rays that bounce between its crests", async () => {
