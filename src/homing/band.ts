@@ -1,7 +1,8 @@
-import { bisectCenter } from "d3-array";
-import { norm, subtract } from "../geo/vector.js";
+import { bisectCenter, range } from "d3-array";
+import { distance } from "../geo/vector.js";
+import { SAME_DEG } from "../kernel/aims.js";
 import { type CurveRay, raysOn } from "./crossings.js";
-import { type Effort, effortAgainst, loneMesh } from "./effort.js";
+import { type Effort, SKETCH_STIFFNESS, effortAgainst, loneMesh } from "./effort.js";
 import type { Curve } from "./follow.js";
 import { Homing } from "./homing.js";
 import type { Rung } from "./ladder.js";
@@ -30,6 +31,15 @@ export type Hint = Record<"frequencyMHz" | "launchElevationDeg" | "launchAzimuth
 export interface HomedTrace {
   curve: Curve;
   rays: CurveRay[];
+}
+
+/** Curves that the search from the other end has followed whole, and that need not be followed again. */
+export interface Followed {
+  /** Their rays at the asked frequencies, as this end sees them. */
+  rays: Omit<CurveRay, "position">[];
+  /** How often they cross each rung. */
+  counts: number[];
+  holds(root: Root): boolean;
 }
 
 /** The search at one rung. */
@@ -73,19 +83,22 @@ export class BandHoming {
   private readonly searched = new Map<number, MeshFindings>();
   private readonly lines = new Map<number, Line>();
   private readonly looseEnds: Aim[] = [];
-  private looseEndsSeen = 0;
+  private readonly searchedEnds: Aim[] = [];
 
   constructor(
     readonly shooter: Shooter,
     private readonly rungs: readonly Rung[],
     options: HomingOptions,
+    private readonly followed?: Followed,
   ) {
     const { toleranceKm, weakestDb } = options;
     const { medium } = shooter.tracer;
     const roughness = roughnessOf(medium);
     const effort = (this.effort = effortAgainst(roughness, options.effort));
+    if (effort.isSketch) shooter.stiffest = SKETCH_STIFFNESS;
     this.asked = rungs.filter(({ askedIndex }) => askedIndex !== undefined);
     this.roots = this.asked.map(() => []);
+    for (const { root, frequencyIndex } of followed?.rays ?? []) this.roots[frequencyIndex].push(root);
     this.crossed = rungs.map(() => []);
     const limits = {
       lowestLogFrequency: rungs[0].logFrequency,
@@ -118,12 +131,13 @@ export class BandHoming {
     const last = this.rungs.length - 1;
     const marks = [...this.rungs.keys()].filter((index) => index === 0 || index === last || this.rungs[index].isLone);
     const first = marks.map((index) => this.planAt(index));
-    for (const plan of first) this.searchAt(plan, () => first);
     const spans = marks.slice(1).map((high, i) => [marks[i], high]);
+    const plansFrom = (n: number): Plan[] => spans.slice(n).flatMap(([low, high]) => this.plansAhead(low, high));
+    for (const plan of first) this.searchAt(plan, () => [...first, ...plansFrom(0)]);
     for (const [n, [low, high]] of spans.entries()) {
       const plan = this.planWithin(low, high);
       if (!plan) continue;
-      this.searchAt(plan, () => spans.slice(n).flatMap((span) => this.planWithin(span[0], span[1]) ?? []));
+      this.searchAt(plan, () => plansFrom(n));
       spans.push([low, plan.index], [plan.index, high]);
     }
     // A thorough search has been as dense everywhere.
@@ -147,7 +161,7 @@ export class BandHoming {
         stiffness: hint.stiffness ?? 1,
         trustDeg: HINT_TRUST_DEG,
       }));
-      const isNew = ({ aim }: Seed): boolean => !known.some((other) => norm(subtract(other, aim)) < SAME_HINT_DEG);
+      const isNew = ({ aim }: Seed): boolean => !known.some((other) => distance(other, aim) < SAME_HINT_DEG);
       this.grow(seeds.filter(isNew), rung.askedIndex);
     }
     return this.tieLooseEnds();
@@ -158,11 +172,16 @@ export class BandHoming {
     return askedIndex === undefined ? this.crossed[index] : this.roots[askedIndex].map(({ aim }) => aim);
   }
 
+  /** Of the known rays at a rung. */
+  private countAt(index: number): number {
+    return this.crossed[index].length + (this.followed?.counts[index] ?? 0);
+  }
+
   /** Keeps the new rays that seeds of one frequency lead to, with all others on their curves. */
   private grow(seeds: readonly Seed[], frequencyIndex?: number): void {
     const isAsked = frequencyIndex !== undefined;
-    for (const root of this.homing.converge(seeds, isAsked ? this.roots[frequencyIndex] : [])) {
-      if (!root || (isAsked && !this.admit(root, frequencyIndex))) continue;
+    for (const root of isAsked ? this.homing.converge(seeds, this.roots[frequencyIndex]) : this.homing.starts(seeds)) {
+      if (!root || (isAsked ? !this.admit(root, frequencyIndex) : this.followed?.holds(root))) continue;
       const placed = this.homing.place(root);
       const trace = placed ? this.allTraces.find(({ curve }) => curve === placed.curve) : this.startTrace(root);
       if (isAsked) trace?.rays.push({ root, frequencyIndex, position: placed?.position ?? trace.curve.startIndex });
@@ -181,10 +200,10 @@ export class BandHoming {
     return this.shooter.target.hops > 1;
   }
 
-  /** The search between two searched rungs, if they lie too far apart for what is known of them so far. */
+  /** The search between two rungs, if they lie too far apart for what is known of them so far. */
   private planWithin(low: number, high: number): Plan | undefined {
     if (high - low < 2) return undefined;
-    const { rungs, crossed } = this;
+    const { rungs } = this;
     const narrowestGap = this.effort.narrowestGap / (this.homing.sky ? SKY_CLOSENESS : 1);
     const hasShortTraces = this.shooter.hopKm > GRAZING_HOP_KM || this.hasHops || this.homing.sky !== undefined;
     const widestGap = Math.max(narrowestGap, this.effort.widestGap / (hasShortTraces ? SHORT_TRACE_CLOSENESS : 1));
@@ -192,13 +211,20 @@ export class BandHoming {
     const sides = [this.searched.get(low), this.searched.get(high)];
     const isEventful =
       sides.some((side) => side?.isTangled) ||
-      crossed.slice(low, high + 1).some((own) => own.length !== crossed[low].length);
+      range(low, high).some((index) => this.countAt(index + 1) !== this.countAt(low));
     if (gap <= (isEventful ? narrowestGap : widestGap)) return undefined;
     let middle = low + 1;
     while (middle < high - 1 && 2 * rungs[middle].logFrequency < rungs[low].logFrequency + rungs[high].logFrequency)
       middle++;
-    const near = gap < NEAR_GAPS * narrowestGap ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
+    const isNear = gap < NEAR_GAPS * narrowestGap && !sides.includes(undefined);
+    const near = isNear ? sides.flatMap((side) => side?.liveCells ?? []) : undefined;
     return this.planAt(middle, gap < 2 * narrowestGap, near);
+  }
+
+  /** All the searches between two rungs that are due already, whatever those before them find. */
+  private plansAhead(low: number, high: number): Plan[] {
+    const plan = this.planWithin(low, high);
+    return plan ? [plan, ...this.plansAhead(low, plan.index), ...this.plansAhead(plan.index, high)] : [];
   }
 
   /** `coming` lists this plan and those likely to follow, whose lines are traced with it to fill the kernel's lanes. */
@@ -221,7 +247,7 @@ export class BandHoming {
     let lastMHz = 0;
     for (const [index, { frequencyMHz, askedIndex }] of this.rungs.entries()) {
       const isNear = frequencyMHz < lastMHz * (1 + this.effort.narrowestGap / 2);
-      if (askedIndex === undefined || this.crossed[index].length < CROWD || isNear) continue;
+      if (askedIndex === undefined || this.countAt(index) < CROWD || isNear) continue;
       lastMHz = frequencyMHz;
       const options = { ...loneMesh(this.effort), window, known: this.knownAt(index) };
       this.grow(searchMesh(this.shooter, frequencyMHz, options).seeds, askedIndex);
@@ -230,7 +256,11 @@ export class BandHoming {
 
   /** Searches again about each loose end, and about those of the curves that this finds. */
   private tieLooseEnds(): this {
-    for (let end; (end = this.looseEnds.shift()) && this.looseEndsSeen++ < MOST_LOOSE_ENDS;) {
+    while (this.looseEnds.length > 0 && this.searchedEnds.length < MOST_LOOSE_ENDS) {
+      const end = this.looseEnds.shift()!;
+      // The two parts of a curve that broke at a sharp bend end in one place.
+      if (this.searchedEnds.some((other) => distance(other, end) < SAME_DEG)) continue;
+      this.searchedEnds.push(end);
       for (const side of sidesOf(end)) this.grow(seedsAbout(this.shooter, end, frequencyOf(side)));
       const above = this.asked.findIndex(({ logFrequency }) => logFrequency > end[2]);
       for (const rung of above < 0 ? this.asked.slice(-1) : this.asked.slice(Math.max(0, above - 1), above + 1))
@@ -252,7 +282,7 @@ export class BandHoming {
     if (!curve) return undefined;
     for (const { aim, index } of curve.crossings(this.rungs.map(({ logFrequency }) => logFrequency)))
       this.crossed[index].push(aim);
-    this.looseEnds.push(...looseEndsOf(curve, homing.limits.weakestDb));
+    if (!this.effort.isSketch) this.looseEnds.push(...looseEndsOf(curve, homing.limits.weakestDb));
     const rays = raysOn(
       homing,
       curve,
