@@ -23,9 +23,9 @@ interface Case {
   seconds: number;
 }
 
-/** The method was developed on seeds under 9200. */
-const WAVE_SEEDS = range(9201, 9251);
-const QUIET_SEEDS = range(9251, 9261);
+/** The method was developed on seeds under 9300. */
+const WAVE_SEEDS = range(9301, 9351);
+const QUIET_SEEDS = range(9351, 9361);
 const BUILD = createHash("sha256")
   .update(readFileSync(join(ROOT, "dist/cli/worker.js")))
   .update(readFileSync(join(ROOT, "dist/cli/main.js")))
