@@ -3,13 +3,14 @@ import { readFileSync } from "node:fs";
 import { pairs, quantile } from "d3-array";
 import { describe, expect, test } from "vitest";
 import { createPool, fit } from "#dist/node/index.js";
-import { FIELD } from "../../src/inference/fit/model/field.js";
+import { FIELD, widened } from "../../src/inference/fit/model/field.js";
 import { flattened, refilled } from "../../src/inference/fit/model/model.js";
-import { lineLike } from "../../src/inference/fit/model/sinusoid.js";
+import { BLANK_WAVE, lineLike } from "../../src/inference/fit/model/sinusoid.js";
 import { FULL_WEIGHTS, Posterior } from "../../src/inference/fit/posterior.js";
 import { problemOf } from "../../src/inference/fit/problem.js";
 import { CARE } from "../../src/inference/fit/rays/care.js";
-import { ionogram, loadScene, readEchoes, resolveScene } from "../../src/node/index.js";
+import { tidOf, withTable } from "../../src/inference/fit/report/waves.js";
+import { ionogram, loadScene, readEchoes, resolveScene, withValues } from "../../src/node/index.js";
 import { referencePath } from "../support/shared.js";
 
 async function underWave(receiver, frequenciesMHz) {
@@ -98,6 +99,14 @@ describe("the quick rays", { timeout: 120_000 }, () => {
     const length = Math.hypot(...strides.map(([, expected]) => expected));
     for (const [slope, expected] of strides) expect(Math.abs(slope - expected)).toBeLessThan(0.02 * length);
   });
+});
+
+test("a waveform that would empty the layer is eased, so that its scene is a valid one", async () => {
+  const { problem, posterior, model } = await underWave(...SHORT);
+  model.waves[0].values[FIELD.first] = 1.5;
+  const [wave, world] = [widened(model.waves[0], problem.stage, problem.limits, 1), await posterior.worldFor(model)];
+  const tid = withTable(tidOf(wave, BLANK_WAVE, world, problem.stage.centre), wave, world, 1);
+  expect(withValues(world.scene, { tids: [tid] }).tids[0].amplitude).toBeGreaterThan(0.8);
 });
 
 async function reference(name: string) {

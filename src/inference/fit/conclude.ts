@@ -3,7 +3,14 @@ import { counted } from "../../text/words.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { type Datum, type Split, countOf } from "./data/parts.js";
 import { type Finished, onAll, polished, untilStopped } from "./finish.js";
-import { type Posterior, type Stopped, type Trial, WELL_FITTED, independenceOf, leavesOnlyNoise } from "./posterior.js";
+import {
+  type Posterior,
+  type Stopped,
+  type Trial,
+  POORLY_FITTED,
+  independenceOf,
+  leavesOnlyNoise,
+} from "./posterior.js";
 import { comparedFrames, historyOf } from "./report/compared.js";
 import { distancesOf, echoesOnFolds } from "./report/distances.js";
 import { fitNotes, waveNotes } from "./report/notes.js";
@@ -125,7 +132,7 @@ export async function conclude(
   const share = RIVALS.share[(leavesOnlyNoise(best.trial) && !isBlind) || problem.limits.lags ? "noise" : "more"];
   const isEqual = ({ excess, gain }: Rung["rivals"][0]): boolean => excess < RIVALS.cost + share * gain;
   // A further wave that still fits poorly has not settled which of its aliases an earlier one is.
-  const earlier = independenceOf(best.trial) < WELL_FITTED ? rungs.slice(0, Math.max(0, kept - 1)) : [];
+  const earlier = independenceOf(best.trial) < POORLY_FITTED ? rungs.slice(0, Math.max(0, kept - 1)) : [];
   const listed = [
     ...earlier.flatMap(({ rivals }) => rivals.filter(isEqual).slice(0, 2)),
     ...(rungs[kept - 1]?.rivals ?? []),

@@ -76,6 +76,8 @@ export const weightsAfter = (trial: Trial): Weights => ({
 const NOISE_WEIGHT = 0.72;
 /** From this on, a model has the right waves, if not their whole shape. */
 export const WELL_FITTED = 0.5;
+/** Under this, a model cannot tell its wave from an alias. */
+export const POORLY_FITTED = 0.25;
 /** A memory cannot be negative, so chance gives it this much. */
 const NOISE_MEMORY = 0.1;
 

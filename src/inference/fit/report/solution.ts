@@ -281,11 +281,13 @@ export function takingIn(
   const isAlias = ({ tids }: FitSolution): boolean =>
     Math.abs(wrap180(tids[0].azimuthDeg - best.tids[0].azimuthDeg)) > ALIAS_DEG;
   // Where several aliases fit alike, or two fit alike and poorly, the search has dropped others that may too.
-  const isCrowded =
-    reporting.posterior.problem.isNetwork && (equals.length > 1 || (equals.some(isAlias) && !leavesOnlyNoise(trial)));
+  const { isNetwork, limits } = reporting.posterior.problem;
+  const isCrowded = isNetwork && (equals.length > 1 || (equals.some(isAlias) && !leavesOnlyNoise(trial)));
+  // Only the magnetic field tells a wave from its images in a lone link, and a free waveform can make up for that.
+  const isMirrored = limits.isBlind && trial.model.waves.some((wave) => wave.kind === "field" && !isLine(wave));
   const intervals = Object.entries(best.intervals).map(([path, interval]): [string, Interval] => {
     const middle = (interval[0] + interval[1]) / 2;
-    if (isCrowded && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
+    if ((isCrowded || isMirrored) && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
       const other =

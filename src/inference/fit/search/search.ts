@@ -4,7 +4,15 @@ import { randomLcg } from "d3-random";
 import { sampleOf } from "../data/parts.js";
 import type { Wave } from "../model/model.js";
 import type { Value } from "../model/value.js";
-import { type Start, type Trial, independenceOf, leavesOnlyNoise, weighedCountOf, weightsAfter } from "../posterior.js";
+import {
+  POORLY_FITTED,
+  type Start,
+  type Trial,
+  independenceOf,
+  leavesOnlyNoise,
+  weighedCountOf,
+  weightsAfter,
+} from "../posterior.js";
 import { CARE } from "../rays/care.js";
 import { distancesOf } from "../report/distances.js";
 import { imagesOf } from "./images.js";
@@ -20,8 +28,6 @@ const SCAN_WORK = 72;
 /** For each echo: a wave of the scene that gains this much may be right. */
 const GOOD_GUESS = 2;
 const MOST_CHALLENGERS = 2;
-/** Among sinusoids whose residuals are less independent than this, only the waveforms can decide. */
-const POORLY_FITTED = 0.25;
 
 const withWave = (from: Trial, wave: Wave): Start => ({
   ...from,
@@ -82,6 +88,7 @@ export class Search extends Race {
   }
 
   private async raced(second: Standing, from: Trial): Promise<Omit<Sinusoids, "broad">> {
+    // Among sinusoids that all fit poorly, only the waveforms can decide.
     const isPoor = ({ trials: [leader] }: Standing): boolean =>
       this.settings.model === "free" && this.posterior.problem.isNetwork && independenceOf(leader) < POORLY_FITTED;
     const third = this.onward(HEATS.sinusoids, second, CLOSE);
