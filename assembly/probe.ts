@@ -9,6 +9,7 @@ import * as L from "./lanes";
 import { laneAt, read, write } from "./lanes";
 import { modulate } from "./modulation";
 import { hasLift } from "./terms";
+import { hasTrend } from "./trend";
 
 /** Height; fp² without and with waves; its gradient and rate; the gyrofrequency vector. */
 export const PROBE_BYTES: usize = 80;
@@ -49,7 +50,8 @@ export function probe(points: usize, rows: usize, count: i32): void {
       }
     }
     // A wave that lifts the plasma has the background read at another height, which is part of the disturbance.
-    if (hasLift) sampleBackground(L.HEIGHT, L.HEIGHT);
+    // A trend keeps it from 0.
+    if (hasLift || hasTrend) sampleBackground(L.HEIGHT, L.HEIGHT);
     for (let i = 0; i < used; i++) store<f64>(rows + PROBE_BYTES * (first + i), read(laneAt(i), L.QUIET), 8);
   }
 }
