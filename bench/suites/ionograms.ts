@@ -41,7 +41,7 @@ async function shortLink(bench: Bench): Promise<void> {
     workload: "each further frame",
     value: bench.gridRays(frameSeconds),
     unit: GRID_RAYS,
-    atMost: 1150,
+    atMost: 1100,
     goal: 400,
     note: `${frameSeconds.toFixed(2)} s`,
   });

@@ -44,7 +44,7 @@ async function day(bench: Bench): Promise<void> {
     workload: "a day of 10 MHz on 1970 km, each minute, through renewed IRI on two workers",
     value: bench.gridRays(whole.wallSeconds),
     unit: GRID_RAYS,
-    atMost: 200_000,
+    atMost: 190_000,
     goal: 20_000,
     note: describeRun(whole),
   });
@@ -105,7 +105,7 @@ async function gridInTime(bench: Bench): Promise<void> {
       workload: "ten instants of one carrier on 200 km, through an 81 × 51 × 111 grid with ten times",
       value: bench.gridRays(whole.wallSeconds),
       unit: GRID_RAYS,
-      atMost: 42_000,
+      atMost: 30_000,
       goal: 20_000,
       note: describeRun(whole),
     });
