@@ -29,15 +29,18 @@ test("at a lone frequency it has the low and the high ray of the closed form", a
   expect(foundDeg).toEqual(expectedDeg.map((deg): unknown => expect.closeTo(deg, 1)));
 });
 
-test.for([1, 2, 8])("on %i cores its ionogram leaves one to the rays until they are done", async (cores) => {
-  vi.stubGlobal("navigator", { hardwareConcurrency: cores });
-  let started = 0;
-  let finishRays = (): void => undefined;
-  const eager: Pool = { ...inlinePool, run: (task, input) => (started++, task.run(input)) };
-  const pool = sparing(eager, new Promise<void>((resolve) => (finishRays = resolve)));
-  const results = [1, 2, 3].map((n) => pool.run({ name: "same", run: async (input: number) => input }, n));
-  await new Promise((resolve) => setTimeout(resolve));
-  expect(started).toBe(Math.min(3, cores - 1));
-  finishRays();
-  expect(await Promise.all(results)).toEqual([1, 2, 3]);
-});
+test.for([1, 2, 4, 8])(
+  "on %i cores its ionogram leaves two to the page and the rays until those are done",
+  async (cores) => {
+    vi.stubGlobal("navigator", { hardwareConcurrency: cores });
+    let started = 0;
+    let finishRays = (): void => undefined;
+    const eager: Pool = { ...inlinePool, run: (task, input) => (started++, task.run(input)) };
+    const pool = sparing(eager, new Promise<void>((resolve) => (finishRays = resolve)));
+    const results = [1, 2, 3].map((n) => pool.run({ name: "same", run: async (input: number) => input }, n));
+    await new Promise((resolve) => setTimeout(resolve));
+    expect(started).toBe(Math.min(3, Math.max(0, cores - 2)));
+    finishRays();
+    expect(await Promise.all(results)).toEqual([1, 2, 3]);
+  },
+);

@@ -29,13 +29,13 @@ const GRACE_MS = 500;
 /** Leaves a core or two for the page and for the chosen frequency's rays. */
 export const usualSize = (): number => Math.min(8, Math.max(2, navigator.hardwareConcurrency - 2));
 
-/** The same pool, but until `other` work has ended it starts only so many tasks as leave a core for that. */
+/** The same pool, but until `other` work has ended it starts only so many tasks as leave a core for that and one for the page. */
 export function sparing(pool: Pool, other?: Promise<unknown>): Pool {
   let started = 0;
   return {
     ...pool,
     async run(task, input) {
-      if (++started >= navigator.hardwareConcurrency) await other;
+      if (++started > navigator.hardwareConcurrency - 2) await other;
       return pool.run(task, input);
     },
   };
