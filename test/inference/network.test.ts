@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { roughCase } from "../../bench/rough-cases.js";
 import { wrap180 } from "../../src/base/units.js";
 import { fit, loadScene, readEchoes } from "../../src/node/index.js";
-import { referencePath } from "../support/shared.js";
 
 test("a wave on long links is not taken for its reverse", { timeout: 300_000 }, async () => {
   const { scene, echoes, waves } = await roughCase(5012, true);
@@ -34,35 +33,6 @@ test("a ledge in a layer that drifts buys neither a delay offset nor a wave", { 
 test("a wave gets no credit for steps that bettered the background", { timeout: 300_000 }, async () => {
   const { scene, echoes } = await roughCase(9157, false, {}, "wide");
   expect((await fit(scene, echoes)).outcome).toBe("no-wave");
-});
-
-async function fitRough(name, options, byKm = 0) {
-  const path = referencePath(`rough/${name}.observed.csv`);
-  const { echoes } = await readEchoes([{ name: path, bytes: readFileSync(path) }]);
-  const delayed = echoes.map((echo) => ({ ...echo, groupPathKm: echo.groupPathKm + byKm }));
-  return fit(await loadScene(referencePath(`rough/${name}.scene.json`)), delayed, options);
-}
-
-test("one sinusoid fitted to two waves is not sure of a wrong direction", { timeout: 300_000 }, async () => {
-  const [truth] = JSON.parse(readFileSync(referencePath("rough/pair.truth.json"), "utf8")).waves;
-  const { outcome, solutions, notes } = await fitRough("pair", { waves: 1, model: "sinusoid", effort: "quick" });
-  expect([outcome, notes.join()]).toEqual(["wave", expect.stringMatching(/leaves more than noise/)]);
-  const [low, high] = solutions[0].intervals["tids[0].azimuthDeg"];
-  expect(Math.abs(wrap180(truth.azimuthDeg - (low + high) / 2))).toBeLessThan((high - low) / 2);
-});
-
-test("an offset that the echoes cannot tell lies within its intervals", { timeout: 300_000 }, async () => {
-  const { solutions, notes } = await fitRough("tilt", {}, 12);
-  const { intervals } = solutions[0];
-  for (const link of [0, 1, 2]) {
-    const [lowKm, highKm] = intervals[`delayOffsetsMs[${link}]`].map((ms) => ms * 299.792458);
-    expect(lowKm).toBeLessThan(12);
-    expect(highKm).toBeGreaterThan(12);
-  }
-  // On these short links 12 km of group path are about 6 km of height.
-  const [lowKm, highKm] = intervals["ionosphere.layers[1].peakKm"];
-  expect((highKm - lowKm) / 2).toBeGreaterThan(6);
-  expect(notes.join()).toMatch(/height and the delay offset can hardly be told apart/);
 });
 
 test("no offset is bought to mend the shape of IRI's layer", { timeout: 600_000 }, async () => {

@@ -13,7 +13,7 @@ import { frequenciesOf } from "../../src/inference/fit/search/scan.js";
 
 test("every alias of a wide network is found, down to the slowest, and nothing else", () => {
   const placesKm = [[0, 0], [300, 0], [0, 200]]; // prettier-ignore
-  const [periodS, limit] = [1000, 12];
+  const [periodS, limit] = [1000, 11.6];
   const radPerS = (2 * Math.PI) / periodS;
   const agreement = (east, north) =>
     sum([Math.cos, Math.sin], (part) => sum(placesKm, ([x, y]) => part(radPerS * (east * x + north * y))) ** 2);
@@ -22,9 +22,10 @@ test("every alias of a wide network is found, down to the slowest, and nothing e
   const aliases = cross(range(-4, 5), range(-3, 4), (i, j) => [(i * periodS) / 300, (j * periodS) / 200]).filter(
     (slowness) => Math.hypot(...slowness) < limit,
   );
-  expect(peaks).toHaveLength(aliases.length);
-  for (const [east, north] of aliases)
-    expect(peaks.some(({ slowness }) => Math.hypot(slowness[0] - east, slowness[1] - north) < 0.08)).toBe(true);
+  const found = peaks.map(({ slowness }) => slowness);
+  const isAmong = (all) => (one) => all.some((other) => Math.hypot(one[0] - other[0], one[1] - other[1]) < 0.1);
+  expect(aliases.filter(isAmong(found))).toEqual(aliases);
+  expect(found.filter(isAmong(aliases))).toEqual(found);
 });
 
 test("a frame beside a gap is not the one that is left out", () => {

@@ -66,16 +66,19 @@ test.for([
   ["300 km", 3.8, 5],
 ] as const)("a %s ionogram with strays and no modes gives back its layer", async ([, eastDeg, withinKm]) => {
   const truth = { ...sceneAt(45, eastDeg), frequenciesMHz: { from: 2, to: 10.5, step: 0.07 } };
-  const { echoes } = await recordedIonogram(truth, { clutter: 0.3 });
   const guess = { ...F_LAYER, criticalMHz: 6, peakKm: 260, scaleKm: 35 };
-  const { contours, peaks, warnings } = await survey(
-    { ...truth, ionosphere: { model: "layers", layers: [E_LAYER, guess] } },
-    echoes,
-  );
+  const scene = { ...truth, ionosphere: { model: "layers" as const, layers: [E_LAYER, guess] } };
+  const draws = [];
+  for (const seed of range(1, 6))
+    draws.push(await survey(scene, (await recordedIonogram(truth, { clutter: 0.3, seed })).echoes));
+  const [{ contours, peaks, warnings }] = draws;
   const trueKm = (mhz: number) => range(160, 300, 0.05).find((km) => plasmaMHzAt(km) >= mhz);
   expect(contours.length).toBeGreaterThan(17);
   expect(median(contours, ({ plasmaMHz, heightKm }) => Math.abs(heightKm - trueKm(plasmaMHz)))).toBeLessThan(withinKm);
   expect(Math.abs(peaks[0].foF2MHz - 8)).toBeLessThan(0.03 * withinKm);
-  expect(Math.abs(peaks[0].hmF2Km - 300)).toBeLessThan(8);
+  // A stray near the nose can move one draw's peak, and its stated error has to show that.
+  expect(median(draws, (draw) => Math.abs(draw.peaks[0].hmF2Km - 300))).toBeLessThan(5);
+  for (const { peaks } of draws)
+    expect(Math.abs(peaks[0].hmF2Km - 300)).toBeLessThan(Math.max(8, 2 * peaks[0].hmF2ErrorKm));
   expect(warnings).toEqual([expect.stringContaining("1 usable frame can show no period")]);
 });

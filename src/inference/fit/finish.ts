@@ -46,13 +46,20 @@ export async function polished(
   onTrial: (trial: Trial) => void,
   bare?: readonly number[],
 ): Promise<void> {
-  const setting: Setting = { data, care: CARE.fair, weights: weightsAfter(from), isHeld: from.setting.isHeld };
+  const hasLooseOffsets = posterior.problem.isNetwork;
+  const setting: Setting = {
+    data,
+    care: CARE.fair,
+    weights: weightsAfter(from),
+    isHeld: from.setting.isHeld,
+    hasLooseOffsets,
+  };
   const free = await descend(posterior, from, setting, roundsFor(ROUNDS.free, data), true);
   onTrial(free);
   const { model, isHeld } = await rested(posterior, free, bare);
   const isSharp = data.some(
     (datum) => datum.kind === "sounding" && model.base[datum.sounder.width] < Math.log(SHARP_KM),
   );
-  const last = { data, care: isSharp ? CARE.exact : CARE.fine, weights: weightsAfter(free), isHeld };
+  const last = { data, care: isSharp ? CARE.exact : CARE.fine, weights: weightsAfter(free), isHeld, hasLooseOffsets };
   onTrial(await descend(posterior, { ...free, model }, last, roundsFor(ROUNDS.rested, data), true));
 }

@@ -6,7 +6,7 @@ import { MODE_SIGN } from "../../../kernel/layout.js";
 import type { Mode } from "../../../scene/types.js";
 import { type Mark, marksOf } from "../likelihood/marks.js";
 import { bearingDeg } from "../model/stage.js";
-import { type Value, type ValueList, gaussian, logBounded } from "../model/value.js";
+import { type Value, type ValueList, gaussian, held, logBounded } from "../model/value.js";
 import type { Interval } from "../types.js";
 import type { Ionogram, TimedEcho } from "./ionograms.js";
 import type { Observed } from "./observed.js";
@@ -141,10 +141,11 @@ export function soundingsOf(
   const marks = marksOf(echoes, usual, list);
   const { least, first, most } = CLUTTER_SHARES;
   const { faintest, strongest } = THRESHOLDS_DB;
+  const linkWidth = scatter(gaussian(0, LINK_WIDTH_SPREAD, 0.4));
   const sounder: Sounder = {
     offset,
     width: list.shared("width", scatter(logBounded(WIDTHS_KM.first, [WIDTHS_KM.least, WIDTHS_KM.most], 0.4))),
-    linkWidth: list.add(scatter(gaussian(0, LINK_WIDTH_SPREAD, 0.4))),
+    linkWidth: list.add(ofLink.length < ionograms.length ? linkWidth : held(linkWidth)),
     aspect: list.add(scatter({ ...gaussian(0, 0.3), low: -0.7, high: 0.4 })),
     rate: list.add(scatter(logBounded(0.7 * rate, [0.2 * rate, rate], 0.3))),
     modeRatio: list.add(scatter({ ...gaussian(0, 0.2), low: -1, high: 1 })),

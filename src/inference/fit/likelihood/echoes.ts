@@ -22,8 +22,6 @@ const ROUNDING = 0.1;
 /** Neighbouring echoes are summed in blocks of so many, to see whether they err alike. */
 const BLOCK_ECHOES = 14;
 const BIN_KM = 3;
-/** A piece is held by the echoes near it, and hardly at all if they lie far off, so the curvature must not count it as fitted. */
-const GRIP = { byStiffness: 0.75, byExpected: 0.1 };
 const PLANE = [SEEN.x, SEEN.y];
 
 /** A piece with what it sheds. */
@@ -203,23 +201,22 @@ class Process {
     ledger.curve((expected + strays) / 2, [[sounder.clutter, 1]]);
   }
 
-  /** The echoes that a piece accounts for, the same by their stiffness, and the cost's slope by its place and by the logarithm of each width, in widths. */
-  private claimsOf(source: Source, pulls: Float64Array, spreads: Float64Array): { claimed: number; held: number } {
+  /** The echoes that a piece accounts for, and the cost's slope by its place and by the logarithm of each width, in widths. */
+  private claimsOf(source: Source, pulls: Float64Array, spreads: Float64Array): number {
     const { gaps, stiffness, totals } = this;
-    let [claimed, held] = [0, 0];
+    let claimed = 0;
     pulls.fill(0);
     for (let e = source.first; e < source.end; e++) {
       const share = (source.mass * this.kernel(source, e)) / totals[e];
       if (share < 1e-7) continue;
       claimed += share;
-      held += share * stiffness[SEEN.y];
       for (let key = 0; key < SEEN.length; key++) {
         if (stiffness[key] === 0) continue;
         pulls[key] -= share * stiffness[key] * gaps[key];
         spreads[key] += share * (1 - stiffness[key] * gaps[key] * gaps[key]);
       }
     }
-    return { claimed, held };
+    return claimed;
   }
 
   /** Those of a trace's first and last piece. Once all traces are added. */
@@ -232,7 +229,7 @@ class Process {
       return {
         placeKm: [seen[SEEN.x], seen[SEEN.y]],
         outward: [seenRate[SEEN.x] / rate, seenRate[SEEN.y] / rate],
-        perKm: (source.expected - this.claimsOf(source, pulls, spreads).claimed) / source.lengthKm,
+        perKm: (source.expected - this.claimsOf(source, pulls, spreads)) / source.lengthKm,
       };
     });
   }
@@ -256,7 +253,7 @@ class Process {
     let all = 0;
     for (const [i, source] of sources.entries()) {
       const { run, vertex, place, share, expected, flatKm, lengthKm } = source;
-      const { claimed, held } = this.claimsOf(source, pulls, spreads);
+      const claimed = this.claimsOf(source, pulls, spreads);
       const [excess, echoes] = [expected - claimed, (expected + claimed) / 2];
       const [runX, runY] = [run[SEEN.x] / widths[SEEN.x], run[SEEN.y] / widths[SEEN.y]];
       const planeLength = Math.sqrt(runX * runX + runY * runY) + 1e-12;
@@ -265,7 +262,6 @@ class Process {
       if (ledger.order === "cost") continue;
 
       all += claimed;
-      const grip = GRIP.byStiffness * held + GRIP.byExpected * expected;
       const massKm = flatKm + steep * lengthKm;
       const shedding: [number, number][] = [
         [sounder.rate, 1],
@@ -292,7 +288,7 @@ class Process {
         const moved = vertices[vertex + end];
         const weight = end ? place : 1 - place;
         for (const i of PLANE) moved.slope[i] += (end ? excess : -excess) * stretch[i];
-        moved.echoes += weight * grip * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
+        moved.echoes += weight * echoes * (1 + INFORMATION.turn * sharpness * Math.min(1, sharpness));
         for (const i of measured) moved.slope[i] += weight * pulls[i];
       }
     }

@@ -24,6 +24,8 @@ export interface Field {
   /** The μₖ. */
   sublinesRadPerKm: number[];
   values: number[];
+  /** Whether the data show its rate of change, as Doppler records do. */
+  isOfRates?: boolean;
 }
 
 /** What the data can tell of any wave. */
@@ -193,7 +195,8 @@ export function widened(field: Field, stage: Stage, limits: WaveLimits, sublines
       return j >= 0 && k < field.sublinesRadPerKm.length ? field.values.slice(at, at + 2) : [0, 0];
     }),
   );
-  return { kind: "field", harmonics, sublinesRadPerKm, values: [...field.values.slice(0, FIELD.first), ...parts] };
+  const values = [...field.values.slice(0, FIELD.first), ...parts];
+  return { kind: "field", harmonics, sublinesRadPerKm, values, isOfRates: limits.lags !== undefined };
 }
 
 /** The priors of a field's values, to some of which `heavyTails` adds. */

@@ -18,6 +18,6 @@ export const SHARP_KM = 1;
 export const CARE = {
   rough: { stepKm: 14, angles: 16, logStep: 0.035, longestKm: 110, toleranceKm: 6 },
   fair: { stepKm: 11, angles: 20, logStep: 0.025, longestKm: 80, toleranceKm: 3 },
-  fine: { stepKm: 4.5, angles: 22, logStep: 0.02, longestKm: 60, toleranceKm: 2 },
+  fine: { stepKm: 4.5, angles: 28, logStep: 0.015, longestKm: 60, toleranceKm: 2 },
   exact: { stepKm: 3, angles: 20, logStep: 0.025, longestKm: 40, toleranceKm: 0.5 },
 } satisfies Record<string, Care>;

@@ -80,7 +80,7 @@ function outlineOf(field: Field, world: World): Tid {
     field.harmonics.flatMap((harmonic) =>
       harmonic < 1 && harmonic * radPerSOf(field) * stage.spanS < 4 * Math.PI ? [] : harmonic * radPerSOf(field),
     ),
-    (trialRadPerS) => trialRadPerS * powerAt(trialRadPerS),
+    (trialRadPerS) => trialRadPerS ** (field.isOfRates ? 2 : 1) * powerAt(trialRadPerS),
   )!;
   for (const step of [2, 2 / 3, 2 / 9].map((rad) => rad / lengthS)) {
     const [low, middle, high] = [-step, 0, step].map((change) => powerAt(radPerS + change));

@@ -108,10 +108,9 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
           { ...trial, model: candidate.model },
           { ...setting, isHeld: candidate.isHeld },
           candidate === usual ? 3 : TRIED.rounds,
-          true,
         ),
     ),
   );
   const isPlain = uncorrected.cost - corrected.cost < worthOf(corrected, "correction");
-  return isPlain ? nearlyRested(uncorrected) : usual;
+  return isPlain ? { ...plain, model: uncorrected.model } : usual;
 }
