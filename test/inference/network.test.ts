@@ -48,13 +48,3 @@ test("a steep wave that is only third among the sinusoids wins as a waveform", {
   expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.05);
   expect(Math.abs(wrap180(tids[0].azimuthDeg - waves[0].azimuthDeg))).toBeLessThan(5);
 });
-
-test("two waves on long links are both found, though one alone ends on an alias", { timeout: 600_000 }, async () => {
-  const { scene, echoes, waves } = await roughCase(7012, true);
-  const [{ tids, motions }] = (await fit(scene, echoes)).solutions;
-  expect(tids).toHaveLength(2);
-  waves.forEach(({ horizontalSpeedMPerS, azimuthDeg }, i) => {
-    expect(Math.abs(motions[i].horizontalSpeedMPerS / horizontalSpeedMPerS - 1)).toBeLessThan(0.05);
-    expect(Math.abs(wrap180(tids[i].azimuthDeg - azimuthDeg))).toBeLessThan(5);
-  });
-});

@@ -91,7 +91,7 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
   const { background } = posterior.problem;
   const widths = widthIndicesOf(trial.setting.data);
   const base = usual.model.base.map((now, i) => {
-    const isBare = i < background.values.length && (isCorrection(values[i]) || values[i].group === undefined);
+    const isBare = i < background.values.length && ["correction", "E", undefined].includes(values[i].group);
     return isBare ? bare[i] : widths.has(i) ? now + TRIED.widening : now;
   });
   // The correction may have stood in for a wrong E layer.
@@ -111,6 +111,7 @@ export async function rested(posterior: Posterior, trial: Trial, bare?: readonly
         ),
     ),
   );
-  const isPlain = uncorrected.cost - corrected.cost < worthOf(corrected, "correction");
+  // The correction mends the error of these rough rays too, for which it gets no credit.
+  const isPlain = uncorrected.cost - corrected.cost < 2 * worthOf(corrected, "correction");
   return isPlain ? { ...plain, model: uncorrected.model } : usual;
 }

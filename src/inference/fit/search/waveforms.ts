@@ -23,10 +23,11 @@ const SUBLINES = 5;
 const FREER = { left: 0.015, toNoise: 0.2, given: 0.6 };
 
 function wide({ posterior }: Race, trials: readonly Start[], sublines: number): Start[] {
-  const { stage, limits, observed } = posterior.problem;
+  const { stage, limits, observed, records } = posterior.problem;
   // Records on few rays would each get a waveform of their own, at their own height.
+  const hasHeights = observed && (!records || observed.cadenceS > 0);
   const widen = (wave: Wave): Wave =>
-    wave.kind === "field" ? widened(wave, stage, limits, observed ? sublines : 1) : wave;
+    wave.kind === "field" ? widened(wave, stage, limits, hasHeights ? sublines : 1) : wave;
   return trials.map((trial) => ({ ...trial, model: { ...trial.model, waves: trial.model.waves.map(widen) } }));
 }
 
