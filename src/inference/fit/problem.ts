@@ -213,7 +213,7 @@ export async function problemOf(
     resolvedS: shortestS,
     shortestKm: Math.max(40, Math.min(...paths.map(({ distanceKm }) => distanceKm)) / 25),
     ...{ isSequence, tellsTime: isSequence || hasDoppler },
-    lags: lags?.limits && { ...lags.limits, isSkewed: sinks },
+    lags: lags?.limits && { ...lags.limits, isSkewed: sinks, isAlone: !observed },
     isBlind,
     isVertical: isBlind && paths.every(({ distanceKm }) => distanceKm < VERTICAL_KM),
     tellsShape: observed !== undefined || isNetwork,

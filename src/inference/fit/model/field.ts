@@ -50,6 +50,7 @@ export interface WaveLimits {
     periodS: number;
     /** How much the slowness changes as links are left out, over its size. */ share: number;
     /** Whether rays that sink may have skewed them. */ isSkewed?: boolean;
+    /** Whether there are no ionograms, whose gaps a broad prior would bridge badly. */ isAlone?: boolean;
   };
 }
 
@@ -151,7 +152,7 @@ export const usualRadPerS = ({ spanS }: Stage): number => (2 * Math.PI) / clamp(
 
 /** A narrow one helps to tell a velocity. A vertical sounder tells none, and resolves the heights finely. Clear lags have told it. */
 function spectrumFor({ isVertical, lags }: WaveLimits): Spectrum {
-  if (lags) return { amplitude: 0.06, logSpread: 1, sideRadPerKm: 0.02, isSlow: !lags.isSkewed };
+  if (lags?.isAlone) return { amplitude: 0.06, logSpread: 1, sideRadPerKm: 0.02, isSlow: !lags.isSkewed };
   if (isVertical) return { amplitude: 0.1, logSpread: 1, sideRadPerKm: 0.035, isSlow: true };
   return { amplitude: 0.06, logSpread: 0.7, sideRadPerKm: 0.02, isSlow: false };
 }
@@ -232,7 +233,8 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
         Math.exp(-((Math.log(harmonic / centre) / logSpread) ** 2 + (subline / sideRadPerKm) ** 2) / 2) / harmonic,
     ),
   );
-  const unit = (isLine(field) ? USUAL_AMPLITUDE : amplitude) / lean / Math.sqrt(sum(shares));
+  const unit =
+    (isLine(field) ? USUAL_AMPLITUDE : amplitude) / (limits.lags?.isAlone ? lean : 1) / Math.sqrt(sum(shares));
   const shaped = (value: Value, index: number): Value => (limits.tellsShape ? value : held(value, values[index]));
   return [
     ...[FIELD.east, FIELD.north].map((k) =>
@@ -241,7 +243,7 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
     limits.tellsTime && isLine(field) ? frequency : held(frequency, values[FIELD.logRadPerS]),
     shaped(upward, FIELD.upRadPerKm),
     harmonics.length > 1 ? shaped(rigidity, FIELD.rigidity) : held(rigidity, values[FIELD.rigidity]),
-    lags && harmonics.length > 1 && sublinesRadPerKm.length === 1 ? growth : held(growth, values[FIELD.growthPerKm]),
+    limits.lags?.isAlone && harmonics.length > 1 ? growth : held(growth, values[FIELD.growthPerKm]),
     ...shares.flatMap((share) => range(2).map(() => gaussian(0, unit * Math.sqrt(share), LINES.step / lean))),
   ];
 }
