@@ -44,6 +44,13 @@ const viewerZone = {
 
 const NODE_ONLY = "Only src/node/ and src/cli/ may use Node: the rest also runs in a browser.";
 
+const nodeImport = { selector: "ImportExpression[source.value=/^node:/]", message: NODE_ONLY };
+
+const roundedPower = {
+  selector: "BinaryExpression[operator='**'][right.value!=2][left.value!=2]",
+  message: "Browsers round ** otherwise than Node. Use power() from src/base/power.ts.",
+};
+
 export default defineConfig(
   // ESLint cannot parse AssemblyScript's decorators; asc checks assembly/ with warnings as failures.
   globalIgnores(["assembly/", "build/", "coverage/", "dist/", "out/", "test/released/*/", "**/*.generated.ts"]),
@@ -98,8 +105,23 @@ export default defineConfig(
           patterns: [{ group: ["node:*"], message: NODE_ONLY }],
         },
       ],
-      "no-restricted-syntax": ["error", { selector: "ImportExpression[source.value=/^node:/]", message: NODE_ONLY }],
+      "no-restricted-syntax": ["error", nodeImport],
       "no-restricted-globals": ["error", ...["process", "Buffer"].map((name) => ({ name, message: NODE_ONLY }))],
+    },
+  },
+  {
+    // All that a fit computes with, so that the viewer's is the command's.
+    files: ["src/{base,geo,disturbances,medium,observations,inference}/**/*.ts"],
+    rules: {
+      "no-restricted-syntax": ["error", nodeImport, roundedPower],
+      "no-restricted-properties": [
+        "error",
+        ...["pow", "expm1", "log1p", "sinh", "cosh", "tanh"].map((property) => ({
+          object: "Math",
+          property,
+          message: "Browsers round it otherwise than Node. Use Math.exp or Math.log.",
+        })),
+      ],
     },
   },
 );

@@ -121,3 +121,10 @@ export function cbrt(x: f64): f64 {
 export function atan2(y: f64, x: f64): f64 {
   return Math.atan2(y, x);
 }
+
+export function log10(x: f64): f64 {
+  if (!(x > 1e-300 && x < Infinity)) return Math.log10(x);
+  const k = (highWordOf(x) >> 20) - (x < 1 ? 1022 : 1023);
+  const rest = k * 3.69423907715893078616e-13 + Math.LOG10E * log(NativeMath.scalbn(x, -k));
+  return rest + k * 3.01029995663611771306e-1;
+}

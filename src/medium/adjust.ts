@@ -1,3 +1,4 @@
+import { power } from "../base/power.js";
 import { clamp } from "../base/units.js";
 import type { Adjustment } from "../scene/types.js";
 import { heightBasis } from "./spline/basis.js";
@@ -29,7 +30,7 @@ export function adjustedSpline(spline: Spline, adjustment: Adjustment, peakKm: n
   const gains = Float32Array.from({ length: levels }, (_, level) => {
     const heightKm = knotsKm[clamp(level - 1, 0, knotsKm.length - 1)];
     const share = clamp((heightKm - lowerKm) / Math.max(THINNEST_KM, peakKm - lowerKm), 0, 1);
-    return (lowerFactor * (criticalFactor / lowerFactor) ** (share * share * (3 - 2 * share))) ** 2;
+    return (lowerFactor * power(criticalFactor / lowerFactor, share * share * (3 - 2 * share))) ** 2;
   });
   return {
     ...spline,

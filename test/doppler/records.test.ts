@@ -111,8 +111,7 @@ describe("records on four links", () => {
     ).toBe("no-wave");
   });
 
-  // A known fault: the wave is found and then refused, since it fits the left-out data worse.
-  test.fails("a quiet ionogram beside them gives the background, and both have their residuals", async () => {
+  test("a quiet ionogram beside them gives the background, and both have their residuals", async () => {
     const sounded = withValues(await loadScene(example("grapes")), {
       tids: [],
       offsetsS: [0],

@@ -134,9 +134,9 @@ async function afternoon(page: Page, { way, press, type, choose, drag }: Hands, 
     );
     expect(readFileSync(join(folder, "fit.json"), "utf8")).toBe(strFromU8(saved["fit.json"]));
     expect([repeated.outcome, repeated.echoesFitted]).toEqual([ours.outcome, ours.echoesFitted]);
-    // The two runtimes round `**` apart, and one link leaves a valley in which the descents then stop apart.
-    expect(Math.abs(repeated.solutions[0].motions[0].horizontalSpeedMPerS / speed - 1)).toBeLessThan(0.02);
-    expect(Math.abs(repeated.solutions[0].tids[0].azimuthDeg - ours.solutions[0].tids[0].azimuthDeg)).toBeLessThan(5);
+    expect(Math.abs(repeated.solutions[0].motions[0].horizontalSpeedMPerS / speed - 1)).toBeLessThan(0.005);
+    expect(Math.abs(repeated.solutions[0].tids[0].azimuthDeg - ours.solutions[0].tids[0].azimuthDeg)).toBeLessThan(0.5);
+    expect(repeated.solutions[0].values).toEqual(ours.solutions[0].values);
   } else {
     await press("Next lesson");
     await press("Previous lesson");

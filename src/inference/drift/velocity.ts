@@ -96,7 +96,7 @@ export function errorsFrom(
     return Math.abs(wrap180(azimuthOf([east + a * cos, north + b * cos + c * sin]) - azimuthOf(slowness)));
   });
   return [
-    (1000 * Math.sqrt(ee * east ** 2 + 2 * en * east * north + nn * north ** 2)) / size ** 3,
+    (1000 * Math.sqrt(ee * east ** 2 + 2 * en * east * north + nn * north ** 2)) / (size * size * size),
     Math.max(...turnsDeg) / 2,
   ];
 }

@@ -1,5 +1,6 @@
 // The one number that a fit descends, and ranks by: minus the logarithm of the likelihood of all data times the prior.
 import { group, mean, range, sum } from "d3-array";
+import { power } from "../../base/power.js";
 import { inlinePool } from "../../base/pool.js";
 import type { Stats } from "../../base/run.js";
 import { clamp } from "../../base/units.js";
@@ -70,7 +71,7 @@ function noiseShareOf({ setting, scores }: Trial, kind: Datum["kind"]): number {
 
 /** Where neighbouring echoes or readings err alike, several count as one. */
 export const weightsAfter = (trial: Trial): Weights => ({
-  sounding: Math.max(LEAST_WEIGHTS.sounding, noiseShareOf(trial, "sounding") ** WHOLE_TRACE_POWER),
+  sounding: Math.max(LEAST_WEIGHTS.sounding, power(noiseShareOf(trial, "sounding"), WHOLE_TRACE_POWER)),
   stretch: Math.max(LEAST_WEIGHTS.stretch, noiseShareOf(trial, "stretch")),
 });
 
@@ -151,14 +152,14 @@ export class Posterior {
 
   private priorOf(model: Model, values: readonly Value[]): Pick<Trial, "cost" | "slope" | "precisions"> {
     const gaps = flattened(model).map((value, i) => value - values[i].mean);
-    const precisions = Float64Array.from(values, ({ spread }) => spread ** -2);
+    const precisions = Float64Array.from(values, ({ spread }) => 1 / spread ** 2);
     const costs = gaps.map((gap, i) => (precisions[i] * gap * gap) / 2);
     wavePlaces(model).forEach((first, k) => {
       const wave = model.waves[k];
       for (const [index, degrees] of wave.kind === "field" ? heavyTails(wave, this.problem.limits) : []) {
         const i = first + index;
         const square = 2 * (costs[i] + costs[i + 1]);
-        [costs[i], costs[i + 1]] = [(degrees / 2 + 1) * Math.log1p(square / degrees), 0];
+        [costs[i], costs[i + 1]] = [(degrees / 2 + 1) * Math.log(1 + square / degrees), 0];
         precisions[i + 1] = precisions[i] *= (degrees + 2) / (degrees + square);
       }
     });

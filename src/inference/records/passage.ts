@@ -1,5 +1,6 @@
 // Finds how a disturbance passed over the channels, and whether it travelled at all.
 import { greatest, max, mean, median, range, sum } from "d3-array";
+import { power } from "../../base/power.js";
 import { clamp } from "../../base/units.js";
 import type { Link } from "../../scene/types.js";
 import {
@@ -112,7 +113,7 @@ function retuned(likelihood: Likelihood, responses: Responses): Term[] {
     );
     const slope = weighted(channel, seen, model) / (weighted(channel, model, model) || 1);
     const sureness = GAIN_SPREAD ** 2 / (GAIN_SPREAD ** 2 + term.ownShare / 4);
-    const gain = clamp(term.gain * clamp(slope, 0.5, 2) ** sureness, 0.3, 3);
+    const gain = clamp(term.gain * power(clamp(slope, 0.5, 2), sureness), 0.3, 3);
     const residuals = seen.map((value, i) => value - (gain / term.gain) * model[i]);
     const usualHz2 = Math.max(channel.noiseHz, median(residuals, Math.abs)! / 0.6745) ** 2;
     const noiseHz2 = channel.noiseHz ** 2;
@@ -165,7 +166,10 @@ export function findPassage(likelihood: Likelihood, network: Network): Passage {
   const loose = likelihood.terms;
   const common = greatest(upwards.map((upward) => scoreOf([0, 0, upward])))!;
   // Links that see a wave alike are found by a sharp likelihood, and those that differ by a loose one.
-  const passes = [loose, loose.map((term) => likelihood.termOf({ ...term, ownShare: term.ownShare ** SHARPNESS }))];
+  const passes = [
+    loose,
+    loose.map((term) => likelihood.termOf({ ...term, ownShare: power(term.ownShare, SHARPNESS) })),
+  ];
   const scans = passes.map((): Scored[] => []);
   for (const i of range(-reach, reach + 1)) {
     for (const j of range(-reach, reach + 1).filter((north) => Math.hypot(i, north) <= reach)) {

@@ -101,6 +101,6 @@ export function densityConverter(unit: string): ((value: number) => number) | un
   const match = PER_VOLUME.exec(plain);
   if (!match) return undefined;
   const [, power = "0", length, cc, centi] = match;
-  const factor = 10 ** (Number(power) + (length === "cm" || cc || centi ? 6 : 0));
+  const factor = Number(`1e${Number(power) + (length === "cm" || cc || centi ? 6 : 0)}`);
   return (value) => factor * value;
 }

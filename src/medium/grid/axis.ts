@@ -62,7 +62,7 @@ export function cubicStencil(nodes: ArrayLike<number>, slopes: readonly Stencil[
   const t = (x - nodes[cell]) / width;
   if (t < 0 || t > 1) {
     const beyond = clamp((t < 0 ? t : t - 1) / FADE_CELLS, -1, 1);
-    addNode(t < 0 ? cell : cell + 1, 1, FADE_CELLS * width * (beyond - beyond ** 3 / 3));
+    addNode(t < 0 ? cell : cell + 1, 1, FADE_CELLS * width * (beyond - (beyond * beyond * beyond) / 3));
   } else {
     const rise = t * t * (3 - 2 * t);
     addNode(cell, 1 - rise, width * t * (1 - t) ** 2);

@@ -1,6 +1,7 @@
 // Between 80 and 100 km the density rises a hundredfold, in a shape that sets the absorption and that no curve through
 // a coarse grid's values can know. There the grid takes the usual shape, scaled to pass through its own values.
 import { bisectRight, range } from "d3-array";
+import { power } from "../../base/power.js";
 import { type LatLon, localAxes } from "../../geo/earth.js";
 import { dot } from "../../geo/vector.js";
 import type { Column } from "../background.js";
@@ -15,7 +16,7 @@ const HIGHEST_E_KM = 130;
 function usualAt(usualM3: number[], heightKm: number): number {
   const position = Math.min((heightKm - D_HEIGHTS_KM[0]) / D_STEP_KM, usualM3.length - 1);
   const [k, share] = [Math.floor(position), position % 1];
-  return k < 0 ? 0 : usualM3[k] ** (1 - share) * (usualM3[k + 1] ?? 1) ** share;
+  return k < 0 ? 0 : power(usualM3[k], 1 - share) * power(usualM3[k + 1] ?? 1, share);
 }
 
 /** `centre` stands for the place of a profile or a slice. */
@@ -44,7 +45,7 @@ export function withLowerHeights(grid: DensityGrid, timeMs: number, centre: LatL
       // An empty height tells nothing of the scale, and neither does one in the F region.
       const isTold = below > 0 && below < Infinity && above < Infinity;
       const factor = isTold
-        ? below ** (1 - share) * above ** share
+        ? power(below, 1 - share) * power(above, share)
         : givenKm[k + 1] <= HIGHEST_E_KM && above < Infinity
           ? above
           : 0;

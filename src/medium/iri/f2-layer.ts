@@ -1,3 +1,4 @@
+import { power } from "../../base/power.js";
 import type { Conditions } from "./conditions.js";
 import type { F2Peak } from "./f2-peak.js";
 import { lerp, logistic, peakDensityM3, softplus } from "./maths.js";
@@ -74,10 +75,10 @@ export function bottomsideM3({ nmF2M3, hmF2Km, b0Km, b1 }: F2Layer, heightKm: nu
 export function bottomsideHeightKm({ nmF2M3, hmF2Km, b0Km, b1 }: F2Layer, densityM3: number): number {
   const depth = Math.log(nmF2M3 / densityM3);
   if (depth <= 0) return hmF2Km;
-  let x = depth ** (1 / b1);
+  let x = power(depth, 1 / b1);
   for (let step = Infinity; step > 1e-7; x -= step) {
-    const power = x ** b1;
-    step = (power + Math.log(Math.cosh(x)) - depth) / ((b1 * power) / x + Math.tanh(x));
+    const [raised, up] = [power(x, b1), Math.exp(x)];
+    step = (raised + Math.log((up + 1 / up) / 2) - depth) / ((b1 * raised) / x + 1 - 2 / (up * up + 1));
   }
   return hmF2Km - x * b0Km;
 }

@@ -1,4 +1,5 @@
 // The D region, the E peak and the F1 layer, which the Sun controls directly.
+import { power } from "../../base/power.js";
 import type { Conditions } from "./conditions.js";
 import { cosDeg, lerp, softplus } from "./maths.js";
 import { blend, daylightAt } from "./sun.js";
@@ -12,9 +13,9 @@ export function ePeakMHz({ latDeg, sun, noonSun }: Conditions, flux365Sfu: numbe
   const noonZenithDeg = noonSun.zenithDeg >= 90 ? 89.999 : noonSun.zenithDeg;
   const zenithDeg = sun.zenithDeg - 3 * softplus((sun.zenithDeg - 89.98) / 3);
   const activity = 1 + 0.0094 * (flux365Sfu - 66);
-  const season = cosDeg(noonZenithDeg) ** (isLow ? -1.93 + 1.92 * cosLat : 0.11 - 0.49 * cosLat);
+  const season = power(cosDeg(noonZenithDeg), isLow ? -1.93 + 1.92 * cosLat : 0.11 - 0.49 * cosLat);
   const latitude = isLow ? 23 + 116 * cosLat : 92 + 35 * cosLat;
-  const hour = cosDeg(zenithDeg) ** (Math.abs(latDeg) <= 12 ? 1.31 : 1.2);
+  const hour = power(cosDeg(zenithDeg), Math.abs(latDeg) <= 12 ? 1.31 : 1.2);
   const floor = (0.121 + 0.0015 * (flux365Sfu - 60)) ** 2;
   return Math.sqrt(Math.sqrt(Math.max(activity * season * latitude * hour, floor)));
 }
@@ -24,7 +25,7 @@ export function f1Likelihood({ sun, dipoleLatDeg }: Conditions, rz12: number): n
   if (sun.zenithDeg >= 90) return 0;
   const rarity =
     2.98 + 0.0854 * rz12 + (0.0107 - 0.0022 * rz12 + (-0.000256 + 0.0000147 * rz12) * dipoleLatDeg) * dipoleLatDeg;
-  return ((1 + cosDeg(sun.zenithDeg)) / 2) ** rarity;
+  return power((1 + cosDeg(sun.zenithDeg)) / 2, rarity);
 }
 
 /** foF1 after Ducharme et al. (1973), by day. */
@@ -34,7 +35,7 @@ export function f1PeakMHz({ sun, dipLatDeg }: Conditions, rz12: number): number 
   const quietMHz = 4.35 + (0.0058 - 0.00012 * lat) * lat;
   const activeMHz = 5.348 + (0.011 - 0.00023 * lat) * lat;
   const exponent = 0.093 + (0.0046 - 0.000054 * lat) * lat + 0.0003 * rz12;
-  return Math.max(0, lerp(quietMHz, activeMHz, rz12 / 100)) * cosZenith ** exponent;
+  return Math.max(0, lerp(quietMHz, activeMHz, rz12 / 100)) * power(cosZenith, exponent);
 }
 
 /** How pronounced the F1 ledge is: IRI's C1. */
@@ -63,7 +64,7 @@ const MIN_RISE = 0.01;
 
 export function dRegion({ sun, modipFactor }: Conditions, rz12: number, nmEM3: number): DRegion {
   const daylight = daylightAt(sun, 80);
-  const sunlit = sun.zenithDeg < 90 ? Math.exp(-0.1 / cosDeg(sun.zenithDeg) ** 2.7) : 0;
+  const sunlit = sun.zenithDeg < 90 ? Math.exp(-0.1 / power(cosDeg(sun.zenithDeg), 2.7)) : 0;
   const nmDM3 = 1e8 * Math.max(4, (6.05 + 0.088 * rz12) * sunlit);
   const hmDKm = blend(daylight, 81, 88);
   const slopePerKm = blend(daylight, 0.02 + 0.03 / modipFactor, 0.05);

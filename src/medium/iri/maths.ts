@@ -5,7 +5,7 @@ export const cosDeg = (angleDeg: number): number => Math.cos(angleDeg * RAD_PER_
 export const lerp = (from: number, to: number, fraction: number): number => from + (to - from) * fraction;
 export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 /** The integral of the logistic step. */
-export const softplus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
+export const softplus = (x: number): number => Math.max(x, 0) + Math.log(1 + Math.exp(-Math.abs(x)));
 
 /** With IRI's rounded constant, which is 0.04 % below the physical one. */
 export const peakDensityM3 = (criticalMHz: number): number => 1.24e10 * criticalMHz * criticalMHz;

@@ -1,5 +1,6 @@
 // The lines of a carrier's spectra: the strongest smooth course through them, and every other line that lasts.
 import { median, quickselect } from "d3-array";
+import { power } from "../../base/power.js";
 import { HOP_S, type Spectrum } from "./spectra.js";
 
 const LINE_HZ = 0.1;
@@ -42,7 +43,7 @@ interface Held extends Spectrum {
 }
 
 const decibels = (ratio: number): number => 10 * Math.log10(ratio);
-const ratioOf = (db: number): number => 10 ** (db / 10);
+const ratioOf = (db: number): number => power(10, db / 10);
 
 function strongestRow(values: ArrayLike<number>): number {
   let best = 0;

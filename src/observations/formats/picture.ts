@@ -1,4 +1,5 @@
 // An ionogram kept as a PNG or JPEG picture, with two known ticks on each axis.
+import { power } from "../../base/power.js";
 import { InputError } from "../../base/errors.js";
 import { bridged, emptyMap } from "../amplitude-map.js";
 import { checkCalibration } from "../calibration.js";
@@ -20,7 +21,7 @@ const valueAt = ([a, b]: Ticks, pixel: number): number =>
 
 function frequencyAt({ frequencyMHz: [a, b], frequencyScale }: Calibration, pixel: number): number {
   if (frequencyScale !== "log") return valueAt([a, b], pixel);
-  return a.value * (b.value / a.value) ** ((pixel - a.pixel) / (b.pixel - a.pixel));
+  return a.value * power(b.value / a.value, (pixel - a.pixel) / (b.pixel - a.pixel));
 }
 
 const quantityOf = (calibration: Calibration): RangeQuantity =>

@@ -1,5 +1,6 @@
 // Echoes from amplitudes. Each kind of map has its own way to say how surprising a peak is; the ridges decide the rest.
 import { extent, sum } from "d3-array";
+import { power } from "../../base/power.js";
 import { LIGHT_KM_PER_MS, clamp } from "../../base/units.js";
 import { columnOf, quantileOf } from "../amplitude-map.js";
 import { cellHeightPx } from "../picture/cells.js";
@@ -92,7 +93,7 @@ function pickAboveNoise(map: AmplitudeMap, cellRows: number, leastSigma: number,
 
 /** Hann's side lobes start 31 dB down and fall 18 dB an octave. A margin allows for noise riding on them. */
 function sideLobeDb(cells: number): number {
-  return 24 + 14 * Math.log2(Math.max(1, cells / 3));
+  return 24 + (14 * Math.log(Math.max(1, cells / 3))) / Math.LN2;
 }
 
 /**
@@ -116,7 +117,11 @@ export function pickFromSpectra(spectra: Spectrogram, sensitivity = 1): Observed
         ({ row, height }) =>
           !found.some((other) => other.height - height > sideLobeDb(Math.abs(other.row - row) / cellRows)),
       )
-      .map((peak) => ({ ...peak, column, surprise: 0.8 * sensitivity * 10 ** ((peak.height + MEDIAN_DB) / 10) - 1.5 }));
+      .map((peak) => ({
+        ...peak,
+        column,
+        surprise: 0.8 * sensitivity * power(10, (peak.height + MEDIAN_DB) / 10) - 1.5,
+      }));
   });
   const rules = { cellRows, clearSurprise: MOST_SURPRISE, certainSurprise: 1.5 * MOST_SURPRISE };
   return withGlides(spectra, ridgesOf(map, peaks, rules), sensitivity).map((peak) => ({

@@ -80,7 +80,7 @@ function sweepOf(echoes: readonly TimedEcho[]): Pick<Sounding, "offsetS" | "swee
   const meanS = mean(echoes, ({ offsetS }) => offsetS)!;
   const along = (basis: number[]): number =>
     sum(echoes, ({ offsetS }, i) => (offsetS - meanS) * basis[i]) / (sum(basis, (part) => part * part) + 1e-6);
-  const [variance, skew] = [2, 3].map((power) => mean(ds, (d) => d ** power)!);
+  const [variance, skew] = [mean(ds, (d) => d * d)!, mean(ds, (d) => d * d * d)!];
   const lean = skew / (variance + 1e-9);
   const second = along(ds.map((d) => d * d - lean * d - variance));
   return { offsetS: meanS - second * variance, sweep: { middle, first: along(ds) - second * lean, second } };

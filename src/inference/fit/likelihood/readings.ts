@@ -1,6 +1,7 @@
 // A Doppler record's readings. Each is the shift of one of the rays that arrive then, the stronger the likelier, or a stray.
 // A record also wanders on its own, so each residual remembers a share of the one before.
 import { pairs, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { legendre } from "../../../base/curves.js";
 import { SEEN } from "../data/plane.js";
 import { Mirror } from "../data/screening.js";
@@ -72,14 +73,14 @@ export async function scoreStretch(
     const slow = legendre(receiver.slow.length, (2 * (timeS - middleS)) / spanS);
     const slowHz = sum(receiver.slow, (value, n) => base[value] * slow[n]);
     const found = await arriving(sky, stretch, timeS, care);
-    const powers = (found?.rays ?? []).map(({ seen }) => 10 ** (seen[SEEN.level] / 10));
+    const powers = (found?.rays ?? []).map(({ seen }) => power(10, seen[SEEN.level] / 10));
     const freshShare = 1 - last.share * memory * memory;
     const freshHz = widthHz * Math.sqrt(freshShare);
     const rays = (found?.rays ?? []).map((vertex, r) => {
       const shiftHz = slowHz + gain * vertex.seen[SEEN.doppler];
       const gap = (stretch.valuesHz[i] - shiftHz - memory * last.residualHz) / freshHz;
       const chance = ((1 - STRAYS.share) * powers[r]) / (sum(powers) + FAINT);
-      return { vertex, shiftHz, gap, density: (chance * (2 + gap * gap) ** -1.5) / freshHz };
+      return { vertex, shiftHz, gap, density: (chance * power(2 + gap * gap, -1.5)) / freshHz };
     });
     // Where the model has no ray, all of the chance goes to the strays.
     const strays = (STRAYS.share + ((1 - STRAYS.share) * FAINT) / (sum(powers) + FAINT)) / STRAYS.extentHz;

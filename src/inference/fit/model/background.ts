@@ -1,5 +1,6 @@
 // Which values of the background are fitted, and the scene that they amount to.
 import { greatestIndex, range, sort, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { curveThrough } from "../../../base/curves.js";
 import { InputError } from "../../../base/errors.js";
 import { valuesOf } from "../../../base/lists.js";
@@ -183,7 +184,7 @@ export class Background {
     this.heightsKm = range(-1, count + 1).map((i) => lowestKm + i * stepKm);
     this.firstCorrection = this.values.length;
     for (const i of range(count)) {
-      const spread = spreads[0] + (isLayered ? spreads[1] : MODELLED_SPREAD) * (1 - i / (count - 1)) ** 1.5;
+      const spread = spreads[0] + (isLayered ? spreads[1] : MODELLED_SPREAD) * power(1 - i / (count - 1), 1.5);
       const value = { ...gaussian(0, spread, Math.min(0.08, 2 * spread)), group: "correction" };
       add(i === 0 ? { ...gaussian(0, E_SPREAD, 0.2), group: "E" } : value, this.values.length, "one");
     }

@@ -44,13 +44,14 @@ export interface WaveLimits {
   isBlind: boolean;
   /** Whether such a sounder looks straight up. Only a fold then shows that a wave travels. */
   isVertical: boolean;
+  /** Whether only Doppler records show how the wave goes on in time. */
+  isOfRecords: boolean;
   /** What plain lags between Doppler records give, if they are clear. */
   lags?: {
     slowness: [number, number];
     periodS: number;
     /** How much the slowness changes as links are left out, over its size. */ share: number;
     /** Whether rays that sink may have skewed them. */ isSkewed?: boolean;
-    /** Whether there are no ionograms, whose gaps a broad prior would bridge badly. */ isAlone?: boolean;
   };
 }
 
@@ -81,7 +82,8 @@ export const upwardOf = ({ values }: Field, harmonic: number): number =>
   values[FIELD.upRadPerKm] * (1 + values[FIELD.rigidity] * (harmonic - 1));
 
 /** h − h₀ in the exponent of the amplitude's growth with height, which levels off far from there. */
-export const easedKm = (heightKm: number): number => EASED_KM * Math.tanh((heightKm - PIVOT_KM) / EASED_KM);
+export const easedKm = (heightKm: number): number =>
+  EASED_KM * (1 - 2 / (Math.exp((2 * (heightKm - PIVOT_KM)) / EASED_KM) + 1));
 export const envelopeOf = ({ values }: Field, heightsKm: readonly number[]): number[] =>
   heightsKm.map((heightKm) => Math.exp(values[FIELD.growthPerKm] * easedKm(heightKm)));
 
@@ -145,14 +147,17 @@ interface Spectrum {
   sideRadPerKm: number;
   /** Whether it takes in changes that are slower than the data are long, which are else the background's. */
   isSlow: boolean;
+  /** Whether it may lift the layer, and so be larger the faster it is, and grow downward. */
+  lifts?: boolean;
 }
 
 /** The ionosphere changes most at long periods, so a spectrum with no line to go by is centred at 0.6 of the data's length, within limits. */
 export const usualRadPerS = ({ spanS }: Stage): number => (2 * Math.PI) / clamp(0.6 * spanS, 1500, 4500);
 
 /** A narrow one helps to tell a velocity. A vertical sounder tells none, and resolves the heights finely. Clear lags have told it. */
-function spectrumFor({ isVertical, lags }: WaveLimits): Spectrum {
-  if (lags?.isAlone) return { amplitude: 0.06, logSpread: 1, sideRadPerKm: 0.02, isSlow: !lags.isSkewed };
+function spectrumFor({ isVertical, isOfRecords, lags }: WaveLimits): Spectrum {
+  if (lags && isOfRecords)
+    return { amplitude: 0.06, logSpread: 1, sideRadPerKm: 0.02, isSlow: !lags.isSkewed, lifts: true };
   if (isVertical) return { amplitude: 0.1, logSpread: 1, sideRadPerKm: 0.035, isSlow: true };
   return { amplitude: 0.06, logSpread: 0.7, sideRadPerKm: 0.02, isSlow: false };
 }
@@ -224,7 +229,7 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
   };
   const rigidity = { ...gaussian(0.5, 0.3), low: 0, high: 1 };
   const growth = gaussian(0, GROWTH_PER_KM * (1.2 - lean));
-  const { amplitude, logSpread, sideRadPerKm } = spectrumFor(limits);
+  const { amplitude, logSpread, sideRadPerKm, lifts } = spectrumFor(limits);
   // Centred on its own start, the quickest of several broad spectra would fit best and foretell least.
   const centre = limits.isVertical ? usualRadPerS(stage) / radPerS : 1;
   const shares = harmonics.flatMap((harmonic) =>
@@ -233,8 +238,7 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
         Math.exp(-((Math.log(harmonic / centre) / logSpread) ** 2 + (subline / sideRadPerKm) ** 2) / 2) / harmonic,
     ),
   );
-  const unit =
-    (isLine(field) ? USUAL_AMPLITUDE : amplitude) / (limits.lags?.isAlone ? lean : 1) / Math.sqrt(sum(shares));
+  const unit = (isLine(field) ? USUAL_AMPLITUDE : amplitude) / (lifts ? lean : 1) / Math.sqrt(sum(shares));
   const shaped = (value: Value, index: number): Value => (limits.tellsShape ? value : held(value, values[index]));
   return [
     ...[FIELD.east, FIELD.north].map((k) =>
@@ -243,7 +247,7 @@ export function fieldValues(field: Field, stage: Stage, limits: WaveLimits): Val
     limits.tellsTime && isLine(field) ? frequency : held(frequency, values[FIELD.logRadPerS]),
     shaped(upward, FIELD.upRadPerKm),
     harmonics.length > 1 ? shaped(rigidity, FIELD.rigidity) : held(rigidity, values[FIELD.rigidity]),
-    limits.lags?.isAlone && harmonics.length > 1 ? growth : held(growth, values[FIELD.growthPerKm]),
+    lifts && harmonics.length > 1 ? growth : held(growth, values[FIELD.growthPerKm]),
     ...shares.flatMap((share) => range(2).map(() => gaussian(0, unit * Math.sqrt(share), LINES.step / lean))),
   ];
 }

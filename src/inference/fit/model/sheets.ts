@@ -1,5 +1,6 @@
 // Samples a scene's background with the main kernel, into the tables that the fit's rays run through.
 import { range } from "d3-array";
+import { power } from "../../../base/power.js";
 import { Recent } from "../../../base/recent.js";
 import type { Resources } from "../../../base/resources.js";
 import { clamp } from "../../../base/units.js";
@@ -123,7 +124,7 @@ export class Sampler {
     const [east, north] = range(2).map((axis) =>
       linearAt(spot, (radial) => {
         const partsKm = tiltAxesKm.map((axisKm) => dot(axisKm, radial));
-        return partsKm[axis] / 100 / (1 + (Math.hypot(...partsKm) / TILT_REACH_KM) ** 4) ** 0.25;
+        return partsKm[axis] / 100 / power(1 + power(Math.hypot(...partsKm) / TILT_REACH_KM, 4), 0.25);
       }),
     );
     return {

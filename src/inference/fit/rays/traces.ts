@@ -1,5 +1,6 @@
 // The traces of an ionogram, as curves that are followed from seeds; and the rays of one frequency.
 import { pairs } from "d3-array";
+import { power } from "../../../base/power.js";
 import { hermiteCubic } from "../../../base/curves.js";
 import { clamp } from "../../../base/units.js";
 import { type Vector, add, distance, norm, scale, unit } from "../../../geo/vector.js";
@@ -85,7 +86,7 @@ function aimAfter(trace: readonly Vertex[], stepKm: number): Aim {
   const [from, to] = [unit(before.aimRate), unit(last.aimRate)];
   const arc = chord * (1 + distance(from, to) ** 2 / 24);
   // Toward a cusp the aim slows down, as it did in the last step.
-  const slowing = clamp(norm(last.aimRate) / norm(before.aimRate), 0.2, 1.5) ** Math.min(1, stepKm / lengthKm / 2);
+  const slowing = power(clamp(norm(last.aimRate) / norm(before.aimRate), 0.2, 1.5), Math.min(1, stepKm / lengthKm / 2));
   const share = (stepKm * norm(last.aimRate) * slowing) / arc;
   const part = (k: number): number =>
     cubicAt(hermiteCubic(before.aim[k], arc * from[k], last.aim[k], arc * to[k]), 1 + share);

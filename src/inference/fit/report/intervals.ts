@@ -41,7 +41,7 @@ export function spreadOf(trial: Trial, values: readonly Value[], quantitiesOf: (
   });
   // A value with a flat prior that the data say nothing of is as open as its bounds.
   const openness = free.map((i) => 1 / Math.min(values[i].high - values[i].low, 30 * values[i].stride) ** 2);
-  const precisions = trial.precisions.map((precision, i) => (values[i].doubt ? values[i].doubt ** -2 : precision));
+  const precisions = trial.precisions.map((precision, i) => (values[i].doubt ? 1 / values[i].doubt ** 2 : precision));
   const factor = new Cholesky(curvatureAmong({ ...trial, precisions }, free), free.length, openness);
   const responses = slopes.map((slope) => factor.solve(slope));
   const pulls = scores.map(({ slope }, d) => free.map((i) => setting.weights[setting.data[d].kind] * slope![i]));

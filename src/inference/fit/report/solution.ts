@@ -290,9 +290,10 @@ export function takingIn(
     if ((isCrowded || isMirrored) && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
+      // An equal that has no amplitude has no such wave.
+      const sizes = [0, path.endsWith("amplitude") ? 0 : Infinity];
       const other =
-        intervals[path] ??
-        (isOfWave && isSize(path) ? [0, Infinity] : isAngle(path) ? [middle - 180, middle + 180] : interval);
+        intervals[path] ?? (isOfWave && isSize(path) ? sizes : isAngle(path) ? [middle - 180, middle + 180] : interval);
       const gap = (other[0] + other[1]) / 2 - middle;
       return other.map((end) => (isAngle(path) ? end + wrap180(gap) - gap : end));
     });

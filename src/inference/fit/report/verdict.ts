@@ -6,6 +6,7 @@ import { REASONS } from "../../records/reading.js";
 import { levelShare } from "../model/sinusoid.js";
 import { type Trial, leavesOnlyNoise } from "../posterior.js";
 import type { Problem } from "../problem.js";
+import { isJudgedByLinks } from "../search/judge.js";
 import type { Rung } from "../search/rungs.js";
 import type { ComparedRecord, Outcome } from "../types.js";
 import { distancesOf } from "./distances.js";
@@ -53,7 +54,7 @@ export function objectionTo(
 ): Objection | undefined {
   const { stage, observed, records, isNetwork } = problem;
   // No other link fills the gaps in a lone record, and any swing of it is a wave's.
-  const isSwing = !observed && (isNetwork || !leavesOnlyNoise(below.given));
+  const isSwing = isJudgedByLinks(problem) || (!observed && !leavesOnlyNoise(below.given));
   if (!judgement.isBetter && !isSwing) return { reason: "which chance can do" };
   if (tid.periodS > AT_BOUND * problem.limits.periodsS[1] && problem.limits.isSequence)
     return { reason: "but it is as slow as the data are long, which makes it background", outcome: "undecided" };

@@ -1,5 +1,6 @@
 // A fitted wave as a scene holds it.
 import { extent, greatest, max, range, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { clamp, wrap360 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
 import { type LatLon, directionOf, toCartesian } from "../../../geo/earth.js";
@@ -19,7 +20,7 @@ const TABLE = { lowestKm: 80, overPeakKm: 100, stepKm: 10, inPeriod: 6, mostTime
 /** Where no data hold it, a field is eased toward this, so that the density stays above zero. */
 const GREATEST_CHANGE = 0.9;
 
-const eased = (change: number, room: number): number => change / (1 + (change / room) ** 8) ** (1 / 8);
+const eased = (change: number, room: number): number => change / power(1 + power(Math.abs(change / room), 8), 1 / 8);
 
 export function peakKmOf({ paths }: World): number {
   const { profiles } = paths[0].spots[0];
@@ -80,7 +81,7 @@ function outlineOf(field: Field, world: World): Tid {
     field.harmonics.flatMap((harmonic) =>
       harmonic < 1 && harmonic * radPerSOf(field) * stage.spanS < 4 * Math.PI ? [] : harmonic * radPerSOf(field),
     ),
-    (trialRadPerS) => trialRadPerS ** (field.isOfRates ? 2 : 1) * powerAt(trialRadPerS),
+    (trialRadPerS) => power(trialRadPerS, field.isOfRates ? 2 : 1) * powerAt(trialRadPerS),
   )!;
   for (const step of [2, 2 / 3, 2 / 9].map((rad) => rad / lengthS)) {
     const [low, middle, high] = [-step, 0, step].map((change) => powerAt(radPerS + change));

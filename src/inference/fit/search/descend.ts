@@ -1,5 +1,6 @@
 // The one optimiser: Gauss and Newton's steps within a trusted distance.
 import { range, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { Cholesky, inner } from "../../../base/cholesky.js";
 import { clamp } from "../../../base/units.js";
 import { type Datum, workOf } from "../data/parts.js";
@@ -60,7 +61,7 @@ function stepOf(
     const diagonal = free.map((i) => (values[i].isScatter ? 0.3 : damping) / values[i].stride ** 2);
     step = new Cholesky(curvature, free.length, diagonal).solve(pull);
     if (lengthOf(step) < 1.3 * radius) break;
-    damping *= clamp((lengthOf(step) / radius) ** 3, 3, 100);
+    damping *= clamp(power(lengthOf(step) / radius, 3), 3, 100);
   }
   free.forEach((i, k) => (step[k] += values[i].isScatter ? 0 : (carried[i] ?? 0)));
   const shrinking = Math.min(1, radius / lengthOf(step));

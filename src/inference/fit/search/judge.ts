@@ -23,8 +23,12 @@ export interface Judgement {
 const CLEAR = { evidence: 3, gain: 0.03 };
 const WIDENINGS = [1, 1.6, 2.8];
 
-/** A record wanders on its own as much as a wave moves it, so a short gap in it tells little. A network's records are left out link by link. */
-export const isJudgedByLinks = ({ isNetwork, observed }: Problem): boolean => isNetwork && !observed;
+/**
+ * A record wanders on its own as much as a wave moves it, so a short gap in it tells little. A network's records are left out link
+ * by link, also beside ionograms of one instant, at which the wave may not have come yet.
+ */
+export const isJudgedByLinks = ({ isNetwork, observed, limits }: Problem): boolean =>
+  observed ? limits.isOfRecords && limits.lags !== undefined : isNetwork;
 
 /** A model lies nearer to the data that it was fitted to than to others, and some gaps are harder to bridge, so each of those may take a wider scatter. */
 export async function tested(posterior: Posterior, given: Trial, left: Datum[]): Promise<Tested> {

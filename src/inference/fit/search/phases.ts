@@ -1,6 +1,7 @@
 // Starts for a strong wave. It splits the traces, and a trace that does not yet exist pulls on nothing, so whole waves are
 // tried. A link's ionogram then depends on the wave's phase alone, and one table over phase serves every frame and period.
 import { cross, group, max, range, sort, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { RAD_PER_DEG, clamp } from "../../../base/units.js";
 import { dot } from "../../../geo/vector.js";
 import type { Datum } from "../data/parts.js";
@@ -149,7 +150,9 @@ function bestAt(
   const [elevationDeg, amplitude] = FORMS[best.form];
   const parts = [Math.cos, Math.sin].map((part) => amplitude * part(2 * Math.PI * best.turns)) as Level;
   const upRadPerKm =
-    ((2 * Math.PI) / LENGTHS_KM[0]) * (LENGTHS_KM[0] / LENGTHS_KM[1]) ** place * Math.tan(elevationDeg * RAD_PER_DEG);
+    ((2 * Math.PI) / LENGTHS_KM[0]) *
+    power(LENGTHS_KM[0] / LENGTHS_KM[1], place) *
+    Math.tan(elevationDeg * RAD_PER_DEG);
   return { line: lineOf([east, north], radPerS, upRadPerKm, parts), score: best.score };
 }
 
@@ -160,7 +163,7 @@ export async function strongLines(
   data: readonly Datum[],
   frequencies: readonly number[],
 ): Promise<Field[]> {
-  const { isNetwork, limits } = posterior.problem;
+  const { isNetwork, limits, stage } = posterior.problem;
   const soundings = data.filter((datum) => datum.kind === "sounding");
   const byLink = group(soundings, ({ link }) => link);
   if (!isNetwork || byLink.size < 3 || !limits.isSequence || from.model.waves.length > 0) return [];
@@ -187,8 +190,12 @@ export async function strongLines(
     ({ score }) => -score,
   );
   const placesKm = tables.map(({ placeKm }) => placeKm);
+  // Periods that part by under half a turn in the whole of the data are one line.
+  const isShoulder = (radPerS: number, i: number): boolean =>
+    peaks.slice(0, i).some((higher) => Math.abs(higher.radPerS - radPerS) * stage.spanS < Math.PI);
   const lines = peaks
-    .filter(({ score }, i) => i < MOST_PERIODS && score > LEAST_SHARE * peaks[0].score)
+    .filter(({ radPerS, score }, i) => !isShoulder(radPerS, i) && score > LEAST_SHARE * peaks[0].score)
+    .slice(0, MOST_PERIODS)
     .flatMap(({ radPerS, gains }) =>
       peaksOf(
         (east, north) => bestAt(tables, gains, radPerS, [east, north]).score,

@@ -1,6 +1,7 @@
 // Starts for a wave, from the slope of the likelihood where it is absent. Each link is taken to see it over its midpoint.
 // That gives its period, its tilt and its phase on each link; every velocity that brings those phases is a start.
 import { cross, greatest, group, least, range, sort, sum } from "d3-array";
+import { power } from "../../../base/power.js";
 import { clamp } from "../../../base/units.js";
 import { FIELD, type Field, type WaveLimits, lineOf } from "../model/field.js";
 import { wavePlaces } from "../model/model.js";
@@ -44,12 +45,12 @@ const USUAL_TILT = { mean: -0.04, width: 0.08 };
 const STRONG = [0.06, 0.2];
 const TILTS_RAD_PER_KM = [-0.015, -0.075];
 /** Steps that fill five dimensions evenly (Roberts 2018). */
-const GOLDEN = range(1, 6).map((k) => 1.1347241384 ** -k);
+const GOLDEN = range(1, 6).map((k) => power(1.1347241384, -k));
 
 /** Gravity waves descend, and are slower than the air's own buoyancy. */
 const usualness = (radPerS: number, upRadPerKm: number): number =>
   Math.exp(-(((upRadPerKm - USUAL_TILT.mean) / USUAL_TILT.width) ** 2)) /
-  (1 + ((radPerS * BUOYANCY_S) / (2 * Math.PI)) ** 4);
+  (1 + power((radPerS * BUOYANCY_S) / (2 * Math.PI), 4));
 
 export function frequenciesOf({ problem: { stage, limits } }: Posterior): number[] {
   if (!limits.isSequence) return [(2 * Math.PI) / BLANK_WAVE.periodS];
@@ -59,8 +60,8 @@ export function frequenciesOf({ problem: { stage, limits } }: Posterior): number
   );
   const count = clamp(Math.ceil(((high - low) * stage.spanS) / 1.6), 8, MOST_PERIODS);
   // Where the steps cannot all be fine, the long periods get the finer ones.
-  const power = count === MOST_PERIODS ? 1.5 : 1;
-  return range(count).map((j) => low + (high - low) * (j / (count - 1)) ** power);
+  const crowding = count === MOST_PERIODS ? 1.5 : 1;
+  return range(count).map((j) => low + (high - low) * power(j / (count - 1), crowding));
 }
 
 async function voicesOf(posterior: Posterior, from: Trial, setting: Setting, probe: Field): Promise<Voice[]> {
@@ -173,7 +174,7 @@ function sampled(
   return range(4 * count).flatMap((i) => {
     const [turn, speed, strength, tilt, phase] = GOLDEN.map((step, k) => (shifts[k] + i * step) % 1);
     const line = lines[(i >> 1) % lines.length];
-    const size = slowestOf(line, limits) * (limits.isSequence ? 0.12 : 0.2) ** speed;
+    const size = slowestOf(line, limits) * power(limits.isSequence ? 0.12 : 0.2, speed);
     const slowness = [size * Math.sin(2 * Math.PI * turn), size * Math.cos(2 * Math.PI * turn)] as const;
     const amplitude = STRONG[0] + (STRONG[1] - STRONG[0]) * strength;
     if (limits.isSequence || i % 4 === 0) {

@@ -23,11 +23,10 @@ const SUBLINES = 5;
 const FREER = { left: 0.015, toNoise: 0.2, given: 0.6 };
 
 function wide({ posterior }: Race, trials: readonly Start[], sublines: number): Start[] {
-  const { stage, limits, observed, records } = posterior.problem;
+  const { stage, limits } = posterior.problem;
   // Records on few rays would each get a waveform of their own, at their own height.
-  const hasHeights = observed && (!records || observed.cadenceS > 0);
   const widen = (wave: Wave): Wave =>
-    wave.kind === "field" ? widened(wave, stage, limits, hasHeights ? sublines : 1) : wave;
+    wave.kind === "field" ? widened(wave, stage, limits, limits.isOfRecords ? 1 : sublines) : wave;
   return trials.map((trial) => ({ ...trial, model: { ...trial.model, waves: trial.model.waves.map(widen) } }));
 }
 
