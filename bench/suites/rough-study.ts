@@ -32,6 +32,8 @@ const BUILD = createHash("sha256")
   .digest("hex");
 const FOLDER = join(ROOT, "build/rough-study", BUILD.slice(0, 12));
 const fileOf = (seed: number): string => join(FOLDER, `${seed}.json`);
+const repeatOf = (seed: number): string => join(FOLDER, `${seed}.again.json`);
+const read = <Content = Case>(file: string): Content => JSON.parse(readFileSync(file, "utf8")) as Content;
 
 export function errorsOf({ tids, motions }: FitSolution, truth: TrueWave): { speed: number; azimuthDeg: number } {
   return {
@@ -49,16 +51,30 @@ function covers({ intervals }: FitSolution, truth: TrueWave, key: keyof TrueWave
   return Math.abs(key === "azimuthDeg" ? wrap180(gap) : gap) <= (high - low) / 2;
 }
 
+function recovers(best: FitSolution, truth: TrueWave | undefined, description: string): boolean {
+  const [errors, slack] = [truth && errorsOf(best, truth), description.startsWith("beam") ? 2 : 1];
+  return errors !== undefined && errors.speed < 0.05 * slack && errors.azimuthDeg < 5 * slack;
+}
+
+/** With another seed, and noise in the last digits of the echoes. */
+async function repeatCase(seed: number, pool: Pool): Promise<void> {
+  const { scene, echoes, waves, description } = read<Case & Awaited<ReturnType<typeof roughCase>>>(fileOf(seed));
+  const shaken = echoes.map((echo, i) => ({ ...echo, groupPathKm: echo.groupPathKm + 1e-6 * Math.sin(i) }));
+  const { solutions, outcome } = await fit(scene, shaken, { pool, seed: 2 });
+  const isRecovered = recovers(solutions[0], waves.at(0), description);
+  writeFileSync(repeatOf(seed), JSON.stringify({ outcome, isRecovered, solutions }));
+  console.log(`  case ${seed} again: ${outcome}${isRecovered ? ", recovered" : ""}`);
+}
+
 async function runCase(seed: number, hasWave: boolean, pool: Pool): Promise<void> {
   const { scene, echoes, waves, links, description } = await roughCase(seed, hasWave, { pool }, "wide");
   const { solutions, outcome, verdict, stats } = await fit(scene, echoes, { pool });
   const [[best], [truth]] = [solutions, waves];
   const errors = hasWave ? errorsOf(best, truth) : undefined;
-  const slack = description.startsWith("beam") ? 2 : 1;
   const keys = hasWave ? (["horizontalSpeedMPerS", "azimuthDeg", "periodS"] as const) : [];
   const own: Case = {
     ...{ description, links, hasWave, outcome, seconds: stats.computeSeconds },
-    isRecovered: errors !== undefined && errors.speed < 0.05 * slack && errors.azimuthDeg < 5 * slack,
+    isRecovered: recovers(best, waves.at(0), description),
     isSureAndWrong: errors !== undefined && errors.azimuthDeg > 20 && covers(best, truth, "azimuthDeg") === false,
     covered: keys.flatMap((key) => covers(best, truth, key) ?? []),
   };
@@ -76,14 +92,13 @@ export async function run(bench: Bench): Promise<void> {
   const [from, to] = process.env.SEEDS?.split(":").map(Number) ?? [-Infinity, Infinity];
   const pool = createPool(Number(process.env.WORKERS) || undefined);
   try {
-    for (const seed of seeds)
-      if (seed >= from && seed <= to && !existsSync(fileOf(seed))) await runCase(seed, WAVE_SEEDS.includes(seed), pool);
+    const asked = seeds.filter((seed) => seed >= from && seed <= to);
+    for (const seed of asked) if (!existsSync(fileOf(seed))) await runCase(seed, WAVE_SEEDS.includes(seed), pool);
+    for (const seed of asked) if (seed % 3 === 0 && !existsSync(repeatOf(seed))) await repeatCase(seed, pool);
   } finally {
     await pool.close();
   }
-  const cases = seeds
-    .filter((seed) => existsSync(fileOf(seed)))
-    .map((seed) => JSON.parse(readFileSync(fileOf(seed), "utf8")) as Case);
+  const cases = seeds.filter((seed) => existsSync(fileOf(seed))).map((seed) => read(fileOf(seed)));
   const share = (workload: string, all: boolean[], atLeast?: number): void => {
     const count = all.filter(Boolean).length;
     const note = `${count} of ${all.length}`;
@@ -118,6 +133,18 @@ export async function run(bench: Bench): Promise<void> {
     atMost: 0,
     note: `of ${waves.length}`,
   });
+  const repeats = seeds
+    .filter((seed) => existsSync(repeatOf(seed)))
+    .map((seed) => [read(fileOf(seed)), read(repeatOf(seed))]);
+  share(
+    "outcomes that last digits and another seed leave alone",
+    repeats.map(([a, b]) => a.outcome === b.outcome),
+    95,
+  );
+  share(
+    "recoveries and misses that they leave alone",
+    repeats.map(([a, b]) => a.isRecovered === b.isRecovered),
+  );
   const quiet = cases.filter(({ hasWave }) => !hasWave);
   const count = (outcome: string): number => quiet.filter((own) => own.outcome === outcome).length;
   const note = `of ${quiet.length}; ${count("no-wave")} no-wave, ${count("undecided")} undecided, ${count("failed")} failed`;

@@ -15,8 +15,8 @@ import workerUrl from "./worker.ts?entry";
 
 /** The exact ionogram is begun once the controls have rested this long. */
 const REST_MS = 150;
-/** The rays have a core to themselves for up to this long. */
-const HEAD_START_MS = 100;
+/** The rays have a core to themselves until a frame after they are found, and for up to the second. */
+const HEAD_START_MS = { frame: 17, most: 100 };
 
 const spawn = (): Worker => new Worker(workerUrl, { type: "module" });
 const atInstant = ({ scene, view }: State, offsetS: number): State => ({ scene, view: { ...view, offsetS } });
@@ -152,7 +152,8 @@ export class Studio {
   private async sketch(state: State, signal: AbortSignal): Promise<void> {
     const { store } = this;
     await Promise.resolve(); // Lets the same change start its rays.
-    const headStart = Promise.race([Promise.allSettled([this.drawing]), wait(HEAD_START_MS)]);
+    const drawn = Promise.allSettled([this.drawing]).then(() => wait(HEAD_START_MS.frame));
+    const headStart = Promise.race([drawn, wait(HEAD_START_MS.most)]);
     store.ionogram.value = this.known(state) ?? (await this.ionogramOf(state, "coarse", signal, headStart));
     const quiet = quietOf(state);
     const { quietIonogram: key } = keysOf(state);
