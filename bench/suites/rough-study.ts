@@ -23,8 +23,8 @@ interface Case {
   seconds: number;
 }
 
-/** The method was developed on seeds under 9300. */
-const WAVE_SEEDS = range(9301, 9351);
+/** The method was developed on seeds under 9313. */
+const WAVE_SEEDS = [...range(9313, 9351), ...range(9361, 9373)];
 const QUIET_SEEDS = range(9351, 9361);
 const BUILD = createHash("sha256")
   .update(readFileSync(join(ROOT, "dist/cli/worker.js")))
