@@ -23,9 +23,9 @@ interface Case {
   seconds: number;
 }
 
-/** The method was developed on seeds under 9313. */
-const WAVE_SEEDS = [...range(9313, 9351), ...range(9361, 9373)];
-const QUIET_SEEDS = range(9351, 9361);
+/** The method was developed on seeds under 9400. */
+const WAVE_SEEDS = range(9401, 9451);
+const QUIET_SEEDS = range(9451, 9461);
 const BUILD = createHash("sha256")
   .update(readFileSync(join(ROOT, "dist/cli/worker.js")))
   .update(readFileSync(join(ROOT, "dist/cli/main.js")))

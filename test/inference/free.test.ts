@@ -1,6 +1,7 @@
 // The fit of disturbances that are no endless sinusoid, and its four outcomes.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { range } from "d3-array";
 import { beforeAll, describe, expect, test } from "vitest";
 import { observe } from "../../src/inference/fit/data/observed.js";
 import {
@@ -168,4 +169,18 @@ test("a whole GIRO picture gives the foF2 that is printed on it", async (context
   const result = await adapt(await loadScene(join(folder, "scene.yaml")), echoes, { resources: dataResources() });
   expect(Math.abs(result.foF2MHz - 12.975)).toBeLessThan(0.3);
   expect(result.frames[0].traces.map(({ mode }) => mode)).toEqual(expect.arrayContaining(["O", "X"]));
+});
+
+test("a few frames that are upset in a quiet sequence rule out no wave", async () => {
+  const trace = await bare(vertical);
+  const outcomeWith = async (upset) => {
+    const echoes = range(12).flatMap((frame) =>
+      trace.map(({ frequencyMHz, groupPathKm }, i) => ({
+        ...{ frequencyMHz, offsetS: 240 * frame },
+        groupPathKm: groupPathKm + 2 * Math.sin(i * i + frame) + (upset.includes(frame) && i % 5 === 0 ? 60 : 0),
+      })),
+    );
+    return (await fit(vertical, echoes, { effort: "quick" })).outcome;
+  };
+  expect([await outcomeWith([]), await outcomeWith([5, 6, 7])]).toEqual(["no-wave", "undecided"]);
 });

@@ -48,3 +48,9 @@ test("a steep wave that is only third among the sinusoids wins as a waveform", {
   expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.05);
   expect(Math.abs(wrap180(tids[0].azimuthDeg - waves[0].azimuthDeg))).toBeLessThan(5);
 });
+
+test("unequal offsets are not traded for a slanting layer and another speed", { timeout: 300_000 }, async () => {
+  const { scene, echoes, waves } = await roughCase(9334, true, {}, "wide");
+  const [{ motions }] = (await fit(scene, echoes, { waves: 1, effort: "quick" })).solutions;
+  expect(Math.abs(motions[0].horizontalSpeedMPerS / waves[0].horizontalSpeedMPerS - 1)).toBeLessThan(0.02);
+});

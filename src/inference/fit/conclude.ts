@@ -3,14 +3,7 @@ import { counted } from "../../text/words.js";
 import type { ResultHeader } from "../../sounding/results.js";
 import { type Datum, type Split, countOf } from "./data/parts.js";
 import { type Finished, onAll, polished, untilStopped } from "./finish.js";
-import {
-  type Posterior,
-  type Stopped,
-  type Trial,
-  POORLY_FITTED,
-  independenceOf,
-  leavesOnlyNoise,
-} from "./posterior.js";
+import { type Posterior, type Stopped, type Trial, WELL_FITTED, independenceOf, leavesOnlyNoise } from "./posterior.js";
 import { comparedFrames, historyOf } from "./report/compared.js";
 import { distancesOf, echoesOnFolds } from "./report/distances.js";
 import { fitNotes, waveNotes } from "./report/notes.js";
@@ -57,15 +50,19 @@ const RIVALS = { listed: 0.5, cost: 5, share: { noise: 0.05, more: 0.18 } };
 function equalsSentence(solutions: readonly FitSolution[]): string[] {
   const equals = solutions.filter((solution, i) => i === 0 || solution.isEqual);
   if (equals.length < 2) return [];
-  const ways = equals.map(({ tids, motions, values }) => {
-    const speed = motions[0].horizontalSpeedMPerS;
-    return [
-      speed && `${speed.toFixed(0)} m/s`,
-      "tids[0].azimuthDeg" in values && `toward ${tids[0].azimuthDeg.toFixed(0)}°`,
-    ]
+  const ways = equals.map(({ tids, motions, values }) =>
+    motions
+      .map(({ horizontalSpeedMPerS: speed }, i) =>
+        [
+          speed && `${speed.toFixed(0)} m/s`,
+          `tids[${i}].azimuthDeg` in values && `toward ${tids[i].azimuthDeg.toFixed(0)}°`,
+        ]
+          .filter(Boolean)
+          .join(" "),
+      )
       .filter(Boolean)
-      .join(" ");
-  });
+      .join(" with "),
+  );
   return [
     `${counted(equals.length, "answer")} fit alike, and are of equal standing${ways.every(Boolean) ? `: ${ways.join("; ")}` : ""}.`,
   ];
@@ -85,13 +82,8 @@ export async function conclude(
     rungs.length > 0 && !problem.isNetwork ? echoesOnFolds(await drawnOn(rungs[0].best.given, data), quietDrawn) : 0;
   const objections = rungs.map((rung) => {
     const { model, world } = rung.best.given;
-    const tid = tidOf(
-      model.waves[model.waves.length - 1],
-      templates.tids[model.waves.length - 1],
-      world,
-      templates.anchor,
-    );
-    return objectionTo(rung, tid, problem, problem.isNetwork ? Infinity : onFolds, settings.background === "fixed");
+    const tids = model.waves.map((wave, i) => tidOf(wave, templates.tids[i], world, templates.anchor));
+    return objectionTo(rung, tids, problem, problem.isNetwork ? Infinity : onFolds, settings.background === "fixed");
   });
 
   let { stoppedBy } = searched;
@@ -131,8 +123,8 @@ export async function conclude(
   };
   const share = RIVALS.share[(leavesOnlyNoise(best.trial) && !isBlind) || problem.limits.lags ? "noise" : "more"];
   const isEqual = ({ excess, gain }: Rung["rivals"][0]): boolean => excess < RIVALS.cost + share * gain;
-  // A further wave that still fits poorly has not settled which of its aliases an earlier one is.
-  const earlier = independenceOf(best.trial) < POORLY_FITTED ? rungs.slice(0, Math.max(0, kept - 1)) : [];
+  // A further wave that does not yet fit well has not settled which of its aliases an earlier one is.
+  const earlier = independenceOf(best.trial) < WELL_FITTED ? rungs.slice(0, Math.max(0, kept - 1)) : [];
   const listed = [
     ...earlier.flatMap(({ rivals }) => rivals.filter(isEqual).slice(0, 2)),
     ...(rungs[kept - 1]?.rivals ?? []),

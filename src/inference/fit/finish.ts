@@ -46,20 +46,15 @@ export async function polished(
   onTrial: (trial: Trial) => void,
   bare?: readonly number[],
 ): Promise<void> {
-  const hasLooseOffsets = posterior.problem.isNetwork;
-  const setting: Setting = {
-    data,
-    care: CARE.fair,
-    weights: weightsAfter(from),
-    isHeld: from.setting.isHeld,
-    hasLooseOffsets,
-  };
+  const all: Setting = { ...from.setting, data, care: CARE.fair };
+  // The search has fitted its sample more closely than the rest, which would count for too much by that.
+  const setting = { ...all, weights: weightsAfter(await posterior.evaluate(from.model, all, "cost", { near: from })) };
   const free = await descend(posterior, from, setting, roundsFor(ROUNDS.free, data), true);
   onTrial(free);
   const { model, isHeld } = await rested(posterior, free, bare);
   const isSharp = data.some(
     (datum) => datum.kind === "sounding" && model.base[datum.sounder.width] < Math.log(SHARP_KM),
   );
-  const last = { data, care: isSharp ? CARE.exact : CARE.fine, weights: weightsAfter(free), isHeld, hasLooseOffsets };
+  const last = { data, care: isSharp ? CARE.exact : CARE.fine, weights: weightsAfter(free), isHeld };
   onTrial(await descend(posterior, { ...free, model }, last, roundsFor(ROUNDS.rested, data), true));
 }

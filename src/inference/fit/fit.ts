@@ -24,7 +24,8 @@ import { Templates } from "./search/templates.js";
 import { FITTING_OPTIONS, modelFor, settingsOf } from "./settings.js";
 import type { FitOptions, FitResult } from "./types.js";
 
-const isSupple = ({ group }: Value): boolean => ["drift", "bend", "tilt", "E", "correction"].includes(group ?? "");
+const isSupple = ({ group }: Value): boolean =>
+  ["drift", "bend", "tilt", "slant", "E", "correction"].includes(group ?? "");
 
 /**
  * Finds the waves and the background that best explain observed echoes, Doppler readings with no delay, or both.

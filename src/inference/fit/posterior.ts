@@ -23,8 +23,6 @@ export interface Setting {
   weights: Weights;
   /** Of the base: those that are held for now, where the model has them. */
   isHeld?: (value: Value) => boolean;
-  /** Whether the delay offsets may be as large as they ever are. Held near 0, one that all links share passes for a tilt and unequal ones. */
-  hasLooseOffsets?: boolean;
 }
 
 export interface Trial {
@@ -199,9 +197,7 @@ export class Posterior {
         });
       }),
     );
-    const values = this.valuesOf(model, setting.isHeld).map((value) =>
-      setting.hasLooseOffsets && value.group === "offsets" ? { ...value, spread: value.doubt! } : value,
-    );
+    const values = this.valuesOf(model, setting.isHeld);
     const trial: Trial = {
       ...{ model, setting, world, values, ...this.priorOf(model, values), curvature: answers[0].curvature },
       scores: data.map((_, i) => answers[i % count].scores[Math.floor(i / count)]),

@@ -170,7 +170,9 @@ export class Background {
       );
     }
     for (const moment of ["east", "north"] as const)
-      TILTS.forEach((spread, k) => add({ ...gaussian(0, spread), group: "tilt" }, k, moment));
+      TILTS.forEach((spread, k) =>
+        add({ ...gaussian(0, spread), group: k === PEAK.lift ? "slant" : "tilt" }, k, moment),
+      );
     // A correction would undo what the user holds.
     if (usual.some(({ path }) => freedoms.has(path!))) return;
     const isLayered = scene.ionosphere.model === "layers";

@@ -31,7 +31,8 @@ export interface Reporting {
 
 /** Deviations that hold 95 %, on a line and in a plane. */
 const WIDE = { line: 1.96, plane: 2.45 };
-const ALIAS_DEG = 20;
+/** Of a velocity. */
+const ALIAS_SHARE = 0.3;
 const REGION_POINTS = 48;
 const LEAST_CORRELATION = 0.5;
 /** An interval that is wider than this, in degrees or as a ratio, says nothing. */
@@ -48,13 +49,6 @@ const FLOORS: [RegExp, sinusoid: number, waveform?: number][] = [
   [/(MHz|criticalFactor)$/, 0.001],
   [/(peakKm|hmF2Km|liftKm)$/, 0.5],
   [/(scaleKm|ThicknessKm|Factor)$/, 0.008],
-];
-/** A tilt and delay offsets trade along a valley so flat that the quick rays' own error moves a fit far along it. */
-const VALLEY_FLOORS: typeof FLOORS = [
-  [/^delayOffsetsMs/, 0.03],
-  [/(peakKm|hmF2Km|liftKm)$/, 4],
-  [/^motions/, 0.025],
-  [/^tids.*azimuthDeg$/, 1.5],
 ];
 /** What the model has no words for errs by more than its scatter shows. The floors grow so much as the residuals err more alike. */
 const UNMODELLED = 4;
@@ -182,14 +176,10 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const growth = 1 + UNMODELLED * (1 - independenceOf(trial)) ** 2;
   // Where rays leave more than noise, the velocity is no surer than the plain lags.
   const lagsShare = leavesOnlyNoise(trial) ? 0 : (problem.limits.lags?.share ?? 0);
-  const isInValley = ["tilt", "offsets"].every((group) =>
-    trial.values.some((value) => value.group === group && isFree(value)),
-  );
-  const floors = isInValley ? [...VALLEY_FLOORS, ...FLOORS] : FLOORS;
   const intervals: Record<string, Interval> = {};
   paths.forEach((path, p) => {
     const wave = trial.model.waves[order[Number(/^(?:tids|motions)\[(\d)/.exec(path)?.[1])]] as Wave | undefined;
-    const [, plain = 0, free = plain] = floors.find(([pattern]) => pattern.test(path)) ?? [];
+    const [, plain = 0, free = plain] = FLOORS.find(([pattern]) => pattern.test(path)) ?? [];
     covariance[p][p] += (growth * (wave?.kind === "field" && !isLine(wave) ? free : plain)) ** 2;
     if (/^motions.*[sS]peedMPerS$/.test(path)) covariance[p][p] += lagsShare ** 2;
     if (/^tids.*azimuthDeg$/.test(path)) covariance[p][p] += (lagsShare / RAD_PER_DEG) ** 2;
@@ -271,6 +261,16 @@ function withoutOpen(
   };
 }
 
+/** Whether one of the waves runs quite another way, or at quite another speed. */
+function isAlias(one: FitSolution, other: FitSolution, wave: number): boolean {
+  const [a, b] = [one, other].map(({ tids }) => tids.at(wave));
+  if (!a || !b) return true;
+  const speedOf = (tid: Tid): number => motionOf(tid, true).horizontalSpeedMPerS!;
+  return (
+    Math.hypot(wrap180(a.azimuthDeg - b.azimuthDeg) * RAD_PER_DEG, Math.log(speedOf(a) / speedOf(b))) > ALIAS_SHARE
+  );
+}
+
 /** Widens the best solution's intervals to take in its equals'. */
 export function takingIn(
   best: FitSolution,
@@ -278,16 +278,16 @@ export function takingIn(
   reporting: Reporting,
   trial: Trial,
 ): FitSolution {
-  const isAlias = ({ tids }: FitSolution): boolean =>
-    Math.abs(wrap180(tids[0].azimuthDeg - best.tids[0].azimuthDeg)) > ALIAS_DEG;
   // Where several aliases fit alike, or two fit alike and poorly, the search has dropped others that may too.
   const { isNetwork, limits } = reporting.posterior.problem;
-  const isCrowded = isNetwork && (equals.length > 1 || (equals.some(isAlias) && !leavesOnlyNoise(trial)));
+  const isCrowded = (wave: number): boolean =>
+    isNetwork && equals.some((equal) => isAlias(equal, best, wave)) && (equals.length > 1 || !leavesOnlyNoise(trial));
   // Only the magnetic field tells a wave from its images in a lone link, and a free waveform can make up for that.
   const isMirrored = limits.isBlind && trial.model.waves.some((wave) => wave.kind === "field" && !isLine(wave));
   const intervals = Object.entries(best.intervals).map(([path, interval]): [string, Interval] => {
     const middle = (interval[0] + interval[1]) / 2;
-    if ((isCrowded || isMirrored) && /^tids.*azimuthDeg$/.test(path)) return [path, [middle - 180, middle + 180]];
+    const wave = /^tids\[(\d)\]\.azimuthDeg$/.exec(path)?.[1];
+    if (wave && (isMirrored || isCrowded(Number(wave)))) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
       // An equal that has no amplitude has no such wave.

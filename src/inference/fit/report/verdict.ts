@@ -1,5 +1,5 @@
 // Whether the data show a wave, and why, in words.
-import { mean } from "d3-array";
+import { group, mean, median, sum } from "d3-array";
 import { RAD_PER_DEG, wrap180 } from "../../../base/units.js";
 import type { Tid } from "../../../disturbances/list.js";
 import { REASONS } from "../../records/reading.js";
@@ -17,6 +17,10 @@ export const LEAST_EXPLAINED = 0.5;
 const WELL_EXPLAINED = { share: 0.85, medianKm: 2 };
 /** With fewer on its traces, the rest are no strays. */
 const NOISE_EXPLAINED = 0.8;
+/** A brief disturbance leaves most frames alone. So many frames may show one, if their strays exceed the usual by a share and by some deviations. */
+const UPSET = { frames: 3, share: 0.08, deviations: 4 };
+/** Of the first wave's amplitude. */
+const FAINT_SHARE = 0.1;
 /** For each left-out echo: what a wave has to gain if a background could mimic it. */
 const LARGE_GAIN = 0.25;
 const AT_BOUND = 0.98;
@@ -44,18 +48,21 @@ export function changeOf({ best, below, judgement }: Rung): string {
   return `takes the misfit from ${before} to ${after} on the data that were left out${odds}`;
 }
 
-/** `onFolds` counts the echoes that only the wave's folds explain, and `isLayerKnown` says that the user holds the background. */
+/** It is to the last of `tids`. `onFolds` counts the echoes that only the wave's folds explain, and `isLayerKnown` says that the user holds the background. */
 export function objectionTo(
   { judgement, below }: Rung,
-  tid: Tid,
+  tids: readonly Tid[],
   problem: Problem,
   onFolds: number,
   isLayerKnown: boolean,
 ): Objection | undefined {
   const { stage, observed, records, isNetwork } = problem;
+  const tid = tids[tids.length - 1];
   // No other link fills the gaps in a lone record, and any swing of it is a wave's.
   const isSwing = isJudgedByLinks(problem) || (!observed && !leavesOnlyNoise(below.given));
   if (!judgement.isBetter && !isSwing) return { reason: "which chance can do" };
+  if (tid.amplitude < FAINT_SHARE * tids[0].amplitude)
+    return { reason: "but it is so faint that the error of the first would do" };
   if (tid.periodS > AT_BOUND * problem.limits.periodsS[1] && problem.limits.isSequence)
     return { reason: "but it is as slow as the data are long, which makes it background", outcome: "undecided" };
   const isLarge = judgement.gain > LARGE_GAIN;
@@ -90,6 +97,21 @@ export const meanCorrelation = (records: readonly ComparedRecord[]): number | un
 export const recordsObjection = (records: readonly ComparedRecord[]): Objection | undefined =>
   (meanCorrelation(records) ?? 1) < LEAST_CORRELATION ? { reason: `but ${REASONS.unclear}` } : undefined;
 
+/** How many frames have far more echoes off their traces than is usual on their link. */
+function upsetFramesOf(drawn: Trial): number {
+  const frames = drawn.setting.data.flatMap((datum, i) => {
+    if (datum.kind !== "sounding") return [];
+    const alone = { ...drawn, setting: { ...drawn.setting, data: [datum] }, scores: [drawn.scores[i]] };
+    return { link: datum.link, count: datum.xs.length, share: 1 - distancesOf(alone).explainedShare };
+  });
+  return sum(group(frames, ({ link }) => link).values(), (ofLink) => {
+    const usual = median(ofLink, ({ share }) => share)!;
+    const mostOf = (count: number): number =>
+      Math.max(UPSET.share, UPSET.deviations * Math.sqrt((usual + 1 / count) / count));
+    return ofLink.filter(({ share, count }) => share - usual > mostOf(count)).length;
+  });
+}
+
 /** `drawn` is the model that would be reported, and `quiet` the background with nothing at rest. `isSearched` if the search ran to its end. */
 export function outcomeOf(drawn: Trial, quiet: Trial, objection: Objection | undefined, isSearched: boolean): Outcome {
   const { explainedShare, medianKm } = distancesOf(drawn);
@@ -100,7 +122,7 @@ export function outcomeOf(drawn: Trial, quiet: Trial, objection: Objection | und
   const isExplained =
     ([drawn, quiet].some(leavesOnlyNoise) && explainedShare > NOISE_EXPLAINED) ||
     (isOfEchoes && explainedShare > WELL_EXPLAINED.share && medianKm < WELL_EXPLAINED.medianKm);
-  return objection?.outcome ?? (isExplained ? "no-wave" : "undecided");
+  return objection?.outcome ?? (isExplained && upsetFramesOf(drawn) < UPSET.frames ? "no-wave" : "undecided");
 }
 
 /** The sentence that an outcome other than `wave` or `no-wave` opens with. */

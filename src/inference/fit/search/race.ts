@@ -154,7 +154,9 @@ export class Race {
     const { data, values } = this.posterior.problem;
     const widths = widthIndicesOf(data);
     const base = trial.model.base.map((value, i) =>
-      ["tilt", "offsets"].includes(values[i].group ?? "") ? values[i].mean : value + (widths.has(i) ? LOG_WIDENING : 0),
+      ["tilt", "slant", "offsets"].includes(values[i].group ?? "")
+        ? values[i].mean
+        : value + (widths.has(i) ? LOG_WIDENING : 0),
     );
     return { ...trial, model: { ...trial.model, base } };
   }

@@ -1,5 +1,5 @@
-// Puts to rest the groups of values that the data do not call for: drift, tilt, the correction, offsets and errors of angle.
-import { range } from "d3-array";
+// Puts to rest the groups of values that the data do not call for: drift, the tilts of density and of height, the correction, offsets and errors of angle.
+import { least, range } from "d3-array";
 import { Cholesky, inner } from "../../../base/cholesky.js";
 import { clamp } from "../../../base/units.js";
 import { sampleOf, widthIndicesOf } from "../data/parts.js";
@@ -10,7 +10,7 @@ import { CARE } from "../rays/care.js";
 import { curvatureAmong, descend } from "./descend.js";
 
 /** Those that can mimic the others go first. */
-const ORDER = ["offsets", "angles", "tilt", "bend", "drift", "correction", "E"];
+const ORDER = ["offsets", "angles", "slant", "tilt", "bend", "drift", "correction", "E"];
 const FIRST_SUPPLE = ORDER.indexOf("bend");
 /** Under this independence of the residuals, a wave would take over the slow changes of a background at rest. */
 const FAIRLY_FITTED = 0.35;
@@ -19,6 +19,8 @@ const WORTH = { cost: 3, each: 1, datum: 0.02 };
 /** Offsets can mend a profile's shape too, so they have to gain more. */
 const OFFSETS_DATUM = 0.04;
 const TRIED = { work: 30, rounds: 18, widening: 0.7 };
+/** A layer whose height slants delays the links unequally, as offsets do, and moves a wave's phases as another velocity would. */
+const TWINS = { groups: ["offsets", "slant"], rounds: 5 };
 
 const worthOf = ({ values, setting }: Trial, group: string): number =>
   WORTH.cost +
@@ -31,8 +33,8 @@ export interface Rested {
   isHeld: (value: Value) => boolean;
 }
 
-/** To second order about a trial that has its curvature. */
-function nearlyRested(trial: Trial): Rested {
+/** To second order about a trial that has its curvature. One group may be `forced` to rest. */
+function nearlyRested(trial: Trial, forced?: string): Rested {
   const { values, model } = trial;
   const now = flattened(model);
   const free = range(values.length).filter((i) => isFree(values[i]) && !values[i].isScatter);
@@ -55,7 +57,7 @@ function nearlyRested(trial: Trial): Rested {
       resting.length,
     ).solve(gaps);
     const loss = inner(gaps, forces) / 2;
-    if (loss - best.loss > worthOf(trial, group)) continue;
+    if (group !== forced && loss - best.loss > worthOf(trial, group)) continue;
     groups.add(group);
     best = {
       loss,
@@ -78,16 +80,33 @@ function nearlyRested(trial: Trial): Rested {
   return { model: refilled(model, next), isHeld };
 }
 
+const keeps = ({ values }: Trial, { isHeld }: Rested, group: string): boolean =>
+  values.some((value) => value.group === group && isFree(value) && !isHeld(value));
+
+/** Twins trade along a valley so flat that the rays' own error would move a fit far along it. So one rests, and rays choose which. */
+async function withOneTwin(posterior: Posterior, trial: Trial): Promise<Rested> {
+  const usual = nearlyRested(trial);
+  if (!TWINS.groups.every((group) => keeps(trial, usual, group))) return usual;
+  const setting = { ...trial.setting, data: sampleOf(trial.setting.data, TRIED.work) };
+  const tried = await posterior.inTurn(
+    TWINS.groups.map((group) => async () => {
+      const { model, isHeld } = nearlyRested(trial, group);
+      return { isHeld, ...(await descend(posterior, { ...trial, model }, { ...setting, isHeld }, TWINS.rounds)) };
+    }),
+  );
+  const { model, isHeld } = least(tried, ({ cost }) => cost)!;
+  return { model, isHeld };
+}
+
 /**
  * The correction trades against the peak along a bent valley, which second order cannot follow. So the layer as it was
  * before any correction, `bare`, is tried with rays.
  */
 export async function rested(posterior: Posterior, trial: Trial, bare?: readonly number[]): Promise<Rested> {
-  const usual = nearlyRested(trial);
+  const usual = await withOneTwin(posterior, trial);
   const { values, model } = trial;
   const isCorrection = (value: Value): boolean => value.group === "correction";
-  const isCorrected = values.some((value) => isCorrection(value) && isFree(value) && !usual.isHeld(value));
-  if (!bare || !isCorrected || independenceOf(trial) < WELL_FITTED) return usual;
+  if (!bare || !keeps(trial, usual, "correction") || independenceOf(trial) < WELL_FITTED) return usual;
   const { background } = posterior.problem;
   const widths = widthIndicesOf(trial.setting.data);
   const base = usual.model.base.map((now, i) => {
