@@ -1,7 +1,8 @@
 // The one way to intervals: the posterior's curvature, or the scatter between the data if that is wider.
 import { range, sum } from "d3-array";
 import { Cholesky, inner } from "../../../base/cholesky.js";
-import { wrap180 } from "../../../base/units.js";
+import { LIGHT_KM_PER_MS, wrap180 } from "../../../base/units.js";
+import { EXPECTED_OFFSET_MS } from "../data/soundings.js";
 import { type Model, flattened, refilled } from "../model/model.js";
 import { type Value, isFree } from "../model/value.js";
 import type { Trial } from "../posterior.js";
@@ -56,4 +57,18 @@ export function spreadOf(trial: Trial, values: readonly Value[], quantitiesOf: (
       slopes.map((slope, q) => widenings[p] * widenings[q] * inner(response, slope)),
     ),
   };
+}
+
+/**
+ * Only the profile's shape tells an offset of all delays from a layer that is higher by half of it, and no model has that
+ * shape so well. So both stay in as much doubt as before any echo was seen.
+ */
+export function doubtCommonOffset({ quantities, covariance }: Spread, offsets: readonly string[]): void {
+  const [paths, doubtMs] = [Object.keys(quantities), EXPECTED_OFFSET_MS / 2];
+  const isHeight = (path: string): boolean => /^ionosphere.*(peakKm|hmF2Km|liftKm)$/.test(path);
+  if (offsets.length === 0 || !paths.some(isHeight)) return;
+  const moves = paths.map((path) =>
+    offsets.includes(path) ? doubtMs : isHeight(path) ? (-doubtMs * LIGHT_KM_PER_MS) / 2 : 0,
+  );
+  moves.forEach((move, p) => moves.forEach((other, q) => (covariance[p][q] += move * other)));
 }

@@ -16,7 +16,7 @@ import { type Posterior, type Trial, independenceOf, leavesOnlyNoise } from "../
 import type { Problem } from "../problem.js";
 import type { Correlation, FitSolution, Interval, WaveMotion, WaveVelocity } from "../types.js";
 import { DRAWN_DB, distancesOf } from "./distances.js";
-import { type Quantities, type Spread, isAngle, isSize, spreadOf } from "./intervals.js";
+import { type Quantities, type Spread, isAngle, isSize, doubtCommonOffset, spreadOf } from "./intervals.js";
 import { tidOf, withTable } from "./waves.js";
 
 export interface Reporting {
@@ -165,6 +165,10 @@ export function solutionOf(reporting: Reporting, trial: Trial, drawn: Trial): Fi
   const spread = spreadOf(trial, values, quantitiesOf);
   const { quantities, covariance } = spread;
   const paths = Object.keys(quantities);
+  doubtCommonOffset(
+    spread,
+    named.flatMap((i) => (values[i].group === "offsets" ? values[i].path! : [])),
+  );
   const correlations = paths.flatMap((a, p) =>
     paths.slice(p + 1).flatMap((b, k): Correlation[] => {
       const coefficient = covariance[p][p + 1 + k] / Math.sqrt(covariance[p][p] * covariance[p + 1 + k][p + 1 + k]);
