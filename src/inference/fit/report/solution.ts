@@ -33,6 +33,7 @@ export interface Reporting {
 const WIDE = { line: 1.96, plane: 2.45 };
 /** Of a velocity. */
 const ALIAS_SHARE = 0.3;
+const SURE_SHARE = 0.8;
 const REGION_POINTS = 48;
 const LEAST_CORRELATION = 0.5;
 /** An interval that is wider than this, in degrees or as a ratio, says nothing. */
@@ -283,15 +284,17 @@ export function takingIn(
   trial: Trial,
 ): FitSolution {
   // Where several aliases fit alike, or two fit alike and poorly, the search has dropped others that may too.
-  const { isNetwork, limits } = reporting.posterior.problem;
+  const { isNetwork, limits, observed } = reporting.posterior.problem;
   const isCrowded = (wave: number): boolean =>
     isNetwork && equals.some((equal) => isAlias(equal, best, wave)) && (equals.length > 1 || !leavesOnlyNoise(trial));
+  // A wave that leaves so many of a network's echoes unexplained may be any alias of the true one.
+  const isStray = isNetwork && observed !== undefined && best.explainedShare < SURE_SHARE;
   // Only the magnetic field tells a wave from its images in a lone link, and a free waveform can make up for that.
   const isMirrored = limits.isBlind && trial.model.waves.some((wave) => wave.kind === "field" && !isLine(wave));
   const intervals = Object.entries(best.intervals).map(([path, interval]): [string, Interval] => {
     const middle = (interval[0] + interval[1]) / 2;
     const wave = /^tids\[(\d)\]\.azimuthDeg$/.exec(path)?.[1];
-    if (wave && (isMirrored || isCrowded(Number(wave)))) return [path, [middle - 180, middle + 180]];
+    if (wave && (isMirrored || isStray || isCrowded(Number(wave)))) return [path, [middle - 180, middle + 180]];
     const ends = equals.flatMap(({ intervals }) => {
       const isOfWave = /^(tids|motions)/.test(path);
       // An equal that has no amplitude has no such wave.
