@@ -61,7 +61,7 @@ export function objectionTo(
   // No other link fills the gaps in a lone record, and any swing of it is a wave's.
   const isSwing = isJudgedByLinks(problem) || (!observed && !leavesOnlyNoise(below.given));
   if (!judgement.isBetter && !isSwing) return { reason: "which chance can do" };
-  if (tid.amplitude < FAINT_SHARE * tids[0].amplitude)
+  if (below.given.model.waves.length > 0 && tid.amplitude < FAINT_SHARE * tids[0].amplitude)
     return { reason: "but it is so faint that the error of the first would do" };
   if (tid.periodS > AT_BOUND * problem.limits.periodsS[1] && problem.limits.isSequence)
     return { reason: "but it is as slow as the data are long, which makes it background", outcome: "undecided" };
