@@ -68,7 +68,7 @@ export function topsideM3({ nmF2M3, hmF2Km, topsideScaleKm }: F2Layer, heightKm:
 export function bottomsideM3({ nmF2M3, hmF2Km, b0Km, b1 }: F2Layer, heightKm: number): number {
   const x = (hmF2Km - heightKm) / b0Km;
   if (x <= 0) return nmF2M3;
-  return (2 * nmF2M3 * Math.exp(-Math.exp(b1 * Math.log(x)) - x)) / (1 + Math.exp(-2 * x));
+  return (2 * nmF2M3 * Math.exp(-power(x, b1) - x)) / (1 + Math.exp(-2 * x));
 }
 
 /** Where the bottomside has a density. The equation is convex and Newton's method starts above its root. */

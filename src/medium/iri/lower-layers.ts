@@ -93,7 +93,7 @@ export function belowEPeakM3(region: DRegion, heightKm: number): number {
   if (heightKm < region.floorKm) return 0;
   if (heightKm > region.topKm) {
     const left = (HME_KM - heightKm) / (HME_KM - region.topKm);
-    return region.nmEM3 * Math.exp(-region.rise * Math.exp(region.power * Math.log(left)));
+    return region.nmEM3 * Math.exp(-region.rise * power(left, region.power));
   }
   const z = heightKm - region.hmDKm;
   const linear = region.slopePerKm * z;
